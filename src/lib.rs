@@ -1,0 +1,3 @@
+//! A solver for first-order fixed-point logic.
+
+pub mod syntax;

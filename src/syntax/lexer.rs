@@ -1,0 +1,103 @@
+//! The tokens of SMT-LIB, over bytes, so that a comment may be in any encoding.
+
+use super::{Kind, text_of};
+use logos::Logos;
+
+/// Every byte starts a token, and an unfinished string or quoted symbol is one too.
+/// So a token that stops short of the end of the buffer is final.
+#[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
+#[logos(utf8 = false)]
+pub enum Token {
+    #[token(b"(")]
+    Open,
+    #[token(b")")]
+    Close,
+    #[regex(br"[ \t\r\n\x0C]+")]
+    Blank,
+    #[regex(br";[^\r\n]*", allow_greedy = true)]
+    Comment,
+    #[regex(br"\|[^|]*\|?")]
+    Quoted,
+    #[regex(br#""([^"]|"")*"?"#)]
+    String,
+    #[regex(br#"[^ \t\r\n\x0C();|"]+"#)]
+    Word,
+}
+
+impl Token {
+    /// Whether more input could make `text` longer.
+    pub fn may_continue(self, text: &[u8]) -> bool {
+        match self {
+            Token::Open | Token::Close | Token::Blank => false,
+            Token::Quoted => !is_closed(text),
+            Token::Comment | Token::String | Token::Word => true,
+        }
+    }
+
+    /// Whether an unfinished token could end at `byte`.
+    pub fn may_end_at(self, byte: u8) -> bool {
+        match self {
+            Token::Comment => matches!(byte, b'\r' | b'\n'),
+            Token::Quoted => byte == b'|',
+            Token::Word => byte.is_ascii_whitespace() || b"();|\"".contains(&byte),
+            _ => true,
+        }
+    }
+}
+
+fn is_closed(quoted: &[u8]) -> bool {
+    quoted.len() >= 2 && quoted.ends_with(b"|")
+}
+
+fn between_delimiters(text: &[u8]) -> String {
+    text_of(&text[1..text.len() - 1]).replace("\r\n", "\n")
+}
+
+pub fn quoted(text: &[u8]) -> Result<Kind, String> {
+    if !is_closed(text) {
+        return Err("this quoted symbol has no closing |".into());
+    }
+    Ok(Kind::Symbol {
+        name: between_delimiters(text).into(),
+        quoted: true,
+    })
+}
+
+pub fn string(text: &[u8]) -> Result<Kind, String> {
+    if text.iter().filter(|&&byte| byte == b'"').count() % 2 == 1 {
+        return Err("this string has no closing quote".into());
+    }
+    Ok(Kind::String(
+        between_delimiters(text).replace("\"\"", "\"").into(),
+    ))
+}
+
+pub fn word(bytes: &[u8]) -> Result<Kind, String> {
+    if let Some(byte) = bytes.iter().find(|byte| byte.is_ascii_control()) {
+        return Err(format!(
+            "unexpected control character 0x{byte:02X}; is this a text file?"
+        ));
+    }
+    let text: Box<str> = text_of(bytes).into();
+    let digits = |part: &str| part.bytes().all(|byte| byte.is_ascii_digit());
+    let unsigned = text.strip_prefix('-').unwrap_or(&text);
+    if unsigned.starts_with(|c: char| c.is_ascii_digit()) {
+        return match unsigned.split_once('.') {
+            None if digits(unsigned) => Ok(Kind::Numeral(text)),
+            Some((whole, fraction)) if digits(whole) && digits(fraction) => Ok(Kind::Decimal(text)),
+            _ => Err(format!("malformed number {text}")),
+        };
+    }
+    Ok(match bytes {
+        [b':', ..] => Kind::Keyword(text),
+        [b'#', b'x' | b'b', rest @ ..]
+            if !rest.is_empty() && rest.iter().all(u8::is_ascii_hexdigit) =>
+        {
+            Kind::Bits(text)
+        }
+        _ => Kind::Symbol {
+            name: text,
+            quoted: false,
+        },
+    })
+}

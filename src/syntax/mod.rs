@@ -1,0 +1,19 @@
+//! Text in and out: encodings, tokens, s-expressions and their places in the source.
+
+mod decode;
+mod error;
+mod lexer;
+mod print;
+mod reader;
+mod sexpr;
+
+pub use decode::{Decoder, text_of};
+pub use error::{Error, Span};
+pub use print::{indent, quote_string, quote_symbol};
+pub use reader::{MAX_DEPTH, Reader, parse, parse_all};
+pub use sexpr::{Kind, Sexpr};
+
+/// Runs one level of a recursion over user input, on a new stack segment if this one is low.
+pub fn deep<T>(step: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(128 << 10, 8 << 20, step)
+}

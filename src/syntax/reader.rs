@@ -1,0 +1,169 @@
+//! A streaming reader that returns each s-expression as soon as it is complete.
+
+use super::lexer::{self, Token};
+use super::{Error, Kind, Sexpr, Span};
+use logos::Logos;
+use std::io::{self, Read};
+use std::ops::Range;
+
+/// The deepest nesting that any reader accepts.
+pub const MAX_DEPTH: usize = 250_000;
+
+const CHUNK: usize = 64 << 10;
+
+/// Yields the s-expressions of a stream. After an error it resumes behind the faulty one.
+pub struct Reader<R> {
+    source: R,
+    chunk: Box<[u8]>,
+    buffer: Vec<u8>,
+    consumed: usize,
+    at_end: bool,
+    place: Span,
+    failure: Option<io::Error>,
+    broken_head: Option<String>,
+}
+
+impl<R: Read> Reader<R> {
+    pub fn new(source: R) -> Self {
+        Reader {
+            source,
+            chunk: vec![0; CHUNK].into(),
+            buffer: Vec::new(),
+            consumed: 0,
+            at_end: false,
+            place: Span::START,
+            failure: None,
+            broken_head: None,
+        }
+    }
+
+    /// The first symbol of the list that the last error was in.
+    pub fn broken_head(&self) -> Option<&str> {
+        self.broken_head.as_deref()
+    }
+
+    /// Reads until there is input at which the `unfinished` token could end.
+    fn fill(&mut self, unfinished: Token) {
+        self.buffer.drain(..self.consumed);
+        self.consumed = 0;
+        while !self.at_end {
+            match self.source.read(&mut self.chunk) {
+                Ok(0) => self.at_end = true,
+                Ok(count) => {
+                    let new = &self.chunk[..count];
+                    self.buffer.extend_from_slice(new);
+                    if new.iter().any(|&byte| unfinished.may_end_at(byte)) {
+                        return;
+                    }
+                }
+                Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+                Err(error) => (self.failure, self.at_end) = (Some(error), true),
+            }
+        }
+    }
+
+    fn token(&mut self) -> Option<(Token, Range<usize>, Span)> {
+        loop {
+            let rest = &self.buffer[self.consumed..];
+            let mut lexer = Token::lexer(rest);
+            let Some(token) = lexer.next() else {
+                if self.at_end {
+                    return None;
+                }
+                self.fill(Token::Blank);
+                continue;
+            };
+            let (token, text) = (token.unwrap_or(Token::Word), lexer.slice());
+            if text.len() == rest.len() && !self.at_end && token.may_continue(text) {
+                self.fill(token);
+                continue;
+            }
+            let (range, start) = (self.consumed..self.consumed + text.len(), self.place);
+            self.consumed = range.end;
+            self.place.advance(text);
+            if !matches!(token, Token::Blank | Token::Comment) {
+                return Some((token, range, start.covering(text)));
+            }
+        }
+    }
+
+    fn skip_open_lists(&mut self, mut depth: usize) {
+        while depth > 0 {
+            match self.token() {
+                Some((Token::Open, ..)) => depth += 1,
+                Some((Token::Close, ..)) => depth -= 1,
+                Some(_) => {}
+                None => return,
+            }
+        }
+    }
+
+    /// `open` holds each unclosed list's place, and where its members start in `items`.
+    fn expression(
+        &mut self,
+        open: &mut Vec<(Span, usize)>,
+        items: &mut Vec<Sexpr>,
+    ) -> Result<Option<Sexpr>, Error> {
+        while let Some((token, range, mut span)) = self.token() {
+            let text = &self.buffer[range];
+            let kind = match token {
+                Token::Open => {
+                    open.push((span, items.len()));
+                    if open.len() <= MAX_DEPTH {
+                        continue;
+                    }
+                    Err(format!("nesting is deeper than the limit of {MAX_DEPTH}"))
+                }
+                Token::Close => {
+                    let (start, first) = open.pop().ok_or_else(|| span.error("unexpected )"))?;
+                    span = start;
+                    Ok(Kind::List(items.drain(first..).collect()))
+                }
+                Token::Quoted => lexer::quoted(text),
+                Token::String => lexer::string(text),
+                _ => lexer::word(text),
+            };
+            let kind = kind.map_err(|cause| span.error(cause))?;
+            if open.is_empty() {
+                return Ok(Some(Sexpr { kind, span }));
+            }
+            items.push(Sexpr { kind, span });
+        }
+        match (self.failure.take(), open.first()) {
+            (Some(cause), _) => Err(self.place.error(format!("cannot read the input: {cause}"))),
+            (None, Some((start, _))) => Err(start.error("the input ends before this ( is closed")),
+            (None, None) => Ok(None),
+        }
+    }
+}
+
+impl<R: Read> Iterator for Reader<R> {
+    type Item = Result<Sexpr, Error>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        let (mut open, mut items) = (Vec::new(), Vec::new());
+        let result = self.expression(&mut open, &mut items);
+        if result.is_err() {
+            self.broken_head = items.first().and_then(Sexpr::symbol).map(str::to_owned);
+            self.skip_open_lists(open.len());
+        }
+        result.transpose()
+    }
+}
+
+/// All the s-expressions of a text.
+pub fn parse_all(text: &str) -> Result<Vec<Sexpr>, Error> {
+    Reader::new(text.as_bytes()).collect()
+}
+
+/// The only s-expression of a text.
+pub fn parse(text: &str) -> Result<Sexpr, Error> {
+    let mut reader = Reader::new(text.as_bytes());
+    let first = reader
+        .next()
+        .ok_or_else(|| Span::START.error("expected an expression"))??;
+    match reader.next() {
+        None => Ok(first),
+        Some(extra) => Err(extra?.expected("the end")),
+    }
+}
