@@ -1,3 +1,5 @@
 //! A solver for first-order fixed-point logic.
 
+pub mod logic;
 pub mod syntax;
+pub mod witness;

@@ -1,0 +1,172 @@
+//! Normalising constructors for numbers and comparisons.
+
+use super::{Kind, Linear, Num, Relation, Sort, Term};
+use std::ops::{Add, Mul, Neg, Sub};
+
+/// Products are multiplied out only this far, since repeated squaring would explode.
+const MOST_MONOMIALS: usize = 64;
+const MOST_FACTORS: usize = 16;
+
+impl Term {
+    pub fn num(value: Num) -> Term {
+        Linear::from(value).into_term()
+    }
+
+    pub fn int(value: i64) -> Term {
+        Term::num(value.into())
+    }
+
+    pub fn sum(summands: impl IntoIterator<Item = Term>) -> Term {
+        Linear::weighted(summands.into_iter().map(|term| (term, Num::ONE))).into_term()
+    }
+
+    pub fn scaled(&self, factor: &Num) -> Term {
+        self.linear().scaled(factor).into_term()
+    }
+
+    /// SMT-LIB's `div`.
+    pub fn int_div(&self, by: &Term) -> Term {
+        match (self.as_num(), by.as_num().filter(|n| !n.is_zero())) {
+            (Some(a), Some(b)) => Term::num(a.div_euclid(b)),
+            (_, Some(b)) if b.abs().is_one() => self.scaled(b),
+            _ => Term::new(Kind::Div(self.clone(), by.clone())),
+        }
+    }
+
+    /// SMT-LIB's `mod`.
+    pub fn modulo(&self, by: &Term) -> Term {
+        let Some(modulus) = by.as_num().filter(|n| !n.is_zero()).map(Num::abs) else {
+            return Term::new(Kind::Mod(self.clone(), by.clone()));
+        };
+        let sum = self.linear();
+        let reduce = |weight: &Num| if weight.abs() < modulus { weight.clone() } else { weight.rem_euclid(&modulus) };
+        let reduced = Linear::weighted(sum.parts().iter().map(|(term, weight)| (term.clone(), reduce(weight))))
+            .offset(&sum.constant.rem_euclid(&modulus));
+        match reduced.as_num() {
+            Some(_) => reduced.into_term(),
+            None => Term::new(Kind::Mod(reduced.into_term(), Term::num(modulus))),
+        }
+    }
+
+    /// SMT-LIB's `/`.
+    pub fn real_div(&self, by: &Term) -> Term {
+        match by.as_num().filter(|n| !n.is_zero()) {
+            Some(divisor) => self.scaled(&(&Num::ONE / divisor)),
+            None => Term::new(Kind::Quotient(self.clone(), by.clone())),
+        }
+    }
+
+    /// SMT-LIB's `to_int`.
+    pub fn floor(&self) -> Term {
+        match self.as_num() {
+            Some(value) => Term::num(value.floor()),
+            None if self.sort() == Sort::Int => self.clone(),
+            None => Term::new(Kind::Floor(self.clone())),
+        }
+    }
+
+    pub fn abs(&self) -> Term {
+        Term::ite(&self.at_least(&Term::int(0)), self, &-self)
+    }
+
+    /// `sum relation 0`, with coprime whole weights, and tightened over the integers.
+    pub fn atom(mut relation: Relation, mut sum: Linear) -> Term {
+        let Some((_, leading)) = sum.parts().first() else {
+            return Term::bool(relation.holds(&sum.constant));
+        };
+        let flip = relation == Relation::Eq && leading.is_negative();
+        let content = if flip { -sum.content() } else { sum.content() };
+        if !content.is_one() {
+            sum = sum.scaled(&(Num::ONE / content));
+        }
+        if sum.has_integer_summands() {
+            match relation {
+                Relation::Eq if !sum.constant.is_integer() => return Term::bool(false),
+                Relation::Eq => {}
+                Relation::Ge => sum.constant = sum.constant.floor(),
+                Relation::Gt => (relation, sum.constant) = (Relation::Ge, sum.constant.ceil() - Num::ONE),
+            }
+        }
+        Term::new(Kind::Atom(relation, sum))
+    }
+
+    /// Equality of numbers, or equivalence of formulas.
+    pub fn equals(&self, other: &Term) -> Term {
+        match self.sort() {
+            Sort::Bool => self.iff(other),
+            _ => Term::atom(Relation::Eq, &self.linear() - &other.linear()),
+        }
+    }
+
+    pub fn at_least(&self, other: &Term) -> Term {
+        Term::atom(Relation::Ge, &self.linear() - &other.linear())
+    }
+
+    pub fn above(&self, other: &Term) -> Term {
+        Term::atom(Relation::Gt, &self.linear() - &other.linear())
+    }
+
+    pub fn at_most(&self, other: &Term) -> Term {
+        other.at_least(self)
+    }
+
+    pub fn below(&self, other: &Term) -> Term {
+        other.above(self)
+    }
+}
+
+impl Relation {
+    pub fn holds(self, value: &Num) -> bool {
+        match self {
+            Relation::Eq => value.is_zero(),
+            Relation::Ge => !value.is_negative(),
+            Relation::Gt => value.is_positive(),
+        }
+    }
+}
+
+fn monomial(a: &Term, b: &Term) -> Term {
+    let factors_of = |term: &Term| match term.kind() {
+        Kind::Product(factors) if factors.len() < MOST_FACTORS => factors.clone(),
+        _ => vec![term.clone()],
+    };
+    let mut factors = [factors_of(a), factors_of(b)].concat();
+    factors.sort();
+    Term::new(Kind::Product(factors))
+}
+
+impl Mul for &Term {
+    type Output = Term;
+    fn mul(self, other: &Term) -> Term {
+        let (a, b) = (self.linear(), other.linear());
+        if a.parts().len() * b.parts().len() > MOST_MONOMIALS {
+            return monomial(self, other);
+        }
+        let mixed = a.parts().iter().flat_map(|(x, v)| b.parts().iter().map(move |(y, w)| (monomial(x, y), v * w)));
+        Linear::weighted(mixed)
+            .plus_scaled(&a, &b.constant)
+            .plus_scaled(&b.with_constant(Num::ZERO), &a.constant)
+            .into_term()
+    }
+}
+
+impl Add for &Term {
+    type Output = Term;
+    fn add(self, other: &Term) -> Term {
+        (&self.linear() + &other.linear()).into_term()
+    }
+}
+
+impl Sub for &Term {
+    type Output = Term;
+    fn sub(self, other: &Term) -> Term {
+        (&self.linear() - &other.linear()).into_term()
+    }
+}
+
+impl Neg for &Term {
+    type Output = Term;
+    fn neg(self) -> Term {
+        self.scaled(&-Num::ONE)
+    }
+}

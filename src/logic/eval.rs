@@ -1,0 +1,155 @@
+//! Values of terms under an assignment.
+
+use super::{Kind, Linear, Map, Num, Sort, Substitution, Term, deep};
+use rustc_hash::FxHashMap;
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum Value {
+    Bool(bool),
+    Num(Num),
+}
+
+impl Value {
+    /// `false` or zero.
+    pub fn default_of(sort: Sort) -> Value {
+        if sort == Sort::Bool { Value::Bool(false) } else { Value::Num(Num::ZERO) }
+    }
+
+    pub fn to_term(&self) -> Term {
+        match self {
+            Value::Bool(value) => Term::bool(*value),
+            Value::Num(value) => Term::num(value.clone()),
+        }
+    }
+}
+
+impl Term {
+    pub fn as_value(&self) -> Option<Value> {
+        self.as_bool().map(Value::Bool).or_else(|| self.as_num().cloned().map(Value::Num))
+    }
+}
+
+/// Values of variables.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Model(pub Map<Term, Value>);
+
+impl Model {
+    pub fn insert(&mut self, var: Term, value: Value) {
+        self.0.insert(var, value);
+    }
+
+    pub fn get(&self, var: &Term) -> Option<&Value> {
+        self.0.get(var)
+    }
+
+    /// For many terms that share subterms.
+    pub fn evaluator(&self) -> Evaluator<'_> {
+        Evaluator { model: self, done: FxHashMap::default() }
+    }
+
+    pub fn value(&self, term: &Term) -> Option<Value> {
+        self.evaluator().value(term)
+    }
+
+    pub fn truth(&self, formula: &Term) -> Option<bool> {
+        self.evaluator().truth(formula)
+    }
+
+    pub fn number(&self, term: &Term) -> Option<Num> {
+        self.evaluator().number(term)
+    }
+
+    pub fn substitution(&self) -> Substitution {
+        self.0.iter().map(|(var, value)| (var.clone(), value.to_term())).collect()
+    }
+}
+
+impl FromIterator<(Term, Value)> for Model {
+    fn from_iter<I: IntoIterator<Item = (Term, Value)>>(pairs: I) -> Model {
+        Model(pairs.into_iter().collect())
+    }
+}
+
+/// Gives `None` where the value rests on a missing variable, a call, a quantifier or a
+/// division by zero.
+pub struct Evaluator<'a> {
+    model: &'a Model,
+    done: FxHashMap<Term, Option<Value>>,
+}
+
+impl Evaluator<'_> {
+    pub fn truth(&mut self, formula: &Term) -> Option<bool> {
+        match self.value(formula)? {
+            Value::Bool(value) => Some(value),
+            Value::Num(_) => None,
+        }
+    }
+
+    pub fn number(&mut self, term: &Term) -> Option<Num> {
+        match self.value(term)? {
+            Value::Num(value) => Some(value),
+            Value::Bool(_) => None,
+        }
+    }
+
+    pub fn sum(&mut self, sum: &Linear) -> Option<Num> {
+        let mut total = sum.constant.clone();
+        for (term, weight) in sum.parts() {
+            total = total + &self.number(term)? * weight;
+        }
+        Some(total)
+    }
+
+    pub fn value(&mut self, term: &Term) -> Option<Value> {
+        const WORTH_REMEMBERING: usize = 12;
+        if term.size() < WORTH_REMEMBERING {
+            return self.compute(term);
+        }
+        if let Some(known) = self.done.get(term) {
+            return known.clone();
+        }
+        let value = deep(|| self.compute(term));
+        self.done.insert(term.clone(), value.clone());
+        value
+    }
+
+    fn compute(&mut self, term: &Term) -> Option<Value> {
+        Some(match term.kind() {
+            Kind::Bool(value) => Value::Bool(*value),
+            Kind::Var { .. } => self.model.get(term)?.clone(),
+            Kind::Sum(sum) => Value::Num(self.sum(sum)?),
+            Kind::Product(factors) => {
+                Value::Num(factors.iter().try_fold(Num::ONE, |product, f| Some(product * self.number(f)?))?)
+            }
+            Kind::Div(a, b) => Value::Num(self.number(a)?.div_euclid(&self.divisor(b)?)),
+            Kind::Mod(a, b) => Value::Num(self.number(a)?.rem_euclid(&self.divisor(b)?)),
+            Kind::Quotient(a, b) => Value::Num(self.number(a)? / self.divisor(b)?),
+            Kind::Floor(a) => Value::Num(self.number(a)?.floor()),
+            Kind::Ite(test, yes, no) => {
+                let taken = if self.truth(test)? { yes } else { no };
+                self.value(taken)?
+            }
+            Kind::Atom(relation, sum) => Value::Bool(relation.holds(&self.sum(sum)?)),
+            Kind::Not(inner) => Value::Bool(!self.truth(inner)?),
+            Kind::And(parts) => Value::Bool(!self.any_is(false, parts)?),
+            Kind::Or(parts) => Value::Bool(self.any_is(true, parts)?),
+            Kind::Bind(..) | Kind::Call(..) => return None,
+        })
+    }
+
+    fn divisor(&mut self, term: &Term) -> Option<Num> {
+        self.number(term).filter(|value| !value.is_zero())
+    }
+
+    fn any_is(&mut self, wanted: bool, parts: &[Term]) -> Option<bool> {
+        let mut answer = Some(false);
+        for part in parts {
+            match self.truth(part) {
+                Some(value) if value == wanted => return Some(true),
+                Some(_) => {}
+                None => answer = None,
+            }
+        }
+        answer
+    }
+}

@@ -1,0 +1,33 @@
+//! Sorts, exact numbers, shared terms and systems of fixed-point equations.
+//!
+//! Trusted: the checker builds its obligations from these parts, so every
+//! rewrite in this module is an equivalence.
+
+mod arithmetic;
+mod connectives;
+mod eval;
+pub mod graph;
+mod linear;
+mod normal_form;
+mod number;
+mod one_point;
+mod print;
+mod problem;
+mod rewrite;
+mod store;
+mod term;
+pub mod verbatim;
+
+pub use eval::{Evaluator, Model, Value};
+pub use linear::Linear;
+pub use number::Num;
+pub use one_point::solve_equalities;
+pub use print::{ById, Names, Naming};
+pub use problem::{Equation, Fixpoint, Literal, Pred, Problem};
+pub use rewrite::{Substitution, deep};
+pub use term::{Kind, Quantifier, Relation, Sort, Term};
+
+/// A map that iterates in insertion order, so that runs repeat.
+pub type Map<K, V> = indexmap::IndexMap<K, V, rustc_hash::FxBuildHasher>;
+/// A set that iterates in insertion order.
+pub type Set<T> = indexmap::IndexSet<T, rustc_hash::FxBuildHasher>;
