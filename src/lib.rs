@@ -1,5 +1,6 @@
 //! A solver for first-order fixed-point logic.
 
 pub mod logic;
+pub mod smt;
 pub mod syntax;
 pub mod witness;

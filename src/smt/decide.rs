@@ -1,0 +1,70 @@
+//! Satisfiability of formulas with quantifiers or nonlinear terms.
+//!
+//! An incremental z3 eliminates no quantifiers, and each of its tactics fails on some easy
+//! problem. So several take turns, under limits that double.
+
+use std::time::{Duration, Instant};
+
+use super::{Halt, Smt};
+use crate::logic::{Model, Term};
+
+const FIRST_TURN: Duration = Duration::from_millis(150);
+
+const PLAIN: &str = "(check-sat)\n";
+const SMT: &str = "(check-sat-using (then simplify smt))\n";
+const DEFAULT: &str = "(check-sat-using default)\n";
+const QSAT: &str = "(check-sat-using (then simplify qe-light qsat))\n";
+const QE2: &str = "(check-sat-using (then simplify qe-light qe2 smt))\n";
+const QE: &str = "(check-sat-using (then simplify qe smt))\n";
+
+fn z3_commands(formula: &Term) -> Vec<&'static str> {
+    // Quantifier elimination knows no uninterpreted function, which division by zero is too.
+    if formula.may_divide_by_zero() || formula.has_calls() {
+        vec![PLAIN, SMT]
+    } else if formula.has_quantifiers() {
+        vec![QSAT, SMT, QE2, QE]
+    } else if formula.is_nonlinear() {
+        vec![PLAIN, DEFAULT, SMT]
+    } else {
+        vec![PLAIN]
+    }
+}
+
+impl Smt {
+    /// Like [`Smt::find`], for any formula. The limit, if set, bounds all attempts together.
+    pub fn decide(&mut self, formula: &Term, vars: &[Term]) -> Result<Option<Model>, Halt> {
+        let commands = match self.solvers().is_z3() {
+            true => z3_commands(formula),
+            false => vec![PLAIN],
+        };
+        self.find_by(formula, vars, |smt| smt.rotate(commands))
+    }
+
+    fn rotate(&mut self, mut commands: Vec<&str>) -> Result<bool, Halt> {
+        let started = Instant::now();
+        let mut turn = FIRST_TURN;
+        let mut last_halt = Halt::Unknown("the query ran out of time".into());
+        while !commands.is_empty() {
+            let mut unfinished = Vec::new();
+            for &command in &commands {
+                let left = self.limit.map(|all| all.saturating_sub(started.elapsed()));
+                let limit = match left {
+                    Some(Duration::ZERO) => return Err(last_halt),
+                    _ if commands.len() == 1 => left,
+                    _ => Some(left.map_or(turn, |left| left.min(turn))),
+                };
+                let asked = Instant::now();
+                match self.run_check(command, limit) {
+                    answer @ (Ok(_) | Err(Halt::Stopped)) => return answer,
+                    Err(halt) => last_halt = halt,
+                }
+                if limit.is_some_and(|limit| asked.elapsed() >= limit) {
+                    unfinished.push(command);
+                }
+            }
+            commands = unfinished;
+            turn = turn.saturating_mul(2);
+        }
+        Err(last_halt)
+    }
+}

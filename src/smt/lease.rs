@@ -1,0 +1,245 @@
+//! One incremental conversation with a solver.
+//!
+//! Commands gather in a [`Script`]. A query sends what the process has not seen yet in one write,
+//! and a process that was lost is replaced by sending all of it again.
+
+use std::fmt::Write;
+use std::time::Duration;
+
+use super::process::{Process, ended, nonsense};
+use super::{Halt, Script, Solvers, Stop, values};
+use crate::logic::{Map, Model, Pred, Sort, Term, Value};
+
+/// A stack of assertions and the solver that holds it. Dropping it frees the solver.
+pub struct Smt {
+    solvers: Solvers,
+    stop: Stop,
+    pub(super) limit: Option<Duration>,
+    script: Script,
+    /// Borrowed at the first query.
+    process: Option<Process>,
+    seen: Seen,
+    /// The answer to the last check, until the assertions change.
+    answer: Option<bool>,
+    /// The ids of the last check's assumptions, each with its first index.
+    assumed: Map<u64, usize>,
+    outgoing: String,
+}
+
+/// How far the process is in step with the script.
+#[derive(Default)]
+struct Seen {
+    bytes: usize,
+    /// Scopes that both have open.
+    shared_depth: usize,
+    /// Scopes that the process has open.
+    depth: usize,
+}
+
+impl Smt {
+    pub(super) fn new(solvers: Solvers, stop: Stop) -> Smt {
+        // The process outlives the lease, so nothing may enter its bottom scope.
+        let mut script = Script::default();
+        script.push();
+        Smt {
+            solvers,
+            stop,
+            limit: None,
+            script,
+            process: None,
+            seen: Seen::default(),
+            answer: None,
+            assumed: Map::default(),
+            outgoing: String::new(),
+        }
+    }
+
+    pub fn stop(&self) -> &Stop {
+        &self.stop
+    }
+
+    pub fn solvers(&self) -> &Solvers {
+        &self.solvers
+    }
+
+    /// Limits each later query. One that runs out gives [`Halt::Unknown`] and loses no assertion.
+    pub fn set_limit(&mut self, limit: Option<Duration>) {
+        self.limit = limit;
+    }
+
+    pub fn push(&mut self) {
+        self.answer = None;
+        self.script.push();
+    }
+
+    pub fn pop(&mut self) {
+        assert!(self.script.depth() > 1, "a pop has its push");
+        self.answer = None;
+        self.script.pop();
+        self.seen.bytes = self.seen.bytes.min(self.script.text().len());
+        self.seen.shared_depth = self.seen.shared_depth.min(self.script.depth());
+    }
+
+    pub fn assert(&mut self, formula: &Term) {
+        self.answer = None;
+        self.script.assert(formula);
+    }
+
+    /// Makes calls of `pred` stand for an arbitrary relation, until this scope ends.
+    pub fn declare_predicate(&mut self, pred: Pred, sorts: Vec<Sort>) {
+        self.answer = None;
+        self.script.declare_predicate(pred, sorts);
+    }
+
+    /// Whether the assertions are satisfiable.
+    pub fn check(&mut self) -> Result<bool, Halt> {
+        self.check_assuming(&[])
+    }
+
+    /// Whether the assertions are satisfiable together with these formulas.
+    pub fn check_assuming(&mut self, assumptions: &[Term]) -> Result<bool, Halt> {
+        self.assumed.clear();
+        if assumptions.is_empty() {
+            return self.run_check("(check-sat)\n", self.limit);
+        }
+        let mut command = String::from("(check-sat-assuming (");
+        for (index, assumption) in assumptions.iter().enumerate() {
+            self.assumed.entry(assumption.id()).or_insert(index);
+            self.script.write_switch(assumption, &mut command);
+            command.push(' ');
+        }
+        command.push_str("))\n");
+        self.run_check(&command, self.limit)
+    }
+
+    /// Right after `unsat`: the indices, ascending, of assumptions that suffice for it.
+    pub fn core(&mut self) -> Result<Vec<usize>, Halt> {
+        self.expect_answer(false)?;
+        if self.assumed.is_empty() {
+            return Ok(Vec::new());
+        }
+        let assumed = std::mem::take(&mut self.assumed);
+        let core = self.inspect("(get-unsat-assumptions)\n", |reply| {
+            let index = |name: &str| assumed.get(&name.get(1..)?.parse::<u64>().ok()?).copied();
+            let names = reply.strip_prefix('(').and_then(|r| r.strip_suffix(')'));
+            let core = names.and_then(|names| names.split_whitespace().map(index).collect());
+            let mut core: Vec<usize> = core.ok_or_else(|| nonsense(reply))?;
+            core.sort_unstable();
+            core.dedup();
+            Ok(core)
+        });
+        self.assumed = assumed;
+        core
+    }
+
+    /// Right after `sat`: values of the variables, with 0 or `false` for those not asserted about.
+    pub fn model(&mut self, vars: &[Term]) -> Result<Model, Halt> {
+        self.expect_answer(true)?;
+        let default = |var: &Term| (var.clone(), Value::default_of(var.sort()));
+        let mut model: Model = vars.iter().map(default).collect();
+        let is_known = |var: &&Term| var.is_var() && self.script.is_declared(var);
+        let known: Vec<&Term> = vars.iter().filter(is_known).collect();
+        if !known.is_empty() {
+            let mut command = String::from("(get-value (");
+            for var in &known {
+                let _ = write!(command, "v{} ", var.id());
+            }
+            command.push_str("))\n");
+            let values = self.inspect(&command, |reply| values::read(reply, &known))?;
+            model.0.extend(known.into_iter().cloned().zip(values));
+        }
+        Ok(model)
+    }
+
+    /// Whether the assertions are satisfiable together with the formula.
+    pub fn is_sat(&mut self, formula: &Term) -> Result<bool, Halt> {
+        Ok(self.find(formula, &[])?.is_some())
+    }
+
+    /// Values of the variables that satisfy the assertions and the formula, if there are any.
+    pub fn find(&mut self, formula: &Term, vars: &[Term]) -> Result<Option<Model>, Halt> {
+        self.find_by(formula, vars, Smt::check)
+    }
+
+    pub(super) fn find_by(
+        &mut self,
+        formula: &Term,
+        vars: &[Term],
+        check: impl FnOnce(&mut Smt) -> Result<bool, Halt>,
+    ) -> Result<Option<Model>, Halt> {
+        if formula.is_false() {
+            return self.stop.check().map(|()| None);
+        }
+        self.push();
+        self.assert(formula);
+        let found = check(self).and_then(|sat| sat.then(|| self.model(vars)).transpose());
+        self.pop();
+        found
+    }
+
+    /// A solver that dies may have been killed from outside, so a second one gets the same query.
+    pub(super) fn run_check(&mut self, command: &str, limit: Option<Duration>) -> Result<bool, Halt> {
+        let mut answer = self.send_check(command, limit);
+        if answer.as_ref().is_err_and(|halt| *halt == ended()) {
+            answer = self.send_check(command, limit);
+        }
+        self.answer = answer.as_ref().ok().copied();
+        answer
+    }
+
+    fn send_check(&mut self, command: &str, limit: Option<Duration>) -> Result<bool, Halt> {
+        self.stop.check()?;
+        let process = match &mut self.process {
+            Some(process) => process,
+            none => none.insert(self.solvers.borrow(true, &self.stop)?),
+        };
+        self.outgoing.clear();
+        if self.seen.depth > self.seen.shared_depth {
+            let closed = self.seen.depth - self.seen.shared_depth;
+            let _ = write!(self.outgoing, "(pop {closed})");
+        }
+        let text = self.script.text();
+        self.outgoing.extend([&text[self.seen.bytes..], command]);
+        self.seen = Seen { bytes: text.len(), shared_depth: self.script.depth(), depth: self.script.depth() };
+        let answer = process.check(&self.outgoing, &self.stop, limit);
+        self.release_if_spoilt();
+        answer
+    }
+
+    fn expect_answer(&self, sat: bool) -> Result<(), Halt> {
+        match self.answer {
+            Some(answer) if answer == sat => Ok(()),
+            _ => Err(Halt::Failed("a model must follow `sat` directly, and a core `unsat`".into())),
+        }
+    }
+
+    /// Asks about the last check.
+    fn inspect<T>(&mut self, command: &str, read: impl FnOnce(&str) -> Result<T, Halt>) -> Result<T, Halt> {
+        let process = self.process.as_mut().ok_or_else(ended)?;
+        let result = process.converse(&self.stop, self.limit, |process| {
+            process.send(command)?;
+            match read(process.receive()?) {
+                Err(failure @ Halt::Failed(_)) => Err(failure),
+                harmless => Ok(harmless),
+            }
+        });
+        self.release_if_spoilt();
+        result?
+    }
+
+    fn release_if_spoilt(&mut self) {
+        if let Some(process) = self.process.take_if(|process| process.is_spoilt()) {
+            self.solvers.release(process, true);
+            self.seen = Seen::default();
+        }
+    }
+}
+
+impl Drop for Smt {
+    fn drop(&mut self) {
+        if let Some(mut process) = self.process.take() {
+            process.tell(&format!("(pop {})\n", self.seen.depth));
+            self.solvers.release(process, true);
+        }
+    }
+}

@@ -1,0 +1,265 @@
+//! The pool of solver processes, and the thread that keeps it.
+//!
+//! The keeper does all that would delay an answer: it starts spare solvers, reaps dead ones, and
+//! ends overdue queries. It sleeps while no solver is lent.
+
+use std::sync::{Arc, Condvar, Mutex, Once, PoisonError};
+use std::thread;
+use std::time::Duration;
+
+use anyhow::Context;
+use rustix::process::Pid;
+
+use super::config::Program;
+use super::guardian::{Guardian, kill_family};
+use super::process::Process;
+use super::watch::Watch;
+use super::{Config, Halt, Smt, SolverKind, Stop, lock};
+use crate::syntax::{self, Sexpr};
+
+const TICK: Duration = Duration::from_millis(5);
+/// One for each side of the first query.
+const STARTED_EARLY: usize = 2;
+const MOST_IDLE: usize = 12;
+const END_OF_SCRIPT: &str = "munu-end-of-script";
+
+/// A pool of long-lived solver processes. Clones share it; the last one ends the processes.
+#[derive(Clone)]
+pub struct Solvers(Arc<Owner>);
+
+struct Owner(Arc<Pool>);
+
+struct Pool {
+    program: Program,
+    memory: Option<u64>,
+    guardian: Mutex<Guardian>,
+    state: Mutex<State>,
+    wake: Condvar,
+    version_seen: Once,
+}
+
+#[derive(Default)]
+struct State {
+    /// Incremental solvers with no scope open, the most recently used last.
+    idle: Vec<Process>,
+    /// Solvers that have run nothing, for whole scripts.
+    fresh: Vec<Process>,
+    lent: Vec<Arc<Watch>>,
+    /// Solvers to kill, and killed ones to reap.
+    condemned: Vec<Process>,
+    dying: Vec<Process>,
+    /// Solvers to start, each with whether it is incremental.
+    orders: Vec<bool>,
+    /// Lent solvers that are not to come back.
+    retiring: Vec<Pid>,
+    asleep: bool,
+    closed: bool,
+}
+
+impl Solvers {
+    /// Finds the solver and starts a few processes in the background.
+    pub fn new(config: Config) -> anyhow::Result<Solvers> {
+        let pool = Arc::new(Pool {
+            program: config.locate()?,
+            memory: config.memory,
+            guardian: Mutex::new(Guardian::start().context("cannot start /bin/sh")?),
+            state: Mutex::default(),
+            wake: Condvar::new(),
+            version_seen: Once::new(),
+        });
+        for _ in 0..STARTED_EARLY {
+            let process = pool.start(true)?;
+            lock(&pool.state).idle.insert(0, process);
+        }
+        let kept = pool.clone();
+        let keeper = thread::Builder::new().name("smt keeper".into());
+        keeper.spawn(move || kept.keep())?;
+        Ok(Solvers(Arc::new(Owner(pool))))
+    }
+
+    /// Whether the solver is z3, which alone can run scripts.
+    pub fn is_z3(&self) -> bool {
+        self.pool().program.kind == SolverKind::Z3
+    }
+
+    /// A solver with no assertions, whose queries end when `stop` fires.
+    pub fn lease(&self, stop: &Stop) -> Result<Smt, Halt> {
+        stop.check()?;
+        Ok(Smt::new(self.clone(), stop.clone()))
+    }
+
+    /// Runs a script in a z3 that has run nothing else. Gives all replies, `(error …)` included.
+    pub fn run_script(&self, stop: &Stop, script: &str) -> Result<Vec<Sexpr>, Halt> {
+        if !self.is_z3() {
+            return Err(Halt::Unknown("only z3 runs this script".into()));
+        }
+        let mut process = self.borrow(false, stop)?;
+        let replies = process.converse(stop, None, |process| {
+            process.send(&format!("{script}\n(echo \"{END_OF_SCRIPT}\")\n"))?;
+            let mut replies = Vec::new();
+            loop {
+                let reply = process.receive()?;
+                if reply.trim_matches('"') == END_OF_SCRIPT {
+                    return Ok(replies);
+                }
+                replies.push(syntax::parse(reply).map_err(|_| super::process::nonsense(reply))?);
+            }
+        });
+        self.release(process, false);
+        replies
+    }
+
+    /// A ready process, to be handed back by [`Solvers::release`].
+    pub(super) fn borrow(&self, incremental: bool, stop: &Stop) -> Result<Process, Halt> {
+        stop.check()?;
+        let pool = self.pool();
+        let spare = pool.change(|state| state.take_spare(incremental));
+        let mut process = spare.map_or_else(|| pool.start(incremental), Ok)?;
+        pool.change(|state| state.lent.push(process.watch().clone()));
+        match process.greet(stop) {
+            Ok(version) => {
+                version.inspect(|version| pool.note_version(version));
+                Ok(process)
+            }
+            Err(halt) => {
+                self.release(process, incremental);
+                Err(halt)
+            }
+        }
+    }
+
+    pub(super) fn release(&self, process: Process, incremental: bool) {
+        self.pool().change(|state| {
+            let pid = process.watch().pid();
+            let retiring = state.retiring.contains(&pid);
+            state.retiring.retain(|&other| other != pid);
+            state.lent.retain(|watch| watch.pid() != pid);
+            if incremental && !retiring && !process.is_spoilt() && state.idle.len() < MOST_IDLE {
+                return state.idle.push(process);
+            }
+            state.condemned.push(process);
+            if state.spares(incremental).is_empty() && !state.orders.contains(&incremental) {
+                state.orders.push(incremental);
+            }
+        });
+    }
+
+    /// Gives back the solvers' memory: idle ones end now, and lent ones when they return.
+    pub(super) fn retire_all(&self) {
+        self.pool().change(|state| {
+            state.retiring = state.lent.iter().map(|watch| watch.pid()).collect();
+            state.condemn_spares();
+        });
+    }
+
+    pub(super) fn memory_limit(&self) -> Option<u64> {
+        self.pool().memory
+    }
+
+    pub(super) fn process_ids(&self) -> Vec<Pid> {
+        lock(&self.pool().guardian).living().to_vec()
+    }
+
+    fn pool(&self) -> &Pool {
+        &self.0.0
+    }
+}
+
+impl Drop for Owner {
+    fn drop(&mut self) {
+        self.0.change(|state| state.closed = true);
+    }
+}
+
+impl State {
+    fn spares(&mut self, incremental: bool) -> &mut Vec<Process> {
+        if incremental { &mut self.idle } else { &mut self.fresh }
+    }
+
+    /// Passes over solvers that died while idle, as Ctrl-C on a terminal makes them do.
+    fn take_spare(&mut self, incremental: bool) -> Option<Process> {
+        loop {
+            let process = self.spares(incremental).pop()?;
+            if !process.has_ended() {
+                return Some(process);
+            }
+            self.condemned.push(process);
+        }
+    }
+
+    fn condemn_spares(&mut self) {
+        self.condemned.append(&mut self.idle);
+        self.condemned.append(&mut self.fresh);
+    }
+
+    fn has_chores(&self) -> bool {
+        !(self.lent.is_empty() && self.condemned.is_empty() && self.dying.is_empty() && self.orders.is_empty())
+    }
+}
+
+impl Pool {
+    fn start(&self, incremental: bool) -> Result<Process, Halt> {
+        let mut process = Process::start(&self.program, self.memory)?;
+        // Until it is adopted the solver is idle, and so ends by itself when its input closes.
+        lock(&self.guardian).adopt(process.watch().pid());
+        process.open(incremental);
+        Ok(process)
+    }
+
+    fn note_version(&self, version: &str) {
+        self.version_seen.call_once(|| {
+            if let Some(warning) = self.program.kind.version_warning(version) {
+                log::warn!("{warning}");
+            }
+        });
+    }
+
+    fn change<T>(&self, change: impl FnOnce(&mut State) -> T) -> T {
+        let mut state = lock(&self.state);
+        let result = change(&mut state);
+        if state.asleep && (state.closed || state.has_chores()) {
+            state.asleep = false;
+            self.wake.notify_one();
+        }
+        result
+    }
+
+    fn keep(&self) {
+        loop {
+            let mut state = lock(&self.state);
+            if state.closed {
+                state.orders.clear();
+                state.condemn_spares();
+            }
+            if !state.has_chores() {
+                if state.closed {
+                    return;
+                }
+                state.asleep = true;
+                let woken = self.wake.wait_while(state, |state| state.asleep);
+                drop(woken.unwrap_or_else(PoisonError::into_inner));
+                continue;
+            }
+            state.lent.iter().for_each(|watch| watch.enforce());
+            let ended: Vec<_> = state.dying.extract_if(.., |p| p.has_ended()).collect();
+            let mut condemned = std::mem::take(&mut state.condemned);
+            let order = state.orders.pop();
+            drop(state);
+
+            // Dropping a process reaps it.
+            drop(ended);
+            for process in &condemned {
+                kill_family(process.watch().pid());
+                lock(&self.guardian).forget(process.watch().pid());
+            }
+            lock(&self.state).dying.append(&mut condemned);
+            // If it fails to start, the next borrower tries again and reports why.
+            if let Some(incremental) = order
+                && let Ok(process) = self.start(incremental)
+            {
+                lock(&self.state).spares(incremental).insert(0, process);
+            }
+            thread::sleep(TICK);
+        }
+    }
+}
