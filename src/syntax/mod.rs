@@ -6,6 +6,8 @@ mod lexer;
 mod print;
 mod reader;
 mod sexpr;
+#[cfg(test)]
+mod tests;
 
 pub use decode::{Decoder, text_of};
 pub use error::{Error, Span};
