@@ -13,6 +13,7 @@ mod number;
 mod one_point;
 mod print;
 mod problem;
+pub mod read;
 mod rewrite;
 mod store;
 mod term;

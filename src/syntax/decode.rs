@@ -32,12 +32,7 @@ pub struct Decoder<R> {
 
 impl<R: Read> Decoder<R> {
     pub fn new(source: R) -> Self {
-        Decoder {
-            source,
-            encoding: None,
-            undecoded: Vec::new(),
-            decoded: io::Cursor::default(),
-        }
+        Decoder { source, encoding: None, undecoded: Vec::new(), decoded: io::Cursor::default() }
     }
 
     fn detect(&mut self, at_end: bool) -> io::Result<Option<Encoding>> {
@@ -62,11 +57,7 @@ impl<R: Read> Decoder<R> {
         let Encoding::Utf16(unit) = encoding else {
             return Ok(std::mem::take(&mut self.undecoded));
         };
-        let mut units: Vec<u16> = self
-            .undecoded
-            .chunks_exact(2)
-            .map(|pair| unit([pair[0], pair[1]]))
-            .collect();
+        let mut units: Vec<u16> = self.undecoded.chunks_exact(2).map(|pair| unit([pair[0], pair[1]])).collect();
         if matches!(units.last(), Some(0xD800..0xDC00)) {
             units.pop();
         }

@@ -9,11 +9,7 @@ pub struct Span {
 }
 
 impl Span {
-    pub const START: Span = Span {
-        line: 1,
-        column: 1,
-        width: 1,
-    };
+    pub const START: Span = Span { line: 1, column: 1, width: 1 };
 
     /// Moves the start of the span past `text`.
     pub fn advance(&mut self, text: &[u8]) {
@@ -31,18 +27,11 @@ impl Span {
     pub fn covering(self, text: &[u8]) -> Span {
         let line = text.iter().take_while(|&&byte| byte != b'\n');
         let width = line.filter(|&&byte| !is_continuation(byte)).count();
-        Span {
-            width: u32::try_from(width).unwrap_or(u32::MAX),
-            ..self
-        }
+        Span { width: u32::try_from(width).unwrap_or(u32::MAX), ..self }
     }
 
     pub fn error(self, message: impl Into<String>) -> Error {
-        Error {
-            span: self,
-            message: message.into(),
-            suggestion: None,
-        }
+        Error { span: self, message: message.into(), suggestion: None }
     }
 }
 

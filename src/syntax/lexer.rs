@@ -57,26 +57,19 @@ pub fn quoted(text: &[u8]) -> Result<Kind, String> {
     if !is_closed(text) {
         return Err("this quoted symbol has no closing |".into());
     }
-    Ok(Kind::Symbol {
-        name: between_delimiters(text).into(),
-        quoted: true,
-    })
+    Ok(Kind::Symbol { name: between_delimiters(text).into(), quoted: true })
 }
 
 pub fn string(text: &[u8]) -> Result<Kind, String> {
     if text.iter().filter(|&&byte| byte == b'"').count() % 2 == 1 {
         return Err("this string has no closing quote".into());
     }
-    Ok(Kind::String(
-        between_delimiters(text).replace("\"\"", "\"").into(),
-    ))
+    Ok(Kind::String(between_delimiters(text).replace("\"\"", "\"").into()))
 }
 
 pub fn word(bytes: &[u8]) -> Result<Kind, String> {
     if let Some(byte) = bytes.iter().find(|byte| byte.is_ascii_control()) {
-        return Err(format!(
-            "unexpected control character 0x{byte:02X}; is this a text file?"
-        ));
+        return Err(format!("unexpected control character 0x{byte:02X}; is this a text file?"));
     }
     let text: Box<str> = text_of(bytes).into();
     let digits = |part: &str| part.bytes().all(|byte| byte.is_ascii_digit());
@@ -90,14 +83,9 @@ pub fn word(bytes: &[u8]) -> Result<Kind, String> {
     }
     Ok(match bytes {
         [b':', ..] => Kind::Keyword(text),
-        [b'#', b'x' | b'b', rest @ ..]
-            if !rest.is_empty() && rest.iter().all(u8::is_ascii_hexdigit) =>
-        {
+        [b'#', b'x' | b'b', rest @ ..] if !rest.is_empty() && rest.iter().all(u8::is_ascii_hexdigit) => {
             Kind::Bits(text)
         }
-        _ => Kind::Symbol {
-            name: text,
-            quoted: false,
-        },
+        _ => Kind::Symbol { name: text, quoted: false },
     })
 }

@@ -59,11 +59,7 @@ pub fn quote_symbol(name: &str) -> Cow<'_, str> {
         || !name.bytes().all(is_simple)
         || unsigned.starts_with(|c: char| c.is_ascii_digit())
         || RESERVED.contains(&name);
-    if needs_bars {
-        format!("|{name}|").into()
-    } else {
-        name.into()
-    }
+    if needs_bars { format!("|{name}|").into() } else { name.into() }
 }
 
 /// The text as a string literal.
@@ -128,10 +124,7 @@ fn write_indented(expr: &Sexpr, margin: usize, width: usize, out: &mut String) {
         return out.push_str(&expr.to_string());
     };
     out.push('(');
-    let leading_atoms = items
-        .iter()
-        .take_while(|item| item.list().is_none())
-        .count();
+    let leading_atoms = items.iter().take_while(|item| item.list().is_none()).count();
     for (index, item) in items.iter().enumerate() {
         if index > 0 && (index < leading_atoms || items[index - 1].keyword().is_some()) {
             out.push(' ');

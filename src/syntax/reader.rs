@@ -99,11 +99,7 @@ impl<R: Read> Reader<R> {
     }
 
     /// `open` holds each unclosed list's place, and where its members start in `items`.
-    fn expression(
-        &mut self,
-        open: &mut Vec<(Span, usize)>,
-        items: &mut Vec<Sexpr>,
-    ) -> Result<Option<Sexpr>, Error> {
+    fn expression(&mut self, open: &mut Vec<(Span, usize)>, items: &mut Vec<Sexpr>) -> Result<Option<Sexpr>, Error> {
         while let Some((token, range, mut span)) = self.token() {
             let text = &self.buffer[range];
             let kind = match token {
@@ -159,9 +155,7 @@ pub fn parse_all(text: &str) -> Result<Vec<Sexpr>, Error> {
 /// The only s-expression of a text.
 pub fn parse(text: &str) -> Result<Sexpr, Error> {
     let mut reader = Reader::new(text.as_bytes());
-    let first = reader
-        .next()
-        .ok_or_else(|| Span::START.error("expected an expression"))??;
+    let first = reader.next().ok_or_else(|| Span::START.error("expected an expression"))??;
     match reader.next() {
         None => Ok(first),
         Some(extra) => Err(extra?.expected("the end")),

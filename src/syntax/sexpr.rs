@@ -45,10 +45,7 @@ impl Sexpr {
     /// The symbol, if it was written without bars, as a reserved word must be.
     pub fn word(&self) -> Option<&str> {
         match &self.kind {
-            Kind::Symbol {
-                name,
-                quoted: false,
-            } => Some(name),
+            Kind::Symbol { name, quoted: false } => Some(name),
             _ => None,
         }
     }

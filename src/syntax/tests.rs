@@ -50,7 +50,8 @@ fn reading_resumes_behind_a_faulty_expression() {
 #[test]
 fn every_encoding_reads_alike_in_any_pieces() {
     let text = "; café\r\n(|é 𝔸| \"a\"\"b\"\t-5 :k 1.5)";
-    let utf16 = |mark: &str, bytes: fn(u16) -> [u8; 2]| format!("{mark}{text}").encode_utf16().flat_map(bytes).collect();
+    let utf16 =
+        |mark: &str, bytes: fn(u16) -> [u8; 2]| format!("{mark}{text}").encode_utf16().flat_map(bytes).collect();
     let latin1_comment = [b"; caf\xE9\n", text.as_bytes()].concat();
     for bytes in [
         format!("\u{FEFF}{text}").into_bytes(),
