@@ -3,4 +3,5 @@
 pub mod logic;
 pub mod smt;
 pub mod syntax;
+pub mod transform;
 pub mod witness;
