@@ -1,4 +1,17 @@
 //! Witnesses, their text, and the checker.
+//!
+//! Trusted. `protocol-spec.md` states the rules: `shape` and `structure` are those that need no
+//! solver, `obligations` turns the rest into formulas, and `validity` decides these.
+
+mod check;
+mod obligations;
+mod pieces;
+mod progress;
+mod shape;
+mod structure;
+mod validity;
+
+pub use check::{Refusal, Verdict, check};
 
 use crate::logic::{Literal, Map, Term, Value};
 
@@ -31,10 +44,8 @@ pub enum Method {
     #[default]
     Parity,
     /// Calls make progress by summaries of paths, each inside a union of well-founded relations.
-    Disjunctive {
-        since: Vec<Since>,
-        rankings: Vec<Ranking>,
-    },
+    /// In a component that no summary starts from, they make it by the measures.
+    Disjunctive { since: Vec<Since>, rankings: Vec<Ranking> },
     /// The query follows from the equations as equivalences, unfolded this many times.
     Equational { unfold: usize },
 }
