@@ -2,10 +2,10 @@
 
 use std::time::Duration;
 
+use super::Witness;
 use super::obligations::{Obligations, Subject};
 use super::validity::Prover;
-use super::{Method, Witness};
-use crate::logic::{Problem, Term};
+use crate::logic::Problem;
 use crate::smt::{Halt, Solvers, Stop};
 
 /// How many neighbouring claims a call may use, attempt by attempt. See [`super::pieces`].
@@ -44,10 +44,8 @@ pub enum Refusal {
 pub fn check(problem: &Problem, witness: &Witness, solvers: &Solvers, stop: &Stop) -> Result<Verdict, Refusal> {
     let mut obligations = Obligations::new(problem, witness, stop).map_err(Refusal::Rejected)?;
     let mut prover = Prover::new(solvers, stop).map_err(|_| Refusal::Undecided("the check was stopped".into()))?;
-    if let Method::Equational { .. } = witness.method {
-        for (pred, equation) in &problem.equations {
-            prover.declare_predicate(*pred, equation.params.iter().map(Term::sort).collect());
-        }
+    for (pred, sorts) in obligations.uninterpreted() {
+        prover.declare_predicate(pred, sorts);
     }
     let mut undecided = None;
     for subject in obligations.subjects() {

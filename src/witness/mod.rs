@@ -4,14 +4,18 @@
 //! solver, `obligations` turns the rest into formulas, and `validity` decides these.
 
 mod check;
+mod export;
 mod obligations;
 mod pieces;
+mod print;
 mod progress;
+mod read;
 mod shape;
 mod structure;
 mod validity;
 
 pub use check::{Refusal, Verdict, check};
+pub use export::export;
 
 use crate::logic::{Literal, Map, Term, Value};
 

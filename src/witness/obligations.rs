@@ -6,7 +6,7 @@ use super::pieces::{Piece, Pieces, Point};
 use super::progress::{self, Summaries};
 use super::shape::{self, literal_text};
 use super::{Method, Since, Witness, structure};
-use crate::logic::{Kind, Literal, Map, Problem, Set, Substitution, Term, deep};
+use crate::logic::{Kind, Literal, Map, Pred, Problem, Set, Sort, Substitution, Term, deep};
 use crate::smt::{Halt, Stop};
 
 /// What an obligation is about. Entries are given by their index in the witness.
@@ -73,14 +73,19 @@ impl<'a> Obligations<'a> {
         [Subject::Query].into_iter().chain(claims.map(Subject::Claim)).chain(returns.map(Subject::Return)).collect()
     }
 
+    /// The predicates whose calls remain in the obligations, with the sorts of their parameters.
+    pub fn uninterpreted(&self) -> Vec<(Pred, Vec<Sort>)> {
+        let equations = self.problem.equations.iter();
+        let remaining = equations.filter(|_| matches!(self.witness.method, Method::Equational { .. }));
+        remaining.map(|(pred, equation)| (*pred, equation.params.iter().map(Term::sort).collect())).collect()
+    }
+
     pub fn describe(&self, subject: Subject) -> String {
         match subject {
             Subject::Query => "the query".into(),
             Subject::Claim(index) => {
-                let claims = &self.witness.claims[..=index];
-                let literal = claims[index].literal;
-                let number = claims.iter().filter(|claim| claim.literal == literal).count();
-                format!("claim {number} for {}", literal_text(self.problem, literal))
+                let piece = &self.pieces.all[index];
+                format!("claim {} for {}", piece.number, literal_text(self.problem, piece.claim.literal))
             }
             Subject::Return(index) => {
                 format!("the descent between visits of {}", literal_text(self.problem, self.since[index].from))

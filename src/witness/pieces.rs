@@ -13,6 +13,8 @@ const FEW: usize = 24;
 /// A claim with the witness's values put in, and without the ghosts that an equality defines.
 pub(super) struct Piece {
     pub claim: Claim,
+    /// Which of its literal's claims it is, from 1.
+    pub number: usize,
     /// Its place in the order of measures and, where they tie, of the witness.
     pub rank: usize,
     /// The positions of parameters that the region fixes, with their values.
@@ -35,7 +37,9 @@ struct Index {
 
 impl Pieces {
     pub fn new(claims: &[Claim], values: &mut Substitution) -> Pieces {
-        let mut all: Vec<Piece> = claims.iter().map(|claim| Piece::new(claim, values)).collect();
+        let mut counts: Map<Literal, usize> = Map::default();
+        let mut number = |claim: &Claim| *counts.entry(claim.literal).and_modify(|count| *count += 1).or_insert(1);
+        let mut all: Vec<Piece> = claims.iter().map(|claim| Piece::new(claim, number(claim), values)).collect();
         let mut order: Vec<usize> = (0..all.len()).collect();
         order.sort_by_cached_key(|&index| {
             all[index].claim.measure.iter().flatten().map_while(|term| term.as_num().cloned()).collect::<Vec<_>>()
@@ -88,7 +92,7 @@ impl Pieces {
 }
 
 impl Piece {
-    fn new(claim: &Claim, values: &mut Substitution) -> Piece {
+    fn new(claim: &Claim, number: usize, values: &mut Substitution) -> Piece {
         let region = values.apply(&claim.region).nnf().with_fewer_quantifiers();
         let ghosts: Set<Term> = claim.ghosts.iter().cloned().collect();
         let (defined, conjuncts) = match ghosts.is_empty() {
@@ -102,7 +106,7 @@ impl Piece {
         let positions = claim.params.iter().enumerate();
         let fixed = positions.filter_map(|(position, param)| Some((position, known.get(param)?.clone()))).collect();
         let (params, region) = (claim.params.clone(), Term::and(conjuncts));
-        Piece { claim: Claim { literal: claim.literal, params, ghosts, region, measure }, rank: 0, fixed }
+        Piece { claim: Claim { literal: claim.literal, params, ghosts, region, measure }, number, rank: 0, fixed }
     }
 
     /// An arbitrary point of the piece, in new variables, as few as its equalities allow.
