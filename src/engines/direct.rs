@@ -1,0 +1,22 @@
+//! Decides a query that calls nothing, or that the ledger already settles.
+
+use super::{Search, Task};
+use crate::simplify::Proof;
+use crate::smt::{Halt, Stop};
+
+pub struct Direct;
+
+impl Search for Direct {
+    fn run(&mut self, task: &Task, stop: &Stop) -> Result<Option<Proof>, Halt> {
+        if task.game.query.has_calls() && task.ledger.version() == 0 {
+            return Ok(None);
+        }
+        let mut smt = task.solvers.lease(stop)?;
+        for side in [*task, task.opposite()] {
+            if side.is_query_won(&mut smt)? {
+                return Ok(Some(side.proof_with_ledger(Vec::new())));
+            }
+        }
+        Ok(None)
+    }
+}

@@ -1,0 +1,56 @@
+//! The regions proved so far on both sides of a game, which engines share.
+
+use crate::logic::{Map, Term};
+use crate::simplify::Piece;
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+#[derive(Default)]
+pub struct Ledger {
+    sides: [Mutex<Side>; 2],
+}
+
+#[derive(Default)]
+struct Side {
+    pieces: Vec<Piece>,
+    /// For each node, the regions that need no quantifier.
+    regions: Map<usize, Vec<Term>>,
+    stages: usize,
+}
+
+impl Ledger {
+    fn side(&self, valid: bool) -> MutexGuard<'_, Side> {
+        self.sides[usize::from(valid)].lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Adds pieces that rest on each other and on earlier ones.
+    pub fn record(&self, valid: bool, pieces: Vec<Piece>) {
+        let states: Vec<Term> = pieces.iter().map(Piece::states).collect();
+        let mut side = self.side(valid);
+        let first_stage = side.stages;
+        for (mut piece, states) in pieces.into_iter().zip(states).filter(|(_, states)| !states.is_false()) {
+            piece.stage += first_stage;
+            side.stages = side.stages.max(piece.stage + 1);
+            if !states.has_quantifiers() {
+                side.regions.entry(piece.node).or_default().push(states);
+            }
+            side.pieces.push(piece);
+        }
+    }
+
+    /// Where the side is known to win at the node, given its invariant. Has no quantifier.
+    pub fn won(&self, valid: bool, node: usize) -> Term {
+        Term::or(self.side(valid).regions.get(&node).into_iter().flatten().cloned())
+    }
+
+    /// All of a side's pieces, followed by `last` at later stages.
+    pub fn followed_by(&self, valid: bool, last: Vec<Piece>) -> Vec<Piece> {
+        let side = self.side(valid);
+        let later = last.into_iter().map(|piece| Piece { stage: piece.stage + side.stages, ..piece });
+        side.pieces.iter().cloned().chain(later).collect()
+    }
+
+    /// Grows with every piece.
+    pub fn version(&self) -> usize {
+        [false, true].into_iter().map(|valid| self.side(valid).pieces.len()).sum()
+    }
+}

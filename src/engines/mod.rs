@@ -1,0 +1,21 @@
+//! The searches. Each tries to prove the query of a game; none is trusted.
+
+mod direct;
+mod ledger;
+mod task;
+
+pub use direct::Direct;
+pub use ledger::Ledger;
+pub use task::Task;
+
+use crate::simplify::Proof;
+use crate::smt::{Halt, Stop};
+
+pub trait Search: Send {
+    /// Works until it has a proof, for either side, or until `stop` fires.
+    ///
+    /// After [`Halt::Stopped`] it is called again with the same task and more time, so it should
+    /// keep what it has learnt, in itself or in the ledger. After any other result, a proof that
+    /// the checker refused included, it is called again only when the ledger has grown.
+    fn run(&mut self, task: &Task, stop: &Stop) -> Result<Option<Proof>, Halt>;
+}

@@ -1,0 +1,33 @@
+//! From an engine's proof to the checker's verdict.
+
+use crate::logic::{Problem, Term};
+use crate::simplify::{Game, Proof};
+use crate::smt::{Solvers, Stop};
+use crate::witness::{self, Method, Refusal, Verdict};
+
+pub(super) fn conclude(
+    problem: &Problem,
+    game: &Game,
+    proof: &Proof,
+    solvers: &Solvers,
+    stop: &Stop,
+) -> Result<Verdict, Refusal> {
+    let mut witness = game.lift(problem, proof);
+    if !game.valid && !game.inputs.is_empty() && !matches!(proof.method, Method::Equational { .. }) {
+        let found = solvers.lease(stop).and_then(|mut smt| smt.decide(&winning_inputs(game, proof), &game.inputs));
+        match found {
+            Ok(Some(model)) => witness.values = model.0,
+            Ok(None) => return Err(Refusal::Rejected("no input leads into the claims".into())),
+            Err(halt) => return Err(Refusal::Undecided(halt.to_string())),
+        }
+    }
+    witness::check(problem, &witness, solvers, stop)
+}
+
+fn winning_inputs(game: &Game, proof: &Proof) -> Term {
+    let mut regions = vec![Vec::new(); game.nodes.len()];
+    for piece in &proof.pieces {
+        regions[piece.node].push(piece);
+    }
+    game.expand(game.open_query(), |callee| Term::or(regions[callee.node].iter().map(|piece| piece.states())))
+}

@@ -1,0 +1,13 @@
+//! Which engines enter the race for a game of a given shape.
+
+use super::schedule::Job;
+use super::shape::Shape;
+use super::{Engine, Settings};
+
+/// In the order in which they first run.
+pub(super) fn lineup(shape: &Shape, settings: &Settings) -> Vec<Job> {
+    let mut jobs: Vec<Job> = Vec::new();
+    log::debug!("{shape:?} {} {}", shape.is_safety(true), Engine::Rank);
+    jobs.retain(|job| job.engine.is_none_or(|engine| settings.allows(engine)));
+    jobs
+}

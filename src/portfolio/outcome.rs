@@ -1,0 +1,27 @@
+//! What a check gives back.
+
+use crate::logic::Pred;
+use crate::witness::Verdict;
+
+pub struct Outcome {
+    pub answer: Result<Verdict, Unsolved>,
+    /// Keywords without their colon, and values in SMT-LIB syntax. Times are in seconds.
+    pub statistics: Vec<(String, String)>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Unsolved {
+    pub reason: Reason,
+    /// The innermost cycle of predicates that the search left open.
+    pub resisting: Vec<Pred>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Reason {
+    /// By the time limit, or by cancellation.
+    Stopped,
+    /// Every engine has given up.
+    Incomplete,
+    /// The same, after the SMT solver gave up or failed.
+    Solver(String),
+}

@@ -1,0 +1,240 @@
+//! Runs the searches on worker threads until the checker accepts a witness.
+
+use super::arena::{Arena, plain_game};
+use super::conclude::conclude;
+use super::lineup::lineup;
+use super::schedule::{Job, Schedule};
+use super::shape::Shape;
+use super::{Outcome, Reason, Settings, Unsolved};
+use crate::engines::{Direct, Task};
+use crate::logic::{Map, Problem};
+use crate::simplify::{Game, Proof};
+use crate::smt::{Halt, Solvers, Stop};
+use crate::witness::{Refusal, Verdict};
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::mpsc::{self, RecvTimeoutError, Sender};
+use std::sync::{Arc, Condvar, Mutex, MutexGuard, OnceLock, PoisonError};
+use std::time::{Duration, Instant};
+
+const POLL: Duration = Duration::from_millis(10);
+const STACK_BYTES: usize = 32 << 20;
+/// A hard check may take half of the time that is left, but at least this.
+const SHORTEST_CHECK: Duration = Duration::from_secs(3);
+const LONGEST_CHECK: Duration = Duration::from_secs(120);
+
+struct Race {
+    problem: Problem,
+    settings: Settings,
+    solvers: Solvers,
+    stop: Stop,
+    game: OnceLock<Game>,
+    plain: OnceLock<Arena>,
+    simplified: OnceLock<Result<Arena, Halt>>,
+    schedule: OnceLock<Mutex<Schedule>>,
+    turn_ended: Condvar,
+    tally: Mutex<Tally>,
+}
+
+#[derive(Default)]
+struct Tally {
+    times: Map<String, Duration>,
+    rejected: usize,
+    undecided: usize,
+    panics: usize,
+    solver_trouble: Option<String>,
+}
+
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Workers are not joined: one that is slow to notice the stop must not delay the answer.
+pub(super) fn run(problem: &Problem, settings: &Settings, solvers: &Solvers, stop: &Stop) -> Outcome {
+    let started = Instant::now();
+    let race = Arc::new(Race {
+        problem: problem.clone(),
+        settings: settings.clone(),
+        solvers: solvers.clone(),
+        stop: stop.child(),
+        game: OnceLock::new(),
+        plain: OnceLock::new(),
+        simplified: OnceLock::new(),
+        schedule: OnceLock::new(),
+        turn_ended: Condvar::new(),
+        tally: Mutex::default(),
+    });
+    let (sender, verdicts) = mpsc::channel();
+    for _ in 0..settings.threads.max(1) {
+        let (race, sender) = (race.clone(), sender.clone());
+        if let Err(error) = std::thread::Builder::new().stack_size(STACK_BYTES).spawn(move || race.work(&sender)) {
+            log::warn!("could not start a thread: {error}");
+        }
+    }
+    drop(sender);
+    let finish = loop {
+        match verdicts.recv_timeout(POLL) {
+            Ok(finish) => break Ok(finish),
+            Err(_) if stop.check().is_err() => break Err(Reason::Stopped),
+            Err(RecvTimeoutError::Timeout) => {}
+            Err(RecvTimeoutError::Disconnected) => {
+                break Err(lock(&race.tally).solver_trouble.take().map_or(Reason::Incomplete, Reason::Solver));
+            }
+        }
+    };
+    race.stop.cancel();
+    race.turn_ended.notify_all();
+    race.outcome(finish, started.elapsed())
+}
+
+impl Race {
+    fn work(&self, verdicts: &Sender<(String, Verdict)>) {
+        while let Some((mut job, slice)) = self.next_turn() {
+            let started = Instant::now();
+            let turn = catch_unwind(AssertUnwindSafe(|| self.turn(&mut job, slice)));
+            match turn {
+                Ok(Some(verdict)) => {
+                    let _ = verdicts.send((job.name(), verdict));
+                    return self.stop.cancel();
+                }
+                Ok(None) => lock(self.schedule()).give_back(Some(job)),
+                Err(_) => {
+                    log::error!("{} panicked after {:?}", job.name(), started.elapsed());
+                    lock(&self.tally).panics += 1;
+                    lock(self.schedule()).give_back(None);
+                }
+            }
+            self.turn_ended.notify_all();
+        }
+    }
+
+    fn game(&self) -> &Game {
+        self.game.get_or_init(|| self.timed("translate", || plain_game(&self.problem, &self.settings)))
+    }
+
+    fn schedule(&self) -> &Mutex<Schedule> {
+        self.schedule.get_or_init(|| {
+            let mut jobs = lineup(&Shape::of(self.game()), &self.settings);
+            jobs.insert(0, Job::new(None, true, Direct).share(0.2).first_slice(300));
+            Mutex::new(Schedule::new(jobs))
+        })
+    }
+
+    fn arena(&self, plain: bool) -> Option<&Arena> {
+        if plain {
+            return Some(self.plain.get_or_init(|| Arena::new(self.game().clone())));
+        }
+        let simplify = || {
+            let game = self.timed("simplify", || self.game().simplified(&self.stop))?;
+            log::debug!("simplified to\n{game}");
+            Ok(Arena::new(game))
+        };
+        self.simplified.get_or_init(simplify).as_ref().ok()
+    }
+
+    fn simplified_if_ready(&self) -> Option<&Arena> {
+        self.simplified.get()?.as_ref().ok()
+    }
+
+    fn version(&self) -> usize {
+        self.simplified_if_ready().map_or(0, |arena| arena.ledger.version())
+    }
+
+    /// A job, with its slice unless there is a core for every job.
+    fn next_turn(&self) -> Option<(Job, Option<Duration>)> {
+        let mut schedule = lock(self.schedule());
+        loop {
+            self.stop.check().ok()?;
+            let version = self.version();
+            let competitors = schedule.competitors(version);
+            if let Some(job) = schedule.take(version) {
+                let slice = (competitors > self.settings.threads).then_some(job.slice);
+                return Some((job, slice));
+            }
+            if competitors == 0 {
+                return None;
+            }
+            schedule = self.turn_ended.wait_timeout(schedule, 5 * POLL).unwrap_or_else(PoisonError::into_inner).0;
+        }
+    }
+
+    fn turn(&self, job: &mut Job, slice: Option<Duration>) -> Option<Verdict> {
+        let arena = self.arena(job.plain)?;
+        let name = job.name();
+        let mut task = arena.task(job.valid, &self.solvers, self.settings.seed);
+        if !self.settings.exchange {
+            task.ledger = &job.own_ledger;
+        }
+        let (version, started) = (self.version(), Instant::now());
+        let stop = slice.map_or_else(|| self.stop.child(), |slice| self.stop.within(slice));
+        let result = self.timed(&name, || job.search.run(&task, &stop));
+        job.used += started.elapsed();
+        let summary = result.as_ref().map(|proof| if proof.is_some() { "a proof" } else { "nothing" });
+        log::info!("{name} for {}: {summary:?} in {:?}", job.valid, started.elapsed());
+        job.gave_up_at = Some(version);
+        match result {
+            Ok(Some(proof)) => return self.check(&task, &proof, &name),
+            Ok(None) => {}
+            Err(_) if stop.check().is_err() => {
+                job.gave_up_at = None;
+                job.lengthen_slice();
+            }
+            Err(Halt::Stopped) => {}
+            Err(trouble) => lock(&self.tally).solver_trouble = Some(trouble.to_string()),
+        }
+        None
+    }
+
+    fn check(&self, task: &Task, proof: &Proof, finder: &str) -> Option<Verdict> {
+        let game = if proof.valid == task.game.valid { task.game } else { task.dual };
+        let budget = self.stop.remaining().map_or(LONGEST_CHECK, |left| (left / 2).max(SHORTEST_CHECK));
+        let stop = self.stop.within(budget);
+        match self.timed("check", || conclude(&self.problem, game, proof, &self.solvers, &stop)) {
+            Ok(verdict) => return Some(verdict),
+            Err(Refusal::Rejected(why)) => {
+                log::warn!("the checker rejected a witness from {finder}: {why}");
+                log::debug!("{proof:#?}");
+                lock(&self.tally).rejected += 1;
+            }
+            Err(Refusal::Undecided(why)) => {
+                log::info!("the checker could not decide a witness from {finder}: {why}");
+                log::debug!("{proof:#?}");
+                let mut tally = lock(&self.tally);
+                tally.undecided += 1;
+                tally.solver_trouble = Some(why);
+            }
+        }
+        None
+    }
+
+    fn timed<T>(&self, what: &str, work: impl FnOnce() -> T) -> T {
+        let started = Instant::now();
+        let result = work();
+        *lock(&self.tally).times.entry(what.into()).or_default() += started.elapsed();
+        result
+    }
+
+    fn outcome(&self, finish: Result<(String, Verdict), Reason>, elapsed: Duration) -> Outcome {
+        let mut statistics = Vec::new();
+        let answer = match finish {
+            Ok((engine, verdict)) => {
+                statistics.push(("engine".into(), engine));
+                Ok(verdict)
+            }
+            Err(reason) => {
+                Err(Unsolved { reason, resisting: self.simplified_if_ready().map_or(Vec::new(), Arena::resisting) })
+            }
+        };
+        let tally = lock(&self.tally);
+        let seconds = |time: &Duration| format!("{:.3}", time.as_secs_f64());
+        statistics.push(("time".into(), seconds(&elapsed)));
+        statistics.extend(tally.times.iter().map(|(what, time)| (format!("time-{what}"), seconds(time))));
+        let counts = [
+            ("shared-pieces", self.version()),
+            ("rejected-witnesses", tally.rejected),
+            ("undecided-witnesses", tally.undecided),
+            ("panics", tally.panics),
+        ];
+        statistics.extend(counts.map(|(what, count)| (what.into(), count.to_string())));
+        Outcome { answer, statistics }
+    }
+}

@@ -1,0 +1,52 @@
+//! The traits of a game by which engines are chosen.
+
+use crate::logic::{Kind, Quantifier, Sort, Term};
+use crate::simplify::{Callee, Game};
+
+/// Describes the `valid` side.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Shape {
+    /// Whether the prover ever chooses between calls, or picks a value for one.
+    pub prover_chooses: bool,
+    pub opponent_chooses: bool,
+    /// Whether some call on a cycle has an odd priority.
+    pub has_odd: bool,
+    pub has_even: bool,
+    pub has_reals: bool,
+    pub widest: usize,
+}
+
+impl Shape {
+    pub fn of(game: &Game) -> Shape {
+        let mut shape = Shape::default();
+        Term::walk_all(game.nodes.iter().map(|node| &node.body), |term| {
+            let branches = |parts: &[Term]| parts.iter().filter(|part| part.has_calls()).count() > 1;
+            match term.kind() {
+                _ if !term.has_calls() => return false,
+                Kind::Or(parts) => shape.prover_chooses |= branches(parts),
+                Kind::And(parts) => shape.opponent_chooses |= branches(parts),
+                Kind::Bind(Quantifier::Exists, ..) => shape.prover_chooses = true,
+                Kind::Bind(Quantifier::Forall, ..) => shape.opponent_chooses = true,
+                _ => {}
+            }
+            true
+        });
+        for component in game.components() {
+            let calls = component.iter().flat_map(|&node| game.nodes[node].body.calls());
+            for callee in calls.map(|(pred, _)| Callee::from(pred)) {
+                if component.binary_search(&callee.node).is_ok() {
+                    shape.has_odd |= callee.priority % 2 == 1;
+                    shape.has_even |= callee.priority % 2 == 0;
+                }
+            }
+        }
+        shape.has_reals = game.nodes.iter().flat_map(|node| &node.params).any(|param| param.sort() == Sort::Real);
+        shape.widest = game.nodes.iter().map(|node| node.params.len()).max().unwrap_or(0);
+        shape
+    }
+
+    /// Horn clauses: on this side all cycles are safe, and the prover only picks among calls.
+    pub fn is_safety(&self, valid: bool) -> bool {
+        if valid { !self.has_odd } else { !self.has_even }
+    }
+}

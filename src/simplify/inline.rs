@@ -1,0 +1,69 @@
+//! Puts bodies in place of calls. The way back is to give those literals no claim.
+
+use super::{Callee, Game, cut_set};
+use crate::logic::{Kind, Term, deep};
+use crate::smt::{Halt, Stop};
+use rustc_hash::FxHashMap;
+use std::sync::Arc;
+
+impl Game {
+    pub(super) fn inline(&mut self, stop: &Stop) -> Result<(), Halt> {
+        let inlined = cut_set::inlinable(self);
+        let mut inliner = Inliner { game: self, inlined: &inlined, stop, done: FxHashMap::default() };
+        let query = inliner.formula(&self.query);
+        let body = |(index, node): (usize, &super::Node)| match inlined[index] {
+            true => Term::bool(false),
+            false => inliner.formula(&node.body),
+        };
+        let bodies: Vec<Term> = self.nodes.iter().enumerate().map(body).collect();
+        stop.check()?;
+        self.query = query;
+        for ((node, body), inlined) in self.nodes.iter_mut().zip(bodies).zip(inlined) {
+            node.body = body;
+            if inlined {
+                Arc::make_mut(&mut self.origin).inlined.insert(node.literal);
+            }
+        }
+        self.drop_unreachable();
+        Ok(())
+    }
+}
+
+/// Works from the caller down, so that a chain of equations is copied once.
+struct Inliner<'a> {
+    game: &'a Game,
+    inlined: &'a [bool],
+    stop: &'a Stop,
+    done: FxHashMap<Term, Term>,
+}
+
+impl Inliner<'_> {
+    fn formula(&mut self, formula: &Term) -> Term {
+        if !formula.has_calls() {
+            return formula.clone();
+        }
+        if let Some(known) = self.done.get(formula) {
+            return known.clone();
+        }
+        let result = deep(|| match formula.kind() {
+            Kind::Call(pred, args) => match Callee::from(*pred) {
+                callee if self.inlined[callee.node] && self.stop.check().is_ok() => self.unfold(callee, args),
+                _ => formula.clone(),
+            },
+            _ => formula.map_children(|child| self.formula(child)),
+        });
+        self.done.insert(formula.clone(), result.clone());
+        result
+    }
+
+    fn unfold(&mut self, outer: Callee, args: &[Term]) -> Term {
+        let node = &self.game.nodes[outer.node];
+        let body = node.at(&node.body, args).map_calls(|pred, args| {
+            let inner = Callee::from(pred);
+            let priority = inner.priority.min(outer.priority);
+            let dual_priority = inner.dual_priority.min(outer.dual_priority);
+            Callee { node: inner.node, priority, dual_priority }.call(args.to_vec())
+        });
+        self.formula(&body)
+    }
+}

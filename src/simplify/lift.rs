@@ -1,0 +1,105 @@
+//! Turns a game's proof into a witness about the user's equations.
+
+use super::{Game, Piece, Proof};
+use crate::logic::graph::CallGraph;
+use crate::logic::{Literal, Map, Problem, Set, Term};
+use crate::witness::{Claim, Method, Witness};
+use std::collections::BTreeSet;
+
+impl Game {
+    /// The witness lacks the values of a counterexample.
+    pub fn lift(&self, problem: &Problem, proof: &Proof) -> Witness {
+        debug_assert_eq!(self.valid, proof.valid);
+        let mut witness = Witness { valid: self.valid, method: proof.method.clone(), ..Witness::default() };
+        if matches!(proof.method, Method::Equational { .. }) {
+            return witness;
+        }
+        let mut pieces: Vec<&Piece> = proof.pieces.iter().filter(|piece| !piece.region.is_false()).collect();
+        pieces.sort_by_key(|piece| (piece.node, piece.stage));
+        let mut claims: Map<Literal, Vec<Claim>> = Map::default();
+        for (piece, rank) in pieces.iter().zip(self.ranks(&pieces)) {
+            let claim = self.claim(problem, piece, rank);
+            claims.entry(claim.literal).or_default().push(claim);
+        }
+        claims.retain(|_, claims| claims.iter().any(|claim| !claim.region.is_false()));
+
+        let is_cut = |literal| !claims.contains_key(&literal) && !self.origin.inlined.contains(&self.sided(literal));
+        let assumed = problem.assumptions.iter().flat_map(|assumed| assumed.literals(!self.valid));
+        let graph = CallGraph::new(problem, assumed.chain(problem.goal.literals(self.valid)), is_cut);
+        for &literal in graph.0.keys() {
+            match claims.get(&literal) {
+                Some(claims) => witness.claims.extend_from_slice(claims),
+                None if is_cut(literal) => witness.claims.push(unused(problem, literal)),
+                None => {}
+            }
+        }
+        for component in graph.components().into_iter().filter(|component| graph.is_cyclic(component)) {
+            let priorities = component.into_iter().map(|literal| (literal, self.priority(literal)));
+            let unusual = |&(literal, priority): &(Literal, usize)| priority != usize::from(problem.is_least(literal));
+            witness.priorities.extend(priorities.filter(unusual));
+        }
+        witness
+    }
+
+    /// Converts between this side's literals and those of the `valid` side.
+    fn sided(&self, literal: Literal) -> Literal {
+        if self.valid { literal } else { literal.complement() }
+    }
+
+    fn priority(&self, literal: Literal) -> usize {
+        let (primal, dual) = self.origin.priorities[&self.sided(literal)];
+        if self.valid { primal } else { dual }
+    }
+
+    /// The checker asks for progress throughout a component of the user's graph. Where that holds
+    /// several stages or several components of the game, a leading constant provides it.
+    fn ranks(&self, pieces: &[&Piece]) -> Vec<Option<usize>> {
+        let mut order = vec![0; self.nodes.len()];
+        for (number, component) in self.components().into_iter().enumerate() {
+            component.into_iter().for_each(|node| order[node] = number);
+        }
+        let mut original: Map<Literal, usize> = Map::default();
+        for (number, component) in self.origin.graph.components().into_iter().enumerate() {
+            let component: Set<Literal> = component.into_iter().map(|literal| self.sided(literal)).collect();
+            if component.iter().any(|&literal| self.priority(literal) > 0) {
+                original.extend(component.into_iter().map(|literal| (literal, number)));
+            }
+        }
+        let group = |piece: &Piece| original.get(&self.nodes[piece.node].literal).copied();
+        let key = |piece: &Piece| (order[piece.node], piece.stage);
+        let mut keys: Map<usize, BTreeSet<(usize, usize)>> = Map::default();
+        for piece in pieces {
+            if let Some(group) = group(piece) {
+                keys.entry(group).or_default().insert(key(piece));
+            }
+        }
+        let keys: Map<usize, Vec<(usize, usize)>> = keys.into_iter().map(|(g, k)| (g, Vec::from_iter(k))).collect();
+        let rank = |piece: &&Piece| {
+            let keys = &keys[&group(piece)?];
+            keys.binary_search(&key(piece)).ok().filter(|_| keys.len() > 1)
+        };
+        pieces.iter().map(rank).collect()
+    }
+
+    fn claim(&self, problem: &Problem, piece: &Piece, rank: Option<usize>) -> Claim {
+        let node = &self.nodes[piece.node];
+        let mut measure = piece.measure.clone();
+        if let Some(rank) = rank {
+            measure.resize(measure.len().max(1), Vec::new());
+            measure[0].insert(0, Term::int(rank as i64));
+        }
+        let parts = [&node.context, &node.invariant, &piece.region];
+        Claim {
+            literal: node.literal,
+            params: problem.equation(node.literal).params.clone(),
+            ghosts: piece.ghosts.clone(),
+            region: Term::and(parts.into_iter().flat_map(Term::conjuncts)),
+            measure,
+        }
+    }
+}
+
+fn unused(problem: &Problem, literal: Literal) -> Claim {
+    let params = problem.equation(literal).params.clone();
+    Claim { literal, params, ghosts: Vec::new(), region: Term::bool(false), measure: Vec::new() }
+}

@@ -1,0 +1,46 @@
+//! What an engine finds: a witness in the terms of a game.
+
+use crate::logic::Term;
+use crate::witness::Method;
+
+/// The prover wins at the node wherever its invariant holds and some ghosts make the region true.
+///
+/// There the body must hold, with each call replaced by one of the callee's pieces. If that
+/// piece is in the same component of the game and of the same stage, the call must make progress
+/// by its priority. Pieces of other components and of lower stages need none.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Piece {
+    pub node: usize,
+    pub ghosts: Vec<Term>,
+    pub region: Term,
+    /// Levels, each a tuple of components.
+    pub measure: Vec<Vec<Term>>,
+    pub stage: usize,
+}
+
+impl Piece {
+    /// With no ghost, no measure, and stage zero.
+    pub fn new(node: usize, region: Term) -> Piece {
+        Piece { node, ghosts: Vec::new(), region, measure: Vec::new(), stage: 0 }
+    }
+
+    /// The region as a formula over the node's parameters alone.
+    pub fn states(&self) -> Term {
+        Term::exists(self.ghosts.clone(), self.region.clone()).with_fewer_quantifiers()
+    }
+}
+
+/// Pieces that support each other and the query.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Proof {
+    /// The side whose game it is about.
+    pub valid: bool,
+    pub pieces: Vec<Piece>,
+    pub method: Method,
+}
+
+impl Proof {
+    pub fn new(valid: bool, pieces: Vec<Piece>) -> Proof {
+        Proof { valid, pieces, method: Method::Parity }
+    }
+}

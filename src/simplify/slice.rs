@@ -1,0 +1,68 @@
+//! Drops parameters that reach no condition. Claims simply ignore them.
+
+use super::{Callee, Game};
+use crate::logic::{Kind, Map, Term};
+use crate::smt::{Halt, Stop};
+
+impl Game {
+    /// Returns whether any parameter went.
+    pub(super) fn slice(&mut self, stop: &Stop) -> Result<bool, Halt> {
+        let relevant = self.relevant_params();
+        let changes = relevant.iter().flatten().any(|keep| !keep);
+        if changes {
+            self.keep_params(&relevant, stop)?;
+        }
+        Ok(changes)
+    }
+
+    /// Facts about the parameters that go move from the invariant to the context.
+    pub(super) fn keep_params(&mut self, keep: &[Vec<bool>], stop: &Stop) -> Result<(), Halt> {
+        let kept = |terms: &[Term], node: usize| -> Vec<Term> {
+            terms.iter().zip(&keep[node]).filter(|(_, keep)| **keep).map(|(term, _)| term.clone()).collect()
+        };
+        self.rewrite_bodies(stop, |body| {
+            let sliced = body.map_calls(|pred, args| Term::call(pred, kept(args, Callee::from(pred).node)));
+            sliced.with_fewer_quantifiers()
+        })?;
+        for (index, node) in self.nodes.iter_mut().enumerate() {
+            node.params = kept(&node.params, index);
+            let (staying, leaving): (Vec<Term>, Vec<Term>) = (node.invariant.conjuncts().into_iter())
+                .partition(|fact| fact.free_vars().iter().all(|var| node.params.contains(var)));
+            node.invariant = Term::and(staying);
+            node.context = Term::and(node.context.conjuncts().into_iter().chain(leaving));
+        }
+        Ok(())
+    }
+
+    fn relevant_params(&self) -> Vec<Vec<bool>> {
+        let mut relevant: Vec<Vec<bool>> = self.nodes.iter().map(|node| vec![false; node.params.len()]).collect();
+        let mut calls_to: Vec<Vec<(usize, &[Term])>> = vec![Vec::new(); self.nodes.len()];
+        let mut pending: Vec<(usize, Term)> = Vec::new();
+        for (caller, node) in self.nodes.iter().enumerate() {
+            let mut conditions = Vec::new();
+            node.body.walk(|term| {
+                match term.kind() {
+                    Kind::Call(pred, args) => calls_to[Callee::from(*pred).node].push((caller, args)),
+                    _ if term.has_calls() => return true,
+                    _ => conditions.push(term),
+                }
+                false
+            });
+            pending.extend(Term::free_vars_of(conditions).into_iter().map(|var| (caller, var)));
+        }
+        let positions: Vec<Map<&Term, usize>> =
+            self.nodes.iter().map(|node| node.params.iter().zip(0..).collect()).collect();
+        while let Some((node, var)) = pending.pop() {
+            let Some(&position) = positions[node].get(&var) else { continue };
+            if !std::mem::replace(&mut relevant[node][position], true) {
+                for &(caller, args) in &calls_to[node] {
+                    match &args[position] {
+                        arg if arg.is_var() => pending.push((caller, arg.clone())),
+                        arg => pending.extend(arg.free_vars().into_iter().map(|var| (caller, var))),
+                    }
+                }
+            }
+        }
+        relevant
+    }
+}
