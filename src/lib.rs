@@ -1,6 +1,9 @@
 //! A solver for first-order fixed-point logic.
 
+pub mod engines;
 pub mod logic;
+pub mod portfolio;
+pub mod simplify;
 pub mod smt;
 pub mod syntax;
 pub mod transform;

@@ -97,9 +97,8 @@ fn is_worth_inlining(vertices: &[Vertex], node: usize) -> bool {
     }
     let uses = |caller: &usize| vertices[*caller].calls[&node];
     let copies = vertex.callers.iter().map(uses).sum::<usize>().saturating_sub(1);
-    let stays_small = |caller: &usize| {
-        vertex.paths <= 1 || vertices[*caller].paths + uses(caller) * (vertex.paths - 1) <= MOST_PATHS
-    };
+    let stays_small =
+        |caller: &usize| vertex.paths <= 1 || vertices[*caller].paths + uses(caller) * (vertex.paths - 1) <= MOST_PATHS;
     copies == 0 && vertex.paths <= 2 || copies * vertex.size <= MOST_COPIED && vertex.callers.iter().all(stays_small)
 }
 

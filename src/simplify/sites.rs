@@ -66,6 +66,9 @@ impl Finder {
 
     /// When a part without calls does not decide a conjunction (if `all`) or a disjunction.
     fn leaves_open(&mut self, part: &Term, all: bool) -> Term {
-        self.bounds.entry((part.clone(), all)).or_insert_with(|| if all { part.clone() } else { part.negated() }).clone()
+        self.bounds
+            .entry((part.clone(), all))
+            .or_insert_with(|| if all { part.clone() } else { part.negated() })
+            .clone()
     }
 }
