@@ -50,7 +50,8 @@ impl Reader<'_> {
             }
             ("claim", ..) => return Err(entry.expected("(claim literal parameters region attribute*)")),
             ("priority", [literal, priority], _) => {
-                if witness.priorities.insert(self.literal(literal)?, count(priority)?).is_some() {
+                let earlier = witness.priorities.insert(self.literal(literal)?, count(priority)?);
+                if earlier.is_some() {
                     return Err(entry.error(format!("{literal} has two priorities")));
                 }
             }
