@@ -1,6 +1,7 @@
 //! A solver for first-order fixed-point logic.
 
 pub mod engines;
+pub mod formats;
 pub mod logic;
 pub mod portfolio;
 pub mod simplify;

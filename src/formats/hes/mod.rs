@@ -1,0 +1,70 @@
+//! MuVal's `.hes` files: a query, `s.t.`, and equations with infix formulas.
+
+mod formula;
+mod lexer;
+mod tokens;
+
+pub(super) use lexer::Token;
+
+use super::monotone::find_negative_cycle;
+use crate::logic::{Equation, Fixpoint, Map, Pred, Problem, Term};
+use crate::syntax::Error;
+use formula::Formulas;
+use tokens::Tokens;
+
+/// What stands before an equation's body.
+struct Header {
+    pred: Pred,
+    fixpoint: Fixpoint,
+    params: Vec<Term>,
+    /// The positions of the name and of the body among the tokens.
+    start: usize,
+    body: usize,
+}
+
+pub fn read(text: &str) -> Result<Problem, Error> {
+    let mut tokens = Tokens::new(text)?;
+    let headers = headers(&mut tokens)?;
+    tokens.at = 0;
+    let mut reader = Formulas::new(tokens, &headers);
+    let goal = reader.formula(&[])?;
+    if reader.tokens.peek() != Token::End {
+        reader.tokens.expect(Token::Where, "an operator or s.t.")?;
+    }
+    let mut equations = Map::default();
+    for (&name, header) in &headers {
+        reader.tokens.at = header.body;
+        let body = reader.formula(&header.params)?;
+        reader.tokens.expect(Token::Semicolon, "an operator or ;")?;
+        let equation = Equation { name: name.into(), fixpoint: header.fixpoint, params: header.params.clone(), body };
+        equations.insert(header.pred, equation);
+    }
+    if let Some((pred, message)) = find_negative_cycle(&equations) {
+        return Err(reader.tokens.error_at(headers[&*equations[&pred].name].start, message));
+    }
+    Ok(Problem { equations, constants: Vec::new(), assumptions: Vec::new(), goal })
+}
+
+/// Read first, since a predicate is used before its equation.
+fn headers<'a>(tokens: &mut Tokens<'a>) -> Result<Map<&'a str, Header>, Error> {
+    let mut headers = Map::default();
+    if !tokens.skip_past(Token::Where) && tokens.contains(Token::Semicolon) {
+        return Err(tokens.expected("s.t. between the query and the equations"));
+    }
+    while tokens.peek() != Token::End {
+        let start = tokens.at;
+        let name = tokens.expect(Token::Name, "the name of a predicate")?;
+        let params = tokens.binders()?;
+        tokens.expect(Token::Colon, "(name: sort) or : bool")?;
+        tokens.expect_word(&["bool"], "bool")?;
+        tokens.expect(Token::Equal, "=mu or =nu")?;
+        let is_least = tokens.expect_word(&["mu", "nu"], "=mu or =nu")? == "mu";
+        let fixpoint = if is_least { Fixpoint::Least } else { Fixpoint::Greatest };
+        let header = Header { pred: Pred(headers.len() as u64), fixpoint, params, start, body: tokens.at };
+        if headers.insert(name, header).is_some() {
+            return Err(tokens.error_at(start, format!("{name} has two equations")));
+        }
+        tokens.skip_past(Token::Semicolon);
+    }
+    Ok(headers)
+}

@@ -1,0 +1,71 @@
+//! From each input format to a [`Problem`], and from a problem back to a script.
+//!
+//! Trusted: the checker sees only what these readers build, so they translate
+//! literally and leave all simplification to later passes.
+
+mod detect;
+mod hes;
+pub mod horn;
+mod monotone;
+mod question;
+pub mod script;
+#[cfg(test)]
+mod tests;
+mod transitions;
+mod write;
+
+pub use detect::{Clue, detect};
+pub use question::{Asked, Question};
+pub use write::to_script;
+
+use crate::syntax::Error;
+use std::path::Path;
+
+/// The kinds of input.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub enum Format {
+    /// Commands of the protocol, or Horn clauses
+    #[value(alias = "smt2", alias = "horn")]
+    Script,
+    /// MuVal's equation systems
+    Hes,
+    /// An integer transition system in the ARI format
+    Ari,
+    /// An integer transition system in the older SMT-LIB format
+    Its,
+}
+
+impl Format {
+    /// The format of a complete text.
+    pub fn of(text: &str) -> Format {
+        match detect(text) {
+            Clue::Certain(format) | Clue::Likely(format) => format,
+            Clue::Missing => Format::Script,
+        }
+    }
+
+    /// For a file whose content does not tell.
+    pub fn by_extension(path: &Path) -> Format {
+        match path.extension().and_then(|extension| extension.to_str()) {
+            Some("hes") => Format::Hes,
+            Some("ari") => Format::Ari,
+            _ => Format::Script,
+        }
+    }
+
+    /// What the text asks; for a script, its first check.
+    pub fn read(self, text: &str) -> Result<Question, Error> {
+        match self {
+            Format::Script => script::first_check(text),
+            Format::Hes => Ok(Question::new(hes::read(text)?, Asked::Validity)),
+            Format::Ari => transitions::ari::read(text),
+            Format::Its => transitions::smtlib::read(text),
+        }
+    }
+}
+
+/// The problem of a text in any format.
+#[cfg(test)]
+pub fn problem(text: &str) -> crate::logic::Problem {
+    Format::of(text).read(text).unwrap_or_else(|error| panic!("{error} in:\n{text}")).problem
+}

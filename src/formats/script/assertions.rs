@@ -1,0 +1,118 @@
+//! Commands that add equations, assumptions and clauses.
+
+use super::Context;
+use crate::formats::horn::{self, Clause};
+use crate::formats::monotone::find_negative_cycle;
+use crate::logic::read::Symbol;
+use crate::logic::{Equation, Fixpoint, Map, Pred, Sort, Substitution, Term};
+use crate::syntax::{Error, Sexpr, Span};
+
+/// How much of the older equations is searched for a negative cycle when one is added. Searching
+/// them all would be quadratic; a longer cycle is found by the check that would use it.
+const MOST_SEARCHED_NODES: usize = 400;
+
+pub(super) struct Assertion {
+    pub formula: Term,
+    pub span: Span,
+    /// Present if the formula could be nothing but Horn clauses.
+    pub clauses: Option<Vec<Clause>>,
+}
+
+impl Context {
+    /// A predicate that is for equations, with the sorts of its parameters.
+    pub(super) fn predicate(&self, expr: &Sexpr) -> Result<(Pred, &[Sort]), Error> {
+        let name = expr.expect_symbol("the name of a predicate")?;
+        match self.env.get(name) {
+            Some(Symbol::Predicate(pred, sorts)) if !self.relations.contains_key(pred) => Ok((*pred, sorts)),
+            Some(_) => Err(expr.error(format!("{expr} was not declared with declare-pred"))),
+            None => {
+                let error = expr.error(format!("unknown predicate {expr}; declare it with declare-pred"));
+                Err(error.suggest(name, self.env.symbols().map(|(name, _)| name)))
+            }
+        }
+    }
+
+    pub(super) fn add_equation(
+        &mut self,
+        kind: &Sexpr,
+        name: &Sexpr,
+        binders: &Sexpr,
+        body: &Sexpr,
+    ) -> Result<(), Error> {
+        let fixpoint = match kind.symbol() {
+            Some("mu") => Fixpoint::Least,
+            Some("nu") => Fixpoint::Greatest,
+            _ => return Err(kind.expected("mu or nu")),
+        };
+        let (pred, sorts) = self.predicate(name)?;
+        if self.equations.contains_key(&pred) {
+            return Err(name.error(format!("{name} has an equation already")));
+        }
+        let mut scope = self.env.scope();
+        let params = scope.bind(binders)?;
+        if !params.iter().map(Term::sort).eq(sorts.iter().copied()) {
+            let sorts: Vec<String> = sorts.iter().map(Sort::to_string).collect();
+            return Err(binders.error(format!("{name} was declared with the sorts ({})", sorts.join(" "))));
+        }
+        let equation = Equation { name: self.env.name_of(pred).clone(), fixpoint, params, body: scope.formula(body)? };
+        if let Some((_, message)) = find_negative_cycle(&self.neighbourhood(pred, &equation)) {
+            return Err(name.error(message));
+        }
+        self.equations.insert(pred, equation);
+        Ok(())
+    }
+
+    /// A new equation, and the nearest of those that it leads to.
+    fn neighbourhood(&self, pred: Pred, equation: &Equation) -> Map<Pred, Equation> {
+        let mut near = Map::from_iter([(pred, equation.clone())]);
+        let (mut next, mut budget) = (0, MOST_SEARCHED_NODES);
+        while let Some((_, caller)) = near.get_index(next) {
+            for callee in caller.body.literals(true) {
+                if let Some(older) = self.equations.get(&callee.pred).filter(|_| !near.contains_key(&callee.pred))
+                    && let Some(left) = budget.checked_sub(older.body.size())
+                {
+                    budget = left;
+                    near.insert(callee.pred, older.clone());
+                }
+            }
+            next += 1;
+        }
+        near
+    }
+
+    pub(super) fn assert(&mut self, expr: &Sexpr, is_rule: bool) -> Result<(), Error> {
+        let mut scope = self.env.scope();
+        scope.allows_rule_variables = is_rule;
+        let body = scope.formula(expr)?;
+        let labels = if is_rule { Vec::new() } else { self.new_labels(&scope.named)? };
+        let formula = Term::forall(scope.implicit.into_iter().collect(), body);
+        let uses_relation = || formula.calls().iter().any(|(pred, _)| self.relations.contains_key(pred));
+        let is_horn = is_rule || self.is_horn_logic || uses_relation();
+        let clauses = is_horn.then(|| self.clauses(&formula, expr.span)).transpose()?;
+        if is_rule && clauses.iter().flatten().any(|clause| clause.head.is_none()) {
+            return Err(expr.error("the head of a rule must be a predicate"));
+        }
+        self.define_labels(labels);
+        self.assertions.push(Assertion { formula, span: expr.span, clauses });
+        Ok(())
+    }
+
+    /// The formula as Horn clauses, in which Boolean constants are predicates.
+    pub(super) fn clauses(&self, formula: &Term, span: Span) -> Result<Vec<Clause>, Error> {
+        if let Some((pred, _)) = formula.calls().into_iter().find(|(pred, _)| !self.relations.contains_key(pred)) {
+            let name = self.env.name_of(pred);
+            return Err(span.error(format!("{name} is from declare-pred, so a Horn clause cannot use it")));
+        }
+        let constants = formula.free_vars();
+        if let Some(name) = constants.iter().find(|&constant| !self.flags.contains_key(constant)).map(Term::name) {
+            return Err(span.error(format!("a Horn clause cannot use the constant {name}; bind it with forall")));
+        }
+        let embedded = if constants.is_empty() { Default::default() } else { formula.embedded_vars() };
+        if let Some(name) = constants.intersection(&embedded).next().map(Term::name) {
+            return Err(span.error(format!("the predicate {name} stands inside a number or an argument")));
+        }
+        let as_call = |flag: Term| (flag.clone(), Term::call(self.flags[&flag], Vec::new()));
+        let formula = constants.into_iter().map(as_call).collect::<Substitution>().apply(formula);
+        horn::clauses(&formula).map_err(|why| span.error(format!("this is not a Horn clause: {why}")))
+    }
+}

@@ -1,0 +1,92 @@
+//! The table of commands, from which usage errors, help and completion are made.
+
+use crate::syntax::{Error, Sexpr};
+
+pub struct Command {
+    pub name: &'static str,
+    arguments: &'static str,
+    pub summary: &'static str,
+}
+
+const fn entry(name: &'static str, arguments: &'static str, summary: &'static str) -> Command {
+    Command { name, arguments, summary }
+}
+
+pub const COMMANDS: &[Command] = &[
+    entry("declare-pred", " X (Sort*)", "Declares a predicate that an equation will define."),
+    entry("assert-equation", " mu|nu X ((x Sort)*) body", "X is the least (mu) or greatest (nu) solution."),
+    entry("declare-const", " c Sort", "Declares an arbitrary value."),
+    entry("declare-fun", " P (Sort*) Sort", "Declares a constant, or a predicate for Horn clauses."),
+    entry("define-fun", " f ((x Sort)*) Sort body", "Abbreviates a term."),
+    entry("define-const", " c Sort term", "Abbreviates a term without parameters."),
+    entry("define-sort", " S (T*) Sort", "Abbreviates a sort."),
+    entry("assert", " formula", "Adds an assumption, or a Horn clause."),
+    entry("check-valid", " formula", "Do the assumptions imply the formula?"),
+    entry("check-sat", "", "Do the Horn clauses have a model?"),
+    entry("find-bounds", " X", "For which arguments does X hold?"),
+    entry("get-witness", "", "Prints the proof of the last verdict."),
+    entry("get-explanation", "", "Explains the last answer in plain sentences."),
+    entry("get-model", "", "Prints a counterexample, or a model of the clauses."),
+    entry("get-value", " (term+)", "Evaluates terms in that model."),
+    entry("declare-rel", " P (Sort*)", "Declares a predicate for rules."),
+    entry("declare-var", " x Sort", "Declares a variable for rules and queries."),
+    entry("rule", " clause [name]", "Adds a Horn clause over such variables."),
+    entry("query", " P|formula", "Do the rules derive it? sat means that they do."),
+    entry("push", " [n]", "Opens scopes."),
+    entry("pop", " [n]", "Closes scopes, and forgets what was added in them."),
+    entry("reset-assertions", "", "Forgets all declarations and assertions."),
+    entry("reset", "", "Forgets those and the options."),
+    entry("set-logic", " name", "With HORN, every assertion must be a Horn clause."),
+    entry("set-info", " :key [value]", "Is accepted and ignored."),
+    entry("set-option", " :key value", "Sets :timeout (milliseconds), :engine and others."),
+    entry("get-option", " :key", "Prints an option's value."),
+    entry("get-info", " :key", "Prints :reason-unknown, :all-statistics and others."),
+    entry("echo", " \"text\"", "Prints the string."),
+    entry("help", " [command]", "Describes the commands."),
+    entry("exit", "", "Ends munu."),
+];
+
+/// The commands of SMT-LIB that munu lacks.
+const UNSUPPORTED: &[&str] = &[
+    "check-sat-assuming",
+    "declare-datatype",
+    "declare-datatypes",
+    "declare-sort",
+    "define-fun-rec",
+    "define-funs-rec",
+    "get-assertions",
+    "get-assignment",
+    "get-proof",
+    "get-unsat-assumptions",
+    "get-unsat-core",
+];
+
+impl Command {
+    pub fn usage(&self) -> String {
+        format!("({}{})", self.name, self.arguments)
+    }
+}
+
+pub fn command(name: &str) -> Option<&'static Command> {
+    COMMANDS.iter().find(|command| command.name == name)
+}
+
+pub fn is_unsupported(name: &str) -> bool {
+    UNSUPPORTED.contains(&name)
+}
+
+pub fn unknown_command(name: &Sexpr) -> Error {
+    let error = name.error(format!("unknown command {}", name.excerpt()));
+    error.suggest(name.symbol().unwrap_or(""), COMMANDS.iter().map(|command| command.name))
+}
+
+/// The error for an expression that matches no command's shape.
+pub fn misused(expr: &Sexpr) -> Error {
+    match expr.list() {
+        Some([head, ..]) => match head.symbol().and_then(command) {
+            Some(command) => expr.error(format!("expected {}", command.usage())),
+            None => unknown_command(head),
+        },
+        _ => expr.expected("a command in parentheses"),
+    }
+}

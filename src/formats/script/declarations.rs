@@ -1,0 +1,80 @@
+//! Commands that introduce names.
+
+use super::Context;
+use crate::formats::horn::Relation;
+use crate::logic::read::{Definition, Symbol, Typed};
+use crate::logic::{Set, Sort, Term};
+use crate::syntax::{Error, Sexpr};
+
+impl Context {
+    pub(super) fn declare_pred(&mut self, name: &Sexpr, sorts: &Sexpr) -> Result<(), Error> {
+        self.env.declare_predicate(self.env.new_name(name)?, self.env.sort_list(sorts)?);
+        Ok(())
+    }
+
+    pub(super) fn declare_rel(&mut self, name: &Sexpr, sorts: &Sexpr) -> Result<(), Error> {
+        let (name, sorts) = (self.env.new_name(name)?, self.env.sort_list(sorts)?);
+        let pred = self.env.declare_predicate(name, sorts.clone());
+        self.relations.insert(pred, Relation { name: name.into(), sorts });
+        Ok(())
+    }
+
+    pub(super) fn declare_const(&mut self, name: &Sexpr, sort: &Sexpr) -> Result<(), Error> {
+        let name = self.env.new_name(name)?;
+        let constant = Term::var(name, self.env.sort(sort)?);
+        if constant.sort() == Sort::Bool {
+            let pred = self.env.unused_pred();
+            self.relations.insert(pred, Relation { name: name.into(), sorts: Vec::new() });
+            self.flags.insert(constant.clone(), pred);
+        }
+        self.env.declare(name, Symbol::Constant(constant));
+        Ok(())
+    }
+
+    pub(super) fn declare_fun(&mut self, name: &Sexpr, sorts: &Sexpr, result: &Sexpr) -> Result<(), Error> {
+        match (self.env.sort_list(sorts)?.len(), self.env.sort(result)?) {
+            (0, _) => self.declare_const(name, result),
+            (_, Sort::Bool) => self.declare_rel(name, sorts),
+            _ => Err(name.error(format!("{name} would be an uninterpreted function, which is not supported"))),
+        }
+    }
+
+    pub(super) fn declare_var(&mut self, name: &Sexpr, sort: &Sexpr) -> Result<(), Error> {
+        let name = self.env.new_name(name)?;
+        self.env.declare(name, Symbol::RuleVariable(Term::var(name, self.env.sort(sort)?)));
+        Ok(())
+    }
+
+    pub(super) fn define(
+        &mut self,
+        name: &Sexpr,
+        params: Option<&Sexpr>,
+        sort: &Sexpr,
+        body: &Sexpr,
+    ) -> Result<(), Error> {
+        let name = self.env.new_name(name)?;
+        let mut scope = self.env.scope();
+        let params = params.map_or(Ok(Vec::new()), |params| scope.bind(params))?;
+        let sort = self.env.sort(sort)?;
+        let term = scope.term_of(body, sort)?;
+        self.env.declare(name, Symbol::Definition(Definition::new(params, Typed { term, sort })));
+        Ok(())
+    }
+
+    /// Defines the names that `:named` gave.
+    pub(super) fn define_labels(&mut self, labels: Vec<(String, Typed)>) {
+        for (name, typed) in labels {
+            self.env.declare(&name, Symbol::Definition(Definition::new(Vec::new(), typed)));
+        }
+    }
+
+    /// The labels of a term, if all are free to be defined.
+    pub(super) fn new_labels(&self, named: &[(&Sexpr, Typed)]) -> Result<Vec<(String, Typed)>, Error> {
+        let mut seen = Set::default();
+        let label = |(expr, typed): &(&Sexpr, Typed)| match self.env.new_name(expr)?.to_owned() {
+            name if seen.insert(name.clone()) => Ok((name, typed.clone())),
+            _ => Err(expr.error(format!("{expr} names two terms"))),
+        };
+        named.iter().map(label).collect()
+    }
+}

@@ -1,0 +1,140 @@
+//! The commands that state problems: declarations, assertions, scopes and checks.
+//!
+//! A [`Context`] neither solves nor prints, so running, converting and checking
+//! a script all see the same problems. A command that fails changes nothing.
+
+mod assertions;
+mod commands;
+mod declarations;
+mod questions;
+mod scopes;
+
+pub use commands::{COMMANDS, command, is_unsupported, misused, unknown_command};
+
+use super::horn::Relation;
+use super::{Asked, Question};
+use crate::logic::read::Env;
+use crate::logic::{Equation, Map, Pred, Term};
+use crate::syntax::{Error, Reader, Sexpr, Span};
+use assertions::Assertion;
+use scopes::Frame;
+
+/// What a command did.
+pub enum Step {
+    /// Earlier answers still stand.
+    Declared,
+    /// Earlier answers are out of date.
+    Changed,
+    Asks(Box<Question>),
+    /// It is not about the problem.
+    Other,
+}
+
+#[derive(Default)]
+pub struct Context {
+    env: Env,
+    equations: Map<Pred, Equation>,
+    relations: Map<Pred, Relation>,
+    /// The Boolean constants, each with the relation that it is in Horn clauses.
+    flags: Map<Term, Pred>,
+    assertions: Vec<Assertion>,
+    lacks_assertion: bool,
+    frames: Vec<Frame>,
+    is_horn_logic: bool,
+    /// A person at a terminal sees that an assertion was refused, and may go on without it.
+    pub forgives_refusals: bool,
+}
+
+impl Context {
+    pub fn env(&self) -> &Env {
+        &self.env
+    }
+
+    pub fn execute(&mut self, command: &Sexpr) -> Result<Step, Error> {
+        let step = self.dispatch(command);
+        if step.is_err() {
+            self.note_refusal(command.application().map(|(name, _)| name));
+        }
+        step
+    }
+
+    /// Must be told of a command that could not even be parsed, with its name if it has one.
+    pub fn note_refusal(&mut self, name: Option<&str>) {
+        self.lacks_assertion |= matches!(name, Some("assert" | "rule")) && !self.forgives_refusals;
+    }
+
+    fn dispatch(&mut self, expr: &Sexpr) -> Result<Step, Error> {
+        let declared = |()| Step::Declared;
+        let changed = |()| Step::Changed;
+        let asks = |question| Step::Asks(Box::new(question));
+        match expr.application().ok_or_else(|| misused(expr))? {
+            ("declare-pred", [name, sorts]) => self.declare_pred(name, sorts).map(declared),
+            ("declare-const", [name, sort]) => self.declare_const(name, sort).map(declared),
+            ("declare-fun", [name, sorts, sort]) => self.declare_fun(name, sorts, sort).map(declared),
+            ("declare-rel", [name, sorts, ..]) => self.declare_rel(name, sorts).map(declared),
+            ("declare-var", [name, sort]) => self.declare_var(name, sort).map(declared),
+            ("define-fun", [name, params, sort, body]) => self.define(name, Some(params), sort, body).map(declared),
+            ("define-const", [name, sort, body]) => self.define(name, None, sort, body).map(declared),
+            ("define-sort", [name, params, body]) => self.env.define_sort(name, params, body).map(declared),
+            ("set-logic", [name]) => self.set_logic(name).map(declared),
+            ("assert-equation", [kind, name, params, body]) => self.add_equation(kind, name, params, body).map(changed),
+            ("assert", [formula]) => self.assert(formula, false).map(changed),
+            ("rule", [formula] | [formula, _]) => self.assert(formula, true).map(changed),
+            ("push", count @ ([] | [_])) => self.push(count.first()).map(declared),
+            ("pop", count @ ([] | [_])) => self.pop(count.first(), expr).map(changed),
+            (name @ ("reset" | "reset-assertions"), []) => {
+                self.is_horn_logic &= name != "reset";
+                self.clear();
+                Ok(Step::Changed)
+            }
+            ("check-valid", [formula]) => self.check_valid(formula).map(asks),
+            ("check-sat", []) => self.check_sat().map(asks),
+            ("query", [goal, attributes @ ..]) if attributes.first().is_none_or(|key| key.keyword().is_some()) => {
+                self.query(goal).map(asks)
+            }
+            ("find-bounds", [name]) => self.find_bounds(name).map(asks),
+            (name, _) if is_unsupported(name) || is_for_session(name) => Ok(Step::Other),
+            _ => Err(misused(expr)),
+        }
+    }
+
+    fn set_logic(&mut self, name: &Sexpr) -> Result<(), Error> {
+        self.is_horn_logic = name.expect_symbol("the name of a logic")? == "HORN";
+        Ok(())
+    }
+
+    /// Executes commands up to the next one that asks something. `None` at the end or at `exit`.
+    pub fn next_question(&mut self, commands: &mut Reader<&[u8]>) -> Option<Result<Question, Error>> {
+        loop {
+            let command = match commands.next()? {
+                Ok(command) => command,
+                Err(error) => {
+                    self.note_refusal(commands.broken_head());
+                    return Some(Err(error));
+                }
+            };
+            match self.execute(&command) {
+                Ok(Step::Asks(question)) => return Some(Ok(*question)),
+                Ok(_) if matches!(command.application(), Some(("exit", []))) => return None,
+                Ok(_) => {}
+                Err(error) => return Some(Err(error)),
+            }
+        }
+    }
+}
+
+fn is_for_session(name: &str) -> bool {
+    command(name).is_some()
+        && (name.starts_with("get-") || matches!(name, "set-option" | "set-info" | "echo" | "help" | "exit"))
+}
+
+/// The first check of a script that has no error before it.
+pub fn first_check(text: &str) -> Result<Question, Error> {
+    let (mut context, mut commands) = (Context::default(), Reader::new(text.as_bytes()));
+    while let Some(question) = context.next_question(&mut commands).transpose()? {
+        if !matches!(question.asked, Asked::Bounds(_)) {
+            return Ok(question);
+        }
+    }
+    Err(Span::START.error("the script has no check-valid, check-sat or query"))
+}

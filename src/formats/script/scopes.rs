@@ -1,0 +1,72 @@
+//! `push`, `pop` and `reset`.
+
+use super::Context;
+use crate::logic::read::Mark;
+use crate::syntax::{Error, Sexpr};
+
+/// How much there was of everything when scopes were opened.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Frame {
+    /// The number of scopes open after that `push`, which may have opened many.
+    depth: u64,
+    env: Mark,
+    equations: usize,
+    relations: usize,
+    flags: usize,
+    assertions: usize,
+    lacks_assertion: bool,
+}
+
+fn count(given: Option<&Sexpr>) -> Result<u64, Error> {
+    given.map_or(Ok(1), |expr| expr.numeral::<u32>().map(u64::from).ok_or_else(|| expr.expected("a number of scopes")))
+}
+
+impl Context {
+    /// The number of open scopes.
+    pub fn depth(&self) -> u64 {
+        self.frames.last().map_or(0, |frame| frame.depth)
+    }
+
+    pub(super) fn push(&mut self, given: Option<&Sexpr>) -> Result<(), Error> {
+        let count = count(given)?;
+        if count > 0 {
+            self.frames.push(Frame {
+                depth: self.depth() + count,
+                env: self.env.mark(),
+                equations: self.equations.len(),
+                relations: self.relations.len(),
+                flags: self.flags.len(),
+                assertions: self.assertions.len(),
+                lacks_assertion: self.lacks_assertion,
+            });
+        }
+        Ok(())
+    }
+
+    pub(super) fn pop(&mut self, given: Option<&Sexpr>, command: &Sexpr) -> Result<(), Error> {
+        let (count, open) = (count(given)?, self.depth());
+        let too_many = || command.error(format!("cannot pop {count}: the number of open scopes is {open}"));
+        let depth = open.checked_sub(count).ok_or_else(too_many)?;
+        while let Some(frame) = self.frames.pop_if(|frame| frame.depth > depth) {
+            self.restore(frame);
+            if self.depth() < depth {
+                self.frames.push(Frame { depth, ..frame });
+            }
+        }
+        Ok(())
+    }
+
+    pub(super) fn clear(&mut self) {
+        self.frames.clear();
+        self.restore(Frame::default());
+    }
+
+    fn restore(&mut self, frame: Frame) {
+        self.env.restore(frame.env);
+        self.equations.truncate(frame.equations);
+        self.relations.truncate(frame.relations);
+        self.flags.truncate(frame.flags);
+        self.assertions.truncate(frame.assertions);
+        self.lacks_assertion = frame.lacks_assertion;
+    }
+}

@@ -1,0 +1,101 @@
+//! Integer transition systems as equations.
+//!
+//! A location becomes the least predicate "every run from here ends":
+//! `L(x) =mu AND over L's rules: forall y. guard => M(y)`.
+
+pub mod ari;
+pub mod smtlib;
+
+use super::{Asked, Question};
+use crate::logic::read::OPERATORS;
+use crate::logic::{Equation, Fixpoint, Kind, Map, Pred, Problem, Quantifier, Set, Sort, Term};
+use crate::syntax::{Error, Sexpr};
+use std::sync::Arc;
+
+struct Location {
+    arity: usize,
+    /// Made when they are first needed, so that they can take their names from a rule.
+    params: Option<Vec<Term>>,
+    steps: Vec<Term>,
+}
+
+#[derive(Default)]
+struct System {
+    locations: Map<Arc<str>, Location>,
+}
+
+impl System {
+    fn declare(&mut self, name: &Sexpr, arity: usize) -> Result<(), Error> {
+        let location = Location { arity, params: None, steps: Vec::new() };
+        match self.locations.insert(name.expect_symbol("the name of a location")?.into(), location) {
+            Some(_) => Err(name.error(format!("the location {name} is already declared"))),
+            None => Ok(()),
+        }
+    }
+
+    /// A location's position among the declared ones.
+    fn find(&self, expr: &Sexpr) -> Result<usize, Error> {
+        let name = expr.expect_symbol("a location")?;
+        let known = self.locations.keys().map(|name| &**name);
+        let unknown = || expr.error(format!("the location {expr} is not declared")).suggest(name, known);
+        self.locations.get_index_of(name).ok_or_else(unknown)
+    }
+
+    /// If the location has no parameters yet, `name_at` proposes a name for each.
+    fn params<'a>(&mut self, location: usize, name_at: impl Fn(usize) -> Option<&'a str>) -> Vec<Term> {
+        let Location { arity, params, .. } = &mut self.locations[location];
+        let new = |index| match name_at(index) {
+            Some(name) => Term::var(name, Sort::Int),
+            None => Term::var(format!("x{}", index + 1), Sort::Int),
+        };
+        params.get_or_insert_with(|| (0..*arity).map(new).collect()).clone()
+    }
+
+    /// The guard and `args` are over the source's parameters and `locals`.
+    fn add_rule(&mut self, source: usize, mut locals: Vec<Term>, guard: &Term, target: usize, args: Vec<Term>) {
+        let mut conditions = Vec::new();
+        guard.walk(|part| match part.kind() {
+            Kind::And(_) => true,
+            Kind::Bind(Quantifier::Exists, vars, _) => {
+                locals.extend_from_slice(vars);
+                true
+            }
+            _ => {
+                conditions.push(part.clone());
+                false
+            }
+        });
+        let step = Term::and(conditions).implies(&Term::call(Pred(target as u64), args));
+        self.locations[source].steps.push(Term::forall(locals, step));
+    }
+
+    /// Asks whether every run ends that starts where `initial` holds of the start's parameters.
+    fn into_question(mut self, start: usize, initial: &Term) -> Question {
+        let params = self.params(start, |_| None);
+        let state = self.start_state(&params);
+        let start = Pred(start as u64);
+        let goal = initial.substitute(&params, &state).implies(&Term::call(start, state.clone()));
+        let mut equations = Map::default();
+        for index in 0..self.locations.len() {
+            let (name, params) = (self.locations.keys()[index].clone(), self.params(index, |_| None));
+            let body = Term::and(std::mem::take(&mut self.locations[index].steps));
+            equations.insert(Pred(index as u64), Equation { name, fixpoint: Fixpoint::Least, params, body });
+        }
+        let goal = Term::forall(state, goal);
+        Question::new(Problem { equations, constants: vec![], assumptions: vec![], goal }, Asked::Termination(start))
+    }
+
+    /// A witness names these variables, so they get names that no printer has to change.
+    fn start_state(&self, params: &[Term]) -> Vec<Term> {
+        const RESERVED: &[&str] = &["true", "false", "let", "forall", "exists", "!", "_", "as", "match", "par"];
+        let mut taken: Set<String> = OPERATORS.iter().chain(RESERVED).map(|&name| name.into()).collect();
+        let rename = |(index, param): (usize, &Term)| {
+            let mut name = param.name().to_owned();
+            while self.locations.contains_key(name.as_str()) || !taken.insert(name.clone()) {
+                name = format!("{name}_{}", index + 1);
+            }
+            Term::var(name, Sort::Int)
+        };
+        params.iter().enumerate().map(rename).collect()
+    }
+}
