@@ -1,5 +1,6 @@
 //! A solver for first-order fixed-point logic.
 
+pub mod arith;
 pub mod engines;
 pub mod formats;
 pub mod logic;

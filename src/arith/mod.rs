@@ -1,0 +1,3 @@
+//! Linear arithmetic in process.
+
+pub mod project;

@@ -1,0 +1,46 @@
+//! Model-based projection, and quantifier elimination by it.
+//!
+//! A *cube* is a list of literals: comparisons, and Boolean variables or their negations.
+
+mod eliminate;
+mod implicant;
+mod rows;
+#[cfg(test)]
+mod tests;
+
+pub use eliminate::{eliminate, without_quantifiers};
+pub use implicant::implicant;
+
+use crate::logic::{Kind, Model, Set, Sort, Substitution, Term, solve_equalities};
+use rows::Rows;
+
+/// A cube without `vars` that holds in the model and implies `exists vars. cube`.
+///
+/// The cube must be an [`implicant`] under the model. Linear cubes have finitely many projections;
+/// a variable inside a product takes its value from the model. Divisibility is written with `mod`.
+pub fn project(cube: &[Term], vars: &[Term], model: &Model) -> Option<Vec<Term>> {
+    let mut vars: Set<Term> = vars.iter().cloned().collect();
+    let mut literals = cube.to_vec();
+    if cube.iter().any(Term::is_nonlinear) {
+        literals = solve_equalities(&vars, literals).1;
+    }
+    let mut nonlinear = Vec::new();
+    Term::walk_all(&literals, |term| {
+        if term.is_nonlinear() && !matches!(term.kind(), Kind::Atom(..)) {
+            nonlinear.push(term);
+        }
+        term.is_nonlinear()
+    });
+    let stuck = Term::free_vars_of(nonlinear);
+    let fixed = Term::free_vars_of(&literals);
+    let fixed = fixed.iter().filter(|var| vars.contains(*var) && (var.sort() == Sort::Bool || stuck.contains(*var)));
+    let mut values: Substitution =
+        fixed.map(|var| Some((var.clone(), model.get(var)?.to_term()))).collect::<Option<_>>()?;
+    let literals = Term::and(values.apply_all(&literals)).conjuncts();
+    let present = Term::free_vars_of(&literals);
+    vars.retain(|var| present.contains(var));
+    if vars.is_empty() {
+        return Some(literals);
+    }
+    Rows::new(&literals, vars, model)?.project()
+}

@@ -1,0 +1,106 @@
+//! The literals that make a formula true in a model.
+
+use crate::logic::{Evaluator, Kind, Linear, Model, Relation, Set, Term, deep};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+/// A cube that holds in the model and implies the formula, or `None` if the formula does not
+/// evaluate to true. It has no `ite` and no disequality; `div`, `mod` and products remain.
+pub fn implicant(formula: &Term, model: &Model) -> Option<Vec<Term>> {
+    let mut finder = Finder {
+        values: model.evaluator(),
+        literals: Set::default(),
+        explained: FxHashSet::default(),
+        resolved: FxHashMap::default(),
+    };
+    finder.values.truth(formula)?.then_some(())?;
+    finder.explain(formula, true)?;
+    Some(finder.literals.into_iter().filter(|literal| !literal.is_true()).collect())
+}
+
+struct Finder<'a> {
+    values: Evaluator<'a>,
+    literals: Set<Term>,
+    explained: FxHashSet<Term>,
+    resolved: FxHashMap<Term, Term>,
+}
+
+impl Finder<'_> {
+    /// Collects literals that give the formula the value that it has.
+    fn explain(&mut self, formula: &Term, value: bool) -> Option<()> {
+        if !self.explained.insert(formula.clone()) {
+            return Some(());
+        }
+        deep(|| match formula.kind() {
+            Kind::Not(inner) => self.explain(inner, !value),
+            Kind::And(parts) | Kind::Or(parts) if matches!(formula.kind(), Kind::And(_)) == value => {
+                parts.iter().try_for_each(|part| self.explain(part, value))
+            }
+            Kind::And(parts) | Kind::Or(parts) => {
+                let paid_for = |part: &&Term| self.explained.contains(*part);
+                let mut candidates = parts.iter().filter(paid_for).chain(parts);
+                let deciding = candidates.find(|part| self.values.truth(part) == Some(value))?;
+                self.explain(deciding, value)
+            }
+            Kind::Ite(test, yes, no) => {
+                let taken = self.branch(test, yes, no)?;
+                self.explain(taken, value)
+            }
+            Kind::Atom(relation, sum) => {
+                let sum = self.resolve_sum(sum)?;
+                let literal = match relation {
+                    _ if value => Term::atom(*relation, sum),
+                    Relation::Eq if self.values.sum(&sum)?.is_positive() => Term::atom(Relation::Gt, sum),
+                    Relation::Eq => Term::atom(Relation::Gt, -&sum),
+                    _ => !Term::atom(*relation, sum),
+                };
+                self.literals.insert(literal);
+                Some(())
+            }
+            _ => {
+                self.literals.insert(if value { formula.clone() } else { !formula });
+                Some(())
+            }
+        })
+    }
+
+    fn branch<'t>(&mut self, test: &Term, yes: &'t Term, no: &'t Term) -> Option<&'t Term> {
+        let holds = self.values.truth(test)?;
+        self.explain(test, holds)?;
+        Some(if holds { yes } else { no })
+    }
+
+    fn resolve_sum(&mut self, sum: &Linear) -> Option<Linear> {
+        if sum.terms().all(Term::is_var) {
+            return Some(sum.clone());
+        }
+        let parts = sum.parts().iter().map(|(term, weight)| Some((self.resolve(term)?, weight.clone())));
+        Some(Linear::weighted(parts.collect::<Option<Vec<_>>>()?).offset(&sum.constant))
+    }
+
+    /// A number with each `ite` replaced by the branch that the model takes.
+    fn resolve(&mut self, number: &Term) -> Option<Term> {
+        if number.is_affine() {
+            return Some(number.clone());
+        }
+        if let Some(known) = self.resolved.get(number) {
+            return Some(known.clone());
+        }
+        let resolved = deep(|| match number.kind() {
+            Kind::Ite(test, yes, no) => {
+                let taken = self.branch(test, yes, no)?;
+                self.resolve(taken)
+            }
+            _ => {
+                let mut complete = true;
+                let rebuilt = number.map_children(|child| {
+                    let resolved = self.resolve(child);
+                    complete &= resolved.is_some();
+                    resolved.unwrap_or_else(|| child.clone())
+                });
+                complete.then_some(rebuilt)
+            }
+        })?;
+        self.resolved.insert(number.clone(), resolved.clone());
+        Some(resolved)
+    }
+}

@@ -1,0 +1,208 @@
+//! Removes numeric variables from a conjunction one at a time, guided by a model:
+//! Loos and Weispfenning's method for reals, Cooper's for integers.
+
+use crate::logic::{Kind, Linear, Map, Model, Num, Relation, Set, Sort, Term, Value, deep};
+
+/// Pairing all bounds loses nothing, so it is preferred while it makes this few rows.
+const MOST_PAIRS: usize = 8;
+
+type Row = (Relation, Linear);
+
+pub(super) struct Rows {
+    rows: Vec<Row>,
+    /// Each sum is a multiple of its number.
+    multiples: Vec<(Num, Linear)>,
+    untouched: Vec<Term>,
+    vars: Set<Term>,
+    model: Model,
+    purified: Map<Term, Linear>,
+}
+
+impl Rows {
+    pub fn new(literals: &[Term], vars: Set<Term>, model: &Model) -> Option<Rows> {
+        let known = |var: Term| model.get(&var).cloned().map(|value| (var, value));
+        let model = Term::free_vars_of(literals).into_iter().map(known).collect::<Option<Model>>()?;
+        let (rows, multiples, untouched) = Default::default();
+        let mut all = Rows { rows, multiples, untouched, vars, model, purified: Map::default() };
+        for literal in literals {
+            match literal.kind() {
+                Kind::Atom(relation, sum) => {
+                    let sum = all.purify_sum(sum)?;
+                    all.add(*relation, sum);
+                }
+                _ => all.untouched.push(literal.clone()),
+            }
+        }
+        Some(all)
+    }
+
+    pub fn project(mut self) -> Option<Vec<Term>> {
+        while let Some(var) = self.easiest() {
+            self.remove(&var)?;
+            self.vars.swap_remove(&var);
+        }
+        let zero = Term::int(0);
+        let multiples = self.multiples.into_iter().map(|(modulus, sum)| {
+            let common = sum.content().gcd(&sum.constant).gcd(&modulus);
+            let (modulus, sum) = (&modulus / &common, sum.scaled(&(Num::ONE / common)));
+            sum.into_term().modulo(&Term::num(modulus)).equals(&zero)
+        });
+        Some(Term::and(self.untouched.into_iter().chain(multiples)).conjuncts())
+    }
+
+    fn add(&mut self, relation: Relation, sum: Linear) {
+        let atom = Term::atom(relation, sum);
+        match atom.kind() {
+            Kind::Atom(relation, sum) if sum.terms().any(|term| self.vars.contains(term)) => {
+                let row = (*relation, sum.clone());
+                if !self.rows.contains(&row) {
+                    self.rows.push(row);
+                }
+            }
+            _ => self.untouched.push(atom),
+        }
+    }
+
+    fn purify_sum(&mut self, sum: &Linear) -> Option<Linear> {
+        if sum.terms().all(Term::is_var) {
+            return Some(sum.clone());
+        }
+        let mut pure = Linear::from(sum.constant.clone());
+        for (term, weight) in sum.parts() {
+            pure = pure.plus_scaled(&deep(|| self.purify(term))?, weight);
+        }
+        Some(pure)
+    }
+
+    /// Names a quotient of variables that must go by one more such variable.
+    fn purify(&mut self, term: &Term) -> Option<Linear> {
+        if let Some(known) = self.purified.get(term) {
+            return Some(known.clone());
+        }
+        if term.is_var() || !term.free_vars().iter().any(|var| self.vars.contains(var)) {
+            return Some(term.linear());
+        }
+        let (dividend, divisor) = match term.kind() {
+            Kind::Div(a, b) | Kind::Mod(a, b) => (a, b.as_num()?.clone()),
+            Kind::Floor(a) => (a, Num::ONE),
+            _ => return None,
+        };
+        let quotient = Term::var("q", Sort::Int);
+        let value = self.model.number(dividend)?.div_euclid(&divisor);
+        self.model.insert(quotient.clone(), Value::Num(value));
+        self.vars.insert(quotient.clone());
+        let remainder = self.purify_sum(&dividend.linear())?.plus_scaled(&quotient.linear(), &-&divisor);
+        self.add(Relation::Ge, remainder.clone());
+        self.add(Relation::Gt, (-&remainder).offset(&divisor.abs()));
+        let pure = if matches!(term.kind(), Kind::Mod(..)) { remainder } else { quotient.linear() };
+        self.purified.insert(term.clone(), pure.clone());
+        Some(pure)
+    }
+
+    /// Reals go first, and among each sort those that an equality defines.
+    fn easiest(&self) -> Option<Term> {
+        let equalities = self.rows.iter().filter(|(relation, _)| *relation == Relation::Eq);
+        let defined = equalities.flat_map(|(_, sum)| sum.parts()).filter(|(var, _)| self.vars.contains(var));
+        let defined = defined.map(|(var, weight)| (var.sort() == Sort::Int, false, weight.abs(), var));
+        let others = self.vars.iter().map(|var| (var.sort() == Sort::Int, true, Num::ZERO, var));
+        defined.chain(others).min().map(|(.., var)| var.clone())
+    }
+
+    fn take_rows(&mut self, var: &Term) -> Vec<Row> {
+        self.rows.extract_if(.., |(_, sum)| !sum.weight(var).is_zero()).collect()
+    }
+
+    fn remove(&mut self, var: &Term) -> Option<()> {
+        if var.sort() == Sort::Int {
+            self.round_real_parts(var);
+        }
+        let rows = self.take_rows(var);
+        let equalities = rows.iter().filter(|(relation, _)| *relation == Relation::Eq);
+        if let Some((_, zero)) = equalities.min_by_key(|(_, sum)| sum.weight(var).abs()).cloned() {
+            self.substitute(var, &zero, rows);
+            return Some(());
+        }
+        let moduli = self.multiples.iter().filter(|(_, sum)| !sum.weight(var).is_zero());
+        let period = moduli.fold(Num::ONE, |period, (modulus, _)| period.lcm(modulus));
+        let (mut near, mut far): (Vec<Row>, Vec<Row>) =
+            rows.into_iter().partition(|row| row.1.weight(var).is_positive());
+        let is_exact =
+            |side: &[Row]| var.sort() == Sort::Real || side.iter().all(|row| row.1.weight(var).abs().is_one());
+        if (!is_exact(&far), far.len()) < (!is_exact(&near), near.len()) {
+            std::mem::swap(&mut near, &mut far);
+        }
+        if near.is_empty() || far.is_empty() {
+            let residue = self.model.number(var)?.rem_euclid(&period);
+            self.substitute(var, &var.linear().offset(&-residue), Vec::new());
+        } else if !period.is_one() || !is_exact(&near) {
+            let (_, bound) = &near[self.tightest(var, &near)?];
+            let slack = self.model.evaluator().sum(bound)?.rem_euclid(&(bound.weight(var).abs() * period));
+            self.substitute(var, &bound.clone().offset(&-slack), [near, far].concat());
+        } else {
+            self.pair_bounds(var, near, &far)?;
+        }
+        Some(())
+    }
+
+    /// `n + r >= 0` says `n + floor(r) >= 0`, for a whole `n`.
+    fn round_real_parts(&mut self, var: &Term) {
+        for (relation, sum) in self.take_rows(var) {
+            if sum.has_integer_summands() {
+                self.rows.push((relation, sum));
+                continue;
+            }
+            let whole = Linear::weighted(sum.parts().iter().filter(|(term, _)| term.sort() == Sort::Int).cloned());
+            let real = (&sum - &whole).into_term();
+            match relation {
+                Relation::Gt => self.add(relation, &whole - &(-&real).floor().linear()),
+                _ => self.add(relation, &whole + &real.floor().linear()),
+            }
+            if relation == Relation::Eq {
+                self.untouched.push(real.equals(&real.floor()));
+            }
+        }
+    }
+
+    fn tightest(&self, var: &Term, bounds: &[Row]) -> Option<usize> {
+        let mut values = self.model.evaluator();
+        let slack = |(index, (relation, sum)): (usize, &Row)| {
+            Some((values.sum(sum)? / sum.weight(var).abs(), *relation != Relation::Gt, index))
+        };
+        let slacks: Vec<_> = bounds.iter().enumerate().map(slack).collect::<Option<_>>()?;
+        slacks.into_iter().min().map(|(.., index)| index)
+    }
+
+    /// Fourier and Motzkin's step or, where that makes many rows, the case of the tightest bound.
+    fn pair_bounds(&mut self, var: &Term, mut near: Vec<Row>, far: &[Row]) -> Option<()> {
+        let cancel = |sum: &Linear, by: &Linear| sum.plus_scaled(by, &-(sum.weight(var) / by.weight(var)));
+        if near.len() * far.len() > MOST_PAIRS {
+            let best = near.swap_remove(self.tightest(var, &near)?);
+            for (relation, sum) in near {
+                let relation = if best.0 == Relation::Gt { Relation::Ge } else { relation };
+                self.add(relation, cancel(&sum, &best.1));
+            }
+            near = vec![best];
+        }
+        for (relation, sum) in far {
+            for (other, bound) in &near {
+                self.add(*relation.max(other), cancel(sum, bound));
+            }
+        }
+        Some(())
+    }
+
+    /// Gives the variable the value that makes `zero` vanish.
+    fn substitute(&mut self, var: &Term, zero: &Linear, rows: Vec<Row>) {
+        let (value, scale) = (zero.solved_for(var), zero.weight(var).abs());
+        let put_in = |sum: &Linear| sum.without(var).plus_scaled(&value, &sum.weight(var));
+        for (relation, sum) in rows {
+            self.add(relation, put_in(&sum));
+        }
+        for (modulus, sum) in self.multiples.iter_mut().filter(|(_, sum)| !sum.weight(var).is_zero()) {
+            (*modulus, *sum) = (&*modulus * &scale, put_in(sum).scaled(&scale));
+        }
+        if var.sort() == Sort::Int && !scale.is_one() {
+            self.multiples.push((scale, zero.without(var)));
+        }
+    }
+}
