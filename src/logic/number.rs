@@ -185,6 +185,13 @@ macro_rules! operator {
                 Num::from_big(self.big().$method(other.big()))
             }
         }
+        impl $trait<&Num> for Num {
+            type Output = Num;
+            #[inline]
+            fn $method(self, other: &Num) -> Num {
+                (&self).$method(other)
+            }
+        }
         impl $trait for Num {
             type Output = Num;
             #[inline]

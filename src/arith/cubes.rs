@@ -1,0 +1,102 @@
+//! Disjunctive normal form, as far as it stays small.
+
+use super::Simplex;
+use crate::logic::{Kind, Relation, Sort, Term};
+
+/// Conjunctions whose disjunction is equivalent to that of `conjuncts`, which are in negation
+/// normal form. Disequalities count as two cases. Cubes that the simplex refutes are left out.
+/// A conjunct whose cases would make more than `limit` cubes stays in them whole.
+pub fn cubes(conjuncts: &[Term], limit: usize) -> Vec<Vec<Term>> {
+    const MOST_SPLITS_PER_CUBE: usize = 12;
+    let mut start = Cube::default();
+    conjuncts.iter().for_each(|conjunct| start.add(conjunct));
+    let mut open = Vec::from_iter(start.simplex.is_feasible().then_some(start));
+    let mut done = Vec::new();
+    let mut splits = limit * MOST_SPLITS_PER_CUBE;
+    while !open.is_empty() {
+        let mut cube = open.remove(0);
+        // Disequalities come last: they are the cheapest to leave whole.
+        let next = cube.compound.iter().position(|part| !matches!(part.kind(), Kind::Not(_))).unwrap_or(0);
+        if splits == 0 || cube.compound.is_empty() {
+            done.push([cube.literals, cube.compound].concat());
+            continue;
+        }
+        splits -= 1;
+        let part = cube.compound.remove(next);
+        let mut cases = cases(&part);
+        cases.retain(|case| cube.simplex.admits(case));
+        if cases.len() > 1 && cases.iter().any(|case| cube.simplex.entails(case)) {
+            open.push(cube);
+        } else if open.len() + done.len() + cases.len() > limit.max(1) {
+            cube.simplex.assume(&part);
+            cube.literals.push(part);
+            open.push(cube);
+        } else {
+            for case in cases {
+                let mut branch = cube.clone();
+                branch.add(&case);
+                open.push(branch);
+            }
+        }
+    }
+    done
+}
+
+#[derive(Clone, Default)]
+struct Cube {
+    simplex: Simplex,
+    literals: Vec<Term>,
+    compound: Vec<Term>,
+}
+
+impl Cube {
+    fn add(&mut self, formula: &Term) {
+        for part in formula.conjuncts() {
+            if self.literals.contains(&part) || self.compound.contains(&part) {
+                continue;
+            }
+            if has_cases(&part) {
+                self.compound.push(part);
+            } else {
+                self.simplex.assume(&part);
+                self.literals.push(part);
+            }
+        }
+    }
+}
+
+fn has_cases(formula: &Term) -> bool {
+    match formula.kind() {
+        Kind::Or(_) | Kind::Ite(..) => true,
+        Kind::Not(inner) => matches!(inner.kind(), Kind::Atom(..)),
+        Kind::Atom(..) => conditional(formula).is_some(),
+        _ => false,
+    }
+}
+
+/// An `ite` among the atom's summands.
+fn conditional(atom: &Term) -> Option<&Term> {
+    let Kind::Atom(_, sum) = atom.kind() else { return None };
+    sum.terms().find(|summand| matches!(summand.kind(), Kind::Ite(..)) && summand.sort() != Sort::Bool)
+}
+
+fn cases(formula: &Term) -> Vec<Term> {
+    let branches =
+        |test: &Term, yes: Term, no: Term| vec![Term::and([test.nnf(), yes]), Term::and([test.negated(), no])];
+    match formula.kind() {
+        Kind::Ite(test, yes, no) => branches(test, yes.clone(), no.clone()),
+        Kind::Not(inner) => match inner.kind() {
+            Kind::Atom(_, sum) => vec![Term::atom(Relation::Gt, sum.clone()), Term::atom(Relation::Gt, -sum)],
+            _ => unreachable!("a disequality"),
+        },
+        Kind::Atom(relation, sum) => {
+            let choice = conditional(formula).expect("an atom with cases");
+            let Kind::Ite(test, yes, no) = choice.kind() else { unreachable!("a conditional") };
+            let with = |value: &Term| {
+                Term::atom(*relation, sum.without(choice).plus_scaled(&value.linear(), &sum.weight(choice)))
+            };
+            branches(test, with(yes), with(no))
+        }
+        _ => formula.disjuncts(),
+    }
+}

@@ -1,0 +1,193 @@
+//! Conjunctions of literals over the rationals, decided in process.
+
+use super::tableau::{Delta, Optimum, Sparse, Tableau};
+use crate::logic::{Kind, Linear, Map, Num, Relation, Set, Term};
+
+/// A relaxation of what it has assumed: integers are rationals, though atoms come tightened;
+/// products and the like are variables; anything but a comparison only clashes with its own
+/// negation. So "infeasible" and "entails" are sure, and their opposites are not.
+#[derive(Clone, Default)]
+pub struct Simplex {
+    tableau: Tableau,
+    columns: Map<Term, usize>,
+    sums: Map<Linear, usize>,
+    others: Set<Term>,
+    /// Sums that are not zero.
+    nonzero: Vec<Linear>,
+    scopes: Vec<(usize, usize, usize)>,
+}
+
+pub enum Minimum {
+    /// The infimum. [`Simplex::value`] now gives a point of the closure that reaches it.
+    At(Num),
+    /// A direction in which the sum falls for ever.
+    Ray(Map<Term, Num>),
+}
+
+impl Simplex {
+    pub fn of<'a>(facts: impl IntoIterator<Item = &'a Term>) -> Simplex {
+        let mut simplex = Simplex::default();
+        facts.into_iter().for_each(|fact| simplex.assume(fact));
+        simplex
+    }
+
+    pub fn push(&mut self) {
+        self.scopes.push((self.tableau.mark(), self.others.len(), self.nonzero.len()));
+    }
+
+    pub fn pop(&mut self) {
+        let (mark, others, nonzero) = self.scopes.pop().expect("a scope");
+        self.tableau.undo(mark);
+        self.others.truncate(others);
+        self.nonzero.truncate(nonzero);
+    }
+
+    pub fn assume(&mut self, fact: &Term) {
+        match fact.kind() {
+            Kind::Bool(true) => {}
+            Kind::And(_) => fact.conjuncts().iter().for_each(|part| self.assume(part)),
+            Kind::Atom(relation, sum) => self.constrain(*relation, sum),
+            kind => {
+                if let Kind::Not(inner) = kind
+                    && let Kind::Atom(Relation::Eq, sum) = inner.kind()
+                {
+                    self.nonzero.push(sum.clone());
+                } else if self.others.contains(&!fact) {
+                    self.others.insert(Term::bool(false));
+                } else {
+                    self.others.insert(fact.clone());
+                }
+            }
+        }
+    }
+
+    /// Assumes `sum relation 0`.
+    pub fn constrain(&mut self, relation: Relation, sum: &Linear) {
+        let Some((_, leading)) = sum.parts().first() else {
+            return self.assume(&Term::bool(relation.holds(&sum.constant)));
+        };
+        let column = match sum.parts() {
+            [(only, _)] => self.column(only),
+            _ => {
+                let key = sum.with_constant(Num::ZERO).scaled(&(&Num::ONE / leading));
+                self.sums.get(&key).copied().unwrap_or_else(|| {
+                    let sparse = self.sparse(&key);
+                    *self.sums.entry(key).or_insert(self.tableau.add_sum(&sparse))
+                })
+            }
+        };
+        let epsilon = if relation == Relation::Gt { leading.signum().into() } else { Num::ZERO };
+        let bound = Delta { real: -(&sum.constant / leading), epsilon };
+        if relation == Relation::Eq {
+            self.tableau.bound(column, leading.is_positive(), bound.clone());
+        }
+        self.tableau.bound(column, leading.is_negative(), bound);
+    }
+
+    fn column(&mut self, summand: &Term) -> usize {
+        if let Some(&column) = self.columns.get(summand) {
+            return column;
+        }
+        *self.columns.entry(summand.clone()).or_insert(self.tableau.add_column())
+    }
+
+    fn sparse(&mut self, sum: &Linear) -> Sparse {
+        sum.parts().iter().map(|(summand, weight)| (self.column(summand), weight.clone())).collect()
+    }
+
+    pub fn is_feasible(&mut self) -> bool {
+        if self.others.contains(&Term::bool(false)) || !self.tableau.is_feasible() {
+            return false;
+        }
+        let nonzero = std::mem::take(&mut self.nonzero);
+        let avoidable = nonzero
+            .iter()
+            .all(|sum| !self.value(sum).is_zero() || [sum.clone(), -sum].iter().any(|side| self.can_be_positive(side)));
+        self.nonzero = nonzero;
+        avoidable && self.tableau.is_feasible()
+    }
+
+    fn can_be_positive(&mut self, sum: &Linear) -> bool {
+        let mark = self.tableau.mark();
+        self.assume(&Term::atom(Relation::Gt, sum.clone()));
+        let can = self.tableau.is_feasible();
+        self.tableau.undo(mark);
+        can || {
+            self.tableau.is_feasible();
+            false
+        }
+    }
+
+    /// Whether the fact may hold as well.
+    pub fn admits(&mut self, fact: &Term) -> bool {
+        self.push();
+        self.assume(fact);
+        let feasible = self.is_feasible();
+        self.pop();
+        feasible
+    }
+
+    pub fn entails(&mut self, fact: &Term) -> bool {
+        match fact.kind() {
+            Kind::And(parts) => parts.iter().all(|part| self.entails(part)),
+            Kind::Or(_) => self.others.contains(fact) || !self.admits(&fact.negated()),
+            _ => !self.admits(&!fact),
+        }
+    }
+
+    /// `None` if infeasible.
+    pub fn minimise(&mut self, sum: &Linear) -> Option<Minimum> {
+        let objective = self.sparse(sum);
+        if self.others.contains(&Term::bool(false)) || !self.tableau.is_feasible() {
+            return None;
+        }
+        Some(match self.tableau.minimise(&objective) {
+            Optimum::At(value) => Minimum::At(value.real + &sum.constant),
+            Optimum::Ray(rates) => {
+                let rates: Map<usize, Num> = rates.into_iter().collect();
+                let rate = |(summand, column): (&Term, &usize)| Some((summand.clone(), rates.get(column)?.clone()));
+                Minimum::Ray(self.columns.iter().filter_map(rate).collect())
+            }
+        })
+    }
+
+    /// The greatest lower bound, rounded up for a whole sum. `None` if unbounded or infeasible.
+    pub fn lower_bound(&mut self, sum: &Linear) -> Option<Num> {
+        match self.minimise(sum)? {
+            Minimum::At(bound) if !bound.is_integer() && sum.is_integer() => Some(bound.ceil()),
+            Minimum::At(bound) => Some(bound),
+            Minimum::Ray(_) => None,
+        }
+    }
+
+    /// At the current point, which lies in the closure after a feasible answer.
+    pub fn value(&self, sum: &Linear) -> Num {
+        let known =
+            |(summand, weight): &(Term, Num)| Some(&self.tableau.value(*self.columns.get(summand)?).real * weight);
+        sum.parts().iter().filter_map(known).fold(sum.constant.clone(), |total, part| total + part)
+    }
+}
+
+/// The literals without those that follow from `given` and the others. Later ones go first.
+pub fn without_redundant(literals: &[Term], given: &[Term]) -> Vec<Term> {
+    let mut simplex = Simplex::of(given);
+    let mut needed: Vec<Term> = Vec::new();
+    simplex.push();
+    for literal in literals {
+        if !simplex.entails(literal) {
+            simplex.assume(literal);
+            needed.push(literal.clone());
+        }
+    }
+    simplex.pop();
+    for index in (0..needed.len().saturating_sub(1)).rev() {
+        let literal = needed.remove(index);
+        simplex.push();
+        needed.iter().for_each(|other| simplex.assume(other));
+        if !simplex.entails(&literal) {
+            needed.insert(index, literal);
+        }
+        simplex.pop();
+    }
+    needed
+}
