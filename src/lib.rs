@@ -5,6 +5,8 @@ pub mod engines;
 pub mod formats;
 pub mod logic;
 pub mod portfolio;
+#[cfg(test)]
+mod properties;
 pub mod simplify;
 pub mod smt;
 pub mod syntax;

@@ -12,6 +12,8 @@ mod progress;
 mod read;
 mod shape;
 mod structure;
+#[cfg(test)]
+mod tests;
 mod validity;
 
 pub use check::{Refusal, Verdict, check};

@@ -1,0 +1,12 @@
+//! Seeded property tests against brute force, on systems whose arguments stay in a small range.
+//!
+//! `MUNU_SEEDS=1000 cargo test properties` tries that many systems for each property.
+
+mod checker;
+mod finite;
+mod ground;
+
+/// The seeds to try: `usual` of them, unless the environment asks for another number.
+fn seeds(usual: u64) -> std::ops::Range<u64> {
+    0..std::env::var("MUNU_SEEDS").map_or(usual, |count| count.parse().expect("MUNU_SEEDS is a number"))
+}
