@@ -1,12 +1,15 @@
 //! A solver for first-order fixed-point logic.
 
 pub mod arith;
+pub mod cli;
 pub mod engines;
+pub mod explain;
 pub mod formats;
 pub mod logic;
 pub mod portfolio;
 #[cfg(test)]
 mod properties;
+pub mod session;
 pub mod simplify;
 pub mod smt;
 pub mod syntax;

@@ -3,6 +3,7 @@
 //! Trusted: the checker sees only what these readers build, so they translate
 //! literally and leave all simplification to later passes.
 
+pub mod bounds;
 mod detect;
 mod hes;
 pub mod horn;
@@ -18,7 +19,7 @@ pub use detect::{Clue, detect};
 pub use question::{Asked, Question};
 pub use write::to_script;
 
-use crate::syntax::Error;
+use crate::syntax::{Error, Span};
 use std::path::Path;
 
 /// The kinds of input.
@@ -55,6 +56,9 @@ impl Format {
 
     /// What the text asks; for a script, its first check.
     pub fn read(self, text: &str) -> Result<Question, Error> {
+        if text.trim().is_empty() {
+            return Err(Span::START.error("the input is empty"));
+        }
         match self {
             Format::Script => script::first_check(text),
             Format::Hes => Ok(Question::new(hes::read(text)?, Asked::Validity)),

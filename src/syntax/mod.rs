@@ -12,7 +12,7 @@ mod tests;
 pub use decode::{Decoder, text_of};
 pub use error::{Error, Span};
 pub use print::{indent, quote_string, quote_symbol};
-pub use reader::{MAX_DEPTH, Reader, parse, parse_all};
+pub use reader::{MAX_DEPTH, Reader, is_unfinished, parse, parse_all};
 pub use sexpr::{Kind, Sexpr};
 
 /// Runs one level of a recursion over user input, on a new stack segment if this one is low.

@@ -37,6 +37,12 @@ impl<R: Read> Reader<R> {
         }
     }
 
+    /// Numbers the lines as if this many had come before.
+    pub fn after_lines(mut self, count: usize) -> Self {
+        self.place.line = u32::try_from(count + 1).unwrap_or(u32::MAX);
+        self
+    }
+
     /// The first symbol of the list that the last error was in.
     pub fn broken_head(&self) -> Option<&str> {
         self.broken_head.as_deref()
@@ -145,6 +151,21 @@ impl<R: Read> Iterator for Reader<R> {
         }
         result.transpose()
     }
+}
+
+/// Whether the text ends inside a list, a string or a quoted symbol.
+pub fn is_unfinished(text: &str) -> bool {
+    let (mut lexer, mut depth) = (Token::lexer(text.as_bytes()), 0_usize);
+    while let Some(token) = lexer.next() {
+        match token {
+            Ok(Token::Open) => depth += 1,
+            Ok(Token::Close) => depth = depth.saturating_sub(1),
+            Ok(Token::Quoted) if lexer::quoted(lexer.slice()).is_err() => return true,
+            Ok(Token::String) if lexer::string(lexer.slice()).is_err() => return true,
+            _ => {}
+        }
+    }
+    depth > 0
 }
 
 /// All the s-expressions of a text.

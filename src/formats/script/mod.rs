@@ -14,7 +14,7 @@ pub use commands::{COMMANDS, command, is_unsupported, misused, unknown_command};
 use super::horn::Relation;
 use super::{Asked, Question};
 use crate::logic::read::Env;
-use crate::logic::{Equation, Map, Pred, Term};
+use crate::logic::{Equation, Map, Pred, Problem, Term};
 use crate::syntax::{Error, Reader, Sexpr, Span};
 use assertions::Assertion;
 use scopes::Frame;
@@ -137,4 +137,13 @@ pub fn first_check(text: &str) -> Result<Question, Error> {
         }
     }
     Err(Span::START.error("the script has no check-valid, check-sat or query"))
+}
+
+/// The problem of a script's first question or, if it asks nothing, its equations alone.
+pub fn first_problem(text: &str) -> Result<Problem, Error> {
+    let (mut context, mut commands) = (Context::default(), Reader::new(text.as_bytes()));
+    match context.next_question(&mut commands).transpose()? {
+        Some(question) => Ok(question.problem),
+        None => context.problem(Term::bool(true), Span::START),
+    }
 }

@@ -1,0 +1,171 @@
+//! The command line. Its comments are the help.
+
+use crate::formats::Format;
+use crate::portfolio::{Engine, Settings};
+use crate::session::Options;
+use crate::smt::{Config, SolverKind};
+use crate::transform::Method;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{Parser, Subcommand, ValueEnum, ValueHint};
+use std::path::PathBuf;
+use std::str::FromStr;
+use std::time::Duration;
+
+const SEARCH: &str = "Search";
+const MUVAL: &str = "For callers of MuVal";
+
+/// A solver for first-order fixed-point logic, with a checked witness for every verdict.
+#[derive(Parser)]
+#[command(name = "munu", version, args_override_self = true, disable_help_subcommand = true)]
+#[command(after_help = "Exit status: 0 whatever the verdicts, 1 after an error in the input, 2 if munu could not run.
+Set MUNU_LOG to info or debug for a log on standard error.")]
+pub struct Args {
+    #[command(subcommand)]
+    pub tool: Option<Tool>,
+    /// A script, Horn clauses, a .hes file or a transition system [default: standard input, or a REPL]
+    #[arg(value_hint = ValueHint::FilePath)]
+    pub file: Option<PathBuf>,
+    /// The format of the input [default: told from its content]
+    #[arg(long, global = true)]
+    pub format: Option<Format>,
+    /// Print the witness after each verdict
+    #[arg(long)]
+    witness: bool,
+    /// Explain each answer in plain sentences
+    #[arg(long)]
+    explain: bool,
+    /// Time limit for each check [default: none]
+    #[arg(long, global = true, value_name = "SECONDS", value_parser = seconds)]
+    timeout: Option<Duration>,
+    /// Memory limit for munu and its solvers together, such as 500 or 4G [default: none]
+    #[arg(long, global = true, value_name = "MEGABYTES", value_parser = bytes)]
+    memory: Option<u64>,
+    /// The SMT solver [default: z3 if there is one]
+    #[arg(long, global = true, value_name = "SOLVER", value_parser = one_of([SolverKind::Z3, SolverKind::Cvc5]))]
+    smt: Option<SolverKind>,
+    /// The SMT solver's executable
+    #[arg(long, global = true, value_name = "FILE", value_hint = ValueHint::ExecutablePath)]
+    smt_path: Option<PathBuf>,
+
+    /// Run only these engines; cegis is the paper's [default: all]
+    #[arg(long, global = true, help_heading = SEARCH, value_name = "NAME,...", value_delimiter = ',')]
+    #[arg(value_parser = one_of(Engine::ALL))]
+    engine: Vec<Engine>,
+    /// How cegis turns least fixed points into greatest ones
+    #[arg(long, global = true, help_heading = SEARCH, default_value_t, value_parser = one_of(Method::ALL))]
+    method: Method,
+    /// Do not treat strongly connected components one by one
+    #[arg(long, global = true, help_heading = SEARCH)]
+    no_scc: bool,
+    /// Do not lower priorities to the alternation depth
+    #[arg(long, global = true, help_heading = SEARCH)]
+    no_alternation_depth: bool,
+    /// Do not share proved bounds between engines, sides and queries
+    #[arg(long, global = true, help_heading = SEARCH)]
+    no_exchange: bool,
+    /// How many searches run at once
+    #[arg(long, global = true, help_heading = SEARCH, value_name = "N", default_value_t = Settings::default().threads)]
+    #[arg(value_parser = clap::value_parser!(u16).range(1..=256).map(usize::from))]
+    threads: usize,
+    /// The seed of all random choices
+    #[arg(long, global = true, help_heading = SEARCH, value_name = "N", default_value_t = 0)]
+    seed: u64,
+
+    /// Ignored
+    #[arg(short = 'c', help_heading = MUVAL, value_name = "CONFIG")]
+    config: Option<PathBuf>,
+    /// The kind of problem, where the content does not tell
+    #[arg(short = 'p', help_heading = MUVAL, value_name = "PROBLEM")]
+    problem: Option<MuValProblem>,
+}
+
+#[derive(Subcommand)]
+pub enum Tool {
+    /// Print the problem as a script with one check-valid
+    Convert {
+        /// The problem, in any format; - is standard input
+        file: PathBuf,
+    },
+    /// Check a witness: accepted (status 0), rejected (1) or undecided (3)
+    Check {
+        /// Print the obligations instead, as an SMT-LIB script whose every check-sat must answer unsat
+        #[arg(long)]
+        export: bool,
+        /// The problem, in any format
+        file: PathBuf,
+        /// A witness, or the saved output of --witness; - is standard input
+        witness: PathBuf,
+    },
+    /// Print the components, priorities and constraints that --method makes
+    Explain {
+        /// Draw the equations for Graphviz instead
+        #[arg(long)]
+        dot: bool,
+        /// The problem, in any format; - is standard input
+        file: PathBuf,
+    },
+    /// Print a completion script for a shell
+    Completions { shell: clap_complete::Shell },
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum MuValProblem {
+    Muclp,
+    Pltsterm,
+}
+
+impl Args {
+    pub fn options(&self) -> Options {
+        Options {
+            settings: Settings {
+                engines: self.engine.clone(),
+                method: self.method,
+                scc: !self.no_scc,
+                alternation_depth: !self.no_alternation_depth,
+                exchange: !self.no_exchange,
+                threads: self.threads,
+                seed: self.seed,
+            },
+            timeout: self.timeout.filter(|limit| !limit.is_zero()),
+            prints_witness: self.witness,
+            explains: self.explain,
+            ..Options::default()
+        }
+    }
+
+    pub fn smt_config(&self) -> Config {
+        Config { kind: self.smt, path: self.smt_path.clone(), memory: self.memory }
+    }
+
+    /// The format that `-p` implies.
+    pub fn likely_format(&self) -> Option<Format> {
+        self.problem.map(|problem| match problem {
+            MuValProblem::Muclp => Format::Hes,
+            MuValProblem::Pltsterm => Format::Its,
+        })
+    }
+}
+
+/// Lists the values, for the help and for shell completion.
+fn one_of<T>(values: impl IntoIterator<Item = T>) -> impl TypedValueParser<Value = T>
+where
+    T: ToString + FromStr<Err = String> + Clone + Send + Sync + 'static,
+{
+    PossibleValuesParser::new(values.into_iter().map(|value| value.to_string())).try_map(|name| name.parse::<T>())
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let limit = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    limit.ok_or("expected a number of seconds, such as 10 or 0.5")
+}
+
+fn bytes(text: &str) -> Result<u64, &'static str> {
+    let digits = text.trim_end_matches(char::is_alphabetic);
+    let unit: Option<u64> = match text[digits.len()..].to_lowercase().as_str() {
+        "" | "m" | "mb" | "mib" => Some(1 << 20),
+        "g" | "gb" | "gib" => Some(1 << 30),
+        _ => None,
+    };
+    let size = unit.zip(digits.parse().ok()).and_then(|(unit, count)| unit.checked_mul(count));
+    size.filter(|&size| size > 0).ok_or("expected megabytes or gigabytes, such as 500 or 4G")
+}

@@ -1,0 +1,142 @@
+//! `munu check`: judges saved witnesses, and runs no search.
+
+use super::Status;
+use super::args::Args;
+use super::input::{Input, read_text};
+use super::output::{complain, say, say_error};
+use crate::formats::script::Context;
+use crate::formats::{Asked, Format, Question, bounds};
+use crate::logic::Problem;
+use crate::smt::{Solvers, Stop};
+use crate::syntax::{Error, Reader, Sexpr, Span, parse_all};
+use crate::witness::{self, Refusal, Witness};
+use anyhow::Result;
+use std::path::Path;
+
+/// What the saved output has about one check.
+#[derive(Default)]
+struct Saved<'a> {
+    /// The verdict, or the `(bounds ...)`.
+    answer: Option<&'a Sexpr>,
+    witness: Option<&'a Sexpr>,
+}
+
+pub fn run(input: Input, saved: &Path, exports: bool, args: &Args) -> Result<Status> {
+    let (format, text, saved) = (input.format, input.text()?, read_text(saved)?);
+    let solvers = (!exports).then(|| Solvers::new(args.smt_config())).transpose()?;
+    let questions = match questions(format, &text) {
+        Ok(questions) => questions,
+        Err(error) => return say_error(&error).map(|()| Status::Faulty),
+    };
+    let forms = match parse_all(&saved) {
+        Ok(forms) => forms,
+        Err(error) => return report(&malformed(error), exports),
+    };
+    let saved = by_check(&forms);
+    if saved.is_empty() {
+        return report(&Refusal::Rejected("the file holds no (witness ...)".into()), exports);
+    }
+    if saved.len() > questions.len() {
+        let (found, wanted) = (saved.len(), questions.len());
+        return report(&Refusal::Rejected(format!("there are {found} answers for {wanted} checks")), exports);
+    }
+    let mut worst = Status::Fine;
+    for (index, question) in questions.into_iter().enumerate() {
+        let outcome = claim(question, saved.get(index).unwrap_or(&Saved::default())).and_then(|(problem, witness)| {
+            let Some(solvers) = &solvers else {
+                let separator = if index > 0 { "(reset)\n" } else { "" };
+                return witness::export(&problem, &witness).map(|script| format!("{separator}{}", script.trim_end()));
+            };
+            let stop = args.options().timeout.map_or_else(Stop::never, |limit| Stop::never().within(limit));
+            let _memory = solvers.guard_memory(&stop);
+            witness::check(&problem, &witness, solvers, &stop).map(|_| "accepted".into())
+        });
+        match outcome {
+            Ok(text) => say(&text)?,
+            Err(refusal) => {
+                let status = report(&refusal, exports)?;
+                worst = if worst == Status::Faulty { worst } else { status };
+            }
+        }
+    }
+    Ok(worst)
+}
+
+/// An exported script must stay a script, so there the refusal goes to standard error.
+fn report(refusal: &Refusal, exports: bool) -> Result<Status> {
+    if exports {
+        complain(&refusal.to_string())
+    } else {
+        say(&refusal.to_string())?
+    }
+    Ok(if matches!(refusal, Refusal::Rejected(_)) { Status::Faulty } else { Status::Undecided })
+}
+
+fn malformed(error: Error) -> Refusal {
+    Refusal::Rejected(format!("the witness is malformed at {error}"))
+}
+
+/// As in a run, a script goes on after a bad command.
+fn questions(format: Format, text: &str) -> Result<Vec<Question>, Error> {
+    if format != Format::Script {
+        return Ok(vec![format.read(text)?]);
+    }
+    let (mut context, mut commands) = (Context::default(), Reader::new(text.as_bytes()));
+    let (mut questions, mut errors) = (Vec::new(), Vec::new());
+    while let Some(result) = context.next_question(&mut commands) {
+        match result {
+            Ok(question) => questions.push(question),
+            Err(error) => errors.push(error),
+        }
+    }
+    if questions.is_empty() {
+        return Err(errors.into_iter().next().unwrap_or_else(|| Span::START.error("the script has no check")));
+    }
+    errors.iter().for_each(|error| complain(&format!("munu: skipped a command of the script: {error}")));
+    Ok(questions)
+}
+
+/// An answer starts the next check. So does a witness, in a file without answers.
+fn by_check(forms: &[Sexpr]) -> Vec<Saved<'_>> {
+    const ANSWERS: &[&str] = &["valid", "invalid", "unknown", "sat", "unsat", "YES", "NO", "MAYBE"];
+    let mut all: Vec<Saved> = Vec::new();
+    for form in forms {
+        let head = form.application().map(|(head, _)| head);
+        // An explanation may mention such a word, but not on a line of its own.
+        let is_verdict = form.span.column == 1 && form.word().is_some_and(|word| ANSWERS.contains(&word));
+        match all.last_mut() {
+            _ if is_verdict || head == Some("bounds") => all.push(Saved { answer: Some(form), witness: None }),
+            _ if head != Some("witness") => {}
+            Some(last) if last.witness.is_none() => last.witness = Some(form),
+            // `get-witness` repeats what `--witness` has printed.
+            Some(Saved { answer: Some(_), witness: Some(first) }) if first.to_string() == form.to_string() => {}
+            _ => all.push(Saved { answer: None, witness: Some(form) }),
+        }
+    }
+    all
+}
+
+/// The problem that a saved witness is about, and the witness.
+fn claim(question: Question, saved: &Saved) -> Result<(Problem, Witness), Refusal> {
+    if question.lacks_assertion {
+        return Err(Refusal::Undecided("an assertion in the scope of this check was refused".into()));
+    }
+    let form = saved.witness.ok_or_else(|| Refusal::Undecided("there is no witness for this check".into()))?;
+    let problem = match (question.asked, saved.answer) {
+        (Asked::Bounds(pred), Some(answer)) => bounds::read(&question.problem, pred, answer).map_err(malformed)?,
+        (Asked::Bounds(_), None) => return Err(Refusal::Undecided("the (bounds ...) are missing".into())),
+        _ => question.problem,
+    };
+    let witness = Witness::read(form, &problem).map_err(malformed)?;
+    let proved = question.asked.word(Some(witness.valid));
+    match saved.answer.map(|answer| answer.word().unwrap_or("valid")) {
+        // The saved run may have been of the file that this script was converted from.
+        Some("YES") if witness.valid => Ok((problem, witness)),
+        Some("NO") if !witness.valid => Ok((problem, witness)),
+        Some("sat" | "unsat") if question.asked == Asked::Validity => Ok((problem, witness)),
+        Some(word) if word != proved && word != Asked::Validity.word(Some(witness.valid)) => {
+            Err(Refusal::Rejected(format!("the answer is {word}, but the witness is for {proved}")))
+        }
+        _ => Ok((problem, witness)),
+    }
+}

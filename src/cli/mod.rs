@@ -1,0 +1,81 @@
+//! The `munu` program: arguments, input and output, signals and the REPL.
+
+mod args;
+mod check;
+mod diagnostic;
+mod editor;
+mod input;
+mod output;
+mod repl;
+mod run;
+mod tools;
+mod watch;
+
+use crate::portfolio::Solver;
+use crate::session::Session;
+use crate::smt::Solvers;
+use anyhow::Result;
+use args::{Args, Tool};
+use clap::Parser;
+use input::Input;
+use std::io::{self, IsTerminal, Write};
+use std::path::Path;
+use std::process::ExitCode;
+use std::time::Instant;
+
+/// How a run ends.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Status {
+    Fine = 0,
+    /// After an error in the input, or a rejected witness.
+    Faulty = 1,
+    CannotRun = 2,
+    Undecided = 3,
+}
+
+/// Runs munu with the arguments of this process.
+pub fn main() -> ExitCode {
+    let started = Instant::now();
+    let args = Args::parse();
+    start_log(started);
+    let status = dispatch(&args, started).unwrap_or_else(|error| {
+        if error.is::<output::Closed>() {
+            return Status::Fine;
+        }
+        output::complain(&format!("munu: {error:#}"));
+        Status::CannotRun
+    });
+    ExitCode::from(status as u8)
+}
+
+fn dispatch(args: &Args, started: Instant) -> Result<Status> {
+    match &args.tool {
+        Some(Tool::Convert { file }) => tools::convert(Input::open(file, args)?),
+        Some(Tool::Explain { file, dot }) => tools::explain(Input::open(file, args)?, *dot, &args.options().settings),
+        Some(Tool::Check { file, witness, export }) => check::run(Input::open(file, args)?, witness, *export, args),
+        Some(Tool::Completions { shell }) => tools::completions(*shell),
+        None => solve(args, started),
+    }
+}
+
+fn solve(args: &Args, started: Instant) -> Result<Status> {
+    watch::catch_interrupts()?;
+    // The solvers start while the input is read.
+    let solver = Solver::new(Solvers::new(args.smt_config())?);
+    let mut session = Session::new(solver, args.options(), Box::new(watch::supervise));
+    let file = args.file.as_deref().filter(|file| *file != Path::new("-"));
+    if args.file.is_none() && args.format.is_none() && io::stdin().is_terminal() && io::stdout().is_terminal() {
+        return repl::run(&mut session);
+    }
+    session.clock_start = file.is_some_and(Path::is_file).then_some(started);
+    run::run(&mut session, Input::open(file.unwrap_or(Path::new("-")), args)?)
+}
+
+fn start_log(started: Instant) {
+    env_logger::Builder::from_env(env_logger::Env::new().filter_or("MUNU_LOG", "munu=warn"))
+        .format(move |out, record| {
+            let place = record.target().trim_start_matches("munu::");
+            writeln!(out, "[{:7.3} {} {place}] {}", started.elapsed().as_secs_f64(), record.level(), record.args())
+        })
+        .init();
+}

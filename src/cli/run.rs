@@ -1,0 +1,47 @@
+//! Running a file or a pipe.
+
+use super::Status;
+use super::input::Input;
+use super::output::{complain, say, say_error};
+use crate::formats::Format;
+use crate::session::{Response, Session};
+use crate::syntax::{Error, Reader};
+use anyhow::Result;
+use std::io::{self, IsTerminal};
+use std::time::Instant;
+
+pub fn run(session: &mut Session, input: Input) -> Result<Status> {
+    let format = input.format;
+    if format != Format::Script {
+        let (text, read_at) = (input.text()?, Instant::now());
+        return respond(format.read(&text).map(|question| session.ask(question, read_at)));
+    }
+    let mut commands = Reader::new(input.source);
+    let mut status = None;
+    while !session.has_ended()
+        && let Some(command) = commands.next()
+    {
+        let command = command.inspect_err(|_| session.context.note_refusal(commands.broken_head()));
+        let outcome = respond(command.and_then(|command| session.execute(&command)))?;
+        status = status.filter(|&status| status == Status::Faulty).or(Some(outcome));
+    }
+    if status.is_none() {
+        complain("munu: the input is empty, or has only comments");
+    }
+    Ok(status.unwrap_or(Status::Fine))
+}
+
+fn respond(result: Result<Vec<Response>, Error>) -> Result<Status> {
+    let responses = match result {
+        Ok(responses) => responses,
+        Err(error) => return say_error(&error).map(|()| Status::Faulty),
+    };
+    for response in responses {
+        match response {
+            Response::Text(text) | Response::Expression(text) => say(&text)?,
+            Response::Advice(text) if io::stderr().is_terminal() => complain(&text),
+            Response::Advice(_) => {}
+        }
+    }
+    Ok(Status::Fine)
+}

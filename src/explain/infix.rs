@@ -1,0 +1,94 @@
+//! Terms in the notation of mathematics.
+
+use crate::logic::{Names, Term};
+use crate::syntax::{Kind, Sexpr, parse};
+
+/// Nobody reads more than this many nodes. The bound also keeps the recursion shallow.
+const LONGEST: usize = 400;
+
+const QUANTIFIER: u8 = 0;
+const OR: u8 = 1;
+const AND: u8 = 2;
+const COMPARISON: u8 = 3;
+const SUM: u8 = 4;
+const PRODUCT: u8 = 5;
+const ATOM: u8 = 6;
+
+pub fn infix(term: &Term, names: &mut Names) -> String {
+    match (term.size() <= LONGEST).then(|| parse(&term.to_smtlib(names))) {
+        Some(Ok(expr)) => operand(&expr, QUANTIFIER),
+        _ => "(too long to show here; the witness has it)".into(),
+    }
+}
+
+/// In brackets if it binds less tightly than `needed`.
+fn operand(expr: &Sexpr, needed: u8) -> String {
+    let (level, text) = write(expr);
+    if level < needed { format!("({text})") } else { text }
+}
+
+fn joined(args: &[Sexpr], separator: &str, needed: u8) -> String {
+    args.iter().map(|arg| operand(arg, needed)).collect::<Vec<_>>().join(separator)
+}
+
+fn write(expr: &Sexpr) -> (u8, String) {
+    let Some((head, args)) = expr.application() else {
+        return match &expr.kind {
+            Kind::Decimal(digits) => (ATOM, digits.trim_end_matches(".0").into()),
+            _ => (ATOM, expr.to_string()),
+        };
+    };
+    let bindings = |list: &Sexpr, entry: fn(&[Sexpr]) -> String| {
+        list.list().into_iter().flatten().filter_map(Sexpr::list).map(entry).collect::<Vec<_>>().join(", ")
+    };
+    match (head, args) {
+        ("or", _) => (OR, joined(args, " or ", COMPARISON)),
+        ("and", _) => (AND, joined(args, " and ", AND)),
+        ("not", [inner]) => match inner.application() {
+            Some(("=", sides)) => (COMPARISON, joined(sides, " != ", SUM)),
+            _ => (COMPARISON, format!("not {}", operand(inner, ATOM))),
+        },
+        ("=" | "<" | "<=" | ">" | ">=", _) => (COMPARISON, joined(args, &format!(" {head} "), SUM)),
+        ("+", _) => (SUM, joined(args, " + ", SUM)),
+        ("-", [inner]) => (SUM, format!("-{}", operand(inner, PRODUCT))),
+        ("-", [left, right]) => (SUM, format!("{} - {}", operand(left, SUM), operand(right, PRODUCT))),
+        ("*", _) => (PRODUCT, joined(args, "*", ATOM)),
+        ("/", _) => (PRODUCT, joined(args, "/", ATOM)),
+        ("div" | "mod", _) => (PRODUCT, joined(args, &format!(" {head} "), ATOM)),
+        ("to_real", [inner]) => write(inner),
+        ("to_int", [inner]) => (ATOM, format!("floor({})", operand(inner, QUANTIFIER))),
+        ("ite", [test, yes, no]) => {
+            let [test, yes, no] = [test, yes, no].map(|part| operand(part, OR));
+            (QUANTIFIER, format!("if {test} then {yes} else {no}"))
+        }
+        ("forall" | "exists", [vars, body]) => {
+            let (which, vars) = (if head == "forall" { "all" } else { "some" }, bindings(vars, |e| e[0].to_string()));
+            (QUANTIFIER, format!("for {which} {vars}: {}", operand(body, QUANTIFIER)))
+        }
+        ("let", [values, body]) => {
+            let values = bindings(values, |entry| format!("{} = {}", entry[0], operand(&entry[1], SUM)));
+            (QUANTIFIER, format!("let {values} in {}", operand(body, QUANTIFIER)))
+        }
+        _ => (ATOM, format!("{head}({})", joined(args, ", ", QUANTIFIER))),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn brackets_stand_where_the_meaning_needs_them() {
+        for (formula, expected) in [
+            ("(> (- x (+ y z)) 2)", "x >= y + z + 3"),
+            ("(and (or (= x 0) (distinct y 1)) (<= z -2))", "(x = 0 or y != 1) and z <= -2"),
+            ("(= (* 2 (mod (+ x 1) 3)) y)", "y = 2*((x + 1) mod 3)"),
+            ("(or (< x 0) (exists ((k Int)) (= x (* 2 k))))", "x <= -1 or (for some k: x = 2*k)"),
+            ("(= (abs (- 1 x y)) z)", "z = (if x + y <= 1 then 1 - (x + y) else x + y - 1)"),
+        ] {
+            let constants = "(declare-const x Int) (declare-const y Int) (declare-const z Int)";
+            let problem = crate::formats::problem(&format!("{constants} (check-valid {formula})"));
+            assert_eq!(infix(&problem.goal, &mut Names::of(&problem)), expected);
+        }
+    }
+}

@@ -1,0 +1,38 @@
+//! `get-info` and `help`.
+
+use super::{Response, Session, keyword, unsupported};
+use crate::formats::script::{COMMANDS, command, unknown_command};
+use crate::syntax::{Error, Sexpr, quote_string};
+
+impl Session {
+    pub(super) fn info(&self, key: &Sexpr) -> Result<Vec<Response>, Error> {
+        let value = match keyword(key)? {
+            ":name" => quote_string(env!("CARGO_PKG_NAME")),
+            ":version" => quote_string(env!("CARGO_PKG_VERSION")),
+            ":authors" => quote_string("the munu developers"),
+            ":error-behavior" => "continued-execution".into(),
+            ":assertion-stack-levels" => self.context.depth().to_string(),
+            ":reason-unknown" => match self.last.as_ref().map(|answer| &answer.verdict) {
+                Some(Err(failure)) => quote_string(&failure.to_string()),
+                _ => return Err(key.error("the last answer was not unknown")),
+            },
+            ":all-statistics" => {
+                let last = self.last.iter().flat_map(|answer| &answer.statistics);
+                let pairs: String = last.map(|(key, value)| format!(":{key} {value} ")).collect();
+                return Ok(vec![Response::Expression(format!("({pairs}:checks {})", self.checks))]);
+            }
+            _ => return Ok(unsupported()),
+        };
+        Ok(vec![Response::Expression(format!("({key} {value})"))])
+    }
+}
+
+pub(super) fn help(topic: Option<&Sexpr>) -> Result<String, Error> {
+    let commands = match topic {
+        Some(name) => std::slice::from_ref(name.symbol().and_then(command).ok_or_else(|| unknown_command(name))?),
+        None => COMMANDS,
+    };
+    let width = commands.iter().map(|command| command.usage().len()).max().unwrap_or(0);
+    let lines = commands.iter().map(|command| format!("{:width$}  {}", command.usage(), command.summary));
+    Ok(lines.collect::<Vec<_>>().join("\n"))
+}

@@ -1,0 +1,148 @@
+//! A conversation with one client: each command's response, the options, and the last answer.
+
+mod answer;
+mod counterexample;
+mod horn_model;
+mod info;
+mod model;
+mod options;
+mod reports;
+
+pub use answer::{Answer, Failure};
+pub use options::{OPTIONS, Options};
+
+use crate::formats::script::{self, Context, Step};
+use crate::formats::{Asked, Question};
+use crate::portfolio::Solver;
+use crate::smt::Stop;
+use crate::syntax::{Error, Sexpr, quote_string};
+use std::any::Any;
+use std::time::Instant;
+
+/// A piece of output.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Response {
+    /// Printed as it is.
+    Text(String),
+    /// An s-expression on one line, which a terminal may indent.
+    Expression(String),
+    /// For a person who is watching; no part of the protocol.
+    Advice(String),
+}
+
+/// Is told when a search starts, and may cancel it. What it returns is dropped when the search ends.
+pub type Supervisor = Box<dyn Fn(&Stop) -> Box<dyn Any>>;
+
+pub struct Session {
+    pub context: Context,
+    solver: Solver,
+    supervisor: Supervisor,
+    options: Options,
+    /// What `reset` returns to.
+    first_options: Options,
+    /// When the next search's time began, if that is not when its command is read.
+    pub clock_start: Option<Instant>,
+    last: Option<Answer>,
+    /// Whether the assertions have changed since the last answer.
+    is_stale: bool,
+    checks: u64,
+    has_ended: bool,
+}
+
+fn text(line: impl Into<String>) -> Vec<Response> {
+    vec![Response::Text(line.into())]
+}
+
+fn unsupported() -> Vec<Response> {
+    text("unsupported")
+}
+
+impl Session {
+    pub fn new(solver: Solver, options: Options, supervisor: Supervisor) -> Session {
+        Session {
+            context: Context::default(),
+            solver,
+            supervisor,
+            first_options: options.clone(),
+            options,
+            clock_start: None,
+            last: None,
+            is_stale: false,
+            checks: 0,
+            has_ended: false,
+        }
+    }
+
+    /// Whether `exit` was read.
+    pub fn has_ended(&self) -> bool {
+        self.has_ended
+    }
+
+    pub fn execute(&mut self, command: &Sexpr) -> Result<Vec<Response>, Error> {
+        let (read_at, printed_success) = (Instant::now(), self.options.print_success);
+        let responses = match self.context.execute(command)? {
+            Step::Declared => Vec::new(),
+            Step::Changed => {
+                self.is_stale = true;
+                Vec::new()
+            }
+            Step::Asks(question) => self.ask(*question, read_at),
+            Step::Other => self.execute_own(command)?,
+        };
+        let is_reset = matches!(command.application(), Some(("reset", _)));
+        if is_reset {
+            (self.options, self.last) = (self.first_options.clone(), None);
+            // A client that counts replies would hang if `reset` switched this off.
+            self.options.print_success = printed_success;
+        }
+        Ok(if responses.is_empty() && self.options.print_success { text("success") } else { responses })
+    }
+
+    fn execute_own(&mut self, command: &Sexpr) -> Result<Vec<Response>, Error> {
+        match command.application().ok_or_else(|| script::misused(command))? {
+            ("get-witness", []) => self.witness(command),
+            ("get-explanation", []) => self.explanation(command),
+            ("get-model", []) => self.model(command),
+            ("get-value", [terms]) => self.values(terms, command),
+            ("set-option", [key, value]) => {
+                Ok(if self.options.set(keyword(key)?, value)? { Vec::new() } else { unsupported() })
+            }
+            ("get-option", [key]) => Ok(self.options.get(keyword(key)?).map_or_else(unsupported, text)),
+            ("set-info", [key] | [key, _]) => keyword(key).map(|_| Vec::new()),
+            ("get-info", [key]) => self.info(key),
+            ("echo", [string]) => Ok(text(quote_string(string.string().ok_or_else(|| string.expected("a string"))?))),
+            ("help", topic @ ([] | [_])) => info::help(topic.first()).map(text),
+            ("exit", []) => {
+                self.has_ended = true;
+                Ok(Vec::new())
+            }
+            (name, _) if script::is_unsupported(name) => Ok(unsupported()),
+            _ => Err(script::misused(command)),
+        }
+    }
+
+    /// Solves a question that was read at that time.
+    pub fn ask(&mut self, question: Question, read_at: Instant) -> Vec<Response> {
+        if let Asked::Bounds(_) = question.asked {
+            return unsupported();
+        }
+        let start = self.clock_start.take().unwrap_or(read_at);
+        let answer = self.supervised(start, |stop| Answer::find(question, &self.solver, &self.options.settings, stop));
+        let responses = self.announce(&answer);
+        (self.last, self.is_stale) = (Some(answer), false);
+        self.checks += 1;
+        responses
+    }
+
+    /// Runs a search under the time limit and the supervisor.
+    fn supervised<T>(&self, start: Instant, search: impl FnOnce(&Stop) -> T) -> T {
+        let deadline = self.options.timeout.and_then(|limit| start.checked_add(limit));
+        let stop = deadline.map_or_else(Stop::never, |deadline| Stop::never().until(deadline));
+        let _watching = (self.supervisor)(&stop);
+        search(&stop)
+    }
+}
+
+fn keyword(expr: &Sexpr) -> Result<&str, Error> {
+    expr.keyword().ok_or_else(|| expr.expected("a keyword such as :timeout"))
+}
