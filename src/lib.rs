@@ -5,6 +5,8 @@ pub mod cli;
 pub mod engines;
 pub mod explain;
 pub mod formats;
+#[cfg(any(fuzzing, test))]
+pub mod fuzz;
 pub mod logic;
 pub mod portfolio;
 #[cfg(test)]

@@ -1,0 +1,10 @@
+(declare-sort Loc 0)
+(declare-const top Loc)
+(declare-const spin Loc)
+(assert (distinct top spin))
+(define-fun cfg_init ((pc Loc) (src Loc) (rel Bool)) Bool (and (= pc src) rel))
+(define-fun cfg_trans2 ((pc Loc) (src Loc) (pc1 Loc) (dst Loc) (rel Bool)) Bool (and (= pc src) (= pc1 dst) rel))
+(define-fun init_main ((pc Loc) (a Int)) Bool (cfg_init pc top true))
+(define-fun next_main ((pc Loc) (a Int) (pc1 Loc) (a1 Int)) Bool
+  (or (cfg_trans2 pc top pc1 spin (> a1 a))
+      (cfg_trans2 pc spin pc1 spin (exists ((d Int)) (and (> a d 0) (= a1 (- a d)))))))

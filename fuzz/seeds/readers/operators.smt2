@@ -1,0 +1,8 @@
+(define-sort Count () Int)
+(declare-const limit Real)
+(define-fun small ((n Count)) Bool (< (abs n) limit))
+(declare-pred |Is safe| (Count Bool))
+(push 1)
+(assert-equation nu |Is safe| ((n Count) (b Bool)) (xor (is_int limit) (= b (! (small (div n 3)) :named s))))
+(assert (distinct limit 0.5 (/ 1 (to_int limit))))
+(check-valid (exists ((n Int)) (= (|Is safe| (* n n) true) (small -5))))

@@ -1,0 +1,8 @@
+(declare-rel Seen (Int Bool))
+(declare-rel Bad ())
+(declare-var i Int)
+(declare-var up Bool)
+(rule (Seen 0 true))
+(rule (=> (and (Seen i up) (< i 9)) (Seen (ite up (+ i 2) (- i 1)) (not up))))
+(rule (=> (and (Seen i up) (let ((r (mod i 5))) (> r 7))) Bad))
+(query Bad)

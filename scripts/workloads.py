@@ -1,0 +1,66 @@
+"""Generated inputs for benchmark.py."""
+
+from collections.abc import Iterator
+
+WIDTH = 12
+
+
+def transition_system(loops: int) -> str:
+    """Countdowns in a row, written as translators of programs do: each rule restates every variable."""
+    old, new = (" ".join(f"{stem}{i}" for i in range(WIDTH)) for stem in "xy")
+
+    def rule(source: str, target: str, guard: str, changed: int, value: str) -> str:
+        updates = " ".join(f"(= y{i} {value if i == changed else f'x{i}'})" for i in range(WIDTH))
+        return f"(rule ({source} {old}) ({target} {new}) :guard (and {guard} {updates}))"
+
+    places = [f"{kind}{n}" for n in range(loops + 1) for kind in ("enter", "head", "body")]
+    lines = ["(format LCTRS)", "(theory Ints)", *(f"(fun {place} (-> {'Int ' * WIDTH}Int))" for place in places)]
+    lines.append("(entrypoint enter0)")
+    for n in range(loops):
+        i, j = n % WIDTH, (n + 1) % WIDTH
+        lines += [
+            rule(f"enter{n}", f"head{n}", f"(>= x{j} 0)", i, f"(+ x{j} {n})"),
+            rule(f"head{n}", f"body{n}", f"(> x{i} 0)", j, f"(+ x{j} 1)"),
+            rule(f"body{n}", f"head{n}", f"(> x{j} 0)", i, f"(- x{i} 1)"),
+            rule(f"head{n}", f"enter{n + 1}", f"(<= x{i} 0)", i, "0"),
+        ]
+    return "\n".join(lines)
+
+
+def easy_query(number: int) -> tuple[str, str]:
+    """A small system of its own in a scope, with the answer. No two are alike, so no cache helps."""
+    start = number + (1 if number % 2 else -1)
+    script = (
+        f"(push 1)(declare-pred Ends{number} (Int))"
+        f"(assert-equation mu Ends{number} ((x Int)) (or (= x {number}) (Ends{number} (- x 1))))"
+        f"(check-valid (forall ((n Int)) (=> (>= n {start}) (Ends{number} n))))(pop 1)"
+    )
+    return script, "valid" if start >= number else "invalid"
+
+
+def countdown(step: str) -> str:
+    return (
+        f"(declare-pred P (Int))(assert-equation mu P ((x Int)) (or (<= x 0) {step}))"
+        "(check-valid (forall ((n Int)) (P n)))"
+    )
+
+
+def cycle(length: int) -> str:
+    lines = [f"(declare-pred P{i} (Int))" for i in range(length)]
+    lines += [f"(assert-equation mu P{i} ((x Int)) (P{i + 1} x))" for i in range(length - 1)]
+    lines.append(f"(assert-equation mu P{length - 1} ((x Int)) (or (<= x 0) (P0 (- x 1))))")
+    return "\n".join([*lines, "(check-valid (forall ((n Int)) (P0 n)))"])
+
+
+def extremes() -> Iterator[tuple[str, str]]:
+    """All are valid but the last, which is past the limit on nesting."""
+    deep = 50_000
+    yield "a sum nested 50,000 deep", countdown("(P " + "(+ (- 1) " * deep + "x" + ")" * (deep + 1))
+    layers = "".join(f"(or (= x {i + 5}) (and (> x {-i}) " for i in range(deep // 2))
+    yield "a formula nested 50,000 deep", countdown(layers + "(P (- x 1))" + ")" * deep)
+    sums = "".join(f"(let ((a{i + 1} (+ a{i} a{i}))) " for i in range(200))
+    yield "200 lets that double a sum", countdown(f"(let ((a0 x)) {sums}(P (- x a200))" + ")" * 201)
+    choices = "".join(f"(let ((a{i + 1} (and (or a{i} (= x {i})) (or a{i} (> x {i + 7}))))) " for i in range(200))
+    yield "200 lets that double a formula", countdown(f"(let ((a0 (P (- x 1)))) {choices}a200" + ")" * 201)
+    yield "a cycle of 10,000 equations", cycle(10_000)
+    yield "nesting of 20 million", "(check-valid " + "(not " * 20_000_000 + "true" + ")" * 20_000_001

@@ -1,0 +1,87 @@
+//! What the targets in `fuzz/` run. Each function panics on a fault of munu's, and on nothing else.
+
+use std::sync::LazyLock;
+use std::time::Duration;
+
+use crate::formats::{Format, to_script};
+use crate::smt::{Config, Solvers, Stop};
+use crate::syntax::{parse, text_of};
+use crate::witness::{Refusal, Witness, check};
+
+/// Commands of the protocol, and Horn clauses.
+pub fn script(bytes: &[u8]) {
+    converts(Format::Script, bytes);
+}
+
+/// MuVal's format.
+pub fn hes(bytes: &[u8]) {
+    converts(Format::Hes, bytes);
+}
+
+/// Both formats of transition systems.
+pub fn transitions(bytes: &[u8]) {
+    converts(Format::Ari, bytes);
+    converts(Format::Its, bytes);
+}
+
+/// Whatever a reader accepts must be accepted again after `munu convert`.
+fn converts(format: Format, bytes: &[u8]) {
+    let text = text_of(bytes);
+    Format::of(&text);
+    if let Ok(question) = format.read(&text) {
+        let script = to_script(&question.problem);
+        let again = Format::Script.read(&script).unwrap_or_else(|error| panic!("{error} in\n{script}"));
+        assert_eq!(again.problem.equations.len(), question.problem.equations.len(), "{script}");
+    }
+}
+
+/// A script followed by a witness. Gives whether the witness was accepted. If so, it must survive
+/// printing, and must not prove the opposite verdict too.
+pub fn witness(bytes: &[u8]) -> bool {
+    static SOLVERS: LazyLock<Solvers> = LazyLock::new(|| Solvers::new(Config::default()).expect("an SMT solver"));
+    let text = text_of(bytes);
+    let (script, form) = text.split_at(text.find("(witness").unwrap_or(0));
+    let Ok(question) = Format::Script.read(script) else { return false };
+    let read = |text: &str| Witness::read(&parse(text)?, &question.problem);
+    let Ok(witness) = read(form) else { return false };
+    let limit = Duration::from_millis(if cfg!(test) { 60_000 } else { 200 });
+    let judge = |witness: &Witness| check(&question.problem, witness, &SOLVERS, &Stop::never().within(limit));
+    if judge(&witness).is_err() {
+        return false;
+    }
+    let printed = witness.to_text(&question.problem);
+    let reread = read(&printed).unwrap_or_else(|error| panic!("{error} in\n{printed}"));
+    assert!(!matches!(judge(&reread), Err(Refusal::Rejected(_))), "{printed}");
+    assert!(judge(&Witness { valid: !witness.valid, values: Default::default(), ..witness }).is_err(), "{printed}");
+    true
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn files(folder: &str) -> impl Iterator<Item = Vec<u8>> {
+        let entries = std::fs::read_dir(format!("{}/{folder}", env!("CARGO_MANIFEST_DIR"))).unwrap();
+        entries.filter_map(|entry| std::fs::read(entry.unwrap().path()).ok())
+    }
+
+    #[test]
+    fn the_readers_survive_damaged_examples() {
+        let mut rng = fastrand::Rng::with_seed(0);
+        for sound in files("examples").chain(files("fuzz/seeds/readers")) {
+            let damaged = (0..100).map(|_| {
+                let mut bytes = sound.clone();
+                bytes.swap(rng.usize(..sound.len()), rng.usize(..sound.len()));
+                bytes
+            });
+            for bytes in damaged.chain([sound.clone()]) {
+                [script, hes, transitions].iter().for_each(|target| target(&bytes));
+            }
+        }
+    }
+
+    #[test]
+    fn the_seed_witnesses_are_accepted() {
+        files("fuzz/seeds/witness").for_each(|bytes| assert!(witness(&bytes), "{}", text_of(&bytes)));
+    }
+}
