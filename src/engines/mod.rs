@@ -1,12 +1,21 @@
 //! The searches. Each tries to prove the query of a game; none is trusted.
 
+mod clauses;
 mod direct;
+mod equational;
+mod houdini;
 mod ledger;
+mod spacer;
 mod task;
+mod unfold;
 
 pub use direct::Direct;
+pub use equational::Equational;
+pub use houdini::Houdini;
 pub use ledger::Ledger;
+pub use spacer::{Spacer, Tuning};
 pub use task::Task;
+pub use unfold::Unfold;
 
 use crate::simplify::Proof;
 use crate::smt::{Halt, Stop};

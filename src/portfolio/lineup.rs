@@ -8,6 +8,7 @@ use super::{Engine, Settings};
 pub(super) fn lineup(shape: &Shape, settings: &Settings) -> Vec<Job> {
     let mut jobs: Vec<Job> = Vec::new();
     log::debug!("{shape:?} {} {}", shape.is_safety(true), Engine::Rank);
+    jobs.extend(super::horn::jobs(shape));
     jobs.retain(|job| job.engine.is_none_or(|engine| settings.allows(engine)));
     jobs
 }

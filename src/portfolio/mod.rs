@@ -2,6 +2,7 @@
 
 mod arena;
 mod conclude;
+mod horn;
 mod lineup;
 mod outcome;
 mod race;

@@ -9,6 +9,8 @@ pub(super) struct Shape {
     /// Whether the prover ever chooses between calls, or picks a value for one.
     pub prover_chooses: bool,
     pub opponent_chooses: bool,
+    /// Whether the prover ever picks a value for a call.
+    pub prover_picks: bool,
     /// Whether some call on a cycle has an odd priority.
     pub has_odd: bool,
     pub has_even: bool,
@@ -25,7 +27,7 @@ impl Shape {
                 _ if !term.has_calls() => return false,
                 Kind::Or(parts) => shape.prover_chooses |= branches(parts),
                 Kind::And(parts) => shape.opponent_chooses |= branches(parts),
-                Kind::Bind(Quantifier::Exists, ..) => shape.prover_chooses = true,
+                Kind::Bind(Quantifier::Exists, ..) => (shape.prover_chooses, shape.prover_picks) = (true, true),
                 Kind::Bind(Quantifier::Forall, ..) => shape.opponent_chooses = true,
                 _ => {}
             }

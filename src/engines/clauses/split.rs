@@ -1,0 +1,199 @@
+//! Cuts the bodies of a game into clauses, at the disjunctions that hold calls.
+
+use super::{Application, Clause, Clauses, Purpose};
+use crate::arith::project::without_quantifiers;
+use crate::engines::Task;
+use crate::logic::{Kind, Map, Quantifier, Set, Term, deep};
+use crate::simplify::{Callee, Game};
+use crate::smt::{Halt, Smt, Stop};
+use rustc_hash::FxHashMap;
+
+/// A conjunction is multiplied out up to this many cases. Beyond that its parts become relations.
+const MOST_MULTIPLIED: usize = 16;
+/// A subformula with more cases becomes a relation, since it may be shared.
+const MOST_NESTED: usize = 256;
+
+#[derive(Clone, Default)]
+struct Case {
+    body: Vec<Application>,
+    constraints: Vec<Term>,
+}
+
+struct Splitter<'a> {
+    task: &'a Task<'a>,
+    smt: Smt,
+    /// Whether each node's cycles are all least ones.
+    fits: Vec<bool>,
+    reached: Set<usize>,
+    result: Clauses,
+    cases: FxHashMap<Term, Vec<Case>>,
+    constraints: FxHashMap<Term, Term>,
+}
+
+impl Clauses {
+    /// The clauses for which the task's side is the deriving one. `None` if the query calls no relation.
+    pub fn of(task: &Task, purpose: Purpose, stop: &Stop) -> Result<Option<Clauses>, Halt> {
+        let game = task.game;
+        let params = game.nodes.iter().map(|node| node.params.clone()).collect();
+        let mut splitter = Splitter {
+            task,
+            smt: task.solvers.lease(stop)?,
+            fits: least_nodes(game),
+            reached: Set::default(),
+            result: Clauses {
+                params,
+                clauses: Vec::new(),
+                purpose,
+                bounds: Map::default(),
+                has_lemmas: false,
+                is_reversed: false,
+            },
+            cases: FxHashMap::default(),
+            constraints: FxHashMap::default(),
+        };
+        if !splitter.calls_relation(&game.query) {
+            return Ok(None);
+        }
+        splitter.define(None, &game.query)?;
+        let mut next = 0;
+        while let Some(&index) = splitter.reached.get_index(next) {
+            let node = &game.nodes[index];
+            splitter.define(Some(index), &Term::and([node.invariant.clone(), node.body.clone()]))?;
+            next += 1;
+        }
+        splitter.result.clauses.reverse();
+        Ok(Some(splitter.result).filter(|_| next > 0))
+    }
+}
+
+fn least_nodes(game: &Game) -> Vec<bool> {
+    let mut fits = vec![false; game.nodes.len()];
+    for component in game.components() {
+        let calls = component.iter().flat_map(|&node| game.nodes[node].body.calls());
+        let is_odd = calls
+            .map(|(pred, _)| Callee::from(pred))
+            .all(|callee| callee.priority % 2 == 1 || component.binary_search(&callee.node).is_err());
+        component.into_iter().for_each(|node| fits[node] = is_odd);
+    }
+    fits
+}
+
+impl Splitter<'_> {
+    fn calls_relation(&self, formula: &Term) -> bool {
+        let mut found = false;
+        formula.walk(|term| {
+            found |= matches!(term.kind(), Kind::Call(pred, _) if self.fits[Callee::from(*pred).node]);
+            term.has_calls() && !matches!(term.kind(), Kind::Bind(Quantifier::Forall, ..))
+        });
+        found
+    }
+
+    fn define(&mut self, head: Option<usize>, formula: &Term) -> Result<(), Halt> {
+        for part in formula.disjuncts().iter().rev() {
+            let cases = self.split(part)?;
+            self.add(head, cases);
+        }
+        Ok(())
+    }
+
+    fn add(&mut self, head: Option<usize>, cases: Vec<Case>) {
+        for Case { body, constraints } in cases.into_iter().rev() {
+            let clause = Clause { head, body, constraint: Term::and(constraints) };
+            let params = self.result.head_params(&clause);
+            let clause = clause.solved(params);
+            if !clause.constraint.is_false() {
+                self.result.clauses.push(clause);
+            }
+        }
+    }
+
+    fn split(&mut self, formula: &Term) -> Result<Vec<Case>, Halt> {
+        if let Some(known) = self.cases.get(formula) {
+            return Ok(known.clone());
+        }
+        self.smt.stop().check()?;
+        let mut cases = deep(|| self.split_anew(formula))?;
+        if cases.len() > MOST_NESTED {
+            cases = vec![self.named(formula, cases)];
+        }
+        self.cases.insert(formula.clone(), cases.clone());
+        Ok(cases)
+    }
+
+    fn split_anew(&mut self, formula: &Term) -> Result<Vec<Case>, Halt> {
+        match formula.kind() {
+            Kind::Call(pred, args) if self.fits[Callee::from(*pred).node] => {
+                let relation = Callee::from(*pred).node;
+                self.reached.insert(relation);
+                Ok(vec![Case { body: vec![Application { relation, args: args.clone() }], constraints: Vec::new() }])
+            }
+            Kind::Bind(Quantifier::Exists, ..) if formula.has_calls() => self.split(&opened(formula)),
+            Kind::Or(parts) if formula.has_calls() => {
+                let cases: Result<Vec<_>, Halt> = parts.iter().map(|part| self.split(part)).collect();
+                Ok(cases?.concat())
+            }
+            Kind::And(parts) if formula.has_calls() => self.multiply(parts),
+            _ => {
+                let Clauses { bounds, purpose, .. } = &mut self.result;
+                let bounded = self.task.game.expand(formula, |Callee { node, .. }| {
+                    bounds.entry(node).or_insert_with(|| purpose.bound(self.task, node)).clone()
+                });
+                let constraint = self.constraint(&bounded)?;
+                let case = (!constraint.is_false()).then(|| Case { body: Vec::new(), constraints: vec![constraint] });
+                Ok(Vec::from_iter(case))
+            }
+        }
+    }
+
+    fn multiply(&mut self, parts: &[Term]) -> Result<Vec<Case>, Halt> {
+        let mut product = vec![Case::default()];
+        for part in parts {
+            let mut cases = self.split(part)?;
+            if product.len().min(cases.len()) > 1 && product.len() * cases.len() > MOST_MULTIPLIED {
+                cases = vec![self.named(part, cases)];
+            }
+            let join = |mut left: Case, right: &Case| {
+                left.body.extend_from_slice(&right.body);
+                left.constraints.extend_from_slice(&right.constraints);
+                left
+            };
+            product = match &cases[..] {
+                [only] => product.into_iter().map(|left| join(left, only)).collect(),
+                _ => product.iter().flat_map(|left| cases.iter().map(|right| join(left.clone(), right))).collect(),
+            };
+        }
+        Ok(product)
+    }
+
+    /// A call of a new relation that has these cases.
+    fn named(&mut self, formula: &Term, cases: Vec<Case>) -> Case {
+        let (relation, args) = (self.result.params.len(), Vec::from_iter(formula.free_vars()));
+        self.result.params.push(args.clone());
+        self.add(Some(relation), cases);
+        Case { body: vec![Application { relation, args }], constraints: Vec::new() }
+    }
+
+    /// Frees the variables of `exists`, and eliminates those of `forall`.
+    fn constraint(&mut self, formula: &Term) -> Result<Term, Halt> {
+        if !formula.has_quantifiers() {
+            return Ok(formula.clone());
+        }
+        if let Some(known) = self.constraints.get(formula) {
+            return Ok(known.clone());
+        }
+        let result = deep(|| match formula.kind() {
+            Kind::Bind(Quantifier::Exists, ..) => self.constraint(&opened(formula)),
+            Kind::And(parts) | Kind::Or(parts) => {
+                let parts: Result<Vec<Term>, Halt> = parts.iter().map(|part| self.constraint(part)).collect();
+                Ok(Term::junction(matches!(formula.kind(), Kind::And(_)), parts?))
+            }
+            _ => without_quantifiers(&mut self.smt, &formula.with_fewer_quantifiers()),
+        })?;
+        self.constraints.insert(formula.clone(), result.clone());
+        Ok(result)
+    }
+}
+
+fn opened(binder: &Term) -> Term {
+    binder.open().expect("a binder").2
+}

@@ -1,0 +1,75 @@
+//! Queries that follow from the equations as mere equivalences, such as a fixed point compared
+//! with its own unfolding.
+
+use super::{Search, Task};
+use crate::logic::{Map, Set, Term};
+use crate::simplify::{Callee, Game, Proof};
+use crate::smt::{Halt, Stop};
+use crate::witness::Method;
+
+const MOST_UNFOLDINGS: usize = 3;
+const LARGEST_FORMULA: usize = 50_000;
+
+/// Needs the plain game, whose nodes are the user's own literals.
+#[derive(Default)]
+pub struct Equational {
+    unfold: usize,
+}
+
+impl Search for Equational {
+    fn run(&mut self, task: &Task, stop: &Stop) -> Result<Option<Proof>, Halt> {
+        let game = task.game;
+        if !meets_complement(game) {
+            return Ok(None);
+        }
+        let mut smt = task.solvers.lease(stop)?;
+        for node in &game.nodes {
+            smt.declare_predicate(node.literal.pred, node.params.iter().map(Term::sort).collect());
+        }
+        while self.unfold <= MOST_UNFOLDINGS {
+            let unfold = self.unfold;
+            let Some(query) = unfolded(game, unfold) else { break };
+            match smt.decide(&query.negated().with_fewer_quantifiers(), &[]) {
+                Err(Halt::Stopped) => return Err(Halt::Stopped),
+                Ok(None) => {
+                    self.unfold = usize::MAX;
+                    return Ok(Some(Proof { method: Method::Equational { unfold }, ..task.proof(Vec::new()) }));
+                }
+                _ => self.unfold += 1,
+            }
+        }
+        Ok(None)
+    }
+}
+
+/// Where no literal meets its complement, such a proof is a finite unfolding, which others find.
+fn meets_complement(game: &Game) -> bool {
+    let literals: Set<_> = game.nodes.iter().map(|node| node.literal).collect();
+    literals.iter().any(|literal| literals.contains(&literal.complement()))
+}
+
+/// The query, with each call replaced by "itself or its body" so many times.
+fn unfolded(game: &Game, times: usize) -> Option<Term> {
+    let itself = |node: usize| {
+        let node = &game.nodes[node];
+        let call = Term::call(node.literal.pred, node.params.clone());
+        if node.literal.positive { call } else { !call }
+    };
+    let mut needed: Vec<Set<usize>> = vec![callees(&game.query).collect()];
+    for level in 0..times {
+        needed.push(needed[level].iter().flat_map(|&node| callees(&game.nodes[node].body)).collect());
+    }
+    let mut meanings: Map<usize, Term> = needed.pop()?.into_iter().map(|node| (node, itself(node))).collect();
+    while let Some(nodes) = needed.pop() {
+        let body = |node: usize| game.expand(&game.nodes[node].body, |callee| meanings[&callee.node].clone());
+        meanings = nodes.into_iter().map(|node| (node, Term::or([itself(node), body(node)]))).collect();
+        if meanings.values().any(|meaning| meaning.size() > LARGEST_FORMULA) {
+            return None;
+        }
+    }
+    Some(game.expand(&game.query, |callee| meanings[&callee.node].clone()))
+}
+
+fn callees(formula: &Term) -> impl Iterator<Item = usize> {
+    formula.calls().into_iter().map(|(pred, _)| Callee::from(pred).node)
+}

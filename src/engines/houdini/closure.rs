@@ -1,0 +1,148 @@
+//! Weakens the candidates until every clause preserves them.
+
+use super::cell::Cell;
+use super::domain::Domain;
+use crate::engines::clauses::{Clause, Clauses};
+use crate::logic::{Map, Model, Num, Term};
+use crate::smt::{Halt, Smt};
+
+const MOST_CELLS: usize = 200;
+/// Superseded facts slow the solver down, so its scope is renewed after so many changes.
+const CHANGES_PER_VISIT: usize = 40;
+
+pub(super) struct Closure {
+    domains: Vec<Domain>,
+    /// For each relation. Together they hold all that is derived so far.
+    pub cells: Vec<Map<Vec<usize>, Cell>>,
+    /// The version of a source at which a clause was last found to add nothing.
+    settled: Map<(usize, Source), usize>,
+    /// Whether the facts are of use even if they let the goal in.
+    outlives_goal: bool,
+    pub meets_goal: bool,
+}
+
+/// Linear clauses take their premise's cells one at a time.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Source {
+    Cell(usize),
+    Everything,
+}
+
+enum Visit {
+    Unchanged,
+    Changed,
+    Hopeless,
+}
+
+impl Closure {
+    pub fn new(domains: Vec<Domain>, outlives_goal: bool) -> Closure {
+        let cells = domains.iter().map(|_| Map::default()).collect();
+        Closure { domains, cells, settled: Map::default(), outlives_goal, meets_goal: false }
+    }
+
+    pub fn formula(&self, relation: usize) -> Term {
+        Term::or(self.cells[relation].values().map(Cell::formula))
+    }
+
+    /// Returns whether the facts are closed under the clauses. Can resume after a stop.
+    pub fn complete(&mut self, clauses: &Clauses, smt: &mut Smt) -> Result<bool, Halt> {
+        loop {
+            match self.sweep(clauses, smt, false) {
+                Ok(Visit::Changed) => {}
+                Ok(Visit::Hopeless) => return Ok(false),
+                // A restated cell may be tighter than before in places, so all is checked once more.
+                Ok(Visit::Unchanged) => match self.sweep(clauses, smt, true)? {
+                    Visit::Changed => {}
+                    last => return Ok(matches!(last, Visit::Unchanged)),
+                },
+                Err(Halt::Unknown(_)) if self.drop_congruences() => {}
+                Err(halt) => return Err(halt),
+            }
+        }
+    }
+
+    /// Returns whether there were any to drop.
+    fn drop_congruences(&mut self) -> bool {
+        let mut dropped = false;
+        for (domain, cells) in self.domains.iter_mut().zip(&mut self.cells) {
+            dropped |= !std::mem::replace(&mut domain.modulus, Num::ONE).is_one();
+            cells.values_mut().for_each(|cell| cell.restate(domain));
+        }
+        dropped
+    }
+
+    fn sweep(&mut self, clauses: &Clauses, smt: &mut Smt, afresh: bool) -> Result<Visit, Halt> {
+        let mut outcome = Visit::Unchanged;
+        for (index, clause) in clauses.clauses.iter().enumerate() {
+            if clause.head.is_none() && self.meets_goal {
+                continue;
+            }
+            if afresh {
+                self.settled.swap_remove(&(index, Source::Everything));
+            }
+            if self.unsettled(index, clause, afresh).is_none() {
+                continue;
+            }
+            smt.push();
+            let visit = self.visit(clauses, index, smt, afresh);
+            smt.pop();
+            match visit? {
+                Visit::Unchanged => {}
+                Visit::Changed => outcome = Visit::Changed,
+                Visit::Hopeless => return Ok(Visit::Hopeless),
+            }
+        }
+        Ok(outcome)
+    }
+
+    /// A source that has changed since the clause last used it, with its version.
+    fn unsettled(&self, index: usize, clause: &Clause, at_once: bool) -> Option<(Source, usize)> {
+        let is_new = |(source, version): &(Source, usize)| self.settled.get(&(index, *source)) != Some(version);
+        let versions = |relation: usize| self.cells[relation].values().map(|cell| cell.version);
+        match &clause.body[..] {
+            [call] if !at_once => (0..).map(Source::Cell).zip(versions(call.relation)).find(is_new),
+            calls if calls.iter().any(|call| self.cells[call.relation].is_empty()) => None,
+            calls => {
+                Some((Source::Everything, calls.iter().flat_map(|call| versions(call.relation)).sum())).filter(is_new)
+            }
+        }
+    }
+
+    fn visit(&mut self, clauses: &Clauses, index: usize, smt: &mut Smt, at_once: bool) -> Result<Visit, Halt> {
+        let clause = &clauses.clauses[index];
+        smt.assert(&clause.constraint);
+        clause.head.inspect(|&head| smt.assert(&!self.formula(head)));
+        let mut changes = 0;
+        while let Some((source, version)) = self.unsettled(index, clause, at_once) {
+            let premises = clause.body.iter().map(|call| match source {
+                Source::Cell(cell) => clauses.at(&self.cells[call.relation][cell].formula(), call),
+                Source::Everything => clauses.at(&self.formula(call.relation), call),
+            });
+            let Some(state) = smt.find(&Term::and(premises), clauses.head_params(clause))? else {
+                self.settled.insert((index, source), version);
+                continue;
+            };
+            let Some(head) = clause.head else {
+                self.meets_goal = true;
+                return Ok(if self.outlives_goal { Visit::Unchanged } else { Visit::Hopeless });
+            };
+            let Some(grown) = self.add(head, &state) else { return Ok(Visit::Hopeless) };
+            smt.assert(&!grown);
+            changes += 1;
+            if changes == CHANGES_PER_VISIT {
+                break;
+            }
+        }
+        Ok(if changes > 0 { Visit::Changed } else { Visit::Unchanged })
+    }
+
+    /// Returns the formula of the state's cell, unless there are too many cells.
+    fn add(&mut self, relation: usize, state: &Model) -> Option<Term> {
+        let (domain, cells) = (&self.domains[relation], &mut self.cells[relation]);
+        let (key, point) = domain.locate(state)?;
+        let guard = domain.guard(&key);
+        let entry = cells.entry(key).and_modify(|cell| cell.add(domain, &point));
+        let formula = entry.or_insert_with(|| Cell::new(domain, guard, point)).formula();
+        (cells.len() <= MOST_CELLS).then_some(formula)
+    }
+}

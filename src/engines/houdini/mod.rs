@@ -1,0 +1,135 @@
+//! Invariants of Horn clauses, by Houdini (Flanagan and Leino) over implicit candidates.
+//!
+//! All candidates are assumed, and each state that a clause derives outside them discards those it
+//! breaks. The candidates are affine equalities, congruences and bounds, each within a cell of the
+//! relation's states. Attempts cut the states ever finer: by control flags, branches and goals.
+
+mod cell;
+mod closure;
+mod domain;
+mod hints;
+mod lattice;
+mod shrink;
+
+use super::clauses::{Clauses, Purpose};
+use super::{Search, Task};
+use crate::logic::Term;
+use crate::simplify::Proof;
+use crate::smt::{Halt, Stop};
+use closure::Closure;
+use domain::{Cuts, Domain, Precision};
+use hints::Hints;
+use std::collections::VecDeque;
+use std::time::{Duration, Instant};
+
+const LADDER: [Precision; 8] = [
+    Precision { cuts: Cuts::None, octagons: false, patience: 0 },
+    Precision { cuts: Cuts::Control, octagons: false, patience: 0 },
+    Precision { cuts: Cuts::Branches, octagons: false, patience: 1 },
+    Precision { cuts: Cuts::None, octagons: true, patience: 2 },
+    Precision { cuts: Cuts::Control, octagons: true, patience: 0 },
+    Precision { cuts: Cuts::Goals, octagons: false, patience: 1 },
+    Precision { cuts: Cuts::Goals, octagons: true, patience: 4 },
+    Precision { cuts: Cuts::Parities, octagons: true, patience: 2 },
+];
+/// An attempt that takes longer goes to the back of the queue, with twice the time.
+const FIRST_TURN: Duration = Duration::from_millis(600);
+const QUERY_LIMIT: Duration = Duration::from_millis(500);
+
+/// Proves the side opposite to the task's, and shares the invariants of failed attempts.
+pub struct Houdini {
+    reversed: bool,
+    work: Option<Work>,
+}
+
+struct Work {
+    clauses: Clauses,
+    attempts: VecDeque<Attempt>,
+}
+
+struct Attempt {
+    precision: Precision,
+    closure: Closure,
+    turn: Duration,
+    spent: Duration,
+}
+
+impl Houdini {
+    /// Bounds what the facts lead to.
+    pub fn from_facts() -> Houdini {
+        Houdini { reversed: false, work: None }
+    }
+
+    /// Bounds what the goal leads to. Needs linear clauses.
+    pub fn from_goal() -> Houdini {
+        Houdini { reversed: true, work: None }
+    }
+}
+
+impl Search for Houdini {
+    fn run(&mut self, task: &Task, stop: &Stop) -> Result<Option<Proof>, Halt> {
+        if self.work.as_ref().is_none_or(|work| work.clauses.is_stale(task)) {
+            let clauses = Clauses::of(task, Purpose::Solve, stop)?;
+            let clauses = if self.reversed { clauses.and_then(|clauses| clauses.reversed()) } else { clauses };
+            self.work = clauses.map(|clauses| Work::new(clauses, stop)).transpose()?;
+        }
+        self.work.as_mut().map_or(Ok(None), |work| work.run(task, stop))
+    }
+}
+
+impl Work {
+    fn new(clauses: Clauses, stop: &Stop) -> Result<Work, Halt> {
+        let hints = Hints::of(&clauses, stop)?;
+        let (mut attempts, mut tried) = (VecDeque::new(), Vec::new());
+        for precision in LADDER {
+            stop.check()?;
+            let relations = clauses.params.iter().zip(&hints.atoms);
+            let domains =
+                Vec::from_iter(relations.map(|(params, atoms)| Domain::new(params, atoms, &hints, precision)));
+            if !tried.contains(&domains) {
+                tried.push(domains.clone());
+                let closure = Closure::new(domains, !clauses.is_reversed() && precision.cuts <= Cuts::Control);
+                attempts.push_back(Attempt { precision, closure, turn: FIRST_TURN, spent: Duration::ZERO });
+            }
+        }
+        Ok(Work { clauses, attempts })
+    }
+
+    fn run(&mut self, task: &Task, stop: &Stop) -> Result<Option<Proof>, Halt> {
+        while let Some(mut attempt) = self.attempts.pop_front() {
+            let started = Instant::now();
+            let completed =
+                task.solvers.lease(&stop.within(attempt.turn.saturating_sub(attempt.spent))).and_then(|mut smt| {
+                    smt.set_limit(Some(QUERY_LIMIT));
+                    attempt.closure.complete(&self.clauses, &mut smt)
+                });
+            attempt.spent += started.elapsed();
+            log::debug!("houdini, {:?}: {completed:?} in {:?}", attempt.precision, attempt.spent);
+            match completed {
+                Ok(true) if attempt.closure.meets_goal => {
+                    let pieces = self.clauses.safe_pieces(task, &self.solution(&attempt.closure));
+                    task.opposite().record(pieces);
+                }
+                Ok(true) => {
+                    let smt = task.solvers.lease(&stop.within(FIRST_TURN / 2));
+                    let needed = smt.and_then(|mut smt| shrink::needed_part(&attempt.closure, &self.clauses, &mut smt));
+                    let solution = needed.unwrap_or_else(|_| self.solution(&attempt.closure));
+                    return Ok(Some(self.clauses.safety_proof(task, &solution)));
+                }
+                Ok(false) | Err(Halt::Unknown(_)) => {}
+                Err(Halt::Stopped) if attempt.spent >= attempt.turn => {
+                    self.attempts.push_back(Attempt { turn: 2 * attempt.turn, ..attempt });
+                }
+                Err(halt) => {
+                    self.attempts.push_front(attempt);
+                    return Err(halt);
+                }
+            }
+        }
+        Ok(None)
+    }
+
+    fn solution(&self, closure: &Closure) -> Vec<Term> {
+        (0..self.clauses.params.len()).map(|relation| closure.formula(relation)).collect()
+    }
+}

@@ -1,0 +1,67 @@
+//! Horn clauses as a script for z3.
+
+use super::Tuning;
+use crate::engines::clauses::{Clause, Clauses};
+use crate::logic::{ById, Naming, Pred, Sort, Term};
+use std::fmt::Write;
+
+const DISABLED: [&str; 5] = ["slice", "inline_linear", "inline_eager", "subsumption_checker", "compress_unbound"];
+
+/// Asks for both a model and a proof; the one that does not exist gets an error.
+pub(super) fn write(clauses: &Clauses, tuning: Tuning, seed: u32) -> String {
+    let mut out = String::from("(set-option :produce-proofs true)(set-option :fp.engine spacer)\n");
+    for transformation in DISABLED {
+        let _ = writeln!(out, "(set-option :fp.xform.{transformation} false)");
+    }
+    let _ = writeln!(out, "(set-option :fp.spacer.global {})", tuning.global);
+    let _ = writeln!(out, "(set-option :fp.spacer.random_seed {seed})(set-logic HORN)");
+    for (relation, params) in clauses.params.iter().enumerate() {
+        let sorts: Vec<String> = params.iter().map(|param| param.sort().to_string()).collect();
+        let _ = writeln!(out, "(declare-fun p{relation} ({}) Bool)", sorts.join(" "));
+    }
+    for clause in &clauses.clauses {
+        write_clause(clauses, clause, &mut out);
+    }
+    out + "(check-sat)(get-model)(get-proof)"
+}
+
+fn write_clause(clauses: &Clauses, clause: &Clause, out: &mut String) {
+    let call = |relation: usize, args: &[Term]| Term::call(Pred(relation as u64), args.to_vec());
+    let head = clause.head.map_or(Term::bool(false), |head| call(head, &clauses.params[head]));
+    let calls = clause.body.iter().map(|application| call(application.relation, &application.args));
+    let body = Term::and(calls.chain([clause.constraint.clone()]));
+    // A binder needs a variable even where the clause has none.
+    out.push_str("(assert (forall ((unused Bool)");
+    for var in Term::free_vars_of([&head, &body]) {
+        let _ = write!(out, " ({} {})", ById.bind(&var), var.sort());
+    }
+    out.push_str(") (=>");
+    for part in [body, head] {
+        out.push(' ');
+        part.write(Sort::Bool, &mut Relations(clauses), out);
+    }
+    out.push_str(")))\n");
+}
+
+/// Names by id, and knows where an integer argument must become a real.
+struct Relations<'a>(&'a Clauses);
+
+impl Naming for Relations<'_> {
+    fn bind(&mut self, term: &Term) -> String {
+        ById.bind(term)
+    }
+
+    fn unbind(&mut self, _: &Term) {}
+
+    fn write_variable(&mut self, var: &Term, out: &mut String) {
+        ById.write_variable(var, out);
+    }
+
+    fn predicate(&self, pred: Pred, _: &[Term]) -> (String, Vec<Sort>) {
+        ById.predicate(pred, &self.0.params[pred.0 as usize])
+    }
+
+    fn least_shared_size(&self) -> usize {
+        ById.least_shared_size()
+    }
+}

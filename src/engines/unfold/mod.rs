@@ -1,0 +1,5 @@
+//! Finite proofs, found by unfolding calls.
+
+mod bounded;
+
+pub use bounded::Unfold;
