@@ -15,7 +15,7 @@ pub use houdini::Houdini;
 pub use ledger::Ledger;
 pub use spacer::{Spacer, Tuning};
 pub use task::Task;
-pub use unfold::Unfold;
+pub use unfold::{Ground, Unfold};
 
 use crate::simplify::Proof;
 use crate::smt::{Halt, Stop};

@@ -1,5 +1,7 @@
-//! Finite proofs, found by unfolding calls.
+//! Proofs that list single states, found by unfolding calls.
 
 mod bounded;
+mod ground;
 
 pub use bounded::Unfold;
+pub use ground::Ground;
