@@ -30,7 +30,7 @@ pub fn explain(input: Input, as_dot: bool, settings: &Settings) -> Result<Status
     };
     print(problem.map(|problem| match as_dot {
         true => explain::dot(&problem, settings.scc, settings.alternation_depth),
-        false => explain::dot(&problem, settings.scc, settings.alternation_depth),
+        false => crate::transform::explain(&problem, settings.method, settings.scc, settings.alternation_depth),
     }))
 }
 

@@ -1,5 +1,6 @@
 //! The searches. Each tries to prove the query of a game; none is trusted.
 
+mod cegis;
 mod clauses;
 mod direct;
 mod equational;
@@ -9,6 +10,7 @@ mod spacer;
 mod task;
 mod unfold;
 
+pub use cegis::Cegis;
 pub use direct::Direct;
 pub use equational::Equational;
 pub use houdini::Houdini;

@@ -38,6 +38,12 @@ impl Game {
             let unusual = |&(literal, priority): &(Literal, usize)| priority != usize::from(problem.is_least(literal));
             witness.priorities.extend(priorities.filter(unusual));
         }
+        if !proof.descents.is_empty() {
+            let numbered = graph.components().into_iter().enumerate();
+            let numbered = numbered.flat_map(|(number, members)| members.into_iter().map(move |at| (at, number)));
+            let component_of = numbered.filter(|(literal, _)| claims.contains_key(literal)).collect();
+            witness.method = self.lift_descents(problem, &proof.descents, &component_of);
+        }
         witness
     }
 

@@ -3,6 +3,7 @@
 //! Untrusted: a slip here yields a rejected witness.
 
 mod cut_set;
+mod descent;
 mod game;
 mod inline;
 mod lift;
@@ -12,6 +13,7 @@ mod sites;
 mod slice;
 mod translate;
 
+pub use descent::Descent;
 pub use game::{Callee, Game, Node};
 pub use priorities::lowest_priorities;
 pub use proof::{Piece, Proof};

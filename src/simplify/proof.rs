@@ -1,5 +1,6 @@
 //! What an engine finds: a witness in the terms of a game.
 
+use super::Descent;
 use crate::logic::Term;
 use crate::witness::Method;
 
@@ -37,10 +38,12 @@ pub struct Proof {
     pub valid: bool,
     pub pieces: Vec<Piece>,
     pub method: Method,
+    /// If there are any, they take the place of all measures.
+    pub descents: Vec<Descent>,
 }
 
 impl Proof {
     pub fn new(valid: bool, pieces: Vec<Piece>) -> Proof {
-        Proof { valid, pieces, method: Method::Parity }
+        Proof { valid, pieces, method: Method::Parity, descents: Vec::new() }
     }
 }

@@ -1,0 +1,169 @@
+//! Leaves to the templates only the states that are still open, and puts the proof together again.
+//!
+//! A state is settled if the body holds there with every call false, and hopeless if the body fails
+//! with every call true. The ledger adds to both.
+
+use crate::arith::project::without_quantifiers;
+use crate::engines::Task;
+use crate::logic::{Kind, Map, Set, Term, deep};
+use crate::simplify::{Callee, Descent, Game, Piece, Proof};
+use crate::smt::{Halt, Smt, Stop};
+use crate::transform::{Constraints, Solution};
+use std::time::Duration;
+
+const LONGEST_ELIMINATION: Duration = Duration::from_millis(500);
+/// Larger formulas would cost more in every round than they save.
+const MOST_SUBTERMS: usize = 600;
+
+pub(super) struct Narrowed {
+    pub game: Game,
+    settled: Vec<Term>,
+    open: Vec<Term>,
+    /// The ledger's pieces have measures, which a disjunctive witness cannot use.
+    disjunctive: bool,
+}
+
+/// The game without the quantifiers that enclose no call, as far as the solver removes them.
+pub(super) fn without_plain_quantifiers(task: &Task, stop: &Stop) -> Result<Game, Halt> {
+    fn go(formula: &Term, smt: &mut Smt, done: &mut Map<Term, Term>) -> Term {
+        if !formula.has_quantifiers() || smt.stop().check().is_err() {
+            return formula.clone();
+        }
+        if !done.contains_key(formula) {
+            let result = match formula.has_calls() {
+                true => deep(|| formula.map_children(|child| go(child, smt, done))),
+                false => without_quantifiers(smt, formula).map_or_else(|_| formula.clone(), |plain| plain.nnf()),
+            };
+            done.insert(formula.clone(), result);
+        }
+        done[formula].clone()
+    }
+    let smt = &mut task.solvers.lease(&stop.within(LONGEST_ELIMINATION))?;
+    let (mut game, mut done) = (task.game.clone(), Map::default());
+    game.query = go(&game.query, smt, &mut done);
+    for node in &mut game.nodes {
+        node.body = go(&node.body, smt, &mut done);
+    }
+    stop.check().map(|()| game)
+}
+
+/// What is left of a body if every call and quantifier has this value, without the parts that the
+/// invariant makes idle.
+fn with_calls(value: bool, body: &Term, invariant: &Term, smt: &mut Smt) -> Result<Term, Halt> {
+    fn go(value: bool, formula: &Term, done: &mut Map<Term, Term>) -> Term {
+        if !formula.has_calls() && !formula.has_quantifiers() {
+            return formula.clone();
+        }
+        if !done.contains_key(formula) {
+            let result = deep(|| match formula.kind() {
+                Kind::And(_) | Kind::Or(_) => formula.map_children(|child| go(value, child, done)),
+                Kind::Bind(quantifier, vars, inner) => {
+                    let bound = Term::bind(*quantifier, vars.clone(), go(value, inner, done)).with_fewer_quantifiers();
+                    if bound.has_quantifiers() { Term::bool(value) } else { bound }
+                }
+                _ => Term::bool(value),
+            });
+            done.insert(formula.clone(), result);
+        }
+        done[formula].clone()
+    }
+    let mut kept = Vec::new();
+    for part in go(value, body, &mut Map::default()).juncts(value) {
+        let decides = if value { part.negated() } else { part.clone() };
+        if part.size() <= MOST_SUBTERMS
+            && !part.is_nonlinear()
+            && smt.is_sat(&Term::and([invariant.clone(), decides]))?
+        {
+            kept.push(part);
+        }
+    }
+    Ok(Term::junction(value, kept))
+}
+
+impl Narrowed {
+    pub fn new(game: &Game, task: &Task, disjunctive: bool, smt: &mut Smt) -> Result<Narrowed, Halt> {
+        let small = |known: Term| Term::or(known.disjuncts().into_iter().filter(|part| part.size() <= MOST_SUBTERMS));
+        let (mut settled, mut won, mut open) = (Vec::new(), Vec::new(), Vec::new());
+        for (index, node) in game.nodes.iter().enumerate() {
+            let recorded = if disjunctive { Term::bool(false) } else { small(task.won(index)) };
+            settled.push(with_calls(false, &node.body, &Term::and([node.invariant.clone(), !&recorded]), smt)?);
+            won.push(Term::or([settled[index].clone(), recorded]).nnf());
+            let hopeful = with_calls(true, &node.body, &node.invariant, smt)?;
+            let undecided = Term::and([hopeful, won[index].negated(), small(task.lost(index)).negated()]);
+            let is_left = smt.is_sat(&Term::and([node.invariant.clone(), undecided.clone()]))?;
+            open.push(if is_left { undecided } else { Term::bool(false) });
+        }
+        let narrow = |formula: &Term| {
+            formula.map_calls(|pred, args| {
+                let index = Callee::from(pred).node;
+                let at = |formula: &Term| game.nodes[index].at(formula, args);
+                Term::or([at(&won[index]), Term::and([at(&open[index]), Term::call(pred, args.to_vec())])])
+            })
+        };
+        let mut narrowed = game.clone();
+        narrowed.query = narrow(&game.query);
+        for (node, open) in narrowed.nodes.iter_mut().zip(&open) {
+            node.body = Term::or([node.invariant.negated(), open.negated(), narrow(&node.body)]);
+        }
+        Ok(Narrowed { game: narrowed, settled, open, disjunctive })
+    }
+
+    pub fn is_disjunctive(&self) -> bool {
+        self.disjunctive
+    }
+
+    /// Pieces for nodes whose clauses hold, and whose callees are among them.
+    pub fn pieces(&self, constraints: &Constraints, solution: &Solution, nodes: &[usize]) -> Vec<Piece> {
+        let settled = self.settled.iter().enumerate().map(|(node, region)| Piece::new(node, region.clone()));
+        let found = nodes.iter().map(|&node| {
+            let piece = constraints.piece(solution, node);
+            Piece { region: Term::and([piece.region, self.open[node].clone()]), stage: 1, ..piece }
+        });
+        settled.chain(found).filter(|piece| !piece.region.is_false()).collect()
+    }
+
+    pub fn proof(&self, task: &Task, constraints: &Constraints, solution: &Solution) -> Proof {
+        let pieces = self.pieces(constraints, solution, &Vec::from_iter(0..self.open.len()));
+        if !self.disjunctive {
+            return task.proof_with_ledger(pieces);
+        }
+        Proof { descents: self.completed(task.game, constraints.descents(solution)), ..task.proof(pieces) }
+    }
+
+    /// Adds the paths that cannot lead back: to settled states, and out of the head's loop.
+    fn completed(&self, whole: &Game, found: Vec<Descent>) -> Vec<Descent> {
+        let calls = |game: &Game, node: usize| -> Set<Callee> {
+            game.nodes[node].body.calls().into_iter().map(|(pred, _)| Callee::from(pred)).collect()
+        };
+        let edges = Vec::from_iter((0..whole.nodes.len()).map(|node| calls(&self.game, node)));
+        let mut descents: Map<(usize, usize), Descent> = found.into_iter().map(|d| ((d.head, d.priority), d)).collect();
+        for (head, node) in whole.nodes.iter().enumerate() {
+            for Callee { priority, .. } in calls(whole, head).into_iter().filter(|callee| callee.priority % 2 == 1) {
+                let history = node.params.iter().map(Term::fresh_copy).collect();
+                let empty = Descent { head, priority, history, summaries: Vec::new(), ranks: Vec::new() };
+                descents.entry((head, priority)).or_insert(empty);
+            }
+        }
+        for descent in descents.values_mut() {
+            let starts = edges[descent.head].iter().filter(|callee| callee.priority == descent.priority);
+            let mut reached: Set<usize> = starts.map(|callee| callee.node).collect();
+            let mut next = 0;
+            while let Some(&node) = reached.get_index(next) {
+                reached.extend(edges[node].iter().filter(|c| c.priority >= descent.priority).map(|c| c.node));
+                next += 1;
+            }
+            for (node, _) in &descent.summaries {
+                reached.swap_remove(node);
+            }
+            descent.summaries.extend(reached.into_iter().map(|node| (node, Term::bool(true))));
+            descent.summaries.extend(self.settled.iter().cloned().enumerate());
+            let ended = &self.settled[descent.head];
+            let was_open = whole.nodes[descent.head].at(ended, &descent.history).negated();
+            for (_, summary) in &mut descent.summaries {
+                *summary = Term::and([was_open.clone(), summary.clone()]);
+            }
+            descent.ranks.push(Term::ite(ended, &Term::int(0), &Term::int(1)));
+        }
+        descents.into_values().collect()
+    }
+}

@@ -1,0 +1,209 @@
+//! What the transformations share: regions, clauses, and Skolem functions for `exists`.
+
+use super::constraints::{Loop, Part, TooLarge};
+use super::{Clause, Constraints, Order, Role, Unknown};
+use crate::logic::{Kind, Map, Pred, Quantifier, Set, Term, deep};
+use crate::simplify::{Callee, Game};
+
+/// The methods that remember visits are quadratic in the size of a component.
+const MOST_UNKNOWNS: usize = 200_000;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Edge {
+    pub from: usize,
+    pub to: usize,
+    pub priority: usize,
+}
+
+/// What a method adds to a node's clause and to its claim.
+#[derive(Default)]
+pub(super) struct Extras {
+    pub ghosts: Vec<Term>,
+    pub values: Vec<(Term, usize)>,
+    pub hypotheses: Vec<Term>,
+    pub measure: Vec<Vec<Part>>,
+}
+
+pub(super) struct Builder<'a> {
+    pub game: &'a Game,
+    pub loops: Vec<Loop>,
+    unknowns: Vec<Unknown>,
+    clauses: Map<usize, (Clause, Vec<Vec<Part>>)>,
+}
+
+pub(super) fn apply(unknown: usize, args: &[&[Term]]) -> Term {
+    Term::call(Pred(unknown as u64), args.concat())
+}
+
+pub(super) fn copies(vars: &[Term]) -> Vec<Term> {
+    vars.iter().map(|var| Term::var(format!("{}_old", var.name()), var.sort())).collect()
+}
+
+/// The odd priorities of the edges, ascending. Only their levels need a measure.
+pub(super) fn odd_priorities(edges: &Set<Edge>) -> Vec<usize> {
+    let mut odd: Vec<usize> = edges.iter().map(|edge| edge.priority).filter(|priority| priority % 2 == 1).collect();
+    odd.sort_unstable();
+    odd.dedup();
+    odd
+}
+
+impl Extras {
+    /// Appends to the level on which this priority, or the next odd one, must drop.
+    pub fn extend_measure(&mut self, priority: usize, parts: impl IntoIterator<Item = Part>) {
+        self.measure.resize(self.measure.len().max(priority / 2 + 1), Vec::new());
+        self.measure[priority / 2].extend(parts);
+    }
+}
+
+impl<'a> Builder<'a> {
+    pub fn new(game: &'a Game) -> Builder<'a> {
+        let mut builder = Builder { game, loops: Vec::new(), unknowns: Vec::new(), clauses: Map::default() };
+        for node in 0..game.nodes.len() {
+            let (name, params) = (builder.name(node), builder.params(node).to_vec());
+            builder.unknowns.push(Unknown { name, params, role: Role::Region { node } });
+        }
+        builder
+    }
+
+    pub fn name(&self, node: usize) -> String {
+        let node = &self.game.nodes[node];
+        if node.literal.positive { node.name.to_string() } else { format!("not.{}", node.name) }
+    }
+
+    pub fn params(&self, node: usize) -> &'a [Term] {
+        &self.game.nodes[node].params
+    }
+
+    pub fn edges_within(&self, nodes: &[usize]) -> Set<Edge> {
+        let members: Set<usize> = nodes.iter().copied().collect();
+        let edges_from = |&from: &usize| {
+            let callees = self.game.nodes[from].body.calls().into_iter().map(|(pred, _)| Callee::from(pred));
+            callees.map(move |callee| Edge { from, to: callee.node, priority: callee.priority })
+        };
+        nodes.iter().flat_map(edges_from).filter(|edge| members.contains(&edge.to)).collect()
+    }
+
+    pub fn declare(&mut self, name: String, params: &[&[Term]], role: Role) -> Result<usize, TooLarge> {
+        self.unknowns.push(Unknown { name, params: params.concat(), role });
+        if self.unknowns.len() > MOST_UNKNOWNS { Err(TooLarge) } else { Ok(self.unknowns.len() - 1) }
+    }
+
+    /// A relation between measures of one node and those of another.
+    pub fn declare_progress(
+        &mut self,
+        name: String,
+        (before, after): (Vec<usize>, Vec<usize>),
+        order: Order,
+    ) -> Result<usize, TooLarge> {
+        let (old, new) = (copies(&self.unknowns[before[0]].params), self.unknowns[after[0]].params.clone());
+        self.declare(name, &[&old, &new], Role::Progress { before, after, order })
+    }
+
+    /// Adds a node's clause, in which each call must land in the callee's region and meet `demand`.
+    pub fn add_clause(
+        &mut self,
+        node: usize,
+        extras: Extras,
+        mut demand: impl FnMut(Edge, &[Term]) -> Term,
+    ) -> Result<(), TooLarge> {
+        let (params, formula) = match self.game.nodes.get(node) {
+            Some(node) => (&node.params[..], &node.body),
+            None => (&[][..], &self.game.query),
+        };
+        // A demand mentions the parameters, so no binder may hide one.
+        let body = without_hiding(formula, params).map_calls(|pred, args| {
+            let Callee { node: to, priority, .. } = Callee::from(pred);
+            Term::and([apply(to, &[args]), demand(Edge { from: node, to, priority }, args)])
+        });
+        let region = (node < self.game.nodes.len()).then(|| apply(node, &[params]));
+        let hypothesis = Term::and(region.into_iter().chain(extras.hypotheses));
+        let (ghosts, values) = (extras.ghosts, extras.values);
+        let clause = Clause { params: params.to_vec(), ghosts, locals: Vec::new(), values, hypothesis, body };
+        let clause = Skolemiser::run(self, node, clause)?;
+        self.clauses.insert(node, (clause, extras.measure));
+        Ok(())
+    }
+
+    pub fn finish(mut self) -> Result<Constraints, TooLarge> {
+        self.add_clause(self.game.nodes.len(), Extras::default(), |_, _| Term::bool(true))?;
+        self.clauses.sort_keys();
+        let (clauses, measures) = self.clauses.into_values().unzip();
+        Ok(Constraints { unknowns: self.unknowns, clauses, measures, loops: self.loops })
+    }
+}
+
+/// Substitution renames every binder that would capture a variable of its values.
+fn without_hiding(formula: &Term, params: &[Term]) -> Term {
+    let mut hides = false;
+    formula.walk(|term| {
+        hides |= matches!(term.kind(), Kind::Bind(_, vars, _) if vars.iter().any(|var| params.contains(var)));
+        term.has_quantifiers()
+    });
+    if !hides {
+        return formula.clone();
+    }
+    let others = copies(params);
+    formula.substitute(params, &others).substitute(&others, params)
+}
+
+struct Skolemiser<'a, 'b> {
+    builder: &'a mut Builder<'b>,
+    index: usize,
+    clause: Clause,
+    /// For each variable in use, the opponent's choices that it stands for.
+    sources: Map<Term, Vec<Term>>,
+    done: Map<Term, Term>,
+}
+
+impl Skolemiser<'_, '_> {
+    /// Ghosts are no source, since the prover needs no memory to win.
+    fn run(builder: &mut Builder, index: usize, clause: Clause) -> Result<Clause, TooLarge> {
+        let params = clause.params.iter().map(|param| (param.clone(), vec![param.clone()]));
+        let ghosts = clause.ghosts.iter().chain(clause.values.iter().map(|(var, _)| var));
+        let sources = params.chain(ghosts.map(|ghost| (ghost.clone(), Vec::new()))).collect();
+        let body = clause.body.clone();
+        let mut skolemiser = Skolemiser { builder, index, clause, sources, done: Map::default() };
+        let body = skolemiser.formula(&body)?;
+        Ok(Clause { body, ..skolemiser.clause })
+    }
+
+    fn formula(&mut self, formula: &Term) -> Result<Term, TooLarge> {
+        if !formula.has_quantifiers() {
+            return Ok(formula.clone());
+        }
+        if let Some(known) = self.done.get(formula) {
+            return Ok(known.clone());
+        }
+        let result = deep(|| match formula.kind() {
+            Kind::And(parts) | Kind::Or(parts) => {
+                let parts: Result<Vec<Term>, TooLarge> = parts.iter().map(|part| self.formula(part)).collect();
+                Ok(Term::junction(matches!(formula.kind(), Kind::And(_)), parts?))
+            }
+            Kind::Bind(_, vars, _) if vars.iter().any(|var| self.sources.contains_key(var)) => {
+                let (quantifier, vars, body) = formula.open().expect("a binder");
+                self.binder(formula, quantifier, &vars, &body)
+            }
+            Kind::Bind(quantifier, vars, body) => self.binder(formula, *quantifier, vars, body),
+            _ => Ok(formula.clone()),
+        })?;
+        self.done.insert(formula.clone(), result.clone());
+        Ok(result)
+    }
+
+    fn binder(&mut self, whole: &Term, quantifier: Quantifier, vars: &[Term], body: &Term) -> Result<Term, TooLarge> {
+        if quantifier == Quantifier::Forall {
+            self.sources.extend(vars.iter().map(|var| (var.clone(), vec![var.clone()])));
+            self.clause.locals.extend_from_slice(vars);
+            return self.formula(body);
+        }
+        let visible: Set<Term> = whole.free_vars().iter().flat_map(|var| self.sources[var].clone()).collect();
+        let visible = Vec::from_iter(visible);
+        for var in vars {
+            let name = format!("choice.{}.{}", self.builder.unknowns.len(), var.name());
+            let role = Role::Skolem { clause: self.index, sort: var.sort() };
+            self.clause.values.push((var.clone(), self.builder.declare(name, &[&visible], role)?));
+            self.sources.insert(var.clone(), visible.clone());
+        }
+        self.formula(body)
+    }
+}

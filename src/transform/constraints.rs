@@ -1,0 +1,111 @@
+//! The one form that all transformations produce: the paper's pfwCSP with parity predicates.
+
+use super::builder::Builder;
+use super::{Method, counter, disjunctive, parity, well_founded};
+use crate::logic::{Sort, Term};
+use crate::simplify::Game;
+
+/// Clauses over unknowns. A call of `Pred(i)` applies unknown `i`, and unknown `i` is node `i`'s region.
+#[derive(Clone, Debug, Default)]
+pub struct Constraints {
+    pub unknowns: Vec<Unknown>,
+    /// One for each node, in order, and then the query's.
+    pub clauses: Vec<Clause>,
+    /// For each node, how its measure is put together from a solution.
+    pub(super) measures: Vec<Vec<Vec<Part>>>,
+    pub(super) loops: Vec<Loop>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Unknown {
+    pub name: String,
+    pub params: Vec<Term>,
+    pub role: Role,
+}
+
+#[derive(Clone, Debug)]
+pub enum Role {
+    /// A set of the node's arguments.
+    Region { node: usize },
+    /// A relation between the arguments of an earlier visit of `from`, and those of `node`.
+    Summary { from: usize, node: usize },
+    /// The prover's choice for an `exists` in a clause.
+    Skolem { clause: usize, sort: Sort },
+    /// A tuple of numbers. A family, named by its first node, is compared only within itself.
+    Measure { node: usize, family: usize },
+    /// A value of a counter that suffices for the node's arguments.
+    Counter { node: usize, family: usize },
+    /// Compares the measures `before`, at its first arguments, with `after`, at the others.
+    Progress { before: Vec<usize>, after: Vec<usize>, order: Order },
+    /// Its first argument is at least this counter's value at the others.
+    Enough { counter: usize },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Order {
+    /// A lexicographic drop if the priority is odd, and no rise if it is even.
+    Parity(usize),
+    /// Some component drops, whatever the others do.
+    Disjunctive,
+}
+
+/// For all parameters, ghosts and locals: with the values put in, the hypothesis implies the body.
+#[derive(Clone, Debug)]
+pub struct Clause {
+    pub params: Vec<Term>,
+    pub ghosts: Vec<Term>,
+    pub locals: Vec<Term>,
+    /// Variables that stand for an unknown function, applied to its own parameters.
+    pub values: Vec<(Term, usize)>,
+    pub hypothesis: Term,
+    pub body: Term,
+}
+
+/// A stretch of one level of a node's measure.
+#[derive(Clone, Debug)]
+pub(super) enum Part {
+    Fixed(Term),
+    Unknown(usize, Vec<Term>),
+}
+
+/// The paths that begin with a call of one odd priority from `head`, and take no lower priority.
+#[derive(Clone, Debug)]
+pub(super) struct Loop {
+    pub head: usize,
+    pub priority: usize,
+    pub history: Vec<Term>,
+    pub ranks: usize,
+    /// For each node from which a path leads back, a formula over the history and its parameters.
+    pub summaries: Vec<(usize, Term)>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("the transformation needs too many unknowns")]
+pub struct TooLarge;
+
+impl Clause {
+    pub fn variables(&self) -> Vec<Term> {
+        [&self.params[..], &self.ghosts, &self.locals].concat()
+    }
+}
+
+impl Constraints {
+    /// `method` is asked about each component, or without `scc` about all nodes together.
+    pub fn new(game: &Game, scc: bool, method: impl Fn(&[usize]) -> Method) -> Result<Constraints, TooLarge> {
+        let mut builder = Builder::new(game);
+        let all = Vec::from_iter(0..game.nodes.len());
+        if !scc && matches!(method(&all), Method::Auto | Method::Parity) {
+            parity::encode(&mut builder, &all)?;
+            return builder.finish();
+        }
+        for component in game.components() {
+            match method(&component) {
+                Method::Auto | Method::Parity => parity::encode(&mut builder, &component),
+                Method::WellFounded => well_founded::encode(&mut builder, &component),
+                Method::Disjunctive => disjunctive::encode(&mut builder, &component),
+                Method::Counter => counter::encode(&mut builder, &component),
+            }?;
+        }
+        builder.finish()
+    }
+}

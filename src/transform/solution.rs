@@ -1,0 +1,85 @@
+//! Values for the unknowns, and the proof that they stand for.
+
+use super::constraints::Part;
+use super::{Constraints, Order, Role};
+use crate::logic::{Sort, Substitution, Term};
+use crate::simplify::{Descent, Piece};
+
+/// For each unknown, terms over its parameters: one, or a measure's components. A relation has none.
+#[derive(Clone, Debug, Default)]
+pub struct Solution(pub Vec<Vec<Term>>);
+
+/// Whether two tuples are in order. With no `slack` this is the checker's rule; more makes it laxer.
+pub fn compare(before: &[Term], after: &[Term], order: Order, slack: &Term) -> Term {
+    let zero = Term::int(0);
+    let pairs = before.iter().zip(after).map(|(a, b)| {
+        let (a, bottom) = (a + slack, b.below(&zero));
+        let falls = a.at_least(&(b + &Term::int(1)));
+        let is_whole = a.sort() == Sort::Int && b.sort() == Sort::Int;
+        let drops = Term::and([a.at_least(&zero), if is_whole { falls } else { Term::or([falls, bottom.clone()]) }]);
+        (drops, Term::or([a.at_least(b), bottom]))
+    });
+    match order {
+        Order::Disjunctive => Term::or(pairs.map(|(drops, _)| drops)),
+        Order::Parity(priority) => pairs.rfold(Term::bool(priority % 2 == 0), |rest, (drops, kept)| {
+            if rest.is_true() { kept } else { Term::or([drops, Term::and([kept, rest])]) }
+        }),
+    }
+}
+
+impl Constraints {
+    /// What a call of an unknown means, given the value of any other kind than a relation at any arguments.
+    pub fn interpret(
+        &self,
+        unknown: usize,
+        args: &[Term],
+        slack: &Term,
+        mut value: impl FnMut(usize, &[Term]) -> Vec<Term>,
+    ) -> Term {
+        match &self.unknowns[unknown].role {
+            Role::Progress { before, after, order } => {
+                let (old, new) = args.split_at(self.unknowns[before[0]].params.len());
+                let [old, new] = [(before, old), (after, new)]
+                    .map(|(measures, args)| Vec::from_iter(measures.iter().flat_map(|&measure| value(measure, args))));
+                compare(&old, &new, *order, slack)
+            }
+            Role::Enough { counter } => args[0].at_least(&value(*counter, &args[1..])[0]),
+            _ => value(unknown, args).swap_remove(0),
+        }
+    }
+
+    /// Replaces the calls of unknowns.
+    pub fn expand(&self, formula: &Term, solution: &Solution, slack: &Term) -> Term {
+        formula.map_calls(|pred, args| {
+            self.interpret(pred.0 as usize, args, slack, |unknown, args| self.value(solution, unknown, args))
+        })
+    }
+
+    fn value(&self, solution: &Solution, unknown: usize, args: &[Term]) -> Vec<Term> {
+        Substitution::new(&self.unknowns[unknown].params, args).apply_all(&solution.0[unknown])
+    }
+
+    /// What the solution claims about a node.
+    pub fn piece(&self, solution: &Solution, node: usize) -> Piece {
+        let components = |part: &Part| match part {
+            Part::Fixed(term) => vec![term.clone()],
+            Part::Unknown(unknown, args) => self.value(solution, *unknown, args),
+        };
+        let measure = self.measures[node].iter().map(|level| level.iter().flat_map(components).collect()).collect();
+        let region = self.expand(&self.clauses[node].hypothesis, solution, &Term::int(0));
+        Piece { ghosts: self.clauses[node].ghosts.clone(), measure, ..Piece::new(node, region) }
+    }
+
+    /// What takes the place of measures under the disjunctive method.
+    pub fn descents(&self, solution: &Solution) -> Vec<Descent> {
+        let solved = |(node, summary): &(usize, Term)| (*node, self.expand(summary, solution, &Term::int(0)));
+        let descents = self.loops.iter().map(|found| Descent {
+            head: found.head,
+            priority: found.priority,
+            history: found.history.clone(),
+            summaries: found.summaries.iter().map(solved).collect(),
+            ranks: solution.0[found.ranks].clone(),
+        });
+        descents.collect()
+    }
+}

@@ -1,0 +1,117 @@
+//! MuVal's transformation: a rank drops from one visit of a least predicate to the next.
+//!
+//! The nodes in between carry the last visit as ghosts, and whether there was one. Their region is
+//! `Y(y) and (visited => Last(x_old, y))`. A call of a lower priority forgets the visit.
+
+use super::builder::{Builder, Edge, Extras, apply, copies};
+use super::constraints::{Part, TooLarge};
+use super::{Order, Role};
+use crate::logic::graph::components;
+use crate::logic::{Map, Set, Sort, Term};
+
+/// Remembers the visits of `head`, which are its calls of `priority`, while play stays on `edges`.
+struct Watch {
+    head: usize,
+    priority: usize,
+    edges: Set<Edge>,
+    visited: Term,
+    last: Vec<Term>,
+    drops: usize,
+    /// For the nodes that carry the ghosts. The head does not, if each of its calls is a visit.
+    summaries: Map<usize, usize>,
+}
+
+pub(super) fn encode(builder: &mut Builder, component: &[usize]) -> Result<(), TooLarge> {
+    let mut extras: Map<usize, Extras> = component.iter().map(|&node| (node, Extras::default())).collect();
+    let mut watches = Vec::new();
+    let mut pending = vec![(component.to_vec(), builder.edges_within(component))];
+    while let Some((nodes, mut edges)) = pending.pop() {
+        let Some(&first) = edges.iter().min_by_key(|edge| (edge.priority, edge.from)) else { continue };
+        if first.priority % 2 == 1 {
+            watches.push(Watch::new(builder, first, (&nodes, &edges), component[0], &mut extras)?);
+            edges.retain(|edge| (edge.from, edge.priority) != (first.from, first.priority));
+        } else {
+            edges.retain(|edge| edge.priority != first.priority);
+        }
+        let parts = split(&nodes, &edges);
+        for (number, (nodes, _)) in parts.iter().enumerate().filter(|_| parts.len() > 1) {
+            for node in nodes {
+                extras[node].extend_measure(first.priority, [Part::Fixed(Term::int(number as i64))]);
+            }
+        }
+        pending.extend(parts);
+    }
+    for (node, extras) in extras {
+        let params = builder.params(node);
+        builder.add_clause(node, extras, |edge, args| {
+            let watching = watches.iter().filter(|watch| watch.edges.contains(&edge));
+            Term::and(watching.map(|watch| watch.demand(edge, params, args)))
+        })?;
+    }
+    Ok(())
+}
+
+/// The components, callees first, each with its edges.
+fn split(nodes: &[usize], edges: &Set<Edge>) -> Vec<(Vec<usize>, Set<Edge>)> {
+    let mut leaving: Map<usize, Vec<Edge>> = nodes.iter().map(|&node| (node, Vec::new())).collect();
+    edges.iter().for_each(|edge| leaving[&edge.from].push(*edge));
+    let with_edges = |part: Vec<usize>| {
+        let members: Set<usize> = part.iter().copied().collect();
+        let inside = part.iter().flat_map(|node| &leaving[node]).filter(|edge| members.contains(&edge.to));
+        let inside = inside.copied().collect();
+        (part, inside)
+    };
+    components(nodes.iter().copied(), |node| leaving[&node].iter().map(|edge| edge.to))
+        .into_iter()
+        .map(with_edges)
+        .collect()
+}
+
+impl Watch {
+    /// Also gives each node the measure (never visited, rank of the last visit, at the head).
+    fn new(
+        builder: &mut Builder,
+        Edge { from: head, priority, .. }: Edge,
+        (nodes, edges): (&[usize], &Set<Edge>),
+        family: usize,
+        extras: &mut Map<usize, Extras>,
+    ) -> Result<Watch, TooLarge> {
+        let name = format!("{priority}.{}", builder.name(head));
+        let rank =
+            builder.declare(format!("r{name}"), &[builder.params(head)], Role::Measure { node: head, family })?;
+        let drops = builder.declare_progress(format!("W{name}"), (vec![rank], vec![rank]), Order::Parity(1))?;
+        let (visited, last) = (Term::var("visited", Sort::Bool), copies(builder.params(head)));
+        let always_visits = edges.iter().all(|edge| edge.from != head || edge.priority == priority);
+        let [zero, one] = [0, 1].map(Term::int);
+        let mut summaries = Map::default();
+        for &node in nodes {
+            let (params, extras) = (builder.params(node), &mut extras[&node]);
+            if node == head && always_visits {
+                let rank = Part::Unknown(rank, params.to_vec());
+                match nodes {
+                    [_] => extras.extend_measure(priority, [rank]),
+                    _ => extras.extend_measure(priority, [Part::Fixed(zero.clone()), rank, Part::Fixed(one.clone())]),
+                }
+                continue;
+            }
+            let name = format!("Last{name}.{}", builder.name(node));
+            let summary = builder.declare(name, &[&last, params], Role::Summary { from: head, node })?;
+            summaries.insert(node, summary);
+            extras.ghosts.extend([visited.clone()].into_iter().chain(last.clone()));
+            extras.hypotheses.push(visited.implies(&apply(summary, &[&last, params])));
+            let never = Part::Fixed(Term::ite(&visited, &zero, &one));
+            extras.extend_measure(priority, [never, Part::Unknown(rank, last.clone()), Part::Fixed(zero.clone())]);
+        }
+        Ok(Watch { head, priority, edges: edges.clone(), visited, last, drops, summaries })
+    }
+
+    fn demand(&self, edge: Edge, params: &[Term], args: &[Term]) -> Term {
+        let arrival = self.summaries.get(&edge.to).copied().unwrap_or(self.drops);
+        if (edge.from, edge.priority) != (self.head, self.priority) {
+            return self.visited.implies(&apply(arrival, &[&self.last, args]));
+        }
+        let carries_ghosts = self.summaries.contains_key(&self.head);
+        let departure = carries_ghosts.then(|| self.visited.implies(&apply(self.drops, &[&self.last, params])));
+        Term::and(departure.into_iter().chain([apply(arrival, &[params, args])]))
+    }
+}
