@@ -4,6 +4,7 @@ pub mod arith;
 pub mod cli;
 pub mod engines;
 pub mod explain;
+pub mod flow;
 pub mod formats;
 #[cfg(any(fuzzing, test))]
 pub mod fuzz;

@@ -1,7 +1,7 @@
 //! Disjunctive normal form, as far as it stays small.
 
 use super::Simplex;
-use crate::logic::{Kind, Relation, Sort, Term};
+use crate::logic::{Kind, Relation, Set, Sort, Term};
 
 /// Conjunctions whose disjunction is equivalent to that of `conjuncts`, which are in negation
 /// normal form. Disequalities count as two cases. Cubes that the simplex refutes are left out.
@@ -99,4 +99,16 @@ fn cases(formula: &Term) -> Vec<Term> {
         }
         _ => formula.disjuncts(),
     }
+}
+
+/// The literals, with an equality for each pair of opposite bounds.
+pub fn with_equalities(literals: impl IntoIterator<Item = Term>) -> Vec<Term> {
+    let literals: Set<Term> = literals.into_iter().collect();
+    let merged = |literal: &Term| match literal.kind() {
+        Kind::Atom(Relation::Ge, sum) if literals.contains(&Term::atom(Relation::Ge, -sum)) => {
+            Term::atom(Relation::Eq, sum.clone())
+        }
+        _ => literal.clone(),
+    };
+    Vec::from_iter(literals.iter().map(merged).collect::<Set<Term>>())
 }

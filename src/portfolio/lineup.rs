@@ -2,18 +2,27 @@
 
 use super::schedule::Job;
 use super::shape::Shape;
-use super::{Engine, Settings};
-use crate::engines::Cegis;
+use super::{Engine, Settings, horn};
+use crate::engines::{Cegis, Explore, Rank};
 
 /// In the order in which they first run.
 pub(super) fn lineup(shape: &Shape, settings: &Settings) -> Vec<Job> {
+    let rank = |valid| Job::new(Some(Engine::Rank), valid, Rank::default());
+    let explore = |valid| Job::new(Some(Engine::Explore), valid, Explore::default());
     let mut jobs: Vec<Job> = Vec::new();
-    log::debug!("{shape:?} {} {}", shape.is_safety(true), Engine::Rank);
-    jobs.extend(super::horn::jobs(shape));
+    if horn::is_horn(shape) {
+        jobs.extend(horn::jobs(shape));
+        jobs.extend([explore(false).share(0.5), rank(true).share(0.2)]);
+    } else if shape.is_termination() {
+        jobs.extend([rank(true).share(8.0).first_slice(600), explore(false).share(6.0).first_slice(600)]);
+        jobs.extend(horn::jobs(shape));
+    } else {
+        jobs.extend([rank(true), rank(false), explore(false).share(0.5), explore(true).share(0.5)]);
+        jobs.extend(horn::jobs(shape));
+    }
     for valid in [true, false] {
-        jobs.push(
-            Job::new(Some(Engine::Cegis), valid, Cegis::new(settings.method, settings.scc)).share(0.5).first_slice(300),
-        );
+        let cegis = Job::new(Some(Engine::Cegis), valid, Cegis::new(settings.method, settings.scc));
+        jobs.push(cegis.share(if horn::is_horn(shape) { 0.1 } else { 0.5 }).first_slice(300));
     }
     jobs.retain(|job| job.engine.is_none_or(|engine| settings.allows(engine)));
     jobs

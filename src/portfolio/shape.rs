@@ -47,6 +47,11 @@ impl Shape {
         shape
     }
 
+    /// Whether the query asks that all of the opponent's runs end.
+    pub fn is_termination(&self) -> bool {
+        self.has_odd && !self.has_even && !self.prover_chooses
+    }
+
     /// Horn clauses: on this side all cycles are safe, and the prover only picks among calls.
     pub fn is_safety(&self, valid: bool) -> bool {
         if valid { !self.has_odd } else { !self.has_even }

@@ -9,6 +9,8 @@ mod inline;
 mod lift;
 mod priorities;
 mod proof;
+mod propagate;
+mod prune;
 mod sites;
 mod slice;
 mod translate;
@@ -17,9 +19,13 @@ pub use descent::Descent;
 pub use game::{Callee, Game, Node};
 pub use priorities::lowest_priorities;
 pub use proof::{Piece, Proof};
+pub use propagate::edges_of;
+pub use prune::prune;
 pub use sites::{Site, sites};
 
+use crate::flow::Effort;
 use crate::smt::{Halt, Stop};
+use std::time::Duration;
 
 impl Game {
     /// An equivalent game with fewer nodes, parameters and quantifiers.
@@ -32,6 +38,15 @@ impl Game {
         game.settle_self_calls();
         game.drop_unreachable();
         game.slice(stop)?;
+        game.prune(stop)?;
+        game.slice(stop)?;
+        for (effort, milliseconds) in [(Effort::Intervals, 800), (Effort::Templates, 500)] {
+            game.propagate(effort, &stop.within(Duration::from_millis(milliseconds)), stop)?;
+            if game.slice(stop)? {
+                game.prune(stop)?;
+                game.slice(stop)?;
+            }
+        }
         Ok(game)
     }
 }

@@ -1,6 +1,7 @@
 //! Drops parameters that reach no condition. Claims simply ignore them.
 
 use super::{Callee, Game};
+use crate::arith::{shadow, without_redundant};
 use crate::logic::{Kind, Map, Term};
 use crate::smt::{Halt, Stop};
 
@@ -16,7 +17,7 @@ impl Game {
     }
 
     /// Facts about the parameters that go move from the invariant to the context.
-    pub(super) fn keep_params(&mut self, keep: &[Vec<bool>], stop: &Stop) -> Result<(), Halt> {
+    fn keep_params(&mut self, keep: &[Vec<bool>], stop: &Stop) -> Result<(), Halt> {
         let kept = |terms: &[Term], node: usize| -> Vec<Term> {
             terms.iter().zip(&keep[node]).filter(|(_, keep)| **keep).map(|(term, _)| term.clone()).collect()
         };
@@ -26,8 +27,9 @@ impl Game {
         })?;
         for (index, node) in self.nodes.iter_mut().enumerate() {
             node.params = kept(&node.params, index);
-            let (staying, leaving): (Vec<Term>, Vec<Term>) = (node.invariant.conjuncts().into_iter())
+            let (mut staying, leaving): (Vec<Term>, Vec<Term>) = (node.invariant.conjuncts().into_iter())
                 .partition(|fact| fact.free_vars().iter().all(|var| node.params.contains(var)));
+            staying.extend(without_redundant(&shadow(&leaving, |summand| node.params.contains(summand)), &staying));
             node.invariant = Term::and(staying);
             node.context = Term::and(node.context.conjuncts().into_iter().chain(leaving));
         }

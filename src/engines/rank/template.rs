@@ -1,0 +1,227 @@
+//! Finds affine functions that meet linear demands on every step of some links.
+//!
+//! Farkas' lemma makes each demand a linear program with a multiplier for every guard atom.
+//! This solves the same program from its dual side: a candidate is tried on each link, and the
+//! vertex or ray of the link that breaks it becomes a row. Only a few rows are ever needed.
+
+use super::graph::Graph;
+use crate::arith::{Minimum, Simplex, Tableau};
+use crate::logic::{Kind, Linear, Map, Num, Set, Sort, Term};
+use crate::smt::{Halt, Stop};
+
+const MOST_ROUNDS: usize = 300;
+/// Against 1 for a constant, so that functions use few variables.
+const COST_OF_WEIGHT: i64 = 64;
+
+/// Something that the function of this depth does on a link.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Quantity {
+    /// Its value before the step.
+    Value(usize),
+    /// By how much it falls.
+    Fall(usize),
+    /// The same, plus the value of the function before it.
+    AidedFall(usize),
+}
+
+/// On the link with this place in the template's list, the quantity is at least the number.
+pub(super) type Demand = (usize, Quantity, i64);
+
+/// A quantity as a sum over unknowns, each times a sum of the link's variables.
+struct Form {
+    parts: Vec<(usize, Linear)>,
+    /// Columns of the tableau; `true` if from a vertex and not a ray.
+    cuts: Vec<(usize, bool)>,
+}
+
+pub(super) struct Template<'a> {
+    graph: &'a Graph,
+    links: &'a [usize],
+    steps: Vec<Simplex>,
+    /// For each vertex, the terms that its functions weigh. The first is the number one.
+    features: Map<usize, Vec<Term>>,
+    /// The first unknown of each vertex's function of each depth.
+    offsets: Map<(usize, usize), usize>,
+    /// Each unknown is the difference of two nonnegative columns.
+    unknowns: Vec<[usize; 2]>,
+    costs: Vec<(usize, Num)>,
+    forms: Map<(usize, Quantity), Form>,
+    tableau: Tableau,
+    solution: Vec<Num>,
+}
+
+impl<'a> Template<'a> {
+    pub fn new(graph: &'a Graph, part: &[usize], links: &'a [usize]) -> Template<'a> {
+        let step = |&link: &usize| {
+            let edge = &graph.links[link].edge;
+            edge.simplex(graph.facts(edge.from)).unwrap_or_else(|| Simplex::of(&[Term::bool(false)]))
+        };
+        Template {
+            graph,
+            links,
+            steps: links.iter().map(step).collect(),
+            features: features(graph, part),
+            offsets: Map::default(),
+            unknowns: Vec::new(),
+            costs: Vec::new(),
+            forms: Map::default(),
+            tableau: Tableau::default(),
+            solution: Vec::new(),
+        }
+    }
+
+    /// On success the functions are replaced by ones that meet the demands.
+    pub fn solve(&mut self, demands: &[Demand], stop: &Stop) -> Result<bool, Halt> {
+        demands.iter().for_each(|&(link, quantity, _)| self.prepare(link, quantity));
+        let mark = self.tableau.mark();
+        let solved = self.refine(demands, stop);
+        self.tableau.undo(mark);
+        solved
+    }
+
+    /// Whether the current functions meet the demand.
+    pub fn meets(&mut self, (link, quantity, least): Demand) -> bool {
+        self.prepare(link, quantity);
+        let solution = std::mem::take(&mut self.solution);
+        let met = self.violation((link, quantity, least), &solution).is_none();
+        self.solution = solution;
+        met
+    }
+
+    /// For each vertex, with whole weights.
+    pub fn functions(&self, depth: usize) -> Map<usize, Term> {
+        let scale = self.solution.iter().fold(Num::ONE, |scale, weight| scale.lcm(&weight.denominator()));
+        let function = |(&vertex, features): (&usize, &Vec<Term>)| {
+            let weights = self.offsets.get(&(vertex, depth)).and_then(|&at| self.solution.get(at..)).unwrap_or(&[]);
+            (vertex, Linear::weighted(features.iter().cloned().zip(weights.iter().map(|w| w * &scale))).into_term())
+        };
+        self.features.iter().map(function).collect()
+    }
+
+    fn refine(&mut self, demands: &[Demand], stop: &Stop) -> Result<bool, Halt> {
+        let bound = |is_vertex: bool, least: i64| Num::from(if is_vertex { least } else { 0 }).into();
+        for &(link, quantity, least) in demands {
+            for &(column, is_vertex) in &self.forms[&(link, quantity)].cuts {
+                self.tableau.bound(column, false, bound(is_vertex, least));
+            }
+        }
+        for _ in 0..MOST_ROUNDS {
+            stop.check()?;
+            if !self.tableau.is_feasible() {
+                break;
+            }
+            self.tableau.minimise(&self.costs);
+            let value = |&[plus, minus]: &[usize; 2]| &self.tableau.value(plus).real - &self.tableau.value(minus).real;
+            let candidate: Vec<Num> = self.unknowns.iter().map(value).collect();
+            let mut holds = true;
+            for &(link, quantity, least) in demands {
+                let Some((row, is_vertex)) = self.violation((link, quantity, least), &candidate) else { continue };
+                let column = self.tableau.add_sum(&row);
+                self.tableau.bound(column, false, bound(is_vertex, least));
+                self.forms[&(link, quantity)].cuts.push((column, is_vertex));
+                holds = false;
+            }
+            if holds {
+                self.solution = candidate;
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    /// The row from the step or the direction where the candidate fails worst.
+    fn violation(&mut self, (link, quantity, least): Demand, candidate: &[Num]) -> Option<(Vec<(usize, Num)>, bool)> {
+        let (form, steps) = (&self.forms[&(link, quantity)], &mut self.steps[link]);
+        let add = |total: Linear, (unknown, sum): &(usize, Linear)| match candidate.get(*unknown) {
+            Some(weight) if !weight.is_zero() => total.plus_scaled(sum, weight),
+            _ => total,
+        };
+        let worst = steps.minimise(&form.parts.iter().fold(Linear::default(), add))?;
+        let factor = |sum: &Linear| match &worst {
+            Minimum::At(_) => steps.value(sum),
+            Minimum::Ray(ray) => {
+                let rates = sum.parts().iter().filter_map(|(summand, weight)| Some(ray.get(summand)? * weight));
+                rates.fold(Num::ZERO, |total, rate| total + rate)
+            }
+        };
+        if matches!(&worst, Minimum::At(value) if *value >= least.into()) {
+            return None;
+        }
+        let mut factors: Map<usize, Num> = Map::default();
+        for (unknown, sum) in &form.parts {
+            let total = factors.entry(*unknown).or_default();
+            *total = &*total + &factor(sum);
+        }
+        let columns =
+            |(unknown, factor): (usize, Num)| self.unknowns[unknown].into_iter().zip([factor.clone(), -factor]);
+        let row = factors.into_iter().filter(|(_, factor)| !factor.is_zero()).flat_map(columns).collect();
+        Some((row, matches!(worst, Minimum::At(_))))
+    }
+
+    fn prepare(&mut self, link: usize, quantity: Quantity) {
+        if self.forms.contains_key(&(link, quantity)) {
+            return;
+        }
+        let edge = &self.graph.links[self.links[link]].edge;
+        let (from, target) = (edge.from.expect("a vertex"), self.graph.params(Some(edge.to)));
+        let (Quantity::Value(depth) | Quantity::Fall(depth) | Quantity::AidedFall(depth)) = quantity;
+        let mut parts = self.function(from, depth);
+        if quantity != Quantity::Value(depth) {
+            let after = self.function(edge.to, depth).into_iter();
+            parts.extend(after.map(|(unknown, feature)| (unknown, -&edge.after(&feature, target))));
+        }
+        if quantity == Quantity::AidedFall(depth) {
+            parts.extend(self.function(from, depth - 1));
+        }
+        self.forms.insert((link, quantity), Form { parts, cuts: Vec::new() });
+    }
+
+    fn function(&mut self, vertex: usize, depth: usize) -> Vec<(usize, Linear)> {
+        let features = &self.features[&vertex];
+        let first = *self.offsets.entry((vertex, depth)).or_insert(self.unknowns.len());
+        while self.unknowns.len() < first + features.len() {
+            let cost = if self.unknowns.len() == first { 1 } else { COST_OF_WEIGHT };
+            let columns = [(); 2].map(|()| self.tableau.add_column());
+            for column in columns {
+                self.tableau.bound(column, false, Num::ZERO.into());
+                self.costs.push((column, cost.into()));
+            }
+            self.unknowns.push(columns);
+        }
+        (first..).zip(features.iter().map(Term::linear)).collect()
+    }
+}
+
+/// The parameters that a guard on the part's cycles reads, now or after some steps, and the
+/// products of parameters in those guards.
+fn features(graph: &Graph, part: &[usize]) -> Map<usize, Vec<Term>> {
+    let edges: Vec<_> = graph.open_edges(part).collect();
+    let mut read: Map<usize, Set<Term>> = part.iter().map(|&vertex| (vertex, Set::default())).collect();
+    for edge in &edges {
+        let params = graph.params(edge.from);
+        let seen = &mut read[&edge.from.expect("a vertex")];
+        Term::walk_all(&edge.guard, |term| {
+            let is_product =
+                matches!(term.kind(), Kind::Product(factors) if factors.iter().all(|f| params.contains(f)));
+            if is_product || term.is_var() {
+                seen.insert(term.clone());
+            }
+            true
+        });
+    }
+    let mut size = 0;
+    while std::mem::replace(&mut size, read.values().map(Set::len).sum()) < size {
+        for edge in &edges {
+            let flows = graph.params(Some(edge.to)).iter().zip(&edge.args);
+            let sources =
+                Term::free_vars_of(flows.filter(|(param, _)| read[&edge.to].contains(*param)).map(|flow| flow.1));
+            read[&edge.from.expect("a vertex")].extend(sources);
+        }
+    }
+    let chosen = |(vertex, read): (usize, Set<Term>)| {
+        let params = graph.params(Some(vertex)).iter().filter(|p| p.sort() != Sort::Bool && read.contains(*p));
+        let products = read.iter().filter(|term| !term.is_var());
+        (vertex, std::iter::once(Term::int(1)).chain(params.chain(products).cloned()).collect())
+    };
+    read.into_iter().map(chosen).collect()
+}

@@ -1,0 +1,12 @@
+//! Graphs of guarded linear steps, and their invariants. Ranking, exploration and the
+//! simplifier all read a game's calls this way.
+
+mod edge;
+mod invariants;
+mod lemmas;
+mod linearise;
+mod polyhedron;
+
+pub use edge::Edge;
+pub use invariants::{Effort, invariants};
+pub use lemmas::product_lemmas;

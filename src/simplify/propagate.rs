@@ -1,0 +1,74 @@
+//! Finds the nodes' invariants and simplifies each body by its own. The way back is to add
+//! them to every region.
+
+use super::prune::prune;
+use super::{Game, Node, sites};
+use crate::arith::without_redundant;
+use crate::flow::{Edge, Effort, invariants};
+use crate::logic::{Substitution, Term, solve_equalities};
+use crate::smt::{Halt, Stop};
+
+/// The cases of one call, where a body has few calls.
+const MOST_CASES: usize = 8;
+
+/// The calls of a formula as edges, or `None` if there are too many.
+pub fn edges_of(formula: &Term, from: Option<usize>, params: &[Term], most_cases: usize) -> Option<Vec<Edge>> {
+    let sites = sites(formula)?;
+    let limit = if sites.len() > 100 { 1 } else { most_cases };
+    let edges = sites.into_iter().flat_map(|site| {
+        let edge =
+            Edge { from, to: site.callee.node, priority: site.callee.priority, guard: site.guard, args: site.args };
+        edge.cases(params, limit)
+    });
+    Some(edges.collect())
+}
+
+impl Game {
+    /// Changes nothing unless `budget` suffices for the analysis.
+    pub(super) fn propagate(&mut self, effort: Effort, budget: &Stop, stop: &Stop) -> Result<(), Halt> {
+        let Some(found) = self.analyse(effort, budget) else { return stop.check() };
+        for (node, facts) in self.nodes.iter_mut().zip(found) {
+            stop.check()?;
+            node.assume(facts.map_or(Term::bool(false), Term::and));
+        }
+        self.prune(stop)
+    }
+
+    pub(super) fn prune(&mut self, stop: &Stop) -> Result<(), Halt> {
+        let tidy = |formula: &Term, given: &Term| prune(formula, given, stop).with_fewer_quantifiers();
+        self.query = Term::forall(self.inputs.clone(), tidy(self.open_query(), &Term::bool(true)));
+        for node in &mut self.nodes {
+            stop.check()?;
+            node.body = tidy(&node.body, &node.invariant);
+        }
+        self.settle_self_calls();
+        self.drop_unreachable();
+        Ok(())
+    }
+
+    fn analyse(&self, effort: Effort, stop: &Stop) -> Option<Vec<Option<Vec<Term>>>> {
+        let mut edges = edges_of(&self.query, None, &[], MOST_CASES)?;
+        for (index, node) in self.nodes.iter().enumerate() {
+            stop.check().ok()?;
+            let body = Term::and([node.invariant.clone(), node.body.clone()]);
+            edges.extend(edges_of(&body, Some(index), &node.params, MOST_CASES)?);
+        }
+        let params: Vec<&[Term]> = self.nodes.iter().map(|node| &node.params[..]).collect();
+        invariants(&params, &edges, effort, stop).ok()
+    }
+}
+
+impl Node {
+    /// Parameters that the facts define leave the body, so that slicing drops them.
+    fn assume(&mut self, facts: Term) {
+        let known = facts.conjuncts().into_iter().chain(self.invariant.conjuncts());
+        let (definitions, rest) = solve_equalities(&self.params.iter().cloned().collect(), known.collect());
+        let defined = definitions.iter().map(|(param, value)| param.equals(value));
+        let rest = without_redundant(&Term::and(rest).conjuncts(), &[]);
+        self.invariant = Term::and(defined.chain(rest));
+        self.body = match self.invariant.is_false() {
+            true => Term::bool(false),
+            false => definitions.into_iter().collect::<Substitution>().apply(&self.body),
+        };
+    }
+}

@@ -1,0 +1,89 @@
+//! Simplifies a formula by the literals on the way to each part: dead branches and implied tests
+//! go, opposite bounds become an equality, and bound variables that only meet bounds disappear.
+
+use crate::arith::{Simplex, eliminate_exactly, with_equalities};
+use crate::logic::{Kind, Quantifier, Set, Term, deep};
+use crate::smt::Stop;
+
+/// The walk cannot share work between occurrences, so it leaves large formulas alone.
+const LARGEST: usize = 60_000;
+const LARGEST_CONDITION: usize = 400;
+
+/// A formula that is equivalent wherever `given` holds.
+pub fn prune(formula: &Term, given: &Term, stop: &Stop) -> Term {
+    if formula.size() > LARGEST {
+        return formula.clone();
+    }
+    Pruner { context: Simplex::of([given]), bound: given.free_vars(), stop }.formula(formula)
+}
+
+struct Pruner<'a> {
+    context: Simplex,
+    /// The variables that the context may mention.
+    bound: Set<Term>,
+    stop: &'a Stop,
+}
+
+fn is_literal(formula: &Term) -> bool {
+    matches!(formula.kind(), Kind::Atom(..) | Kind::Var { .. } | Kind::Not(_))
+}
+
+impl Pruner<'_> {
+    fn formula(&mut self, formula: &Term) -> Term {
+        deep(|| match formula.kind() {
+            Kind::Bool(_) | Kind::Call(..) | Kind::Ite(..) => formula.clone(),
+            _ if !formula.has_calls() && formula.size() > LARGEST_CONDITION || self.stop.check().is_err() => {
+                formula.clone()
+            }
+            Kind::Bind(quantifier, vars, body) if !vars.iter().any(|var| self.bound.contains(var)) => {
+                without_mere_bounds(*quantifier, vars, self.formula(body))
+            }
+            Kind::Bind(..) => {
+                let (quantifier, vars, body) = formula.open().expect("a binder");
+                without_mere_bounds(quantifier, &vars, self.formula(&body))
+            }
+            kind => {
+                let in_scope = self.bound.len();
+                self.context.push();
+                let all = !matches!(kind, Kind::Or(_));
+                let result = self.junction(all, formula.juncts(all));
+                self.context.pop();
+                self.bound.truncate(in_scope);
+                result
+            }
+        })
+    }
+
+    fn junction(&mut self, all: bool, parts: Vec<Term>) -> Term {
+        let as_assumed = |literal: &Term| if all { literal.clone() } else { !literal };
+        let (literals, compound): (Vec<Term>, Vec<Term>) = parts.into_iter().partition(is_literal);
+        let mut kept = Vec::new();
+        for literal in with_equalities(literals.iter().map(as_assumed)) {
+            if !self.context.entails(&literal) {
+                self.context.assume(&literal);
+                self.bound.extend(literal.free_vars());
+                kept.push(as_assumed(&literal));
+            }
+        }
+        if !self.context.is_feasible() {
+            return Term::bool(!all);
+        }
+        kept.extend(compound.iter().map(|part| self.formula(part)));
+        Term::junction(all, kept)
+    }
+}
+
+fn without_mere_bounds(quantifier: Quantifier, vars: &[Term], body: Term) -> Term {
+    let exists = quantifier == Quantifier::Exists;
+    let flip = |literals: Vec<Term>| if exists { literals } else { literals.iter().map(|literal| !literal).collect() };
+    let (literals, compound): (Vec<Term>, Vec<Term>) = body.juncts(exists).into_iter().partition(is_literal);
+    let (mut literals, used_deeper) = (flip(literals), Term::free_vars_of(&compound));
+    let mut remaining = Vec::new();
+    for var in vars {
+        match (!used_deeper.contains(var)).then(|| eliminate_exactly(var, &literals)).flatten() {
+            Some(fewer) => literals = fewer,
+            None => remaining.push(var.clone()),
+        }
+    }
+    Term::bind(quantifier, remaining, Term::junction(exists, flip(literals).into_iter().chain(compound)))
+}
