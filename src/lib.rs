@@ -1,5 +1,23 @@
-//! A solver for first-order fixed-point logic.
+//! A solver for first-order fixed-point logic, with a checked witness for every verdict.
+//!
+//! Build a [`System`] or parse a [`Query`], and give it to a [`Solver`] with a [`Budget`].
+//! The solver needs z3 or cvc5 on `PATH`.
+//!
+//! ```
+//! use munu::{Budget, Fixpoint, Solver, Sort, System, Verdict};
+//!
+//! let mut system = System::new();
+//! system.declare_predicate("Halts", &[Sort::Int])?;
+//! system.add_equation(Fixpoint::Least, "Halts", &[("x", Sort::Int)], "(or (= x 0) (Halts (- x 1)))")?;
+//! let query = system.query("(forall ((n Int)) (=> (>= n 0) (Halts n)))")?;
+//!
+//! let answer = Solver::new()?.check(&query, &Budget::unlimited());
+//! assert_eq!(answer.verdict(), &Verdict::Valid);
+//! assert!(answer.witness().unwrap().starts_with("(witness valid"));
+//! # Ok::<(), munu::Error>(())
+//! ```
 
+mod api;
 pub mod arith;
 pub mod cli;
 pub mod engines;
@@ -18,3 +36,7 @@ pub mod smt;
 pub mod syntax;
 pub mod transform;
 pub mod witness;
+
+pub use api::{Answer, Budget, Cancel, Error, Query, Solver, System, Verdict};
+pub use logic::{Fixpoint, Sort};
+pub use session::Failure;

@@ -5,6 +5,8 @@
 
 pub mod bounds;
 mod detect;
+#[cfg(test)]
+mod grammar_tests;
 mod hes;
 pub mod horn;
 mod monotone;

@@ -8,9 +8,12 @@ use std::sync::Arc;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Pred(pub u64);
 
+/// Which solution of its equation a predicate is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Fixpoint {
+    /// `mu`: the predicate holds only where its recursion ends.
     Least,
+    /// `nu`: it also holds where its recursion goes on for ever.
     Greatest,
 }
 

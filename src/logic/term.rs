@@ -8,10 +8,15 @@ use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 use std::sync::atomic::{self, AtomicU64};
 
+/// What a variable ranges over.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[non_exhaustive]
 pub enum Sort {
+    /// True and false.
     Bool,
+    /// The integers, of any size.
     Int,
+    /// The real numbers.
     Real,
 }
 

@@ -9,6 +9,7 @@ mod options;
 mod reports;
 
 pub use answer::{Answer, Failure};
+pub use model::printed_values;
 pub use options::{OPTIONS, Options};
 
 use crate::formats::script::{self, Context, Step};

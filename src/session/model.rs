@@ -13,14 +13,14 @@ enum Found {
     Predicates(Map<Pred, Term>),
 }
 
-pub(super) fn value_text(value: &Value, sort: Sort) -> String {
+fn value_text(value: &Value, sort: Sort) -> String {
     let mut text = String::new();
     value.to_term().write(sort, &mut Names::default(), &mut text);
     text
 }
 
 /// Each value under a name of its own: a variable gets a suffix if an earlier one has its name.
-pub(super) fn named_values(model: &Model) -> Vec<(String, Sort, &Value)> {
+fn named_values(model: &Model) -> Vec<(String, Sort, &Value)> {
     let mut seen = Set::default();
     let name = |var: &Term| {
         let mut name = var.name().to_owned();
@@ -31,6 +31,11 @@ pub(super) fn named_values(model: &Model) -> Vec<(String, Sort, &Value)> {
     };
     let names: Vec<String> = model.0.keys().map(name).collect();
     names.into_iter().zip(&model.0).map(|(name, (var, value))| (name, var.sort(), value)).collect()
+}
+
+/// Each variable's name, without bars, and its value in SMT-LIB.
+pub fn printed_values(model: &Model) -> Vec<(String, String)> {
+    named_values(model).into_iter().map(|(name, sort, value)| (name, value_text(value, sort))).collect()
 }
 
 fn list(items: impl Iterator<Item = String>) -> Vec<Response> {
@@ -48,7 +53,8 @@ impl Session {
         let found = match &answer.verdict {
             Ok(verdict) if asked.is_horn() && verdict.is_valid() => {
                 let missing = || command.error("there is no model: the proof rests on the equations alone");
-                Found::Predicates(horn_model(problem, verdict.witness()).ok_or_else(missing)?)
+                let find = |stop: &_| horn_model(problem, verdict.witness(), self.solver.solvers(), stop);
+                Found::Predicates(self.supervised(Instant::now(), find).ok_or_else(missing)?)
             }
             Ok(verdict) if !asked.is_horn() && !verdict.is_valid() => {
                 let missing = |failure| command.error(format!("the values were not found: {failure}"));

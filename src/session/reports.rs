@@ -1,7 +1,6 @@
 //! What is said about an answer: its word, its witness and its explanation.
 
-use super::model::{named_values, value_text};
-use super::{Answer, Failure, Response, Session, text};
+use super::{Answer, Failure, Response, Session, printed_values, text};
 use crate::explain;
 use crate::formats::Asked;
 use crate::logic::Model;
@@ -41,9 +40,8 @@ impl Session {
     fn start_state(&self, answer: &Answer) -> Option<String> {
         let Asked::Termination(start) = answer.question.asked else { return None };
         let state = self.failing_values(answer)?;
-        let entry =
-            |(name, sort, value): (String, _, _)| format!(" ({} {})", quote_symbol(&name), value_text(value, sort));
-        let entries: String = named_values(&state).into_iter().map(entry).collect();
+        let entry = |(name, value): (String, String)| format!(" ({} {value})", quote_symbol(&name));
+        let entries: String = printed_values(&state).into_iter().map(entry).collect();
         Some(format!("(start-state {}{entries})", quote_symbol(&answer.question.problem.equations[&start].name)))
     }
 

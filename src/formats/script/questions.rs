@@ -14,7 +14,7 @@ impl Context {
         Question { lacks_assertion: self.lacks_assertion, ..Question::new(problem, asked) }
     }
 
-    pub(super) fn check_valid(&self, expr: &Sexpr) -> Result<Question, Error> {
+    pub fn check_valid(&self, expr: &Sexpr) -> Result<Question, Error> {
         let goal = self.env.scope().formula(expr)?;
         let mut idle_variables = Vec::new();
         let mut rest = expr;

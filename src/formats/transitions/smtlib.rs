@@ -14,7 +14,7 @@ pub fn read(text: &str) -> Result<Question, Error> {
     let items: Vec<Sexpr> = Reader::new(text.as_bytes()).collect::<Result<_, _>>()?;
     for item in &items {
         match item.application() {
-            Some(("declare-sort", [name, _])) if name.symbol() == Some("Loc") => {}
+            Some(("declare-sort", [name, arity])) if (name.symbol(), arity.numeral()) == (Some("Loc"), Some(0)) => {}
             Some(("declare-const", [name, sort])) if sort.symbol() == Some("Loc") => system.declare(name, 0)?,
             Some(("assert", [formula])) => match formula.application() {
                 Some(("distinct", names)) if distinct.is_empty() => {
@@ -26,15 +26,17 @@ pub fn read(text: &str) -> Result<Question, Error> {
                 }
                 _ => return Err(formula.expected("only one assertion, that the locations are distinct")),
             },
-            Some(("define-fun", [name, params, _, body])) => match name.expect_symbol("a name")? {
-                text if !defined.insert(text) => return Err(name.error(format!("{name} is already defined"))),
-                "cfg_init" => check_helper(name, params, body, 1)?,
-                "cfg_trans2" => check_helper(name, params, body, 2)?,
-                "cfg_trans3" => {}
-                "init_main" => init = Some((params, body)),
-                "next_main" => next = Some((params, body)),
-                _ => return Err(name.error(format!("{name} is not supported; munu reads the one procedure main"))),
-            },
+            Some(("define-fun", [name, params, sort, body])) if sort.symbol() == Some("Bool") => {
+                match name.expect_symbol("a name")? {
+                    text if !defined.insert(text) => return Err(name.error(format!("{name} is already defined"))),
+                    "cfg_init" => check_helper(name, params, body, 1)?,
+                    "cfg_trans2" => check_helper(name, params, body, 2)?,
+                    "cfg_trans3" => {}
+                    "init_main" => init = Some((params, body)),
+                    "next_main" => next = Some((params, body)),
+                    _ => return Err(name.error(format!("{name} is not supported; munu reads the one procedure main"))),
+                }
+            }
             Some(("set-info" | "set-logic" | "exit", _)) => {}
             _ => return Err(item.error(format!("{} is not supported in a transition system", item.excerpt()))),
         }
@@ -66,14 +68,16 @@ fn parameters(list: &Sexpr) -> Result<Vec<(&str, &Sexpr)>, Error> {
 
 /// The helpers are not expanded, so each must say that its pairs are equal and its last argument holds.
 fn check_helper(name: &Sexpr, params: &Sexpr, body: &Sexpr, pairs: usize) -> Result<(), Error> {
-    let names: Vec<&str> = parameters(params)?.into_iter().map(|(name, _)| name).collect();
+    let (names, sorts): (Vec<&str>, Vec<&Sexpr>) = parameters(params)?.into_iter().unzip();
+    let usual_sorts = std::iter::repeat_n("Loc", 2 * pairs).chain(["Bool"]).map(Some);
     let equates = |(part, pair): (&Sexpr, &[&str])| match part.application() {
         Some(("=", [left, right])) => [left.symbol(), right.symbol()] == [Some(pair[0]), Some(pair[1])],
         _ => false,
     };
     match body.application() {
         Some(("and", [equalities @ .., last]))
-            if (equalities.len(), names.len()) == (pairs, 2 * pairs + 1)
+            if equalities.len() == pairs
+                && sorts.iter().map(|sort| sort.symbol()).eq(usual_sorts)
                 && equalities.iter().zip(names.chunks(2)).all(equates)
                 && last.symbol() == names.last().copied() =>
         {

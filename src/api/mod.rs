@@ -1,0 +1,32 @@
+//! The library's public face. Whatever is here is promised for good, so it stays small.
+
+mod solver;
+mod system;
+
+pub use solver::{Answer, Budget, Cancel, Solver, Verdict};
+pub use system::{Query, System};
+
+use crate::syntax;
+
+/// Why a call failed.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// A fault in a text.
+    #[error("line {line} column {column}: {message}")]
+    Input {
+        /// Counted from 1.
+        line: u32,
+        /// Counted from 1, in characters.
+        column: u32,
+        /// The cause.
+        message: String,
+    },
+    /// No SMT solver could be started.
+    #[error("{0}")]
+    NoSolver(String),
+}
+
+fn bad_input(error: syntax::Error) -> Error {
+    Error::Input { line: error.span.line, column: error.span.column, message: error.message }
+}

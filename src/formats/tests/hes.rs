@@ -1,0 +1,61 @@
+use super::{assert_means, problem, refusal};
+
+#[test]
+fn operators_bind_and_round_as_in_muval() {
+    for fact in [
+        "10 - 3 - 2 = 5",
+        "2 + 3 * 4 = 14",
+        "-7 / 2 = -3 /\\ 7 div -2 = -3 /\\ -7 / -2 = 3",
+        "-7 % 2 = -1 /\\ 7 mod -2 = 1",
+        "12 / 2 * 3 = 18",
+        "7. / 2 = 3.5 /\\ (1.0 + 6) / 2 = 3.5",
+        "false => false => false",
+        "true or true and false",
+        "not (false <=> false => true)",
+        "not true \\/ true",
+        "! 1 = 2",
+        "1 < 2 = true",
+        "/* a\n comment */ true // and another",
+    ] {
+        assert!(problem(&format!("{fact}\nwhere")).goal.is_true(), "{fact}");
+    }
+}
+
+#[test]
+fn variables_and_predicates_have_separate_names() {
+    assert_means(
+        "forall (x: int). x x s.t. x (x: int): bool =nu x - 1 > 0 /\\ abs () \\/ x (x + 1); abs: bool =mu abs;",
+        "(declare-pred x (Int)) (declare-pred abs ())
+         (assert-equation nu x ((v Int)) (or (and (> v 1) abs) (x (+ v 1)))) (assert-equation mu abs () abs)
+         (check-valid (forall ((v Int)) (x v)))",
+    );
+}
+
+#[test]
+fn a_binder_hides_a_parameter_as_far_as_its_bracket() {
+    assert_means(
+        "P 0 0 s.t. P (#a: int) (num: int): bool=mu (exists (#a: int). #a > 5 /\\ P #a -2) /\\ #a=num;",
+        "(declare-pred P (Int Int))
+         (assert-equation mu P ((a Int) (n Int)) (and (exists ((b Int)) (and (> b 5) (P b (- 2)))) (= a n)))
+         (check-valid (P 0 0))",
+    );
+}
+
+#[test]
+fn faults_are_named_with_their_place() {
+    for (text, expected) in [
+        ("X s.t.\nX: bool =mu not X;", "2 column 1: X depends on its own negation"),
+        ("X s.t. X: bool =mu Y => true; Y: bool =nu X;", "1 column 8: X depends on its own negation: it negates Y"),
+        ("X s.t. X: bool =mu true; X: bool =nu true;", "1 column 26: X has two equations"),
+        ("X 1 s.t.", "1 column 1: X has no equation"),
+        ("X 1.0 s.t. X (i: int): bool =mu true;", "1 column 3: expected an int, found a real"),
+        ("X (X true) s.t. X (b: bool): bool =mu b;", "1 column 3: the predicate X stands inside an argument"),
+        ("X s.t. X (a: array): bool =mu true;", "1 column 14: the sort array is not supported"),
+        ("X s.t. X: bool =mu true", "1 column 24: expected an operator or ;, found the end"),
+        ("X s.t. X: bool =mu true\nY: bool =mu true;", "2 column 1: expected an operator or ;, found Y"),
+        ("1.5 % 2 = 0 s.t.", "1 column 1: expected an int, found a real"),
+        ("/* open", "1 column 1: this comment has no closing */"),
+    ] {
+        assert!(refusal(text).starts_with(&format!("line {expected}")), "{text}: {}", refusal(text));
+    }
+}
