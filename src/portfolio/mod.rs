@@ -1,6 +1,7 @@
 //! Which engine runs when and on which core, and the check that ends the race.
 
 mod arena;
+mod bounds;
 mod conclude;
 mod horn;
 mod lineup;
@@ -10,6 +11,7 @@ mod schedule;
 mod settings;
 mod shape;
 
+pub use bounds::Bounds;
 pub use outcome::{Outcome, Reason, Unsolved};
 pub use settings::{Engine, Settings};
 

@@ -3,7 +3,7 @@
 //! `MUNU_SEEDS=1000 cargo test properties` tries that many systems for each property.
 
 mod checker;
-mod finite;
+pub(crate) mod finite;
 mod ground;
 
 /// The seeds to try: `usual` of them, unless the environment asks for another number.

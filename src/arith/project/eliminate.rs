@@ -1,37 +1,100 @@
 //! Quantifier elimination: projects one model after another, until none is left.
+//!
+//! As in Monniaux's method, each implicant is first cut down to the literals that it needs.
 
 use super::{implicant, project};
-use crate::logic::{Kind, Quantifier, Term, deep};
+use crate::arith::without_redundant;
+use crate::logic::{Kind, Quantifier, Relation, Term, deep};
 use crate::smt::{Halt, Smt};
 use rustc_hash::FxHashMap;
 
 /// Cubes whose union is `exists vars. formula` wherever the solver's assertions hold.
 /// The formula has no quantifier, and the assertions do not mention `vars`.
 pub fn eliminate(smt: &mut Smt, vars: &[Term], formula: &Term) -> Result<Vec<Vec<Term>>, Halt> {
-    smt.push();
-    smt.assert(formula);
-    let cubes = enumerate(smt, vars, formula);
-    smt.pop();
-    cubes
-}
-
-fn enumerate(smt: &mut Smt, vars: &[Term], formula: &Term) -> Result<Vec<Vec<Term>>, Halt> {
-    let all = Vec::from_iter(formula.free_vars());
-    let mut cubes = Vec::new();
-    while smt.check()? {
-        let model = smt.model(&all)?;
-        let cube = implicant(formula, &model).and_then(|cube| project(&cube, vars, &model));
-        let cube = cube.ok_or_else(|| Halt::Unknown("a model rests on a division by zero".into()))?;
-        smt.assert(&!Term::and(cube.iter().cloned()));
-        cubes.push(cube);
-    }
-    Ok(cubes)
+    Eliminator { smt, checks_left: usize::MAX }.cubes(vars, formula)
 }
 
 /// A formula without calls, made free of quantifiers from the inside out.
 /// The two are equivalent wherever the solver's assertions hold.
 pub fn without_quantifiers(smt: &mut Smt, formula: &Term) -> Result<Term, Halt> {
-    fn go(smt: &mut Smt, term: &Term, done: &mut FxHashMap<Term, Term>) -> Result<Term, Halt> {
+    Eliminator { smt, checks_left: usize::MAX }.without_quantifiers(formula)
+}
+
+/// The same on a budget of queries. When that is spent the result is [`Halt::Unknown`].
+pub struct Eliminator<'a> {
+    pub smt: &'a mut Smt,
+    pub checks_left: usize,
+}
+
+impl Eliminator<'_> {
+    /// See [`eliminate`]. With no variable to eliminate, no cube has a literal to spare.
+    pub fn cubes(&mut self, vars: &[Term], formula: &Term) -> Result<Vec<Vec<Term>>, Halt> {
+        if formula.is_false() {
+            return Ok(Vec::new());
+        }
+        self.smt.push();
+        let cubes = self.enumerate(vars, formula);
+        self.smt.pop();
+        cubes
+    }
+
+    /// See [`without_quantifiers`].
+    pub fn without_quantifiers(&mut self, formula: &Term) -> Result<Term, Halt> {
+        if !formula.has_quantifiers() {
+            return Ok(formula.clone());
+        }
+        self.inside_out(&formula.nnf().with_fewer_quantifiers(), &mut FxHashMap::default())
+    }
+
+    fn check(&mut self, assumptions: &[Term]) -> Result<bool, Halt> {
+        self.checks_left = self.checks_left.checked_sub(1).ok_or_else(|| Halt::Unknown("too many cases".into()))?;
+        self.smt.check_assuming(assumptions)
+    }
+
+    fn enumerate(&mut self, vars: &[Term], formula: &Term) -> Result<Vec<Vec<Term>>, Halt> {
+        let all = Vec::from_iter(formula.free_vars());
+        let unspecified = || Halt::Unknown("a model rests on a division by zero".into());
+        let mut cubes = Vec::new();
+        while self.check(std::slice::from_ref(formula))? {
+            let model = self.smt.model(&all)?;
+            let literals = implicant(formula, &model).ok_or_else(unspecified)?;
+            let cube = if vars.is_empty() {
+                self.prime(literals.iter().flat_map(inequalities).collect(), formula)?
+            } else {
+                let needed = self.core(&literals, formula)?.unwrap_or(literals);
+                without_redundant(&project(&needed, vars, &model).ok_or_else(unspecified)?, &[])
+            };
+            self.smt.assert(&!Term::and(cube.iter().cloned()));
+            cubes.push(cube);
+            if cubes.last().is_some_and(Vec::is_empty) {
+                break;
+            }
+        }
+        Ok(cubes)
+    }
+
+    /// Some of the literals that imply the formula, if all of them do.
+    fn core(&mut self, literals: &[Term], formula: &Term) -> Result<Option<Vec<Term>>, Halt> {
+        if self.check(&[literals, &[!formula]].concat())? {
+            return Ok(None);
+        }
+        Ok(Some(self.smt.core()?.into_iter().filter_map(|index| literals.get(index).cloned()).collect()))
+    }
+
+    /// Tries to drop each literal, the most complicated first.
+    fn prime(&mut self, mut literals: Vec<Term>, formula: &Term) -> Result<Vec<Term>, Halt> {
+        literals.sort_by_key(Term::size);
+        literals = self.core(&literals, formula)?.unwrap_or(literals);
+        for candidate in literals.clone().iter().rev() {
+            let others: Vec<Term> = literals.iter().filter(|literal| *literal != candidate).cloned().collect();
+            if others.len() < literals.len() {
+                literals = self.core(&others, formula)?.unwrap_or(literals);
+            }
+        }
+        Ok(literals)
+    }
+
+    fn inside_out(&mut self, term: &Term, done: &mut FxHashMap<Term, Term>) -> Result<Term, Halt> {
         if !term.has_quantifiers() {
             return Ok(term.clone());
         }
@@ -40,21 +103,30 @@ pub fn without_quantifiers(smt: &mut Smt, formula: &Term) -> Result<Term, Halt> 
         }
         let result = deep(|| match term.open() {
             Some((quantifier, vars, body)) => {
-                let body = go(smt, &body, done)?;
+                let body = self.inside_out(&body, done)?;
                 let exists = quantifier == Quantifier::Exists;
-                let cubes = eliminate(smt, &vars, &if exists { body } else { !body })?;
+                let cubes = self.cubes(&vars, &if exists { body } else { !body })?;
                 let union = Term::or(cubes.into_iter().map(Term::and));
                 Ok(if exists { union } else { union.negated() })
             }
             None => {
                 let mut children = Vec::new();
-                Kind::for_each_child(term.kind(), |child| children.push(child));
-                children.into_iter().try_for_each(|child| go(smt, child, done).map(drop))?;
+                term.kind().for_each_child(|child| children.push(child));
+                children.into_iter().try_for_each(|child| self.inside_out(child, done).map(drop))?;
                 Ok(term.map_children(|child| done.get(child).unwrap_or(child).clone()))
             }
         })?;
         done.insert(term.clone(), result.clone());
         Ok(result)
     }
-    go(smt, &formula.nnf().with_fewer_quantifiers(), &mut FxHashMap::default())
+}
+
+/// An equality of variables as two inequalities; any other literal as it is.
+pub fn inequalities(literal: &Term) -> Vec<Term> {
+    match literal.kind() {
+        Kind::Atom(Relation::Eq, sum) if literal.is_affine() => {
+            vec![Term::atom(Relation::Ge, sum.clone()), Term::atom(Relation::Ge, -sum)]
+        }
+        _ => vec![literal.clone()],
+    }
 }

@@ -1,0 +1,166 @@
+//! Guesses at the limit of a growing region, from how its cubes differ between rounds.
+
+use super::region::{Bound, Cube};
+use crate::logic::{Linear, Num, Relation, Term};
+
+/// How many recent cubes are searched for the one that a new cube continues.
+const RECENT: usize = 64;
+/// Over the reals, a step must gain this fraction of what the last round did.
+const REAL_STEPS: i64 = 8;
+/// How many rounds away a guess must reach to be worth a proof.
+const FAR: i64 = 3;
+
+/// That the region is won, because the prover can keep lowering the distance within it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Guess {
+    pub region: Term,
+    pub distance: Term,
+    /// A distance that plain rounds would not soon reach.
+    pub far: Num,
+}
+
+/// A bound of a cube, as a sum that is not negative, and how much a round added to it.
+struct Moving<'a> {
+    direction: &'a Term,
+    sum: Linear,
+    closed: bool,
+    speed: Num,
+}
+
+/// A cube beside an earlier one that is like it.
+struct Trend<'a> {
+    cube: &'a Cube,
+    earlier: &'a Cube,
+    bounds: Vec<Moving<'a>>,
+}
+
+impl<'a> Trend<'a> {
+    fn new(cube: &'a Cube, earlier: &'a Cube) -> Trend<'a> {
+        let moving = |(direction, bound): (&'a Term, &'a Bound)| Moving {
+            direction,
+            sum: bound.sum(direction),
+            closed: bound.closed,
+            speed: earlier.bounds.get(direction).map_or(Num::ZERO, |old| &bound.slack - &old.slack),
+        };
+        Trend { cube, earlier, bounds: cube.bounds.iter().map(moving).collect() }
+    }
+
+    /// With the most similar cube that shares a direction and differs; the latest of those.
+    fn find(cube: &'a Cube, history: &'a [Cube]) -> Option<Trend<'a>> {
+        let trends = history.iter().rev().take(RECENT).map(|earlier| Trend::new(cube, earlier));
+        trends.filter(|trend| trend.loosening().next().is_some() || trend.turning().next().is_some()).min_by_key(
+            |trend| {
+                let moved = trend.bounds.iter().filter(|bound| !bound.speed.is_zero());
+                let travel = moved.fold(Num::ZERO, |total, bound| total + bound.speed.abs());
+                (trend.loosening().next().is_none(), trend.mismatches(), travel)
+            },
+        )
+    }
+
+    fn mismatches(&self) -> usize {
+        let odd_rest = self.cube.rest.iter().filter(|conjunct| !self.earlier.rest.contains(conjunct)).count();
+        let turned = self.turning().count();
+        let abandoned = self.earlier.bounds.len() + turned - self.bounds.len();
+        turned + abandoned + odd_rest
+    }
+
+    fn loosening(&self) -> impl Iterator<Item = &Moving<'a>> {
+        self.bounds.iter().filter(|bound| bound.speed.is_positive())
+    }
+
+    /// The bounds in directions that the earlier cube lacks.
+    fn turning(&self) -> impl Iterator<Item = &Moving<'a>> {
+        self.bounds.iter().filter(|bound| !self.earlier.bounds.contains_key(bound.direction))
+    }
+
+    /// All that the cube sweeps if its bounds keep their speeds.
+    fn hull(&self) -> Vec<Term> {
+        let atom = |closed: bool, sum: Linear| Term::atom(if closed { Relation::Ge } else { Relation::Gt }, sum);
+        let mut atoms = self.cube.rest.clone();
+        for bound in self.bounds.iter().filter(|bound| !bound.speed.is_positive()) {
+            atoms.push(atom(bound.closed, bound.sum.clone()));
+            for loose in self.loosening().filter(|_| bound.speed.is_negative()) {
+                let sum = bound.sum.plus_scaled(&loose.sum, &-(&bound.speed / &loose.speed));
+                atoms.push(atom(bound.closed && loose.closed, sum));
+            }
+        }
+        atoms
+    }
+
+    /// For a band of integers that moves by more than its width, the residues that it meets.
+    fn stripes(&self) -> Option<Term> {
+        self.loosening().filter(|bound| bound.sum.is_integer()).find_map(|front| {
+            let back = self.bounds.iter().find(|bound| *bound.direction == -front.direction)?;
+            let width = &front.sum.constant + &back.sum.constant;
+            let leaves_gaps = back.speed == -&front.speed && &width + &Num::ONE < front.speed;
+            let residue = back.sum.clone().into_term().modulo(&Term::num(front.speed.clone()));
+            let stripes = if width.is_zero() { Term::equals } else { Term::at_most };
+            leaves_gaps.then(|| stripes(&residue, &Term::num(width)))
+        })
+    }
+}
+
+/// How far a state is beyond a bound, in units that a step should gain, and how far is far.
+fn beyond(sum: &Linear, speed: &Num) -> (Term, Num) {
+    let speed = if speed.is_positive() { speed.clone() } else { Num::ONE };
+    match sum.is_integer() {
+        true => ((-sum).into_term(), speed * Num::from(FAR)),
+        false => (sum.scaled(&(Num::from(-REAL_STEPS) / speed)).into_term(), Num::from(FAR * REAL_STEPS)),
+    }
+}
+
+/// The more promising first.
+pub fn guesses(cube: &Cube, history: &[Cube]) -> Vec<Guess> {
+    let Some(trend) = Trend::find(cube, history) else { return Vec::new() };
+    let mut found = Vec::new();
+    let mut offer = |region: Term, (distance, far): (Term, Num)| {
+        let guess = Guess { region, distance, far };
+        if !guess.region.is_false() && !found.contains(&guess) {
+            found.push(guess);
+        }
+    };
+    let hull = Term::and(trend.hull());
+    let distances: Vec<(Term, Num)> = trend.loosening().map(|bound| beyond(&bound.sum, &bound.speed)).collect();
+    if let (Some(stripes), Some(distance)) = (trend.stripes(), distances.first()) {
+        offer(Term::and([hull.clone(), stripes]), distance.clone());
+    }
+    for distance in distances.iter().take(2) {
+        offer(hull.clone(), distance.clone());
+    }
+    if let [_, _, ..] = distances[..] {
+        let zero = Term::int(0);
+        let total = Term::sum(distances.iter().map(|(each, _)| Term::ite(&each.at_least(&zero), each, &zero)));
+        offer(hull, (total, distances[0].1.clone()));
+    }
+    for bound in trend.loosening().chain(trend.turning()).take(3) {
+        offer(cube.without(bound.direction).term(), beyond(&bound.sum, &bound.speed));
+    }
+    let steady = trend.turning().fold(cube.clone(), |cube, bound| cube.without(bound.direction));
+    let abandoned = trend.earlier.bounds.iter().filter(|(direction, _)| !cube.bounds.contains_key(*direction));
+    for (direction, bound) in abandoned.take(2).filter(|_| trend.turning().next().is_some()) {
+        offer(steady.term(), beyond(&bound.sum(direction), &Num::ZERO));
+    }
+    found
+}
+
+/// Whether the cube is an earlier one, moved.
+pub fn is_translation(cube: &Cube, history: &[Cube]) -> bool {
+    Trend::find(cube, history).is_some_and(|trend| trend.mismatches() == 0)
+}
+
+/// Supersets of the cube, the largest first. They get coarser with lateness.
+pub fn widened(cube: &Cube, history: &[Cube], lateness: usize) -> Vec<Cube> {
+    let Some(trend) = Trend::find(cube, history) else { return Vec::new() };
+    let hull = Cube::new(&Term::and(trend.hull()).conjuncts());
+    let mut wider = Vec::new();
+    if lateness > 0 || trend.loosening().next().is_none() {
+        let mut steady = trend.turning().fold(hull.clone(), |cube, bound| cube.without(bound.direction));
+        steady.rest.retain(|conjunct| trend.earlier.rest.contains(conjunct));
+        if !steady.term().is_true() {
+            wider.push(steady);
+        }
+    }
+    let striped = trend.stripes().map(|stripes| Cube::new(&[trend.hull(), vec![stripes]].concat()));
+    wider.extend([hull].into_iter().chain(striped));
+    wider
+}

@@ -1,0 +1,120 @@
+//! A part of a game, in which the calls to everything else are replaced by what is known of them.
+
+use super::region::Region;
+use crate::logic::graph::components;
+use crate::logic::{Map, Pred, Term};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Call {
+    pub node: usize,
+    pub priority: usize,
+}
+
+impl From<Pred> for Call {
+    fn from(Pred(bits): Pred) -> Call {
+        Call { node: (bits >> 32) as usize, priority: bits as u32 as usize }
+    }
+}
+
+impl Call {
+    pub fn with(self, args: &[Term]) -> Term {
+        Term::call(Pred((self.node as u64) << 32 | self.priority as u64), args.to_vec())
+    }
+}
+
+#[derive(Clone)]
+pub struct Position {
+    pub params: Vec<Term>,
+    pub invariant: Term,
+    pub body: Term,
+    /// The prover may end any call here.
+    pub won: Region,
+    /// The prover need not try here.
+    pub lost: Region,
+}
+
+impl Position {
+    pub fn at(&self, formula: &Term, args: &[Term]) -> Term {
+        formula.substitute(&self.params, args)
+    }
+
+    pub fn calls(&self) -> impl Iterator<Item = Call> {
+        self.body.calls().into_iter().map(|(pred, _)| Call::from(pred))
+    }
+
+    /// The states that matter and are not won yet.
+    pub fn open(&self) -> Term {
+        Term::and([self.invariant.clone(), !self.won.term()])
+    }
+}
+
+#[derive(Clone)]
+pub struct Subgame {
+    /// By node of the game.
+    pub positions: Map<usize, Position>,
+    /// Whether priorities are one above those of the side whose proof is sought.
+    pub is_dual: bool,
+}
+
+impl Subgame {
+    pub fn dual(&self) -> Subgame {
+        let dual = |position: &Position| {
+            let body = position.body.map_calls(|pred, args| {
+                let Call { node, priority } = Call::from(pred);
+                !Call { node, priority: if self.is_dual { priority - 1 } else { priority + 1 } }.with(args)
+            });
+            let Position { params, invariant, won, lost, .. } = position.clone();
+            Position { params, invariant, body: body.negated(), won: lost, lost: won }
+        };
+        let positions = self.positions.iter().map(|(&node, position)| (node, dual(position))).collect();
+        Subgame { positions, is_dual: !self.is_dual }
+    }
+
+    pub fn lowest_priority(&self) -> Option<usize> {
+        self.positions.values().flat_map(Position::calls).map(|call| call.priority).min()
+    }
+
+    /// The components that the calls above a priority form, callees first.
+    pub fn parts_above(&self, priority: usize) -> Vec<Vec<usize>> {
+        let callees = |node: usize| {
+            self.positions[&node]
+                .calls()
+                .filter(|call| call.priority > priority)
+                .map(|call| call.node)
+                .collect::<Vec<_>>()
+        };
+        components(self.positions.keys().copied(), callees)
+    }
+
+    /// That the arguments are won at the node.
+    pub fn won_at(&self, node: usize, args: &[Term]) -> Term {
+        let position = &self.positions[&node];
+        position.at(position.won.term(), args)
+    }
+
+    /// Replaces each call by what is won.
+    pub fn expand(&self, body: &Term) -> Term {
+        body.map_calls(|pred, args| self.won_at(Call::from(pred).node, args))
+    }
+
+    /// The game in which the prover loses every endless play.
+    pub fn finite(&self) -> Subgame {
+        let mut game = self.clone();
+        for position in game.positions.values_mut() {
+            position.body = position.body.map_calls(|pred, args| Call { priority: 1, ..pred.into() }.with(args));
+        }
+        game
+    }
+
+    /// The nodes, with only their calls to each other above the priority.
+    pub fn part(&self, nodes: &[usize], priority: usize) -> Subgame {
+        let restricted = |&node: &usize| {
+            let body = self.positions[&node].body.map_calls(|pred, args| match Call::from(pred) {
+                call if call.priority > priority && nodes.contains(&call.node) => call.with(args),
+                call => self.won_at(call.node, args),
+            });
+            (node, Position { body, ..self.positions[&node].clone() })
+        };
+        Subgame { positions: nodes.iter().map(restricted).collect(), is_dual: self.is_dual }
+    }
+}
