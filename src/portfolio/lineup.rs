@@ -3,7 +3,7 @@
 use super::schedule::Job;
 use super::shape::Shape;
 use super::{Engine, Settings, horn};
-use crate::engines::{Cegis, Explore, Rank};
+use crate::engines::{Cegis, Explore, Iterate, Rank};
 
 /// In the order in which they first run.
 pub(super) fn lineup(shape: &Shape, settings: &Settings) -> Vec<Job> {
@@ -24,6 +24,16 @@ pub(super) fn lineup(shape: &Shape, settings: &Settings) -> Vec<Job> {
         let cegis = Job::new(Some(Engine::Cegis), valid, Cegis::new(settings.method, settings.scc));
         jobs.push(cegis.share(if horn::is_horn(shape) { 0.1 } else { 0.5 }).first_slice(300));
     }
+    jobs.insert(if shape.is_game() { 0 } else { jobs.len() }, iteration(shape));
     jobs.retain(|job| job.engine.is_none_or(|engine| settings.allows(engine)));
     jobs
+}
+
+/// Iteration decides both sides at once, and is at its best where both players choose.
+fn iteration(shape: &Shape) -> Job {
+    let job = Job::new(Some(Engine::Iterate), true, Iterate::default());
+    match shape.is_game() {
+        true => job.share(5.0).first_slice(500),
+        false => job.share(if shape.widest > 12 { 0.1 } else { 0.4 }),
+    }
 }

@@ -56,4 +56,9 @@ impl Shape {
     pub fn is_safety(&self, valid: bool) -> bool {
         if valid { !self.has_odd } else { !self.has_even }
     }
+
+    /// Whether reals, the choices of both players or both kinds of cycle play a part.
+    pub fn is_game(&self) -> bool {
+        self.has_reals || (self.prover_picks && self.opponent_chooses) || (self.has_odd && self.has_even)
+    }
 }
