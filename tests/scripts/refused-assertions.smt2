@@ -1,0 +1,21 @@
+; No verdict is about another problem than the one that was sent.
+(declare-const x Int)
+(push)
+(assert (> y 0)) ; => (error "line 4 column 12: unknown symbol y")
+(check-valid (> x 0)) ; => unknown
+(get-info :reason-unknown) ; => (:reason-unknown "an assertion in scope was refused")
+(get-witness) ; => (error "line 7 column 1: there is no witness after unknown")
+(push)
+(pop)
+(check-sat) ; => unknown
+(pop)
+(check-valid (> x 0)) ; => invalid
+(push)
+(rule) ; => (error "line 14 column 1: expected (rule clause [name])")
+(check-valid true) ; => unknown
+(pop)
+(set-logic HORN)
+(assert (> x 0)) ; => (error "line 18 column 9: a Horn clause cannot use the constant x; bind it with forall")
+(check-sat) ; => unknown
+(reset)
+(check-sat) ; => sat

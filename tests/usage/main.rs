@@ -1,0 +1,12 @@
+//! munu as its users meet it: scripts, files, pipes, a terminal, the library and the manual.
+
+mod back_end;
+mod command_line;
+mod encodings;
+mod golden;
+mod library;
+mod limits;
+mod manual;
+mod pitfalls;
+mod repl;
+mod support;
