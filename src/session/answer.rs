@@ -1,6 +1,6 @@
 //! Solving one question.
 
-use crate::formats::Question;
+use crate::formats::{Asked, Question, bounds};
 use crate::logic::Pred;
 use crate::portfolio::{Reason, Settings, Solver};
 use crate::smt::Stop;
@@ -34,6 +34,8 @@ pub enum Failure {
 pub struct Answer {
     pub question: Question,
     pub verdict: Result<Verdict, Failure>,
+    /// The response to `find-bounds`. The problem and the verdict are then about these bounds.
+    pub bounds: Option<String>,
     /// After a failure, the cycle of predicates that the search left open.
     pub resisting: Vec<Pred>,
     pub statistics: Vec<(String, String)>,
@@ -41,16 +43,26 @@ pub struct Answer {
 
 impl Answer {
     pub fn find(question: Question, solver: &Solver, settings: &Settings, stop: &Stop) -> Answer {
-        let mut answer =
-            Answer { question, verdict: Err(Failure::RefusedAssertion), resisting: Vec::new(), statistics: Vec::new() };
+        let verdict = Err(Failure::RefusedAssertion);
+        let mut answer = Answer { question, verdict, bounds: None, resisting: Vec::new(), statistics: Vec::new() };
         if answer.question.lacks_assertion {
             return answer;
         }
         let search = stop.child();
         let memory = solver.solvers().guard_memory(&search);
-        let outcome = solver.check(&answer.question.problem, settings, &search);
-        answer.statistics = outcome.statistics;
-        answer.verdict = outcome.answer.map_err(|unsolved| {
+        let problem = &mut answer.question.problem;
+        let result = if let Asked::Bounds(pred) = answer.question.asked {
+            solver.find_bounds(problem, pred, settings, &search).map(|found| {
+                answer.bounds = Some(bounds::write(problem, pred, &found.lower, &found.upper, found.exact));
+                *problem = found.problem;
+                found.verdict
+            })
+        } else {
+            let outcome = solver.check(problem, settings, &search);
+            answer.statistics = outcome.statistics;
+            outcome.answer
+        };
+        answer.verdict = result.map_err(|unsolved| {
             answer.resisting = unsolved.resisting;
             match unsolved.reason {
                 _ if memory.exceeded() => Failure::OutOfMemory,

@@ -12,8 +12,8 @@ pub use answer::{Answer, Failure};
 pub use model::printed_values;
 pub use options::{OPTIONS, Options};
 
+use crate::formats::Question;
 use crate::formats::script::{self, Context, Step};
-use crate::formats::{Asked, Question};
 use crate::portfolio::Solver;
 use crate::smt::Stop;
 use crate::syntax::{Error, Sexpr, quote_string};
@@ -124,9 +124,6 @@ impl Session {
 
     /// Solves a question that was read at that time.
     pub fn ask(&mut self, question: Question, read_at: Instant) -> Vec<Response> {
-        if let Asked::Bounds(_) = question.asked {
-            return unsupported();
-        }
         let start = self.clock_start.take().unwrap_or(read_at);
         let answer = self.supervised(start, |stop| Answer::find(question, &self.solver, &self.options.settings, stop));
         let responses = self.announce(&answer);

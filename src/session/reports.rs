@@ -18,7 +18,10 @@ impl Session {
 
     /// The response to the check that has just ended.
     pub(super) fn announce(&self, answer: &Answer) -> Vec<Response> {
-        let mut responses = text(answer.question.asked.word(answer.is_valid()));
+        let mut responses = match &answer.bounds {
+            Some(bounds) => vec![Response::Expression(bounds.clone())],
+            None => text(answer.question.asked.word(answer.is_valid())),
+        };
         if self.options.prints_witness {
             responses.extend(answer.witness_text().map(Response::Expression));
             responses.extend(self.start_state(answer).map(Response::Expression));

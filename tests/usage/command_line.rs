@@ -115,7 +115,8 @@ fn explanations_say_what_holds_what_fails_and_what_resisted() {
 fn munu_stands_in_for_muval() {
     let scratch = Scratch::new();
     let program = scratch.link("main.exe");
-    for (kind, file, verdict) in [("muclp", "examples/countdown.hes", "valid"), ("pltsterm", "examples/gcd.ari", "YES")] {
+    for (kind, file, verdict) in [("muclp", "examples/countdown.hes", "valid"), ("pltsterm", "examples/gcd.ari", "YES")]
+    {
         let run = finish(Command::new(&program).args(["-c", "config/absent.json", "-p", kind, file]), b"");
         assert_eq!((run.result(), run.err.as_str()), ((0, verdict), ""));
     }

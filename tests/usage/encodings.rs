@@ -64,7 +64,8 @@ fn what_cannot_be_read_gets_its_cause() {
 #[test]
 fn names_stay_names() {
     let scratch = Scratch::new();
-    for name in ["exit", "check-sat", "let", "abs", "and", "select", "v1", "p0", "t", "x", "valid", "a b;c", "-1", "é"] {
+    for name in ["exit", "check-sat", "let", "abs", "and", "select", "v1", "p0", "t", "x", "valid", "a b;c", "-1", "é"]
+    {
         let script = format!(
             "(declare-pred |{name}| (Int)) (assert-equation mu |{name}| ((x_1 Int)) (or (= x_1 0) (|{name}| (- x_1 1))))
              (check-valid (forall ((n Int)) (=> (>= n 0) (|{name}| n)))) (reset)

@@ -80,7 +80,10 @@ fn a_model_keeps_bars_and_defines_unused_and_intermediate_predicates() {
 fn horn_clauses_are_answered_on_an_open_pipe_and_nothing_lingers() {
     let mut client = Client::start();
     let safe = "(assert (forall ((n Int)) (=> (Even n) (>= n 0))))";
-    assert_eq!(client.ask(&format!("(set-logic HORN) (declare-fun Even (Int) Bool) {EVENS} {safe} (check-sat)")), "sat");
+    assert_eq!(
+        client.ask(&format!("(set-logic HORN) (declare-fun Even (Int) Bool) {EVENS} {safe} (check-sat)")),
+        "sat"
+    );
     assert_eq!(client.ask("(assert (not (Even 6))) (check-sat) (exit)"), "unsat");
     client.await_end_of_output();
 }
@@ -88,7 +91,8 @@ fn horn_clauses_are_answered_on_an_open_pipe_and_nothing_lingers() {
 #[test]
 fn scopes_change_no_answer() {
     let ask = |goal: &str| format!("(push 2) (assert (not (Even {goal}))) (check-sat) (pop 2)");
-    let script = format!("(push) (declare-fun Even (Int) Bool) (push) {EVENS} {} {} {}", ask("-2"), ask("4"), ask("-2"));
+    let script =
+        format!("(push) (declare-fun Even (Int) Bool) (push) {EVENS} {} {} {}", ask("-2"), ask("4"), ask("-2"));
     assert_eq!(answers(&script), "sat\nunsat\nsat");
 }
 

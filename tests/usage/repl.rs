@@ -51,7 +51,8 @@ impl Terminal {
     /// What is shown before the marker.
     fn until(&mut self, marker: &str) -> String {
         while !self.unread.contains(marker) {
-            let more = self.output.recv_timeout(PATIENCE).unwrap_or_else(|_| panic!("no {marker:?}: {:?}", self.unread));
+            let more =
+                self.output.recv_timeout(PATIENCE).unwrap_or_else(|_| panic!("no {marker:?}: {:?}", self.unread));
             self.unread += &String::from_utf8_lossy(&more).replace('\r', "");
         }
         let (before, after) = self.unread.split_once(marker).map(|(a, b)| (a.to_owned(), b.to_owned())).unwrap();
