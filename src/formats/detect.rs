@@ -1,9 +1,8 @@
 //! Telling the formats apart by the start of their text.
 
-use super::hes::Token;
+use super::hes::{Token, lex};
 use super::{Format, script};
 use crate::syntax::Reader;
-use logos::Logos;
 
 /// What the start of an input says about its format.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -23,7 +22,7 @@ pub fn detect(text: &str) -> Clue {
         return Clue::Certain(Format::Hes);
     }
     let Some(inside) = start.strip_prefix('(') else {
-        let is_quantified = matches!(Token::lexer(start).next(), Some(Ok(Token::Forall | Token::Exists)));
+        let is_quantified = matches!(lex(start).next(), Some((Ok(Token::Forall | Token::Exists), _)));
         return match start {
             "" => Clue::Missing,
             _ if is_quantified && !is_commented => Clue::Certain(Format::Hes),
@@ -51,13 +50,12 @@ fn skip_script_comments(text: &str) -> &str {
 
 /// Whether the text starts with a query and the `s.t.` of a `.hes` file.
 fn has_equations(text: &str) -> bool {
-    let mut lexer = Token::lexer(text);
     let (mut depth, mut lists, mut others) = (0_usize, 0, 0);
-    while let Some(token) = lexer.next() {
+    for (token, range) in lex(text) {
         match token {
             Ok(Token::Where) if depth == 0 => return true,
             Ok(Token::Semicolon) => return false,
-            Err(()) if matches!(lexer.slice(), "\"" | "|") => return false,
+            Err(()) if text[range.start..].starts_with(['"', '|', '/']) => return false,
             Ok(Token::Open) => depth += 1,
             Ok(Token::Close) => {
                 depth = depth.saturating_sub(1);

@@ -81,6 +81,13 @@ fn check_judges_the_bounds_as_they_were_printed() {
     let witness = saved.lines().nth(1).unwrap();
     let too_wide = format!("(bounds Halts ((x Int)) :lower (>= x -1) :upper true :exact false)\n{witness}");
     assert_eq!(run(&["check", &script, "-"], too_wide).status, 1);
+    // A bound that is `true` or `false` still leaves a call in the query, which the witness must cut off.
+    for kind in ["mu", "nu"] {
+        let text = format!("(declare-pred X (Int)) (assert-equation {kind} X ((x Int)) (X (+ x 1))) (find-bounds X)");
+        let script = scratch.file(kind, text);
+        let saved = run(&["--witness", &script], "").out;
+        assert_eq!(run(&["check", &script, "-"], &saved).result(), (0, "accepted"), "{saved}");
+    }
 }
 
 #[test]

@@ -1,14 +1,14 @@
 //! The tokens of `.hes` files.
 
-use logos::{FilterResult, Lexer, Logos};
+use logos::{Lexer, Logos};
+use std::ops::Range;
 
 #[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
-#[logos(skip r"[ \t\r\n\x0C]+")]
-#[logos(skip(r"//[^\r\n]*", allow_greedy = true))]
 pub enum Token {
-    /// Never returned: a closed comment is skipped, and an open one is an error.
-    #[token("/*", skip_comment)]
-    Comment,
+    #[regex(r"[ \t\r\n\x0C]+")]
+    #[regex(r"//[^\r\n]*", allow_greedy = true)]
+    #[token("/*", close_comment)]
+    Blank,
     #[regex(r"[A-Za-z_#][A-Za-z0-9_'#!]*")]
     Name,
     #[regex(r"[0-9]+")]
@@ -77,12 +77,11 @@ pub enum Token {
     End,
 }
 
-fn skip_comment(lexer: &mut Lexer<Token>) -> FilterResult<(), ()> {
-    match lexer.remainder().find("*/") {
-        Some(length) => {
-            lexer.bump(length + 2);
-            FilterResult::Skip
-        }
-        None => FilterResult::Error(()),
-    }
+fn close_comment(lexer: &mut Lexer<Token>) -> bool {
+    lexer.remainder().find("*/").map(|length| lexer.bump(length + 2)).is_some()
+}
+
+/// Blanks are dropped here because logos skips by recursion, which a long run of comments would overflow.
+pub fn lex(text: &str) -> impl Iterator<Item = (Result<Token, ()>, Range<usize>)> {
+    Token::lexer(text).spanned().filter(|(token, _)| *token != Ok(Token::Blank))
 }

@@ -4,7 +4,7 @@ mod formula;
 mod lexer;
 mod tokens;
 
-pub(super) use lexer::Token;
+pub(super) use lexer::{Token, lex};
 
 use super::monotone::find_negative_cycle;
 use crate::logic::{Equation, Fixpoint, Map, Pred, Problem, Term};

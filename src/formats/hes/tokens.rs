@@ -1,9 +1,8 @@
 //! A cursor over the tokens of a `.hes` file.
 
-use super::Token;
+use super::{Token, lex};
 use crate::logic::{Sort, Term};
 use crate::syntax::{Error, MAX_DEPTH, Span};
-use logos::Logos;
 use std::ops::Range;
 
 pub struct Tokens<'a> {
@@ -26,7 +25,7 @@ pub fn too_deep() -> String {
 impl<'a> Tokens<'a> {
     pub fn new(text: &'a str) -> Result<Tokens<'a>, Error> {
         let (mut all, mut depth) = (Vec::new(), 0_usize);
-        for (token, range) in Token::lexer(text).spanned() {
+        for (token, range) in lex(text) {
             let rest = &text[range.start..];
             match token {
                 Ok(Token::Open) if depth == MAX_DEPTH => return Err(error_in(text, range, too_deep())),

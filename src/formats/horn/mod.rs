@@ -29,7 +29,7 @@ pub fn problem<'a>(relations: &Map<Pred, Relation>, clauses: impl IntoIterator<I
         }
     }
     let equation = |(&pred, relation): (&Pred, &Relation)| {
-        let params = parameters(relation, &by_head[&pred]);
+        let params = parameters(pred, relation, &by_head[&pred]);
         let body = Term::or(by_head[&pred].iter().map(|(clause, args)| derivation(clause, args, &params)));
         (pred, Equation { name: relation.name.clone(), fixpoint: Fixpoint::Least, params, body })
     };
@@ -37,11 +37,13 @@ pub fn problem<'a>(relations: &Map<Pred, Relation>, clauses: impl IntoIterator<I
     Problem { equations, constants: Vec::new(), assumptions: Vec::new(), goal: Term::and(never_fire) }
 }
 
-/// Named after the variables in the heads, which makes models easier to read.
-fn parameters(relation: &Relation, heads: &[(&Clause, &[Term])]) -> Vec<Term> {
+/// Named after the variables in its own clauses, which makes models easier to read.
+fn parameters(pred: Pred, relation: &Relation, heads: &[(&Clause, &[Term])]) -> Vec<Term> {
+    let recursive_calls = heads.iter().flat_map(|(clause, _)| clause.body.calls()).filter(|call| call.0 == pred);
+    let uses: Vec<&[Term]> = heads.iter().map(|head| head.1).chain(recursive_calls.map(|call| call.1)).collect();
     let mut taken = Set::default();
     let parameter = |(index, &sort): (usize, &Sort)| {
-        let mut written = heads.iter().map(|(_, args)| &args[index]);
+        let mut written = uses.iter().map(|args| &args[index]);
         match written.find(|arg| arg.is_var() && taken.insert(arg.name())) {
             Some(var) => Term::var(var.name(), sort),
             None => Term::var(format!("x{}", index + 1), sort),
