@@ -7,7 +7,7 @@ use super::arena::{Arena, plain_game};
 use super::conclude::conclude;
 use super::{Engine, Reason, Settings, Solver, Unsolved};
 use crate::engines::{Iterate, Task};
-use crate::logic::{Pred, Problem, Sort, Term};
+use crate::logic::{Pred, Problem, Sort, Term, verbatim};
 use crate::smt::{Halt, Stop};
 use crate::witness::{Refusal, Verdict};
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -138,7 +138,9 @@ impl<'a> Question<'a> {
 
     fn claim(&self, lower: &Term, upper: &Term) -> Problem {
         let call = Term::call(self.pred, self.args.clone());
-        let goal = Term::forall(self.args.clone(), Term::and([lower.implies(&call), call.implies(upper)]));
+        // Others check the witness against this query as it is written, with both its calls.
+        let both = verbatim::and(vec![verbatim::implies(lower, &call), verbatim::implies(&call, upper)]);
+        let goal = Term::forall(self.args.clone(), both);
         Problem { goal, ..self.problem.clone() }
     }
 

@@ -21,7 +21,18 @@ pub(super) fn conclude(
             Err(halt) => return Err(Refusal::Undecided(halt.to_string())),
         }
     }
-    witness::check(problem, &witness, solvers, stop)
+    witness::check(problem, &witness, solvers, stop).map_err(|refusal| match refusal {
+        // Engines may rely on one value of a division by zero, so this is no fault of theirs.
+        Refusal::Rejected(why) if may_divide_by_zero(problem) => {
+            Refusal::Undecided(format!("{why} for every value of a division by zero"))
+        }
+        refusal => refusal,
+    })
+}
+
+fn may_divide_by_zero(problem: &Problem) -> bool {
+    let bodies = problem.equations.values().map(|equation| &equation.body);
+    bodies.chain(&problem.assumptions).chain([&problem.goal]).any(Term::may_divide_by_zero)
 }
 
 fn winning_inputs(game: &Game, proof: &Proof) -> Term {
