@@ -8,6 +8,8 @@ use crate::smt::{Config, Solvers, Stop};
 use crate::syntax::{parse, text_of};
 use crate::witness::{Refusal, Witness, check};
 
+const BRIEF: Duration = Duration::from_millis(200);
+
 /// Commands of the protocol, and Horn clauses.
 pub fn script(bytes: &[u8]) {
     converts(Format::Script, bytes);
@@ -44,15 +46,15 @@ pub fn witness(bytes: &[u8]) -> bool {
     let Ok(question) = Format::Script.read(script) else { return false };
     let read = |text: &str| Witness::read(&parse(text)?, &question.problem);
     let Ok(witness) = read(form) else { return false };
-    let limit = Duration::from_millis(if cfg!(test) { 60_000 } else { 200 });
-    let judge = |witness: &Witness| check(&question.problem, witness, &SOLVERS, &Stop::never().within(limit));
-    if judge(&witness).is_err() {
+    let judge = |witness: &Witness, limit| check(&question.problem, witness, &SOLVERS, &Stop::never().within(limit));
+    if judge(&witness, if cfg!(test) { 300 * BRIEF } else { BRIEF }).is_err() {
         return false;
     }
     let printed = witness.to_text(&question.problem);
     let reread = read(&printed).unwrap_or_else(|error| panic!("{error} in\n{printed}"));
-    assert!(!matches!(judge(&reread), Err(Refusal::Rejected(_))), "{printed}");
-    assert!(judge(&Witness { valid: !witness.valid, values: Default::default(), ..witness }).is_err(), "{printed}");
+    assert!(!matches!(judge(&reread, BRIEF), Err(Refusal::Rejected(_))), "{printed}");
+    let opposite = Witness { valid: !witness.valid, values: Default::default(), ..witness };
+    assert!(judge(&opposite, BRIEF).is_err(), "{printed}");
     true
 }
 

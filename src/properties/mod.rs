@@ -5,6 +5,7 @@
 mod checker;
 pub(crate) mod finite;
 mod ground;
+mod verdicts;
 
 /// The seeds to try: `usual` of them, unless the environment asks for another number.
 fn seeds(usual: u64) -> std::ops::Range<u64> {

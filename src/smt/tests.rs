@@ -80,7 +80,8 @@ fn a_core_indexes_the_assumptions() {
     smt.assert(&b.implies(&x.above(&Term::int(5))));
     let assumptions = [int("y").above(&x), b, x.below(&Term::int(0))];
     assert_eq!(smt.check_assuming(&assumptions), Ok(false));
-    assert_eq!(smt.core(), Ok(vec![1, 2]));
+    // A core need not be minimal.
+    assert!(matches!(smt.core().unwrap()[..], [1, 2] | [0, 1, 2]));
     assert_eq!(smt.check_assuming(&assumptions[..2]), Ok(true));
     assert!(matches!(smt.core(), Err(Halt::Failed(_))));
 }
