@@ -56,6 +56,14 @@ pub fn eliminate_exactly(var: &Term, literals: &[Term]) -> Option<Vec<Term>> {
     const MOST_ADDED: usize = 1;
     let (about, rest): (Vec<Term>, Vec<Term>) = literals.iter().cloned().partition(|literal| literal.mentions(var));
     let is_linear_in = |sum: &Linear| sum.terms().all(|summand| summand == var || !summand.mentions(var));
+    if let [only] = &about[..]
+        && let Kind::Atom(Relation::Eq, sum) = only.kind()
+        && sum.is_integer()
+        && is_linear_in(sum)
+    {
+        let remainder = sum.without(var).into_term().modulo(&Term::num(sum.weight(var)));
+        return Some(rest.into_iter().chain([remainder.equals(&Term::int(0))]).collect());
+    }
     let mut weights: [Vec<Num>; 2] = Default::default();
     for literal in &about {
         let atom = if let Kind::Not(inner) = literal.kind() { inner } else { literal };

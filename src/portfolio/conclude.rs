@@ -5,7 +5,7 @@ use crate::simplify::{Game, Proof};
 use crate::smt::{Solvers, Stop};
 use crate::witness::{self, Method, Refusal, Verdict};
 
-pub(super) fn conclude(
+pub(crate) fn conclude(
     problem: &Problem,
     game: &Game,
     proof: &Proof,

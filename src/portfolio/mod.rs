@@ -5,27 +5,36 @@ mod bounds;
 mod conclude;
 mod horn;
 mod lineup;
+mod memory;
 mod outcome;
 mod race;
 mod schedule;
 mod settings;
 mod shape;
+mod tally;
+#[cfg(test)]
+pub(crate) mod tests;
 
 pub use bounds::Bounds;
+#[cfg(test)]
+pub(crate) use conclude::conclude;
 pub use outcome::{Outcome, Reason, Unsolved};
 pub use settings::{Engine, Settings};
 
 use crate::logic::Problem;
 use crate::smt::{Solvers, Stop};
+use memory::Memory;
+use std::sync::{Arc, Mutex};
 
 /// Answers the queries of one session.
 pub struct Solver {
     solvers: Solvers,
+    memory: Mutex<Option<Arc<Memory>>>,
 }
 
 impl Solver {
     pub fn new(solvers: Solvers) -> Solver {
-        Solver { solvers }
+        Solver { solvers, memory: Mutex::default() }
     }
 
     pub fn solvers(&self) -> &Solvers {
@@ -34,6 +43,9 @@ impl Solver {
 
     /// Returns soon after `stop` fires, whatever the engines are doing.
     pub fn check(&self, problem: &Problem, settings: &Settings, stop: &Stop) -> Outcome {
-        race::run(problem, settings, &self.solvers, stop)
+        let mut memory = race::lock(&self.memory).clone();
+        let outcome = race::run(problem, settings, &self.solvers, &mut memory, stop);
+        *race::lock(&self.memory) = memory;
+        outcome
     }
 }

@@ -3,11 +3,13 @@
 use super::arena::{Arena, plain_game};
 use super::conclude::conclude;
 use super::lineup::lineup;
+use super::memory::Memory;
 use super::schedule::{Job, Schedule};
 use super::shape::Shape;
+use super::tally::Tally;
 use super::{Outcome, Reason, Settings, Unsolved};
 use crate::engines::{Direct, Task};
-use crate::logic::{Map, Problem};
+use crate::logic::Problem;
 use crate::simplify::{Game, Proof};
 use crate::smt::{Halt, Solvers, Stop};
 use crate::witness::{Refusal, Verdict};
@@ -27,6 +29,7 @@ struct Race {
     settings: Settings,
     solvers: Solvers,
     stop: Stop,
+    memory: Option<Arc<Memory>>,
     game: OnceLock<Game>,
     plain: OnceLock<Arena>,
     simplified: OnceLock<Result<Arena, Halt>>,
@@ -35,27 +38,32 @@ struct Race {
     tally: Mutex<Tally>,
 }
 
-#[derive(Default)]
-struct Tally {
-    times: Map<String, Duration>,
-    rejected: usize,
-    undecided: usize,
-    panics: usize,
-    solver_trouble: Option<String>,
+struct Win {
+    engine: String,
+    verdict: Verdict,
+    /// Unless it is about the plain game.
+    proof: Option<Proof>,
 }
 
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+pub(super) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 /// Workers are not joined: one that is slow to notice the stop must not delay the answer.
-pub(super) fn run(problem: &Problem, settings: &Settings, solvers: &Solvers, stop: &Stop) -> Outcome {
+pub(super) fn run(
+    problem: &Problem,
+    settings: &Settings,
+    solvers: &Solvers,
+    memory: &mut Option<Arc<Memory>>,
+    stop: &Stop,
+) -> Outcome {
     let started = Instant::now();
     let race = Arc::new(Race {
         problem: problem.clone(),
         settings: settings.clone(),
         solvers: solvers.clone(),
         stop: stop.child(),
+        memory: memory.clone().filter(|_| settings.exchange),
         game: OnceLock::new(),
         plain: OnceLock::new(),
         simplified: OnceLock::new(),
@@ -83,17 +91,20 @@ pub(super) fn run(problem: &Problem, settings: &Settings, solvers: &Solvers, sto
     };
     race.stop.cancel();
     race.turn_ended.notify_all();
+    if let Some(learnt) = race.learnt(finish.as_ref().ok()) {
+        *memory = Some(Arc::new(learnt));
+    }
     race.outcome(finish, started.elapsed())
 }
 
 impl Race {
-    fn work(&self, verdicts: &Sender<(String, Verdict)>) {
+    fn work(&self, verdicts: &Sender<Win>) {
         while let Some((mut job, slice)) = self.next_turn() {
             let started = Instant::now();
             let turn = catch_unwind(AssertUnwindSafe(|| self.turn(&mut job, slice)));
             match turn {
-                Ok(Some(verdict)) => {
-                    let _ = verdicts.send((job.name(), verdict));
+                Ok(Some(win)) => {
+                    let _ = verdicts.send(win);
                     return self.stop.cancel();
                 }
                 Ok(None) => lock(self.schedule()).give_back(Some(job)),
@@ -126,7 +137,9 @@ impl Race {
         let simplify = || {
             let game = self.timed("simplify", || self.game().simplified(&self.stop))?;
             log::debug!("simplified to\n{game}");
-            Ok(Arena::new(game))
+            let arena = Arena::new(game);
+            self.memory.iter().for_each(|memory| memory.recall(&self.problem, &arena));
+            Ok(arena)
         };
         self.simplified.get_or_init(simplify).as_ref().ok()
     }
@@ -157,7 +170,7 @@ impl Race {
         }
     }
 
-    fn turn(&self, job: &mut Job, slice: Option<Duration>) -> Option<Verdict> {
+    fn turn(&self, job: &mut Job, slice: Option<Duration>) -> Option<Win> {
         let arena = self.arena(job.plain)?;
         let name = job.name();
         let mut task = arena.task(job.valid, &self.solvers, self.settings.seed);
@@ -172,7 +185,10 @@ impl Race {
         log::info!("{name} for {}: {summary:?} in {:?}", job.valid, started.elapsed());
         job.gave_up_at = Some(version);
         match result {
-            Ok(Some(proof)) => return self.check(&task, &proof, &name),
+            Ok(Some(proof)) => {
+                let verdict = self.check(&task, &proof, &name)?;
+                return Some(Win { engine: name, verdict, proof: (!job.plain).then_some(proof) });
+            }
             Ok(None) => {}
             Err(_) if stop.check().is_err() => {
                 job.gave_up_at = None;
@@ -213,28 +229,18 @@ impl Race {
         result
     }
 
-    fn outcome(&self, finish: Result<(String, Verdict), Reason>, elapsed: Duration) -> Outcome {
-        let mut statistics = Vec::new();
-        let answer = match finish {
-            Ok((engine, verdict)) => {
-                statistics.push(("engine".into(), engine));
-                Ok(verdict)
-            }
-            Err(reason) => {
-                Err(Unsolved { reason, resisting: self.simplified_if_ready().map_or(Vec::new(), Arena::resisting) })
-            }
-        };
-        let tally = lock(&self.tally);
-        let seconds = |time: &Duration| format!("{:.3}", time.as_secs_f64());
-        statistics.push(("time".into(), seconds(&elapsed)));
-        statistics.extend(tally.times.iter().map(|(what, time)| (format!("time-{what}"), seconds(time))));
-        let counts = [
-            ("shared-pieces", self.version()),
-            ("rejected-witnesses", tally.rejected),
-            ("undecided-witnesses", tally.undecided),
-            ("panics", tally.panics),
-        ];
-        statistics.extend(counts.map(|(what, count)| (what.into(), count.to_string())));
+    /// After a rejection the ledger may hold a false piece, which must not reach the next query.
+    fn learnt(&self, win: Option<&Win>) -> Option<Memory> {
+        let arena = self.simplified_if_ready().filter(|_| self.settings.exchange);
+        let memory = Memory::new(&self.problem, arena?, win.and_then(|win| win.proof.as_ref()));
+        (!memory.is_empty() && lock(&self.tally).rejected == 0).then_some(memory)
+    }
+
+    fn outcome(&self, finish: Result<Win, Reason>, elapsed: Duration) -> Outcome {
+        let winner = finish.as_ref().ok().map(|win| &win.engine[..]);
+        let statistics = lock(&self.tally).statistics(winner, elapsed, self.version());
+        let resisting = || self.simplified_if_ready().map_or(Vec::new(), Arena::resisting);
+        let answer = finish.map(|win| win.verdict).map_err(|reason| Unsolved { reason, resisting: resisting() });
         Outcome { answer, statistics }
     }
 }

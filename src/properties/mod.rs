@@ -5,6 +5,7 @@
 mod checker;
 pub(crate) mod finite;
 mod ground;
+mod passes;
 mod verdicts;
 
 /// The seeds to try: `usual` of them, unless the environment asks for another number.

@@ -3,9 +3,9 @@
 //! The checker unfolds dead calls too, so the choice is made on the user's own graph.
 
 use super::{Callee, Game};
-use crate::logic::{Map, Set, Term};
+use crate::logic::{Kind, Map, Set, Term};
 use std::cmp::Reverse;
-use std::collections::BinaryHeap;
+use std::collections::{BTreeMap, BinaryHeap};
 
 /// Unfolding is exponential in successive branches, so a join point stays every so many paths.
 const MOST_PATHS: usize = 24;
@@ -49,10 +49,7 @@ pub(super) fn inlinable(game: &Game) -> Vec<bool> {
 fn graph_of(game: &Game) -> Vec<Vertex> {
     let graph = &game.origin.graph.0;
     let vertex = |formula: &Term| {
-        let mut vertex = Vertex::default();
-        for (pred, _) in formula.calls() {
-            *vertex.calls.entry(Callee::from(pred).node).or_default() += 1;
-        }
+        let mut vertex = Vertex { calls: call_counts(formula), ..Vertex::default() };
         formula.walk(|term| {
             vertex.size += usize::from(!term.is_var());
             true
@@ -72,6 +69,26 @@ fn graph_of(game: &Game) -> Vec<Vertex> {
         }
     }
     vertices
+}
+
+/// By callee, counting a shared call once for each path to it.
+fn call_counts(formula: &Term) -> Map<usize, usize> {
+    const PLENTY: usize = 1 << 16;
+    let mut paths: BTreeMap<&Term, usize> = BTreeMap::from([(formula, 1)]);
+    let mut counts: Map<usize, usize> = Map::default();
+    while let Some((term, count)) = paths.pop_last() {
+        match term.kind() {
+            Kind::Call(pred, _) => *counts.entry(Callee::from(*pred).node).or_default() += count,
+            kind => kind.for_each_child(|child| {
+                if child.has_calls() {
+                    let total = paths.entry(child).or_default();
+                    *total = PLENTY.min(*total + count);
+                }
+            }),
+        }
+    }
+    counts.sort_keys();
+    counts
 }
 
 /// Marks the targets of the back edges of a depth-first search from the query.

@@ -14,11 +14,8 @@ impl Game {
         if matches!(proof.method, Method::Equational { .. }) {
             return witness;
         }
-        let mut pieces: Vec<&Piece> = proof.pieces.iter().filter(|piece| !piece.region.is_false()).collect();
-        pieces.sort_by_key(|piece| (piece.node, piece.stage));
         let mut claims: Map<Literal, Vec<Claim>> = Map::default();
-        for (piece, rank) in pieces.iter().zip(self.ranks(&pieces)) {
-            let claim = self.claim(problem, piece, rank);
+        for claim in self.claims(problem, &proof.pieces) {
             claims.entry(claim.literal).or_default().push(claim);
         }
         claims.retain(|_, claims| claims.iter().any(|claim| !claim.region.is_false()));
@@ -47,12 +44,18 @@ impl Game {
         witness
     }
 
+    pub(super) fn claims(&self, problem: &Problem, pieces: &[Piece]) -> Vec<Claim> {
+        let mut pieces: Vec<&Piece> = pieces.iter().filter(|piece| !piece.region.is_false()).collect();
+        pieces.sort_by_key(|piece| (piece.node, piece.stage));
+        pieces.iter().zip(self.ranks(&pieces)).map(|(piece, rank)| self.claim(problem, piece, rank)).collect()
+    }
+
     /// Converts between this side's literals and those of the `valid` side.
-    fn sided(&self, literal: Literal) -> Literal {
+    pub(super) fn sided(&self, literal: Literal) -> Literal {
         if self.valid { literal } else { literal.complement() }
     }
 
-    fn priority(&self, literal: Literal) -> usize {
+    pub(super) fn priority(&self, literal: Literal) -> usize {
         let (primal, dual) = self.origin.priorities[&self.sided(literal)];
         if self.valid { primal } else { dual }
     }

@@ -6,14 +6,9 @@ use crate::logic::{Kind, Map, Term};
 use crate::smt::{Halt, Stop};
 
 impl Game {
-    /// Returns whether any parameter went.
-    pub(super) fn slice(&mut self, stop: &Stop) -> Result<bool, Halt> {
+    pub(super) fn slice(&mut self, stop: &Stop) -> Result<(), Halt> {
         let relevant = self.relevant_params();
-        let changes = relevant.iter().flatten().any(|keep| !keep);
-        if changes {
-            self.keep_params(&relevant, stop)?;
-        }
-        Ok(changes)
+        if relevant.iter().flatten().all(|keep| *keep) { Ok(()) } else { self.keep_params(&relevant, stop) }
     }
 
     /// Facts about the parameters that go move from the invariant to the context.

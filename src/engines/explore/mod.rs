@@ -5,6 +5,8 @@ mod moves;
 mod pieces;
 mod recurrent;
 mod step;
+#[cfg(test)]
+mod tests;
 mod translate;
 mod walk;
 

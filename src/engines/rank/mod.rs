@@ -9,6 +9,8 @@ mod measure;
 mod refine;
 mod split;
 mod template;
+#[cfg(test)]
+mod tests;
 
 use super::{Search, Task};
 use crate::logic::{Set, Term};

@@ -1,0 +1,47 @@
+use crate::portfolio::Engine;
+use crate::portfolio::tests::verdict_of;
+
+/// Whether ranking proves `L` everywhere that `start` holds.
+fn ends(start: &str, body: &str) -> bool {
+    let query = format!("forall (x: int) (y: int) (z: int). {start} => L x y z");
+    verdict_of(Engine::Rank, &format!("{query} s.t. L (x: int) (y: int) (z: int): bool =mu {body};"))
+}
+
+#[test]
+fn a_lexicographic_loop() {
+    assert!(ends("true", "x <= 0 \\/ (y > 0 => L x (y - 1) z) /\\ (forall (n: int). L (x - 1) n z)"));
+}
+
+#[test]
+fn a_loop_with_three_phases() {
+    assert!(ends("true", "x > 0 => L (x + y) (y + z) (z - 1)"));
+}
+
+#[test]
+fn a_loop_that_needs_an_invariant() {
+    assert!(ends("y > 0", "x > 0 => L (x - y) (y + 1) z"));
+}
+
+#[test]
+fn a_loop_whose_mode_is_fixed_at_the_start() {
+    assert!(ends("true", "0 < x /\\ x < y => (z > 0 => L (x + 1) y z) /\\ (z <= 0 => L (x - 1) y z)"));
+}
+
+#[test]
+fn a_loop_that_falls_only_over_two_turns() {
+    assert!(ends("true", "x > 0 => L y (x - 1) z"));
+}
+
+#[test]
+fn halving_and_squaring() {
+    assert!(ends("true", "x > 0 => L (x / 2) y z"));
+    assert!(ends("x > 1", "x < y => L (x * x) y z"));
+}
+
+#[test]
+fn a_least_loop_may_be_entered_again_and_again() {
+    let text = "Always 0 s.t.
+        Always (x: int): bool =nu forall (n: int). Soon n;
+        Soon (x: int): bool =mu (x <= 0 => Always x) /\\ (x > 0 => Soon (x - 1));";
+    assert!(verdict_of(Engine::Rank, text));
+}

@@ -1,0 +1,49 @@
+//! The simplifications, and the order in which they run.
+
+use super::Game;
+use crate::flow::Effort;
+use crate::smt::{Halt, Stop};
+use std::time::Duration;
+
+/// Each leaves an equivalent game, from which `Game::lift` still leads back to the problem.
+#[derive(Clone, Copy, Debug)]
+pub enum Pass {
+    /// Moves quantifiers inward and removes those that an equality defines.
+    Quantifiers,
+    Slice,
+    /// Only on a game that still has all its nodes.
+    Inline,
+    Prune,
+    /// Finds invariants, if so many milliseconds suffice.
+    Propagate(Effort, u64),
+}
+
+impl Pass {
+    pub const PIPELINE: [Pass; 12] = {
+        use Pass::*;
+        let (cheap, thorough) = (Propagate(Effort::Intervals, 800), Propagate(Effort::Templates, 500));
+        [Quantifiers, Slice, Inline, Quantifiers, Prune, Slice, cheap, Slice, thorough, Slice, Prune, Slice]
+    };
+
+    pub fn apply(self, game: &mut Game, stop: &Stop) -> Result<(), Halt> {
+        match self {
+            Pass::Quantifiers => game.rewrite_bodies(stop, |body| body.with_fewer_quantifiers()),
+            Pass::Slice => game.slice(stop),
+            Pass::Inline => game.inline(stop),
+            Pass::Prune => game.prune(stop),
+            Pass::Propagate(effort, limit) => game.propagate(effort, &stop.within(Duration::from_millis(limit)), stop),
+        }
+    }
+}
+
+impl Game {
+    /// An equivalent game with fewer nodes, parameters and quantifiers.
+    pub fn simplified(&self, stop: &Stop) -> Result<Game, Halt> {
+        let mut game = self.clone();
+        for pass in Pass::PIPELINE {
+            pass.apply(&mut game, stop)?;
+            log::trace!("{pass:?} leaves {} nodes", game.nodes.len());
+        }
+        Ok(game)
+    }
+}
