@@ -3,15 +3,15 @@
 use super::schedule::Job;
 use super::shape::Shape;
 use super::{Engine, Settings, horn};
-use crate::engines::{Cegis, Explore, Iterate, Rank};
+use crate::engines::{Cegis, Direct, Explore, Iterate, Rank};
 
 /// In the order in which they first run.
 pub(super) fn lineup(shape: &Shape, settings: &Settings) -> Vec<Job> {
     let rank = |valid| Job::new(Some(Engine::Rank), valid, Rank::default());
     let explore = |valid| Job::new(Some(Engine::Explore), valid, Explore::default());
-    let mut jobs: Vec<Job> = Vec::new();
+    let mut jobs = vec![Job::new(None, true, Direct).share(0.2).first_slice(300)];
     if horn::is_horn(shape) {
-        jobs.extend(horn::jobs(shape));
+        jobs.splice(..0, horn::jobs(shape));
         jobs.extend([explore(false).share(0.5), rank(true).share(0.2)]);
     } else if shape.is_termination() {
         jobs.extend([rank(true).share(8.0).first_slice(600), explore(false).share(6.0).first_slice(600)]);

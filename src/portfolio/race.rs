@@ -4,11 +4,11 @@ use super::arena::{Arena, plain_game};
 use super::conclude::conclude;
 use super::lineup::lineup;
 use super::memory::Memory;
-use super::schedule::{Job, Schedule};
+use super::schedule::{Form, Job, Schedule};
 use super::shape::Shape;
 use super::tally::Tally;
 use super::{Outcome, Reason, Settings, Unsolved};
-use crate::engines::{Direct, Task};
+use crate::engines::Task;
 use crate::logic::Problem;
 use crate::simplify::{Game, Proof};
 use crate::smt::{Halt, Solvers, Stop};
@@ -32,6 +32,7 @@ struct Race {
     memory: Option<Arc<Memory>>,
     game: OnceLock<Game>,
     plain: OnceLock<Arena>,
+    inlined: OnceLock<Result<Arena, Halt>>,
     simplified: OnceLock<Result<Arena, Halt>>,
     schedule: OnceLock<Mutex<Schedule>>,
     turn_ended: Condvar,
@@ -66,6 +67,7 @@ pub(super) fn run(
         memory: memory.clone().filter(|_| settings.exchange),
         game: OnceLock::new(),
         plain: OnceLock::new(),
+        inlined: OnceLock::new(),
         simplified: OnceLock::new(),
         schedule: OnceLock::new(),
         turn_ended: Condvar::new(),
@@ -123,19 +125,20 @@ impl Race {
     }
 
     fn schedule(&self) -> &Mutex<Schedule> {
-        self.schedule.get_or_init(|| {
-            let mut jobs = lineup(&Shape::of(self.game()), &self.settings);
-            jobs.insert(0, Job::new(None, true, Direct).share(0.2).first_slice(300));
-            Mutex::new(Schedule::new(jobs))
-        })
+        self.schedule.get_or_init(|| Mutex::new(Schedule::new(lineup(&Shape::of(self.game()), &self.settings))))
     }
 
-    fn arena(&self, plain: bool) -> Option<&Arena> {
-        if plain {
+    fn arena(&self, form: Form) -> Option<&Arena> {
+        if form == Form::Plain {
             return Some(self.plain.get_or_init(|| Arena::new(self.game().clone())));
         }
+        let inline = || self.timed("simplify", || self.game().inlined(&self.stop)).map(Arena::new);
+        let inlined = self.inlined.get_or_init(inline).as_ref().ok()?;
+        if form == Form::Inlined {
+            return Some(inlined);
+        }
         let simplify = || {
-            let game = self.timed("simplify", || self.game().simplified(&self.stop))?;
+            let game = self.timed("simplify", || inlined.primal.refined(&self.stop))?;
             log::debug!("simplified to\n{game}");
             let arena = Arena::new(game);
             self.memory.iter().for_each(|memory| memory.recall(&self.problem, &arena));
@@ -171,7 +174,7 @@ impl Race {
     }
 
     fn turn(&self, job: &mut Job, slice: Option<Duration>) -> Option<Win> {
-        let arena = self.arena(job.plain)?;
+        let arena = self.arena(job.form)?;
         let name = job.name();
         let mut task = arena.task(job.valid, &self.solvers, self.settings.seed);
         if !self.settings.exchange {
@@ -187,7 +190,7 @@ impl Race {
         match result {
             Ok(Some(proof)) => {
                 let verdict = self.check(&task, &proof, &name)?;
-                return Some(Win { engine: name, verdict, proof: (!job.plain).then_some(proof) });
+                return Some(Win { engine: name, verdict, proof: (job.form == Form::Simplified).then_some(proof) });
             }
             Ok(None) => {}
             Err(_) if stop.check().is_err() => {

@@ -7,14 +7,22 @@ use std::time::Duration;
 /// A search that cannot resume repeats at most half of what its last slice does.
 const GROWTH: u32 = 3;
 
+/// How far a job's game is simplified. Each form has a ledger of its own.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Form {
+    Plain,
+    /// Quick to make, so that the job can start at once.
+    Inlined,
+    Simplified,
+}
+
 /// One search on one side.
 pub(super) struct Job {
     /// `None` for the direct decision, which is always on.
     pub engine: Option<Engine>,
     pub valid: bool,
     pub search: Box<dyn Search>,
-    /// Whether it works on the game as it was before simplification, so that it can start at once.
-    pub plain: bool,
+    pub form: Form,
     /// Its share of the time, against those of the others.
     pub share: f64,
     pub slice: Duration,
@@ -31,7 +39,7 @@ impl Job {
             engine,
             valid,
             search: Box::new(search),
-            plain: false,
+            form: Form::Simplified,
             share: 1.0,
             slice: Duration::from_millis(100),
             used: Duration::ZERO,
@@ -48,8 +56,8 @@ impl Job {
         Job { slice: Duration::from_millis(milliseconds), ..self }
     }
 
-    pub fn plain(self) -> Job {
-        Job { plain: true, ..self }
+    pub fn form(self, form: Form) -> Job {
+        Job { form, ..self }
     }
 
     pub fn name(&self) -> String {
@@ -61,7 +69,7 @@ impl Job {
     }
 
     fn is_ready(&self, version: usize) -> bool {
-        self.gave_up_at.is_none_or(|then| !self.plain && then < version)
+        self.gave_up_at.is_none_or(|then| self.form == Form::Simplified && then < version)
     }
 }
 

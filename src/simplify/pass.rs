@@ -19,11 +19,13 @@ pub enum Pass {
 }
 
 impl Pass {
-    pub const PIPELINE: [Pass; 12] = {
+    pub const PIPELINE: [Pass; 13] = {
         use Pass::*;
         let (cheap, thorough) = (Propagate(Effort::Intervals, 800), Propagate(Effort::Templates, 500));
-        [Quantifiers, Slice, Inline, Quantifiers, Prune, Slice, cheap, Slice, thorough, Slice, Prune, Slice]
+        [Quantifiers, Slice, Inline, Quantifiers, Slice, Prune, Slice, cheap, Slice, thorough, Slice, Prune, Slice]
     };
+    /// So many at its start need no arithmetic, and are quick.
+    const QUICK: usize = 5;
 
     pub fn apply(self, game: &mut Game, stop: &Stop) -> Result<(), Halt> {
         match self {
@@ -39,8 +41,22 @@ impl Pass {
 impl Game {
     /// An equivalent game with fewer nodes, parameters and quantifiers.
     pub fn simplified(&self, stop: &Stop) -> Result<Game, Halt> {
+        self.after(&Pass::PIPELINE, stop)
+    }
+
+    /// The quick part of simplification.
+    pub fn inlined(&self, stop: &Stop) -> Result<Game, Halt> {
+        self.after(&Pass::PIPELINE[..Pass::QUICK], stop)
+    }
+
+    /// The rest of it, for a game that is [inlined](Game::inlined).
+    pub fn refined(&self, stop: &Stop) -> Result<Game, Halt> {
+        self.after(&Pass::PIPELINE[Pass::QUICK..], stop)
+    }
+
+    fn after(&self, passes: &[Pass], stop: &Stop) -> Result<Game, Halt> {
         let mut game = self.clone();
-        for pass in Pass::PIPELINE {
+        for pass in passes {
             pass.apply(&mut game, stop)?;
             log::trace!("{pass:?} leaves {} nodes", game.nodes.len());
         }

@@ -2,6 +2,7 @@
 
 use super::domain::{Domain, Form};
 use super::lattice::Lattice;
+use super::path::Path;
 use crate::logic::{Kind, Linear, Map, Num, Relation, Term};
 
 /// Equalities over more Booleans are mostly accidents, and are hard to reason about.
@@ -18,8 +19,8 @@ pub(super) struct Cell {
 }
 
 impl Cell {
-    pub fn new(domain: &Domain, guard: Term, point: Vec<Num>) -> Cell {
-        let bounds = domain.forms.iter().map(|form| Some((form.at(&point), 0))).collect();
+    pub fn new(domain: &Domain, guard: Term, point: Vec<Num>, path: &mut Path) -> Cell {
+        let bounds = domain.forms.iter().map(|form| Some((path.maximum(&form.sum)?, 0))).collect();
         let mut cell = Cell { guard, facts: Vec::new(), version: 0, lattice: Lattice::new(point), bounds };
         cell.restate(domain);
         cell
@@ -29,16 +30,16 @@ impl Cell {
         Term::and([self.guard.clone()].into_iter().chain(self.facts.iter().cloned()))
     }
 
-    pub fn add(&mut self, domain: &Domain, point: &[Num]) {
+    pub fn add(&mut self, domain: &Domain, point: &[Num], path: &mut Path) {
         self.lattice.add(point);
         for (form, entry) in domain.forms.iter().zip(&mut self.bounds) {
             let Some((bound, moves)) = entry else { continue };
-            let value = form.at(point);
-            if value > *bound {
-                let exact = *moves < domain.patience;
-                let bound = if exact { Some(value) } else { form.thresholds.range(value..).next().cloned() };
-                *entry = bound.map(|bound| (bound, *moves + 1));
-            }
+            let moved = match path.maximum(&form.sum) {
+                Some(value) if value <= *bound => continue,
+                Some(value) if *moves >= domain.patience => form.thresholds.range(value..).next().cloned(),
+                reach => reach,
+            };
+            *entry = moved.map(|bound| (bound, *moves + 1));
         }
         self.restate(domain);
     }
@@ -75,11 +76,7 @@ impl Cell {
                 tightest.insert(key, (slack, form, bound));
             }
         }
-        let atom = |(_, form, bound): (Num, &Form, &Num)| {
-            let minus = |sum: Linear, (at, weight): &(usize, Num)| sum.plus_scaled(&domain.coordinates[*at], &-weight);
-            Term::atom(Relation::Ge, form.weights.iter().fold(Linear::from(bound.clone()), minus))
-        };
-        tightest.into_values().map(atom).collect()
+        tightest.into_values().map(|(_, form, bound)| Term::atom(Relation::Ge, (-&form.sum).offset(bound))).collect()
     }
 }
 

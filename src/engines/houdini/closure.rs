@@ -2,6 +2,7 @@
 
 use super::cell::Cell;
 use super::domain::Domain;
+use super::path::Path;
 use crate::engines::clauses::{Clause, Clauses};
 use crate::logic::{Map, Model, Num, Term};
 use crate::smt::{Halt, Smt};
@@ -112,13 +113,17 @@ impl Closure {
         let clause = &clauses.clauses[index];
         smt.assert(&clause.constraint);
         clause.head.inspect(|&head| smt.assert(&!self.formula(head)));
+        let mut vars = clause.vars();
+        vars.extend(clauses.head_params(clause).iter().cloned());
+        let vars = Vec::from_iter(vars);
         let mut changes = 0;
         while let Some((source, version)) = self.unsettled(index, clause, at_once) {
             let premises = clause.body.iter().map(|call| match source {
                 Source::Cell(cell) => clauses.at(&self.cells[call.relation][cell].formula(), call),
                 Source::Everything => clauses.at(&self.formula(call.relation), call),
             });
-            let Some(state) = smt.find(&Term::and(premises), clauses.head_params(clause))? else {
+            let premises = Term::and(premises);
+            let Some(state) = smt.find(&premises, &vars)? else {
                 self.settled.insert((index, source), version);
                 continue;
             };
@@ -126,7 +131,9 @@ impl Closure {
                 self.meets_goal = true;
                 return Ok(if self.outlives_goal { Visit::Unchanged } else { Visit::Hopeless });
             };
-            let Some(grown) = self.add(head, &state) else { return Ok(Visit::Hopeless) };
+            let Some(grown) = self.add(head, [&clause.constraint, &premises], &state) else {
+                return Ok(Visit::Hopeless);
+            };
             smt.assert(&!grown);
             changes += 1;
             if changes == CHANGES_PER_VISIT {
@@ -137,12 +144,13 @@ impl Closure {
     }
 
     /// Returns the formula of the state's cell, unless there are too many cells.
-    fn add(&mut self, relation: usize, state: &Model) -> Option<Term> {
+    fn add(&mut self, relation: usize, causes: [&Term; 2], state: &Model) -> Option<Term> {
         let (domain, cells) = (&self.domains[relation], &mut self.cells[relation]);
         let (key, point) = domain.locate(state)?;
         let guard = domain.guard(&key);
-        let entry = cells.entry(key).and_modify(|cell| cell.add(domain, &point));
-        let formula = entry.or_insert_with(|| Cell::new(domain, guard, point)).formula();
+        let mut path = Path::new(&Term::and(causes.into_iter().chain([&guard]).cloned()), state);
+        let entry = cells.entry(key).and_modify(|cell| cell.add(domain, &point, &mut path));
+        let formula = entry.or_insert_with(|| Cell::new(domain, guard, point, &mut path)).formula();
         (cells.len() <= MOST_CELLS).then_some(formula)
     }
 }

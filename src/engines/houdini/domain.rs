@@ -8,7 +8,7 @@ const WIDEST_OCTAGON: usize = 9;
 const MOST_ATOM_FORMS: usize = 120;
 const MOST_SHARED_THRESHOLDS: usize = 8;
 const MOST_CUTS: usize = 24;
-const MOST_PARITIES: usize = 4;
+const MOST_PARITIES: usize = 5;
 
 /// Each makes the cuts of those before it too.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -34,6 +34,8 @@ pub(super) struct Precision {
 /// A sum of coordinates that may have an upper bound.
 #[derive(Clone, PartialEq, Eq)]
 pub(super) struct Form {
+    pub sum: Linear,
+    /// The same, by the coordinates' positions.
     pub weights: Vec<(usize, Num)>,
     pub thresholds: BTreeSet<Num>,
 }
@@ -69,9 +71,10 @@ impl Domain {
         let positions: Map<&Term, usize> = coordinates.iter().zip(0..).collect();
         let form = |(sum, thresholds): (Linear, BTreeSet<Num>)| Form {
             weights: sum.parts().iter().map(|(var, weight)| (positions[var], weight.clone())).collect(),
+            sum,
             thresholds,
         };
-        let forms = bounded_sums(&numbers, atoms, hints, precision.octagons).into_iter().map(form).collect();
+        let forms = bounded_sums(&numbers, atoms, hints, precision).into_iter().map(form).collect();
         let moduli = hints.numbers.iter().filter(|number| number.is_integer() && number.is_positive());
         let modulus = match params.iter().any(|param| param.sort() == Sort::Real) {
             true => Num::ONE,
@@ -116,8 +119,8 @@ fn cutting_atoms(numbers: &[&Term], atoms: &Atoms, cuts: Cuts) -> Set<Term> {
     if cuts >= Cuts::Goals {
         chosen.extend(atoms.goals.iter().chain(&atoms.carried).take(MOST_CUTS).cloned());
     }
-    if cuts >= Cuts::Parities {
-        let integers = numbers.iter().filter(|number| number.sort() == Sort::Int).take(MOST_PARITIES);
+    if cuts >= Cuts::Parities && numbers.len() <= MOST_PARITIES {
+        let integers = numbers.iter().filter(|number| number.sort() == Sort::Int);
         chosen.extend(integers.map(|number| number.modulo(&Term::int(2)).at_least(&Term::int(1))));
     }
     chosen
@@ -142,7 +145,7 @@ fn chains(atoms: &Set<Term>) -> Vec<Vec<Term>> {
 }
 
 /// Each with the values at which its bound may stop.
-fn bounded_sums(numbers: &[&Term], atoms: &Atoms, hints: &Hints, octagons: bool) -> Map<Linear, BTreeSet<Num>> {
+fn bounded_sums(numbers: &[&Term], atoms: &Atoms, hints: &Hints, precision: Precision) -> Map<Linear, BTreeSet<Num>> {
     let mut sums: Map<Linear, BTreeSet<Num>> = Map::default();
     let mut offer = |sum: Linear, values: &[Num]| {
         let around = || values.iter().flat_map(|value| [-1, 0, 1].map(|step| value + &Num::from(step)));
@@ -150,7 +153,7 @@ fn bounded_sums(numbers: &[&Term], atoms: &Atoms, hints: &Hints, octagons: bool)
         sums.entry(sum).or_default().extend(around());
     };
     let mut sizes = Vec::from_iter(hints.numbers.iter().filter(|&size| *size > Num::ONE));
-    sizes.truncate(MOST_SHARED_THRESHOLDS);
+    sizes.truncate(if precision.octagons { MOST_SHARED_THRESHOLDS } else { 0 });
     let shared: Vec<Num> = sizes.into_iter().flat_map(|size| [size.clone(), -size]).chain([Num::ZERO]).collect();
     for number in numbers {
         offer(number.linear(), &shared);
@@ -160,7 +163,7 @@ fn bounded_sums(numbers: &[&Term], atoms: &Atoms, hints: &Hints, octagons: bool)
             offer(sum.with_constant(Num::ZERO), &[-&sum.constant, Num::ZERO]);
         }
     }
-    if octagons {
+    if precision.octagons {
         for (index, left) in numbers.iter().enumerate().take(2 * WIDEST_OCTAGON) {
             for right in &numbers[..index] {
                 offer((*left - *right).linear(), &[Num::ZERO]);

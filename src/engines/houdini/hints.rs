@@ -30,6 +30,8 @@ struct View {
     call: Application,
     is_head: bool,
     definitions: Substitution,
+    /// What the arguments and the equalities leave to be said of the stand-ins.
+    implied: Vec<Term>,
     stand_ins: Set<Term>,
     renaming: Substitution,
 }
@@ -55,7 +57,8 @@ impl Hints {
                     Some(_) => &mut found.branches,
                     None => &mut found.goals,
                 };
-                found.extend(atoms.iter().filter_map(|atom| view.restate(atom)));
+                let implied = std::mem::take(&mut view.implied);
+                found.extend(atoms.iter().chain(&implied).filter_map(|atom| view.restate(atom)));
             }
             all_views.push(views);
         }
@@ -110,9 +113,9 @@ fn views_of(clauses: &Clauses, clause: &Clause) -> Vec<View> {
         let stand_ins: Vec<Term> = params.iter().map(Term::fresh_copy).collect();
         let numbers = stand_ins.iter().zip(&call.args).filter(|(var, arg)| var.sort() != Sort::Bool && arg.is_affine());
         let passed = numbers.map(|(var, arg)| var.equals(arg));
-        let (definitions, _) = solve_equalities(&unknowns, passed.chain(equalities.iter().cloned()).collect());
+        let (definitions, implied) = solve_equalities(&unknowns, passed.chain(equalities.iter().cloned()).collect());
         let (definitions, renaming) = (definitions.into_iter().collect(), Substitution::new(&stand_ins, params));
-        View { call, is_head, definitions, stand_ins: stand_ins.into_iter().collect(), renaming }
+        View { call, is_head, definitions, implied, stand_ins: stand_ins.into_iter().collect(), renaming }
     };
     clause.body.iter().map(|call| (call.clone(), false)).chain(head.map(|head| (head, true))).map(view).collect()
 }

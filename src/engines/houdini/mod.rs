@@ -9,6 +9,7 @@ mod closure;
 mod domain;
 mod hints;
 mod lattice;
+mod path;
 mod shrink;
 
 use super::clauses::{Clauses, Purpose};
@@ -33,7 +34,7 @@ const LADDER: [Precision; 8] = [
     Precision { cuts: Cuts::Parities, octagons: true, patience: 2 },
 ];
 /// An attempt that takes longer goes to the back of the queue, with twice the time.
-const FIRST_TURN: Duration = Duration::from_millis(600);
+const FIRST_TURN: Duration = Duration::from_millis(500);
 const QUERY_LIMIT: Duration = Duration::from_millis(500);
 
 /// Proves the side opposite to the task's, and shares the invariants of failed attempts.
@@ -89,7 +90,8 @@ impl Work {
             if !tried.contains(&domains) {
                 tried.push(domains.clone());
                 let closure = Closure::new(domains, !clauses.is_reversed() && precision.cuts <= Cuts::Control);
-                attempts.push_back(Attempt { precision, closure, turn: FIRST_TURN, spent: Duration::ZERO });
+                let turn = if precision.cuts == Cuts::Control { 2 * FIRST_TURN } else { FIRST_TURN };
+                attempts.push_back(Attempt { precision, closure, turn, spent: Duration::ZERO });
             }
         }
         Ok(Work { clauses, attempts })
