@@ -73,3 +73,24 @@ fn unfolded(game: &Game, times: usize) -> Option<Term> {
 fn callees(formula: &Term) -> impl Iterator<Item = usize> {
     formula.calls().into_iter().map(|(pred, _)| Callee::from(pred).node)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::engines::testing::Trial;
+
+    #[test]
+    fn a_query_is_unfolded_no_more_than_it_needs() {
+        for (query, unfoldings) in [
+            ("Odd x => Odd x \\/ Odd (x + 2)", Some(0)),
+            ("Odd x <=> x = 1 \\/ Odd (x - 2)", Some(1)),
+            ("Odd x => Odd (x + 4)", Some(2)),
+            ("Odd x => Odd (x + 1)", None),
+        ] {
+            let trial =
+                Trial::new(&format!("forall (x: int). {query} s.t. Odd (x: int): bool =mu x = 1 \\/ Odd (x - 2);"));
+            let method = trial.witness(true, &mut Equational::default()).map(|witness| witness.method);
+            assert_eq!(method, unfoldings.map(|unfold| Method::Equational { unfold }), "{query}");
+        }
+    }
+}

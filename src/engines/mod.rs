@@ -11,6 +11,8 @@ mod ledger;
 mod rank;
 mod spacer;
 mod task;
+#[cfg(test)]
+mod testing;
 mod unfold;
 
 pub use cegis::Cegis;

@@ -11,6 +11,8 @@ pub(super) struct Shape {
     pub opponent_chooses: bool,
     /// Whether the prover ever picks a value for a call.
     pub prover_picks: bool,
+    /// If the game is a set of Horn clauses, the side that wins by a derivation.
+    pub deriving_side: Option<bool>,
     /// Whether some call on a cycle has an odd priority.
     pub has_odd: bool,
     pub has_even: bool,
@@ -42,6 +44,11 @@ impl Shape {
                 }
             }
         }
+        shape.deriving_side = match [Quantifier::Exists, Quantifier::Forall].map(|kind| binds_calls(game, kind)) {
+            [false, _] if !shape.has_odd => Some(false),
+            [true, false] if !shape.has_even => Some(true),
+            _ => None,
+        };
         shape.has_reals = game.nodes.iter().flat_map(|node| &node.params).any(|param| param.sort() == Sort::Real);
         shape.widest = game.nodes.iter().map(|node| node.params.len()).max().unwrap_or(0);
         shape
@@ -52,13 +59,17 @@ impl Shape {
         self.has_odd && !self.has_even && !self.prover_chooses
     }
 
-    /// Horn clauses: on this side all cycles are safe, and the prover only picks among calls.
-    pub fn is_safety(&self, valid: bool) -> bool {
-        if valid { !self.has_odd } else { !self.has_even }
-    }
-
     /// Whether reals, the choices of both players or both kinds of cycle play a part.
     pub fn is_game(&self) -> bool {
         self.has_reals || (self.prover_picks && self.opponent_chooses) || (self.has_odd && self.has_even)
     }
+}
+
+fn binds_calls(game: &Game, quantifier: Quantifier) -> bool {
+    let mut found = false;
+    Term::walk_all(game.formulas(), |term| {
+        found |= term.has_calls() && matches!(term.kind(), Kind::Bind(kind, ..) if *kind == quantifier);
+        term.has_calls()
+    });
+    found
 }

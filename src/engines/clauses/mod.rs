@@ -43,8 +43,12 @@ pub struct Clauses {
     /// The parameters of each relation. The game's nodes come first; the rest name subformulas.
     pub params: Vec<Vec<Term>>,
     pub clauses: Vec<Clause>,
+    /// The relations that are nodes and that the query leads to.
+    nodes: Set<usize>,
+    /// The relations that are not plainly empty.
+    derivable: Set<usize>,
     purpose: Purpose,
-    /// What stands for each node that has a call that did not fit.
+    /// What the ledger said of each node that the clauses do not capture.
     bounds: Map<usize, Term>,
     has_lemmas: bool,
     is_reversed: bool,
@@ -145,18 +149,18 @@ impl Clauses {
     }
 
     /// The other side's pieces, from a formula for each relation that is closed under the clauses.
-    pub fn safe_pieces(&self, task: &Task, solution: &[Term]) -> Vec<Piece> {
-        let used: Set<usize> = (self.clauses.iter())
-            .flat_map(|clause| clause.body.iter().map(|call| call.relation).chain(clause.head))
-            .filter(|&relation| relation < task.game.nodes.len())
-            .collect();
-        let region = |node: usize| if self.is_reversed { solution[node].nnf() } else { solution[node].negated() };
-        used.into_iter().map(|node| Piece::new(node, region(node))).collect()
+    pub fn safe_pieces(&self, solution: &[Term]) -> Vec<Piece> {
+        let region = |node: usize| match self.is_reversed {
+            _ if !self.derivable.contains(&node) => Term::bool(true),
+            true => solution[node].nnf(),
+            false => solution[node].negated(),
+        };
+        self.nodes.iter().copied().map(|node| Piece::new(node, region(node))).collect()
     }
 
     /// The other side's proof, from a solution that excludes the goal.
     pub fn safety_proof(&self, task: &Task, solution: &[Term]) -> Proof {
-        self.proof(&task.opposite(), self.safe_pieces(task, solution))
+        self.proof(&task.opposite(), self.safe_pieces(solution))
     }
 
     /// The deriving side's proof, from facts that each follow from earlier ones.
@@ -164,7 +168,7 @@ impl Clauses {
         if self.is_reversed {
             facts.reverse();
         }
-        let facts: Set<Fact> = facts.into_iter().filter(|(relation, _)| *relation < task.game.nodes.len()).collect();
+        let facts: Set<Fact> = facts.into_iter().filter(|(relation, _)| self.nodes.contains(relation)).collect();
         let piece = |(stage, (node, values)): (usize, Fact)| {
             let fixed = self.params[node].iter().zip(values).map(|(param, value)| param.equals(&value.to_term()));
             Piece { stage, ..Piece::new(node, Term::and(fixed)) }

@@ -22,9 +22,8 @@ struct Case {
 struct Splitter<'a> {
     task: &'a Task<'a>,
     smt: Smt,
-    /// Whether each node's cycles are all least ones.
-    fits: Vec<bool>,
-    reached: Set<usize>,
+    /// Whether each node's cycles are all least ones. Derivations prove the others only in part.
+    is_least: Vec<bool>,
     result: Clauses,
     cases: FxHashMap<Term, Vec<Case>>,
     constraints: FxHashMap<Term, Term>,
@@ -38,11 +37,12 @@ impl Clauses {
         let mut splitter = Splitter {
             task,
             smt: task.solvers.lease(stop)?,
-            fits: least_nodes(game),
-            reached: Set::default(),
+            is_least: least_nodes(game),
             result: Clauses {
                 params,
                 clauses: Vec::new(),
+                nodes: Set::default(),
+                derivable: Set::default(),
                 purpose,
                 bounds: Map::default(),
                 has_lemmas: false,
@@ -56,33 +56,62 @@ impl Clauses {
         }
         splitter.define(None, &game.query)?;
         let mut next = 0;
-        while let Some(&index) = splitter.reached.get_index(next) {
+        while let Some(&index) = splitter.result.nodes.get_index(next) {
             let node = &game.nodes[index];
             splitter.define(Some(index), &Term::and([node.invariant.clone(), node.body.clone()]))?;
+            if !splitter.is_least[index] {
+                let won = splitter.result.bounds.entry(index).or_insert_with(|| task.won(index)).clone();
+                splitter.define(Some(index), &Term::and([node.invariant.clone(), won]))?;
+            }
             next += 1;
         }
         splitter.result.clauses.reverse();
+        splitter.result.drop_idle_clauses();
         Ok(Some(splitter.result).filter(|_| next > 0))
+    }
+
+    /// Keeps the clauses whose premises could all be derived, were the constraints true.
+    fn drop_idle_clauses(&mut self) {
+        let mut waiting = vec![Vec::new(); self.params.len()];
+        let mut missing: Vec<usize> = self.clauses.iter().map(|clause| clause.body.len()).collect();
+        for (index, clause) in self.clauses.iter().enumerate() {
+            clause.body.iter().for_each(|call| waiting[call.relation].push(index));
+        }
+        let mut ready: Vec<usize> = (0..missing.len()).filter(|&index| missing[index] == 0).collect();
+        while let Some(index) = ready.pop() {
+            let Some(head) = self.clauses[index].head else { continue };
+            self.derivable.insert(head);
+            for user in std::mem::take(&mut waiting[head]) {
+                missing[user] -= 1;
+                ready.extend((missing[user] == 0).then_some(user));
+            }
+        }
+        let mut missing = missing.into_iter();
+        self.clauses.retain(|_| missing.next() == Some(0));
     }
 }
 
 fn least_nodes(game: &Game) -> Vec<bool> {
-    let mut fits = vec![false; game.nodes.len()];
+    let mut is_least = vec![false; game.nodes.len()];
     for component in game.components() {
         let calls = component.iter().flat_map(|&node| game.nodes[node].body.calls());
         let is_odd = calls
             .map(|(pred, _)| Callee::from(pred))
             .all(|callee| callee.priority % 2 == 1 || component.binary_search(&callee.node).is_err());
-        component.into_iter().for_each(|node| fits[node] = is_odd);
+        component.into_iter().for_each(|node| is_least[node] = is_odd);
     }
-    fits
+    is_least
 }
 
 impl Splitter<'_> {
+    fn fits(&self, callee: Callee) -> bool {
+        self.is_least[callee.node] || self.result.purpose == Purpose::Derive
+    }
+
     fn calls_relation(&self, formula: &Term) -> bool {
         let mut found = false;
         formula.walk(|term| {
-            found |= matches!(term.kind(), Kind::Call(pred, _) if self.fits[Callee::from(*pred).node]);
+            found |= matches!(term.kind(), Kind::Call(pred, _) if self.fits(Callee::from(*pred)));
             term.has_calls() && !matches!(term.kind(), Kind::Bind(Quantifier::Forall, ..))
         });
         found
@@ -122,9 +151,9 @@ impl Splitter<'_> {
 
     fn split_anew(&mut self, formula: &Term) -> Result<Vec<Case>, Halt> {
         match formula.kind() {
-            Kind::Call(pred, args) if self.fits[Callee::from(*pred).node] => {
+            Kind::Call(pred, args) if self.fits(Callee::from(*pred)) => {
                 let relation = Callee::from(*pred).node;
-                self.reached.insert(relation);
+                self.result.nodes.insert(relation);
                 Ok(vec![Case { body: vec![Application { relation, args: args.clone() }], constraints: Vec::new() }])
             }
             Kind::Bind(Quantifier::Exists, ..) if formula.has_calls() => self.split(&opened(formula)),

@@ -11,6 +11,8 @@ mod hints;
 mod lattice;
 mod path;
 mod shrink;
+#[cfg(test)]
+mod tests;
 
 use super::clauses::{Clauses, Purpose};
 use super::{Search, Task};
@@ -35,7 +37,6 @@ const LADDER: [Precision; 8] = [
 ];
 /// An attempt that takes longer goes to the back of the queue, with twice the time.
 const FIRST_TURN: Duration = Duration::from_millis(500);
-const QUERY_LIMIT: Duration = Duration::from_millis(500);
 
 /// Proves the side opposite to the task's, and shares the invariants of failed attempts.
 pub struct Houdini {
@@ -100,16 +101,16 @@ impl Work {
     fn run(&mut self, task: &Task, stop: &Stop) -> Result<Option<Proof>, Halt> {
         while let Some(mut attempt) = self.attempts.pop_front() {
             let started = Instant::now();
-            let completed =
-                task.solvers.lease(&stop.within(attempt.turn.saturating_sub(attempt.spent))).and_then(|mut smt| {
-                    smt.set_limit(Some(QUERY_LIMIT));
-                    attempt.closure.complete(&self.clauses, &mut smt)
-                });
+            let (left, query_limit) = (attempt.turn.saturating_sub(attempt.spent), attempt.turn / 2);
+            let completed = task.solvers.lease(&stop.within(left)).and_then(|mut smt| {
+                smt.set_limit(Some(query_limit));
+                attempt.closure.complete(&self.clauses, &mut smt)
+            });
             attempt.spent += started.elapsed();
             log::debug!("houdini, {:?}: {completed:?} in {:?}", attempt.precision, attempt.spent);
             match completed {
                 Ok(true) if attempt.closure.meets_goal => {
-                    let pieces = self.clauses.safe_pieces(task, &self.solution(&attempt.closure));
+                    let pieces = self.clauses.safe_pieces(&self.solution(&attempt.closure));
                     task.opposite().record(pieces);
                 }
                 Ok(true) => {
@@ -118,8 +119,9 @@ impl Work {
                     let solution = needed.unwrap_or_else(|_| self.solution(&attempt.closure));
                     return Ok(Some(self.clauses.safety_proof(task, &solution)));
                 }
-                Ok(false) | Err(Halt::Unknown(_)) => {}
-                Err(Halt::Stopped) if attempt.spent >= attempt.turn => {
+                Ok(false) => {}
+                Err(Halt::Unknown(_)) if attempt.spent < query_limit => {}
+                Err(halt) if matches!(halt, Halt::Unknown(_)) || attempt.spent >= attempt.turn => {
                     self.attempts.push_back(Attempt { turn: 2 * attempt.turn, ..attempt });
                 }
                 Err(halt) => {

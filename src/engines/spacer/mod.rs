@@ -5,6 +5,8 @@
 
 mod reply;
 mod script;
+#[cfg(test)]
+mod tests;
 
 use super::clauses::{Clauses, Purpose};
 use super::{Search, Task};
@@ -25,7 +27,7 @@ pub struct Tuning {
 
 /// Proves either side of a game whose deriving side is the task's.
 pub struct Spacer {
-    /// Spacer cannot resume, so each turn tries the next of these, with a new seed.
+    /// Spacer cannot resume, so each turn tries the next of these. Each round has a new seed.
     tunings: Vec<Tuning>,
     turns: usize,
     /// Clauses about which it has said all that it can.
@@ -37,7 +39,22 @@ impl Spacer {
         Spacer { tunings: tunings.into(), turns: 0, exhausted: Vec::new() }
     }
 
-    fn ask(&self, task: &Task, clauses: &Clauses, stop: &Stop) -> Result<(Clauses, Answer), Halt> {
+    /// The answer, with the clauses that it is about. Where Spacer fails, the next tuning is tried.
+    fn ask(&mut self, task: &Task, clauses: &Clauses, stop: &Stop) -> Result<Option<(Clauses, Answer)>, Halt> {
+        for _ in 0..self.tunings.len() {
+            match self.ask_once(task, clauses, stop) {
+                Ok(Some(answer)) => return Ok(Some(answer)),
+                Ok(None) | Err(Halt::Unknown(_) | Halt::Failed(_)) => self.turns += 1,
+                Err(Halt::Stopped) => {
+                    self.turns += 1;
+                    return Err(Halt::Stopped);
+                }
+            }
+        }
+        Ok(None)
+    }
+
+    fn ask_once(&self, task: &Task, clauses: &Clauses, stop: &Stop) -> Result<Option<(Clauses, Answer)>, Halt> {
         let tuning = self.tunings[self.turns % self.tunings.len()];
         let mut clauses = if tuning.lemmas { clauses.clone().with_lemmas(task) } else { clauses.clone() };
         if tuning.reversed {
@@ -47,7 +64,7 @@ impl Spacer {
         let script = script::write(&clauses, tuning, seed);
         log::debug!("spacer, {tuning:?}");
         let answer = reply::read(&task.solvers.run_script(stop, &script)?, &clauses);
-        Ok((clauses, answer))
+        Ok(answer.map(|answer| (clauses, answer)))
     }
 
     fn search(&mut self, task: &Task, stop: &Stop) -> Result<Option<Proof>, Halt> {
@@ -56,11 +73,11 @@ impl Spacer {
             let Some(clauses) = Clauses::of(task, purpose, stop)? else { continue };
             let is_exact = clauses.is_exact();
             match self.ask(task, &clauses, stop)? {
-                (asked, Answer::Solution(solution)) if purpose == Purpose::Solve => {
+                Some((asked, Answer::Solution(solution))) if purpose == Purpose::Solve => {
                     self.exhausted = vec![clauses];
                     return Ok(Some(asked.safety_proof(task, &solution)));
                 }
-                (asked, Answer::Derivation(facts)) if is_exact || purpose == Purpose::Derive => {
+                Some((asked, Answer::Derivation(facts))) if is_exact || purpose == Purpose::Derive => {
                     self.exhausted = vec![clauses];
                     return Ok(Some(asked.derivation_proof(task, facts)));
                 }
@@ -81,8 +98,6 @@ impl Search for Spacer {
         if !has_news || !task.solvers.is_z3() {
             return Ok(None);
         }
-        let result = self.search(task, stop);
-        self.turns += 1;
-        result
+        self.search(task, stop)
     }
 }

@@ -10,10 +10,9 @@ pub(super) enum Answer {
     Solution(Vec<Term>),
     /// Premises come before their conclusions.
     Derivation(Vec<Fact>),
-    Unknown,
 }
 
-pub(super) fn read(replies: &[Sexpr], clauses: &Clauses) -> Answer {
+pub(super) fn read(replies: &[Sexpr], clauses: &Clauses) -> Option<Answer> {
     let answer = match replies {
         [.., verdict, model, _] if verdict.symbol() == Some("sat") => solution(model, clauses).map(Answer::Solution),
         [.., verdict, _, proof] if verdict.symbol() == Some("unsat") => {
@@ -22,9 +21,9 @@ pub(super) fn read(replies: &[Sexpr], clauses: &Clauses) -> Answer {
         }
         _ => None,
     };
-    answer.unwrap_or_else(|| {
+    answer.or_else(|| {
         log::info!("no use for Spacer's reply: {:?}", Vec::from_iter(replies.iter().map(Sexpr::excerpt)));
-        Answer::Unknown
+        None
     })
 }
 

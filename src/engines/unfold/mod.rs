@@ -2,6 +2,8 @@
 
 mod bounded;
 mod ground;
+#[cfg(test)]
+mod tests;
 
 pub use bounded::Unfold;
 pub use ground::Ground;

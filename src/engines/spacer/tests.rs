@@ -1,0 +1,50 @@
+use super::{Spacer, Tuning};
+use crate::engines::testing::Trial;
+use crate::logic::Term;
+use crate::simplify::Piece;
+
+/// Without z3 there is no Spacer, and so no verdict.
+fn assert_verdict(trial: &Trial, deriving: bool, search: &mut Spacer, expected: bool) {
+    assert_eq!(trial.verdict(deriving, search), trial.solvers.is_z3().then_some(expected));
+}
+
+#[test]
+fn models_and_refutations_become_witnesses_in_both_directions() {
+    for (level, is_safe) in [("(- 1.5)", false), ("1.5", true)] {
+        let trial = Trial::new(&format!(
+            "(declare-fun open () Bool) (declare-fun tank (Int Real Bool) Bool)
+             (assert open)
+             (assert (=> open (tank 0 0 true)))
+             (assert (forall ((n Int) (h Real) (b Bool)) (=> (tank n h b) (tank (- n 1) (- h 0.5) (not b)))))
+             (assert (forall ((n Int) (b Bool)) (=> (tank n {level} b) false)))
+             (check-sat)"
+        ));
+        for reversed in [false, true] {
+            assert_verdict(&trial, false, &mut Spacer::new([Tuning { reversed, ..Tuning::default() }]), is_safe);
+        }
+    }
+}
+
+#[test]
+fn a_conjunction_of_many_choices_is_not_multiplied_out() {
+    let choices: Vec<String> = (0..12).map(|step| format!("(Up (x + {step}) \\/ Up ({step} - x))")).collect();
+    for (bound, is_valid) in [("x > 0", true), ("x = 0", false)] {
+        let query = format!("exists (x: int). {bound} /\\ {}", choices.join(" /\\ "));
+        let trial = Trial::new(&format!("{query} s.t. Up (x: int): bool =mu x = 3 \\/ Up (x - 1);"));
+        assert_verdict(&trial, true, &mut Spacer::new([Tuning::default()]), is_valid);
+    }
+}
+
+#[test]
+fn calls_that_fit_no_clause_wait_for_the_ledger() {
+    let trial = Trial::new(
+        "exists (x: int). Stays x /\\ Up x s.t.
+         Stays (x: int): bool =nu x > 4 /\\ (forall (y: int). y > x => Stays y);
+         Up (x: int): bool =mu x = 3 \\/ Up (x - 1);",
+    );
+    let mut spacer = Spacer::new([Tuning::default()]);
+    assert_eq!(trial.verdict(true, &mut spacer), None);
+    let task = trial.task(true);
+    task.record(vec![Piece::new(0, task.game.nodes[0].params[0].above(&Term::int(4)))]);
+    assert_verdict(&trial, true, &mut spacer, true);
+}
