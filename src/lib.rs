@@ -17,26 +17,32 @@
 //! # Ok::<(), munu::Error>(())
 //! ```
 
+#![warn(missing_docs)]
+
 mod api;
-pub mod arith;
-pub mod cli;
-pub mod engines;
-pub mod explain;
-pub mod flow;
-pub mod formats;
+mod arith;
+mod cli;
+mod engines;
+mod explain;
+mod flow;
+mod formats;
 #[cfg(any(fuzzing, test))]
 pub mod fuzz;
-pub mod logic;
-pub mod portfolio;
+mod logic;
+mod portfolio;
 #[cfg(test)]
 mod properties;
-pub mod session;
-pub mod simplify;
-pub mod smt;
-pub mod syntax;
-pub mod transform;
-pub mod witness;
+mod session;
+mod simplify;
+mod smt;
+mod syntax;
+mod transform;
+mod witness;
 
 pub use api::{Answer, Budget, Cancel, Error, Query, Solver, System, Verdict};
 pub use logic::{Fixpoint, Sort};
 pub use session::Failure;
+
+/// The `munu` program. It is no part of the library's promise.
+#[doc(hidden)]
+pub use cli::main as run_program;

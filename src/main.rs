@@ -1,3 +1,3 @@
 fn main() -> std::process::ExitCode {
-    munu::cli::main()
+    munu::run_program()
 }

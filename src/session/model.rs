@@ -21,11 +21,12 @@ fn value_text(value: &Value, sort: Sort) -> String {
 
 /// Each value under a name of its own: a variable gets a suffix if an earlier one has its name.
 fn named_values(model: &Model) -> Vec<(String, Sort, &Value)> {
-    let mut seen = Set::default();
+    let (mut seen, mut last_suffix) = (Set::default(), 0);
     let name = |var: &Term| {
         let mut name = var.name().to_owned();
         while !seen.insert(name.clone()) {
-            name += "_1";
+            last_suffix += 1;
+            name = format!("{}_{last_suffix}", var.name());
         }
         name
     };

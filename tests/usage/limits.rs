@@ -15,6 +15,10 @@ fn terms_may_be_nested_deeply() {
     assert_eq!(answers(&format!("{COUNTDOWN} (check-valid (forall ((n Int)) (=> (>= n 0) {negations})))")), "valid");
     let lets = nested(DEEP, "(let ((n (+ n 1))) ", &format!("(= n (+ m {DEEP}))"), ")");
     assert_eq!(answers(&format!("(check-valid (forall ((m Int)) (let ((n m)) {lets})))")), "valid");
+    let binders = nested(DEEP, "(forall ((n Int)) ", "(distinct n 7)", ")");
+    let innermost = format!("n_{}", DEEP - 1);
+    let replies = answers(&format!("(check-valid {binders}) (get-value ({innermost}))"));
+    assert_eq!(replies, format!("invalid\n(({innermost} 7))"));
     assert_eq!(answers(&format!("forall (x: int). {} > x s.t.", nested(DEEP, "(1 + ", "x", ")"))), "valid");
 }
 
