@@ -11,4 +11,4 @@ mod tests;
 pub use cubes::{cubes, with_equalities};
 pub use fourier::{common_equalities, eliminate_exactly, shadow};
 pub use simplex::{Minimum, Simplex, without_redundant};
-pub use tableau::{Delta, Optimum, Tableau};
+pub use tableau::Tableau;

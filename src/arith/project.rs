@@ -8,7 +8,7 @@ mod rows;
 #[cfg(test)]
 mod tests;
 
-pub use eliminate::{Eliminator, eliminate, inequalities, without_quantifiers};
+pub use eliminate::{Eliminator, inequalities, without_quantifiers};
 pub use implicant::implicant;
 
 use crate::logic::{Kind, Model, Set, Sort, Substitution, Term, solve_equalities};

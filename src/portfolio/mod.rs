@@ -15,7 +15,6 @@ mod tally;
 #[cfg(test)]
 pub(crate) mod tests;
 
-pub use bounds::Bounds;
 #[cfg(test)]
 pub(crate) use conclude::conclude;
 pub use outcome::{Outcome, Reason, Unsolved};

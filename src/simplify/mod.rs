@@ -24,5 +24,4 @@ pub use pass::Pass;
 pub use priorities::lowest_priorities;
 pub use proof::{Piece, Proof};
 pub use propagate::edges_of;
-pub use prune::prune;
-pub use sites::{Site, sites};
+pub use sites::sites;

@@ -11,9 +11,8 @@ const MOST_SITES: usize = 20_000;
 #[derive(Clone, Debug)]
 pub struct Site {
     pub callee: Callee,
+    /// These and the guard have new variables for those bound on the way, by either player.
     pub args: Vec<Term>,
-    /// New variables for those bound on the way, by either player.
-    pub locals: Vec<Term>,
     /// Conjuncts without calls. Where one fails, the body's value does not depend on this call.
     pub guard: Vec<Term>,
 }
@@ -27,7 +26,6 @@ pub fn sites(formula: &Term) -> Option<Vec<Site>> {
 #[derive(Default)]
 struct Finder {
     found: Vec<Site>,
-    locals: Vec<Term>,
     guard: Vec<Term>,
     bounds: FxHashMap<(Term, bool), Term>,
 }
@@ -37,16 +35,15 @@ impl Finder {
         if !formula.has_calls() {
             return true;
         }
-        let (locals, guards) = (self.locals.len(), self.guard.len());
+        let guards = self.guard.len();
         let complete = deep(|| match formula.kind() {
             Kind::Call(pred, args) => {
-                let (locals, guard) = (self.locals.clone(), self.guard.clone());
-                self.found.push(Site { callee: Callee::from(*pred), args: args.clone(), locals, guard });
+                let guard = self.guard.clone();
+                self.found.push(Site { callee: Callee::from(*pred), args: args.clone(), guard });
                 self.found.len() <= MOST_SITES
             }
             Kind::Bind(..) => {
-                let (_, vars, body) = formula.open().expect("a binder");
-                self.locals.extend(vars);
+                let (_, _, body) = formula.open().expect("a binder");
                 self.visit(&body)
             }
             kind => {
@@ -59,7 +56,6 @@ impl Finder {
                 parts.iter().all(|part| self.visit(part))
             }
         });
-        self.locals.truncate(locals);
         self.guard.truncate(guards);
         complete
     }

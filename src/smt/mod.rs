@@ -19,7 +19,6 @@ mod watch;
 
 pub use config::{Config, SolverKind};
 pub use lease::Smt;
-pub use memory::MemoryGuard;
 pub use pool::Solvers;
 pub use script::Script;
 pub use stop::{Halt, Stop};

@@ -20,4 +20,4 @@ pub use constraints::{Clause, Constraints, Order, Role, Unknown};
 pub use explain::explain;
 pub use method::Method;
 pub use priorities::Priorities;
-pub use solution::{Solution, compare};
+pub use solution::Solution;

@@ -8,12 +8,6 @@ use crate::logic::{Kind, Quantifier, Relation, Term, deep};
 use crate::smt::{Halt, Smt};
 use rustc_hash::FxHashMap;
 
-/// Cubes whose union is `exists vars. formula` wherever the solver's assertions hold.
-/// The formula has no quantifier, and the assertions do not mention `vars`.
-pub fn eliminate(smt: &mut Smt, vars: &[Term], formula: &Term) -> Result<Vec<Vec<Term>>, Halt> {
-    Eliminator { smt, checks_left: usize::MAX }.cubes(vars, formula)
-}
-
 /// A formula without calls, made free of quantifiers from the inside out.
 /// The two are equivalent wherever the solver's assertions hold.
 pub fn without_quantifiers(smt: &mut Smt, formula: &Term) -> Result<Term, Halt> {
@@ -27,7 +21,9 @@ pub struct Eliminator<'a> {
 }
 
 impl Eliminator<'_> {
-    /// See [`eliminate`]. With no variable to eliminate, no cube has a literal to spare.
+    /// Cubes whose union is `exists vars. formula` wherever the solver's assertions hold.
+    /// The formula has no quantifier, and the assertions do not mention `vars`.
+    /// With no variable to eliminate, no cube has a literal to spare.
     pub fn cubes(&mut self, vars: &[Term], formula: &Term) -> Result<Vec<Vec<Term>>, Halt> {
         if formula.is_false() {
             return Ok(Vec::new());

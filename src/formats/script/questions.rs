@@ -9,6 +9,9 @@ use crate::logic::{Equation, Map, Pred, Problem, Term};
 use crate::syntax::{Error, Sexpr, Span};
 use std::borrow::Cow;
 
+/// An assertion's place and its clauses.
+type Asserted<'a> = (Span, Cow<'a, [Clause]>);
+
 impl Context {
     fn question(&self, problem: Problem, asked: Asked) -> Question {
         Question { lacks_assertion: self.lacks_assertion, ..Question::new(problem, asked) }
@@ -75,8 +78,7 @@ impl Context {
         waiting
     }
 
-    /// The clauses of each assertion, with its place.
-    fn asserted_clauses(&self) -> Result<Vec<(Span, Cow<'_, [Clause]>)>, Error> {
+    fn asserted_clauses(&self) -> Result<Vec<Asserted<'_>>, Error> {
         let each = self.assertions.iter().map(|assertion| match &assertion.clauses {
             Some(clauses) => Ok((assertion.span, clauses.into())),
             None => Ok((assertion.span, self.clauses(&assertion.formula, assertion.span)?.into())),

@@ -10,7 +10,7 @@ mod scope;
 mod tests;
 
 pub use env::{Definition, Env, Mark, Symbol, wrong_count};
-pub use operators::{OPERATORS, is_operator_on};
+pub use operators::OPERATORS;
 pub use scope::Scope;
 
 use super::{Sort, Term};

@@ -22,12 +22,6 @@ pub(super) enum Misuse {
     Call(usize),
 }
 
-/// Whether `name` is an operator that accepts arguments of these sorts.
-pub fn is_operator_on(name: &str, sorts: impl IntoIterator<Item = Sort>) -> bool {
-    let args: Vec<Typed> = sorts.into_iter().map(|sort| Term::var("x", sort).into()).collect();
-    apply(name, &args).is_ok()
-}
-
 fn check_count(name: &str, count: usize) -> Result<(), Misuse> {
     let (fits, wanted) = match name {
         "and" | "or" => (true, ""),
