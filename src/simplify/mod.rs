@@ -24,4 +24,5 @@ pub use pass::Pass;
 pub use priorities::lowest_priorities;
 pub use proof::{Piece, Proof};
 pub use propagate::edges_of;
+pub use prune::prune;
 pub use sites::sites;

@@ -1,9 +1,10 @@
 //! The loop of guessing and checking, for one choice of methods and one state of the ledger.
 
 use super::examples::{Examples, Instance};
-use super::narrow::Narrowed;
+use super::narrow::{Narrowed, may_hold};
+use super::session::{Goal, Session};
 use super::space::Space;
-use super::synthesis::{Session, Synthesis};
+use super::synthesis::Synthesis;
 use super::validation::Validation;
 use crate::engines::Task;
 use crate::logic::Term;
@@ -25,6 +26,21 @@ pub(super) enum Ending {
     Spent,
 }
 
+/// How much an attempt may spend.
+pub(super) struct Budget {
+    pub rounds: usize,
+    pub each_query: Duration,
+    pub seed: u64,
+}
+
+#[derive(Debug, Default)]
+struct Effort {
+    rounds: usize,
+    synthesis: Duration,
+    validation: Duration,
+    resolution: Duration,
+}
+
 pub(super) struct Attempt {
     narrowed: Narrowed,
     constraints: Constraints,
@@ -32,36 +48,28 @@ pub(super) struct Attempt {
     examples: Examples,
     synthesis: Synthesis,
     validation: Validation,
-    rounds_left: usize,
     /// Failed candidates, each with the nodes on which it is a proof nonetheless.
     partial: Vec<(Solution, Vec<usize>)>,
-    /// The counterexamples that it has found or was given.
+    /// The counterexamples that it was given or has found, and how many of them are examples by now.
     pub instances: Vec<Instance>,
-    times: [Duration; 3],
+    added: usize,
+    most_rounds: usize,
+    spent: Effort,
 }
 
 impl Attempt {
-    pub fn new(
-        narrowed: Narrowed,
-        constraints: Constraints,
-        instances: Vec<Instance>,
-        rounds: usize,
-        seed: u64,
-    ) -> Attempt {
-        let mut examples = Examples::default();
-        for instance in &instances {
-            examples.add(&constraints, instance);
-        }
+    pub fn new(narrowed: Narrowed, constraints: Constraints, instances: Vec<Instance>, budget: Budget) -> Attempt {
         Attempt {
             components: narrowed.game.components(),
-            synthesis: Synthesis::new(&constraints, seed),
+            examples: Examples::default(),
+            synthesis: Synthesis::new(&constraints, budget.each_query, budget.seed),
             validation: Validation::default(),
-            rounds_left: rounds,
             partial: Vec::new(),
-            times: Default::default(),
+            added: 0,
+            most_rounds: budget.rounds,
+            spent: Effort::default(),
             narrowed,
             constraints,
-            examples,
             instances,
         }
     }
@@ -70,27 +78,22 @@ impl Attempt {
         self.synthesis.resisting()
     }
 
-    /// Goes on where it was stopped. `limit` is for each query.
-    pub fn run(&mut self, task: &Task, space: &mut Space, stop: &Stop, limit: Duration) -> Result<Ending, Halt> {
-        let lease = || {
-            let mut smt = task.solvers.lease(stop)?;
-            smt.set_limit(Some(limit));
-            Ok(smt)
-        };
-        let (mut session, mut smt) = (Session::new(lease()?), lease()?);
+    /// Goes on where it was stopped.
+    pub fn run(&mut self, task: &Task, space: &mut Space, stop: &Stop) -> Result<Ending, Halt> {
+        while let Some(instance) = self.instances.get(self.added) {
+            stop.check()?;
+            self.examples.add(&self.constraints, instance);
+            self.added += 1;
+        }
+        let (mut session, mut smt) = (Session::new(task.solvers.lease(stop)?), task.solvers.lease(stop)?);
+        smt.set_limit(Some(self.synthesis.limit));
         let ending = loop {
             match self.round(task, space, &mut session, &mut smt).transpose() {
                 Some(ending) => break ending,
-                None => self.rounds_left -= 1,
+                None => self.spent.rounds += 1,
             }
         };
-        let [synthesis, validation, resolution] = self.times;
-        log::info!(
-            "cegis for {}: {} rounds, {} examples; synthesis {synthesis:.0?}, validation {validation:.0?}, resolution {resolution:.0?}",
-            task.game.valid,
-            self.rounds_left,
-            self.examples.formulas.len(),
-        );
+        log::info!("cegis for {}: {} examples, {:.1?}", task.game.valid, self.examples.formulas.len(), self.spent);
         ending
     }
 
@@ -101,36 +104,30 @@ impl Attempt {
         session: &mut Session,
         smt: &mut Smt,
     ) -> Result<Option<Ending>, Halt> {
-        if self.rounds_left == 0 {
+        if self.spent.rounds == self.most_rounds {
             return Ok(Some(Ending::Spent));
         }
-        let started = Instant::now();
-        let candidate = self.synthesis.candidate(session, &self.constraints, &self.examples, space);
-        self.times[0] += started.elapsed();
-        let Some(solution) = candidate? else { return Ok(Some(Ending::Lost)) };
+        let goal = Goal { constraints: &self.constraints, examples: &self.examples };
+        let candidate = timed(&mut self.spent.synthesis, || self.synthesis.candidate(session, goal, space))?;
+        let Some(solution) = candidate else { return Ok(Some(Ending::Lost)) };
         log::debug!("candidate for {}: {:?}", task.game.valid, solution.0);
 
-        let started = Instant::now();
         let reach = &space.qualifiers.reach;
         let check = |clause| self.validation.counterexamples(smt, &self.constraints, (&solution, clause), reach);
-        let failures: Result<Vec<Vec<Instance>>, Halt> = (0..self.constraints.clauses.len()).map(check).collect();
-        self.times[1] += started.elapsed();
-        let failures = failures?;
+        let clauses = 0..self.constraints.clauses.len();
+        let failures = timed(&mut self.spent.validation, || clauses.map(check).collect::<Result<Vec<_>, Halt>>())?;
         if failures.iter().all(Vec::is_empty) {
             return Ok(Some(Ending::Proved(self.narrowed.proof(task, &self.constraints, &solution))));
         }
         self.keep_valid_part(solution, &failures);
 
-        let (started, known) = (Instant::now(), self.instances.len());
-        for instance in failures.into_iter().flatten() {
-            log::debug!("  counterexample {} {:?}", instance.clause, instance.values.0.values());
-            if self.examples.add(&self.constraints, &instance) {
-                self.instances.push(instance);
-            }
-        }
-        self.examples.resolve(&self.constraints, RESOLVENTS);
-        self.times[2] += started.elapsed();
-        Ok((self.instances.len() == known).then_some(Ending::Spent))
+        timed(&mut self.spent.resolution, || {
+            let is_new = |instance: &Instance| self.examples.add(&self.constraints, instance);
+            self.instances.extend(failures.into_iter().flatten().filter(is_new));
+            self.examples.resolve(&self.constraints, RESOLVENTS);
+        });
+        let known = std::mem::replace(&mut self.added, self.instances.len());
+        Ok((self.added == known).then_some(Ending::Spent))
     }
 
     fn keep_valid_part(&mut self, solution: Solution, failures: &[Vec<Instance>]) {
@@ -160,11 +157,18 @@ impl Attempt {
                 Term::and([task.game.nodes[piece.node].invariant.clone(), piece.region.clone(), !task.won(piece.node)])
             };
             let found = pieces.iter().filter(|piece| piece.stage > 0 && piece.ghosts.is_empty());
-            if smt.is_sat(&Term::or(found.map(is_news)))? {
+            if may_hold(smt, [Term::or(found.map(is_news))])? {
                 task.record(pieces);
                 recorded += 1;
             }
         }
         Ok(())
     }
+}
+
+fn timed<T>(total: &mut Duration, work: impl FnOnce() -> T) -> T {
+    let started = Instant::now();
+    let result = work();
+    *total += started.elapsed();
+    result
 }

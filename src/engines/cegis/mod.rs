@@ -5,22 +5,26 @@
 //! so often the search starts again with small templates, the ledger's news and, under
 //! [`Method::Auto`], other methods. Examples and qualifiers carry over.
 
+mod affine;
 mod attempt;
 mod examples;
 mod growth;
 mod narrow;
 mod qualifiers;
+mod session;
 mod space;
 mod synthesis;
 mod template;
+#[cfg(test)]
+mod tests;
 mod validation;
 
 use super::{Search, Task};
 use crate::logic::Set;
 use crate::simplify::Proof;
-use crate::smt::{Halt, Stop};
+use crate::smt::{Halt, Smt, Stop};
 use crate::transform::{Constraints, Method};
-use attempt::{Attempt, Ending};
+use attempt::{Attempt, Budget, Ending};
 use examples::Instance;
 use narrow::{Narrowed, without_plain_quantifiers};
 use qualifiers::Qualifiers;
@@ -29,6 +33,9 @@ use std::time::Duration;
 
 const FIRST_ROUNDS: usize = 40;
 const FIRST_QUERY_LIMIT: Duration = Duration::from_secs(1);
+const SIDE_QUERY_LIMIT: Duration = Duration::from_millis(500);
+/// Every round asks about every node, so larger games are left to other engines.
+const MOST_NODES: usize = 2000;
 /// It gives up after so many attempts in a row that find no new example.
 const MOST_FRUITLESS: usize = 8;
 /// What `auto` uses on the components whose measures resist, attempt by attempt.
@@ -85,11 +92,13 @@ impl Cegis {
             true => rival,
             false => Method::Parity,
         };
-        let narrowed = Narrowed::new(&space.game, task, rival == Method::Disjunctive, &mut task.solvers.lease(stop)?)?;
+        let narrowed = Narrowed::new(&space.game, task, rival == Method::Disjunctive, &mut side_queries(task, stop)?)?;
         let Ok(constraints) = Constraints::new(&narrowed.game, self.scc, method) else { return Ok(None) };
         let rounds = FIRST_ROUNDS * (2 + self.attempts) / 2;
         let seed = task.seed.wrapping_add(self.attempts as u64);
-        Ok(Some(Attempt::new(narrowed, constraints, self.instances.clone(), rounds, seed)))
+        log::info!("cegis for {} starts attempt {} with {rival}", task.game.valid, self.attempts);
+        let budget = Budget { rounds, each_query: self.query_limit, seed };
+        Ok(Some(Attempt::new(narrowed, constraints, self.instances.clone(), budget)))
     }
 
     fn search(&mut self, task: &Task, space: &mut Space, stop: &Stop) -> Result<Option<Proof>, Halt> {
@@ -98,13 +107,13 @@ impl Cegis {
                 self.attempt = self.next_attempt(task, space, stop)?;
             }
             let Some(attempt) = &mut self.attempt else { return Ok(None) };
-            let ending = attempt.run(task, space, stop, self.query_limit);
+            let ending = attempt.run(task, space, stop);
             if let Ok(Ending::Proved(proof)) = ending {
                 // Should the checker refuse it, the next run must find another.
                 (self.attempt, self.attempts, self.fruitless) = (None, self.attempts + 1, self.fruitless + 1);
                 return Ok(Some(proof));
             }
-            attempt.salvage(task, &mut task.solvers.lease(stop)?)?;
+            attempt.salvage(task, &mut side_queries(task, stop)?)?;
             self.resisting.extend(attempt.resisting());
             self.fruitless = if attempt.instances.len() > self.instances.len() { 0 } else { self.fruitless + 1 };
             self.instances = std::mem::take(&mut attempt.instances);
@@ -112,6 +121,7 @@ impl Cegis {
             match ending {
                 Ok(Ending::Lost) => self.is_lost = true,
                 Ok(_) => {}
+                // The next attempt gets more time, and other queries.
                 Err(Halt::Unknown(_)) => {
                     self.query_limit += self.query_limit / 2;
                     self.instances.drain(..self.instances.len() / 2);
@@ -123,8 +133,18 @@ impl Cegis {
     }
 }
 
+/// A solver for questions that the search can do without.
+fn side_queries(task: &Task, stop: &Stop) -> Result<Smt, Halt> {
+    let mut smt = task.solvers.lease(stop)?;
+    smt.set_limit(Some(SIDE_QUERY_LIMIT));
+    Ok(smt)
+}
+
 impl Search for Cegis {
     fn run(&mut self, task: &Task, stop: &Stop) -> Result<Option<Proof>, Halt> {
+        if task.game.nodes.len() > MOST_NODES {
+            return Ok(None);
+        }
         let mut space = match self.space.take() {
             Some(space) => space,
             None => {

@@ -6,7 +6,7 @@
 use crate::arith::project::without_quantifiers;
 use crate::engines::Task;
 use crate::logic::{Kind, Map, Set, Term, deep};
-use crate::simplify::{Callee, Descent, Game, Piece, Proof};
+use crate::simplify::{Callee, Descent, Game, Piece, Proof, prune};
 use crate::smt::{Halt, Smt, Stop};
 use crate::transform::{Constraints, Solution};
 use std::time::Duration;
@@ -19,6 +19,8 @@ pub(super) struct Narrowed {
     pub game: Game,
     settled: Vec<Term>,
     open: Vec<Term>,
+    /// Narrowing can split a component, and calls between its parts then descend by stage.
+    stages: Vec<usize>,
     /// The ledger's pieces have measures, which a disjunctive witness cannot use.
     disjunctive: bool,
 }
@@ -70,14 +72,19 @@ fn with_calls(value: bool, body: &Term, invariant: &Term, smt: &mut Smt) -> Resu
     let mut kept = Vec::new();
     for part in go(value, body, &mut Map::default()).juncts(value) {
         let decides = if value { part.negated() } else { part.clone() };
-        if part.size() <= MOST_SUBTERMS
-            && !part.is_nonlinear()
-            && smt.is_sat(&Term::and([invariant.clone(), decides]))?
-        {
+        if part.size() <= MOST_SUBTERMS && !part.is_nonlinear() && may_hold(smt, [invariant.clone(), decides])? {
             kept.push(part);
         }
     }
-    Ok(Term::junction(value, kept))
+    Ok(prune(&Term::junction(value, kept), invariant, smt.stop()))
+}
+
+/// Whether the conjunction is satisfiable, for all that the solver can tell.
+pub(super) fn may_hold(smt: &mut Smt, parts: impl IntoIterator<Item = Term>) -> Result<bool, Halt> {
+    match smt.is_sat(&Term::and(parts)) {
+        Err(Halt::Unknown(_)) => Ok(true),
+        answer => answer,
+    }
 }
 
 impl Narrowed {
@@ -86,12 +93,13 @@ impl Narrowed {
         let (mut settled, mut won, mut open) = (Vec::new(), Vec::new(), Vec::new());
         for (index, node) in game.nodes.iter().enumerate() {
             let recorded = if disjunctive { Term::bool(false) } else { small(task.won(index)) };
-            settled.push(with_calls(false, &node.body, &Term::and([node.invariant.clone(), !&recorded]), smt)?);
+            let unrecorded = Term::and([node.invariant.clone(), recorded.negated()]);
+            settled.push(Term::and([with_calls(false, &node.body, &unrecorded, smt)?, recorded.negated()]));
             won.push(Term::or([settled[index].clone(), recorded]).nnf());
             let hopeful = with_calls(true, &node.body, &node.invariant, smt)?;
             let undecided = Term::and([hopeful, won[index].negated(), small(task.lost(index)).negated()]);
-            let is_left = smt.is_sat(&Term::and([node.invariant.clone(), undecided.clone()]))?;
-            open.push(if is_left { undecided } else { Term::bool(false) });
+            let is_left = may_hold(smt, [node.invariant.clone(), undecided.clone()])?;
+            open.push(if is_left { prune(&undecided, &node.invariant, smt.stop()) } else { Term::bool(false) });
         }
         let narrow = |formula: &Term| {
             formula.map_calls(|pred, args| {
@@ -105,7 +113,11 @@ impl Narrowed {
         for (node, open) in narrowed.nodes.iter_mut().zip(&open) {
             node.body = Term::or([node.invariant.negated(), open.negated(), narrow(&node.body)]);
         }
-        Ok(Narrowed { game: narrowed, settled, open, disjunctive })
+        let mut stages = vec![0; open.len()];
+        for (number, component) in narrowed.components().into_iter().enumerate() {
+            component.into_iter().for_each(|node| stages[node] = number + 1);
+        }
+        Ok(Narrowed { game: narrowed, settled, open, stages, disjunctive })
     }
 
     pub fn is_disjunctive(&self) -> bool {
@@ -117,7 +129,7 @@ impl Narrowed {
         let settled = self.settled.iter().enumerate().map(|(node, region)| Piece::new(node, region.clone()));
         let found = nodes.iter().map(|&node| {
             let piece = constraints.piece(solution, node);
-            Piece { region: Term::and([piece.region, self.open[node].clone()]), stage: 1, ..piece }
+            Piece { region: Term::and([piece.region, self.open[node].clone()]), stage: self.stages[node], ..piece }
         });
         settled.chain(found).filter(|piece| !piece.region.is_false()).collect()
     }

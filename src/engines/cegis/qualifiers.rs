@@ -2,8 +2,8 @@
 //!
 //! They begin as the atoms of the bodies, and travel along calls in both directions.
 
-use crate::logic::{Kind, Linear, Map, Num, Relation, Set, Sort, Substitution, Term, solve_equalities};
-use crate::simplify::{Callee, Game};
+use crate::logic::{Kind, Num, Relation, Set, Sort, Substitution, Term, solve_equalities};
+use crate::simplify::{Callee, Game, Node};
 use crate::smt::{Halt, Stop};
 
 pub(super) const TIERS: usize = 3;
@@ -48,16 +48,23 @@ pub(super) fn atoms(formula: &Term) -> Set<Term> {
     found
 }
 
-/// An atom, its negation, and for an equality the four inequalities around it.
-pub(super) fn literals(atom: &Term) -> Vec<Term> {
+/// An atom and its negation, but for a linear equality the four inequalities around it.
+fn inequalities(atom: &Term) -> Vec<Term> {
     match atom.kind() {
         Kind::Atom(Relation::Eq, sum) if atom.is_affine() => {
             let [up, down] = [sum.clone(), -sum].map(|sum| Term::atom(Relation::Ge, sum));
-            vec![!&up, !&down, up, down, !atom]
+            vec![!&up, !&down, up, down]
         }
         Kind::Bool(_) => Vec::new(),
         _ => vec![atom.clone(), !atom],
     }
+}
+
+/// The qualifiers that an atom suggests.
+pub(super) fn literals(atom: &Term) -> Vec<Term> {
+    let mut found = inequalities(atom);
+    found.extend((found.len() > 2).then(|| !atom));
+    found
 }
 
 pub(super) fn is_over(term: &Term, vars: &Set<Term>) -> bool {
@@ -86,14 +93,20 @@ impl Qualifiers {
         let mut pool = Pool::new(game, stop)?;
         let numbers = numbers(game);
         let mut tiers = vec![Vec::new(); game.nodes.len()];
+        pool.cross(MOST_ATOMS[0], stop)?;
+        let direct = Vec::from_iter(pool.atoms.iter().map(Set::len));
         let mut steps = 0;
         for tier in 0..TIERS {
             pool.spread(MOST_ATOMS[tier], STEPS[tier] - steps, stop)?;
             steps = STEPS[tier];
             for (index, node) in game.nodes.iter().enumerate() {
                 let mut all: Set<Term> = tiers[index].last().cloned().unwrap_or_default();
-                let gathered = pool.atoms[index].iter().take(MOST_ATOMS[tier]).cloned();
-                all.extend(gathered.chain(stock(&node.params, tier, &numbers)).flat_map(|atom| literals(&atom)));
+                let (direct, changed) = pool.atoms[index].as_slice().split_at(direct[index]);
+                let plain = direct.iter().take(MOST_ATOMS[tier]).cloned().chain(stock(&node.params, tier, &numbers));
+                all.extend(plain.flat_map(|atom| literals(&atom)));
+                // Shifted disequalities would let a region dodge counterexamples one at a time.
+                let changed = changed.iter().take(MOST_ATOMS[tier].saturating_sub(direct.len()));
+                all.extend(changed.flat_map(inequalities));
                 tiers[index].push(all);
             }
         }
@@ -176,7 +189,7 @@ struct Pool {
 impl Pool {
     fn new(game: &Game, stop: &Stop) -> Result<Pool, Halt> {
         let params: Vec<Set<Term>> = game.nodes.iter().map(|node| node.params.iter().cloned().collect()).collect();
-        let own = |(node, params): (&crate::simplify::Node, &Set<Term>)| {
+        let own = |(node, params): (&Node, &Set<Term>)| {
             atoms(&node.body).into_iter().filter(|atom| is_over(atom, params)).map(oriented).collect()
         };
         let own = game.nodes.iter().zip(&params).map(own).collect();
@@ -266,35 +279,4 @@ impl Link {
         let pushed = self.forward.apply(atom);
         is_over(&pushed, &self.arriving).then(|| oriented(self.arrive.apply(&pushed)))
     }
-}
-
-/// Keeps the strongest of the bounds on each sum, and joins two that meet into an equality.
-pub(super) fn conjunction(literals: Vec<Term>) -> Term {
-    let mut bounds: Map<Linear, (Num, bool, Term)> = Map::default();
-    let mut others = Vec::new();
-    for literal in literals {
-        match literal.kind() {
-            Kind::Atom(relation @ (Relation::Ge | Relation::Gt), sum) => {
-                let bound = (sum.constant.clone(), *relation == Relation::Ge, literal.clone());
-                let known = bounds.entry(sum.with_constant(Num::ZERO)).or_insert_with(|| bound.clone());
-                *known = bound.min(known.clone());
-            }
-            _ => others.push(literal),
-        }
-    }
-    let is_implied = |other: &Term| {
-        let Kind::Not(equality) = other.kind() else { return false };
-        let Kind::Atom(_, sum) = equality.kind() else { return false };
-        let excludes = |sum: &Linear| bounds.get(&sum.with_constant(Num::ZERO)).is_some_and(|b| b.0 < sum.constant);
-        excludes(sum) || excludes(&-sum)
-    };
-    others.retain(|other| !is_implied(other));
-    let joined = bounds.iter().map(|(sum, (offset, is_weak, literal))| match bounds.get(&-sum) {
-        Some((opposite, ..)) if (offset + opposite).is_negative() => Term::bool(false),
-        Some((opposite, true, _)) if *is_weak && (offset + opposite).is_zero() => {
-            Term::atom(Relation::Eq, sum.with_constant(offset.clone()))
-        }
-        _ => literal.clone(),
-    });
-    Term::and(joined.chain(others))
 }

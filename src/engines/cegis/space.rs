@@ -1,8 +1,9 @@
 //! Which template each unknown gets, and which unknowns grow together.
 
+use super::affine::Numbers;
 use super::growth::{Ladder, Shape};
 use super::qualifiers::{Qualifiers, atoms, is_over, literals};
-use super::template::{Codomain, Template};
+use super::template::Template;
 use crate::logic::{Map, Num, Set, Sort, Term};
 use crate::simplify::Game;
 use crate::transform::{Constraints, Role, Unknown};
@@ -66,11 +67,14 @@ impl Groups {
 pub(super) struct Space {
     pub game: Game,
     pub qualifiers: Qualifiers,
-    /// By the node of the earlier visit, if any, and the node: parameters, and qualifiers over them.
-    learnt: Map<(Option<usize>, usize), (Vec<Term>, Vec<Term>)>,
+    /// Parameters, and qualifiers over them.
+    learnt: Map<Place, (Vec<Term>, Vec<Term>)>,
 }
 
-fn place(unknown: &Unknown) -> Option<(Option<usize>, usize)> {
+/// The node of the earlier visit, if any, and the node.
+type Place = (Option<usize>, usize);
+
+fn place(unknown: &Unknown) -> Option<Place> {
     match unknown.role {
         Role::Region { node } | Role::Measure { node, .. } | Role::Counter { node, .. } => Some((None, node)),
         Role::Summary { from, node } => Some((Some(from), node)),
@@ -93,25 +97,27 @@ impl Space {
     /// Templates for all members of a group.
     pub fn templates(&self, constraints: &Constraints, members: &[usize], shape: Shape) -> Map<usize, Template> {
         let nodes: Set<_> = members.iter().map(|&member| place(&constraints.unknowns[member])).collect();
+        let mut params = members.iter().flat_map(|&member| &constraints.unknowns[member].params);
+        let is_whole = params.all(|param| param.sort() != Sort::Real);
+        // With weights scaled by the number of nodes, a constant has room to order them.
+        let mut scale = Num::from(nodes.len() as i64);
+        if !is_whole {
+            scale = scale * self.qualifiers.denominator.clone().min(LARGEST_DENOMINATOR.into());
+        }
         let template = |&member: &usize| {
             let unknown = &constraints.unknowns[member];
-            // With weights scaled by the number of nodes, a constant has room to order them.
-            let mut scale = Num::from(nodes.len() as i64);
-            if unknown.params.iter().any(|param| param.sort() == Sort::Real) {
-                scale = scale * self.qualifiers.denominator.clone().min(LARGEST_DENOMINATOR.into());
-            }
-            let codomain = match unknown.role {
-                Role::Measure { .. } => Codomain::Numbers(Sort::Real, scale),
-                Role::Counter { .. } => Codomain::Numbers(Sort::Int, scale),
-                Role::Skolem { sort, .. } if sort != Sort::Bool => Codomain::Numbers(sort, Num::ONE),
-                _ => Codomain::Truth,
+            let numbers = match unknown.role {
+                Role::Measure { .. } => Some(Numbers { sort: Sort::Real, scale: scale.clone(), rounds_down: is_whole }),
+                Role::Counter { .. } => Some(Numbers { scale: scale.clone(), ..Numbers::of(Sort::Int) }),
+                Role::Skolem { sort, .. } if sort != Sort::Bool => Some(Numbers::of(sort)),
+                _ => None,
             };
-            let reach = match codomain {
-                Codomain::Truth if shape.weight % 2 == 1 => Num::from(shape.weight as i64),
-                _ => &self.qualifiers.reach * &Num::from(shape.weight.max(1) as i64),
-            };
-            let qualifiers = self.qualifiers_of(constraints, unknown, shape.tier);
-            (member, Template::new(&unknown.params, Vec::from_iter(qualifiers), &codomain, shape, &reach))
+            // Every other fit of a new qualifier stays near the origin, where it is likelier to generalise.
+            let is_near = numbers.is_none() && shape.weight % 2 == 1;
+            let reach =
+                Num::from(shape.weight.max(1) as i64) * if is_near { Num::ONE } else { self.qualifiers.reach.clone() };
+            let qualifiers = Vec::from_iter(self.qualifiers_of(constraints, unknown, shape.tier));
+            (member, Template::new(&unknown.params, qualifiers, numbers, shape, reach))
         };
         members.iter().map(template).collect()
     }

@@ -1,20 +1,20 @@
 //! Finds values for the unknowns that satisfy all examples, in the smallest templates that have any.
-//!
-//! An example mentions each application of an unknown by a variable. A template defines those
-//! variables under an assumption of its own, so that an unsat core names templates.
 
-use super::examples::Examples;
 use super::growth::{Growth, Ladder, Shape};
+use super::session::{Goal, Session};
 use super::space::{Group, Groups, Space};
-use super::template::Template;
-use crate::logic::{Map, Model, Term};
-use crate::smt::{Halt, Smt};
-use crate::transform::{Constraints, Order, Role, Solution};
+use crate::logic::Model;
+use crate::smt::Halt;
+use crate::transform::{Constraints, Solution};
+use std::time::Duration;
 
 /// Templates may shrink only so often, or the search for the smallest would be exponential.
 const ROUNDS_BETWEEN_RELAXING: usize = 8;
-/// The solver starts afresh once it holds so many definitions by templates out of use.
-const MOST_IDLE_DEFINITIONS: usize = 600;
+/// How often a formula may seek new qualifiers, for each rung that it has climbed.
+const FITS_PER_RUNG: usize = 2;
+const FIRST_FITTED_WEIGHT: usize = 3;
+/// A fit is a gamble, so it gets this part of a query's time.
+const FIT_SHARE: u32 = 3;
 
 pub(super) struct Synthesis {
     groups: Groups,
@@ -23,89 +23,15 @@ pub(super) struct Synthesis {
     fits: Vec<usize>,
     rounds: usize,
     random: fastrand::Rng,
-}
-
-/// The solver, and what it has been told.
-pub(super) struct Session {
-    smt: Smt,
-    examples: usize,
-    /// For each group, the indices of its applications.
-    applications: Vec<Vec<usize>>,
-    sorted: usize,
-    told: Map<(usize, Shape), Told>,
-    retired: usize,
-}
-
-/// A group's templates in one shape.
-struct Told {
-    is_active: Term,
-    templates: Map<usize, Template>,
-    defined: usize,
-    /// Points that the qualifiers do not tell apart have one definition.
-    by_definition: Map<Term, Term>,
-}
-
-impl Session {
-    pub fn new(mut smt: Smt) -> Session {
-        smt.push();
-        Session { smt, examples: 0, applications: Vec::new(), sorted: 0, told: Map::default(), retired: 0 }
-    }
-
-    fn tidy(&mut self, shapes: &[Shape]) {
-        let count = |active: bool| -> usize {
-            let told = self.told.iter().filter(|((group, shape), _)| (shapes[*group] == *shape) == active);
-            told.map(|(_, told)| told.defined).sum()
-        };
-        if self.retired + count(false) > count(true) + MOST_IDLE_DEFINITIONS {
-            self.smt.pop();
-            self.smt.push();
-            self.told.clear();
-            (self.examples, self.retired) = (0, 0);
-        }
-    }
-
-    fn retire(&mut self, group: usize) {
-        self.told.retain(|(owner, _), told| {
-            if *owner == group {
-                self.smt.assert(&!&told.is_active);
-                self.retired += told.defined;
-            }
-            *owner != group
-        });
-    }
-
-    fn model(&mut self, shapes: &[Shape]) -> Result<Model, Halt> {
-        let active =
-            shapes.iter().enumerate().flat_map(|(group, shape)| self.told[&(group, *shape)].templates.values());
-        let holes = Vec::from_iter(active.flat_map(|template| template.holes.iter().cloned()));
-        self.smt.model(&holes)
-    }
-}
-
-impl Told {
-    fn define(&mut self, constraints: &Constraints, (unknown, args): &(usize, Vec<Term>), var: &Term) -> Term {
-        let value =
-            constraints.interpret(*unknown, args, &Term::int(0), |unknown, args| self.templates[&unknown].at(args));
-        let definition = match constraints.unknowns[*unknown].role {
-            Role::Progress { order: Order::Parity(_), .. } | Role::Enough { .. } => var.implies(&value),
-            Role::Region { .. } | Role::Summary { .. } => match self.by_definition.get(&value) {
-                Some(alike) => var.equals(alike),
-                None => {
-                    self.by_definition.insert(value.clone(), var.clone());
-                    var.equals(&value)
-                }
-            },
-            _ => var.equals(&value),
-        };
-        self.is_active.implies(&definition)
-    }
+    /// For each query.
+    pub limit: Duration,
 }
 
 impl Synthesis {
-    pub fn new(constraints: &Constraints, seed: u64) -> Synthesis {
+    pub fn new(constraints: &Constraints, limit: Duration, seed: u64) -> Synthesis {
         let groups = Groups::new(constraints);
         let (growth, fits) = (Growth::new(groups.ladders(constraints)), vec![0; groups.members.len()]);
-        Synthesis { groups, growth, fits, rounds: 0, random: fastrand::Rng::with_seed(seed) }
+        Synthesis { groups, growth, fits, rounds: 0, random: fastrand::Rng::with_seed(seed), limit }
     }
 
     /// The first nodes of the components whose measures have had to grow.
@@ -118,8 +44,7 @@ impl Synthesis {
     pub fn candidate(
         &mut self,
         session: &mut Session,
-        constraints: &Constraints,
-        examples: &Examples,
+        goal: Goal,
         space: &mut Space,
     ) -> Result<Option<Solution>, Halt> {
         self.rounds += 1;
@@ -127,11 +52,12 @@ impl Synthesis {
             self.growth.relax();
         }
         loop {
-            let mut shapes = Vec::from_iter((0..self.fits.len()).map(|group| self.growth.shape(group)));
+            let shapes = self.shapes();
             session.tidy(&shapes);
-            if self.check(session, constraints, examples, space, &shapes)? {
-                let model = session.model(&shapes)?;
-                return Ok(Some(solution(session, constraints, &shapes, &model)));
+            session.smt.set_limit(Some(self.limit));
+            if session.check(goal, space, &self.groups, &shapes)? {
+                let model = session.model(&shapes, goal.examples)?;
+                return Ok(Some(self.solution(session, &shapes, &model)));
             }
             let mut core = session.smt.core()?;
             core.retain(|&index| index < shapes.len());
@@ -139,80 +65,56 @@ impl Synthesis {
                 return Ok(None);
             }
             let group = self.growth.choose(&core, &mut self.random);
-            log::debug!(
-                "core {:?}",
-                Vec::from_iter(core.iter().map(|&g| (
-                    &constraints.unknowns[self.groups.members[g][0]].name,
-                    self.growth.rung(g),
-                    g == group
-                )))
-            );
-            if self.growth.ladder(group) == Ladder::Formula && self.fits[group] < 2 * self.growth.rung(group) {
-                shapes[group].weight = 3 + self.fits[group];
-                self.fits[group] += 1;
-                if self.check(session, constraints, examples, space, &shapes)? {
-                    let model = session.model(&shapes)?;
-                    let found = solution(session, constraints, &shapes, &model);
-                    for (&unknown, template) in &session.told[&(group, shapes[group])].templates {
-                        log::debug!("learnt {:?}", template.inequalities(&model));
-                        template
-                            .inequalities(&model)
-                            .iter()
-                            .for_each(|atom| space.learn(&constraints.unknowns[unknown], atom));
-                    }
-                    session.retire(group);
-                    self.growth.forget(group);
-                    return Ok(Some(found));
-                }
+            if let Some(solution) = self.fit(session, goal, space, group)? {
+                return Ok(Some(solution));
             }
             self.growth.raise(group, &core);
         }
     }
 
-    /// Whether templates of these shapes satisfy the examples. A core counts the groups in order.
-    fn check(
-        &self,
-        session: &mut Session,
-        constraints: &Constraints,
-        examples: &Examples,
-        space: &Space,
-        shapes: &[Shape],
-    ) -> Result<bool, Halt> {
-        examples.formulas[session.examples..].iter().for_each(|formula| session.smt.assert(formula));
-        session.examples = examples.formulas.len();
-        session.applications.resize(shapes.len(), Vec::new());
-        for (index, (unknown, _)) in examples.applications.keys().enumerate().skip(session.sorted) {
-            session.applications[self.groups.of_unknown[*unknown]].push(index);
-        }
-        session.sorted = examples.applications.len();
-        let mut assumptions = Vec::new();
-        for (group, &shape) in shapes.iter().enumerate() {
-            session.smt.stop().check()?;
-            let told = session.told.entry((group, shape)).or_insert_with(|| {
-                let templates = space.templates(constraints, &self.groups.members[group], shape);
-                session.smt.assert(&Term::and(templates.values().flat_map(|template| template.bounds.clone())));
-                let is_active = Term::var("active", crate::logic::Sort::Bool);
-                Told { is_active, templates, defined: 0, by_definition: Map::default() }
-            });
-            for &index in &session.applications[group][told.defined..] {
-                let (application, var) = examples.applications.get_index(index).expect("an application");
-                session.smt.assert(&told.define(constraints, application, var));
-            }
-            told.defined = session.applications[group].len();
-            assumptions.push(told.is_active.clone());
-        }
-        let idle = session.told.iter().filter(|((group, shape), _)| shapes[*group] != *shape);
-        assumptions.extend(idle.map(|(_, told)| !&told.is_active));
-        session.smt.check_assuming(&assumptions)
+    fn shapes(&self) -> Vec<Shape> {
+        (0..self.fits.len()).map(|group| self.growth.shape(group)).collect()
     }
-}
 
-fn solution(session: &Session, constraints: &Constraints, shapes: &[Shape], model: &Model) -> Solution {
-    let mut values = vec![Vec::new(); constraints.unknowns.len()];
-    for (group, shape) in shapes.iter().enumerate() {
-        for (&unknown, template) in &session.told[&(group, *shape)].templates {
-            values[unknown] = template.filled(model);
+    /// Gives each cube of a formula a free inequality. If that helps, they become qualifiers.
+    fn fit(
+        &mut self,
+        session: &mut Session,
+        goal: Goal,
+        space: &mut Space,
+        group: usize,
+    ) -> Result<Option<Solution>, Halt> {
+        if self.growth.ladder(group) != Ladder::Formula || self.fits[group] >= FITS_PER_RUNG * self.growth.rung(group) {
+            return Ok(None);
         }
+        let mut shapes = self.shapes();
+        shapes[group].weight = FIRST_FITTED_WEIGHT + self.fits[group];
+        self.fits[group] += 1;
+        session.smt.set_limit(Some(self.limit / FIT_SHARE));
+        match session.check(goal, space, &self.groups, &shapes) {
+            Ok(true) => {}
+            Ok(false) | Err(Halt::Unknown(_)) => return Ok(None),
+            Err(halt) => return Err(halt),
+        }
+        let model = session.model(&shapes, goal.examples)?;
+        for (&unknown, template) in session.templates(group, shapes[group]) {
+            for atom in template.inequalities(&model) {
+                space.learn(&goal.constraints.unknowns[unknown], &atom);
+            }
+        }
+        let solution = self.solution(session, &shapes, &model);
+        session.retire(group);
+        self.growth.forget(group);
+        Ok(Some(solution))
     }
-    Solution(values)
+
+    fn solution(&self, session: &Session, shapes: &[Shape], model: &Model) -> Solution {
+        let mut values = vec![Vec::new(); self.groups.of_unknown.len()];
+        for (group, shape) in shapes.iter().enumerate() {
+            for (&unknown, template) in session.templates(group, *shape) {
+                values[unknown] = template.filled(model);
+            }
+        }
+        Solution(values)
+    }
 }

@@ -2,28 +2,20 @@
 //!
 //! They stay linear at any arguments, so the value of a Skolem function may be one of them.
 
+use super::affine::{Affine, Numbers};
 use super::growth::Shape;
-use super::qualifiers::conjunction;
-use crate::logic::{Linear, Model, Num, Sort, Substitution, Term};
+use crate::arith::with_equalities;
+use crate::logic::{Kind, Linear, Map, Model, Num, Relation, Sort, Substitution, Term, Value};
 
-/// What a template stands for.
-#[derive(Clone)]
-pub(super) enum Codomain {
-    /// A disjunction of cubes.
-    Truth,
-    /// A tuple of affine functions, chosen by the first cube that holds. Weights are multiples of the number.
-    Numbers(Sort, Num),
-}
-
+/// A disjunction of cubes, or a tuple of affine functions that is chosen by the first cube that holds.
 pub(super) struct Template {
     params: Vec<Term>,
     qualifiers: Vec<Term>,
     cubes: Vec<Cube>,
     /// One more than the cubes, or none for a formula.
     pieces: Vec<Vec<Affine>>,
-    pub holes: Vec<Term>,
-    /// What the holes must satisfy.
-    pub bounds: Vec<Term>,
+    /// Bounds the constants.
+    reach: Num,
 }
 
 /// A conjunction of the qualifiers that are switched on, and perhaps of an inequality of its own.
@@ -33,52 +25,41 @@ struct Cube {
     fitted: Option<Affine>,
 }
 
-struct Affine {
-    /// Each weight is a difference of two naturals, and all of those sum to `most` or less.
-    weights: Vec<[Term; 2]>,
-    most: usize,
-    scale: Num,
-    constant: Term,
-    sort: Sort,
-}
-
 impl Template {
-    /// `reach` bounds the constants.
-    pub fn new(params: &[Term], qualifiers: Vec<Term>, codomain: &Codomain, shape: Shape, reach: &Num) -> Template {
-        let (cubes, pieces, holes, bounds) = Default::default();
-        let mut template = Template { params: params.to_vec(), qualifiers, cubes, pieces, holes, bounds };
-        let is_formula = matches!(codomain, Codomain::Truth);
-        for _ in 0..shape.cases - usize::from(!is_formula) {
-            let is_used = template.hole(Sort::Bool);
-            let switches = (0..template.qualifiers.len()).map(|_| template.hole(Sort::Bool)).collect();
-            let fits = is_formula && shape.weight > 0;
-            let fitted = fits.then(|| template.affine(Sort::Real, &Num::ONE, shape.weight, reach));
-            template.cubes.push(Cube { is_used, switches, fitted });
-        }
-        if let Codomain::Numbers(sort, scale) = codomain {
-            for _ in 0..shape.cases {
-                let piece = (0..shape.components).map(|_| template.affine(*sort, scale, shape.weight, reach)).collect();
-                template.pieces.push(piece);
-            }
-        }
-        template
+    /// Without `numbers` it is a formula.
+    pub fn new(
+        params: &[Term],
+        mut qualifiers: Vec<Term>,
+        numbers: Option<Numbers>,
+        shape: Shape,
+        reach: Num,
+    ) -> Template {
+        // A disequality excludes one value at a time, so it is the first to be switched off.
+        qualifiers.sort_by_key(|qualifier| matches!(qualifier.kind(), Kind::Not(_)));
+        let affine = |numbers: &Numbers| Affine::new(params.len(), numbers, shape.weight);
+        let cube = |_| Cube {
+            is_used: Term::var("used", Sort::Bool),
+            switches: qualifiers.iter().map(|_| Term::var("on", Sort::Bool)).collect(),
+            fitted: (numbers.is_none() && shape.weight > 0).then(|| affine(&Numbers::of(Sort::Real))),
+        };
+        let cubes = (usize::from(numbers.is_some())..shape.cases).map(cube).collect();
+        let piece = |_| numbers.as_ref().map(|numbers| (0..shape.components).map(|_| affine(numbers)).collect());
+        let pieces = (0..shape.cases).filter_map(piece).collect();
+        Template { params: params.to_vec(), qualifiers, cubes, pieces, reach }
     }
 
-    fn hole(&mut self, sort: Sort) -> Term {
-        self.holes.push(Term::var("hole", sort));
-        self.holes[self.holes.len() - 1].clone()
+    fn affines(&self) -> impl Iterator<Item = &Affine> {
+        self.cubes.iter().flat_map(|cube| &cube.fitted).chain(self.pieces.iter().flatten())
     }
 
-    fn affine(&mut self, sort: Sort, scale: &Num, most: usize, reach: &Num) -> Affine {
-        let count = if most == 0 { 0 } else { self.params.len() };
-        let weights: Vec<[Term; 2]> = (0..count).map(|_| [(); 2].map(|()| self.hole(Sort::Int))).collect();
-        let is_fractional = sort == Sort::Real && self.params.iter().any(|param| param.sort() == Sort::Real);
-        let constant = self.hole(if is_fractional || count == 0 { sort } else { Sort::Int });
-        let reach = Term::num(reach * scale);
-        self.bounds.extend(weights.iter().flatten().map(|part| part.at_least(&Term::int(0))));
-        self.bounds.push(Term::sum(weights.concat()).at_most(&Term::int(most as i64)));
-        self.bounds.extend([constant.at_most(&reach), constant.at_least(&-&reach)]);
-        Affine { weights, most, scale: scale.clone(), constant, sort }
+    pub fn holes(&self) -> impl Iterator<Item = &Term> {
+        let switches = self.cubes.iter().flat_map(|cube| cube.switches.iter().chain([&cube.is_used]));
+        switches.chain(self.affines().flat_map(Affine::holes))
+    }
+
+    /// What the holes must satisfy.
+    pub fn bounds(&self) -> Term {
+        Term::and(self.affines().map(|affine| affine.bounds(&self.reach)))
     }
 
     /// Its value at the arguments, in terms of the holes.
@@ -113,6 +94,34 @@ impl Template {
         self.assemble(cubes.collect(), |affine| affine.filled(&self.params, model))
     }
 
+    /// Switches off the qualifiers that exclude none of the points that the others admit, the latest first.
+    pub fn generalise<'a>(&self, model: &mut Model, points: impl Iterator<Item = &'a [Term]>) {
+        if !self.pieces.is_empty() || self.cubes.iter().any(|cube| cube.fitted.is_some()) {
+            return;
+        }
+        let is_on = |switch: &Term| model.truth(switch) == Some(true);
+        let chosen = |cube: &Cube| Vec::from_iter((0..cube.switches.len()).filter(|&at| is_on(&cube.switches[at])));
+        let used =
+            Vec::from_iter(self.cubes.iter().filter(|cube| is_on(&cube.is_used)).map(|cube| (cube, chosen(cube))));
+        // For each point outside, and each cube, the qualifiers that keep it out.
+        let mut outside: Vec<Vec<Vec<usize>>> = Vec::new();
+        for args in points.filter(|_| !used.is_empty()) {
+            let point: Model =
+                self.params.iter().zip(args).filter_map(|(p, arg)| Some((p.clone(), model.value(arg)?))).collect();
+            let fails = |at: &usize| point.truth(&self.qualifiers[*at]) == Some(false);
+            let barriers = Vec::from_iter(used.iter().map(|(_, on)| Vec::from_iter(on.iter().copied().filter(fails))));
+            outside.extend(barriers.iter().all(|barrier| !barrier.is_empty()).then_some(barriers));
+        }
+        for (index, (cube, on)) in used.iter().enumerate() {
+            for at in on.iter().rev() {
+                if outside.iter().all(|barriers| barriers[index] != [*at]) {
+                    outside.iter_mut().for_each(|barriers| barriers[index].retain(|other| other != at));
+                    model.insert(cube.switches[*at].clone(), Value::Bool(false));
+                }
+            }
+        }
+    }
+
     /// The inequalities that the cubes have of their own.
     pub fn inequalities(&self, model: &Model) -> Vec<Term> {
         let used = self.cubes.iter().filter(|cube| model.truth(&cube.is_used) == Some(true));
@@ -133,37 +142,32 @@ impl Template {
     }
 }
 
-impl Affine {
-    /// An argument as a number that suits this function's sort.
-    fn feature(&self, arg: &Term) -> Term {
-        match arg.sort() {
-            Sort::Bool => Term::ite(arg, &Term::int(1), &Term::int(0)),
-            _ if self.sort == Sort::Int => arg.floor(),
-            _ => arg.clone(),
-        }
-    }
-
-    fn at(&self, args: &[Term]) -> Term {
-        let mut summands = vec![(self.constant.clone(), Num::ONE)];
-        for (parts, arg) in self.weights.iter().zip(args) {
-            let feature = self.feature(arg);
-            for (part, factor) in parts.iter().zip([self.scale.clone(), -&self.scale]) {
-                if let Some(number) = feature.as_num() {
-                    summands.push((part.clone(), number * &factor));
-                    continue;
-                }
-                let unit = |count: usize| Term::ite(&part.at_least(&Term::int(count as i64)), &feature, &Term::int(0));
-                summands.extend((1..=self.most).map(|count| (unit(count), factor.clone())));
+/// Keeps the strongest of the bounds on each sum, and joins two that meet into an equality.
+fn conjunction(literals: Vec<Term>) -> Term {
+    let mut bounds: Map<Linear, (Num, bool, Term)> = Map::default();
+    let mut others = Vec::new();
+    for literal in literals {
+        match literal.kind() {
+            Kind::Atom(relation @ (Relation::Ge | Relation::Gt), sum) => {
+                let bound = (sum.constant.clone(), *relation == Relation::Ge, literal.clone());
+                let known = bounds.entry(sum.with_constant(Num::ZERO)).or_insert_with(|| bound.clone());
+                *known = bound.min(known.clone());
             }
+            _ => others.push(literal),
         }
-        Linear::weighted(summands).into_term()
     }
-
-    fn filled(&self, params: &[Term], model: &Model) -> Term {
-        let number = |hole: &Term| model.number(hole).unwrap_or_default();
-        let weights = self.weights.iter().map(|[up, down]| &(number(up) - number(down)) * &self.scale);
-        Linear::weighted(params.iter().map(|param| self.feature(param)).zip(weights))
-            .offset(&number(&self.constant))
-            .into_term()
+    let is_implied = |other: &Term| {
+        let Kind::Not(equality) = other.kind() else { return false };
+        let Kind::Atom(_, sum) = equality.kind() else { return false };
+        let excludes = |sum: &Linear| bounds.get(&sum.with_constant(Num::ZERO)).is_some_and(|b| b.0 < sum.constant);
+        excludes(sum) || excludes(&-sum)
+    };
+    others.retain(|other| !is_implied(other));
+    let is_empty = |(sum, bound): (&Linear, &(Num, bool, Term))| {
+        bounds.get(&-sum).is_some_and(|opposite| (&bound.0 + &opposite.0).is_negative())
+    };
+    if bounds.iter().any(is_empty) {
+        return Term::bool(false);
     }
+    Term::and(with_equalities(bounds.into_values().map(|(_, _, literal)| literal).chain(others)))
 }

@@ -1,12 +1,12 @@
 //! Looks for instances of a clause that a candidate violates.
 
 use super::examples::Instance;
-use crate::logic::{Num, Set, Sort, Term};
+use crate::logic::{Model, Num, Set, Sort, Term};
 use crate::smt::{Halt, Smt};
 use crate::transform::{Constraints, Role, Solution};
 
-/// Each attempt at a glaring violation asks for this many times less than the one before.
-const SLACK_RATIO: i64 = 6;
+/// Slack goes this many doublings past the game's constants, and so past those of any template.
+const SPARE_DOUBLINGS: usize = 8;
 
 #[derive(Default)]
 pub(super) struct Validation {
@@ -28,8 +28,8 @@ fn violation(constraints: &Constraints, solution: &Solution, clause: usize, slac
 impl Validation {
     /// Empty just if the clause holds.
     ///
-    /// A near miss would only nudge a measure's constant by one, round after round. So the miss that
-    /// is returned is as glaring as it can be, up to `reach`.
+    /// A near miss would only nudge a measure's constant by one, round after round. So it comes
+    /// with another that is as glaring as can be. `reach` bounds the constants of the game.
     pub fn counterexamples(
         &mut self,
         smt: &mut Smt,
@@ -52,22 +52,27 @@ impl Validation {
         if glaring.mentions(&slack) && !glaring.is_nonlinear() && !glaring.has_quantifiers() {
             smt.push();
             smt.assert(&glaring);
-            let mut amount = Num::from(SLACK_RATIO);
-            let mut far = None;
-            let outcome = loop {
-                match smt.check_assuming(&[slack.equals(&Term::num(amount.clone()))]) {
-                    Ok(true) => far = smt.model(&vars).ok(),
-                    other => break other,
-                }
-                if amount > *reach {
-                    break Ok(true);
-                }
-                amount = amount * Num::from(SLACK_RATIO);
-            };
+            let far = with_most_slack(smt, &slack, &vars, reach);
             smt.pop();
-            outcome?;
-            found.extend(far.map(|values| Instance { clause, values }));
+            found.extend(far?.map(|values| Instance { clause, values }));
         }
         Ok(found)
     }
+}
+
+/// Bisects the powers of two, after trying the least and the greatest, which settle most cases.
+fn with_most_slack(smt: &mut Smt, slack: &Term, vars: &[Term], reach: &Num) -> Result<Option<Model>, Halt> {
+    let powers = || std::iter::successors(Some(Num::from(4)), |power| Some(power + power));
+    let amounts = Vec::from_iter(powers().take(powers().take_while(|power| power < reach).count() + SPARE_DOUBLINGS));
+    let (mut untried, mut best) = (0..amounts.len(), None);
+    let mut first = [0, amounts.len() - 1].into_iter();
+    while !untried.is_empty() {
+        let at = first.next().unwrap_or(untried.start + untried.len() / 2);
+        if smt.check_assuming(&[slack.equals(&Term::num(amounts[at].clone()))])? {
+            (best, untried.start) = (Some(smt.model(vars)?), at + 1);
+        } else {
+            untried.end = at;
+        }
+    }
+    Ok(best)
 }

@@ -1,0 +1,130 @@
+use super::Cegis;
+use crate::engines::testing::Trial;
+use crate::engines::{Search, Task};
+use crate::formats::problem;
+use crate::portfolio::tests::solver;
+use crate::portfolio::{Engine, Settings, Solver};
+use crate::simplify::Proof;
+use crate::smt::{Halt, Stop};
+use crate::transform::Method;
+use crate::witness::{self, Witness};
+use std::time::Duration;
+
+/// Only a failure waits this long.
+const AMPLE: Duration = Duration::from_secs(120);
+const SINGLE: [Method; 4] = [Method::Parity, Method::WellFounded, Method::Disjunctive, Method::Counter];
+
+/// A least fixed point outside a greatest one, which may loop for ever between two visits.
+const OUTER_LEAST: &str = r"forall (n: int). X n s.t.
+    X (x: int): bool =mu x <= 0 \/ Y x 0;
+    Y (x: int) (y: int): bool =nu y >= 0 /\ Y x (y + x) /\ X (x - 1);";
+
+/// A least fixed point that is entered again and again, with ever more to do.
+const INNER_LEAST: &str = r"X 0 s.t.
+    X (x: int): bool =nu Y x x;
+    Y (x: int) (y: int): bool =mu y = 0 /\ X (x + 1) \/ y != 0 /\ Y x (y - 1);";
+
+fn settings(method: Method) -> Settings {
+    Settings { engines: vec![Engine::Cegis], method, ..Settings::default() }
+}
+
+/// The checked witness of this engine alone.
+fn solve(solver: &Solver, text: &str, settings: &Settings) -> Witness {
+    let outcome = solver.check(&problem(text), settings, &Stop::never().within(AMPLE));
+    assert!(outcome.statistics.contains(&("rejected-witnesses".into(), "0".into())), "{settings:?} on {text}");
+    outcome.answer.unwrap_or_else(|why| panic!("{why:?} with {settings:?} on {text}")).witness().clone()
+}
+
+fn prove_as_written(text: &str, method: Method) -> Witness {
+    let witness = Trial::new(text).witness(true, &mut Cegis::new(method, true));
+    witness.unwrap_or_else(|| panic!("{method} gave up on {text}"))
+}
+
+#[test]
+fn the_papers_running_example_is_decided_by_every_method_and_switch() {
+    let solver = solver();
+    let switches = [(false, true), (true, false), (false, false)].map(|(scc, alternation_depth)| Settings {
+        scc,
+        alternation_depth,
+        ..settings(Method::Parity)
+    });
+    for settings in Method::ALL.map(settings).iter().chain(&switches) {
+        for (start, expected) in [("1", true), ("(-1)", false)] {
+            let text = format!(
+                r"X1 {start} s.t.
+                X1 (x: int): bool =nu X1 (x + 1) /\ X2 x 0;
+                X2 (x: int) (y: int): bool =mu x = y \/ X2 x (y + 1);"
+            );
+            assert_eq!(solve(&solver, &text, settings).valid, expected, "{settings:?}");
+        }
+    }
+}
+
+#[test]
+fn every_method_handles_both_nestings() {
+    let solver = solver();
+    for method in SINGLE {
+        assert!(solve(&solver, OUTER_LEAST, &settings(method)).valid);
+        assert!(solve(&solver, INNER_LEAST, &settings(method)).valid);
+    }
+}
+
+#[test]
+fn the_rivals_witnesses_remember_visits() {
+    let last_visit = prove_as_written(OUTER_LEAST, Method::WellFounded);
+    assert!(last_visit.claims.iter().any(|claim| !claim.ghosts.is_empty()));
+    let all_visits = prove_as_written(OUTER_LEAST, Method::Disjunctive);
+    assert!(matches!(all_visits.method, witness::Method::Disjunctive { .. }));
+}
+
+#[test]
+fn a_disjunctive_witness_may_speak_of_constants() {
+    let text = "(declare-const top Int) (declare-pred Up (Int))
+        (assert-equation mu Up ((x Int)) (or (>= x top) (Up (+ x 1))))
+        (check-valid (Up 0))";
+    assert!(matches!(prove_as_written(text, Method::Disjunctive).method, witness::Method::Disjunctive { .. }));
+}
+
+#[test]
+fn calls_still_descend_when_narrowing_splits_a_component() {
+    let text = r"forall (n: int). X n s.t.
+        X (x: int): bool =mu x >= 1 \/ Y x /\ X (x + 1);
+        Y (x: int): bool =mu x <= 0 /\ (x <= -3 \/ Y (x - 1)) \/ x >= 5 /\ X 1;";
+    for method in SINGLE {
+        assert!(prove_as_written(text, method).valid);
+    }
+}
+
+#[test]
+fn templates_grow_to_pieces_components_choices_and_new_qualifiers() {
+    for text in [
+        r"forall (n: int). X n s.t. X (x: int): bool =mu x = 0 \/ x > 0 /\ X (x - 1) \/ x < 0 /\ X (x + 1);",
+        r"forall (m: int) (n: int). X m n s.t.
+          X (x: int) (y: int): bool =mu x <= 0 \/ y <= 0 \/ X x (y - 1) /\ (forall (z: int). X (x - 1) z);",
+        r"X 0 s.t. X (x: int): bool =nu exists (y: int). y > x + 7 /\ X y;",
+        r"X 0 0 s.t. X (x: int) (y: int): bool =nu (x != 40 \/ y >= 80) /\ X (x + 1) (y + 2);",
+        r"forall (r: real). X r s.t. X (x: real): bool =mu x <= 0.0 \/ X (x - 0.25);",
+    ] {
+        assert!(prove_as_written(text, Method::Parity).valid);
+    }
+}
+
+#[test]
+fn contradictory_examples_end_the_search() {
+    let text = r"X 0 s.t. X (x: int): bool =mu x > 5 \/ X (1 - x);";
+    assert_eq!(Trial::new(text).verdict(true, &mut Cegis::new(Method::Auto, true)), None);
+}
+
+#[test]
+fn a_search_goes_on_after_each_time_slice() {
+    struct InSlices(Cegis);
+    impl Search for InSlices {
+        fn run(&mut self, task: &Task, stop: &Stop) -> Result<Option<Proof>, Halt> {
+            assert_eq!(self.0.run(task, &stop.within(Duration::ZERO)), Err(Halt::Stopped));
+            let mut turns =
+                (0..28).map(|doublings| self.0.run(task, &stop.within(Duration::from_micros(1 << doublings))));
+            turns.find(|result| *result != Err(Halt::Stopped)).unwrap_or(Err(Halt::Stopped))
+        }
+    }
+    assert_eq!(Trial::new(OUTER_LEAST).verdict(true, &mut InSlices(Cegis::new(Method::Auto, true))), Some(true));
+}
