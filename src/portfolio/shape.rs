@@ -59,9 +59,9 @@ impl Shape {
         self.has_odd && !self.has_even && !self.prover_chooses
     }
 
-    /// Whether reals, the choices of both players or both kinds of cycle play a part.
+    /// Whether it is more than integer Horn clauses or termination.
     pub fn is_game(&self) -> bool {
-        self.has_reals || (self.prover_picks && self.opponent_chooses) || (self.has_odd && self.has_even)
+        self.has_reals || self.prover_picks || (self.has_odd && (self.has_even || self.prover_chooses))
     }
 }
 

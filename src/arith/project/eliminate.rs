@@ -2,36 +2,40 @@
 //!
 //! As in Monniaux's method, each implicant is first cut down to the literals that it needs.
 
-use super::{implicant, project};
+use super::implicant::{implicant_with_flags, is_about_flag};
+use super::project;
 use crate::arith::without_redundant;
-use crate::logic::{Kind, Quantifier, Relation, Term, deep};
+use crate::logic::{Kind, Quantifier, Relation, Set, Term, deep};
 use crate::smt::{Halt, Smt};
 use rustc_hash::FxHashMap;
 
 /// A formula without calls, made free of quantifiers from the inside out.
 /// The two are equivalent wherever the solver's assertions hold.
 pub fn without_quantifiers(smt: &mut Smt, formula: &Term) -> Result<Term, Halt> {
-    Eliminator { smt, checks_left: usize::MAX }.without_quantifiers(formula)
+    Eliminator { smt, checks_left: usize::MAX, flags: &Set::default() }.without_quantifiers(formula)
 }
 
 /// The same on a budget of queries. When that is spent the result is [`Halt::Unknown`].
 pub struct Eliminator<'a> {
     pub smt: &'a mut Smt,
     pub checks_left: usize,
+    /// Free variables whose equalities and disequalities with numbers stay whole.
+    pub flags: &'a Set<Term>,
 }
 
 impl Eliminator<'_> {
-    /// Cubes whose union is `exists vars. formula` wherever the solver's assertions hold.
+    /// Adds cubes until their union is `exists vars. formula` wherever the solver's assertions hold.
     /// The formula has no quantifier, and the assertions do not mention `vars`.
     /// With no variable to eliminate, no cube has a literal to spare.
-    pub fn cubes(&mut self, vars: &[Term], formula: &Term) -> Result<Vec<Vec<Term>>, Halt> {
+    pub fn cover(&mut self, vars: &[Term], formula: &Term, cubes: &mut Vec<Vec<Term>>) -> Result<(), Halt> {
         if formula.is_false() {
-            return Ok(Vec::new());
+            return Ok(());
         }
         self.smt.push();
-        let cubes = self.enumerate(vars, formula);
+        cubes.iter().for_each(|cube| self.smt.assert(&!Term::and(cube.iter().cloned())));
+        let result = self.enumerate(vars, formula, cubes);
         self.smt.pop();
-        cubes
+        result
     }
 
     /// See [`without_quantifiers`].
@@ -47,26 +51,22 @@ impl Eliminator<'_> {
         self.smt.check_assuming(assumptions)
     }
 
-    fn enumerate(&mut self, vars: &[Term], formula: &Term) -> Result<Vec<Vec<Term>>, Halt> {
+    fn enumerate(&mut self, vars: &[Term], formula: &Term, cubes: &mut Vec<Vec<Term>>) -> Result<(), Halt> {
         let all = Vec::from_iter(formula.free_vars());
         let unspecified = || Halt::Unknown("a model rests on a division by zero".into());
-        let mut cubes = Vec::new();
-        while self.check(std::slice::from_ref(formula))? {
+        while !cubes.last().is_some_and(Vec::is_empty) && self.check(std::slice::from_ref(formula))? {
             let model = self.smt.model(&all)?;
-            let literals = implicant(formula, &model).ok_or_else(unspecified)?;
+            let literals = implicant_with_flags(formula, &model, self.flags).ok_or_else(unspecified)?;
             let cube = if vars.is_empty() {
-                self.prime(literals.iter().flat_map(inequalities).collect(), formula)?
+                self.prime(literals.iter().flat_map(|literal| inequalities(literal, self.flags)).collect(), formula)?
             } else {
                 let needed = self.core(&literals, formula)?.unwrap_or(literals);
                 without_redundant(&project(&needed, vars, &model).ok_or_else(unspecified)?, &[])
             };
             self.smt.assert(&!Term::and(cube.iter().cloned()));
             cubes.push(cube);
-            if cubes.last().is_some_and(Vec::is_empty) {
-                break;
-            }
         }
-        Ok(cubes)
+        Ok(())
     }
 
     /// Some of the literals that imply the formula, if all of them do.
@@ -101,7 +101,8 @@ impl Eliminator<'_> {
             Some((quantifier, vars, body)) => {
                 let body = self.inside_out(&body, done)?;
                 let exists = quantifier == Quantifier::Exists;
-                let cubes = self.cubes(&vars, &if exists { body } else { !body })?;
+                let mut cubes = Vec::new();
+                self.cover(&vars, &if exists { body } else { !body }, &mut cubes)?;
                 let union = Term::or(cubes.into_iter().map(Term::and));
                 Ok(if exists { union } else { union.negated() })
             }
@@ -117,10 +118,10 @@ impl Eliminator<'_> {
     }
 }
 
-/// An equality of variables as two inequalities; any other literal as it is.
-pub fn inequalities(literal: &Term) -> Vec<Term> {
+/// An equality of variables other than flags as two inequalities; any other literal as it is.
+pub fn inequalities(literal: &Term, flags: &Set<Term>) -> Vec<Term> {
     match literal.kind() {
-        Kind::Atom(Relation::Eq, sum) if literal.is_affine() => {
+        Kind::Atom(Relation::Eq, sum) if literal.is_affine() && !is_about_flag(sum, flags) => {
             vec![Term::atom(Relation::Ge, sum.clone()), Term::atom(Relation::Ge, -sum)]
         }
         _ => vec![literal.clone()],

@@ -6,7 +6,13 @@ use rustc_hash::{FxHashMap, FxHashSet};
 /// A cube that holds in the model and implies the formula, or `None` if the formula does not
 /// evaluate to true. It has no `ite` and no disequality; `div`, `mod` and products remain.
 pub fn implicant(formula: &Term, model: &Model) -> Option<Vec<Term>> {
+    implicant_with_flags(formula, model, &Set::default())
+}
+
+/// The same, but a disequality between one of the flags and a number stays whole.
+pub(super) fn implicant_with_flags(formula: &Term, model: &Model, flags: &Set<Term>) -> Option<Vec<Term>> {
     let mut finder = Finder {
+        flags,
         values: model.evaluator(),
         literals: Set::default(),
         explained: FxHashSet::default(),
@@ -17,7 +23,12 @@ pub fn implicant(formula: &Term, model: &Model) -> Option<Vec<Term>> {
     Some(finder.literals.into_iter().filter(|literal| !literal.is_true()).collect())
 }
 
+pub(super) fn is_about_flag(sum: &Linear, flags: &Set<Term>) -> bool {
+    matches!(sum.parts(), [(only, _)] if flags.contains(only))
+}
+
 struct Finder<'a> {
+    flags: &'a Set<Term>,
     values: Evaluator<'a>,
     literals: Set<Term>,
     explained: FxHashSet<Term>,
@@ -49,6 +60,7 @@ impl Finder<'_> {
                 let sum = self.resolve_sum(sum)?;
                 let literal = match relation {
                     _ if value => Term::atom(*relation, sum),
+                    Relation::Eq if is_about_flag(&sum, self.flags) => !Term::atom(*relation, sum),
                     Relation::Eq if self.values.sum(&sum)?.is_positive() => Term::atom(Relation::Gt, sum),
                     Relation::Eq => Term::atom(Relation::Gt, -&sum),
                     _ => !Term::atom(*relation, sum),

@@ -8,6 +8,7 @@ use super::guess::{Guess, guesses, is_translation};
 use super::oracle::Oracle;
 use super::region::Cube;
 use super::subgame::{Call, Position, Subgame};
+use crate::arith::Simplex;
 use crate::logic::{Kind, Num, Relation, Sort, Term};
 use crate::simplify::Piece;
 use crate::smt::Halt;
@@ -72,10 +73,12 @@ impl Accelerator {
         let position = &game.positions[&node];
         let loops = position.calls().any(|call| call.node == node);
         let has_inner_loop = position.calls().any(|call| call.priority > priority);
+        let has_modes =
+            position.params.iter().any(|param| param.sort() == Sort::Bool || oracle.memory.flags.contains(param));
         let routes = [
             loops.then_some(Route::Direct),
             (effort.depth == 0 && game.positions.len() > 1).then_some(Route::Around),
-            (effort.depth == 0 && (has_inner_loop || effort.is_thorough)).then_some(Route::Through),
+            (effort.depth == 0 && (has_inner_loop || has_modes || effort.pass > 1)).then_some(Route::Through),
         ];
         while let Some(guesses) = self.pending.pop() {
             for (route, credit) in routes.iter().zip(&mut self.credit).filter_map(|(route, c)| Some(((*route)?, c))) {
@@ -84,7 +87,7 @@ impl Accelerator {
                 }
                 let before = oracle.work;
                 for guess in &guesses {
-                    let leap = Leap { game, node, priority, guess, route };
+                    let leap = Leap { game, node, priority, guess, route, rounds: INNER_ROUNDS + 2 * effort.pass };
                     if let Some(pieces) = oracle.attempt(|oracle| leap.prove(oracle))? {
                         log::trace!("node {node} leaps {route:?} by {guess:?}");
                         return Ok(Some(pieces));
@@ -103,6 +106,7 @@ struct Leap<'a> {
     priority: usize,
     guess: &'a Guess,
     route: Route,
+    rounds: usize,
 }
 
 impl Leap<'_> {
@@ -116,7 +120,14 @@ impl Leap<'_> {
         let (open, level) = (position.open(), self.priority / 2);
         let is_far = distance.at_least(&Term::num(far.clone()));
         let mut region = Term::and([region.clone(), distance.at_least(&Term::int(0))]);
-        if oracle.meet([open.clone(), region.clone(), position.lost.term().clone()])? {
+        if !Simplex::of(&Term::and([position.invariant.clone(), region.clone(), is_far.clone()]).conjuncts())
+            .is_feasible()
+        {
+            return Ok(None);
+        }
+        if !position.lost.term().is_false()
+            && oracle.meet([open.clone(), region.clone(), position.lost.term().clone()])?
+        {
             region = Term::and([region, position.lost.term().negated()]);
         }
         for _ in 0..=MOST_CUTS {
@@ -174,8 +185,7 @@ impl Leap<'_> {
         }
         let start = (self.route == Route::Around).then(|| game.positions.shift_remove(&self.node)).flatten();
         let mut pieces = Vec::new();
-        let mut growth =
-            Growth::new(game, self.priority, Effort { rounds: INNER_ROUNDS, depth: 1, is_thorough: false });
+        let mut growth = Growth::new(game, self.priority, Effort { rounds: self.rounds, depth: 1, pass: 0 });
         growth.attract(oracle, &mut pieces)?;
         let returns = match start {
             Some(start) => growth.game.expand(&start.body),

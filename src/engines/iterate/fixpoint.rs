@@ -22,8 +22,8 @@ pub struct Effort {
     pub rounds: usize,
     /// How many accelerations enclose this one.
     pub depth: usize,
-    /// Whether to try the costliest accelerations.
-    pub is_thorough: bool,
+    /// Later passes try costlier accelerations.
+    pub pass: usize,
 }
 
 impl Effort {

@@ -8,7 +8,7 @@ const RECENT: usize = 64;
 /// Over the reals, a step must gain this fraction of what the last round did.
 const REAL_STEPS: i64 = 8;
 /// How many rounds away a guess must reach to be worth a proof.
-const FAR: i64 = 3;
+const FAR: i64 = 12;
 
 /// That the region is won, because the prover can keep lowering the distance within it.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -5,6 +5,7 @@
 
 mod accelerate;
 mod fixpoint;
+mod flags;
 mod guess;
 mod oracle;
 mod region;
@@ -19,7 +20,7 @@ use crate::simplify::{Callee, Proof};
 use crate::smt::{Halt, Stop};
 use fixpoint::{Effort, solve, union};
 use oracle::{Memory, Oracle};
-use region::{Cube, Region};
+use region::Region;
 use subgame::{Call, Position, Subgame};
 
 const FIRST_ROUNDS: usize = 4;
@@ -91,7 +92,10 @@ impl Iterate {
         mut conclude: impl FnMut(&[usize], &mut Oracle) -> Result<Option<T>, Halt>,
     ) -> Result<Option<T>, Halt> {
         let unknown = Known { won: [Region::empty(), Region::empty()], seen: Default::default(), is_settled: false };
-        self.nodes.resize(task.game.nodes.len(), unknown);
+        if self.nodes.is_empty() {
+            self.nodes = vec![unknown; task.game.nodes.len()];
+            self.memory.flags = flags::flags(task.game);
+        }
         let mut oracle = Oracle::new(task.solvers.lease(stop)?, &mut self.memory);
         let components = task.game.components();
         while self.pass < MOST_PASSES && !self.nodes.iter().all(|known| known.is_settled) {
@@ -121,11 +125,11 @@ impl Iterate {
 
 fn attempt(task: &Task, component: &[usize], pass: usize, nodes: &[Known], oracle: &mut Oracle) -> Result<(), Halt> {
     let game = subgame(task, component, nodes);
-    let effort = Effort { rounds: FIRST_ROUNDS << pass, depth: 0, is_thorough: pass > 1 };
+    let effort = Effort { rounds: FIRST_ROUNDS << pass, depth: 0, pass };
     let fuel = (FIRST_FUEL * component.len().isqrt()) << pass;
     let has_even = || game.positions.values().flat_map(Position::calls).any(|call| call.priority % 2 == 0);
     if !gains(task, &game, effort, fuel, oracle)? && has_even() {
-        gains(task, &game.finite(), Effort { rounds: 1 << pass, is_thorough: false, ..effort }, fuel / 4, oracle)?;
+        gains(task, &game.finite(), Effort { rounds: 1 << pass, pass: 0, ..effort }, fuel / 4, oracle)?;
     }
     Ok(())
 }
@@ -159,12 +163,7 @@ fn settle(task: &Task, component: &[usize], nodes: &mut [Known], oracle: &mut Or
         }
         for (side, (won, seen)) in known.won.iter_mut().zip(&mut known.seen).enumerate() {
             let regions = task.ledger.won(side == 1, node).disjuncts();
-            won.extend(
-                regions
-                    .iter()
-                    .filter(|&region| seen.insert(region.clone()))
-                    .map(|region| Cube::new(&region.conjuncts())),
-            );
+            won.extend(regions.iter().filter(|&region| seen.insert(region.clone())).map(|region| oracle.cube(region)));
         }
         let [lost, won] = [0, 1].map(|side| known.won[side].term().clone());
         known.is_settled = !oracle.meet([task.game.nodes[node].invariant.clone(), !&lost, !&won])?;

@@ -4,8 +4,8 @@
 //! questions, so the memory is what makes the search cheap to resume.
 
 use super::region::Cube;
-use crate::arith::project::Eliminator;
-use crate::logic::{Sort, Term};
+use crate::arith::project::{Eliminator, inequalities};
+use crate::logic::{Set, Sort, Term};
 use crate::smt::{Halt, Smt};
 use rustc_hash::FxHashMap;
 
@@ -14,9 +14,30 @@ const MOST_ANSWERS: usize = 20_000;
 
 #[derive(Default)]
 pub struct Memory {
-    covers: FxHashMap<(Term, Term), Vec<Cube>>,
+    pub flags: Set<Term>,
+    covers: FxHashMap<(Term, Term), Cover>,
     answers: FxHashMap<Term, bool>,
     budgets: FxHashMap<Sort, Term>,
+}
+
+#[derive(Default)]
+struct Cover {
+    /// The formula, once it is rid of quantifiers.
+    plain: Option<Term>,
+    cubes: Vec<Vec<Term>>,
+    is_complete: bool,
+}
+
+impl Cover {
+    fn complete(&mut self, formula: &Term, eliminator: &mut Eliminator) -> Result<(), Halt> {
+        let plain = match &self.plain {
+            Some(plain) => plain,
+            None => self.plain.insert(eliminator.without_quantifiers(formula)?),
+        };
+        eliminator.cover(&[], plain, &mut self.cubes)?;
+        (self.plain, self.is_complete) = (None, true);
+        Ok(())
+    }
 }
 
 pub struct Oracle<'a> {
@@ -41,21 +62,22 @@ impl<'a> Oracle<'a> {
         if context.is_false() || formula.is_false() {
             return Ok(Vec::new());
         }
-        let key = (context.clone(), formula.clone());
-        if !self.memory.covers.contains_key(&key) {
+        let Memory { flags, covers, answers, .. } = &mut *self.memory;
+        if covers.len() + answers.len() >= MOST_ANSWERS {
+            covers.clear();
+            answers.clear();
+        }
+        let cover = covers.entry((context.clone(), formula.clone())).or_default();
+        if !cover.is_complete {
             self.smt.push();
             self.smt.assert(context);
-            let mut eliminator = Eliminator { smt: &mut self.smt, checks_left: self.fuel };
-            let cubes = eliminator.without_quantifiers(formula).and_then(|plain| eliminator.cubes(&[], &plain));
+            let mut eliminator = Eliminator { smt: &mut self.smt, checks_left: self.fuel, flags };
+            let result = cover.complete(formula, &mut eliminator);
             self.fuel = eliminator.checks_left;
             self.smt.pop();
-            if self.memory.covers.len() + self.memory.answers.len() >= MOST_ANSWERS {
-                self.memory.covers.clear();
-                self.memory.answers.clear();
-            }
-            self.memory.covers.insert(key.clone(), cubes?.iter().map(|cube| Cube::new(cube)).collect());
+            result?;
         }
-        let cubes = self.memory.covers[&key].clone();
+        let cubes: Vec<Cube> = cover.cubes.iter().map(|cube| Cube::new(cube)).collect();
         self.work += 1 + cubes.len();
         Ok(cubes)
     }
@@ -63,12 +85,19 @@ impl<'a> Oracle<'a> {
     /// Whether formulas without quantifiers have a common state.
     pub fn meet(&mut self, formulas: impl IntoIterator<Item = Term>) -> Result<bool, Halt> {
         let all = Term::and(formulas);
+        self.work += 1;
         if let Some(known) = all.as_bool().or_else(|| self.memory.answers.get(&all).copied()) {
             return Ok(known);
         }
         let answer = self.smt.is_sat(&all)?;
         self.memory.answers.insert(all, answer);
         Ok(answer)
+    }
+
+    /// A conjunction from elsewhere, in the form that covers have.
+    pub fn cube(&self, formula: &Term) -> Cube {
+        let conjuncts = formula.conjuncts();
+        Cube::new(&Vec::from_iter(conjuncts.iter().flat_map(|conjunct| inequalities(conjunct, &self.memory.flags))))
     }
 
     /// Runs a side issue, which may fail by spending half of the fuel.

@@ -1,6 +1,5 @@
 //! Sets of states as unions of cubes, kept small by what can be seen without a solver.
 
-use crate::arith::project::inequalities;
 use crate::logic::{Kind, Linear, Map, Num, Relation, Term};
 
 /// `direction + slack >= 0`, or `> 0` if not closed. The greater of two admits more.
@@ -37,14 +36,14 @@ pub struct Cube {
 impl Cube {
     pub fn new(conjuncts: &[Term]) -> Cube {
         let mut cube = Cube::default();
-        for conjunct in conjuncts.iter().flat_map(inequalities) {
+        for conjunct in conjuncts {
             match conjunct.kind() {
-                Kind::Atom(relation, sum) if conjunct.is_affine() => {
+                Kind::Atom(relation @ (Relation::Ge | Relation::Gt), sum) if conjunct.is_affine() => {
                     let bound = Bound { slack: sum.constant.clone(), closed: *relation == Relation::Ge };
                     let tightest = cube.bounds.entry(sum.with_constant(Num::ZERO).into_term()).or_insert(bound.clone());
                     *tightest = bound.min(tightest.clone());
                 }
-                _ => cube.rest.push(conjunct),
+                _ => cube.rest.push(conjunct.clone()),
             }
         }
         cube.bounds.sort_keys();
