@@ -4,7 +4,7 @@
 //! the region at a smaller distance. A guess that fails is cut down to where it holds.
 
 use super::fixpoint::{Effort, Growth, led_by, union};
-use super::guess::{Guess, guesses, is_translation};
+use super::guess::{Guess, guesses, is_translation, joint, toward_centre};
 use super::oracle::Oracle;
 use super::region::Cube;
 use super::subgame::{Call, Position, Subgame};
@@ -13,7 +13,6 @@ use crate::logic::{Kind, Num, Relation, Sort, Term};
 use crate::simplify::Piece;
 use crate::smt::Halt;
 
-const MOST_CUTS: usize = 3;
 /// Rounds for the way back to the accelerated node.
 const INNER_ROUNDS: usize = 4;
 /// The work that failed guesses may take for each new cube.
@@ -37,11 +36,17 @@ pub struct Accelerator {
     pending: Vec<Vec<Guess>>,
     /// For each route.
     credit: [isize; 3],
+    tried_centre: bool,
 }
 
 impl Accelerator {
     pub fn new(position: &Position) -> Accelerator {
-        Accelerator { history: position.won.cubes().cloned().collect(), pending: Vec::new(), credit: [0; 3] }
+        Accelerator {
+            history: position.won.cubes().cloned().collect(),
+            pending: Vec::new(),
+            credit: [0; 3],
+            tried_centre: false,
+        }
     }
 
     pub fn history(&self) -> &[Cube] {
@@ -57,6 +62,11 @@ impl Accelerator {
         let mut ordered: Vec<&Cube> = fresh.iter().collect();
         ordered.sort_by_cached_key(|cube| is_translation(cube, &self.history));
         self.pending = ordered.into_iter().map(|cube| guesses(cube, &self.history)).collect();
+        self.pending.extend(joint(fresh, &self.history).map(|guess| vec![guess]));
+        if !self.history.is_empty() && !self.tried_centre {
+            self.tried_centre = true;
+            self.pending.push(self.history.iter().filter_map(toward_centre).take(2).collect());
+        }
         self.credit = self.credit.map(|credit| credit + CREDIT_PER_CUBE * fresh.len() as isize);
         self.remember(fresh);
     }
@@ -111,7 +121,7 @@ struct Leap<'a> {
 
 impl Leap<'_> {
     fn prove(&self, oracle: &mut Oracle) -> Result<Option<Vec<Piece>>, Halt> {
-        let Guess { region, distance, far } = self.guess;
+        let Guess { region, distance, far, cuts } = self.guess;
         let position = &self.game.positions[&self.node];
         let budgets = [Sort::Int, Sort::Real].map(|sort| oracle.budget(sort));
         if budgets.iter().any(|budget| distance.mentions(budget)) {
@@ -130,7 +140,7 @@ impl Leap<'_> {
         {
             region = Term::and([region, position.lost.term().negated()]);
         }
-        for _ in 0..=MOST_CUTS {
+        for _ in 0..=*cuts {
             if !oracle.meet([open.clone(), region.clone(), is_far.clone()])? {
                 break;
             }

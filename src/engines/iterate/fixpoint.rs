@@ -56,7 +56,7 @@ pub struct Growth {
 
 /// A component of the calls above the lowest priority.
 struct Part {
-    nodes: Vec<usize>,
+    nodes: Set<usize>,
     is_cyclic: bool,
     is_stale: bool,
     rounds: usize,
@@ -66,7 +66,7 @@ impl Growth {
     pub fn new(game: Subgame, priority: usize, effort: Effort) -> Growth {
         let mut callers: Map<usize, Set<usize>> = Map::default();
         let mut parts = Vec::new();
-        for (index, nodes) in game.parts_above(priority).into_iter().enumerate() {
+        for (index, nodes) in game.parts_above(priority).into_iter().map(Set::from_iter).enumerate() {
             let mut is_cyclic = false;
             for call in nodes.iter().flat_map(|node| game.positions[node].calls()) {
                 if call.priority > priority && nodes.contains(&call.node) {

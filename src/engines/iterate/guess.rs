@@ -10,6 +10,9 @@ const REAL_STEPS: i64 = 8;
 /// How many rounds away a guess must reach to be worth a proof.
 const FAR: i64 = 12;
 
+const MOST_CUTS: usize = 3;
+const MOST_JOINED: usize = 4;
+
 /// That the region is won, because the prover can keep lowering the distance within it.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Guess {
@@ -17,6 +20,8 @@ pub struct Guess {
     pub distance: Term,
     /// A distance that plain rounds would not soon reach.
     pub far: Num,
+    /// How often the region may be cut down to where the guess holds.
+    pub cuts: usize,
 }
 
 /// A bound of a cube, as a sum that is not negative, and how much a round added to it.
@@ -114,7 +119,7 @@ pub fn guesses(cube: &Cube, history: &[Cube]) -> Vec<Guess> {
     let Some(trend) = Trend::find(cube, history) else { return Vec::new() };
     let mut found = Vec::new();
     let mut offer = |region: Term, (distance, far): (Term, Num)| {
-        let guess = Guess { region, distance, far };
+        let guess = Guess { region, distance, far, cuts: MOST_CUTS };
         if !guess.region.is_false() && !found.contains(&guess) {
             found.push(guess);
         }
@@ -141,6 +146,39 @@ pub fn guesses(cube: &Cube, history: &[Cube]) -> Vec<Guess> {
         offer(steady.term(), beyond(&bound.sum(direction), &Num::ZERO));
     }
     found
+}
+
+/// That a box in several dimensions attracts everything: by the Manhattan distance to its centre.
+pub fn toward_centre(cube: &Cube) -> Option<Guess> {
+    let (mut others, mut offsets, mut widest) = (cube.clone(), Vec::new(), Num::ZERO);
+    for (direction, bound) in &cube.bounds {
+        let backward = -direction;
+        if let Some(opposite) = cube.bounds.get(&backward).filter(|_| *direction < backward) {
+            offsets.push((&bound.sum(direction) - &opposite.sum(&backward)).into_term());
+            widest = widest.max(&bound.slack + &opposite.slack);
+            others = others.without(direction).without(&backward);
+        }
+    }
+    let total = Term::sum(offsets.iter().map(Term::abs));
+    let (distance, far) = beyond(&-&total.linear(), &(widest / Num::from(4)));
+    (offsets.len() > 1).then(|| Guess { region: others.term(), distance, far, cuts: 0 })
+}
+
+/// That cubes which move side by side win all that they sweep, each with the others' help.
+pub fn joint(cubes: &[Cube], history: &[Cube]) -> Option<Guess> {
+    let trends = cubes.iter().filter_map(|cube| Trend::find(cube, history)).filter(|trend| trend.mismatches() == 0);
+    let sweep = |trend: Trend| {
+        let front = trend.loosening().next()?;
+        let (distance, far) = beyond(&front.sum, &front.speed);
+        Some(Guess { region: Term::and(trend.hull()), distance, far, cuts: 0 })
+    };
+    let sweeps: Vec<Guess> = trends.filter_map(sweep).collect();
+    (2..=MOST_JOINED).contains(&sweeps.len()).then_some(())?;
+    sweeps.into_iter().reduce(|all, next| Guess {
+        distance: Term::ite(&all.region, &all.distance, &next.distance),
+        region: Term::or([all.region, next.region]),
+        ..all
+    })
 }
 
 /// Whether the cube is an earlier one, moved.

@@ -9,15 +9,30 @@ use crate::logic::{Set, Sort, Term};
 use crate::smt::{Halt, Smt};
 use rustc_hash::FxHashMap;
 
-/// Beyond this many answers, all are forgotten.
-const MOST_ANSWERS: usize = 20_000;
+/// When the questions have this many subterms together, all answers are forgotten.
+const MOST_REMEMBERED: usize = 2_000_000;
 
 #[derive(Default)]
 pub struct Memory {
     pub flags: Set<Term>,
     covers: FxHashMap<(Term, Term), Cover>,
     answers: FxHashMap<Term, bool>,
+    remembered: usize,
     budgets: FxHashMap<Sort, Term>,
+}
+
+impl Memory {
+    fn make_room(&mut self, question: &Term) {
+        if self.remembered > MOST_REMEMBERED {
+            self.covers.clear();
+            self.answers.clear();
+            self.remembered = 0;
+        }
+        question.walk(|_| {
+            self.remembered += 1;
+            true
+        });
+    }
 }
 
 #[derive(Default)]
@@ -62,12 +77,12 @@ impl<'a> Oracle<'a> {
         if context.is_false() || formula.is_false() {
             return Ok(Vec::new());
         }
-        let Memory { flags, covers, answers, .. } = &mut *self.memory;
-        if covers.len() + answers.len() >= MOST_ANSWERS {
-            covers.clear();
-            answers.clear();
+        let key = (context.clone(), formula.clone());
+        if !self.memory.covers.contains_key(&key) {
+            self.memory.make_room(formula);
         }
-        let cover = covers.entry((context.clone(), formula.clone())).or_default();
+        let Memory { flags, covers, .. } = &mut *self.memory;
+        let cover = covers.entry(key).or_default();
         if !cover.is_complete {
             self.smt.push();
             self.smt.assert(context);
@@ -90,6 +105,7 @@ impl<'a> Oracle<'a> {
             return Ok(known);
         }
         let answer = self.smt.is_sat(&all)?;
+        self.memory.make_room(&all);
         self.memory.answers.insert(all, answer);
         Ok(answer)
     }

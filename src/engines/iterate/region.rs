@@ -38,7 +38,7 @@ impl Cube {
         let mut cube = Cube::default();
         for conjunct in conjuncts {
             match conjunct.kind() {
-                Kind::Atom(relation @ (Relation::Ge | Relation::Gt), sum) if conjunct.is_affine() => {
+                Kind::Atom(relation @ (Relation::Ge | Relation::Gt), sum) if sum.terms().all(is_unbounded) => {
                     let bound = Bound { slack: sum.constant.clone(), closed: *relation == Relation::Ge };
                     let tightest = cube.bounds.entry(sum.with_constant(Num::ZERO).into_term()).or_insert(bound.clone());
                     *tightest = bound.min(tightest.clone());
@@ -92,6 +92,11 @@ impl Cube {
             None => self.bounds.shift_remove(&backward).is_some(),
         }
     }
+}
+
+/// Whether a bound on this summand can move for ever, as one on a remainder cannot.
+fn is_unbounded(summand: &Term) -> bool {
+    !matches!(summand.kind(), Kind::Mod(..))
 }
 
 #[derive(Clone, Debug)]

@@ -2,7 +2,7 @@
 
 use super::region::Region;
 use crate::logic::graph::components;
-use crate::logic::{Map, Pred, Term};
+use crate::logic::{Map, Pred, Set, Term};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Call {
@@ -107,7 +107,7 @@ impl Subgame {
     }
 
     /// The nodes, with only their calls to each other above the priority.
-    pub fn part(&self, nodes: &[usize], priority: usize) -> Subgame {
+    pub fn part(&self, nodes: &Set<usize>, priority: usize) -> Subgame {
         let restricted = |&node: &usize| {
             let body = self.positions[&node].body.map_calls(|pred, args| match Call::from(pred) {
                 call if call.priority > priority && nodes.contains(&call.node) => call.with(args),
