@@ -7,6 +7,7 @@ use crate::arith::{Simplex, shadow};
 use crate::logic::{Kind, Linear, Map, Relation, Set, Sort, Term};
 use crate::smt::{Halt, Stop};
 
+const MOST_COUNTER_VALUES: usize = 32;
 const MOST_HALF_RANKINGS: usize = 2;
 const MOST_ATOMS_SCORED: usize = 40;
 const MOST_ATOMS_AT_ONCE: usize = 5;
@@ -19,7 +20,7 @@ pub(super) fn candidates(graph: &Graph, cycle: &[usize], stop: &Stop) -> Result<
         let at = |vertex: &usize| predicates.iter().filter_map(|predicate| predicate.get(vertex).cloned()).collect();
         Split::ByAtoms(cycle.iter().map(|vertex| (*vertex, at(vertex))).collect())
     };
-    let mut splits = vec![Split::ByHistory];
+    let mut splits = Vec::from_iter(by_counters(graph, cycle).into_iter().chain([Split::ByHistory]));
     for functions in half_rankings(graph, cycle, MOST_HALF_RANKINGS, stop)? {
         splits.push(by(&[functions.into_iter().map(|(vertex, f)| (vertex, f.at_least(&Term::int(0)))).collect()]));
     }
@@ -43,6 +44,29 @@ pub(super) fn candidates(graph: &Graph, cycle: &[usize], stop: &Stop) -> Result<
         }
     }
     Ok(distinct)
+}
+
+/// A copy for each value of the parameters that links only keep or set to a number, as they do a program counter.
+fn by_counters(graph: &Graph, cycle: &[usize]) -> Option<Split> {
+    let mut values: Map<(usize, &Term), Option<Set<&Term>>> = Map::default();
+    for edge in graph.open_edges(cycle) {
+        for (param, arg) in graph.params(Some(edge.to)).iter().zip(&edge.args) {
+            match values.entry((edge.to, param)).or_insert(Some(Set::default())) {
+                Some(seen) if arg.as_num().is_some() => drop(seen.insert(arg)),
+                _ if arg == param => {}
+                seen => *seen = None,
+            }
+        }
+    }
+    let (mut atoms, mut copies): (Map<usize, Vec<Term>>, Map<usize, usize>) = Default::default();
+    for ((vertex, param), values) in values {
+        let (values, copies) = (values.unwrap_or_default(), copies.entry(vertex).or_insert(1));
+        if values.len() > 1 && *copies * values.len() <= MOST_COUNTER_VALUES {
+            *copies *= values.len();
+            atoms.entry(vertex).or_default().extend(values.iter().flat_map(|value| [param.at_least(value), param.above(value)]));
+        }
+    }
+    (!atoms.is_empty()).then_some(Split::ByAtoms(atoms))
 }
 
 /// The guards' atoms, the signs of their changes, and the signs of their variables, wherever the

@@ -45,3 +45,10 @@ fn a_least_loop_may_be_entered_again_and_again() {
         Soon (x: int): bool =mu (x <= 0 => Always x) /\\ (x > 0 => Soon (x - 1));";
     assert!(verdict_of(Engine::Rank, text));
 }
+
+#[test]
+fn a_loop_whose_locations_are_values_of_a_counter() {
+    let body = "(z = 0 /\\ x > 0 => L x x 1) /\\ (z = 1 /\\ y > 0 => L x y 2) /\\ (z = 2 => L x (y - 1) 3)
+        /\\ (z = 3 => L x y 1) /\\ (z = 1 /\\ y <= 0 => L x y 4) /\\ (z = 4 => L (x - 1) y 5) /\\ (z = 5 => L x y 0)";
+    assert!(ends("z = 0", body));
+}
