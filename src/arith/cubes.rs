@@ -47,12 +47,13 @@ struct Cube {
     simplex: Simplex,
     literals: Vec<Term>,
     compound: Vec<Term>,
+    seen: Set<Term>,
 }
 
 impl Cube {
     fn add(&mut self, formula: &Term) {
         for part in formula.conjuncts() {
-            if self.literals.contains(&part) || self.compound.contains(&part) {
+            if !self.seen.insert(part.clone()) {
                 continue;
             }
             if has_cases(&part) {

@@ -5,16 +5,26 @@ use crate::arith::{Simplex, eliminate_exactly, with_equalities};
 use crate::logic::{Kind, Quantifier, Set, Term, deep};
 use crate::smt::Stop;
 
-/// The walk cannot share work between occurrences, so it leaves large formulas alone.
+/// The walk cannot share work between occurrences, so it leaves alone a large formula that shares much.
 const LARGEST: usize = 60_000;
+const MOST_SHARING: usize = 5;
 const LARGEST_CONDITION: usize = 400;
 
 /// A formula that is equivalent wherever `given` holds.
 pub fn prune(formula: &Term, given: &Term, stop: &Stop) -> Term {
-    if formula.size() > LARGEST {
+    if formula.size() > LARGEST && formula.size() > MOST_SHARING * distinct_subterms(formula) {
         return formula.clone();
     }
     Pruner { context: Simplex::of([given]), bound: given.free_vars(), stop }.formula(formula)
+}
+
+fn distinct_subterms(formula: &Term) -> usize {
+    let mut count = 0;
+    formula.walk(|_| {
+        count += 1;
+        true
+    });
+    count
 }
 
 struct Pruner<'a> {

@@ -130,7 +130,7 @@ impl Cycle {
     pub fn restart(&self) -> Option<usize> {
         let is_lowest = |part: &Taken| part.step.repeats.is_none() && part.step.edge.priority == self.edge.priority;
         match self.has_odd_call() {
-            true => self.parts.iter().position(is_lowest).filter(|_| self.edge.priority % 2 == 0),
+            true => self.parts.iter().position(is_lowest).filter(|_| self.edge.priority.is_multiple_of(2)),
             false => Some(0),
         }
     }

@@ -63,7 +63,10 @@ fn by_counters(graph: &Graph, cycle: &[usize]) -> Option<Split> {
         let (values, copies) = (values.unwrap_or_default(), copies.entry(vertex).or_insert(1));
         if values.len() > 1 && *copies * values.len() <= MOST_COUNTER_VALUES {
             *copies *= values.len();
-            atoms.entry(vertex).or_default().extend(values.iter().flat_map(|value| [param.at_least(value), param.above(value)]));
+            atoms
+                .entry(vertex)
+                .or_default()
+                .extend(values.iter().flat_map(|value| [param.at_least(value), param.above(value)]));
         }
     }
     (!atoms.is_empty()).then_some(Split::ByAtoms(atoms))

@@ -39,13 +39,15 @@ pub(super) fn rank(graph: &mut Graph, part: &[usize], phases: usize, stop: &Stop
 pub(super) type Functions = Map<usize, Term>;
 
 /// Components that no link raises, and the links on which they drop.
+type Components = (Vec<Functions>, Vec<usize>);
+
 fn find_components(
     graph: &Graph,
     cycle: &[usize],
     links: &[usize],
     phases: usize,
     stop: &Stop,
-) -> Result<Option<(Vec<Functions>, Vec<usize>)>, Halt> {
+) -> Result<Option<Components>, Halt> {
     let mut template = Template::new(graph, cycle, links);
     for depth in 1..=if links.len() > MOST_LINKS_FOR_PHASES { 1 } else { phases } {
         let demands = |drops: &[bool]| -> Vec<Demand> {
