@@ -22,6 +22,7 @@ impl Cell {
     pub fn new(domain: &Domain, guard: Term, point: Vec<Num>, path: &mut Path) -> Cell {
         let bounds = domain.forms.iter().map(|form| Some((path.maximum(&form.sum)?, 0))).collect();
         let mut cell = Cell { guard, facts: Vec::new(), version: 0, lattice: Lattice::new(point), bounds };
+        cell.span(domain, path);
         cell.restate(domain);
         cell
     }
@@ -32,6 +33,7 @@ impl Cell {
 
     pub fn add(&mut self, domain: &Domain, point: &[Num], path: &mut Path) {
         self.lattice.add(point);
+        self.span(domain, path);
         for (form, entry) in domain.forms.iter().zip(&mut self.bounds) {
             let Some((bound, moves)) = entry else { continue };
             let moved = match path.maximum(&form.sum) {
@@ -42,6 +44,20 @@ impl Cell {
             *entry = moved.map(|bound| (bound, *moves + 1));
         }
         self.restate(domain);
+    }
+
+    /// Drops the equalities that fail somewhere on the path. Its points would spoil congruences.
+    fn span(&mut self, domain: &Domain, path: &mut Path) {
+        while domain.modulus.is_one() {
+            let (zero, _) = self.lattice.constraints(&domain.coordinates);
+            let rank = self.lattice.directions().count();
+            zero.iter()
+                .filter_map(|sum| path.escape(sum, &domain.coordinates))
+                .for_each(|point| self.lattice.add(&point));
+            if self.lattice.directions().count() == rank {
+                break;
+            }
+        }
     }
 
     pub fn restate(&mut self, domain: &Domain) {

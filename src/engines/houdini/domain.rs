@@ -27,6 +27,7 @@ pub(super) struct Precision {
     pub cuts: Cuts,
     /// Whether sums and differences of two parameters are bounded.
     pub octagons: bool,
+    pub congruences: bool,
     /// How often a bound moves just as far as it must, before it jumps to thresholds.
     pub patience: usize,
 }
@@ -76,7 +77,7 @@ impl Domain {
         };
         let forms = bounded_sums(&numbers, atoms, hints, precision).into_iter().map(form).collect();
         let moduli = hints.numbers.iter().filter(|number| number.is_integer() && number.is_positive());
-        let modulus = match params.iter().any(|param| param.sort() == Sort::Real) {
+        let modulus = match !precision.congruences || params.iter().any(|param| param.sort() == Sort::Real) {
             true => Num::ONE,
             false => moduli.take(MOST_CUTS).fold(Num::from(12), |modulus, number| modulus.lcm(number)),
         };

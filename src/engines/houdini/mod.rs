@@ -25,15 +25,16 @@ use hints::Hints;
 use std::collections::VecDeque;
 use std::time::{Duration, Instant};
 
-const LADDER: [Precision; 8] = [
-    Precision { cuts: Cuts::None, octagons: false, patience: 0 },
-    Precision { cuts: Cuts::Control, octagons: false, patience: 0 },
-    Precision { cuts: Cuts::Branches, octagons: false, patience: 1 },
-    Precision { cuts: Cuts::None, octagons: true, patience: 2 },
-    Precision { cuts: Cuts::Control, octagons: true, patience: 0 },
-    Precision { cuts: Cuts::Goals, octagons: false, patience: 1 },
-    Precision { cuts: Cuts::Goals, octagons: true, patience: 4 },
-    Precision { cuts: Cuts::Parities, octagons: true, patience: 2 },
+const LADDER: [Precision; 9] = [
+    Precision { cuts: Cuts::None, octagons: false, congruences: false, patience: 0 },
+    Precision { cuts: Cuts::Control, octagons: false, congruences: false, patience: 0 },
+    Precision { cuts: Cuts::None, octagons: true, congruences: true, patience: 2 },
+    Precision { cuts: Cuts::Branches, octagons: false, congruences: true, patience: 1 },
+    Precision { cuts: Cuts::Control, octagons: true, congruences: false, patience: 1 },
+    Precision { cuts: Cuts::Control, octagons: false, congruences: true, patience: 0 },
+    Precision { cuts: Cuts::Goals, octagons: false, congruences: true, patience: 1 },
+    Precision { cuts: Cuts::Goals, octagons: true, congruences: false, patience: 4 },
+    Precision { cuts: Cuts::Parities, octagons: true, congruences: true, patience: 2 },
 ];
 /// An attempt that takes longer goes to the back of the queue, with twice the time.
 const FIRST_TURN: Duration = Duration::from_millis(500);

@@ -2,9 +2,9 @@
 //!
 //! Bounding the whole path at once saves the solver from crossing it a point at a time.
 
-use crate::arith::Simplex;
 use crate::arith::project::implicant;
-use crate::logic::{Kind, Linear, Model, Num, Term};
+use crate::arith::{Minimum, Simplex};
+use crate::logic::{Kind, Linear, Map, Model, Num, Term};
 
 pub(super) struct Path<'a> {
     model: &'a Model,
@@ -24,6 +24,25 @@ impl<'a> Path<'a> {
             Some(simplex) => simplex.lower_bound(&-sum).map(|least| -least),
             None => self.model.evaluator().sum(sum),
         }
+    }
+
+    /// The coordinates of a point of the relaxation at which the sum is not zero.
+    pub fn escape(&mut self, sum: &Linear, coordinates: &[Linear]) -> Option<Vec<Num>> {
+        let (simplex, model) = (self.relaxation.as_mut()?, self.model);
+        // Booleans stay as the model has them.
+        let fixed = |term: &Term| model.number(term).filter(|_| !term.is_var()).map_or_else(|| term.clone(), Term::num);
+        let numeric = |sum: &Linear| sum.map(fixed);
+        let sum = numeric(sum);
+        let step = [-&sum, sum].iter().find_map(|side| match simplex.minimise(side)? {
+            Minimum::At(least) => (!least.is_zero()).then(Map::default),
+            Minimum::Ray(rates) if simplex.value(side).is_zero() => Some(rates),
+            Minimum::Ray(_) => Some(Map::default()),
+        })?;
+        let value = |coordinate: &Linear| {
+            let moved = coordinate.terms().filter_map(|var| step.get(var));
+            moved.fold(simplex.value(&numeric(coordinate)), |value, rate| &value + rate)
+        };
+        Some(coordinates.iter().map(value).collect())
     }
 }
 
