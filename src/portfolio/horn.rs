@@ -31,7 +31,7 @@ pub(super) fn leading(valid: bool) -> [Job; 6] {
         spacer(valid, &[DEFAULT, GUIDED]).share(3.0).first_slice(4000),
         Job::new(None, true, Direct).share(0.2).first_slice(300),
         houdini(valid, Houdini::from_facts()).share(3.0).first_slice(1200),
-        unfold(valid).share(1.0).first_slice(200),
+        unfold(valid).share(2.0).first_slice(250),
         spacer(valid, &[GUIDED, INFORMED, REVERSED]).share(2.0).first_slice(700),
         houdini(valid, Houdini::from_goal()).share(0.5),
     ];

@@ -12,6 +12,8 @@ use rustc_hash::FxHashMap;
 const MOST_MULTIPLIED: usize = 16;
 /// A subformula with more cases becomes a relation, since it may be shared.
 const MOST_NESTED: usize = 256;
+/// Each level copies the cases below it, so deeper calls are left to other engines.
+const DEEPEST: usize = 400;
 
 #[derive(Clone, Default)]
 struct Case {
@@ -30,7 +32,8 @@ struct Splitter<'a> {
 }
 
 impl Clauses {
-    /// The clauses for which the task's side is the deriving one. `None` if the query calls no relation.
+    /// The clauses for which the task's side is the deriving one. `None` if the query calls no relation,
+    /// or calls are nested too deeply.
     pub fn of(task: &Task, purpose: Purpose, stop: &Stop) -> Result<Option<Clauses>, Halt> {
         let game = task.game;
         let params = game.nodes.iter().map(|node| node.params.clone()).collect();
@@ -51,7 +54,7 @@ impl Clauses {
             cases: FxHashMap::default(),
             constraints: FxHashMap::default(),
         };
-        if !splitter.calls_relation(&game.query) {
+        if !splitter.calls_relation(&game.query) || depth_of_calls(game) > DEEPEST {
             return Ok(None);
         }
         splitter.define(None, &game.query)?;
@@ -89,6 +92,19 @@ impl Clauses {
         let mut missing = missing.into_iter();
         self.clauses.retain(|_| missing.next() == Some(0));
     }
+}
+
+fn depth_of_calls(game: &Game) -> usize {
+    let mut depths: Map<&Term, usize> = Map::default();
+    Term::walk_all(game.formulas(), |term| term.has_calls() && depths.insert(term, 0).is_none());
+    depths.sort_unstable_keys();
+    for index in 0..depths.len() {
+        let mut below = 0;
+        let term = *depths.get_index(index).expect("a term").0;
+        term.kind().for_each_child(|child| below = depths.get(child).map_or(below, |&depth| below.max(depth)));
+        depths[index] = below + 1;
+    }
+    depths.into_values().max().unwrap_or(0)
 }
 
 fn least_nodes(game: &Game) -> Vec<bool> {

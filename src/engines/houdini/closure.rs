@@ -3,6 +3,7 @@
 use super::cell::Cell;
 use super::domain::Domain;
 use super::path::Path;
+use crate::arith::Simplex;
 use crate::engines::clauses::{Clause, Clauses};
 use crate::logic::{Map, Model, Num, Term};
 use crate::smt::{Halt, Smt};
@@ -111,8 +112,7 @@ impl Closure {
 
     fn visit(&mut self, clauses: &Clauses, index: usize, smt: &mut Smt, at_once: bool) -> Result<Visit, Halt> {
         let clause = &clauses.clauses[index];
-        smt.assert(&clause.constraint);
-        clause.head.inspect(|&head| smt.assert(&!self.formula(head)));
+        let (mut relaxed, mut is_asserted) = (Simplex::of([&clause.constraint]), false);
         let mut vars = clause.vars();
         vars.extend(clauses.head_params(clause).iter().cloned());
         let vars = Vec::from_iter(vars);
@@ -123,7 +123,14 @@ impl Closure {
                 Source::Everything => clauses.at(&self.formula(call.relation), call),
             });
             let premises = Term::and(premises);
-            let Some(state) = smt.find(&premises, &vars)? else {
+            smt.stop().check()?;
+            // Most cells plainly fail the clause's guard, which spares sending it at all.
+            let may_fire = !premises.is_false() && relaxed.admits(&premises);
+            if may_fire && !std::mem::replace(&mut is_asserted, true) {
+                smt.assert(&clause.constraint);
+                clause.head.inspect(|&head| smt.assert(&!self.formula(head)));
+            }
+            let Some(state) = (if may_fire { smt.find(&premises, &vars)? } else { None }) else {
                 self.settled.insert((index, source), version);
                 continue;
             };

@@ -60,3 +60,13 @@ fn the_outermost_equation_decides_a_ground_cycle() {
         assert_eq!(trial.verdict(!is_valid, &mut Ground::default()), None);
     }
 }
+
+#[test]
+fn calls_under_very_deep_formulas_are_left_alone() {
+    for (depth, verdict) in [(20, Some(true)), (5000, None)] {
+        let body = format!("{}(Deep (- n 1)){}", "(and (> n -1) (or (= n 0) ".repeat(depth), "))".repeat(depth));
+        let script =
+            format!("(declare-pred Deep (Int)) (assert-equation mu Deep ((n Int)) {body}) (check-valid (Deep 2))");
+        assert_eq!(Trial::new(&script).verdict(true, &mut Unfold::default()), verdict);
+    }
+}
