@@ -150,7 +150,7 @@ def plot(solved: Solved, limit: float, out: Path) -> None:
 
     # Text stays text, and equal results give equal files.
     matplotlib.rcParams.update({"svg.fonttype": "none", "svg.hashsalt": "munu", "font.size": 9})
-    span = (SHORTEST_PLOTTED, limit * 1.5)
+    span = (SHORTEST_PLOTTED / 1.5, limit * 1.5)
 
     def seconds(name: str, problem: str) -> float:
         result = solved[name].get(problem)
@@ -177,7 +177,7 @@ def plot(solved: Solved, limit: float, out: Path) -> None:
             for verdict, colour in (("valid", "tab:blue"), ("invalid", "tab:red")):
                 problems = [problem for problem, result in either.items() if result.verdict == verdict]
                 points = ([seconds(name, problem) for problem in problems] for name in (first, second))
-                axes.plot(*points, ".", color=colour, markeredgewidth=0, label=verdict, clip_on=False)
+                axes.plot(*points, ".", color=colour, markeredgewidth=0, label=verdict)
             axes.plot(span, span, color="grey", linewidth=0.5)
             axes.set(xlabel=f"{first} (s)", ylabel=f"{second} (s)", xscale="log", yscale="log", xlim=span, ylim=span)
             for axis in (axes.xaxis, axes.yaxis):

@@ -20,6 +20,7 @@ pub(super) struct Shape {
 pub(super) enum Ladder {
     Formula,
     Function,
+    Counter,
     Measure,
 }
 
@@ -38,6 +39,7 @@ impl Ladder {
         let (listed, step): (&[[usize; 4]], [usize; 4]) = match self {
             Ladder::Formula => (&[[1, 0, 1, 0], [2, 0, 1, 0], [2, 1, 1, 0], [3, 1, 1, 0], [3, 2, 1, 0]], [2, 1, 0, 0]),
             Ladder::Function => (&[[1, 0, 1, 0], [1, 0, 1, 1], [2, 0, 1, 1], [2, 1, 1, 2], [3, 1, 1, 3]], [1, 1, 0, 2]),
+            Ladder::Counter => (&[[1, 0, 1, 2], [2, 0, 1, 2], [1, 0, 1, 6], [2, 1, 1, 4], [3, 1, 1, 6]], [1, 1, 0, 2]),
             Ladder::Measure => (
                 &[
                     [1, 0, 1, 2],

@@ -56,7 +56,8 @@ impl Groups {
     pub fn ladders(&self, constraints: &Constraints) -> Vec<Ladder> {
         let ladder = |members: &Vec<usize>| match constraints.unknowns[members[0]].role {
             Role::Measure { .. } => Ladder::Measure,
-            Role::Counter { .. } | Role::Skolem { sort: Sort::Int | Sort::Real, .. } => Ladder::Function,
+            Role::Counter { .. } => Ladder::Counter,
+            Role::Skolem { sort: Sort::Int | Sort::Real, .. } => Ladder::Function,
             _ => Ladder::Formula,
         };
         self.members.values().map(ladder).collect()

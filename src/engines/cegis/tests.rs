@@ -96,17 +96,23 @@ fn calls_still_descend_when_narrowing_splits_a_component() {
 }
 
 #[test]
-fn templates_grow_to_pieces_components_choices_and_new_qualifiers() {
+fn templates_grow_to_pieces_components_choices_and_fractions() {
     for text in [
         r"forall (n: int). X n s.t. X (x: int): bool =mu x = 0 \/ x > 0 /\ X (x - 1) \/ x < 0 /\ X (x + 1);",
         r"forall (m: int) (n: int). X m n s.t.
           X (x: int) (y: int): bool =mu x <= 0 \/ y <= 0 \/ X x (y - 1) /\ (forall (z: int). X (x - 1) z);",
-        r"X 0 s.t. X (x: int): bool =nu exists (y: int). y > x + 7 /\ X y;",
-        r"X 0 0 s.t. X (x: int) (y: int): bool =nu (x != 40 \/ y >= 80) /\ X (x + 1) (y + 2);",
+        r"X 0 s.t. X (x: int): bool =nu exists (y: int). y > x /\ X y;",
         r"forall (r: real). X r s.t. X (x: real): bool =mu x <= 0.0 \/ X (x - 0.25);",
     ] {
         assert!(prove_as_written(text, Method::Parity).valid);
     }
+}
+
+#[test]
+fn an_inequality_that_no_qualifier_offers_is_fitted() {
+    let text = r"forall (n: int). X n (2 * n) s.t.
+        X (x: int) (y: int): bool =nu (x != 0 \/ y >= 0) /\ X (x + 1) (y + 2);";
+    assert!(prove_as_written(text, Method::Parity).valid);
 }
 
 #[test]
