@@ -14,6 +14,8 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::time::Duration;
 
 const FIRST_SLICE: Duration = Duration::from_millis(250);
+/// How many slices the simplification of a bound may take.
+const TIDYING_SLICES: u32 = 20;
 
 /// Formulas over the parameters of the predicate's equation, and the constants.
 pub struct Bounds {
@@ -47,6 +49,11 @@ impl Solver {
             Unsolved { reason, resisting: Vec::new() }
         })
     }
+}
+
+/// Fires after `longest`, or sooner if that is more than one part in `parts` of the time left.
+fn share_of(stop: &Stop, longest: Duration, parts: u32) -> Stop {
+    stop.within(stop.remaining().map_or(longest, |left| longest.min(left / parts)))
 }
 
 struct Question<'a> {
@@ -87,11 +94,11 @@ impl<'a> Question<'a> {
         let mut iterate = settings.allows(Engine::Iterate).then(Iterate::default);
         let (mut slice, mut refuted) = (FIRST_SLICE, Vec::new());
         loop {
-            let turn = || stop.within(stop.remaining().map_or(slice, |left| slice.min(left / 2)));
+            let turn = || share_of(stop, slice, 2);
             stop.check()?;
             if let Some(search) = &mut iterate {
                 let is_finished = search.settle_all(&task, &turn()) != Err(Halt::Stopped);
-                let found = self.read_off(search, &task, stop)?;
+                let found = self.read_off(search, &task, || share_of(stop, slice.saturating_mul(TIDYING_SLICES), 6));
                 if found != (lower.clone(), upper.clone())
                     && let Some(better) = self.checked(&task, &found.0, &found.1, stop)
                 {
@@ -122,18 +129,20 @@ impl<'a> Question<'a> {
         }
     }
 
-    /// The bounds that the ledger gives; one formula twice if they are equivalent.
-    fn read_off(&self, iterate: &mut Iterate, task: &Task, stop: &Stop) -> Result<(Term, Term), Halt> {
+    /// The bounds that the ledger gives, simplified as far as time allows; one formula twice if
+    /// they are equivalent.
+    fn read_off(&self, iterate: &mut Iterate, task: &Task, turn: impl Fn() -> Stop) -> (Term, Term) {
         let won = task.game.expand(task.game.open_query(), |callee| task.won(callee.node));
         let [holds, fails] =
             [true, false].map(|sign| won.substitute(std::slice::from_ref(&self.sign), &[Term::bool(sign)]));
-        let lower = iterate.shortest(&self.context, &holds, task, stop)?;
-        let upper = iterate.shortest(&self.context, &fails.negated(), task, stop)?;
-        if task.solvers.lease(stop)?.is_sat(&Term::and([self.context.clone(), upper.clone(), !&lower]))? {
-            return Ok((lower, upper));
+        let [lower, upper] = [holds, fails.negated()]
+            .map(|bound| iterate.shortest(&self.context, &bound, task, &turn()).unwrap_or(bound));
+        let gap = Term::and([self.context.clone(), upper.clone(), lower.negated()]);
+        if task.solvers.lease(&turn()).and_then(|mut smt| smt.decide(&gap, &[])) != Ok(None) {
+            return (lower, upper);
         }
         let shorter = if upper.size() < lower.size() { upper } else { lower };
-        Ok((shorter.clone(), shorter))
+        (shorter.clone(), shorter)
     }
 
     fn claim(&self, lower: &Term, upper: &Term) -> Problem {

@@ -17,6 +17,7 @@ use crate::smt::Halt;
 const INNER_ROUNDS: usize = 4;
 /// The work that failed guesses may take for each new cube.
 const CREDIT_PER_CUBE: isize = 6;
+const MOST_DEBT: usize = 12;
 
 /// How the play may come back to the accelerated node.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -40,11 +41,13 @@ pub struct Accelerator {
 }
 
 impl Accelerator {
-    pub fn new(position: &Position) -> Accelerator {
+    /// A route through other nodes costs more the more there are, so it starts in debt.
+    pub fn new(position: &Position, nodes: usize) -> Accelerator {
+        let debt = nodes.min(MOST_DEBT) as isize;
         Accelerator {
             history: position.won.cubes().cloned().collect(),
             pending: Vec::new(),
-            credit: [0; 3],
+            credit: [0, -2 * debt, -3 * debt],
             tried_centre: false,
         }
     }

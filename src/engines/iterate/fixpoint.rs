@@ -77,7 +77,11 @@ impl Growth {
             }
             parts.push(Part { nodes, is_cyclic, is_stale: true, rounds: 0 });
         }
-        let accelerators = game.positions.iter().map(|(&node, position)| (node, Accelerator::new(position))).collect();
+        let accelerators = game
+            .positions
+            .iter()
+            .map(|(&node, position)| (node, Accelerator::new(position, game.positions.len())))
+            .collect();
         Growth { game, priority, effort, parts, callers, accelerators }
     }
 

@@ -132,7 +132,8 @@ pub fn guesses(cube: &Cube, history: &[Cube]) -> Vec<Guess> {
     for distance in distances.iter().take(2) {
         offer(hull.clone(), distance.clone());
     }
-    if let [_, _, ..] = distances[..] {
+    // Sums of integers and reals can keep an SMT solver busy for ever.
+    if distances.len() > 1 && distances.iter().all(|(each, _)| each.sort() == distances[0].0.sort()) {
         let zero = Term::int(0);
         let total = Term::sum(distances.iter().map(|(each, _)| Term::ite(&each.at_least(&zero), each, &zero)));
         offer(hull, (total, distances[0].1.clone()));
@@ -161,7 +162,8 @@ pub fn toward_centre(cube: &Cube) -> Option<Guess> {
     }
     let total = Term::sum(offsets.iter().map(Term::abs));
     let (distance, far) = beyond(&-&total.linear(), &(widest / Num::from(4)));
-    (offsets.len() > 1).then(|| Guess { region: others.term(), distance, far, cuts: 0 })
+    let is_uniform = offsets.windows(2).all(|pair| pair[0].sort() == pair[1].sort());
+    (offsets.len() > 1 && is_uniform).then(|| Guess { region: others.term(), distance, far, cuts: 0 })
 }
 
 /// That cubes which move side by side win all that they sweep, each with the others' help.

@@ -19,13 +19,16 @@ use crate::logic::{Set, Term};
 use crate::simplify::{Callee, Proof};
 use crate::smt::{Halt, Stop};
 use fixpoint::{Effort, solve, union};
-use oracle::{Memory, Oracle};
+use oracle::{Memory, Oracle, unless_unknown};
 use region::Region;
+use std::time::Duration;
 use subgame::{Call, Position, Subgame};
 
 const FIRST_ROUNDS: usize = 4;
-/// Queries for one side of one component, in the first pass.
+/// Queries for one side of one component: in the first pass, which is a glance, and in the second.
+const GLANCE_FUEL: usize = 200;
 const FIRST_FUEL: usize = 1000;
+const FIRST_QUERY_LIMIT: Duration = Duration::from_millis(300);
 const MOST_PASSES: usize = 16;
 
 /// Works on both sides, whichever it is given.
@@ -57,12 +60,13 @@ impl Search for Iterate {
             if version == task.ledger.version() || !component.iter().any(|node| asked.contains(node)) {
                 return Ok(None);
             }
-            version = task.ledger.version();
+            let current = task.ledger.version();
             for side in [*task, task.opposite()] {
                 if side.is_query_won(&mut oracle.smt)? {
                     return Ok(Some(side.proof_with_ledger(Vec::new())));
                 }
             }
+            version = current;
             Ok(None)
         })
     }
@@ -74,14 +78,11 @@ impl Iterate {
         self.passes(task, stop, |_, _| Ok(None::<()>)).map(drop)
     }
 
-    /// An equivalent within the context that is short and has no quantifier, if one is found.
+    /// An equivalent within the context that is short and has no quantifier.
     pub fn shortest(&mut self, context: &Term, formula: &Term, task: &Task, stop: &Stop) -> Result<Term, Halt> {
         let mut oracle = Oracle::new(task.solvers.lease(stop)?, &mut self.memory);
         oracle.fuel = FIRST_FUEL << (self.pass + 2);
-        match tidy::shortest(context, formula, &mut oracle) {
-            Err(Halt::Unknown(_)) => Ok(formula.clone()),
-            result => result,
-        }
+        tidy::shortest(context, formula, &mut oracle)
     }
 
     /// Goes on until every node is settled, or `conclude` has a result after work on a component.
@@ -99,6 +100,7 @@ impl Iterate {
         let mut oracle = Oracle::new(task.solvers.lease(stop)?, &mut self.memory);
         let components = task.game.components();
         while self.pass < MOST_PASSES && !self.nodes.iter().all(|known| known.is_settled) {
+            oracle.smt.set_limit(Some(FIRST_QUERY_LIMIT * (1 << self.pass)));
             while let Some(component) = components.get(self.done) {
                 let mut sides = [*task, task.opposite()];
                 // The side of the outermost least fixed point gains with every round.
@@ -110,7 +112,7 @@ impl Iterate {
                         break;
                     }
                     attempt(&side, component, self.pass, &self.nodes, &mut oracle)?;
-                    if let Some(result) = conclude(component, &mut oracle)? {
+                    if let Some(result) = unless_unknown(conclude(component, &mut oracle), None)? {
                         return Ok(Some(result));
                     }
                 }
@@ -119,14 +121,18 @@ impl Iterate {
             }
             (self.pass, self.done) = (self.pass + 1, 0);
         }
+        oracle.smt.set_limit(None);
         conclude(&Vec::from_iter(0..self.nodes.len()), &mut oracle)
     }
 }
 
 fn attempt(task: &Task, component: &[usize], pass: usize, nodes: &[Known], oracle: &mut Oracle) -> Result<(), Halt> {
     let game = subgame(task, component, nodes);
-    let effort = Effort { rounds: FIRST_ROUNDS << pass, depth: 0, pass };
-    let fuel = (FIRST_FUEL * component.len().isqrt()) << pass;
+    let (fuel, pass) = match pass.checked_sub(1) {
+        Some(pass) => (FIRST_FUEL << pass, pass),
+        None => (GLANCE_FUEL, 0),
+    };
+    let (fuel, effort) = (fuel * component.len().isqrt(), Effort { rounds: FIRST_ROUNDS << pass, depth: 0, pass });
     let has_even = || game.positions.values().flat_map(Position::calls).any(|call| call.priority % 2 == 0);
     if !gains(task, &game, effort, fuel, oracle)? && has_even() {
         gains(task, &game.finite(), Effort { rounds: 1 << pass, pass: 0, ..effort }, fuel / 4, oracle)?;
@@ -147,11 +153,7 @@ fn gains(task: &Task, game: &Subgame, effort: Effort, fuel: usize, oracle: &mut 
     if is_new {
         task.record(pieces);
     }
-    match result {
-        Ok(()) => Ok(is_new || !oracle.was_cut_short),
-        Err(Halt::Unknown(_)) => Ok(is_new),
-        Err(halt) => Err(halt),
-    }
+    unless_unknown(result.map(|()| is_new || !oracle.was_cut_short), is_new)
 }
 
 /// Catches up with the ledger, and tells whether the component is settled.
@@ -166,7 +168,8 @@ fn settle(task: &Task, component: &[usize], nodes: &mut [Known], oracle: &mut Or
             won.extend(regions.iter().filter(|&region| seen.insert(region.clone())).map(|region| oracle.cube(region)));
         }
         let [lost, won] = [0, 1].map(|side| known.won[side].term().clone());
-        known.is_settled = !oracle.meet([task.game.nodes[node].invariant.clone(), !&lost, !&won])?;
+        known.is_settled =
+            !unless_unknown(oracle.meet([task.game.nodes[node].invariant.clone(), !&lost, !&won]), true)?;
         // With one formula for both sides, their callers ask the same questions.
         if known.is_settled {
             let shorter = usize::from(won.size() < lost.size());

@@ -122,14 +122,19 @@ impl<'a> Oracle<'a> {
         self.fuel -= reserve;
         let result = work(self);
         (self.fuel, self.was_cut_short) = (self.fuel + reserve, was_cut_short);
-        match result {
-            Err(Halt::Unknown(_)) => Ok(None),
-            result => result,
-        }
+        unless_unknown(result, None)
     }
 
     /// A variable for accelerations, the same each time so that their questions repeat.
     pub fn budget(&mut self, sort: Sort) -> Term {
         self.memory.budgets.entry(sort).or_insert_with(|| Term::var("budget", sort)).clone()
+    }
+}
+
+/// Takes a question that was too hard to have the cautious answer.
+pub fn unless_unknown<T>(answer: Result<T, Halt>, cautious: T) -> Result<T, Halt> {
+    match answer {
+        Err(Halt::Unknown(_)) => Ok(cautious),
+        answer => answer,
     }
 }

@@ -2,11 +2,11 @@
 
 use super::oracle::Oracle;
 use super::region::{Cube, Region};
-use crate::logic::Term;
+use crate::logic::{Kind, Term};
 use crate::smt::Halt;
 
 /// Cubes that cover just the formula within the context, none of them to spare.
-pub fn few_cubes(context: &Term, formula: &Term, oracle: &mut Oracle) -> Result<Region, Halt> {
+fn few_cubes(context: &Term, formula: &Term, oracle: &mut Oracle) -> Result<Region, Halt> {
     let mut region = Region::empty();
     region.extend(oracle.cover(context, formula)?);
     let mut cubes: Vec<Cube> = region.cubes().cloned().collect();
@@ -29,5 +29,24 @@ pub fn shortest(context: &Term, formula: &Term, oracle: &mut Oracle) -> Result<T
     let inside = few_cubes(context, formula, oracle)?.term().clone();
     let outside = oracle.attempt(|oracle| few_cubes(context, &!&inside, oracle).map(Some))?;
     let conjunctive = outside.map(|region| region.term().negated());
-    Ok(conjunctive.filter(|other| other.size() < inside.size()).unwrap_or(inside))
+    Ok(with_plain_remainders(&conjunctive.filter(|other| other.size() < inside.size()).unwrap_or(inside)))
+}
+
+/// Writes `(<= (mod x 3) 0)` as an equality.
+fn with_plain_remainders(formula: &Term) -> Term {
+    let zero = Term::int(0);
+    match formula.kind() {
+        Kind::And(_) | Kind::Or(_) => return formula.map_children(with_plain_remainders),
+        Kind::Atom(_, sum) => {
+            for remainder in sum.terms().filter(|term| matches!(term.kind(), Kind::Mod(..)) && !term.is_nonlinear()) {
+                if *formula == remainder.at_most(&zero) {
+                    return remainder.equals(&zero);
+                } else if *formula == remainder.above(&zero) {
+                    return !remainder.equals(&zero);
+                }
+            }
+        }
+        _ => {}
+    }
+    formula.clone()
 }
