@@ -38,6 +38,10 @@ pub struct Accelerator {
     /// For each route.
     credit: [isize; 3],
     tried_centre: bool,
+    /// Guesses that continue a series of leaps, and so need a leap inside a leap.
+    of_leaps: Vec<Guess>,
+    /// The same, while they wait for the next plain round.
+    deferred: Vec<Guess>,
 }
 
 impl Accelerator {
@@ -49,6 +53,8 @@ impl Accelerator {
             pending: Vec::new(),
             credit: [0, -2 * debt, -3 * debt],
             tried_centre: false,
+            of_leaps: Vec::new(),
+            deferred: Vec::new(),
         }
     }
 
@@ -58,6 +64,14 @@ impl Accelerator {
 
     pub fn remember(&mut self, cubes: &[Cube]) {
         self.history.extend_from_slice(cubes);
+    }
+
+    /// Takes note of what a leap won.
+    pub fn observe_leap(&mut self, cubes: &[Cube]) {
+        if let Some(cube) = cubes.iter().find(|cube| is_translation(cube, &self.history)) {
+            self.deferred = guesses(cube, &self.history).into_iter().take(2).collect();
+        }
+        self.remember(cubes);
     }
 
     /// Takes note of a plain round.
@@ -70,6 +84,7 @@ impl Accelerator {
             self.tried_centre = true;
             self.pending.push(self.history.iter().filter_map(toward_centre).take(2).collect());
         }
+        self.of_leaps = std::mem::take(&mut self.deferred);
         self.credit = self.credit.map(|credit| credit + CREDIT_PER_CUBE * fresh.len() as isize);
         self.remember(fresh);
     }
@@ -93,20 +108,32 @@ impl Accelerator {
             (effort.depth == 0 && game.positions.len() > 1).then_some(Route::Around),
             (effort.depth == 0 && (has_inner_loop || has_modes || effort.pass > 1)).then_some(Route::Through),
         ];
+        let mut attempt = |guesses: &[Guess], route: Route, credit: &mut isize| {
+            if *credit <= 0 {
+                return Ok(None);
+            }
+            let before = oracle.work;
+            for guess in guesses {
+                let leap = Leap { game, node, priority, guess, route, rounds: INNER_ROUNDS + 2 * effort.pass };
+                if let Some(pieces) = oracle.attempt(|oracle| leap.prove(oracle))? {
+                    log::trace!("node {node} leaps {route:?} by {guess:?}");
+                    return Ok(Some(pieces));
+                }
+            }
+            *credit -= (oracle.work - before) as isize;
+            Ok(None)
+        };
+        let of_leaps = std::mem::take(&mut self.of_leaps);
+        if effort.depth == 0
+            && let Some(pieces) = attempt(&of_leaps, Route::Through, &mut self.credit[Route::Through as usize])?
+        {
+            return Ok(Some(pieces));
+        }
         while let Some(guesses) = self.pending.pop() {
-            for (route, credit) in routes.iter().zip(&mut self.credit).filter_map(|(route, c)| Some(((*route)?, c))) {
-                if *credit <= 0 {
-                    continue;
+            for route in routes.into_iter().flatten() {
+                if let Some(pieces) = attempt(&guesses, route, &mut self.credit[route as usize])? {
+                    return Ok(Some(pieces));
                 }
-                let before = oracle.work;
-                for guess in &guesses {
-                    let leap = Leap { game, node, priority, guess, route, rounds: INNER_ROUNDS + 2 * effort.pass };
-                    if let Some(pieces) = oracle.attempt(|oracle| leap.prove(oracle))? {
-                        log::trace!("node {node} leaps {route:?} by {guess:?}");
-                        return Ok(Some(pieces));
-                    }
-                }
-                *credit -= (oracle.work - before) as isize;
             }
         }
         Ok(None)

@@ -221,7 +221,7 @@ impl Growth {
         while let Some(found) = self.accelerators[&node].leap(&self.game, node, self.priority, self.effort, oracle)? {
             for other in found.iter().map(|piece| piece.node).collect::<Set<usize>>() {
                 let cubes = oracle.cover(&self.game.positions[&other].open(), &union(&found, other))?;
-                self.accelerators[&other].remember(&cubes);
+                self.accelerators[&other].observe_leap(&cubes);
                 self.extend(other, &cubes);
             }
             keep(found);

@@ -75,3 +75,12 @@ fn a_bound_on_a_quotient_moves_like_any_other() {
          (check-valid (forall ((have Int) (n Int)) (Fills have n)))"
     ));
 }
+
+#[test]
+fn a_series_of_leaps_is_accelerated_in_turn() {
+    assert!(is_valid(
+        "forall (laps: int) (left: int). Run laps left s.t.
+         Run (laps: int) (left: int): bool =mu laps <= 0 \\/
+           left > 0 /\\ Run laps (left - 1) \\/ left <= 0 /\\ (forall (length: int). Run (laps - 1) length);"
+    ));
+}
