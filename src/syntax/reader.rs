@@ -95,6 +95,7 @@ impl<R: Read> Reader<R> {
 
     fn skip_open_lists(&mut self, mut depth: usize) {
         while depth > 0 {
+            depth = self.skip_plain_text(depth);
             match self.token() {
                 Some((Token::Open, ..)) => depth += 1,
                 Some((Token::Close, ..)) => depth -= 1,
@@ -102,6 +103,22 @@ impl<R: Read> Reader<R> {
                 None => return,
             }
         }
+    }
+
+    /// Hurries on to the next string, quoted symbol or comment, or to the last list's closing parenthesis.
+    fn skip_plain_text(&mut self, mut depth: usize) -> usize {
+        let start = self.consumed;
+        while let Some(byte) = self.buffer.get(self.consumed) {
+            match byte {
+                b'(' => depth += 1,
+                b')' if depth > 1 => depth -= 1,
+                b')' | b'"' | b'|' | b';' => break,
+                _ => {}
+            }
+            self.consumed += 1;
+        }
+        self.place.advance(&self.buffer[start..self.consumed]);
+        depth
     }
 
     /// `open` holds each unclosed list's place, and where its members start in `items`.
