@@ -24,7 +24,7 @@ pub(super) fn lineup(shape: &Shape, settings: &Settings) -> Vec<Job> {
     }
     for valid in [true, false] {
         let cegis = Job::new(Some(Engine::Cegis), valid, Cegis::new(settings.method, settings.scc));
-        jobs.push(cegis.share(if shape.deriving_side.is_some() { 0.1 } else { 0.5 }).first_slice(300));
+        jobs.push(if shape.deriving_side.is_some() { cegis.share(0.1) } else { cegis.share(0.5).first_slice(300) });
     }
     jobs.insert(if shape.is_game() && shape.deriving_side.is_none() { 0 } else { jobs.len() }, iteration(shape));
     jobs.retain(|job| job.engine.is_none_or(|engine| settings.allows(engine)));

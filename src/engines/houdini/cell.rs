@@ -60,7 +60,7 @@ impl Cell {
         }
     }
 
-    pub fn restate(&mut self, domain: &Domain) {
+    fn restate(&mut self, domain: &Domain) {
         let (zero, whole) = self.lattice.constraints(&domain.coordinates);
         let congruences = whole.iter().filter_map(|sum| congruence(sum, &domain.modulus));
         self.facts = zero.iter().filter_map(equality).chain(congruences).chain(self.inequalities(domain)).collect();

@@ -5,7 +5,7 @@ use super::domain::Domain;
 use super::path::Path;
 use crate::arith::Simplex;
 use crate::engines::clauses::{Clause, Clauses};
-use crate::logic::{Map, Model, Num, Term};
+use crate::logic::{Map, Model, Term};
 use crate::smt::{Halt, Smt};
 
 const MOST_CELLS: usize = 200;
@@ -48,29 +48,16 @@ impl Closure {
 
     /// Returns whether the facts are closed under the clauses. Can resume after a stop.
     pub fn complete(&mut self, clauses: &Clauses, smt: &mut Smt) -> Result<bool, Halt> {
+        // A restated cell may be tighter than before in places, so in the end all is checked afresh.
+        let mut afresh = false;
         loop {
-            match self.sweep(clauses, smt, false) {
-                Ok(Visit::Changed) => {}
-                Ok(Visit::Hopeless) => return Ok(false),
-                // A restated cell may be tighter than before in places, so all is checked once more.
-                Ok(Visit::Unchanged) => match self.sweep(clauses, smt, true)? {
-                    Visit::Changed => {}
-                    last => return Ok(matches!(last, Visit::Unchanged)),
-                },
-                Err(Halt::Unknown(_)) if self.drop_congruences() => {}
-                Err(halt) => return Err(halt),
+            match self.sweep(clauses, smt, afresh)? {
+                Visit::Hopeless => return Ok(false),
+                Visit::Unchanged if afresh => return Ok(true),
+                Visit::Unchanged => afresh = true,
+                Visit::Changed => afresh = false,
             }
         }
-    }
-
-    /// Returns whether there were any to drop.
-    fn drop_congruences(&mut self) -> bool {
-        let mut dropped = false;
-        for (domain, cells) in self.domains.iter_mut().zip(&mut self.cells) {
-            dropped |= !std::mem::replace(&mut domain.modulus, Num::ONE).is_one();
-            cells.values_mut().for_each(|cell| cell.restate(domain));
-        }
-        dropped
     }
 
     fn sweep(&mut self, clauses: &Clauses, smt: &mut Smt, afresh: bool) -> Result<Visit, Halt> {
