@@ -7,12 +7,13 @@ use crate::logic::{Kind, Relation, Set, Sort, Term};
 /// normal form. Disequalities count as two cases. Cubes that the simplex refutes are left out.
 /// A conjunct whose cases would make more than `limit` cubes stays in them whole.
 pub fn cubes(conjuncts: &[Term], limit: usize) -> Vec<Vec<Term>> {
+    const MOST_CONJUNCTS: usize = 2000;
     const MOST_SPLITS_PER_CUBE: usize = 12;
     let mut start = Cube::default();
     conjuncts.iter().for_each(|conjunct| start.add(conjunct));
     let mut open = Vec::from_iter(start.simplex.is_feasible().then_some(start));
     let mut done = Vec::new();
-    let mut splits = limit * MOST_SPLITS_PER_CUBE;
+    let mut splits = if conjuncts.len() > MOST_CONJUNCTS { 0 } else { limit * MOST_SPLITS_PER_CUBE };
     while !open.is_empty() {
         let mut cube = open.remove(0);
         // Disequalities come last: they are the cheapest to leave whole.

@@ -3,6 +3,9 @@
 use super::tableau::{Delta, Optimum, Sparse, Tableau};
 use crate::logic::{Kind, Linear, Map, Num, Relation, Set, Term};
 
+/// Each costs time at every test, so only the latest count.
+const MOST_DISEQUALITIES: usize = 48;
+
 /// A relaxation of what it has assumed: integers are rationals, though atoms come tightened;
 /// products and the like are variables; anything but a comparison only clashes with its own
 /// negation. So "infeasible" and "entails" are sure, and their opposites are not.
@@ -100,9 +103,10 @@ impl Simplex {
             return false;
         }
         let nonzero = std::mem::take(&mut self.nonzero);
-        let avoidable = nonzero
-            .iter()
-            .all(|sum| !self.value(sum).is_zero() || [sum.clone(), -sum].iter().any(|side| self.can_be_positive(side)));
+        let avoidable =
+            nonzero.iter().rev().take(MOST_DISEQUALITIES).all(|sum| {
+                !self.value(sum).is_zero() || [sum.clone(), -sum].iter().any(|side| self.can_be_positive(side))
+            });
         self.nonzero = nonzero;
         avoidable && self.tableau.is_feasible()
     }

@@ -45,6 +45,7 @@ pub(super) struct Link {
 #[derive(Clone, Default)]
 pub(super) struct Graph {
     pub vertices: Vec<Vertex>,
+    /// Ordered by their sources.
     pub links: Vec<Link>,
 }
 
@@ -66,8 +67,9 @@ impl Graph {
 
     /// The indices of the open links that leave vertices of the part.
     pub fn open_links(&self, part: &[usize]) -> Vec<usize> {
-        let is_open = |&index: &usize| self.links[index].open && is_in(part, self.links[index].edge.from);
-        (0..self.links.len()).filter(is_open).collect()
+        let start = |vertex: usize| self.links.partition_point(|link| link.edge.from < Some(vertex));
+        let leaving = part.iter().flat_map(|&vertex| start(vertex)..start(vertex + 1));
+        leaving.filter(|&index| self.links[index].open).collect()
     }
 
     pub fn open_edges(&self, part: &[usize]) -> impl Iterator<Item = &Edge> {

@@ -38,6 +38,7 @@ impl Graph {
                 links.push(Link { edge: Arc::new(Edge { from, ..(*link.edge).clone() }), open: link.open });
             }
         }
+        links.sort_by_key(|link| link.edge.from);
         self.links = links;
         (first_new..self.vertices.len()).collect()
     }
