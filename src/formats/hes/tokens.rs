@@ -65,9 +65,11 @@ impl<'a> Tokens<'a> {
 
     /// Takes the next token if it is the wanted one.
     pub fn accept(&mut self, wanted: Token) -> bool {
-        let found = self.peek() == wanted;
-        self.at += usize::from(found);
-        found
+        if self.peek() != wanted {
+            return false;
+        }
+        self.at += 1;
+        true
     }
 
     /// Moves behind the next such token, or to the end if there is none.
