@@ -232,3 +232,12 @@ fn many_queries_leave_few_processes_and_threads() {
     let threads = || fs::read_dir(format!("/proc/{}/task", munu.process.id())).unwrap().count();
     eventually("the spare ones have ended", || munu.descendants().len() <= 16 && threads() <= 8);
 }
+
+#[test]
+fn a_child_that_munu_inherits_from_a_shell_lives_on() {
+    // The child waits until munu has closed the pipe, and only then speaks.
+    let line = r#"exec "$0" "$1" > >(tac)"#;
+    let example = concat!(env!("CARGO_MANIFEST_DIR"), "/examples/countdown.smt2");
+    let run = Command::new("bash").args(["-c", line, env!("CARGO_BIN_EXE_munu"), example]).output().unwrap();
+    assert_eq!(String::from_utf8_lossy(&run.stdout), "valid\n");
+}

@@ -13,7 +13,7 @@ mod watch;
 
 use crate::portfolio::Solver;
 use crate::session::Session;
-use crate::smt::Solvers;
+use crate::smt::{Reaper, Solvers};
 use anyhow::Result;
 use args::{Args, Tool};
 use clap::Parser;
@@ -37,6 +37,7 @@ enum Status {
 pub fn main() -> ExitCode {
     let started = Instant::now();
     let args = Args::parse();
+    let _reaper = Reaper::start();
     start_log(started);
     let status = dispatch(&args, started).unwrap_or_else(|error| {
         if error.is::<output::Closed>() {

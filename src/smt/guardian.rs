@@ -7,9 +7,10 @@
 use std::fs;
 use std::io::{self, Write};
 use std::os::unix::process::CommandExt;
+use std::path::Path;
 use std::process::{Child, Command, Stdio};
 
-use rustix::process::{Pid, Signal, kill_process};
+use rustix::process::{Pid, Signal, WaitOptions, kill_process, waitpid};
 
 const SCRIPT: &str = r#"
 trap '' HUP INT TERM
@@ -79,10 +80,7 @@ pub(super) fn family(root: Pid) -> Vec<Pid> {
     let mut members = vec![root];
     let mut next = 0;
     while let Some(id) = members.get(next).map(|member| member.as_raw_nonzero()) {
-        let children = fs::read_to_string(format!("/proc/{id}/task/{id}/children"));
-        for child in children.unwrap_or_default().split_whitespace() {
-            members.extend(child.parse().ok().and_then(Pid::from_raw));
-        }
+        members.extend(children_of(Path::new(&format!("/proc/{id}/task/{id}"))));
         next += 1;
     }
     members
@@ -94,4 +92,38 @@ pub(super) fn kill_family(root: Pid) {
         // It fails only if the process has already ended.
         let _ = kill_process(member, Signal::KILL);
     }
+}
+
+/// For munu's own exit: dropping it ends and reaps the children started since it was made.
+/// The guardian would end them a moment later, but as orphans, which stay behind as zombies
+/// in a container that has no init.
+pub struct Reaper {
+    /// A shell may `exec` munu while it has children, such as the reader of its output.
+    inherited: Vec<Pid>,
+}
+
+impl Reaper {
+    pub fn start() -> Reaper {
+        Reaper { inherited: own_children().collect() }
+    }
+}
+
+impl Drop for Reaper {
+    fn drop(&mut self) {
+        let started: Vec<Pid> = own_children().filter(|child| !self.inherited.contains(child)).collect();
+        started.iter().copied().for_each(kill_family);
+        for child in started {
+            // It fails only if the pool has reaped the child meanwhile.
+            let _ = waitpid(Some(child), WaitOptions::empty());
+        }
+    }
+}
+
+fn own_children() -> impl Iterator<Item = Pid> {
+    fs::read_dir("/proc/self/task").into_iter().flatten().flatten().flat_map(|thread| children_of(&thread.path()))
+}
+
+fn children_of(thread: &Path) -> Vec<Pid> {
+    let ids = fs::read_to_string(thread.join("children")).unwrap_or_default();
+    ids.split_whitespace().filter_map(|id| Pid::from_raw(id.parse().ok()?)).collect()
 }

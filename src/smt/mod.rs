@@ -18,6 +18,7 @@ mod values;
 mod watch;
 
 pub use config::{Config, SolverKind};
+pub use guardian::Reaper;
 pub use lease::Smt;
 pub use pool::Solvers;
 pub use script::Script;
