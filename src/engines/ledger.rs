@@ -2,7 +2,8 @@
 
 use crate::logic::{Map, Term};
 use crate::simplify::Piece;
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use crate::smt::lock;
+use std::sync::{Mutex, MutexGuard};
 
 #[derive(Default)]
 pub struct Ledger {
@@ -19,7 +20,7 @@ struct Side {
 
 impl Ledger {
     fn side(&self, valid: bool) -> MutexGuard<'_, Side> {
-        self.sides[usize::from(valid)].lock().unwrap_or_else(PoisonError::into_inner)
+        lock(&self.sides[usize::from(valid)])
     }
 
     /// Adds pieces that rest on each other and on earlier ones.

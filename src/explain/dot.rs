@@ -1,13 +1,12 @@
 //! The graph of calls in Graphviz's language.
 
 use crate::logic::graph::CallGraph;
-use crate::logic::{Literal, Problem, Set};
+use crate::logic::{Literal, Problem};
 use crate::transform::Priorities;
 
 /// A node for each literal, and a frame around each component that holds a cycle.
 pub fn dot(problem: &Problem, scc: bool, alternation_depth: bool) -> String {
-    let assumed = problem.assumptions.iter().flat_map(|assumption| assumption.literals(false));
-    let asked: Set<Literal> = assumed.chain(problem.goal.literals(true)).collect();
+    let asked = problem.asked(true);
     let reached = CallGraph::new(problem, asked.iter().copied(), |_| false).0;
     let others = problem.equations.keys().map(|&pred| Literal { pred, positive: true });
     let others = others.filter(|literal| !reached.contains_key(&literal.complement()));

@@ -69,6 +69,12 @@ impl Problem {
         self.equation(literal).body.literals(literal.positive)
     }
 
+    /// The literals called by "the assumptions imply the goal" if `valid`, else by its negation.
+    pub fn asked(&self, valid: bool) -> Set<Literal> {
+        let assumed = self.assumptions.iter().flat_map(|assumption| assumption.literals(!valid));
+        assumed.chain(self.goal.literals(valid)).collect()
+    }
+
     /// The variables of the goal's leading `forall`s, and the formula under them.
     pub fn leading_foralls(&self) -> (Vec<Term>, Term) {
         let (mut vars, mut matrix) = (Vec::new(), &self.goal);

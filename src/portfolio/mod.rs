@@ -21,7 +21,7 @@ pub use outcome::{Outcome, Reason, Unsolved};
 pub use settings::{Engine, Settings};
 
 use crate::logic::Problem;
-use crate::smt::{Solvers, Stop};
+use crate::smt::{Solvers, Stop, lock};
 use memory::Memory;
 use std::sync::{Arc, Mutex};
 
@@ -42,9 +42,9 @@ impl Solver {
 
     /// Returns soon after `stop` fires, whatever the engines are doing.
     pub fn check(&self, problem: &Problem, settings: &Settings, stop: &Stop) -> Outcome {
-        let mut memory = race::lock(&self.memory).clone();
+        let mut memory = lock(&self.memory).clone();
         let outcome = race::run(problem, settings, &self.solvers, &mut memory, stop);
-        *race::lock(&self.memory) = memory;
+        *lock(&self.memory) = memory;
         outcome
     }
 }

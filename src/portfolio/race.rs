@@ -11,11 +11,11 @@ use super::{Outcome, Reason, Settings, Unsolved};
 use crate::engines::Task;
 use crate::logic::Problem;
 use crate::simplify::{Game, Proof};
-use crate::smt::{Halt, Solvers, Stop};
+use crate::smt::{Halt, Solvers, Stop, lock};
 use crate::witness::{Refusal, Verdict};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::mpsc::{self, RecvTimeoutError, Sender};
-use std::sync::{Arc, Condvar, Mutex, MutexGuard, OnceLock, PoisonError};
+use std::sync::{Arc, Condvar, Mutex, OnceLock, PoisonError};
 use std::time::{Duration, Instant};
 
 const POLL: Duration = Duration::from_millis(10);
@@ -44,10 +44,6 @@ struct Win {
     verdict: Verdict,
     /// Unless it is about the plain game.
     proof: Option<Proof>,
-}
-
-pub(super) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 /// Workers are not joined: one that is slow to notice the stop must not delay the answer.

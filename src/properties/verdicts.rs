@@ -5,8 +5,9 @@ use std::time::Duration;
 use super::finite::System;
 use super::seeds;
 use crate::formats::problem;
+use crate::portfolio::tests::solver;
 use crate::portfolio::{Engine, Settings, Solver};
-use crate::smt::{Config, Solvers, Stop};
+use crate::smt::Stop;
 use crate::syntax::parse;
 use crate::transform::Method;
 use crate::witness::{Witness, check};
@@ -15,10 +16,6 @@ use crate::witness::{Witness, check};
 const AMPLE: Duration = Duration::from_secs(120);
 /// An engine that runs alone is not bound to answer, so little time is spent on waiting for it.
 const BRIEF: Duration = Duration::from_millis(200);
-
-fn solver() -> Solver {
-    Solver::new(Solvers::new(Config::default()).unwrap())
-}
 
 /// Whether there was a verdict. It must be right, and its witness must survive printing.
 fn solves(solver: &Solver, system: &System, settings: &Settings, limit: Duration) -> bool {

@@ -1,8 +1,9 @@
 //! Turns a game's proof into a witness about the user's equations.
 
 use super::{Game, Piece, Proof};
+use crate::arith::without_redundant;
 use crate::logic::graph::CallGraph;
-use crate::logic::{Literal, Map, Problem, Set, Term};
+use crate::logic::{Kind, Literal, Map, Problem, Relation, Set, Term};
 use crate::witness::{Claim, Method, Witness};
 use std::collections::BTreeSet;
 
@@ -21,8 +22,7 @@ impl Game {
         claims.retain(|_, claims| claims.iter().any(|claim| !claim.region.is_false()));
 
         let is_cut = |literal| !claims.contains_key(&literal) && !self.origin.inlined.contains(&self.sided(literal));
-        let assumed = problem.assumptions.iter().flat_map(|assumed| assumed.literals(!self.valid));
-        let graph = CallGraph::new(problem, assumed.chain(problem.goal.literals(self.valid)), is_cut);
+        let graph = CallGraph::new(problem, problem.asked(self.valid), is_cut);
         for &literal in graph.0.keys() {
             match claims.get(&literal) {
                 Some(claims) => witness.claims.extend_from_slice(claims),
@@ -47,7 +47,10 @@ impl Game {
     pub(super) fn claims(&self, problem: &Problem, pieces: &[Piece]) -> Vec<Claim> {
         let mut pieces: Vec<&Piece> = pieces.iter().filter(|piece| !piece.region.is_false()).collect();
         pieces.sort_by_key(|piece| (piece.node, piece.stage));
-        pieces.iter().zip(self.ranks(&pieces)).map(|(piece, rank)| self.claim(problem, piece, rank)).collect()
+        let claim = |(piece, rank): (&&Piece, _)| self.claim(problem, piece, rank);
+        let mut claims: Vec<Claim> = pieces.iter().zip(self.ranks(&pieces)).map(claim).collect();
+        claims.dedup();
+        claims
     }
 
     /// Converts between this side's literals and those of the `valid` side.
@@ -102,10 +105,22 @@ impl Game {
             literal: node.literal,
             params: problem.equation(node.literal).params.clone(),
             ghosts: piece.ghosts.clone(),
-            region: Term::and(parts.into_iter().flat_map(Term::conjuncts)),
+            region: tidied(parts.into_iter().flat_map(Term::conjuncts).collect()),
             measure,
         }
     }
+}
+
+/// A region short enough to be read loses the inequalities that the rest implies.
+fn tidied(conjuncts: Vec<Term>) -> Term {
+    const LONGEST_READ: usize = 8;
+    let is_bound = |part: &Term| matches!(part.kind(), Kind::Atom(Relation::Ge | Relation::Gt, _));
+    if conjuncts.len() > LONGEST_READ {
+        return Term::and(conjuncts);
+    }
+    let (bounds, others): (Vec<Term>, Vec<Term>) = conjuncts.iter().cloned().partition(is_bound);
+    let needed = without_redundant(&bounds, &others);
+    Term::and(conjuncts.iter().filter(|part| !is_bound(part) || needed.contains(part)).cloned())
 }
 
 fn unused(problem: &Problem, literal: Literal) -> Claim {

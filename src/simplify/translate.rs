@@ -22,8 +22,7 @@ impl Game {
         let (leading, goal) = problem.leading_foralls();
         let inputs = Vec::from_iter(problem.constants.iter().cloned().chain(leading).collect::<Set<Term>>());
         let query = Term::or(problem.assumptions.iter().map(|assumed| !assumed).chain([goal]));
-        let written = problem.assumptions.iter().flat_map(|assumed| assumed.literals(false));
-        let graph = CallGraph::new(problem, written.chain(problem.goal.literals(true)), |_| false);
+        let graph = CallGraph::new(problem, problem.asked(true), |_| false);
         let complements = |literals: &Set<Literal>| literals.iter().map(|literal| literal.complement()).collect();
         let dual_graph = CallGraph(graph.0.iter().map(|(from, to)| (from.complement(), complements(to))).collect());
         let (primal, dual) = (prioritise(&graph), prioritise(&dual_graph));

@@ -18,6 +18,14 @@ pub enum Halt {
     Failed(String),
 }
 
+/// Takes a question that was too hard to have the cautious answer.
+pub fn unless_unknown<T>(answer: Result<T, Halt>, cautious: T) -> Result<T, Halt> {
+    match answer {
+        Err(Halt::Unknown(_)) => Ok(cautious),
+        answer => answer,
+    }
+}
+
 /// Tells work when to end. Clones share one state; a child also ends with its parent.
 #[derive(Clone, Debug)]
 pub struct Stop(Arc<Node>);

@@ -8,8 +8,7 @@ use crate::syntax::quote_symbol;
 
 /// About the equations as they were written, on the side that proves the query.
 pub fn explain(problem: &Problem, method: Method, scc: bool, alternation_depth: bool) -> String {
-    let assumed = problem.assumptions.iter().flat_map(|assumed| assumed.literals(false));
-    let graph = CallGraph::new(problem, assumed.chain(problem.goal.literals(true)), |_| false);
+    let graph = CallGraph::new(problem, problem.asked(true), |_| false);
     let mut lines = describe_groups(problem, &Priorities::new(problem, &graph, scc, alternation_depth), scc);
     let game = Game::new(problem, |graph| Priorities::new(problem, graph, scc, alternation_depth).priorities);
     let shown = if method == Method::Auto { "parity, with which auto begins".into() } else { method.to_string() };

@@ -16,8 +16,7 @@ pub(super) fn components(problem: &Problem, witness: &Witness) -> Result<Map<Lit
     for claim in &witness.claims {
         *claimed.entry(claim.literal).or_insert(true) &= claim.region.is_false();
     }
-    let assumed = problem.assumptions.iter().flat_map(|assumption| assumption.literals(!witness.valid));
-    let roots = assumed.chain(problem.goal.literals(witness.valid)).chain(claimed.keys().copied());
+    let roots = problem.asked(witness.valid).into_iter().chain(claimed.keys().copied());
     let graph = CallGraph::new(problem, roots, |literal| claimed.get(&literal) == Some(&true));
 
     let components = graph.components();

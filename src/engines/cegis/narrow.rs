@@ -7,7 +7,7 @@ use crate::arith::project::without_quantifiers;
 use crate::engines::Task;
 use crate::logic::{Kind, Map, Set, Term, deep};
 use crate::simplify::{Callee, Descent, Game, Piece, Proof, prune};
-use crate::smt::{Halt, Smt, Stop};
+use crate::smt::{Halt, Smt, Stop, unless_unknown};
 use crate::transform::{Constraints, Solution};
 use std::time::Duration;
 
@@ -81,10 +81,7 @@ fn with_calls(value: bool, body: &Term, invariant: &Term, smt: &mut Smt) -> Resu
 
 /// Whether the conjunction is satisfiable, for all that the solver can tell.
 pub(super) fn may_hold(smt: &mut Smt, parts: impl IntoIterator<Item = Term>) -> Result<bool, Halt> {
-    match smt.is_sat(&Term::and(parts)) {
-        Err(Halt::Unknown(_)) => Ok(true),
-        answer => answer,
-    }
+    unless_unknown(smt.is_sat(&Term::and(parts)), true)
 }
 
 impl Narrowed {

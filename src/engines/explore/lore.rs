@@ -7,7 +7,7 @@ use super::translate::Translation;
 use crate::arith::Simplex;
 use crate::logic::{Map, Set, Term};
 use crate::simplify::Game;
-use crate::smt::{Halt, Smt};
+use crate::smt::{Halt, Smt, unless_unknown};
 use std::sync::Arc;
 
 /// Different shifts suit different states.
@@ -93,10 +93,7 @@ impl Lore {
         else {
             return Ok(None);
         };
-        let found = match known.translation.shortcut(wishes, smt) {
-            Err(Halt::Unknown(_)) => None,
-            found => found?,
-        };
+        let found = unless_unknown(known.translation.shortcut(wishes, smt), None)?;
         known.attempts = if found.is_some() { known.attempts + 1 } else { MOST_SHORTCUT_ATTEMPTS };
         let shift = |step: &Step| step.repeats.as_ref().map(|repeat| repeat.shift.clone());
         let Some(step) = found.filter(|new| known.shortcuts.iter().all(|old| shift(old) != shift(new))).map(Arc::new)

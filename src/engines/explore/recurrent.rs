@@ -7,7 +7,7 @@ use super::step::Cycle;
 use crate::arith::{Simplex, without_redundant};
 use crate::flow::product_lemmas;
 use crate::logic::{Kind, Linear, Num, Relation, Sort, Substitution, Term};
-use crate::smt::{Halt, Smt};
+use crate::smt::{Halt, Smt, unless_unknown};
 
 const MOST_REPAIRS: usize = 5;
 /// How many sets are tried for each way of fixing the choices.
@@ -124,10 +124,7 @@ impl Strengthening<'_> {
             return Ok(false);
         }
         self.tries = self.tries.saturating_sub(1);
-        match self.smt.is_sat(&failure) {
-            Err(Halt::Unknown(_)) => Ok(false),
-            answer => answer.map(|can_fail| !can_fail),
-        }
+        Ok(!unless_unknown(self.smt.is_sat(&failure), true)?)
     }
 
     fn repairs(&mut self, atom: &Term, after: Term) -> Vec<Term> {

@@ -8,7 +8,7 @@ use crate::arith::Simplex;
 use crate::flow::product_lemmas;
 use crate::logic::{Map, Model, Sort, Substitution, Term};
 use crate::simplify::{Game, Piece};
-use crate::smt::{Halt, Smt};
+use crate::smt::{Halt, Smt, unless_unknown};
 use std::sync::Arc;
 
 const LONGEST_CYCLE: usize = 60;
@@ -228,10 +228,8 @@ impl Walk<'_> {
             let whole = Term::and(instances().flat_map(|instance| &instance.guard).cloned().chain([condition]));
             let vars =
                 Term::free_vars_of(instances().flat_map(|instance| &instance.taken.choices).chain(&goal.choices));
-            match self.smt.decide(&whole, &Vec::from_iter(vars)) {
-                Ok(Some(model)) => return Ok(Some(self.write(path, &goal, &model))),
-                Ok(None) | Err(Halt::Unknown(_)) => {}
-                Err(halt) => return Err(halt),
+            if let Some(model) = unless_unknown(self.smt.decide(&whole, &Vec::from_iter(vars)), None)? {
+                return Ok(Some(self.write(path, &goal, &model)));
             }
         }
         Ok(None)

@@ -6,7 +6,7 @@
 use super::region::Cube;
 use crate::arith::project::{Eliminator, inequalities};
 use crate::logic::{Set, Sort, Term};
-use crate::smt::{Halt, Smt};
+use crate::smt::{Halt, Smt, unless_unknown};
 use rustc_hash::FxHashMap;
 
 /// When the questions have this many subterms together, all answers are forgotten.
@@ -128,13 +128,5 @@ impl<'a> Oracle<'a> {
     /// A variable for accelerations, the same each time so that their questions repeat.
     pub fn budget(&mut self, sort: Sort) -> Term {
         self.memory.budgets.entry(sort).or_insert_with(|| Term::var("budget", sort)).clone()
-    }
-}
-
-/// Takes a question that was too hard to have the cautious answer.
-pub fn unless_unknown<T>(answer: Result<T, Halt>, cautious: T) -> Result<T, Halt> {
-    match answer {
-        Err(Halt::Unknown(_)) => Ok(cautious),
-        answer => answer,
     }
 }
