@@ -48,7 +48,8 @@ fn meets_complement(game: &Game) -> bool {
     literals.iter().any(|literal| literals.contains(&literal.complement()))
 }
 
-/// The query, with each call replaced by "itself or its body" so many times.
+/// The query, with each call replaced by "itself or its body" so many times. Its inputs stay free,
+/// so that on either side the proof holds for all their values.
 fn unfolded(game: &Game, times: usize) -> Option<Term> {
     let itself = |node: usize| {
         let node = &game.nodes[node];
@@ -67,7 +68,7 @@ fn unfolded(game: &Game, times: usize) -> Option<Term> {
             return None;
         }
     }
-    Some(game.expand(&game.query, |callee| meanings[&callee.node].clone()))
+    Some(game.expand(game.open_query(), |callee| meanings[&callee.node].clone()))
 }
 
 fn callees(formula: &Term) -> impl Iterator<Item = usize> {

@@ -1,4 +1,7 @@
 //! Normalising constructors for formulas. They may drop calls; see `verbatim`.
+//!
+//! They never assume that a call or its negation holds: a witness claims the two separately, and
+//! may cover neither.
 
 use super::{Kind, Quantifier, Relation, Set, Sort, Term};
 use std::ops::Not;
@@ -34,7 +37,8 @@ impl Term {
         }
         if kept.len() > 1 {
             let distinct: Set<Term> = kept.into_iter().collect();
-            let clashes = |part: &Term| matches!(part.kind(), Kind::Not(inner) if distinct.contains(inner));
+            let clashes =
+                |part: &Term| matches!(part.kind(), Kind::Not(inner) if !inner.has_calls() && distinct.contains(inner));
             if distinct.iter().any(clashes) {
                 return Term::bool(!all);
             }
@@ -86,13 +90,14 @@ impl Term {
     }
 
     pub fn iff(&self, other: &Term) -> Term {
-        if self == other { Term::bool(true) } else { Term::ite(self, other, &!other) }
+        if self == other && !self.has_calls() { Term::bool(true) } else { Term::ite(self, other, &!other) }
     }
 
     pub fn ite(test: &Term, yes: &Term, no: &Term) -> Term {
         match (test.as_bool(), yes.as_bool(), no.as_bool()) {
             (Some(true), ..) => yes.clone(),
             (Some(false), ..) => no.clone(),
+            _ if test.has_calls() => Term::new(Kind::Ite(test.clone(), yes.clone(), no.clone())),
             _ if yes == no => yes.clone(),
             (_, Some(true), _) => Term::or([test.clone(), no.clone()]),
             (_, Some(false), _) => Term::and([!test, no.clone()]),

@@ -10,7 +10,8 @@ pub(super) fn lineup(shape: &Shape, settings: &Settings) -> Vec<Job> {
     let rank = |valid| Job::new(Some(Engine::Rank), valid, Rank::default());
     let explore = |valid| Job::new(Some(Engine::Explore), valid, Explore::default());
     let mut jobs = vec![Job::new(None, true, Direct).share(0.2).first_slice(300)];
-    jobs.push(Job::new(Some(Engine::Equational), true, Equational::default()).form(Form::Plain).share(0.2));
+    let equational = |valid| Job::new(Some(Engine::Equational), valid, Equational::default());
+    jobs.extend([true, false].map(|valid| equational(valid).form(Form::Plain).share(0.2)));
     if let Some(deriving) = shape.deriving_side {
         jobs.splice(..0, horn::leading(deriving));
         jobs.extend([explore(deriving).share(0.5), rank(!deriving).share(0.2), rank(deriving).share(0.1)]);

@@ -2,6 +2,8 @@ use super::{Engine, Outcome, Settings, Solver};
 use crate::formats::problem;
 use crate::logic::{Kind, Problem, Term};
 use crate::smt::{Config, Solvers, Stop};
+use crate::syntax::parse;
+use crate::witness::{Refusal, Witness, check};
 use std::time::Duration;
 
 pub(crate) fn solver() -> Solver {
@@ -57,4 +59,29 @@ fn bounds_are_forgotten_when_their_equation_changes() {
     let outcome = second_outcome(&first, &second, true);
     assert_eq!(statistic(&outcome, "rejected-witnesses"), "0");
     assert!(!outcome.answer.unwrap().is_valid());
+}
+
+#[test]
+fn a_call_and_its_negation_need_claims_or_an_equational_proof() {
+    for (query, valid) in [
+        ("(or X (not X))", true),
+        ("(and (not X) X)", false),
+        ("(= X X)", true),
+        ("(ite X true true)", true),
+        ("(ite X (> c 0) (>= c c))", true),
+        ("Either", true),
+    ] {
+        let problem = problem(&format!(
+            "(declare-const c Int) (declare-pred X ()) (declare-pred Either ())
+             (assert-equation mu X () X) (assert-equation mu Either () (or X (not X))) (check-valid {query})"
+        ));
+        let (solver, stop) = (solver(), Stop::never().within(Duration::from_secs(120)));
+        let side = if valid { "valid" } else { "invalid" };
+        let empty = parse(&format!("(witness {side} parity (claim X () false) (claim (not X) () false))")).unwrap();
+        let refusal = check(&problem, &Witness::read(&empty, &problem).unwrap(), solver.solvers(), &stop).unwrap_err();
+        assert_eq!(refusal, Refusal::Rejected("the query does not hold".into()), "{query}");
+        let outcome = solver.check(&problem, &Settings::default(), &stop);
+        assert_eq!(statistic(&outcome, "rejected-witnesses"), "0", "{query}");
+        assert_eq!(outcome.answer.unwrap().is_valid(), valid, "{query}");
+    }
 }
