@@ -3,7 +3,7 @@
 
 use super::{Search, Task};
 use crate::logic::{Map, Set, Term};
-use crate::simplify::{Callee, Game, Proof};
+use crate::simplify::{Game, Proof, callees};
 use crate::smt::{Halt, Stop};
 use crate::witness::Method;
 
@@ -56,9 +56,9 @@ fn unfolded(game: &Game, times: usize) -> Option<Term> {
         let call = Term::call(node.literal.pred, node.params.clone());
         if node.literal.positive { call } else { !call }
     };
-    let mut needed: Vec<Set<usize>> = vec![callees(&game.query).collect()];
+    let mut needed: Vec<Set<usize>> = vec![callees(&game.query)];
     for level in 0..times {
-        needed.push(needed[level].iter().flat_map(|&node| callees(&game.nodes[node].body)).collect());
+        needed.push(needed[level].iter().flat_map(|&node| game.nodes[node].callees()).collect());
     }
     let mut meanings: Map<usize, Term> = needed.pop()?.into_iter().map(|node| (node, itself(node))).collect();
     while let Some(nodes) = needed.pop() {
@@ -69,10 +69,6 @@ fn unfolded(game: &Game, times: usize) -> Option<Term> {
         }
     }
     Some(game.expand(game.open_query(), |callee| meanings[&callee.node].clone()))
-}
-
-fn callees(formula: &Term) -> impl Iterator<Item = usize> {
-    formula.calls().into_iter().map(|(pred, _)| Callee::from(pred).node)
 }
 
 #[cfg(test)]

@@ -8,7 +8,6 @@ use crate::simplify::{Callee, Game};
 pub(super) struct Shape {
     /// Whether the prover ever chooses between calls, or picks a value for one.
     pub prover_chooses: bool,
-    pub opponent_chooses: bool,
     /// Whether the prover ever picks a value for a call.
     pub prover_picks: bool,
     /// If the game is a set of Horn clauses, the side that wins by a derivation.
@@ -28,9 +27,7 @@ impl Shape {
             match term.kind() {
                 _ if !term.has_calls() => return false,
                 Kind::Or(parts) => shape.prover_chooses |= branches(parts),
-                Kind::And(parts) => shape.opponent_chooses |= branches(parts),
                 Kind::Bind(Quantifier::Exists, ..) => (shape.prover_chooses, shape.prover_picks) = (true, true),
-                Kind::Bind(Quantifier::Forall, ..) => shape.opponent_chooses = true,
                 _ => {}
             }
             true

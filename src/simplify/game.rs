@@ -82,7 +82,8 @@ impl Node {
     }
 }
 
-pub(super) fn callees(formula: &Term) -> Set<usize> {
+/// The nodes that a formula of a game calls.
+pub fn callees(formula: &Term) -> Set<usize> {
     formula.calls().into_iter().map(|(pred, _)| Callee::from(pred).node).collect()
 }
 

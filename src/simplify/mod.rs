@@ -18,7 +18,7 @@ mod slice;
 mod translate;
 
 pub use descent::Descent;
-pub use game::{Callee, Game, Node};
+pub use game::{Callee, Game, Node, callees};
 #[cfg(test)]
 pub use pass::Pass;
 pub use priorities::lowest_priorities;

@@ -16,7 +16,7 @@ mod tidy;
 
 use super::{Search, Task};
 use crate::logic::{Set, Term};
-use crate::simplify::{Callee, Proof};
+use crate::simplify::{Callee, Proof, callees};
 use crate::smt::{Halt, Stop, unless_unknown};
 use fixpoint::{Effort, solve, union};
 use oracle::{Memory, Oracle};
@@ -54,7 +54,7 @@ struct Known {
 
 impl Search for Iterate {
     fn run(&mut self, task: &Task, stop: &Stop) -> Result<Option<Proof>, Halt> {
-        let asked: Set<usize> = task.game.query.calls().into_iter().map(|(pred, _)| Callee::from(pred).node).collect();
+        let asked = callees(&task.game.query);
         let mut version = 0;
         self.passes(task, stop, |component, oracle| {
             if version == task.ledger.version() || !component.iter().any(|node| asked.contains(node)) {
