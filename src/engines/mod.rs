@@ -10,6 +10,7 @@ mod iterate;
 mod ledger;
 mod rank;
 mod spacer;
+mod strategy;
 mod task;
 #[cfg(test)]
 mod testing;
@@ -24,6 +25,7 @@ pub use iterate::Iterate;
 pub use ledger::Ledger;
 pub use rank::Rank;
 pub use spacer::{Spacer, Tuning};
+pub use strategy::Strategy;
 pub use task::Task;
 pub use unfold::{Ground, Unfold};
 

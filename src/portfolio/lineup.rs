@@ -3,7 +3,7 @@
 use super::schedule::{Form, Job};
 use super::shape::Shape;
 use super::{Engine, Settings, horn};
-use crate::engines::{Cegis, Direct, Equational, Explore, Iterate, Rank};
+use crate::engines::{Cegis, Direct, Equational, Explore, Iterate, Rank, Strategy};
 
 /// In the order in which they first run.
 pub(super) fn lineup(shape: &Shape, settings: &Settings) -> Vec<Job> {
@@ -27,7 +27,11 @@ pub(super) fn lineup(shape: &Shape, settings: &Settings) -> Vec<Job> {
         let cegis = Job::new(Some(Engine::Cegis), valid, Cegis::new(settings.method, settings.scc));
         jobs.push(if shape.deriving_side.is_some() { cegis.share(0.1) } else { cegis.share(0.5).first_slice(300) });
     }
-    jobs.insert(if shape.is_game() && shape.deriving_side.is_none() { 0 } else { jobs.len() }, iteration(shape));
+    let alternates = shape.is_game() && shape.deriving_side.is_none();
+    if alternates || settings.engines.contains(&Engine::Strategy) {
+        jobs.extend([true, false].map(|valid| Job::new(Some(Engine::Strategy), valid, Strategy::default())));
+    }
+    jobs.insert(if alternates { 0 } else { jobs.len() }, iteration(shape));
     jobs.retain(|job| job.engine.is_none_or(|engine| settings.allows(engine)));
     jobs
 }

@@ -47,12 +47,13 @@ pub enum Engine {
     Spacer,
     Equational,
     Cegis,
+    Strategy,
 }
 
 impl Engine {
-    pub const ALL: [Engine; 8] = {
+    pub const ALL: [Engine; 9] = {
         use Engine::*;
-        [Rank, Explore, Iterate, Unfold, Houdini, Spacer, Equational, Cegis]
+        [Rank, Explore, Iterate, Unfold, Houdini, Spacer, Equational, Cegis, Strategy]
     };
 }
 

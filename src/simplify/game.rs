@@ -61,6 +61,11 @@ impl From<Pred> for Callee {
 }
 
 impl Callee {
+    /// For calls that the prover may repeat for ever.
+    pub fn greatest(node: usize) -> Callee {
+        Callee { node, priority: 0, dual_priority: 1 }
+    }
+
     pub fn call(self, args: Vec<Term>) -> Term {
         let (node, priority, dual_priority) = (self.node as u64, self.priority as u64, self.dual_priority as u64);
         Term::call(Pred((node << PRIORITY_BITS | priority) << PRIORITY_BITS | dual_priority), args)
@@ -130,6 +135,20 @@ impl Game {
     /// The query and all bodies.
     pub fn formulas(&self) -> impl Iterator<Item = &Term> {
         std::iter::once(&self.query).chain(self.nodes.iter().map(|node| &node.body))
+    }
+
+    /// The same, each with its node. The query has none.
+    pub fn places(&self) -> impl Iterator<Item = (Option<usize>, &Term)> {
+        std::iter::once(None).chain((0..).map(Some)).zip(self.formulas())
+    }
+
+    /// Those of a node, or none for the query.
+    pub fn params(&self, place: Option<usize>) -> &[Term] {
+        place.map_or(&[], |node| &self.nodes[node].params)
+    }
+
+    pub fn invariants(&self) -> Vec<Term> {
+        self.nodes.iter().map(|node| node.invariant.clone()).collect()
     }
 
     pub(super) fn rewrite_bodies(&mut self, stop: &Stop, mut rewrite: impl FnMut(&Term) -> Term) -> Result<(), Halt> {

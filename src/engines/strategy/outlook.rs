@@ -1,0 +1,51 @@
+//! What the ledger says of each node, cut down to what guards can carry.
+
+use crate::arith::project::without_quantifiers;
+use crate::engines::Task;
+use crate::logic::Term;
+use crate::simplify::{Game, prune};
+use crate::smt::{Halt, Smt, unless_unknown};
+
+const LARGEST_REGION: usize = 200;
+
+#[derive(PartialEq, Eq)]
+pub(super) struct Outlook {
+    pub won: Vec<Term>,
+    lost: Vec<Term>,
+}
+
+impl Outlook {
+    pub fn new(task: &Task) -> Outlook {
+        let nodes = || 0..task.game.nodes.len();
+        Outlook {
+            won: nodes().map(|node| short_part(&task.won(node))).collect(),
+            lost: nodes().map(|node| short_part(&task.lost(node))).collect(),
+        }
+    }
+
+    /// For each node, where the prover neither has lost nor loses in one move.
+    pub fn hopes(&self, game: &Game, smt: &mut Smt) -> Result<Vec<Term>, Halt> {
+        let open: Vec<Term> = self.lost.iter().map(Term::negated).collect();
+        let mut hopes = Vec::new();
+        for (node, own) in game.nodes.iter().zip(&open) {
+            let body = game.expand(&node.body, |callee| open[callee.node].clone());
+            let ahead = unless_unknown(without_quantifiers(smt, &body), Term::bool(true))?;
+            let hope = prune(&Term::and([own.clone(), ahead]), &node.invariant, smt.stop());
+            hopes.push(match hope {
+                _ if !smt.is_sat(&Term::and([node.invariant.clone(), !&hope]))? => Term::bool(true),
+                _ if hope.size() > LARGEST_REGION => own.clone(),
+                _ => hope,
+            });
+        }
+        Ok(hopes)
+    }
+}
+
+fn short_part(region: &Term) -> Term {
+    let (mut parts, mut size) = (region.disjuncts(), 0usize);
+    parts.sort_by_key(Term::size);
+    Term::or(parts.into_iter().take_while(|part| {
+        size = size.saturating_add(part.size());
+        size <= LARGEST_REGION
+    }))
+}
