@@ -1,8 +1,22 @@
-//! Strongly connected components, and the graph of which literal calls which.
+//! Reachability, strongly connected components, and the graph of which literal calls which.
 
 use super::{Literal, Map, Problem, Set};
 use petgraph::graph::{DiGraph, NodeIndex};
 use std::hash::Hash;
+
+/// The roots and all that they lead to, breadth first.
+pub fn closure<N, I>(roots: impl IntoIterator<Item = N>, mut successors: impl FnMut(N) -> I) -> Set<N>
+where
+    N: Copy + Eq + Hash,
+    I: IntoIterator<Item = N>,
+{
+    let (mut found, mut next): (Set<N>, usize) = (roots.into_iter().collect(), 0);
+    while let Some(&node) = found.get_index(next) {
+        found.extend(successors(node));
+        next += 1;
+    }
+    found
+}
 
 /// The strongly connected components among `nodes`, callees first, each in the order of `nodes`.
 /// Edges that leave `nodes` are ignored.

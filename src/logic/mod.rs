@@ -19,13 +19,14 @@ mod store;
 mod term;
 pub mod verbatim;
 
+pub use crate::syntax::deep;
 pub use eval::{Evaluator, Model, Value};
 pub use linear::Linear;
 pub use number::Num;
 pub use one_point::solve_equalities;
 pub use print::{ById, Names, Naming};
 pub use problem::{Equation, Fixpoint, Literal, Pred, Problem};
-pub use rewrite::{Substitution, deep};
+pub use rewrite::Substitution;
 pub use term::{Kind, Quantifier, Relation, Sort, Term};
 
 /// A map that iterates in insertion order, so that runs repeat.

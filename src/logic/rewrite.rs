@@ -1,12 +1,7 @@
 //! Rebuilding terms: substitution of variables and replacement of calls.
 
-use super::{Kind, Map, Pred, Quantifier, Set, Term, verbatim};
+use super::{Kind, Map, Pred, Quantifier, Set, Term, deep, verbatim};
 use rustc_hash::FxHashMap;
-
-/// Runs one level of a recursion over terms, on a new stack segment if need be.
-pub fn deep<T>(work: impl FnOnce() -> T) -> T {
-    stacker::maybe_grow(128 << 10, 4 << 20, work)
-}
 
 impl Term {
     /// Rebuilds the term from replaced children. A binder keeps its variables.

@@ -1,7 +1,7 @@
 //! The traits of a game by which engines are chosen.
 
 use crate::logic::{Kind, Quantifier, Sort, Term};
-use crate::simplify::{Callee, Game};
+use crate::simplify::Game;
 
 /// Describes the `valid` side.
 #[derive(Clone, Copy, Debug, Default)]
@@ -32,14 +32,9 @@ impl Shape {
             }
             true
         });
-        for component in game.components() {
-            let calls = component.iter().flat_map(|&node| game.nodes[node].body.calls());
-            for callee in calls.map(|(pred, _)| Callee::from(pred)) {
-                if component.binary_search(&callee.node).is_ok() {
-                    shape.has_odd |= callee.priority % 2 == 1;
-                    shape.has_even |= callee.priority % 2 == 0;
-                }
-            }
+        for (_, callee) in game.components().iter().flat_map(|component| game.calls_among(component)) {
+            shape.has_odd |= callee.priority % 2 == 1;
+            shape.has_even |= callee.priority % 2 == 0;
         }
         shape.deriving_side = match [Quantifier::Exists, Quantifier::Forall].map(|kind| binds_calls(game, kind)) {
             [false, _] if !shape.has_odd => Some(false),

@@ -1,7 +1,7 @@
 //! The form in which engines see a problem: a game between a prover and an opponent.
 
 use super::translate::Origin;
-use crate::logic::graph::components;
+use crate::logic::graph::{closure, components};
 use crate::logic::{Kind, Literal, Pred, Set, Term, deep};
 use crate::smt::{Halt, Stop};
 use rustc_hash::FxHashMap;
@@ -112,6 +112,14 @@ impl Game {
         components(0..self.nodes.len(), |node| self.nodes[node].callees())
     }
 
+    /// The calls from one of the nodes to one of them, each with its caller.
+    pub fn calls_among(&self, nodes: &[usize]) -> Vec<(usize, Callee)> {
+        let members: Set<usize> = nodes.iter().copied().collect();
+        let calls =
+            |&from: &usize| self.nodes[from].body.calls().into_iter().map(move |(pred, _)| (from, Callee::from(pred)));
+        nodes.iter().flat_map(calls).filter(|(_, callee)| members.contains(&callee.node)).collect()
+    }
+
     pub fn is_cyclic(&self, component: &[usize]) -> bool {
         component.len() > 1 || self.nodes[component[0]].callees().contains(&component[0])
     }
@@ -173,12 +181,7 @@ impl Game {
 
     /// Renumbers the nodes in the order in which the query reaches them.
     pub(super) fn drop_unreachable(&mut self) {
-        let mut reached = callees(&self.query);
-        let mut next = 0;
-        while let Some(&node) = reached.get_index(next) {
-            reached.extend(self.nodes[node].callees());
-            next += 1;
-        }
+        let reached = closure(callees(&self.query), |node| self.nodes[node].callees());
         let renumber = |formula: &Term| {
             formula.map_calls(|pred, args| {
                 let callee = Callee::from(pred);

@@ -23,6 +23,5 @@ pub use game::{Callee, Game, Node, callees};
 pub use pass::Pass;
 pub use priorities::lowest_priorities;
 pub use proof::{Piece, Proof};
-pub use propagate::edges_of;
 pub use prune::prune;
-pub use sites::sites;
+pub use sites::edges_of;

@@ -2,26 +2,14 @@
 //! them to every region.
 
 use super::prune::prune;
-use super::{Game, Node, sites};
+use super::{Game, Node, edges_of};
 use crate::arith::without_redundant;
-use crate::flow::{Edge, Effort, invariants};
+use crate::flow::{Effort, invariants};
 use crate::logic::{Substitution, Term, solve_equalities};
 use crate::smt::{Halt, Stop};
 
 /// The cases of one call, where a body has few calls.
 const MOST_CASES: usize = 8;
-
-/// The calls of a formula as edges, or `None` if there are too many.
-pub fn edges_of(formula: &Term, from: Option<usize>, params: &[Term], most_cases: usize) -> Option<Vec<Edge>> {
-    let sites = sites(formula)?;
-    let limit = if sites.len() > 100 { 1 } else { most_cases };
-    let edges = sites.into_iter().flat_map(|site| {
-        let edge =
-            Edge { from, to: site.callee.node, priority: site.callee.priority, guard: site.guard, args: site.args };
-        edge.cases(params, limit)
-    });
-    Some(edges.collect())
-}
 
 impl Game {
     /// Changes nothing unless `budget` suffices for the analysis.

@@ -1,31 +1,29 @@
 //! The calls of a body, each with the condition under which its value matters.
 
 use super::Callee;
+use crate::flow::Edge;
 use crate::logic::{Kind, Term, deep};
 use rustc_hash::FxHashMap;
 
 /// Bodies that share subformulas can have more paths than anyone could list.
 const MOST_SITES: usize = 20_000;
+const MOST_SITES_WITH_CASES: usize = 100;
 
-/// One path from the root of a body to a call. The sites of a body and of its dual are the same.
-#[derive(Clone, Debug)]
-pub struct Site {
-    pub callee: Callee,
-    /// These and the guard have new variables for those bound on the way, by either player.
-    pub args: Vec<Term>,
-    /// Conjuncts without calls. Where one fails, the body's value does not depend on this call.
-    pub guard: Vec<Term>,
-}
-
-/// `None` if there are too many.
-pub fn sites(formula: &Term) -> Option<Vec<Site>> {
-    let mut finder = Finder::default();
-    finder.visit(formula).then_some(finder.found)
+/// Edges for the paths from the root of a body to its calls, or `None` if there are too many.
+///
+/// Their choices are the variables bound on the way, by either player. Where a guard fails, the body's
+/// value does not depend on the call. So the edges of a body and of its dual take the same steps.
+pub fn edges_of(formula: &Term, from: Option<usize>, params: &[Term], most_cases: usize) -> Option<Vec<Edge>> {
+    let mut finder = Finder { from, ..Finder::default() };
+    finder.visit(formula).then_some(())?;
+    let limit = if finder.found.len() > MOST_SITES_WITH_CASES { 1 } else { most_cases };
+    Some(finder.found.iter().flat_map(|edge| edge.cases(params, limit)).collect())
 }
 
 #[derive(Default)]
 struct Finder {
-    found: Vec<Site>,
+    from: Option<usize>,
+    found: Vec<Edge>,
     guard: Vec<Term>,
     bounds: FxHashMap<(Term, bool), Term>,
 }
@@ -38,8 +36,8 @@ impl Finder {
         let guards = self.guard.len();
         let complete = deep(|| match formula.kind() {
             Kind::Call(pred, args) => {
-                let guard = self.guard.clone();
-                self.found.push(Site { callee: Callee::from(*pred), args: args.clone(), guard });
+                let Callee { node: to, priority, .. } = Callee::from(*pred);
+                self.found.push(Edge { from: self.from, to, priority, guard: self.guard.clone(), args: args.clone() });
                 self.found.len() <= MOST_SITES
             }
             Kind::Bind(..) => {

@@ -15,7 +15,7 @@ pub use print::{indent, quote_string, quote_symbol};
 pub use reader::{MAX_DEPTH, Reader, is_unfinished, parse, parse_all};
 pub use sexpr::{Kind, Sexpr};
 
-/// Runs one level of a recursion over user input, on a new stack segment if this one is low.
+/// Runs one level of a recursion over input or terms, on a new stack segment if this one is low.
 pub fn deep<T>(step: impl FnOnce() -> T) -> T {
     stacker::maybe_grow(128 << 10, 8 << 20, step)
 }

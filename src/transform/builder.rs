@@ -75,12 +75,8 @@ impl<'a> Builder<'a> {
     }
 
     pub fn edges_within(&self, nodes: &[usize]) -> Set<Edge> {
-        let members: Set<usize> = nodes.iter().copied().collect();
-        let edges_from = |&from: &usize| {
-            let callees = self.game.nodes[from].body.calls().into_iter().map(|(pred, _)| Callee::from(pred));
-            callees.map(move |callee| Edge { from, to: callee.node, priority: callee.priority })
-        };
-        nodes.iter().flat_map(edges_from).filter(|edge| members.contains(&edge.to)).collect()
+        let edge = |(from, callee): (usize, Callee)| Edge { from, to: callee.node, priority: callee.priority };
+        self.game.calls_among(nodes).into_iter().map(edge).collect()
     }
 
     pub fn declare(&mut self, name: String, params: &[&[Term]], role: Role) -> Result<usize, TooLarge> {

@@ -5,6 +5,7 @@
 
 use crate::arith::project::without_quantifiers;
 use crate::engines::Task;
+use crate::logic::graph::closure;
 use crate::logic::{Kind, Map, Set, Term, deep};
 use crate::simplify::{Callee, Descent, Game, Piece, Proof, prune};
 use crate::smt::{Halt, Smt, Stop, unless_unknown};
@@ -155,12 +156,8 @@ impl Narrowed {
         }
         for descent in descents.values_mut() {
             let starts = edges[descent.head].iter().filter(|callee| callee.priority == descent.priority);
-            let mut reached: Set<usize> = starts.map(|callee| callee.node).collect();
-            let mut next = 0;
-            while let Some(&node) = reached.get_index(next) {
-                reached.extend(edges[node].iter().filter(|c| c.priority >= descent.priority).map(|c| c.node));
-                next += 1;
-            }
+            let onward = |node: usize| edges[node].iter().filter(|c| c.priority >= descent.priority).map(|c| c.node);
+            let mut reached = closure(starts.map(|callee| callee.node), onward);
             for (node, _) in &descent.summaries {
                 reached.swap_remove(node);
             }

@@ -110,10 +110,7 @@ fn depth_of_calls(game: &Game) -> usize {
 fn least_nodes(game: &Game) -> Vec<bool> {
     let mut is_least = vec![false; game.nodes.len()];
     for component in game.components() {
-        let calls = component.iter().flat_map(|&node| game.nodes[node].body.calls());
-        let is_odd = calls
-            .map(|(pred, _)| Callee::from(pred))
-            .all(|callee| callee.priority % 2 == 1 || component.binary_search(&callee.node).is_err());
+        let is_odd = game.calls_among(&component).iter().all(|(_, callee)| callee.priority % 2 == 1);
         component.into_iter().for_each(|node| is_least[node] = is_odd);
     }
     is_least

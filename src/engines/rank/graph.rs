@@ -2,7 +2,7 @@
 
 use crate::arith::without_redundant;
 use crate::flow::{Edge, Effort, invariants};
-use crate::logic::graph::components;
+use crate::logic::graph::{closure, components};
 use crate::logic::{Map, Set, Term};
 use crate::simplify::{Game, Piece};
 use crate::smt::{Halt, Stop};
@@ -144,22 +144,17 @@ impl Graph {
     /// The vertices that paths from the query enter.
     pub fn reached(&self) -> Set<usize> {
         let starts = self.links.iter().filter(|link| link.edge.from.is_none()).map(|link| link.edge.to);
-        closure(starts.collect(), self.links.iter().filter_map(|link| Some((link.edge.from?, link.edge.to))))
+        following(starts.collect(), self.links.iter().filter_map(|link| Some((link.edge.from?, link.edge.to))))
     }
 
     /// The vertices from which a path leads to one of `targets`, and those.
     pub fn leading_to(&self, targets: Set<usize>) -> Set<usize> {
-        closure(targets, self.links.iter().filter_map(|link| Some((link.edge.to, link.edge.from?))))
+        following(targets, self.links.iter().filter_map(|link| Some((link.edge.to, link.edge.from?))))
     }
 }
 
-fn closure(mut found: Set<usize>, steps: impl Iterator<Item = (usize, usize)>) -> Set<usize> {
+fn following(roots: Set<usize>, steps: impl Iterator<Item = (usize, usize)>) -> Set<usize> {
     let mut successors: Map<usize, Vec<usize>> = Map::default();
     steps.for_each(|(from, to)| successors.entry(from).or_default().push(to));
-    let mut next = 0;
-    while let Some(&vertex) = found.get_index(next) {
-        found.extend(successors.get(&vertex).into_iter().flatten());
-        next += 1;
-    }
-    found
+    closure(roots, |vertex| successors.get(&vertex).into_iter().flatten().copied())
 }

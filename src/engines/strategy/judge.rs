@@ -7,6 +7,7 @@ use super::safety::{self, Safety};
 use crate::engines::Task;
 use crate::engines::rank::Ranking;
 use crate::flow::Edge;
+use crate::logic::graph::closure;
 use crate::logic::{Set, Term};
 use crate::simplify::Piece;
 use crate::smt::{Halt, Smt};
@@ -151,14 +152,12 @@ impl Judge<'_> {
                 _ => suspects.extend(ranking.resisting().iter().flatten().map(|edge| edge.to)),
             }
         }
-        let (mut decisions, mut next) = (Vec::new(), 0);
-        while let Some(&node) = suspects.get_index(next) {
-            for edge in edges.iter().filter(|edge| edge.to == node) {
-                let facts = edge.from.map_or(Term::bool(true), |from| doubts.facts[from].clone());
-                decisions.extend(self.blame.edge(edge, &facts, self.smt)?);
-                suspects.extend(edge.from);
-            }
-            next += 1;
+        let entering = |node: usize| edges.iter().filter(move |edge| edge.to == node);
+        let mut decisions = Vec::new();
+        for edge in closure(suspects, |node| entering(node).filter_map(|edge| edge.from)).into_iter().flat_map(entering)
+        {
+            let facts = edge.from.map_or(Term::bool(true), |from| doubts.facts[from].clone());
+            decisions.extend(self.blame.edge(edge, &facts, self.smt)?);
         }
         Ok(Judgement::Fails(Lesson { decisions, is_certain: false }))
     }
