@@ -7,6 +7,7 @@
 mod split;
 
 use super::Task;
+use crate::arith::Simplex;
 use crate::logic::{Map, Set, Substitution, Term, Value, solve_equalities};
 use crate::simplify::{Piece, Proof};
 
@@ -75,6 +76,14 @@ impl Clause {
         let constraint = substitution.apply(&self.constraint);
         let call = |call: &Application| Application { args: substitution.apply_all(&call.args), ..*call };
         Clause { head: self.head, body: self.body.iter().map(call).collect(), constraint }
+    }
+
+    /// Such a clause derives nothing new, yet slows Spacer down. `params` are the head's.
+    fn assumes_its_head(&self, params: &[Term]) -> bool {
+        self.body.iter().filter(|call| Some(call.relation) == self.head).any(|call| {
+            let mut known = Simplex::of(&self.constraint.conjuncts());
+            params.iter().zip(&call.args).all(|(param, arg)| param == arg || known.entails(&param.equals(arg)))
+        })
     }
 
     /// Without the variables that an equality defines, except for `kept`.

@@ -143,7 +143,7 @@ impl Splitter<'_> {
             let clause = Clause { head, body, constraint: Term::and(constraints) };
             let params = self.result.head_params(&clause);
             let clause = clause.solved(params);
-            if !clause.constraint.is_false() {
+            if !clause.constraint.is_false() && !clause.assumes_its_head(params) {
                 self.result.clauses.push(clause);
             }
         }

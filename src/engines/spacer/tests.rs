@@ -1,7 +1,9 @@
 use super::{Spacer, Tuning};
+use crate::engines::clauses::{Clauses, Purpose};
 use crate::engines::testing::Trial;
 use crate::logic::Term;
 use crate::simplify::Piece;
+use crate::smt::Stop;
 
 /// Without z3 there is no Spacer, and so no verdict.
 fn assert_verdict(trial: &Trial, deriving: bool, search: &mut Spacer, expected: bool) {
@@ -47,4 +49,20 @@ fn calls_that_fit_no_clause_wait_for_the_ledger() {
     let task = trial.task(true);
     task.record(vec![Piece::new(0, task.game.nodes[0].params[0].above(&Term::int(4)))]);
     assert_verdict(&trial, true, &mut spacer, true);
+}
+
+#[test]
+fn a_clause_that_assumes_its_own_head_is_left_out() {
+    let trial = Trial::new(
+        "(declare-fun at (Int Int) Bool)
+         (assert (at 0 0))
+         (assert (forall ((pc Int) (x Int)) (=> (and (at pc x) (at x pc)) (at pc x))))
+         (assert (forall ((x Int)) (=> (at 2 x) (at 2 x))))
+         (assert (forall ((x Int)) (=> (at 0 x) (at 2 x))))
+         (assert (forall ((pc Int)) (=> (at pc 1) false)))
+         (check-sat)",
+    );
+    let clauses = Clauses::of(&trial.task(false), Purpose::Solve, &Stop::never()).unwrap().unwrap();
+    assert_eq!(clauses.clauses.len(), 3);
+    assert_verdict(&trial, false, &mut Spacer::new([Tuning::default()]), true);
 }
