@@ -3,6 +3,7 @@
 use super::domain::{Domain, Form};
 use super::lattice::Lattice;
 use super::path::Path;
+use crate::arith::without_redundant;
 use crate::logic::{Kind, Linear, Map, Num, Relation, Term};
 
 /// Equalities over more Booleans are mostly accidents, and are hard to reason about.
@@ -64,6 +65,9 @@ impl Cell {
         let (zero, whole) = self.lattice.constraints(&domain.coordinates);
         let congruences = whole.iter().filter_map(|sum| congruence(sum, &domain.modulus));
         self.facts = zero.iter().filter_map(equality).chain(congruences).chain(self.inequalities(domain)).collect();
+        if domain.is_redundant {
+            self.facts = without_redundant(&self.facts, &[]);
+        }
         self.version += 1;
     }
 

@@ -5,6 +5,7 @@ use crate::logic::{Kind, Linear, Map, Model, Num, Relation, Set, Sort, Term};
 use std::collections::BTreeSet;
 
 const WIDEST_OCTAGON: usize = 9;
+const MOST_WIDE_SUMS: usize = 400;
 const MOST_ATOM_FORMS: usize = 120;
 const MOST_SHARED_THRESHOLDS: usize = 8;
 const MOST_CUTS: usize = 24;
@@ -22,11 +23,19 @@ pub(super) enum Cuts {
     Parities,
 }
 
+/// Which sums and differences of parameters are bounded, beside those that the clauses test.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Sums {
+    None,
+    Pairs,
+    /// Of as many parameters as keeps their number small.
+    Wide,
+}
+
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Precision {
     pub cuts: Cuts,
-    /// Whether sums and differences of two parameters are bounded.
-    pub octagons: bool,
+    pub sums: Sums,
     pub congruences: bool,
     /// How often a bound moves just as far as it must, before it jumps to thresholds.
     pub patience: usize,
@@ -51,6 +60,8 @@ pub(super) struct Domain {
     /// Congruences are kept modulo its divisors.
     pub modulus: Num,
     pub patience: usize,
+    /// Whether there are so many forms that most bounds follow from others.
+    pub is_redundant: bool,
 }
 
 impl Form {
@@ -82,7 +93,14 @@ impl Domain {
             false => moduli.take(MOST_CUTS).fold(Num::from(12), |modulus, number| modulus.lcm(number)),
         };
         let coordinates = coordinates.iter().map(Term::linear).collect();
-        Domain { chains, coordinates, forms, modulus, patience: precision.patience }
+        Domain {
+            chains,
+            coordinates,
+            forms,
+            modulus,
+            patience: precision.patience,
+            is_redundant: precision.sums == Sums::Wide,
+        }
     }
 
     /// The cell and the coordinates of a state.
@@ -154,7 +172,7 @@ fn bounded_sums(numbers: &[&Term], atoms: &Atoms, hints: &Hints, precision: Prec
         sums.entry(sum).or_default().extend(around());
     };
     let mut sizes = Vec::from_iter(hints.numbers.iter().filter(|&size| *size > Num::ONE));
-    sizes.truncate(if precision.octagons { MOST_SHARED_THRESHOLDS } else { 0 });
+    sizes.truncate(if precision.sums == Sums::Pairs { MOST_SHARED_THRESHOLDS } else { 0 });
     let shared: Vec<Num> = sizes.into_iter().flat_map(|size| [size.clone(), -size]).chain([Num::ZERO]).collect();
     for number in numbers {
         offer(number.linear(), &shared);
@@ -164,7 +182,7 @@ fn bounded_sums(numbers: &[&Term], atoms: &Atoms, hints: &Hints, precision: Prec
             offer(sum.with_constant(Num::ZERO), &[-&sum.constant, Num::ZERO]);
         }
     }
-    if precision.octagons {
+    if precision.sums >= Sums::Pairs {
         for (index, left) in numbers.iter().enumerate().take(2 * WIDEST_OCTAGON) {
             for right in &numbers[..index] {
                 offer((*left - *right).linear(), &[Num::ZERO]);
@@ -174,5 +192,23 @@ fn bounded_sums(numbers: &[&Term], atoms: &Atoms, hints: &Hints, precision: Prec
             }
         }
     }
+    if precision.sums == Sums::Wide {
+        wide_sums(numbers).into_iter().for_each(|sum| offer(sum, &[Num::ZERO]));
+    }
     sums
+}
+
+/// Sums with weights of one and minus one, up to their sign: all of each length, while they stay few.
+fn wide_sums(numbers: &[&Term]) -> Vec<Linear> {
+    let mut longest = Vec::from_iter(numbers.iter().enumerate().map(|(last, number)| (number.linear(), last)));
+    let mut found = Vec::new();
+    while !longest.is_empty() && found.len() + longest.len() <= MOST_WIDE_SUMS {
+        found.extend(longest.iter().map(|(sum, _)| sum.clone()));
+        let extended = longest.iter().flat_map(|(sum, last)| {
+            let later = numbers.iter().map(|number| number.linear()).enumerate().skip(last + 1);
+            later.flat_map(move |(at, number)| [(sum + &number, at), (sum - &number, at)])
+        });
+        longest = extended.take(MOST_WIDE_SUMS).collect();
+    }
+    found
 }

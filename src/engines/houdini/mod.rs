@@ -20,21 +20,22 @@ use crate::logic::Term;
 use crate::simplify::Proof;
 use crate::smt::{Halt, Stop};
 use closure::Closure;
-use domain::{Cuts, Domain, Precision};
+use domain::{Cuts, Domain, Precision, Sums};
 use hints::Hints;
 use std::collections::VecDeque;
 use std::time::{Duration, Instant};
 
-const LADDER: [Precision; 9] = [
-    Precision { cuts: Cuts::None, octagons: false, congruences: false, patience: 0 },
-    Precision { cuts: Cuts::Control, octagons: false, congruences: false, patience: 0 },
-    Precision { cuts: Cuts::None, octagons: true, congruences: true, patience: 2 },
-    Precision { cuts: Cuts::Branches, octagons: false, congruences: true, patience: 1 },
-    Precision { cuts: Cuts::Control, octagons: true, congruences: false, patience: 1 },
-    Precision { cuts: Cuts::Control, octagons: false, congruences: true, patience: 0 },
-    Precision { cuts: Cuts::Goals, octagons: false, congruences: true, patience: 1 },
-    Precision { cuts: Cuts::Goals, octagons: true, congruences: false, patience: 4 },
-    Precision { cuts: Cuts::Parities, octagons: true, congruences: true, patience: 2 },
+const LADDER: [Precision; 10] = [
+    Precision { cuts: Cuts::None, sums: Sums::None, congruences: false, patience: 0 },
+    Precision { cuts: Cuts::Control, sums: Sums::None, congruences: false, patience: 0 },
+    Precision { cuts: Cuts::None, sums: Sums::Pairs, congruences: true, patience: 2 },
+    Precision { cuts: Cuts::Branches, sums: Sums::None, congruences: true, patience: 1 },
+    Precision { cuts: Cuts::Control, sums: Sums::Pairs, congruences: false, patience: 1 },
+    Precision { cuts: Cuts::Control, sums: Sums::None, congruences: true, patience: 0 },
+    Precision { cuts: Cuts::Control, sums: Sums::Wide, congruences: false, patience: 2 },
+    Precision { cuts: Cuts::Goals, sums: Sums::None, congruences: true, patience: 1 },
+    Precision { cuts: Cuts::Goals, sums: Sums::Pairs, congruences: false, patience: 4 },
+    Precision { cuts: Cuts::Parities, sums: Sums::Pairs, congruences: true, patience: 2 },
 ];
 /// An attempt that takes longer goes to the back of the queue, with twice the time.
 const FIRST_TURN: Duration = Duration::from_millis(500);
@@ -123,7 +124,7 @@ impl Work {
                 Ok(false) => {}
                 Err(Halt::Unknown(_)) if attempt.spent < query_limit => {}
                 Err(halt) if matches!(halt, Halt::Unknown(_)) || attempt.spent >= attempt.turn => {
-                    self.attempts.push_back(Attempt { turn: 2 * attempt.turn, ..attempt });
+                    self.postpone(attempt);
                 }
                 Err(halt) => {
                     self.attempts.push_front(attempt);
@@ -132,6 +133,15 @@ impl Work {
             }
         }
         Ok(None)
+    }
+
+    /// Attempts that have not begun and have the same cells would take longer still, so they stay behind it.
+    fn postpone(&mut self, attempt: Attempt) {
+        let is_harder = |other: &Attempt| other.spent.is_zero() && other.precision.cuts == attempt.precision.cuts;
+        let (harder, others): (VecDeque<_>, _) = self.attempts.drain(..).partition(is_harder);
+        self.attempts = others;
+        self.attempts.push_back(Attempt { turn: 2 * attempt.turn, ..attempt });
+        self.attempts.extend(harder);
     }
 
     fn solution(&self, closure: &Closure) -> Vec<Term> {

@@ -57,3 +57,16 @@ fn a_failed_attempt_shares_its_invariant() {
     let is_lost = |value| task.game.nodes[0].at(&task.lost(0), &[crate::logic::Term::int(value)]).as_bool();
     assert_eq!([is_lost(2), is_lost(3)], [Some(true), Some(false)]);
 }
+
+#[test]
+fn a_bound_may_relate_four_parameters_that_no_clause_compares() {
+    let clauses = "(declare-fun at (Bool Int Int Int Int) Bool)
+        (assert (forall ((a Int) (b Int) (c Int) (d Int) (e Int) (f Int))
+          (=> (and (>= e a) (>= f b) (= c (+ e f)) (= d 0)) (at true a b c d))))
+        (assert (forall ((a Int) (b Int) (c Int) (d Int)) (=> (at true a b c d) (at true a b (- c 1) (+ d 1)))))
+        (assert (forall ((a Int) (b Int) (c Int) (d Int)) (=> (at true a b c d) (at true (- a 1) (+ b 1) c d))))
+        (assert (forall ((a Int) (b Int) (c Int) (d Int)) (=> (and (at true a b c d) (< d a) (< c b)) (at false 0 0 0 0))))
+        (assert (forall ((a Int) (b Int) (c Int) (d Int)) (=> (at false a b c d) false)))
+        (check-sat)";
+    assert_eq!(Trial::new(clauses).verdict(false, &mut Houdini::from_facts()), Some(true));
+}
