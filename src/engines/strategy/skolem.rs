@@ -5,6 +5,9 @@ use super::board::Site;
 use super::separate::atoms_of;
 use crate::logic::{Kind, Num, Set, Sort, Term};
 
+/// A real may lie midway between any two of this many bounds.
+const MOST_PAIRED_BOUNDS: usize = 24;
+
 #[derive(Debug)]
 pub(super) struct Guess {
     pub term: Term,
@@ -50,7 +53,7 @@ fn candidates(site: &Site, losing: &Term) -> Set<Term> {
     let mut terms: Vec<Term> = own.iter().chain([&Term::int(0)]).chain(plain).chain(&learnt).flat_map(near).collect();
     if var.sort() == Sort::Real {
         let (bounds, half) = ([own, learnt].concat(), Num::ONE / Num::from(2));
-        for (index, bound) in bounds.iter().enumerate() {
+        for (index, bound) in bounds.iter().enumerate().take(MOST_PAIRED_BOUNDS) {
             terms.extend(bounds[..index].iter().map(|other| (bound + other).scaled(&half)));
         }
     }
