@@ -98,6 +98,11 @@ impl Term {
         }
     }
 
+    /// That each term equals the value in its place.
+    pub fn equalities(terms: &[Term], values: &[Term]) -> impl Iterator<Item = Term> {
+        terms.iter().zip(values).map(|(term, value)| term.equals(value))
+    }
+
     pub fn at_least(&self, other: &Term) -> Term {
         Term::atom(Relation::Ge, &self.linear() - &other.linear())
     }

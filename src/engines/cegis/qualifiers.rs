@@ -260,7 +260,7 @@ impl Link {
     /// Also gives the equalities that the arguments always satisfy.
     fn new(caller: usize, callee: usize, params: &[Term], args: &[Term]) -> (Link, Vec<Term>) {
         let arriving: Vec<Term> = params.iter().map(Term::fresh_copy).collect();
-        let passes = arriving.iter().zip(args).map(|(param, arg)| param.equals(arg)).collect();
+        let passes = Term::equalities(&arriving, args).collect();
         let (defined, facts) = solve_equalities(&Term::free_vars_of(args), passes);
         let mut link = Link {
             caller,

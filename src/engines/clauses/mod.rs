@@ -148,7 +148,7 @@ impl Clauses {
                 [call] => (Some(call.relation), &self.params[call.relation][..], &call.args[..]),
                 _ => return None,
             };
-            let passed = params.iter().zip(values).map(|(param, value)| param.equals(value));
+            let passed = Term::equalities(params, values);
             let constraint = Term::and(passed.chain([renamed.constraint.clone()]));
             let body = Vec::from_iter(clause.head.map(|relation| Application { relation, args }));
             Some(Clause { head, body, constraint }.solved(params))

@@ -114,7 +114,7 @@ impl<'a> Writer<'a> {
     }
 
     fn point(&mut self, node: usize, state: &[Term]) {
-        let equalities = self.game.nodes[node].params.iter().zip(state).map(|(param, value)| param.equals(value));
+        let equalities = Term::equalities(&self.game.nodes[node].params, state);
         self.add(node, &self.turns.clone(), equalities.chain(self.bounds.iter().cloned()).collect());
     }
 

@@ -2,6 +2,7 @@
 //!
 //! Their order means nothing, so `x != 1` is better kept whole than split into two cases.
 
+use crate::logic::graph::closure;
 use crate::logic::{Kind, Map, Relation, Set, Sort, Term};
 use crate::simplify::{Callee, Game};
 
@@ -25,12 +26,8 @@ pub fn flags(game: &Game) -> Set<Term> {
         }
         false
     });
-    let mut counters = Term::free_vars_of(computed);
-    let mut next = 0;
-    while let Some(counter) = counters.get_index(next) {
-        counters.extend(sources.get(counter).into_iter().flatten().copied().cloned());
-        next += 1;
-    }
+    let computed = Term::free_vars_of(computed);
+    let counters = closure(&computed, |counter| sources.get(counter).into_iter().flatten().copied());
     let params = game.nodes.iter().flat_map(|node| &node.params);
     params.filter(|param| param.sort() != Sort::Bool && !counters.contains(*param)).cloned().collect()
 }

@@ -133,5 +133,5 @@ impl<'a> Blame<'a> {
 }
 
 fn equal(terms: &[Term], values: &[Term]) -> Term {
-    Term::and(terms.iter().zip(values).map(|(term, value)| term.equals(value)))
+    Term::and(Term::equalities(terms, values))
 }

@@ -133,7 +133,7 @@ impl Judge<'_> {
         let end = lasso.map_or(&self.stuck[last.node], |lasso| &lasso.start);
         let mut decisions = Vec::new();
         if let Some(lasso) = lasso {
-            for turn in lasso.turns_from(Some(last), self.smt)?.into_iter().flatten() {
+            for turn in lasso.turns_from(last, self.smt)?.into_iter().flatten() {
                 decisions.extend(self.blame.play(turn.first(), &turn[1..], &lasso.start, self.smt)?);
             }
         }

@@ -44,17 +44,16 @@ impl Lasso {
         let others = Vec::from_iter(vars.iter().filter(|var| !own.contains(var)).cloned());
         let start = match implicant(&formula, &model).and_then(|cube| project(&cube, &others, &model)) {
             Some(cube) => Term::and(cube).substitute(own, params),
-            None => Term::and(params.iter().zip(&values).map(|(param, value)| param.equals(value))),
+            None => Term::and(Term::equalities(params, &values)),
         };
         Ok(Some(Lasso { node, start, turns, formula }))
     }
 
-    /// The first turn from a state of `start`, or from any, and a distant one.
-    pub fn turns_from(&self, state: Option<&State>, smt: &mut Smt) -> Result<Option<[Vec<State>; 2]>, Halt> {
+    /// The first turn from a state of `start`, and a distant one.
+    pub fn turns_from(&self, state: &State, smt: &mut Smt) -> Result<Option<[Vec<State>; 2]>, Halt> {
         let first = &self.turns[0][0];
-        let given = first.params[&self.node].iter().zip(state.iter().flat_map(|state| &state.values));
-        let question =
-            given.map(|(param, value)| param.equals(value)).chain([first.is_at(self.node), self.formula.clone()]);
+        let given = Term::equalities(&first.params[&self.node], &state.values);
+        let question = given.chain([first.is_at(self.node), self.formula.clone()]);
         let vars = Vec::from_iter(self.turns.iter().flatten().flat_map(Frame::vars));
         let Some(model) = smt.find(&Term::and(question), &vars)? else { return Ok(None) };
         let states = |turn: &[Frame]| turn.iter().map(|frame| frame.state(&model)).collect::<Option<Vec<State>>>();

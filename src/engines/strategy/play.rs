@@ -55,7 +55,7 @@ impl Frame {
         let values = Vec::from_iter(values.iter().cloned().chain(choices.iter().map(Term::fresh_copy)));
         let mut renaming = Substitution::new(&[game.params(edge.from), &choices].concat(), &values);
         let (guard, args) = (renaming.apply_all(&edge.guard), renaming.apply_all(&edge.args));
-        let passed = self.params[&edge.to].iter().zip(&args).map(|(param, arg)| param.equals(arg));
+        let passed = Term::equalities(&self.params[&edge.to], &args);
         let ends = [self.is_at(edge.to), self.priority.equals(&number(edge.priority))];
         let start = source.map(|(before, from)| before.is_at(from));
         (Term::and(start.into_iter().chain(ends).chain(guard.iter().cloned()).chain(passed)), guard)

@@ -23,6 +23,7 @@ pub(super) fn guess(site: &Site, known: &[Term], failures: &[&Decision]) -> Opti
     let var = &site.var;
     let cubes = failures.iter().map(|failure| Term::and(failure.cube.iter().cloned()));
     let losing = Term::or(cubes.filter(|cube| cube.mentions(var)));
+    let fresh = Vec::from_iter(candidates(site, &losing).into_iter().filter(|term| !known.contains(term)));
     let best = |avoided: &Term| {
         let promising = Term::and([site.viable.clone(), avoided.negated()]);
         let escapes = |term: &Term| {
@@ -30,9 +31,8 @@ pub(super) fn guess(site: &Site, known: &[Term], failures: &[&Decision]) -> Opti
             let question = Term::and([promising, !term.equals(var)]);
             failures.iter().filter(|failure| failure.point.truth(&question) == Some(true)).count()
         };
-        let fresh = candidates(site, &losing).into_iter().filter(|term| !known.contains(term));
-        let scored = fresh.rev().map(|term| (escapes(&term), term)).filter(|(escapes, _)| *escapes > 0);
-        Some(Guess { term: scored.max_by_key(|(escapes, _)| *escapes)?.1, is_informed: !avoided.is_false() })
+        let scored = fresh.iter().rev().map(|term| (escapes(term), term)).filter(|(escapes, _)| *escapes > 0);
+        Some(Guess { term: scored.max_by_key(|(escapes, _)| *escapes)?.1.clone(), is_informed: !avoided.is_false() })
     };
     best(&losing).or_else(|| best(&Term::bool(false)))
 }

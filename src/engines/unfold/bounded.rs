@@ -132,7 +132,7 @@ impl Unfolding {
                 };
                 let index = self.copy_at(Place { relation: Some(call.relation), thread, depth: place.depth + 1 });
                 let callee = &self.copies[index];
-                parts.extend(callee.vars.iter().zip(&call.args).map(|(var, arg)| var.equals(arg)));
+                parts.extend(Term::equalities(&callee.vars, &call.args));
                 parts.push(!&callee.unused);
                 callees.push(index);
             }

@@ -118,7 +118,7 @@ impl Ground {
         while let Some(&state) = used.get_index(pieces.len()) {
             used.extend(won_by(&self.moves[state]));
             let ((node, args), (stage, rounds)) = (&self.states[state], &won[&state]);
-            let fixed = task.game.nodes[*node].params.iter().zip(args).map(|(param, arg)| param.equals(arg));
+            let fixed = Term::equalities(&task.game.nodes[*node].params, args);
             let measure = rounds.iter().rev().map(|&round| vec![Term::int(round as i64)]).collect();
             pieces.push(Piece { measure, stage: *stage, ..Piece::new(*node, Term::and(fixed)) });
         }
