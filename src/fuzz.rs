@@ -3,8 +3,9 @@
 use std::sync::LazyLock;
 use std::time::Duration;
 
+use crate::base::Stop;
 use crate::formats::{Format, to_script};
-use crate::smt::{Config, Solvers, Stop};
+use crate::smt::{Config, Solvers};
 use crate::syntax::{parse, text_of};
 use crate::witness::{Refusal, Witness, check};
 

@@ -20,18 +20,19 @@
 #![warn(missing_docs)]
 
 mod api;
-mod arith;
+mod base;
 mod cli;
 mod engines;
 mod explain;
-mod flow;
 mod formats;
 #[cfg(any(fuzzing, test))]
 pub mod fuzz;
+mod game;
 mod logic;
 mod portfolio;
 #[cfg(test)]
 mod properties;
+mod reason;
 mod session;
 mod simplify;
 mod smt;

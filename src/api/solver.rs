@@ -1,9 +1,10 @@
 //! Checking queries and reading the answers.
 
 use super::{Error, Query};
+use crate::base::Stop;
 use crate::portfolio::{self, Settings};
 use crate::session::{self, Failure};
-use crate::smt::{Config, Solvers, Stop};
+use crate::smt::{Config, Solvers};
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 

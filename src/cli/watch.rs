@@ -1,6 +1,6 @@
 //! What goes on beside a search: interrupts, the progress line, and noticing that nobody listens.
 
-use crate::smt::Stop;
+use crate::base::Stop;
 use anyhow::{Context, Result};
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use signal_hook::consts::SIGINT;

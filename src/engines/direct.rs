@@ -1,8 +1,9 @@
 //! Decides a query that calls nothing, or that the ledger already settles.
 
-use super::{Search, Task};
-use crate::simplify::Proof;
-use crate::smt::{Halt, Stop};
+use super::Search;
+use crate::base::{Halt, Stop};
+use crate::game::Proof;
+use crate::reason::Task;
 
 pub struct Direct;
 

@@ -1,10 +1,11 @@
 //! Queries that follow from the equations as mere equivalences, such as a fixed point compared
 //! with its own unfolding.
 
-use super::{Search, Task};
+use super::Search;
+use crate::base::{Halt, Stop};
+use crate::game::{Game, Proof, callees};
 use crate::logic::{Map, Set, Term};
-use crate::simplify::{Game, Proof, callees};
-use crate::smt::{Halt, Stop};
+use crate::reason::Task;
 use crate::witness::Method;
 
 const MOST_UNFOLDINGS: usize = 3;

@@ -1,17 +1,14 @@
 //! The searches. Each tries to prove the query of a game; none is trusted.
 
 mod cegis;
-mod clauses;
 mod direct;
 mod equational;
 mod explore;
 mod houdini;
 mod iterate;
-mod ledger;
 mod rank;
 mod spacer;
 mod strategy;
-mod task;
 #[cfg(test)]
 mod testing;
 mod unfold;
@@ -22,15 +19,14 @@ pub use equational::Equational;
 pub use explore::Explore;
 pub use houdini::Houdini;
 pub use iterate::Iterate;
-pub use ledger::Ledger;
 pub use rank::Rank;
 pub use spacer::{Spacer, Tuning};
 pub use strategy::Strategy;
-pub use task::Task;
 pub use unfold::{Ground, Unfold};
 
-use crate::simplify::Proof;
-use crate::smt::{Halt, Stop};
+use crate::base::{Halt, Stop};
+use crate::game::Proof;
+use crate::reason::Task;
 
 pub trait Search: Send {
     /// Works until it has a proof, for either side, or until `stop` fires.

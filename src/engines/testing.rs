@@ -1,9 +1,11 @@
 //! Runs one search alone on a small problem, and has its proof checked.
 
-use super::{Ledger, Search, Task};
+use super::Search;
+use crate::base::Stop;
 use crate::formats::problem;
-use crate::simplify::{Game, lowest_priorities};
-use crate::smt::{Config, Solvers, Stop};
+use crate::game::{Game, Ledger, lowest_priorities};
+use crate::reason::Task;
+use crate::smt::{Config, Solvers};
 use crate::witness::{Witness, check};
 
 pub(super) struct Trial {

@@ -1,8 +1,8 @@
 //! A game's two sides, with what is proved about them.
 
-use crate::engines::{Ledger, Task};
+use crate::game::{Game, Ledger, lowest_priorities};
 use crate::logic::{Pred, Problem, Term};
-use crate::simplify::{Game, lowest_priorities};
+use crate::reason::Task;
 use crate::smt::Solvers;
 use crate::transform::Priorities;
 

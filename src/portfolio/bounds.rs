@@ -6,9 +6,10 @@
 use super::arena::{Arena, plain_game};
 use super::conclude::conclude;
 use super::{Engine, Reason, Settings, Solver, Unsolved};
-use crate::engines::{Iterate, Task};
+use crate::base::{Halt, Stop};
+use crate::engines::Iterate;
 use crate::logic::{Pred, Problem, Sort, Term, verbatim};
-use crate::smt::{Halt, Stop};
+use crate::reason::Task;
 use crate::witness::{Refusal, Verdict};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::time::Duration;

@@ -1,8 +1,9 @@
 //! From an engine's proof to the checker's verdict.
 
+use crate::base::Stop;
+use crate::game::{Game, Proof};
 use crate::logic::{Problem, Term};
-use crate::simplify::{Game, Proof};
-use crate::smt::{Solvers, Stop};
+use crate::smt::Solvers;
 use crate::witness::{self, Method, Refusal, Verdict};
 
 pub(crate) fn conclude(

@@ -1,8 +1,8 @@
 //! What one query proved, kept for the next while its equations stand.
 
 use super::arena::Arena;
+use crate::game::{Game, Piece, Proof};
 use crate::logic::Problem;
-use crate::simplify::{Game, Piece, Proof};
 use crate::witness::Method;
 
 /// More would slow every later check, and let a long session grow.

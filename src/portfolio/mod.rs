@@ -20,8 +20,9 @@ pub(crate) use conclude::conclude;
 pub use outcome::{Outcome, Reason, Unsolved};
 pub use settings::{Engine, Settings};
 
+use crate::base::{Stop, lock};
 use crate::logic::Problem;
-use crate::smt::{Solvers, Stop, lock};
+use crate::smt::Solvers;
 use memory::Memory;
 use std::sync::{Arc, Mutex};
 

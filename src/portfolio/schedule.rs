@@ -1,7 +1,8 @@
 //! Shares the cores among searches, in slices that grow.
 
 use super::Engine;
-use crate::engines::{Ledger, Search};
+use crate::engines::Search;
+use crate::game::Ledger;
 use std::time::Duration;
 
 /// A search that cannot resume repeats at most half of what its last slice does.

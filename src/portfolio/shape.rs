@@ -1,7 +1,7 @@
 //! The traits of a game by which engines are chosen.
 
+use crate::game::Game;
 use crate::logic::{Kind, Quantifier, Sort, Term};
-use crate::simplify::Game;
 
 /// Describes the `valid` side.
 #[derive(Clone, Copy, Debug, Default)]

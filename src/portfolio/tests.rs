@@ -1,7 +1,8 @@
 use super::{Engine, Outcome, Settings, Solver};
+use crate::base::Stop;
 use crate::formats::problem;
 use crate::logic::{Kind, Problem, Term};
-use crate::smt::{Config, Solvers, Stop};
+use crate::smt::{Config, Solvers};
 use crate::syntax::parse;
 use crate::witness::{Refusal, Witness, check};
 use std::time::Duration;

@@ -10,8 +10,9 @@ use fastrand::Rng;
 use super::finite::{System, binders};
 use super::ground::{Ground, Point};
 use super::seeds;
+use crate::base::Stop;
 use crate::formats::problem;
-use crate::smt::{Config, Solvers, Stop};
+use crate::smt::{Config, Solvers};
 use crate::syntax::parse;
 use crate::witness::{Refusal, Witness, check};
 

@@ -2,11 +2,14 @@
 
 use super::finite::System;
 use super::seeds;
-use crate::engines::{Direct, Iterate, Ledger, Search, Task};
+use crate::base::Stop;
+use crate::engines::{Direct, Iterate, Search};
 use crate::formats::problem;
+use crate::game::{Game, Ledger, lowest_priorities};
 use crate::portfolio::conclude;
-use crate::simplify::{Game, Pass, lowest_priorities};
-use crate::smt::{Config, Solvers, Stop};
+use crate::reason::Task;
+use crate::simplify::Pass;
+use crate::smt::{Config, Solvers};
 use crate::witness::Refusal;
 use std::time::Duration;
 

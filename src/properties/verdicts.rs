@@ -4,10 +4,10 @@ use std::time::Duration;
 
 use super::finite::System;
 use super::seeds;
+use crate::base::Stop;
 use crate::formats::problem;
 use crate::portfolio::tests::solver;
 use crate::portfolio::{Engine, Settings, Solver};
-use crate::smt::Stop;
 use crate::syntax::parse;
 use crate::transform::Method;
 use crate::witness::{Witness, check};

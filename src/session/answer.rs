@@ -1,9 +1,9 @@
 //! Solving one question.
 
+use crate::base::Stop;
 use crate::formats::{Asked, Question, bounds};
 use crate::logic::Pred;
 use crate::portfolio::{Reason, Settings, Solver};
-use crate::smt::Stop;
 use crate::syntax::parse;
 use crate::witness::Verdict;
 

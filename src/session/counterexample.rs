@@ -1,10 +1,10 @@
 //! The values that falsify an invalid query.
 
 use super::{Answer, Failure};
+use crate::base::Stop;
 use crate::formats::Question;
 use crate::logic::{Model, Problem, Term, Value};
 use crate::portfolio::{Settings, Solver};
-use crate::smt::Stop;
 
 impl Answer {
     /// After `invalid`: a value for each constant, then for each variable of the leading `forall`s.

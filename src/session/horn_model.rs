@@ -3,10 +3,11 @@
 //! A claim about `(not P)` bounds what is derivable, so P may be all the rest.
 //! A predicate that the witness unfolds is its body, and one it never reaches is `true`.
 
-use crate::arith::project::without_quantifiers;
+use crate::base::Stop;
 use crate::logic::graph::CallGraph;
 use crate::logic::{Literal, Map, Pred, Problem, Term};
-use crate::smt::{Solvers, Stop};
+use crate::reason::arith::project::without_quantifiers;
+use crate::smt::Solvers;
 use crate::witness::{self, Claim, Method, Witness};
 use std::time::Duration;
 

@@ -12,10 +12,10 @@ pub use answer::{Answer, Failure};
 pub use model::printed_values;
 pub use options::{OPTIONS, Options};
 
+use crate::base::Stop;
 use crate::formats::Question;
 use crate::formats::script::{self, Context, Step};
 use crate::portfolio::Solver;
-use crate::smt::Stop;
 use crate::syntax::{Error, Sexpr, quote_string};
 use std::any::Any;
 use std::time::Instant;

@@ -1,8 +1,8 @@
 //! Carries pieces from the game of one query to the game of the next.
 
-use super::{Game, Piece};
-use crate::arith::Simplex;
+use crate::game::{Game, Piece};
 use crate::logic::{Literal, Map, Problem, Set, Substitution, Term, solve_equalities};
+use crate::reason::arith::Simplex;
 use crate::witness::Claim;
 
 impl Game {

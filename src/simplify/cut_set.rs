@@ -2,7 +2,7 @@
 //!
 //! The checker unfolds dead calls too, so the choice is made on the user's own graph.
 
-use super::{Callee, Game};
+use crate::game::{Callee, Game};
 use crate::logic::{Kind, Map, Set, Term};
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BinaryHeap};

@@ -1,8 +1,9 @@
 //! Puts bodies in place of calls. The way back is to give those literals no claim.
 
-use super::{Callee, Game, cut_set};
+use super::cut_set;
+use crate::base::{Halt, Stop};
+use crate::game::{Callee, Game};
 use crate::logic::{Kind, Term, deep};
-use crate::smt::{Halt, Stop};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
@@ -11,7 +12,7 @@ impl Game {
         let inlined = cut_set::inlinable(self);
         let mut inliner = Inliner { game: self, inlined: &inlined, stop, done: FxHashMap::default() };
         let query = inliner.formula(&self.query);
-        let body = |(index, node): (usize, &super::Node)| match inlined[index] {
+        let body = |(index, node): (usize, &crate::game::Node)| match inlined[index] {
             true => Term::bool(false),
             false => inliner.formula(&node.body),
         };

@@ -1,9 +1,9 @@
 //! Turns a game's proof into a witness about the user's equations.
 
-use super::{Game, Piece, Proof};
-use crate::arith::without_redundant;
+use crate::game::{Game, Piece, Proof};
 use crate::logic::graph::CallGraph;
 use crate::logic::{Kind, Literal, Map, Problem, Relation, Set, Term};
+use crate::reason::arith::without_redundant;
 use crate::witness::{Claim, Method, Witness};
 use std::collections::BTreeSet;
 

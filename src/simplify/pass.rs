@@ -1,8 +1,8 @@
 //! The simplifications, and the order in which they run.
 
-use super::Game;
-use crate::flow::Effort;
-use crate::smt::{Halt, Stop};
+use crate::base::{Halt, Stop};
+use crate::game::Game;
+use crate::reason::flow::Effort;
 use std::time::Duration;
 
 /// Each leaves an equivalent game, from which `Game::lift` still leads back to the problem.

@@ -2,11 +2,12 @@
 //! them to every region.
 
 use super::prune::prune;
-use super::{Game, Node, edges_of};
-use crate::arith::without_redundant;
-use crate::flow::{Effort, invariants};
+use crate::base::{Halt, Stop};
+use crate::game::{Game, Node};
 use crate::logic::{Substitution, Term, solve_equalities};
-use crate::smt::{Halt, Stop};
+use crate::reason::arith::without_redundant;
+use crate::reason::edges_of;
+use crate::reason::flow::{Effort, invariants};
 
 /// The cases of one call, where a body has few calls.
 const MOST_CASES: usize = 8;

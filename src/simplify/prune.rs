@@ -1,9 +1,9 @@
 //! Simplifies a formula by the literals on the way to each part: dead branches and implied tests
 //! go, opposite bounds become an equality, and bound variables that only meet bounds disappear.
 
-use crate::arith::{Simplex, eliminate_exactly, with_equalities};
+use crate::base::Stop;
 use crate::logic::{Kind, Quantifier, Set, Term, deep};
-use crate::smt::Stop;
+use crate::reason::arith::{Simplex, eliminate_exactly, with_equalities};
 
 /// The walk cannot share work between occurrences, so it leaves alone a large formula that shares much.
 const LARGEST: usize = 60_000;

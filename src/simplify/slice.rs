@@ -1,9 +1,9 @@
 //! Drops parameters that reach no condition. Claims simply ignore them.
 
-use super::{Callee, Game};
-use crate::arith::{shadow, without_redundant};
+use crate::base::{Halt, Stop};
+use crate::game::{Callee, Game};
 use crate::logic::{Kind, Map, Term};
-use crate::smt::{Halt, Stop};
+use crate::reason::arith::{shadow, without_redundant};
 
 impl Game {
     pub(super) fn slice(&mut self, stop: &Stop) -> Result<(), Halt> {

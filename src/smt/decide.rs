@@ -5,7 +5,8 @@
 
 use std::time::{Duration, Instant};
 
-use super::{Halt, Smt};
+use super::Smt;
+use crate::base::Halt;
 use crate::logic::{Model, Term};
 
 const FIRST_TURN: Duration = Duration::from_millis(150);

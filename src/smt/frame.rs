@@ -1,6 +1,6 @@
 //! Cuts a solver's output into replies, without parsing or copying them.
 
-use super::Halt;
+use crate::base::Halt;
 
 const CHUNK: usize = 1 << 14;
 /// Bounds what a solver that never finishes its reply can cost.

@@ -7,7 +7,8 @@ use std::fmt::Write;
 use std::time::Duration;
 
 use super::process::{Process, ended, nonsense};
-use super::{Halt, Script, Solvers, Stop, values};
+use super::{Script, Solvers, values};
+use crate::base::{Halt, Stop};
 use crate::logic::{Map, Model, Pred, Sort, Term, Value};
 
 /// A stack of assertions and the solver that holds it. Dropping it frees the solver.

@@ -9,8 +9,9 @@ use std::time::Duration;
 
 use rustix::process::{Pid, getpid};
 
+use super::Solvers;
 use super::guardian::family;
-use super::{Solvers, Stop};
+use crate::base::Stop;
 
 const INTERVAL: Duration = Duration::from_millis(10);
 

@@ -11,7 +11,6 @@ mod memory;
 mod pool;
 mod process;
 mod script;
-mod stop;
 #[cfg(test)]
 mod tests;
 mod values;
@@ -22,11 +21,3 @@ pub use guardian::Reaper;
 pub use lease::Smt;
 pub use pool::Solvers;
 pub use script::Script;
-pub use stop::{Halt, Stop, unless_unknown};
-
-use std::sync::{Mutex, MutexGuard, PoisonError};
-
-/// An engine's panic must not take what it shares with it.
-pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
-}

@@ -14,7 +14,8 @@ use super::config::Program;
 use super::guardian::{Guardian, kill_family};
 use super::process::Process;
 use super::watch::Watch;
-use super::{Config, Halt, Smt, SolverKind, Stop, lock};
+use super::{Config, Smt, SolverKind};
+use crate::base::{Halt, Stop, lock};
 use crate::syntax::{self, Sexpr};
 
 const TICK: Duration = Duration::from_millis(5);

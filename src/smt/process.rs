@@ -10,10 +10,11 @@ use std::time::Duration;
 use rsmt2::{SmtConf, Solver};
 use rustix::process::{Pid, WaitId, WaitIdOptions, waitid};
 
+use super::SolverKind;
 use super::config::Program;
 use super::frame::Framer;
 use super::watch::{Intervention, Watch};
-use super::{Halt, SolverKind, Stop};
+use crate::base::{Halt, Stop};
 
 /// Tells us the id that rsmt2 hides, and silences an error stream that nobody would read.
 /// Huge pages halve z3's start-up, which is mostly page faults.

@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use super::*;
+use crate::base::{Halt, Stop};
 use crate::logic::{Num, Sort, Term, Value};
 
 fn solvers() -> Solvers {

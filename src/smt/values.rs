@@ -1,7 +1,7 @@
 //! Reads the values in a solver's model.
 
-use super::Halt;
 use super::process::nonsense;
+use crate::base::Halt;
 use crate::logic::{Num, Sort, Term, Value};
 use crate::syntax::{self, Kind, Sexpr};
 

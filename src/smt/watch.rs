@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 use rustix::process::{Pid, Signal, kill_process};
 
 use super::guardian::kill_family;
-use super::{Stop, lock};
+use crate::base::{Stop, lock};
 
 /// Most queries end sooner than a solver starts, so a stopped one may finish for this long.
 const COURTESY: Duration = Duration::from_millis(10);

@@ -2,8 +2,8 @@
 
 use super::constraints::{Loop, Part, TooLarge};
 use super::{Clause, Constraints, Order, Role, Unknown};
+use crate::game::{Callee, Game};
 use crate::logic::{Kind, Map, Pred, Quantifier, Set, Term, deep};
-use crate::simplify::{Callee, Game};
 
 /// The methods that remember visits are quadratic in the size of a component.
 const MOST_UNKNOWNS: usize = 200_000;

@@ -2,8 +2,8 @@
 
 use super::builder::Builder;
 use super::{Method, counter, disjunctive, parity, well_founded};
+use crate::game::Game;
 use crate::logic::{Sort, Term};
-use crate::simplify::Game;
 
 /// Clauses over unknowns. A call of `Pred(i)` applies unknown `i`, and unknown `i` is node `i`'s region.
 #[derive(Clone, Debug, Default)]

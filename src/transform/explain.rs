@@ -1,9 +1,9 @@
 //! A problem's components and priorities, and the constraints that a method makes of it, as text.
 
 use super::{Clause, Constraints, Method, Order, Priorities, Role, Unknown};
+use crate::game::Game;
 use crate::logic::graph::CallGraph;
 use crate::logic::{Names, Naming, Pred, Problem, Sort, Term};
-use crate::simplify::Game;
 use crate::syntax::quote_symbol;
 
 /// About the equations as they were written, on the side that proves the query.

@@ -2,8 +2,8 @@
 
 use super::constraints::Part;
 use super::{Constraints, Order, Role};
+use crate::game::{Descent, Piece};
 use crate::logic::{Sort, Substitution, Term};
-use crate::simplify::{Descent, Piece};
 
 /// For each unknown, terms over its parameters: one, or a measure's components. A relation has none.
 #[derive(Clone, Debug, Default)]

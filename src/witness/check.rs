@@ -5,8 +5,9 @@ use std::time::Duration;
 use super::Witness;
 use super::obligations::{Obligations, Subject};
 use super::validity::Prover;
+use crate::base::{Halt, Stop};
 use crate::logic::Problem;
-use crate::smt::{Halt, Solvers, Stop};
+use crate::smt::Solvers;
 
 /// How many neighbouring claims a call may use, attempt by attempt. See [`super::pieces`].
 const REACHES: [usize; 4] = [4, 32, 256, usize::MAX];

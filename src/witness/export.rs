@@ -3,8 +3,9 @@
 use super::obligations::Obligations;
 use super::validity::denial;
 use super::{Refusal, Witness};
+use crate::base::Stop;
 use crate::logic::{Problem, Term};
-use crate::smt::{Script, Stop};
+use crate::smt::Script;
 
 const PREAMBLE: &str = "; The witness holds if every check-sat below answers unsat.\n\
     ; Its graph, its priorities and the shape of its entries have been checked already.\n";

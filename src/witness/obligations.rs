@@ -6,8 +6,8 @@ use super::pieces::{Piece, Pieces, Point};
 use super::progress::{self, Summaries};
 use super::shape::{self, literal_text};
 use super::{Method, Since, Witness, structure};
+use crate::base::{Halt, Stop};
 use crate::logic::{Kind, Literal, Map, Pred, Problem, Set, Sort, Substitution, Term, deep};
-use crate::smt::{Halt, Stop};
 
 /// What an obligation is about. Entries are given by their index in the witness.
 #[derive(Clone, Copy)]

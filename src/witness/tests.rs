@@ -3,9 +3,10 @@
 use std::time::Duration;
 
 use super::*;
+use crate::base::Stop;
 use crate::formats::problem;
 use crate::logic::{Problem, Sort};
-use crate::smt::{Config, Solvers, Stop};
+use crate::smt::{Config, Solvers};
 use crate::syntax::parse;
 
 const ACCEPTED: &str = "accepted";

@@ -7,8 +7,9 @@ use std::time::Duration;
 
 use rustc_hash::FxHashMap;
 
+use crate::base::{Halt, Stop};
 use crate::logic::{Kind, Pred, Quantifier, Set, Sort, Substitution, Term, deep, solve_equalities};
-use crate::smt::{Halt, Smt, Solvers, Stop};
+use crate::smt::{Smt, Solvers};
 
 /// Splitting unshares a formula, so one implication is cut into about this many cases at most.
 const MOST_CASES: usize = 256;

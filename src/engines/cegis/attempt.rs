@@ -6,10 +6,11 @@ use super::session::{Goal, Session};
 use super::space::Space;
 use super::synthesis::Synthesis;
 use super::validation::Validation;
-use crate::engines::Task;
+use crate::base::{Halt, Stop};
+use crate::game::{Piece, Proof};
 use crate::logic::Term;
-use crate::simplify::{Piece, Proof};
-use crate::smt::{Halt, Smt, Stop};
+use crate::reason::Task;
+use crate::smt::Smt;
 use crate::transform::{Constraints, Solution};
 use std::time::{Duration, Instant};
 

@@ -19,10 +19,12 @@ mod template;
 mod tests;
 mod validation;
 
-use super::{Search, Task};
+use super::Search;
+use crate::base::{Halt, Stop};
+use crate::game::Proof;
 use crate::logic::Set;
-use crate::simplify::Proof;
-use crate::smt::{Halt, Smt, Stop};
+use crate::reason::Task;
+use crate::smt::Smt;
 use crate::transform::{Constraints, Method};
 use attempt::{Attempt, Budget, Ending};
 use examples::Instance;

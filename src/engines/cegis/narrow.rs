@@ -3,12 +3,14 @@
 //! A state is settled if the body holds there with every call false, and hopeless if the body fails
 //! with every call true. The ledger adds to both.
 
-use crate::arith::project::without_quantifiers;
-use crate::engines::Task;
+use crate::base::{Halt, Stop, unless_unknown};
+use crate::game::{Callee, Descent, Game, Piece, Proof};
 use crate::logic::graph::closure;
 use crate::logic::{Kind, Map, Set, Term, deep};
-use crate::simplify::{Callee, Descent, Game, Piece, Proof, prune};
-use crate::smt::{Halt, Smt, Stop, unless_unknown};
+use crate::reason::Task;
+use crate::reason::arith::project::without_quantifiers;
+use crate::simplify::prune;
+use crate::smt::Smt;
 use crate::transform::{Constraints, Solution};
 use std::time::Duration;
 

@@ -2,9 +2,9 @@
 //!
 //! They begin as the atoms of the bodies, and travel along calls in both directions.
 
+use crate::base::{Halt, Stop};
+use crate::game::{Callee, Game, Node};
 use crate::logic::{Kind, Num, Relation, Set, Sort, Substitution, Term, solve_equalities};
-use crate::simplify::{Callee, Game, Node};
-use crate::smt::{Halt, Stop};
 
 pub(super) const TIERS: usize = 3;
 /// How many atoms a node may gather by each tier.

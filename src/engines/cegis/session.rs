@@ -7,8 +7,9 @@ use super::examples::{Application, Examples};
 use super::growth::Shape;
 use super::space::{Groups, Space};
 use super::template::Template;
+use crate::base::Halt;
 use crate::logic::{Map, Model, Sort, Term};
-use crate::smt::{Halt, Smt};
+use crate::smt::Smt;
 use crate::transform::{Constraints, Order, Role};
 
 /// The solver starts afresh once it holds so many definitions by templates out of use.

@@ -4,8 +4,8 @@ use super::affine::Numbers;
 use super::growth::{Ladder, Shape};
 use super::qualifiers::{Qualifiers, atoms, is_over, literals};
 use super::template::Template;
+use crate::game::Game;
 use crate::logic::{Map, Num, Set, Sort, Term};
-use crate::simplify::Game;
 use crate::transform::{Constraints, Role, Unknown};
 
 /// An unknown keeps only the latest of the qualifiers that were fitted for it.

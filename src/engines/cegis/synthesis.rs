@@ -3,8 +3,8 @@
 use super::growth::{Growth, Ladder, Shape};
 use super::session::{Goal, Session};
 use super::space::{Group, Groups, Space};
+use crate::base::Halt;
 use crate::logic::Model;
-use crate::smt::Halt;
 use crate::transform::{Constraints, Solution};
 use std::time::Duration;
 

@@ -4,8 +4,8 @@
 
 use super::affine::{Affine, Numbers};
 use super::growth::Shape;
-use crate::arith::with_equalities;
 use crate::logic::{Kind, Linear, Map, Model, Num, Relation, Sort, Substitution, Term, Value};
+use crate::reason::arith::with_equalities;
 
 /// A disjunction of cubes, or a tuple of affine functions that is chosen by the first cube that holds.
 pub(super) struct Template {

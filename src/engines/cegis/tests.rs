@@ -1,11 +1,12 @@
 use super::Cegis;
+use crate::base::{Halt, Stop};
+use crate::engines::Search;
 use crate::engines::testing::Trial;
-use crate::engines::{Search, Task};
 use crate::formats::problem;
+use crate::game::Proof;
 use crate::portfolio::tests::solver;
 use crate::portfolio::{Engine, Settings, Solver};
-use crate::simplify::Proof;
-use crate::smt::{Halt, Stop};
+use crate::reason::Task;
 use crate::transform::Method;
 use crate::witness::{self, Witness};
 use std::time::Duration;

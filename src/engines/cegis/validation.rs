@@ -1,8 +1,9 @@
 //! Looks for instances of a clause that a candidate violates.
 
 use super::examples::Instance;
+use crate::base::Halt;
 use crate::logic::{Model, Num, Set, Sort, Term};
-use crate::smt::{Halt, Smt};
+use crate::smt::Smt;
 use crate::transform::{Constraints, Role, Solution};
 
 /// Slack goes this many doublings past the game's constants, and so past those of any template.

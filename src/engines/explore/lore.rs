@@ -4,10 +4,11 @@ use super::moves::Moves;
 use super::recurrent::recurrent_sets;
 use super::step::{Cycle, Step};
 use super::translate::Translation;
-use crate::arith::Simplex;
+use crate::base::{Halt, unless_unknown};
+use crate::game::Game;
 use crate::logic::{Map, Set, Term};
-use crate::simplify::Game;
-use crate::smt::{Halt, Smt, unless_unknown};
+use crate::reason::arith::Simplex;
+use crate::smt::Smt;
 use std::sync::Arc;
 
 /// Different shifts suit different states.

@@ -10,9 +10,10 @@ mod tests;
 mod translate;
 mod walk;
 
-use super::{Search, Task};
-use crate::simplify::Proof;
-use crate::smt::{Halt, Stop};
+use super::Search;
+use crate::base::{Halt, Stop};
+use crate::game::Proof;
+use crate::reason::Task;
 use lore::Lore;
 use std::time::Duration;
 use walk::{Limits, Walk};

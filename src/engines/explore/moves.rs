@@ -1,11 +1,11 @@
 //! The ways in which a single call, or none, makes a body true.
 
 use super::step::Step;
-use crate::engines::Task;
-use crate::flow::Edge;
+use crate::base::{Halt, Stop};
+use crate::game::Callee;
 use crate::logic::{Kind, Quantifier, Term, deep};
-use crate::simplify::Callee;
-use crate::smt::{Halt, Stop};
+use crate::reason::Task;
+use crate::reason::flow::Edge;
 use std::sync::Arc;
 
 const MOST_MOVES: usize = 2000;

@@ -2,9 +2,9 @@
 
 use super::step::{Cycle, Repeat, Taken};
 use super::translate::shifted;
-use crate::arith::eliminate_exactly;
+use crate::game::{Game, Piece};
 use crate::logic::{Kind, Map, Num, Relation, Set, Sort, Substitution, Term, solve_equalities};
-use crate::simplify::{Game, Piece};
+use crate::reason::arith::eliminate_exactly;
 
 pub(super) struct Writer<'a> {
     game: &'a Game,

@@ -4,10 +4,11 @@
 //! does not fall, that it holds after the turn as well, or that a variable keeps its sign.
 
 use super::step::Cycle;
-use crate::arith::{Simplex, without_redundant};
-use crate::flow::product_lemmas;
+use crate::base::{Halt, unless_unknown};
 use crate::logic::{Kind, Linear, Num, Relation, Sort, Substitution, Term};
-use crate::smt::{Halt, Smt, unless_unknown};
+use crate::reason::arith::{Simplex, without_redundant};
+use crate::reason::flow::product_lemmas;
+use crate::smt::Smt;
 
 const MOST_REPAIRS: usize = 5;
 /// How many sets are tried for each way of fixing the choices.

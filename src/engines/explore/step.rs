@@ -1,8 +1,8 @@
 //! The prover's steps: single calls, and cycles of steps taken many times at once.
 
-use crate::arith::with_equalities;
-use crate::flow::Edge;
 use crate::logic::{Map, Num, Set, Substitution, Term, solve_equalities};
+use crate::reason::arith::with_equalities;
+use crate::reason::flow::Edge;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 

@@ -4,10 +4,11 @@
 //! gives a shortcut for any number of turns, and a test for runs that never end.
 
 use super::step::{Cycle, Repeat, Step};
-use crate::arith::Simplex;
-use crate::flow::Edge;
+use crate::base::Halt;
 use crate::logic::{Kind, Map, Model, Num, Relation, Set, Sort, Substitution, Term};
-use crate::smt::{Halt, Smt};
+use crate::reason::arith::Simplex;
+use crate::reason::flow::Edge;
+use crate::smt::Smt;
 use std::sync::Arc;
 
 pub(super) struct Translation {

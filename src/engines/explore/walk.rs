@@ -4,11 +4,12 @@
 use super::lore::{Ending, Goal, Lore};
 use super::pieces::{Writer, merged};
 use super::step::{Instance, Step, Taken};
-use crate::arith::Simplex;
-use crate::flow::product_lemmas;
+use crate::base::{Halt, unless_unknown};
+use crate::game::{Game, Piece};
 use crate::logic::{Map, Model, Sort, Substitution, Term};
-use crate::simplify::{Game, Piece};
-use crate::smt::{Halt, Smt, unless_unknown};
+use crate::reason::arith::Simplex;
+use crate::reason::flow::product_lemmas;
+use crate::smt::Smt;
 use std::sync::Arc;
 
 const LONGEST_CYCLE: usize = 60;

@@ -3,8 +3,8 @@
 use super::domain::{Domain, Form};
 use super::lattice::Lattice;
 use super::path::Path;
-use crate::arith::without_redundant;
 use crate::logic::{Kind, Linear, Map, Num, Relation, Term};
+use crate::reason::arith::without_redundant;
 
 /// Equalities over more Booleans are mostly accidents, and are hard to reason about.
 const MOST_FLAGS: usize = 5;

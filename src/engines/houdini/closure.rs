@@ -3,10 +3,11 @@
 use super::cell::Cell;
 use super::domain::Domain;
 use super::path::Path;
-use crate::arith::Simplex;
-use crate::engines::clauses::{Clause, Clauses};
+use crate::base::Halt;
 use crate::logic::{Map, Model, Term};
-use crate::smt::{Halt, Smt};
+use crate::reason::arith::Simplex;
+use crate::reason::clauses::{Clause, Clauses};
+use crate::smt::Smt;
 
 const MOST_CELLS: usize = 200;
 /// Superseded facts slow the solver down, so its scope is renewed after so many changes.

@@ -1,8 +1,8 @@
 //! The atoms of some clauses, restated over each relation's parameters.
 
-use crate::engines::clauses::{Application, Clause, Clauses};
+use crate::base::{Halt, Stop};
 use crate::logic::{Kind, Num, Set, Sort, Substitution, Term, solve_equalities};
-use crate::smt::{Halt, Stop};
+use crate::reason::clauses::{Application, Clause, Clauses};
 
 const MOST_CARRIED: usize = 40;
 const CARRYING_ROUNDS: usize = 3;

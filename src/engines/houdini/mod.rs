@@ -14,11 +14,12 @@ mod shrink;
 #[cfg(test)]
 mod tests;
 
-use super::clauses::{Clauses, Purpose};
-use super::{Search, Task};
+use super::Search;
+use crate::base::{Halt, Stop};
+use crate::game::Proof;
 use crate::logic::Term;
-use crate::simplify::Proof;
-use crate::smt::{Halt, Stop};
+use crate::reason::Task;
+use crate::reason::clauses::{Clauses, Purpose};
 use closure::Closure;
 use domain::{Cuts, Domain, Precision, Sums};
 use hints::Hints;

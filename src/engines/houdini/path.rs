@@ -2,9 +2,9 @@
 //!
 //! Bounding the whole path at once saves the solver from crossing it a point at a time.
 
-use crate::arith::project::implicant;
-use crate::arith::{Minimum, Simplex};
 use crate::logic::{Kind, Linear, Map, Model, Num, Term};
+use crate::reason::arith::project::implicant;
+use crate::reason::arith::{Minimum, Simplex};
 
 pub(super) struct Path<'a> {
     model: &'a Model,

@@ -1,9 +1,10 @@
 //! Keeps only the facts that a proof needs, so that its witness is short.
 
 use super::closure::Closure;
-use crate::engines::clauses::{Application, Clause, Clauses};
+use crate::base::Halt;
 use crate::logic::{Map, Set, Term};
-use crate::smt::{Halt, Smt};
+use crate::reason::clauses::{Application, Clause, Clauses};
+use crate::smt::Smt;
 
 /// A relation, one of its cells, and one of that cell's facts.
 type Lemma = (usize, usize, usize);

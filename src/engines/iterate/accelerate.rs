@@ -8,10 +8,10 @@ use super::guess::{Guess, guesses, is_translation, joint, toward_centre};
 use super::oracle::Oracle;
 use super::region::Cube;
 use super::subgame::{Call, Position, Subgame};
-use crate::arith::Simplex;
+use crate::base::Halt;
+use crate::game::Piece;
 use crate::logic::{Kind, Num, Relation, Sort, Term};
-use crate::simplify::Piece;
-use crate::smt::Halt;
+use crate::reason::arith::Simplex;
 
 /// Rounds for the way back to the accelerated node.
 const INNER_ROUNDS: usize = 4;

@@ -9,9 +9,9 @@ use super::guess::widened;
 use super::oracle::Oracle;
 use super::region::Cube;
 use super::subgame::Subgame;
+use crate::base::Halt;
+use crate::game::Piece;
 use crate::logic::{Map, Set, Term};
-use crate::simplify::Piece;
-use crate::smt::Halt;
 
 /// How often the opponent's region may grow by widening before the prover gives up.
 const MOST_WIDENINGS: usize = 12;

@@ -2,9 +2,9 @@
 //!
 //! Their order means nothing, so `x != 1` is better kept whole than split into two cases.
 
+use crate::game::{Callee, Game};
 use crate::logic::graph::closure;
 use crate::logic::{Kind, Map, Relation, Set, Sort, Term};
-use crate::simplify::{Callee, Game};
 
 /// The parameters that are only passed on, and tested for equality with numbers.
 pub fn flags(game: &Game) -> Set<Term> {

@@ -14,10 +14,11 @@ mod subgame;
 mod tests;
 mod tidy;
 
-use super::{Search, Task};
+use super::Search;
+use crate::base::{Halt, Stop, unless_unknown};
+use crate::game::{Callee, Proof, callees};
 use crate::logic::{Set, Term};
-use crate::simplify::{Callee, Proof, callees};
-use crate::smt::{Halt, Stop, unless_unknown};
+use crate::reason::Task;
 use fixpoint::{Effort, solve, union};
 use oracle::{Memory, Oracle};
 use region::Region;

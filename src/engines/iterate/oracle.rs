@@ -4,9 +4,10 @@
 //! questions, so the memory is what makes the search cheap to resume.
 
 use super::region::Cube;
-use crate::arith::project::{Eliminator, inequalities};
+use crate::base::{Halt, unless_unknown};
 use crate::logic::{Set, Sort, Term};
-use crate::smt::{Halt, Smt, unless_unknown};
+use crate::reason::arith::project::{Eliminator, inequalities};
+use crate::smt::Smt;
 use rustc_hash::FxHashMap;
 
 /// When the questions have this many subterms together, all answers are forgotten.

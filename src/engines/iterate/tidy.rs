@@ -2,8 +2,8 @@
 
 use super::oracle::Oracle;
 use super::region::{Cube, Region};
+use crate::base::Halt;
 use crate::logic::{Kind, Term};
-use crate::smt::Halt;
 
 /// Cubes that cover just the formula within the context, none of them to spare.
 fn few_cubes(context: &Term, formula: &Term, oracle: &mut Oracle) -> Result<Region, Halt> {

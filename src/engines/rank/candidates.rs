@@ -3,9 +3,9 @@
 use super::graph::Graph;
 use super::measure::half_rankings;
 use super::split::Split;
-use crate::arith::{Simplex, shadow};
+use crate::base::{Halt, Stop};
 use crate::logic::{Kind, Linear, Map, Relation, Set, Sort, Term};
-use crate::smt::{Halt, Stop};
+use crate::reason::arith::{Simplex, shadow};
 
 const MOST_COUNTER_VALUES: usize = 32;
 const MOST_HALF_RANKINGS: usize = 2;

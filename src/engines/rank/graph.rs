@@ -1,11 +1,11 @@
 //! A game's calls as a graph whose vertices can be split, with the measures found so far.
 
-use crate::arith::without_redundant;
-use crate::flow::{Edge, Effort, invariants};
+use crate::base::{Halt, Stop};
+use crate::game::{Game, Piece};
 use crate::logic::graph::{closure, components};
 use crate::logic::{Map, Set, Term};
-use crate::simplify::{Game, Piece};
-use crate::smt::{Halt, Stop};
+use crate::reason::arith::without_redundant;
+use crate::reason::flow::{Edge, Effort, invariants};
 use std::sync::Arc;
 
 /// A node, for some of its arguments.

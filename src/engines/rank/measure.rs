@@ -2,8 +2,8 @@
 
 use super::graph::{Graph, Part};
 use super::template::{Demand, Quantity, Template};
+use crate::base::{Halt, Stop};
 use crate::logic::{Map, Term};
-use crate::smt::{Halt, Stop};
 
 /// Multiphase templates are tried only on this many links or fewer.
 const MOST_LINKS_FOR_PHASES: usize = 16;

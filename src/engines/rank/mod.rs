@@ -15,10 +15,12 @@ mod tests;
 
 pub(super) use ranking::Ranking;
 
-use super::{Search, Task};
+use super::Search;
+use crate::base::{Halt, Stop};
+use crate::game::{Game, Proof};
 use crate::logic::{Set, Term};
-use crate::simplify::{Game, Proof, edges_of};
-use crate::smt::{Halt, Smt, Stop};
+use crate::reason::{Task, edges_of};
+use crate::smt::Smt;
 
 const MOST_CASES: usize = 32;
 

@@ -3,10 +3,10 @@
 use super::graph::{Graph, Link, Part, Vertex};
 use super::measure::rank;
 use super::refine::{Reach, refine};
-use crate::flow::{Edge, Effort};
+use crate::base::{Halt, Stop};
+use crate::game::{Game, Piece};
 use crate::logic::{Set, Term};
-use crate::simplify::{Game, Piece};
-use crate::smt::{Halt, Stop};
+use crate::reason::flow::{Edge, Effort};
 use std::collections::VecDeque;
 use std::sync::Arc;
 

@@ -4,8 +4,8 @@ use super::candidates::candidates;
 use super::graph::{Graph, Part};
 use super::measure::rank;
 use super::split::Split;
-use crate::flow::Effort;
-use crate::smt::{Halt, Stop};
+use crate::base::{Halt, Stop};
+use crate::reason::flow::Effort;
 
 const MOST_LINKS: usize = 400;
 

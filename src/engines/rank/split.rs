@@ -2,9 +2,9 @@
 //! Copies inherit their measure, so links that were closed stay closed.
 
 use super::graph::{Graph, Link, Part, Vertex, is_in};
-use crate::arith::Simplex;
-use crate::flow::Edge;
 use crate::logic::{Map, Term};
+use crate::reason::arith::Simplex;
+use crate::reason::flow::Edge;
 use std::sync::Arc;
 
 /// Entries beyond this many share one copy.

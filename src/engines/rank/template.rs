@@ -5,9 +5,9 @@
 //! vertex or ray of the link that breaks it becomes a row. Only a few rows are ever needed.
 
 use super::graph::Graph;
-use crate::arith::{Minimum, Simplex, Tableau};
+use crate::base::{Halt, Stop};
 use crate::logic::{Kind, Linear, Map, Num, Set, Sort, Term};
-use crate::smt::{Halt, Stop};
+use crate::reason::arith::{Minimum, Simplex, Tableau};
 
 const MOST_ROUNDS: usize = 300;
 /// Against 1 for a constant, so that functions use few variables.

@@ -8,10 +8,11 @@ mod script;
 #[cfg(test)]
 mod tests;
 
-use super::clauses::{Clauses, Purpose};
-use super::{Search, Task};
-use crate::simplify::Proof;
-use crate::smt::{Halt, Stop};
+use super::Search;
+use crate::base::{Halt, Stop};
+use crate::game::Proof;
+use crate::reason::Task;
+use crate::reason::clauses::{Clauses, Purpose};
 use reply::Answer;
 
 /// One way to run Spacer.

@@ -1,8 +1,8 @@
 //! Reads Spacer's models and refutations.
 
-use crate::engines::clauses::{Clauses, Fact};
 use crate::logic::read::Env;
 use crate::logic::{Map, Term, Value, deep};
+use crate::reason::clauses::{Clauses, Fact};
 use crate::syntax::Sexpr;
 
 pub(super) enum Answer {

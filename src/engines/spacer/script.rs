@@ -1,8 +1,8 @@
 //! Horn clauses as a script for z3.
 
 use super::Tuning;
-use crate::engines::clauses::{Clause, Clauses};
 use crate::logic::{ById, Naming, Pred, Sort, Term};
+use crate::reason::clauses::{Clause, Clauses};
 use std::fmt::Write;
 
 const DISABLED: [&str; 5] = ["slice", "inline_linear", "inline_eager", "subsumption_checker", "compress_unbound"];

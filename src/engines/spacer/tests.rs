@@ -1,9 +1,9 @@
 use super::{Spacer, Tuning};
-use crate::engines::clauses::{Clauses, Purpose};
+use crate::base::Stop;
 use crate::engines::testing::Trial;
+use crate::game::Piece;
 use crate::logic::Term;
-use crate::simplify::Piece;
-use crate::smt::Stop;
+use crate::reason::clauses::{Clauses, Purpose};
 
 /// Without z3 there is no Spacer, and so no verdict.
 fn assert_verdict(trial: &Trial, deriving: bool, search: &mut Spacer, expected: bool) {

@@ -3,12 +3,13 @@
 use super::board::{Board, Move, Step};
 use super::plan::Plan;
 use super::play::State;
-use crate::arith::project::{implicant, project};
-use crate::arith::without_redundant;
-use crate::flow::Edge;
+use crate::base::Halt;
+use crate::game::Game;
 use crate::logic::{Model, Term};
-use crate::simplify::Game;
-use crate::smt::{Halt, Smt};
+use crate::reason::arith::project::{implicant, project};
+use crate::reason::arith::without_redundant;
+use crate::reason::flow::Edge;
+use crate::smt::Smt;
 
 #[derive(Clone, Debug)]
 pub(super) struct Decision {

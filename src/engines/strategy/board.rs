@@ -5,10 +5,11 @@
 
 use super::outlook::Outlook;
 use super::separate::atoms_of;
-use crate::arith::project::without_quantifiers;
+use crate::base::Halt;
+use crate::game::{Callee, Game};
 use crate::logic::{Kind, Quantifier, Set, Sort, Term, deep};
-use crate::simplify::{Callee, Game};
-use crate::smt::{Halt, Smt};
+use crate::reason::arith::project::without_quantifiers;
+use crate::smt::Smt;
 
 const MOST_CALLS: usize = 600;
 

@@ -4,13 +4,14 @@ use super::blame::{Blame, Decision};
 use super::lasso::Lasso;
 use super::play::{Hazards, State, reach};
 use super::safety::{self, Safety};
-use crate::engines::Task;
+use crate::base::Halt;
 use crate::engines::rank::Ranking;
-use crate::flow::Edge;
+use crate::game::Piece;
 use crate::logic::graph::closure;
 use crate::logic::{Set, Term};
-use crate::simplify::Piece;
-use crate::smt::{Halt, Smt};
+use crate::reason::Task;
+use crate::reason::flow::Edge;
+use crate::smt::Smt;
 use std::time::Duration;
 
 const MOST_CASES: usize = 32;

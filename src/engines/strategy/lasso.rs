@@ -2,11 +2,12 @@
 //! by the same vector and no guard comes closer to failing.
 
 use super::play::{Frame, State, number};
-use crate::arith::project::{implicant, project};
-use crate::flow::Edge;
+use crate::base::Halt;
+use crate::game::Game;
 use crate::logic::{Kind, Num, Relation, Set, Sort, Term};
-use crate::simplify::Game;
-use crate::smt::{Halt, Smt};
+use crate::reason::arith::project::{implicant, project};
+use crate::reason::flow::Edge;
+use crate::smt::Smt;
 
 /// A turn this much later shows where the play stays in the long run.
 const DISTANT_TURN: i64 = 1 << 16;

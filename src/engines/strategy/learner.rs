@@ -6,8 +6,9 @@ use super::judge::Lesson;
 use super::plan::Plan;
 use super::play::number;
 use super::{separate, skolem};
+use crate::base::Halt;
 use crate::logic::{Map, Sort, Term};
-use crate::smt::{Halt, Smt};
+use crate::smt::Smt;
 
 pub(super) struct Learner {
     pub plan: Plan,

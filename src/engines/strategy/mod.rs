@@ -18,9 +18,11 @@ mod skolem;
 #[cfg(test)]
 mod tests;
 
-use super::{Search, Task};
-use crate::simplify::Proof;
-use crate::smt::{Halt, Smt, Stop, unless_unknown};
+use super::Search;
+use crate::base::{Halt, Stop, unless_unknown};
+use crate::game::Proof;
+use crate::reason::Task;
+use crate::smt::Smt;
 use blame::Blame;
 use board::Board;
 use judge::{Judge, Judgement};

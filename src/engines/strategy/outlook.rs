@@ -1,10 +1,12 @@
 //! What the ledger says of each node, cut down to what guards can carry.
 
-use crate::arith::project::without_quantifiers;
-use crate::engines::Task;
+use crate::base::{Halt, unless_unknown};
+use crate::game::Game;
 use crate::logic::Term;
-use crate::simplify::{Game, prune};
-use crate::smt::{Halt, Smt, unless_unknown};
+use crate::reason::Task;
+use crate::reason::arith::project::without_quantifiers;
+use crate::simplify::prune;
+use crate::smt::Smt;
 
 const LARGEST_REGION: usize = 200;
 

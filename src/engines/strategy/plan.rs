@@ -1,8 +1,8 @@
 //! A strategy: each site's states are cut into cells, and each cell has a value for the site's variable.
 
 use super::board::{Board, Move, Step};
-use crate::flow::Edge;
 use crate::logic::{Model, Term};
+use crate::reason::flow::Edge;
 
 #[derive(Clone, Debug)]
 pub(super) struct Cell {

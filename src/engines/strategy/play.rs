@@ -1,9 +1,10 @@
 //! Concrete plays along edges, and the bounded search for one that ends in a hazard.
 
-use crate::flow::Edge;
+use crate::base::Halt;
+use crate::game::Game;
 use crate::logic::{Map, Model, Sort, Substitution, Term};
-use crate::simplify::Game;
-use crate::smt::{Halt, Smt};
+use crate::reason::flow::Edge;
+use crate::smt::Smt;
 
 /// A call with numbers for arguments.
 #[derive(Clone, Debug)]

@@ -1,11 +1,13 @@
 //! Asks the engines for Horn clauses whether plays along some edges can enter a hazard.
 
 use super::play::{Hazards, State};
-use crate::engines::{Houdini, Ledger, Search, Spacer, Task, Tuning};
-use crate::flow::Edge;
+use crate::base::Halt;
+use crate::engines::{Houdini, Search, Spacer, Tuning};
+use crate::game::{Callee, Game, Ledger, Piece};
 use crate::logic::{Term, Value};
-use crate::simplify::{Callee, Game, Piece};
-use crate::smt::{Halt, Smt};
+use crate::reason::Task;
+use crate::reason::flow::Edge;
+use crate::smt::Smt;
 use std::time::Duration;
 
 const TUNINGS: [Tuning; 2] =

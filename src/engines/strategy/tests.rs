@@ -1,8 +1,8 @@
 use super::Strategy;
 use crate::engines::testing::Trial;
+use crate::game::Piece;
 use crate::logic::Term;
 use crate::properties::finite::System;
-use crate::simplify::Piece;
 
 fn wins(valid: bool, text: &str) -> bool {
     Trial::new(text).verdict(valid, &mut Strategy::default()) == Some(valid)

@@ -4,11 +4,13 @@
 //! (as in Lal, Qadeer and Lahiri's stratified inlining). Calls that exclude each other share one
 //! copy of their callee, so linear clauses grow by a level at a time, not by a tree.
 
-use crate::engines::clauses::{Clauses, Fact, Purpose};
-use crate::engines::{Search, Task};
+use crate::base::{Halt, Stop};
+use crate::engines::Search;
+use crate::game::Proof;
 use crate::logic::{Map, Set, Sort, Substitution, Term};
-use crate::simplify::Proof;
-use crate::smt::{Halt, Smt, Stop};
+use crate::reason::Task;
+use crate::reason::clauses::{Clauses, Fact, Purpose};
+use crate::smt::Smt;
 
 const MOST_COPIES: usize = 20_000;
 

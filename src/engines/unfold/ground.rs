@@ -1,10 +1,11 @@
 //! Plays out a game whose calls all have known arguments, and solves the finite game that results.
 
-use crate::engines::{Search, Task};
+use crate::base::{Halt, Stop};
+use crate::engines::Search;
+use crate::game::{Callee, Piece, Proof};
 use crate::logic::graph::components;
 use crate::logic::{Kind, Map, Set, Term, deep};
-use crate::simplify::{Callee, Piece, Proof};
-use crate::smt::{Halt, Stop};
+use crate::reason::Task;
 
 const FIRST_BATCH: usize = 256;
 const MOST_STATES: usize = 1 << 16;

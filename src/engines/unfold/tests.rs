@@ -1,7 +1,7 @@
 use super::{Ground, Unfold};
 use crate::engines::testing::Trial;
+use crate::game::Piece;
 use crate::logic::Term;
-use crate::simplify::Piece;
 
 #[test]
 fn a_branching_derivation_is_found() {

@@ -5,8 +5,9 @@ mod horn;
 mod transitions;
 
 use super::{Format, problem, to_script};
+use crate::base::Stop;
 use crate::logic::{Pred, Problem, Sort, Term};
-use crate::smt::{Config, Solvers, Stop};
+use crate::smt::{Config, Solvers};
 
 /// The message with which a text is refused.
 fn refusal(text: &str) -> String {

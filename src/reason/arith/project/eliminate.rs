@@ -4,9 +4,10 @@
 
 use super::implicant::{implicant_with_flags, is_about_flag};
 use super::project;
-use crate::arith::without_redundant;
+use crate::base::Halt;
 use crate::logic::{Kind, Quantifier, Relation, Set, Term, deep};
-use crate::smt::{Halt, Smt};
+use crate::reason::arith::without_redundant;
+use crate::smt::Smt;
 use rustc_hash::FxHashMap;
 
 /// A formula without calls, made free of quantifiers from the inside out.

@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 /// What lifting needs to know of the user's equations. Literals are those of the `valid` side.
 #[derive(Clone, Debug)]
-pub(super) struct Origin {
+pub struct Origin {
     pub graph: CallGraph,
     /// On the `valid` side, and for the complement.
     pub priorities: Map<Literal, (usize, usize)>,

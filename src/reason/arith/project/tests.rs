@@ -1,6 +1,7 @@
 use super::*;
+use crate::base::Stop;
 use crate::logic::{Num, Problem, Value, read::Env};
-use crate::smt::{Config, Solvers, Stop};
+use crate::smt::{Config, Solvers};
 
 fn read(vars: &[Term], text: &str) -> Term {
     let problem = Problem {

@@ -6,9 +6,9 @@
 
 use super::Edge;
 use super::polyhedron::{Bound, Polyhedron, directions, equality};
-use crate::arith::{Simplex, common_equalities, without_redundant};
+use crate::base::{Halt, Stop};
 use crate::logic::{Linear, Map, Num, Set, Sort, Term};
-use crate::smt::{Halt, Stop};
+use crate::reason::arith::{Simplex, common_equalities, without_redundant};
 use std::collections::BTreeSet;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

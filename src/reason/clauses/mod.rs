@@ -6,10 +6,10 @@
 
 mod split;
 
-use super::Task;
-use crate::arith::Simplex;
+use crate::game::{Piece, Proof};
 use crate::logic::{Map, Set, Substitution, Term, Value, solve_equalities};
-use crate::simplify::{Piece, Proof};
+use crate::reason::Task;
+use crate::reason::arith::Simplex;
 
 /// Larger lemmas cost more than they help.
 const LARGEST_LEMMA: usize = 4000;

@@ -1,7 +1,7 @@
 //! Linear facts about products, which the simplex otherwise takes for unrelated variables.
 
-use crate::arith::Simplex;
 use crate::logic::{Kind, Num, Sort, Term};
+use crate::reason::arith::Simplex;
 
 /// What follows for the products within `terms`, given what the simplex knows of their factors.
 /// The simplex assumes them too.

@@ -1,8 +1,8 @@
 //! The regions proved so far on both sides of a game, which engines share.
 
+use crate::base::lock;
+use crate::game::Piece;
 use crate::logic::{Map, Term};
-use crate::simplify::Piece;
-use crate::smt::lock;
 use std::sync::{Mutex, MutexGuard};
 
 #[derive(Default)]

@@ -1,8 +1,8 @@
 //! The calls of a body, each with the condition under which its value matters.
 
-use super::Callee;
-use crate::flow::Edge;
+use crate::game::Callee;
 use crate::logic::{Kind, Term, deep};
+use crate::reason::flow::Edge;
 use rustc_hash::FxHashMap;
 
 /// Bodies that share subformulas can have more paths than anyone could list.

@@ -1,11 +1,22 @@
 //! The form in which engines see a problem: a game between a prover and an opponent.
 
-use super::translate::Origin;
+mod descent;
+mod ledger;
+mod priorities;
+mod proof;
+mod translate;
+
+pub use descent::Descent;
+pub use ledger::Ledger;
+pub use priorities::lowest_priorities;
+pub use proof::{Piece, Proof};
+
+use crate::base::{Halt, Stop};
 use crate::logic::graph::{closure, components};
 use crate::logic::{Kind, Literal, Pred, Set, Term, deep};
-use crate::smt::{Halt, Stop};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
+use translate::Origin;
 
 /// A positive system in negation normal form, for one side. The prover picks disjuncts and
 /// `exists` values, the opponent conjuncts and `forall` values. The prover wins an endless
@@ -21,7 +32,7 @@ pub struct Game {
     pub inputs: Vec<Term>,
     /// The verdict that a proof of the query gives.
     pub valid: bool,
-    pub(super) origin: Arc<Origin>,
+    pub origin: Arc<Origin>,
 }
 
 #[derive(Clone, Debug)]
@@ -35,7 +46,7 @@ pub struct Node {
     /// Holds at every call that matters. Engines may assume it: lifting adds it to each region.
     pub invariant: Term,
     /// The same, for parameters that are gone.
-    pub(super) context: Term,
+    pub context: Term,
 }
 
 /// What the predicate of a call in a game stands for.
@@ -44,7 +55,7 @@ pub struct Callee {
     pub node: usize,
     /// The lowest among the caller and what was inlined on the way.
     pub priority: usize,
-    pub(super) dual_priority: usize,
+    pub dual_priority: usize,
 }
 
 const PRIORITY_BITS: u32 = 20;
@@ -159,7 +170,7 @@ impl Game {
         self.nodes.iter().map(|node| node.invariant.clone()).collect()
     }
 
-    pub(super) fn rewrite_bodies(&mut self, stop: &Stop, mut rewrite: impl FnMut(&Term) -> Term) -> Result<(), Halt> {
+    pub fn rewrite_bodies(&mut self, stop: &Stop, mut rewrite: impl FnMut(&Term) -> Term) -> Result<(), Halt> {
         debug_assert!(self.valid, "simplify before taking the dual");
         self.query = Term::forall(self.inputs.clone(), rewrite(self.open_query()));
         for node in &mut self.nodes {
@@ -170,7 +181,7 @@ impl Game {
     }
 
     /// A call that changes nothing can be repeated for ever, so its priority decides it.
-    pub(super) fn settle_self_calls(&mut self) {
+    pub fn settle_self_calls(&mut self) {
         for (index, node) in self.nodes.iter_mut().enumerate() {
             node.body = node.body.map_calls(|pred, args| match Callee::from(pred) {
                 callee if callee.node == index && args == node.params => Term::bool(callee.priority % 2 == 0),
@@ -180,7 +191,7 @@ impl Game {
     }
 
     /// Renumbers the nodes in the order in which the query reaches them.
-    pub(super) fn drop_unreachable(&mut self) {
+    pub fn drop_unreachable(&mut self) {
         let reached = closure(callees(&self.query), |node| self.nodes[node].callees());
         let renumber = |formula: &Term| {
             formula.map_calls(|pred, args| {

@@ -1,11 +1,12 @@
 //! Cuts the bodies of a game into clauses, at the disjunctions that hold calls.
 
 use super::{Application, Clause, Clauses, Purpose};
-use crate::arith::project::without_quantifiers;
-use crate::engines::Task;
+use crate::base::{Halt, Stop};
+use crate::game::{Callee, Game};
 use crate::logic::{Kind, Map, Quantifier, Set, Term, deep};
-use crate::simplify::{Callee, Game};
-use crate::smt::{Halt, Smt, Stop};
+use crate::reason::Task;
+use crate::reason::arith::project::without_quantifiers;
+use crate::smt::Smt;
 use rustc_hash::FxHashMap;
 
 /// A conjunction is multiplied out up to this many cases. Beyond that its parts become relations.

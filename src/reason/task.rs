@@ -1,9 +1,9 @@
 //! What an engine is given.
 
-use super::Ledger;
+use crate::base::Halt;
+use crate::game::{Game, Ledger, Piece, Proof};
 use crate::logic::Term;
-use crate::simplify::{Game, Piece, Proof};
-use crate::smt::{Halt, Smt, Solvers};
+use crate::smt::{Smt, Solvers};
 
 /// One side of a game. What the ledger says holds within the nodes' invariants.
 #[derive(Clone, Copy)]

@@ -2,8 +2,8 @@
 
 use super::linearise::Lineariser;
 use super::product_lemmas;
-use crate::arith::{Simplex, cubes, shadow};
 use crate::logic::{Kind, Linear, Map, Quantifier, Relation, Set, Sort, Substitution, Term, solve_equalities};
+use crate::reason::arith::{Simplex, cubes, shadow};
 
 /// Guard and arguments are over the source's parameters. Any other variable is a free choice.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]

@@ -1,7 +1,7 @@
 //! The abstract value of one vertex: affine equalities, and lower bounds in chosen directions.
 
-use crate::arith::{Simplex, without_redundant};
 use crate::logic::{Kind, Linear, Map, Num, Relation, Term};
+use crate::reason::arith::{Simplex, without_redundant};
 
 #[derive(Clone, Default)]
 pub(super) struct Polyhedron {

@@ -19,12 +19,7 @@ pub struct Descent {
 
 impl Game {
     /// Keeps what the checker asks for: paths among claimed literals of one component.
-    pub(super) fn lift_descents(
-        &self,
-        problem: &Problem,
-        descents: &[Descent],
-        component_of: &Map<Literal, usize>,
-    ) -> Method {
+    pub fn lift_descents(&self, problem: &Problem, descents: &[Descent], component_of: &Map<Literal, usize>) -> Method {
         let (mut since, mut rankings) = (Vec::new(), Vec::new());
         for descent in descents {
             let head = &self.nodes[descent.head];

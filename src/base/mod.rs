@@ -1,0 +1,13 @@
+//! What all of the search rests on: stopping, budgets of work, and the table of tuning constants.
+
+mod stop;
+pub mod tuning;
+
+pub use stop::{Halt, Stop, unless_unknown};
+
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+/// An engine's panic must not take what it shares with it.
+pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}

@@ -1,0 +1,13 @@
+//! The constants that steer the search. None of them can change a verdict.
+
+pub mod arithmetic;
+pub mod cegis;
+pub mod explore;
+pub mod horn;
+pub mod houdini;
+pub mod iterate;
+pub mod passes;
+pub mod portfolio;
+pub mod rank;
+pub mod strategy;
+pub mod terms;
