@@ -27,7 +27,7 @@ pub struct Args {
     pub file: Option<PathBuf>,
     /// The format of the input [default: told from its content]
     #[arg(long, global = true)]
-    pub format: Option<Format>,
+    format: Option<FormatName>,
     /// Print the witness after each verdict
     #[arg(long)]
     witness: bool,
@@ -109,6 +109,19 @@ pub enum Tool {
 }
 
 #[derive(Clone, Copy, ValueEnum)]
+enum FormatName {
+    /// Commands of the protocol, or Horn clauses
+    #[value(alias = "smt2", alias = "horn")]
+    Script,
+    /// MuVal's equation systems
+    Hes,
+    /// An integer transition system in the ARI format
+    Ari,
+    /// An integer transition system in the older SMT-LIB format
+    Its,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
 enum MuValProblem {
     Muclp,
     Pltsterm,
@@ -135,6 +148,16 @@ impl Args {
 
     pub fn smt_config(&self) -> Config {
         Config { kind: self.smt, path: self.smt_path.clone(), memory: self.memory }
+    }
+
+    /// The format that `--format` forces.
+    pub fn format(&self) -> Option<Format> {
+        self.format.map(|name| match name {
+            FormatName::Script => Format::Script,
+            FormatName::Hes => Format::Hes,
+            FormatName::Ari => Format::Ari,
+            FormatName::Its => Format::Its,
+        })
     }
 
     /// The format that `-p` implies.

@@ -11,6 +11,7 @@ use std::fs::File;
 use std::io::{self, Chain, Cursor, ErrorKind, Read};
 use std::os::fd::AsFd;
 use std::path::Path;
+use std::time::Duration;
 
 /// How long a pipe may pause after text that starts no known format.
 const PATIENCE: Timespec = Timespec { tv_sec: 0, tv_nsec: 300_000_000 };
@@ -61,10 +62,15 @@ pub fn read_text(path: &Path) -> Result<String> {
     open_file(path).and_then(|file| read_all(Decoder::new(file))).with_context(|| cannot_read(path))
 }
 
+/// A generous estimate of the time that [`detect`] takes on so many bytes.
+fn time_to_judge(length: usize) -> Timespec {
+    Timespec::try_from(Duration::from_nanos(100 * length as u64)).unwrap_or(PATIENCE)
+}
+
 impl Input {
     pub fn open(path: &Path, args: &Args) -> Result<Input> {
         let fallback = args.likely_format().unwrap_or_else(|| Format::by_extension(path));
-        Self::sniff(path, args.format, fallback).with_context(|| cannot_read(path))
+        Self::sniff(path, args.format(), fallback).with_context(|| cannot_read(path))
     }
 
     pub fn text(self) -> Result<String> {
@@ -86,8 +92,9 @@ impl Input {
             if let Some(format) = forced {
                 break format;
             }
-            // Judging only when the text has doubled keeps this linear.
-            if count > 0 && start.len() < 2 * judged && has_more(Timespec::default()) {
+            // Judging only when the text has doubled, or has paused for longer than judging takes,
+            // keeps this linear however small the writes are.
+            if count > 0 && start.len() < 2 * judged && has_more(time_to_judge(start.len())) {
                 continue;
             }
             judged = start.len();

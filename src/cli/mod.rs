@@ -65,7 +65,7 @@ fn solve(args: &Args, started: Instant) -> Result<Status> {
     let solver = Solver::new(Solvers::new(args.smt_config())?);
     let mut session = Session::new(solver, args.options(), Box::new(watch::supervise));
     let file = args.file.as_deref().filter(|file| *file != Path::new("-"));
-    if args.file.is_none() && args.format.is_none() && io::stdin().is_terminal() && io::stdout().is_terminal() {
+    if args.file.is_none() && args.format().is_none() && io::stdin().is_terminal() && io::stdout().is_terminal() {
         return repl::run(&mut session);
     }
     session.clock_start = file.is_some_and(Path::is_file).then_some(started);

@@ -2,7 +2,7 @@
 
 use super::hes::{Token, lex};
 use super::{Format, script};
-use crate::syntax::Reader;
+use crate::syntax::{MAX_DEPTH, Reader};
 
 /// What the start of an input says about its format.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -32,6 +32,8 @@ pub fn detect(text: &str) -> Clue {
     let mut words = Reader::new(inside.as_bytes()).map_while(|word| Some(word.ok()?.symbol()?.to_owned()));
     let (head, subject) = (words.next(), words.next());
     match (head.as_deref(), subject.as_deref()) {
+        // No format allows such nesting, so the refusal need not wait for more.
+        _ if !inside.contains(')') && inside.matches('(').count() >= MAX_DEPTH => Clue::Certain(Format::Script),
         _ if !inside.contains(')') => Clue::Missing,
         (Some("format"), _) => Clue::Certain(Format::Ari),
         (Some("declare-sort"), Some("Loc")) => Clue::Certain(Format::Its),

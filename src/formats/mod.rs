@@ -25,10 +25,9 @@ use crate::syntax::{Error, Span};
 use std::path::Path;
 
 /// The kinds of input.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Format {
     /// Commands of the protocol, or Horn clauses
-    #[value(alias = "smt2", alias = "horn")]
     Script,
     /// MuVal's equation systems
     Hes,

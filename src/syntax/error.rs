@@ -51,12 +51,15 @@ pub struct Error {
 
 impl Error {
     /// Suggests the name among `known` that `name` is most likely a slip for.
+    /// Only the first few hundred are tried, so that many errors among many names stay cheap.
     pub fn suggest<'a>(mut self, name: &str, known: impl IntoIterator<Item = &'a str>) -> Error {
         const LONGEST_NAME: usize = 64;
+        const MOST_TRIED: usize = 300;
         if name.len() <= LONGEST_NAME {
             let (name, tolerance) = (name.to_lowercase(), (name.len() + 1) / 3);
             self.suggestion = known
                 .into_iter()
+                .take(MOST_TRIED)
                 .filter(|other| other.len().abs_diff(name.len()) <= tolerance)
                 .map(|other| (strsim::osa_distance(&name, &other.to_lowercase()), other))
                 .filter(|&(distance, _)| distance <= tolerance)

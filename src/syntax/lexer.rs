@@ -34,15 +34,24 @@ impl Token {
         }
     }
 
-    /// Whether an unfinished token could end at `byte`.
-    pub fn may_end_at(self, byte: u8) -> bool {
-        match self {
+    /// A test of the bytes that follow the unfinished `text`, in turn, for whether the token ends there.
+    pub fn end_finder(self, text: &[u8]) -> impl FnMut(u8) -> bool + use<> {
+        let mut in_string = self == Token::String && has_open_quote(text);
+        move |byte| match self {
             Token::Comment => matches!(byte, b'\r' | b'\n'),
             Token::Quoted => byte == b'|',
             Token::Word => byte.is_ascii_whitespace() || b"();|\"".contains(&byte),
-            _ => true,
+            Token::String => {
+                in_string ^= byte == b'"';
+                !in_string && byte != b'"'
+            }
+            Token::Open | Token::Close | Token::Blank => true,
         }
     }
+}
+
+fn has_open_quote(string: &[u8]) -> bool {
+    string.iter().filter(|&&byte| byte == b'"').count() % 2 == 1
 }
 
 fn is_closed(quoted: &[u8]) -> bool {
@@ -61,7 +70,7 @@ pub fn quoted(text: &[u8]) -> Result<Kind, String> {
 }
 
 pub fn string(text: &[u8]) -> Result<Kind, String> {
-    if text.iter().filter(|&&byte| byte == b'"').count() % 2 == 1 {
+    if has_open_quote(text) {
         return Err("this string has no closing quote".into());
     }
     Ok(Kind::String(between_delimiters(text).replace("\"\"", "\"").into()))

@@ -2,6 +2,7 @@
 
 mod decode;
 mod error;
+mod interrupt;
 mod lexer;
 mod print;
 mod reader;
@@ -11,11 +12,14 @@ mod tests;
 
 pub use decode::{Decoder, text_of};
 pub use error::{Error, Span};
+pub use interrupt::{checkpoint, interruptible, is_interruption};
 pub use print::{indent, quote_string, quote_symbol};
 pub use reader::{MAX_DEPTH, Reader, is_unfinished, parse, parse_all};
 pub use sexpr::{Kind, Sexpr};
 
 /// Runs one level of a recursion over input or terms, on a new stack segment if this one is low.
+/// It is a [`checkpoint`] too.
 pub fn deep<T>(step: impl FnOnce() -> T) -> T {
+    checkpoint();
     stacker::maybe_grow(128 << 10, 8 << 20, step)
 }

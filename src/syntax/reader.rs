@@ -21,6 +21,9 @@ pub struct Reader<R> {
     place: Span,
     failure: Option<io::Error>,
     broken_head: Option<String>,
+    /// The lists that the last error left open. They are skipped only when the next expression is
+    /// wanted, so that the error does not wait for them.
+    unclosed: usize,
 }
 
 impl<R: Read> Reader<R> {
@@ -34,6 +37,7 @@ impl<R: Read> Reader<R> {
             place: Span::START,
             failure: None,
             broken_head: None,
+            unclosed: 0,
         }
     }
 
@@ -48,17 +52,18 @@ impl<R: Read> Reader<R> {
         self.broken_head.as_deref()
     }
 
-    /// Reads until there is input at which the `unfinished` token could end.
+    /// Reads until the `unfinished` token ends, so that it is lexed twice at most however it arrives.
     fn fill(&mut self, unfinished: Token) {
         self.buffer.drain(..self.consumed);
         self.consumed = 0;
+        let mut ends_at = unfinished.end_finder(&self.buffer);
         while !self.at_end {
             match self.source.read(&mut self.chunk) {
                 Ok(0) => self.at_end = true,
                 Ok(count) => {
                     let new = &self.chunk[..count];
                     self.buffer.extend_from_slice(new);
-                    if new.iter().any(|&byte| unfinished.may_end_at(byte)) {
+                    if new.iter().any(|&byte| ends_at(byte)) {
                         return;
                     }
                 }
@@ -93,7 +98,8 @@ impl<R: Read> Reader<R> {
         }
     }
 
-    fn skip_open_lists(&mut self, mut depth: usize) {
+    fn skip_open_lists(&mut self) {
+        let mut depth = std::mem::take(&mut self.unclosed);
         while depth > 0 {
             depth = self.skip_plain_text(depth);
             match self.token() {
@@ -160,11 +166,12 @@ impl<R: Read> Iterator for Reader<R> {
     type Item = Result<Sexpr, Error>;
 
     fn next(&mut self) -> Option<Self::Item> {
+        self.skip_open_lists();
         let (mut open, mut items) = (Vec::new(), Vec::new());
         let result = self.expression(&mut open, &mut items);
         if result.is_err() {
             self.broken_head = items.first().and_then(Sexpr::symbol).map(str::to_owned);
-            self.skip_open_lists(open.len());
+            self.unclosed = open.len();
         }
         result.transpose()
     }

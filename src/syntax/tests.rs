@@ -33,6 +33,20 @@ fn an_expression_is_returned_without_waiting_for_more() {
 }
 
 #[test]
+fn an_error_is_returned_without_waiting_for_the_rest_of_its_expression() {
+    for text in ["(a (1x ".to_owned(), "(".repeat(MAX_DEPTH + 1)] {
+        assert!(Reader::new(text.as_bytes().chain(Silent)).next().unwrap().is_err());
+    }
+}
+
+#[test]
+fn a_long_token_is_not_read_again_for_each_byte() {
+    for text in [format!("\"{}\"", "a\"\"".repeat(300_000)), format!("|{}|", "a ".repeat(500_000))] {
+        assert!(transcript(Trickle(text.as_bytes())) == [text]);
+    }
+}
+
+#[test]
 fn reading_resumes_behind_a_faulty_expression() {
     assert_eq!(
         transcript(&b"(a (1x) b) (ok)\n  ) (\xC3\xA9 \x01) (open (|x"[..]),

@@ -75,6 +75,14 @@ pub fn is_unsupported(name: &str) -> bool {
     UNSUPPORTED.contains(&name)
 }
 
+/// Whether the name is `assert` or `rule`, or a slip for one of them.
+pub(super) fn may_mean_assertion(name: &str) -> bool {
+    let is_near = |meant: &str, slips| {
+        name.len().abs_diff(meant.len()) <= slips && strsim::osa_distance(&name.to_lowercase(), meant) <= slips
+    };
+    is_near("assert", 2) || is_near("rule", 1)
+}
+
 pub fn unknown_command(name: &Sexpr) -> Error {
     let error = name.error(format!("unknown command {}", name.excerpt()));
     error.suggest(name.symbol().unwrap_or(""), COMMANDS.iter().map(|command| command.name))

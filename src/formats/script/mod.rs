@@ -53,14 +53,14 @@ impl Context {
     pub fn execute(&mut self, command: &Sexpr) -> Result<Step, Error> {
         let step = self.dispatch(command);
         if step.is_err() {
-            self.note_refusal(command.application().map(|(name, _)| name));
+            self.note_refusal(command.application().map(|(name, _)| name).or(command.symbol()));
         }
         step
     }
 
     /// Must be told of a command that could not even be parsed, with its name if it has one.
     pub fn note_refusal(&mut self, name: Option<&str>) {
-        self.lacks_assertion |= matches!(name, Some("assert" | "rule")) && !self.forgives_refusals;
+        self.lacks_assertion |= name.is_some_and(commands::may_mean_assertion) && !self.forgives_refusals;
     }
 
     fn dispatch(&mut self, expr: &Sexpr) -> Result<Step, Error> {
