@@ -16,6 +16,7 @@ mod problem;
 pub mod read;
 mod rewrite;
 mod store;
+mod substitution;
 mod term;
 pub mod verbatim;
 
@@ -26,7 +27,9 @@ pub use number::Num;
 pub use one_point::solve_equalities;
 pub use print::{ById, Names, Naming};
 pub use problem::{Equation, Fixpoint, Literal, Pred, Problem};
-pub use rewrite::Substitution;
+pub use rewrite::{Memo, Recurse, Rewrite, Rewriter, Rewritten};
+pub use store::collect_garbage;
+pub use substitution::Substitution;
 pub use term::{Kind, Quantifier, Relation, Sort, Term};
 
 /// A map that iterates in insertion order, so that runs repeat.

@@ -1,7 +1,143 @@
-//! Rebuilding terms: substitution of variables and replacement of calls.
+//! The one way to recurse over a term: each shared subterm once, and on a stack that grows.
+//!
+//! A rewrite with state or with a key implements [`Rewrite`]. For one without, a closure will do:
+//!
+//! ```text
+//! formula.rewrite(Term::has_quantifiers, |term, go| match term.open() {
+//!     Some((_, _, body)) => go(&body),
+//!     None => term.map_children(go),
+//! })
+//! ```
 
-use super::{Kind, Map, Pred, Quantifier, Set, Term, deep, verbatim};
+use super::{Kind, Pred, Term, deep};
 use rustc_hash::FxHashMap;
+use std::hash::Hash;
+
+/// A memoised recursion over terms. The key `K` is whatever else the result depends on, such as a
+/// polarity. One value serves any number of roots, and shares its results among them.
+pub trait Rewrite<K: Clone + Eq + Hash = ()> {
+    /// A `Term`, or an `Option` or `Result` of anything.
+    type Output: Rewritten;
+
+    fn memo(&mut self) -> &mut Memo<Self::Output, K>;
+
+    /// The result for a term that needs no recursion, and is not worth remembering.
+    fn base_case(&mut self, _term: &Term, _key: &K) -> Option<Self::Output> {
+        None
+    }
+
+    /// One step. It recurses by [`Rewrite::rewrite`] or [`Rewrite::rewrite_with`], on any terms.
+    fn rule(&mut self, term: &Term, key: K) -> Self::Output;
+
+    fn rewrite_with(&mut self, term: &Term, key: K) -> Self::Output {
+        if let Some(result) = self.base_case(term, &key) {
+            return result;
+        }
+        let entry = (term.clone(), key.clone());
+        if let Some(known) = self.memo().0.get(&entry) {
+            return known.clone();
+        }
+        let result = deep(|| self.rule(term, key));
+        if !result.is_failure() {
+            self.memo().0.insert(entry, result.clone());
+        }
+        result
+    }
+
+    /// For a rewrite that has no key.
+    fn rewrite(&mut self, term: &Term) -> Self::Output
+    where
+        K: From<()>,
+    {
+        self.rewrite_with(term, K::from(()))
+    }
+}
+
+/// The results of a [`Rewrite`] so far.
+pub struct Memo<R = Term, K = ()>(FxHashMap<(Term, K), R>);
+
+impl<R, K> Default for Memo<R, K> {
+    fn default() -> Self {
+        Memo(FxHashMap::default())
+    }
+}
+
+/// What a rewrite gives. A failure is not remembered, so a rewrite that was stopped can be resumed.
+pub trait Rewritten: Clone {
+    fn is_failure(&self) -> bool {
+        false
+    }
+}
+
+impl Rewritten for Term {}
+
+impl<T: Clone> Rewritten for Option<T> {
+    fn is_failure(&self) -> bool {
+        self.is_none()
+    }
+}
+
+impl<T: Clone, E: Clone> Rewritten for Result<T, E> {
+    fn is_failure(&self) -> bool {
+        self.is_err()
+    }
+}
+
+/// The rule of a [`Rewriter`] gets this to recurse with.
+pub type Recurse<'a, R> = &'a mut dyn FnMut(&Term) -> R;
+
+/// A [`Rewrite`] made of closures.
+pub struct Rewriter<'a, R> {
+    base_case: &'a dyn Fn(&Term) -> Option<R>,
+    rule: &'a dyn Fn(&Term, Recurse<R>) -> R,
+    memo: Memo<R>,
+}
+
+impl<'a, R> Rewriter<'a, R> {
+    pub fn new(base_case: &'a dyn Fn(&Term) -> Option<R>, rule: &'a dyn Fn(&Term, Recurse<R>) -> R) -> Self {
+        Rewriter { base_case, rule, memo: Memo::default() }
+    }
+}
+
+impl<R: Rewritten> Rewrite for Rewriter<'_, R> {
+    type Output = R;
+
+    fn memo(&mut self) -> &mut Memo<R> {
+        &mut self.memo
+    }
+
+    fn base_case(&mut self, term: &Term, _: &()) -> Option<R> {
+        (self.base_case)(term)
+    }
+
+    fn rule(&mut self, term: &Term, _: ()) -> R {
+        (self.rule)(term, &mut |part| self.rewrite(part))
+    }
+}
+
+struct CallReplacer<F> {
+    replace: F,
+    memo: Memo,
+}
+
+impl<F: FnMut(Pred, &[Term]) -> Term> Rewrite for CallReplacer<F> {
+    type Output = Term;
+
+    fn memo(&mut self) -> &mut Memo {
+        &mut self.memo
+    }
+
+    fn base_case(&mut self, term: &Term, _: &()) -> Option<Term> {
+        (!term.has_calls()).then(|| term.clone())
+    }
+
+    fn rule(&mut self, term: &Term, _: ()) -> Term {
+        match term.kind() {
+            Kind::Call(pred, args) => (self.replace)(*pred, args),
+            _ => term.map_children(|child| self.rewrite(child)),
+        }
+    }
+}
 
 impl Term {
     /// Rebuilds the term from replaced children. A binder keeps its variables.
@@ -30,36 +166,39 @@ impl Term {
         }
     }
 
-    pub fn substitute(&self, vars: &[Term], values: &[Term]) -> Term {
-        Substitution::new(vars, values).apply(self)
+    /// As [`Term::map_children`], up to the first failure.
+    pub fn try_map_children<E>(&self, mut replace: impl FnMut(&Term) -> Result<Term, E>) -> Result<Term, E> {
+        let mut failure = None;
+        let rebuilt = self.map_children(|child| {
+            if failure.is_none() {
+                match replace(child) {
+                    Ok(replaced) => return replaced,
+                    Err(error) => failure = Some(error),
+                }
+            }
+            child.clone()
+        });
+        failure.map_or(Ok(rebuilt), Err)
     }
 
-    /// A binder's parts, with new variables in place of the bound ones.
-    pub fn open(&self) -> Option<(Quantifier, Vec<Term>, Term)> {
-        let Kind::Bind(quantifier, vars, body) = self.kind() else { return None };
-        let fresh: Vec<Term> = vars.iter().map(Term::fresh_copy).collect();
-        let body = body.substitute(vars, &fresh);
-        Some((*quantifier, fresh, body))
+    /// Applies the rule from the root down. A term that is not `affected` stays as it is.
+    pub fn rewrite(&self, affected: impl Fn(&Term) -> bool, rule: impl Fn(&Term, Recurse<Term>) -> Term) -> Term {
+        Rewriter::new(&|term| (!affected(term)).then(|| term.clone()), &rule).rewrite(self)
+    }
+
+    /// As [`Term::rewrite`], with a rule that may fail.
+    pub fn try_rewrite<E: Clone>(
+        &self,
+        affected: impl Fn(&Term) -> bool,
+        rule: impl Fn(&Term, Recurse<Result<Term, E>>) -> Result<Term, E>,
+    ) -> Result<Term, E> {
+        Rewriter::new(&|term| (!affected(term)).then(|| Ok(term.clone())), &rule).rewrite(self)
     }
 
     /// Replaces each distinct call, asking once for each. Binders are not renamed, so a
     /// replacement may use no variable that this term binds, except through the arguments.
-    pub fn map_calls(&self, mut replace: impl FnMut(Pred, &[Term]) -> Term) -> Term {
-        fn go(term: &Term, replace: &mut dyn FnMut(Pred, &[Term]) -> Term, done: &mut FxHashMap<Term, Term>) -> Term {
-            if !term.has_calls() {
-                return term.clone();
-            }
-            if let Some(known) = done.get(term) {
-                return known.clone();
-            }
-            let result = deep(|| match term.kind() {
-                Kind::Call(pred, args) => replace(*pred, args),
-                _ => term.map_children(|child| go(child, replace, done)),
-            });
-            done.insert(term.clone(), result.clone());
-            result
-        }
-        go(self, &mut replace, &mut FxHashMap::default())
+    pub fn map_calls(&self, replace: impl FnMut(Pred, &[Term]) -> Term) -> Term {
+        CallReplacer { replace, memo: Memo::default() }.rewrite(self)
     }
 
     /// The distinct calls, in order of appearance.
@@ -72,72 +211,5 @@ impl Term {
             term.has_calls()
         });
         found
-    }
-}
-
-/// A simultaneous, capture-free substitution. It remembers its results, so terms stay shared.
-#[derive(Default)]
-pub struct Substitution {
-    values: Map<Term, Term>,
-    variable_bits: u64,
-    /// The variables of the values, gathered when the first binder is met.
-    incoming: Option<Set<Term>>,
-    done: FxHashMap<Term, Term>,
-    keeps_calls: bool,
-}
-
-impl Substitution {
-    pub fn new(vars: &[Term], values: &[Term]) -> Substitution {
-        assert_eq!(vars.len(), values.len(), "one value for each variable");
-        vars.iter().cloned().zip(values.iter().cloned()).collect()
-    }
-
-    /// For readers of input: never drops a call. See `verbatim`.
-    pub fn verbatim(mut self) -> Substitution {
-        self.keeps_calls = true;
-        self
-    }
-
-    pub fn apply_all(&mut self, terms: &[Term]) -> Vec<Term> {
-        terms.iter().map(|term| self.apply(term)).collect()
-    }
-
-    pub fn apply(&mut self, term: &Term) -> Term {
-        if term.variable_bits() & self.variable_bits == 0 {
-            return term.clone();
-        }
-        if term.is_var() {
-            return self.values.get(term).unwrap_or(term).clone();
-        }
-        if let Some(known) = self.done.get(term) {
-            return known.clone();
-        }
-        let result = deep(|| match term.kind() {
-            Kind::Bind(quantifier, vars, body) if self.clashes_with(vars) => {
-                let fresh: Vec<Term> = vars.iter().map(Term::fresh_copy).collect();
-                let renaming = vars.iter().cloned().zip(fresh.iter().cloned());
-                let mut inner: Substitution = self.values.clone().into_iter().chain(renaming).collect();
-                inner.keeps_calls = self.keeps_calls;
-                Term::bind(*quantifier, fresh, inner.apply(body))
-            }
-            _ if self.keeps_calls => verbatim::map_children(term, |child| self.apply(child)),
-            _ => term.map_children(|child| self.apply(child)),
-        });
-        self.done.insert(term.clone(), result.clone());
-        result
-    }
-
-    fn clashes_with(&mut self, bound: &[Term]) -> bool {
-        let incoming = self.incoming.get_or_insert_with(|| Term::free_vars_of(self.values.values()));
-        bound.iter().any(|var| self.values.contains_key(var) || incoming.contains(var))
-    }
-}
-
-impl FromIterator<(Term, Term)> for Substitution {
-    fn from_iter<I: IntoIterator<Item = (Term, Term)>>(pairs: I) -> Substitution {
-        let mut values: Map<Term, Term> = pairs.into_iter().collect();
-        values.retain(|var, value| var != value);
-        let variable_bits = values.keys().fold(0, |bits, var| bits | var.variable_bits());
-        Substitution { values, variable_bits, ..Substitution::default() }
     }
 }

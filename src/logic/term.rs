@@ -20,6 +20,16 @@ pub enum Sort {
     Real,
 }
 
+impl Sort {
+    /// Whether its values are numbers, which can be added and compared.
+    pub fn is_numeric(self) -> bool {
+        match self {
+            Sort::Int | Sort::Real => true,
+            Sort::Bool => false,
+        }
+    }
+}
+
 impl fmt::Display for Sort {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         fmt::Debug::fmt(self, f)
