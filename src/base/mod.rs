@@ -2,8 +2,10 @@
 
 mod stop;
 pub mod tuning;
+mod work;
 
 pub use stop::{Halt, Stop, unless_unknown};
+pub use work::Work;
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 

@@ -13,6 +13,9 @@ pub enum Halt {
     /// The solver gave up, or reached the limit of one query.
     #[error("the SMT solver gave up: {0}")]
     Unknown(String),
+    /// The search met a limit of its own, or a problem outside its reach.
+    #[error("{0}")]
+    GaveUp(String),
     /// The solver died or talked nonsense.
     #[error("the SMT solver failed: {0}")]
     Failed(String),
@@ -21,7 +24,7 @@ pub enum Halt {
 /// Takes a question that was too hard to have the cautious answer.
 pub fn unless_unknown<T>(answer: Result<T, Halt>, cautious: T) -> Result<T, Halt> {
     match answer {
-        Err(Halt::Unknown(_)) => Ok(cautious),
+        Err(Halt::Unknown(_) | Halt::GaveUp(_)) => Ok(cautious),
         answer => answer,
     }
 }
@@ -55,6 +58,11 @@ impl Stop {
             Some(deadline) => self.until(deadline),
             None => self.child(),
         }
+    }
+
+    /// A child that fires once this much work has been done under it.
+    pub fn with_budget(&self, work: super::Work) -> Stop {
+        self.within(work.typical_time())
     }
 
     /// A child that fires at `deadline` at the latest.

@@ -3,7 +3,7 @@
 
 use super::Search;
 use crate::base::{Halt, Stop};
-use crate::game::{Game, Proof, callees};
+use crate::game::{Game, NodeId, Proof, callees};
 use crate::logic::{Map, Set, Term};
 use crate::reason::Task;
 use crate::witness::Method;
@@ -52,18 +52,18 @@ fn meets_complement(game: &Game) -> bool {
 /// The query, with each call replaced by "itself or its body" so many times. Its inputs stay free,
 /// so that on either side the proof holds for all their values.
 fn unfolded(game: &Game, times: usize) -> Option<Term> {
-    let itself = |node: usize| {
+    let itself = |node: NodeId| {
         let node = &game.nodes[node];
         let call = Term::call(node.literal.pred, node.params.clone());
         if node.literal.positive { call } else { !call }
     };
-    let mut needed: Vec<Set<usize>> = vec![callees(&game.query)];
+    let mut needed: Vec<Set<NodeId>> = vec![callees(&game.query)];
     for level in 0..times {
         needed.push(needed[level].iter().flat_map(|&node| game.nodes[node].callees()).collect());
     }
-    let mut meanings: Map<usize, Term> = needed.pop()?.into_iter().map(|node| (node, itself(node))).collect();
+    let mut meanings: Map<NodeId, Term> = needed.pop()?.into_iter().map(|node| (node, itself(node))).collect();
     while let Some(nodes) = needed.pop() {
-        let body = |node: usize| game.expand(&game.nodes[node].body, |callee| meanings[&callee.node].clone());
+        let body = |node: NodeId| game.expand(&game.nodes[node].body, |callee| meanings[&callee.node].clone());
         meanings = nodes.into_iter().map(|node| (node, Term::or([itself(node), body(node)]))).collect();
         if meanings.values().any(|meaning| meaning.size() > LARGEST_FORMULA) {
             return None;
@@ -87,7 +87,8 @@ mod tests {
         ] {
             let trial =
                 Trial::new(&format!("forall (x: int). {query} s.t. Odd (x: int): bool =mu x = 1 \\/ Odd (x - 2);"));
-            let method = trial.witness(true, &mut Equational::default()).map(|witness| witness.method);
+            let method =
+                trial.witness(crate::game::Side::Primal, &mut Equational::default()).map(|witness| witness.method);
             assert_eq!(method, unfoldings.map(|unfold| Method::Equational { unfold }), "{query}");
         }
     }

@@ -1,18 +1,18 @@
 //! Disjunctive arguments about a game, and their form in a witness.
 
-use super::Game;
+use super::{Game, NodeId, Priority};
 use crate::logic::{Literal, Map, Problem, Set, Term};
 use crate::witness::{Method, Ranking, Since};
 
 /// Why no play leaves `head` by calls of an odd `priority` for ever, unless it meets a lower one.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Descent {
-    pub head: usize,
-    pub priority: usize,
+    pub head: NodeId,
+    pub priority: Priority,
     /// Stands for the head's parameters at such a call.
     pub history: Vec<Term>,
     /// Formulas over the history and a node's parameters, one of which holds wherever play then comes.
-    pub summaries: Vec<(usize, Term)>,
+    pub summaries: Vec<(NodeId, Term)>,
     /// Over the head's parameters. One of them has dropped whenever play is back there.
     pub ranks: Vec<Term>,
 }
@@ -34,7 +34,7 @@ impl Game {
                 let to = self.nodes[*node].literal;
                 if component_of.get(&to) == Some(component) && !summary.is_false() {
                     since.push(Since {
-                        priority: descent.priority,
+                        priority: descent.priority.0,
                         from: head.literal,
                         to,
                         history: history.clone(),

@@ -1,32 +1,32 @@
 //! The regions proved so far on both sides of a game, which engines share.
 
 use crate::base::lock;
-use crate::game::Piece;
+use crate::game::{NodeId, Piece, Side};
 use crate::logic::{Map, Term};
 use std::sync::{Mutex, MutexGuard};
 
 #[derive(Default)]
 pub struct Ledger {
-    sides: [Mutex<Side>; 2],
+    sides: [Mutex<Regions>; 2],
 }
 
 #[derive(Default)]
-struct Side {
+struct Regions {
     pieces: Vec<Piece>,
     /// For each node, the regions that need no quantifier.
-    regions: Map<usize, Vec<Term>>,
+    regions: Map<NodeId, Vec<Term>>,
     stages: usize,
 }
 
 impl Ledger {
-    fn side(&self, valid: bool) -> MutexGuard<'_, Side> {
-        lock(&self.sides[usize::from(valid)])
+    fn side(&self, side: Side) -> MutexGuard<'_, Regions> {
+        lock(&self.sides[side])
     }
 
     /// Adds pieces that rest on each other and on earlier ones.
-    pub fn record(&self, valid: bool, pieces: Vec<Piece>) {
+    pub fn record(&self, side: Side, pieces: Vec<Piece>) {
         let states: Vec<Term> = pieces.iter().map(Piece::states).collect();
-        let mut side = self.side(valid);
+        let mut side = self.side(side);
         let first_stage = side.stages;
         for (mut piece, states) in pieces.into_iter().zip(states).filter(|(_, states)| !states.is_false()) {
             piece.stage += first_stage;
@@ -39,19 +39,19 @@ impl Ledger {
     }
 
     /// Where the side is known to win at the node, given its invariant. Has no quantifier.
-    pub fn won(&self, valid: bool, node: usize) -> Term {
-        Term::or(self.side(valid).regions.get(&node).into_iter().flatten().cloned())
+    pub fn won(&self, side: Side, node: NodeId) -> Term {
+        Term::or(self.side(side).regions.get(&node).into_iter().flatten().cloned())
     }
 
     /// All of a side's pieces, followed by `last` at later stages.
-    pub fn followed_by(&self, valid: bool, last: Vec<Piece>) -> Vec<Piece> {
-        let side = self.side(valid);
+    pub fn followed_by(&self, side: Side, last: Vec<Piece>) -> Vec<Piece> {
+        let side = self.side(side);
         let later = last.into_iter().map(|piece| Piece { stage: piece.stage + side.stages, ..piece });
         side.pieces.iter().cloned().chain(later).collect()
     }
 
     /// Grows with every piece.
     pub fn version(&self) -> usize {
-        [false, true].into_iter().map(|valid| self.side(valid).pieces.len()).sum()
+        Side::BOTH.into_iter().map(|side| self.side(side).pieces.len()).sum()
     }
 }

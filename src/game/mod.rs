@@ -1,12 +1,16 @@
 //! The form in which engines see a problem: a game between a prover and an opponent.
 
+mod callee;
 mod descent;
+mod ids;
 mod ledger;
 mod priorities;
 mod proof;
 mod translate;
 
+pub use callee::Callee;
 pub use descent::Descent;
+pub use ids::{NodeId, PerNode, Priority, Side};
 pub use ledger::Ledger;
 pub use priorities::lowest_priorities;
 pub use proof::{Piece, Proof};
@@ -25,13 +29,12 @@ use translate::Origin;
 /// A game and its [dual](Game::dual) have the same nodes, parameters and invariants.
 #[derive(Clone, Debug)]
 pub struct Game {
-    pub nodes: Vec<Node>,
+    pub nodes: PerNode<Node>,
     /// Has no free variable. Its outermost binder holds the inputs, if it needs any.
     pub query: Term,
     /// The problem's constants and the variables of its leading `forall`s.
     pub inputs: Vec<Term>,
-    /// The verdict that a proof of the query gives.
-    pub valid: bool,
+    pub side: Side,
     pub origin: Arc<Origin>,
 }
 
@@ -49,57 +52,19 @@ pub struct Node {
     pub context: Term,
 }
 
-/// What the predicate of a call in a game stands for.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Callee {
-    pub node: usize,
-    /// The lowest among the caller and what was inlined on the way.
-    pub priority: usize,
-    pub dual_priority: usize,
-}
-
-const PRIORITY_BITS: u32 = 20;
-
-impl From<Pred> for Callee {
-    fn from(Pred(bits): Pred) -> Callee {
-        let priority = |shift: u32| (bits >> shift) as usize & ((1 << PRIORITY_BITS) - 1);
-        Callee {
-            node: (bits >> (2 * PRIORITY_BITS)) as usize,
-            priority: priority(PRIORITY_BITS),
-            dual_priority: priority(0),
-        }
-    }
-}
-
-impl Callee {
-    /// For calls that the prover may repeat for ever.
-    pub fn greatest(node: usize) -> Callee {
-        Callee { node, priority: 0, dual_priority: 1 }
-    }
-
-    pub fn call(self, args: Vec<Term>) -> Term {
-        let (node, priority, dual_priority) = (self.node as u64, self.priority as u64, self.dual_priority as u64);
-        Term::call(Pred((node << PRIORITY_BITS | priority) << PRIORITY_BITS | dual_priority), args)
-    }
-
-    fn dual(self) -> Callee {
-        Callee { node: self.node, priority: self.dual_priority, dual_priority: self.priority }
-    }
-}
-
 impl Node {
     /// A formula over this node's parameters, at the arguments of a call.
     pub fn at(&self, formula: &Term, args: &[Term]) -> Term {
         formula.substitute(&self.params, args)
     }
 
-    pub fn callees(&self) -> Set<usize> {
+    pub fn callees(&self) -> Set<NodeId> {
         callees(&self.body)
     }
 }
 
 /// The nodes that a formula of a game calls.
-pub fn callees(formula: &Term) -> Set<usize> {
+pub fn callees(formula: &Term) -> Set<NodeId> {
     formula.calls().into_iter().map(|(pred, _)| Callee::from(pred).node).collect()
 }
 
@@ -113,25 +78,25 @@ impl Game {
             nodes: self.nodes.iter().map(node).collect(),
             query: complement(&self.query),
             inputs: self.inputs.clone(),
-            valid: !self.valid,
+            side: self.side.opposite(),
             origin: self.origin.clone(),
         }
     }
 
     /// The strongly connected components, callees first.
-    pub fn components(&self) -> Vec<Vec<usize>> {
-        components(0..self.nodes.len(), |node| self.nodes[node].callees())
+    pub fn components(&self) -> Vec<Vec<NodeId>> {
+        components(self.nodes.indices(), |node| self.nodes[node].callees())
     }
 
     /// The calls from one of the nodes to one of them, each with its caller.
-    pub fn calls_among(&self, nodes: &[usize]) -> Vec<(usize, Callee)> {
-        let members: Set<usize> = nodes.iter().copied().collect();
+    pub fn calls_among(&self, nodes: &[NodeId]) -> Vec<(NodeId, Callee)> {
+        let members: Set<NodeId> = nodes.iter().copied().collect();
         let calls =
-            |&from: &usize| self.nodes[from].body.calls().into_iter().map(move |(pred, _)| (from, Callee::from(pred)));
+            |&from: &NodeId| self.nodes[from].body.calls().into_iter().map(move |(pred, _)| (from, Callee::from(pred)));
         nodes.iter().flat_map(calls).filter(|(_, callee)| members.contains(&callee.node)).collect()
     }
 
-    pub fn is_cyclic(&self, component: &[usize]) -> bool {
+    pub fn is_cyclic(&self, component: &[NodeId]) -> bool {
         component.len() > 1 || self.nodes[component[0]].callees().contains(&component[0])
     }
 
@@ -143,7 +108,7 @@ impl Game {
         })
     }
 
-    /// The query with the inputs free. The opponent picks them on the `valid` side, else the prover.
+    /// The query with the inputs free. The opponent picks them on the primal side, else the prover.
     pub fn open_query(&self) -> &Term {
         match self.query.kind() {
             Kind::Bind(_, vars, matrix) if *vars == self.inputs => matrix,
@@ -157,21 +122,21 @@ impl Game {
     }
 
     /// The same, each with its node. The query has none.
-    pub fn places(&self) -> impl Iterator<Item = (Option<usize>, &Term)> {
-        std::iter::once(None).chain((0..).map(Some)).zip(self.formulas())
+    pub fn places(&self) -> impl Iterator<Item = (Option<NodeId>, &Term)> {
+        std::iter::once(None).chain(self.nodes.indices().map(Some)).zip(self.formulas())
     }
 
     /// Those of a node, or none for the query.
-    pub fn params(&self, place: Option<usize>) -> &[Term] {
+    pub fn params(&self, place: Option<NodeId>) -> &[Term] {
         place.map_or(&[], |node| &self.nodes[node].params)
     }
 
-    pub fn invariants(&self) -> Vec<Term> {
+    pub fn invariants(&self) -> PerNode<Term> {
         self.nodes.iter().map(|node| node.invariant.clone()).collect()
     }
 
     pub fn rewrite_bodies(&mut self, stop: &Stop, mut rewrite: impl FnMut(&Term) -> Term) -> Result<(), Halt> {
-        debug_assert!(self.valid, "simplify before taking the dual");
+        debug_assert!(self.side.is_primal(), "simplify before taking the dual");
         self.query = Term::forall(self.inputs.clone(), rewrite(self.open_query()));
         for node in &mut self.nodes {
             stop.check()?;
@@ -182,9 +147,9 @@ impl Game {
 
     /// A call that changes nothing can be repeated for ever, so its priority decides it.
     pub fn settle_self_calls(&mut self) {
-        for (index, node) in self.nodes.iter_mut().enumerate() {
+        for (index, node) in self.nodes.iter_mut_enumerated() {
             node.body = node.body.map_calls(|pred, args| match Callee::from(pred) {
-                callee if callee.node == index && args == node.params => Term::bool(callee.priority % 2 == 0),
+                callee if callee.node == index && args == node.params => Term::bool(callee.priority.is_even()),
                 callee => callee.call(args.to_vec()),
             });
         }
@@ -196,7 +161,8 @@ impl Game {
         let renumber = |formula: &Term| {
             formula.map_calls(|pred, args| {
                 let callee = Callee::from(pred);
-                Callee { node: reached.get_index_of(&callee.node).expect("reached"), ..callee }.call(args.to_vec())
+                Callee { node: NodeId::new(reached.get_index_of(&callee.node).expect("reached")), ..callee }
+                    .call(args.to_vec())
             })
         };
         self.query = renumber(&self.query);
@@ -228,7 +194,7 @@ impl std::fmt::Display for Game {
         let show = |formula: &Term| {
             formula.map_calls(|pred, args| {
                 let Callee { node, priority, .. } = Callee::from(pred);
-                Term::call(Pred((node * 100 + priority) as u64), args.to_vec())
+                Term::call(Pred((node.index() * 100 + priority.0) as u64), args.to_vec())
             })
         };
         writeln!(f, "query {:?}", show(&self.query))?;

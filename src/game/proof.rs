@@ -1,6 +1,6 @@
 //! What an engine finds: a witness in the terms of a game.
 
-use super::Descent;
+use super::{Descent, NodeId, Side};
 use crate::logic::Term;
 use crate::witness::Method;
 
@@ -11,7 +11,7 @@ use crate::witness::Method;
 /// by its priority. Pieces of other components and of lower stages need none.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Piece {
-    pub node: usize,
+    pub node: NodeId,
     pub ghosts: Vec<Term>,
     pub region: Term,
     /// Levels, each a tuple of components.
@@ -21,7 +21,7 @@ pub struct Piece {
 
 impl Piece {
     /// With no ghost, no measure, and stage zero.
-    pub fn new(node: usize, region: Term) -> Piece {
+    pub fn new(node: NodeId, region: Term) -> Piece {
         Piece { node, ghosts: Vec::new(), region, measure: Vec::new(), stage: 0 }
     }
 
@@ -35,7 +35,7 @@ impl Piece {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Proof {
     /// The side whose game it is about.
-    pub valid: bool,
+    pub side: Side,
     pub pieces: Vec<Piece>,
     pub method: Method,
     /// If there are any, they take the place of all measures.
@@ -43,7 +43,7 @@ pub struct Proof {
 }
 
 impl Proof {
-    pub fn new(valid: bool, pieces: Vec<Piece>) -> Proof {
-        Proof { valid, pieces, method: Method::Parity, descents: Vec::new() }
+    pub fn new(side: Side, pieces: Vec<Piece>) -> Proof {
+        Proof { side, pieces, method: Method::Parity, descents: Vec::new() }
     }
 }

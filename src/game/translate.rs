@@ -1,23 +1,23 @@
 //! The game of a problem, with a node for each literal that the query leads to.
 
-use super::{Callee, Game, Node};
+use super::{Callee, Game, Node, NodeId, Priority, Side};
 use crate::logic::graph::CallGraph;
 use crate::logic::{Kind, Literal, Map, Problem, Set, Term, deep};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
-/// What lifting needs to know of the user's equations. Literals are those of the `valid` side.
+/// What lifting needs to know of the user's equations. Literals are those of the primal side.
 #[derive(Clone, Debug)]
 pub struct Origin {
     pub graph: CallGraph,
-    /// On the `valid` side, and for the complement.
-    pub priorities: Map<Literal, (usize, usize)>,
+    /// On the primal side, and for the complement.
+    pub priorities: Map<Literal, (Priority, Priority)>,
     /// Those that get no claim, so that the checker unfolds them.
     pub inlined: Set<Literal>,
 }
 
 impl Game {
-    /// The `valid` side's game. `prioritise` is asked about each side's graph.
+    /// The primal side's game. `prioritise` is asked about each side's graph.
     pub fn new(problem: &Problem, prioritise: impl Fn(&CallGraph) -> Map<Literal, usize>) -> Game {
         let (leading, goal) = problem.leading_foralls();
         let inputs = Vec::from_iter(problem.constants.iter().cloned().chain(leading).collect::<Set<Term>>());
@@ -26,16 +26,19 @@ impl Game {
         let complements = |literals: &Set<Literal>| literals.iter().map(|literal| literal.complement()).collect();
         let dual_graph = CallGraph(graph.0.iter().map(|(from, to)| (from.complement(), complements(to))).collect());
         let (primal, dual) = (prioritise(&graph), prioritise(&dual_graph));
-        let priorities: Map<Literal, (usize, usize)> =
-            graph.0.keys().map(|&literal| (literal, (primal[&literal], dual[&literal.complement()]))).collect();
+        let priorities: Map<Literal, (Priority, Priority)> = graph
+            .0
+            .keys()
+            .map(|&literal| (literal, (Priority(primal[&literal]), Priority(dual[&literal.complement()]))))
+            .collect();
 
         let constants: Set<&Term> = problem.constants.iter().collect();
         let in_bodies = Term::free_vars_of(graph.0.keys().map(|&literal| &problem.equation(literal).body));
         let passed: Vec<Term> = in_bodies.into_iter().filter(|var| constants.contains(var)).collect();
-        let translate = |formula: Term, priorities: (usize, usize)| {
+        let translate = |formula: Term, priorities: (Priority, Priority)| {
             Translator { graph: &graph, passed: &passed, priorities, done: FxHashMap::default() }.formula(&formula)
         };
-        let node = |(&literal, &priorities): (&Literal, &(usize, usize))| {
+        let node = |(&literal, &priorities): (&Literal, &(Priority, Priority))| {
             let equation = problem.equation(literal);
             let body = if literal.positive { equation.body.nnf() } else { equation.body.negated() };
             Node {
@@ -48,9 +51,9 @@ impl Game {
             }
         };
         let nodes = priorities.iter().map(node).collect();
-        let query = Term::forall(inputs.clone(), translate(query.nnf(), (0, 0)));
+        let query = Term::forall(inputs.clone(), translate(query.nnf(), Default::default()));
         let origin = Arc::new(Origin { graph, priorities, inlined: Set::default() });
-        Game { nodes, query, inputs, valid: true, origin }
+        Game { nodes, query, inputs, side: Side::Primal, origin }
     }
 }
 
@@ -58,7 +61,7 @@ struct Translator<'a> {
     graph: &'a CallGraph,
     /// The constants, which every call passes on.
     passed: &'a [Term],
-    priorities: (usize, usize),
+    priorities: (Priority, Priority),
     done: FxHashMap<Term, Term>,
 }
 
@@ -83,6 +86,6 @@ impl Translator<'_> {
         let Kind::Call(pred, args) = call.kind() else { unreachable!("negation normal form") };
         let node = self.graph.0.get_index_of(&Literal { pred: *pred, positive }).expect("a literal of the graph");
         let (priority, dual_priority) = self.priorities;
-        Callee { node, priority, dual_priority }.call([args, self.passed].concat())
+        Callee { node: NodeId::new(node), priority, dual_priority }.call([args, self.passed].concat())
     }
 }

@@ -8,6 +8,7 @@ use super::conclude::conclude;
 use super::{Engine, Reason, Settings, Solver, Unsolved};
 use crate::base::{Halt, Stop};
 use crate::engines::Iterate;
+use crate::game::Side;
 use crate::logic::{Pred, Problem, Sort, Term, verbatim};
 use crate::reason::Task;
 use crate::witness::{Refusal, Verdict};
@@ -88,7 +89,7 @@ impl<'a> Question<'a> {
         both_ways.goal = Term::forall(vec![self.sign.clone()], both_ways.goal);
         both_ways.assumptions = vec![self.context.clone()];
         let arena = Arena::new(plain_game(&both_ways, settings).simplified(stop)?);
-        let task = arena.task(true, solvers, settings.seed);
+        let task = arena.task(Side::Primal, solvers, settings.seed);
         let (mut lower, mut upper) = (Term::bool(false), Term::bool(true));
         *best = self.checked(&task, &lower, &upper, stop);
 

@@ -1,7 +1,7 @@
 //! From an engine's proof to the checker's verdict.
 
 use crate::base::Stop;
-use crate::game::{Game, Proof};
+use crate::game::{Game, PerNode, Proof};
 use crate::logic::{Problem, Term};
 use crate::smt::Solvers;
 use crate::witness::{self, Method, Refusal, Verdict};
@@ -14,7 +14,7 @@ pub(crate) fn conclude(
     stop: &Stop,
 ) -> Result<Verdict, Refusal> {
     let mut witness = game.lift(problem, proof);
-    if !game.valid && !game.inputs.is_empty() && !matches!(proof.method, Method::Equational { .. }) {
+    if !game.side.is_primal() && !game.inputs.is_empty() && !matches!(proof.method, Method::Equational { .. }) {
         let found = solvers.lease(stop).and_then(|mut smt| smt.decide(&winning_inputs(game, proof), &game.inputs));
         match found {
             Ok(Some(model)) => witness.values = model.0,
@@ -37,7 +37,7 @@ fn may_divide_by_zero(problem: &Problem) -> bool {
 }
 
 fn winning_inputs(game: &Game, proof: &Proof) -> Term {
-    let mut regions = vec![Vec::new(); game.nodes.len()];
+    let mut regions: PerNode<_> = index_vec::index_vec![Vec::new(); game.nodes.len()];
     for piece in &proof.pieces {
         regions[piece.node].push(piece);
     }

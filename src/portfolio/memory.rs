@@ -19,8 +19,8 @@ impl Memory {
         let proof = proof.filter(|proof| proof.method == Method::Parity && proof.descents.is_empty());
         let side = |game: &Game| {
             let pieces = match proof {
-                Some(proof) if proof.valid == game.valid => proof.pieces.clone(),
-                _ => arena.ledger.followed_by(game.valid, Vec::new()),
+                Some(proof) if proof.side == game.side => proof.pieces.clone(),
+                _ => arena.ledger.followed_by(game.side, Vec::new()),
             };
             (1..=MOST_PIECES).contains(&pieces.len()).then(|| (game.clone(), pieces))
         };
@@ -35,9 +35,7 @@ impl Memory {
     pub fn recall(&self, problem: &Problem, arena: &Arena) {
         for (earlier, pieces) in &self.sides {
             for game in [&arena.primal, &arena.dual] {
-                arena
-                    .ledger
-                    .record(game.valid, game.adopt(problem, earlier, &self.problem, pieces).unwrap_or_default());
+                arena.ledger.record(game.side, game.adopt(problem, earlier, &self.problem, pieces).unwrap_or_default());
             }
         }
     }

@@ -173,7 +173,7 @@ impl Race {
     fn turn(&self, job: &mut Job, slice: Option<Duration>) -> Option<Win> {
         let arena = self.arena(job.form)?;
         let name = job.name();
-        let mut task = arena.task(job.valid, &self.solvers, self.settings.seed);
+        let mut task = arena.task(job.side, &self.solvers, self.settings.seed);
         if !self.settings.exchange {
             task.ledger = &job.own_ledger;
         }
@@ -182,7 +182,7 @@ impl Race {
         let result = self.timed(&name, || job.search.run(&task, &stop));
         job.used += started.elapsed();
         let summary = result.as_ref().map(|proof| if proof.is_some() { "a proof" } else { "nothing" });
-        log::info!("{name} for {}: {summary:?} in {:?}", job.valid, started.elapsed());
+        log::info!("{name} for {:?}: {summary:?} in {:?}", job.side, started.elapsed());
         job.gave_up_at = Some(version);
         match result {
             Ok(Some(proof)) => {
@@ -201,7 +201,7 @@ impl Race {
     }
 
     fn check(&self, task: &Task, proof: &Proof, finder: &str) -> Option<Verdict> {
-        let game = if proof.valid == task.game.valid { task.game } else { task.dual };
+        let game = if proof.side == task.game.side { task.game } else { task.dual };
         let budget = self.stop.remaining().map_or(LONGEST_CHECK, |left| (left / 2).max(SHORTEST_CHECK));
         let stop = self.stop.within(budget);
         match self.timed("check", || conclude(&self.problem, game, proof, &self.solvers, &stop)) {

@@ -2,7 +2,7 @@
 
 use super::Engine;
 use crate::engines::Search;
-use crate::game::Ledger;
+use crate::game::{Ledger, Side};
 use std::time::Duration;
 
 /// A search that cannot resume repeats at most half of what its last slice does.
@@ -21,7 +21,7 @@ pub(super) enum Form {
 pub(super) struct Job {
     /// `None` for the direct decision, which is always on.
     pub engine: Option<Engine>,
-    pub valid: bool,
+    pub side: Side,
     pub search: Box<dyn Search>,
     pub form: Form,
     /// Its share of the time, against those of the others.
@@ -35,10 +35,10 @@ pub(super) struct Job {
 }
 
 impl Job {
-    pub fn new(engine: Option<Engine>, valid: bool, search: impl Search + 'static) -> Job {
+    pub fn new(engine: Option<Engine>, side: Side, search: impl Search + 'static) -> Job {
         Job {
             engine,
-            valid,
+            side,
             search: Box::new(search),
             form: Form::Simplified,
             share: 1.0,

@@ -1,6 +1,6 @@
 //! The traits of a game by which engines are chosen.
 
-use crate::game::Game;
+use crate::game::{Game, Side};
 use crate::logic::{Kind, Quantifier, Sort, Term};
 
 /// Describes the `valid` side.
@@ -11,7 +11,7 @@ pub(super) struct Shape {
     /// Whether the prover ever picks a value for a call.
     pub prover_picks: bool,
     /// If the game is a set of Horn clauses, the side that wins by a derivation.
-    pub deriving_side: Option<bool>,
+    pub deriving_side: Option<Side>,
     /// Whether some call on a cycle has an odd priority.
     pub has_odd: bool,
     pub has_even: bool,
@@ -33,12 +33,12 @@ impl Shape {
             true
         });
         for (_, callee) in game.components().iter().flat_map(|component| game.calls_among(component)) {
-            shape.has_odd |= callee.priority % 2 == 1;
-            shape.has_even |= callee.priority % 2 == 0;
+            shape.has_odd |= callee.priority.is_odd();
+            shape.has_even |= callee.priority.is_even();
         }
         shape.deriving_side = match [Quantifier::Exists, Quantifier::Forall].map(|kind| binds_calls(game, kind)) {
-            [false, _] if !shape.has_odd => Some(false),
-            [true, false] if !shape.has_even => Some(true),
+            [false, _] if !shape.has_odd => Some(Side::Dual),
+            [true, false] if !shape.has_even => Some(Side::Primal),
             _ => None,
         };
         shape.has_reals = game.nodes.iter().flat_map(|node| &node.params).any(|param| param.sort() == Sort::Real);

@@ -26,7 +26,7 @@ fn lifts(pass: Pass, system: &System, solvers: &Solvers, limit: Duration) -> boo
     let task = Task { game: &game, dual: &dual, ledger: &ledger, solvers, seed: 0 };
     let found = if game.query.has_calls() { Iterate::default().run(&task, &stop) } else { Direct.run(&task, &stop) };
     let Ok(Some(proof)) = found else { return false };
-    match conclude(&problem, if proof.valid { &game } else { &dual }, &proof, solvers, &stop) {
+    match conclude(&problem, if proof.side.is_primal() { &game } else { &dual }, &proof, solvers, &stop) {
         Ok(verdict) => assert_eq!(verdict.is_valid(), system.is_valid(), "{pass:?} on\n{script}"),
         Err(Refusal::Rejected(why)) => panic!("{why} after {pass:?} on\n{script}"),
         Err(Refusal::Undecided(_)) => return false,

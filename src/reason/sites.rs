@@ -1,6 +1,6 @@
 //! The calls of a body, each with the condition under which its value matters.
 
-use crate::game::Callee;
+use crate::game::{Callee, NodeId};
 use crate::logic::{Kind, Term, deep};
 use crate::reason::flow::Edge;
 use rustc_hash::FxHashMap;
@@ -13,7 +13,7 @@ const MOST_SITES_WITH_CASES: usize = 100;
 ///
 /// Their choices are the variables bound on the way, by either player. Where a guard fails, the body's
 /// value does not depend on the call. So the edges of a body and of its dual take the same steps.
-pub fn edges_of(formula: &Term, from: Option<usize>, params: &[Term], most_cases: usize) -> Option<Vec<Edge>> {
+pub fn edges_of(formula: &Term, from: Option<NodeId>, params: &[Term], most_cases: usize) -> Option<Vec<Edge>> {
     let mut finder = Finder { from, ..Finder::default() };
     finder.visit(formula).then_some(())?;
     let limit = if finder.found.len() > MOST_SITES_WITH_CASES { 1 } else { most_cases };
@@ -22,7 +22,7 @@ pub fn edges_of(formula: &Term, from: Option<usize>, params: &[Term], most_cases
 
 #[derive(Default)]
 struct Finder {
-    from: Option<usize>,
+    from: Option<NodeId>,
     found: Vec<Edge>,
     guard: Vec<Term>,
     bounds: FxHashMap<(Term, bool), Term>,

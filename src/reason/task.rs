@@ -1,7 +1,7 @@
 //! What an engine is given.
 
 use crate::base::Halt;
-use crate::game::{Game, Ledger, Piece, Proof};
+use crate::game::{Game, Ledger, NodeId, Piece, Proof};
 use crate::logic::Term;
 use crate::smt::{Smt, Solvers};
 
@@ -22,34 +22,34 @@ impl<'a> Task<'a> {
     }
 
     /// Where the prover is known to win at the node.
-    pub fn won(&self, node: usize) -> Term {
-        self.ledger.won(self.game.valid, node)
+    pub fn won(&self, node: NodeId) -> Term {
+        self.ledger.won(self.game.side, node)
     }
 
     /// Where the opponent is known to win at the node.
-    pub fn lost(&self, node: usize) -> Term {
-        self.ledger.won(!self.game.valid, node)
+    pub fn lost(&self, node: NodeId) -> Term {
+        self.ledger.won(self.game.side.opposite(), node)
     }
 
     /// Whether what is won proves the query.
     pub fn is_query_won(&self, smt: &mut Smt) -> Result<bool, Halt> {
         let known = self.game.expand(self.game.open_query(), |callee| self.won(callee.node));
-        let question = if self.game.valid { known.negated() } else { known };
-        Ok(smt.decide(&question, &[])?.is_some() != self.game.valid)
+        let question = if self.game.side.is_primal() { known.negated() } else { known };
+        Ok(smt.decide(&question, &[])?.is_some() != self.game.side.is_primal())
     }
 
     /// Shares pieces that rest on each other and on what was won before.
     pub fn record(&self, pieces: Vec<Piece>) {
-        self.ledger.record(self.game.valid, pieces);
+        self.ledger.record(self.game.side, pieces);
     }
 
     /// A proof by these pieces alone.
     pub fn proof(&self, pieces: Vec<Piece>) -> Proof {
-        Proof::new(self.game.valid, pieces)
+        Proof::new(self.game.side, pieces)
     }
 
     /// A proof by these pieces and all that was won before.
     pub fn proof_with_ledger(&self, pieces: Vec<Piece>) -> Proof {
-        self.proof(self.ledger.followed_by(self.game.valid, pieces))
+        self.proof(self.ledger.followed_by(self.game.side, pieces))
     }
 }

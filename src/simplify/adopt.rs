@@ -1,6 +1,6 @@
 //! Carries pieces from the game of one query to the game of the next.
 
-use crate::game::{Game, Piece};
+use crate::game::{Game, NodeId, Piece};
 use crate::logic::{Literal, Map, Problem, Set, Substitution, Term, solve_equalities};
 use crate::reason::arith::Simplex;
 use crate::witness::Claim;
@@ -15,7 +15,7 @@ impl Game {
         earlier_problem: &Problem,
         pieces: &[Piece],
     ) -> Option<Vec<Piece>> {
-        let nodes: Map<Literal, usize> = self.nodes.iter().map(|node| node.literal).zip(0..).collect();
+        let nodes: Map<Literal, NodeId> = self.nodes.iter_enumerated().map(|(id, node)| (node.literal, id)).collect();
         let stands = |&literal: &Literal| {
             let old = earlier.sided(literal);
             !earlier.origin.graph.0.contains_key(&old)
@@ -31,8 +31,8 @@ impl Game {
     }
 
     /// `None` if the claim needs a parameter that is gone.
-    fn piece(&self, index: usize, claim: Claim) -> Option<Piece> {
-        let node = &self.nodes[index];
+    fn piece(&self, id: NodeId, claim: Claim) -> Option<Piece> {
+        let node = &self.nodes[id];
         let mut gone: Set<Term> =
             Term::free_vars_of(claim.measure.iter().flatten().chain([&claim.region, &node.context]));
         gone.retain(|var| !node.params.contains(var) && !claim.ghosts.contains(var));
@@ -42,6 +42,6 @@ impl Game {
             Term::and(defined.apply(&claim.region).conjuncts().into_iter().filter(|fact| !known.entails(fact)));
         let measure: Vec<Vec<Term>> = claim.measure.iter().map(|level| defined.apply_all(level)).collect();
         let fits = Term::free_vars_of(measure.iter().flatten().chain([&region])).is_disjoint(&gone);
-        fits.then_some(Piece { node: index, ghosts: claim.ghosts, region, measure, stage: 0 })
+        fits.then_some(Piece { node: id, ghosts: claim.ghosts, region, measure, stage: 0 })
     }
 }

@@ -2,7 +2,7 @@
 //!
 //! The checker unfolds dead calls too, so the choice is made on the user's own graph.
 
-use crate::game::{Callee, Game};
+use crate::game::{Callee, Game, PerNode};
 use crate::logic::{Kind, Map, Set, Term};
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BinaryHeap};
@@ -23,7 +23,7 @@ struct Vertex {
 }
 
 /// For each node of a game that still has them all, whether to inline it.
-pub(super) fn inlinable(game: &Game) -> Vec<bool> {
+pub(super) fn inlinable(game: &Game) -> PerNode<bool> {
     let mut vertices = graph_of(game);
     mark_loop_heads(&mut vertices);
     let mut inlined = vec![false; game.nodes.len()];
@@ -42,7 +42,7 @@ pub(super) fn inlinable(game: &Game) -> Vec<bool> {
             }
         }
     }
-    inlined
+    inlined.into()
 }
 
 /// The query is the last vertex.
@@ -78,7 +78,7 @@ fn call_counts(formula: &Term) -> Map<usize, usize> {
     let mut counts: Map<usize, usize> = Map::default();
     while let Some((term, count)) = paths.pop_last() {
         match term.kind() {
-            Kind::Call(pred, _) => *counts.entry(Callee::from(*pred).node).or_default() += count,
+            Kind::Call(pred, _) => *counts.entry(Callee::from(*pred).node.index()).or_default() += count,
             kind => kind.for_each_child(|child| {
                 if child.has_calls() {
                     let total = paths.entry(child).or_default();

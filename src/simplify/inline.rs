@@ -2,7 +2,7 @@
 
 use super::cut_set;
 use crate::base::{Halt, Stop};
-use crate::game::{Callee, Game};
+use crate::game::{Callee, Game, Node, NodeId, PerNode};
 use crate::logic::{Kind, Term, deep};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
@@ -12,11 +12,11 @@ impl Game {
         let inlined = cut_set::inlinable(self);
         let mut inliner = Inliner { game: self, inlined: &inlined, stop, done: FxHashMap::default() };
         let query = inliner.formula(&self.query);
-        let body = |(index, node): (usize, &crate::game::Node)| match inlined[index] {
+        let body = |(index, node): (NodeId, &Node)| match inlined[index] {
             true => Term::bool(false),
             false => inliner.formula(&node.body),
         };
-        let bodies: Vec<Term> = self.nodes.iter().enumerate().map(body).collect();
+        let bodies: Vec<Term> = self.nodes.iter_enumerated().map(body).collect();
         stop.check()?;
         self.query = query;
         for ((node, body), inlined) in self.nodes.iter_mut().zip(bodies).zip(inlined) {
@@ -33,7 +33,7 @@ impl Game {
 /// Works from the caller down, so that a chain of equations is copied once.
 struct Inliner<'a> {
     game: &'a Game,
-    inlined: &'a [bool],
+    inlined: &'a PerNode<bool>,
     stop: &'a Stop,
     done: FxHashMap<Term, Term>,
 }

@@ -1,6 +1,6 @@
 //! Turns a game's proof into a witness about the user's equations.
 
-use crate::game::{Game, Piece, Proof};
+use crate::game::{Game, PerNode, Piece, Priority, Proof};
 use crate::logic::graph::CallGraph;
 use crate::logic::{Kind, Literal, Map, Problem, Relation, Set, Term};
 use crate::reason::arith::without_redundant;
@@ -10,8 +10,8 @@ use std::collections::BTreeSet;
 impl Game {
     /// The witness lacks the values of a counterexample.
     pub fn lift(&self, problem: &Problem, proof: &Proof) -> Witness {
-        debug_assert_eq!(self.valid, proof.valid);
-        let mut witness = Witness { valid: self.valid, method: proof.method.clone(), ..Witness::default() };
+        debug_assert_eq!(self.side, proof.side);
+        let mut witness = Witness { valid: self.side.is_primal(), method: proof.method.clone(), ..Witness::default() };
         if matches!(proof.method, Method::Equational { .. }) {
             return witness;
         }
@@ -22,7 +22,7 @@ impl Game {
         claims.retain(|_, claims| claims.iter().any(|claim| !claim.region.is_false()));
 
         let is_cut = |literal| !claims.contains_key(&literal) && !self.origin.inlined.contains(&self.sided(literal));
-        let graph = CallGraph::new(problem, problem.asked(self.valid), is_cut);
+        let graph = CallGraph::new(problem, problem.asked(self.side.is_primal()), is_cut);
         for &literal in graph.0.keys() {
             match claims.get(&literal) {
                 Some(claims) => witness.claims.extend_from_slice(claims),
@@ -31,7 +31,7 @@ impl Game {
             }
         }
         for component in graph.components().into_iter().filter(|component| graph.is_cyclic(component)) {
-            let priorities = component.into_iter().map(|literal| (literal, self.priority(literal)));
+            let priorities = component.into_iter().map(|literal| (literal, self.priority(literal).0));
             let unusual = |&(literal, priority): &(Literal, usize)| priority != usize::from(problem.is_least(literal));
             witness.priorities.extend(priorities.filter(unusual));
         }
@@ -53,27 +53,27 @@ impl Game {
         claims
     }
 
-    /// Converts between this side's literals and those of the `valid` side.
+    /// Converts between this side's literals and those of the primal side.
     pub(super) fn sided(&self, literal: Literal) -> Literal {
-        if self.valid { literal } else { literal.complement() }
+        if self.side.is_primal() { literal } else { literal.complement() }
     }
 
-    pub(super) fn priority(&self, literal: Literal) -> usize {
+    pub(super) fn priority(&self, literal: Literal) -> Priority {
         let (primal, dual) = self.origin.priorities[&self.sided(literal)];
-        if self.valid { primal } else { dual }
+        if self.side.is_primal() { primal } else { dual }
     }
 
     /// The checker asks for progress throughout a component of the user's graph. Where that holds
     /// several stages or several components of the game, a leading constant provides it.
     fn ranks(&self, pieces: &[&Piece]) -> Vec<Option<usize>> {
-        let mut order = vec![0; self.nodes.len()];
+        let mut order = PerNode::from(vec![0; self.nodes.len()]);
         for (number, component) in self.components().into_iter().enumerate() {
             component.into_iter().for_each(|node| order[node] = number);
         }
         let mut original: Map<Literal, usize> = Map::default();
         for (number, component) in self.origin.graph.components().into_iter().enumerate() {
             let component: Set<Literal> = component.into_iter().map(|literal| self.sided(literal)).collect();
-            if component.iter().any(|&literal| self.priority(literal) > 0) {
+            if component.iter().any(|&literal| self.priority(literal) > Priority(0)) {
                 original.extend(component.into_iter().map(|literal| (literal, number)));
             }
         }

@@ -3,7 +3,7 @@
 
 use super::prune::prune;
 use crate::base::{Halt, Stop};
-use crate::game::{Game, Node};
+use crate::game::{Game, Node, PerNode};
 use crate::logic::{Substitution, Term, solve_equalities};
 use crate::reason::arith::without_redundant;
 use crate::reason::edges_of;
@@ -35,14 +35,14 @@ impl Game {
         Ok(())
     }
 
-    fn analyse(&self, effort: Effort, stop: &Stop) -> Option<Vec<Option<Vec<Term>>>> {
+    fn analyse(&self, effort: Effort, stop: &Stop) -> Option<PerNode<Option<Vec<Term>>>> {
         let mut edges = edges_of(&self.query, None, &[], MOST_CASES)?;
-        for (index, node) in self.nodes.iter().enumerate() {
+        for (index, node) in self.nodes.iter_enumerated() {
             stop.check().ok()?;
             let body = Term::and([node.invariant.clone(), node.body.clone()]);
             edges.extend(edges_of(&body, Some(index), &node.params, MOST_CASES)?);
         }
-        let params: Vec<&[Term]> = self.nodes.iter().map(|node| &node.params[..]).collect();
+        let params: PerNode<&[Term]> = self.nodes.iter().map(|node| &node.params[..]).collect();
         invariants(&params, &edges, effort, stop).ok()
     }
 }

@@ -1,7 +1,7 @@
 //! Drops parameters that reach no condition. Claims simply ignore them.
 
 use crate::base::{Halt, Stop};
-use crate::game::{Callee, Game};
+use crate::game::{Callee, Game, NodeId, PerNode};
 use crate::logic::{Kind, Map, Term};
 use crate::reason::arith::{shadow, without_redundant};
 
@@ -12,15 +12,15 @@ impl Game {
     }
 
     /// Facts about the parameters that go move from the invariant to the context.
-    fn keep_params(&mut self, keep: &[Vec<bool>], stop: &Stop) -> Result<(), Halt> {
-        let kept = |terms: &[Term], node: usize| -> Vec<Term> {
+    fn keep_params(&mut self, keep: &PerNode<Vec<bool>>, stop: &Stop) -> Result<(), Halt> {
+        let kept = |terms: &[Term], node: NodeId| -> Vec<Term> {
             terms.iter().zip(&keep[node]).filter(|(_, keep)| **keep).map(|(term, _)| term.clone()).collect()
         };
         self.rewrite_bodies(stop, |body| {
             let sliced = body.map_calls(|pred, args| Term::call(pred, kept(args, Callee::from(pred).node)));
             sliced.with_fewer_quantifiers()
         })?;
-        for (index, node) in self.nodes.iter_mut().enumerate() {
+        for (index, node) in self.nodes.iter_mut_enumerated() {
             node.params = kept(&node.params, index);
             let (mut staying, leaving): (Vec<Term>, Vec<Term>) = (node.invariant.conjuncts().into_iter())
                 .partition(|fact| fact.free_vars().iter().all(|var| node.params.contains(var)));
@@ -31,11 +31,11 @@ impl Game {
         Ok(())
     }
 
-    fn relevant_params(&self) -> Vec<Vec<bool>> {
-        let mut relevant: Vec<Vec<bool>> = self.nodes.iter().map(|node| vec![false; node.params.len()]).collect();
-        let mut calls_to: Vec<Vec<(usize, &[Term])>> = vec![Vec::new(); self.nodes.len()];
-        let mut pending: Vec<(usize, Term)> = Vec::new();
-        for (caller, node) in self.nodes.iter().enumerate() {
+    fn relevant_params(&self) -> PerNode<Vec<bool>> {
+        let mut relevant: PerNode<Vec<bool>> = self.nodes.iter().map(|node| vec![false; node.params.len()]).collect();
+        let mut calls_to: PerNode<Vec<(NodeId, &[Term])>> = vec![Vec::new(); self.nodes.len()].into();
+        let mut pending: Vec<(NodeId, Term)> = Vec::new();
+        for (caller, node) in self.nodes.iter_enumerated() {
             let mut conditions = Vec::new();
             node.body.walk(|term| {
                 match term.kind() {
@@ -47,7 +47,7 @@ impl Game {
             });
             pending.extend(Term::free_vars_of(conditions).into_iter().map(|var| (caller, var)));
         }
-        let positions: Vec<Map<&Term, usize>> =
+        let positions: PerNode<Map<&Term, usize>> =
             self.nodes.iter().map(|node| node.params.iter().zip(0..).collect()).collect();
         while let Some((node, var)) = pending.pop() {
             let Some(&position) = positions[node].get(&var) else { continue };

@@ -64,8 +64,8 @@ impl Smt {
     }
 
     /// Limits each later query. One that runs out gives [`Halt::Unknown`] and loses no assertion.
-    pub fn set_limit(&mut self, limit: Option<Duration>) {
-        self.limit = limit;
+    pub fn set_limit(&mut self, limit: Option<crate::base::Work>) {
+        self.limit = limit.map(crate::base::Work::typical_time);
     }
 
     pub fn push(&mut self) {
@@ -79,6 +79,14 @@ impl Smt {
         self.script.pop();
         self.seen.bytes = self.seen.bytes.min(self.script.text().len());
         self.seen.shared_depth = self.seen.shared_depth.min(self.script.depth());
+    }
+
+    /// Runs `work` in a scope of its own: what it asserts is gone afterwards, even if it returns early.
+    pub fn scoped<T>(&mut self, work: impl FnOnce(&mut Smt) -> T) -> T {
+        self.push();
+        let result = work(self);
+        self.pop();
+        result
     }
 
     pub fn assert(&mut self, formula: &Term) {
@@ -171,11 +179,10 @@ impl Smt {
         if formula.is_false() {
             return self.stop.check().map(|()| None);
         }
-        self.push();
-        self.assert(formula);
-        let found = check(self).and_then(|sat| sat.then(|| self.model(vars)).transpose());
-        self.pop();
-        found
+        self.scoped(|smt| {
+            smt.assert(formula);
+            check(smt)?.then(|| smt.model(vars)).transpose()
+        })
     }
 
     /// A solver that dies may have been killed from outside, so a second one gets the same query.

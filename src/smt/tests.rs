@@ -105,7 +105,7 @@ fn a_query_that_runs_out_keeps_the_assertions() {
     smt.assert(&x.above(&Term::int(0)));
     // The first limit tends to strike while the solver reads, and the second while it searches.
     for milliseconds in [1, 700] {
-        smt.set_limit(Some(Duration::from_millis(milliseconds)));
+        smt.set_limit(Some(crate::base::Work(milliseconds)));
         assert!(matches!(smt.is_sat(&pigeons()), Err(Halt::Unknown(_))));
         smt.set_limit(None);
         assert_eq!(smt.is_sat(&x.below(&Term::int(0))), Ok(false));

@@ -2,7 +2,7 @@
 
 use super::constraints::{Loop, Part, TooLarge};
 use super::{Clause, Constraints, Order, Role, Unknown};
-use crate::game::{Callee, Game};
+use crate::game::{Callee, Game, NodeId, Priority};
 use crate::logic::{Kind, Map, Pred, Quantifier, Set, Term, deep};
 
 /// The methods that remember visits are quadratic in the size of a component.
@@ -10,9 +10,9 @@ const MOST_UNKNOWNS: usize = 200_000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Edge {
-    pub from: usize,
-    pub to: usize,
-    pub priority: usize,
+    pub from: NodeId,
+    pub to: NodeId,
+    pub priority: Priority,
 }
 
 /// What a method adds to a node's clause and to its claim.
@@ -40,8 +40,8 @@ pub(super) fn copies(vars: &[Term]) -> Vec<Term> {
 }
 
 /// The odd priorities of the edges, ascending. Only their levels need a measure.
-pub(super) fn odd_priorities(edges: &Set<Edge>) -> Vec<usize> {
-    let mut odd: Vec<usize> = edges.iter().map(|edge| edge.priority).filter(|priority| priority % 2 == 1).collect();
+pub(super) fn odd_priorities(edges: &Set<Edge>) -> Vec<Priority> {
+    let mut odd: Vec<Priority> = edges.iter().map(|edge| edge.priority).filter(|priority| priority.is_odd()).collect();
     odd.sort_unstable();
     odd.dedup();
     odd
@@ -49,33 +49,33 @@ pub(super) fn odd_priorities(edges: &Set<Edge>) -> Vec<usize> {
 
 impl Extras {
     /// Appends to the level on which this priority, or the next odd one, must drop.
-    pub fn extend_measure(&mut self, priority: usize, parts: impl IntoIterator<Item = Part>) {
-        self.measure.resize(self.measure.len().max(priority / 2 + 1), Vec::new());
-        self.measure[priority / 2].extend(parts);
+    pub fn extend_measure(&mut self, priority: Priority, parts: impl IntoIterator<Item = Part>) {
+        self.measure.resize(self.measure.len().max(priority.level() + 1), Vec::new());
+        self.measure[priority.level()].extend(parts);
     }
 }
 
 impl<'a> Builder<'a> {
     pub fn new(game: &'a Game) -> Builder<'a> {
         let mut builder = Builder { game, loops: Vec::new(), unknowns: Vec::new(), clauses: Map::default() };
-        for node in 0..game.nodes.len() {
+        for node in game.nodes.indices() {
             let (name, params) = (builder.name(node), builder.params(node).to_vec());
             builder.unknowns.push(Unknown { name, params, role: Role::Region { node } });
         }
         builder
     }
 
-    pub fn name(&self, node: usize) -> String {
+    pub fn name(&self, node: NodeId) -> String {
         let node = &self.game.nodes[node];
         if node.literal.positive { node.name.to_string() } else { format!("not.{}", node.name) }
     }
 
-    pub fn params(&self, node: usize) -> &'a [Term] {
+    pub fn params(&self, node: NodeId) -> &'a [Term] {
         &self.game.nodes[node].params
     }
 
-    pub fn edges_within(&self, nodes: &[usize]) -> Set<Edge> {
-        let edge = |(from, callee): (usize, Callee)| Edge { from, to: callee.node, priority: callee.priority };
+    pub fn edges_within(&self, nodes: &[NodeId]) -> Set<Edge> {
+        let edge = |(from, callee): (NodeId, Callee)| Edge { from, to: callee.node, priority: callee.priority };
         self.game.calls_among(nodes).into_iter().map(edge).collect()
     }
 
@@ -98,7 +98,7 @@ impl<'a> Builder<'a> {
     /// Adds a node's clause, in which each call must land in the callee's region and meet `demand`.
     pub fn add_clause(
         &mut self,
-        node: usize,
+        node: NodeId,
         extras: Extras,
         mut demand: impl FnMut(Edge, &[Term]) -> Term,
     ) -> Result<(), TooLarge> {
@@ -109,19 +109,19 @@ impl<'a> Builder<'a> {
         // A demand mentions the parameters, so no binder may hide one.
         let body = without_hiding(formula, params).map_calls(|pred, args| {
             let Callee { node: to, priority, .. } = Callee::from(pred);
-            Term::and([apply(to, &[args]), demand(Edge { from: node, to, priority }, args)])
+            Term::and([apply(to.index(), &[args]), demand(Edge { from: node, to, priority }, args)])
         });
-        let region = (node < self.game.nodes.len()).then(|| apply(node, &[params]));
+        let region = (node < self.game.nodes.len()).then(|| apply(node.index(), &[params]));
         let hypothesis = Term::and(region.into_iter().chain(extras.hypotheses));
         let (ghosts, values) = (extras.ghosts, extras.values);
         let clause = Clause { params: params.to_vec(), ghosts, locals: Vec::new(), values, hypothesis, body };
-        let clause = Skolemiser::run(self, node, clause)?;
-        self.clauses.insert(node, (clause, extras.measure));
+        let clause = Skolemiser::run(self, node.index(), clause)?;
+        self.clauses.insert(node.index(), (clause, extras.measure));
         Ok(())
     }
 
     pub fn finish(mut self) -> Result<Constraints, TooLarge> {
-        self.add_clause(self.game.nodes.len(), Extras::default(), |_, _| Term::bool(true))?;
+        self.add_clause(self.game.nodes.next_idx(), Extras::default(), |_, _| Term::bool(true))?;
         self.clauses.sort_keys();
         let (clauses, measures) = self.clauses.into_values().unzip();
         Ok(Constraints { unknowns: self.unknowns, clauses, measures, loops: self.loops })

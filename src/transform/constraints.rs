@@ -2,7 +2,7 @@
 
 use super::builder::Builder;
 use super::{Method, counter, disjunctive, parity, well_founded};
-use crate::game::Game;
+use crate::game::{Game, NodeId, Priority};
 use crate::logic::{Sort, Term};
 
 /// Clauses over unknowns. A call of `Pred(i)` applies unknown `i`, and unknown `i` is node `i`'s region.
@@ -26,15 +26,15 @@ pub struct Unknown {
 #[derive(Clone, Debug)]
 pub enum Role {
     /// A set of the node's arguments.
-    Region { node: usize },
+    Region { node: NodeId },
     /// A relation between the arguments of an earlier visit of `from`, and those of `node`.
-    Summary { from: usize, node: usize },
+    Summary { from: NodeId, node: NodeId },
     /// The prover's choice for an `exists` in a clause.
     Skolem { clause: usize, sort: Sort },
     /// A tuple of numbers. A family, named by its first node, is compared only within itself.
-    Measure { node: usize, family: usize },
+    Measure { node: NodeId, family: NodeId },
     /// A value of a counter that suffices for the node's arguments.
-    Counter { node: usize, family: usize },
+    Counter { node: NodeId, family: NodeId },
     /// Compares the measures `before`, at its first arguments, with `after`, at the others.
     Progress { before: Vec<usize>, after: Vec<usize>, order: Order },
     /// Its first argument is at least this counter's value at the others.
@@ -44,7 +44,7 @@ pub enum Role {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Order {
     /// A lexicographic drop if the priority is odd, and no rise if it is even.
-    Parity(usize),
+    Parity(Priority),
     /// Some component drops, whatever the others do.
     Disjunctive,
 }
@@ -71,12 +71,12 @@ pub(super) enum Part {
 /// The paths that begin with a call of one odd priority from `head`, and take no lower priority.
 #[derive(Clone, Debug)]
 pub(super) struct Loop {
-    pub head: usize,
-    pub priority: usize,
+    pub head: NodeId,
+    pub priority: Priority,
     pub history: Vec<Term>,
     pub ranks: usize,
     /// For each node from which a path leads back, a formula over the history and its parameters.
-    pub summaries: Vec<(usize, Term)>,
+    pub summaries: Vec<(NodeId, Term)>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -91,9 +91,9 @@ impl Clause {
 
 impl Constraints {
     /// `method` is asked about each component, or without `scc` about all nodes together.
-    pub fn new(game: &Game, scc: bool, method: impl Fn(&[usize]) -> Method) -> Result<Constraints, TooLarge> {
+    pub fn new(game: &Game, scc: bool, method: impl Fn(&[NodeId]) -> Method) -> Result<Constraints, TooLarge> {
         let mut builder = Builder::new(game);
-        let all = Vec::from_iter(0..game.nodes.len());
+        let all = Vec::from_iter(game.nodes.indices());
         if !scc && matches!(method(&all), Method::Auto | Method::Parity) {
             parity::encode(&mut builder, &all)?;
             return builder.finish();

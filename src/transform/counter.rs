@@ -10,13 +10,14 @@
 use super::Role;
 use super::builder::{Builder, Extras, apply, odd_priorities};
 use super::constraints::{Part, TooLarge};
+use crate::game::NodeId;
 use crate::logic::{Map, Sort, Term};
 
-pub(super) fn encode(builder: &mut Builder, component: &[usize]) -> Result<(), TooLarge> {
+pub(super) fn encode(builder: &mut Builder, component: &[NodeId]) -> Result<(), TooLarge> {
     let odd = odd_priorities(&builder.edges_within(component));
-    let counters: Vec<Term> = odd.iter().map(|p| Term::var(format!("c{}", p.div_ceil(2)), Sort::Int)).collect();
-    let mut extras: Map<usize, Extras> = component.iter().map(|&node| (node, Extras::default())).collect();
-    let mut enough: Map<usize, Vec<usize>> = Map::default();
+    let counters: Vec<Term> = odd.iter().map(|p| Term::var(format!("c{}", p.levels()), Sort::Int)).collect();
+    let mut extras: Map<NodeId, Extras> = component.iter().map(|&node| (node, Extras::default())).collect();
+    let mut enough: Map<NodeId, Vec<usize>> = Map::default();
     for (&node, extras) in &mut extras {
         let params = builder.params(node);
         for (&priority, var) in odd.iter().zip(&counters) {

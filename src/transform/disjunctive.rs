@@ -6,24 +6,25 @@
 use super::builder::{Builder, Edge, Extras, apply, copies, odd_priorities};
 use super::constraints::{Loop, TooLarge};
 use super::{Order, Role};
+use crate::game::{NodeId, Priority};
 use crate::logic::graph::components;
 use crate::logic::{Map, Set, Term};
 
-pub(super) fn encode(builder: &mut Builder, component: &[usize]) -> Result<(), TooLarge> {
+pub(super) fn encode(builder: &mut Builder, component: &[NodeId]) -> Result<(), TooLarge> {
     let edges = builder.edges_within(component);
     let mut loops = Vec::new();
     for priority in odd_priorities(&edges) {
-        let mut successors: Map<usize, Vec<&Edge>> = component.iter().map(|&node| (node, Vec::new())).collect();
+        let mut successors: Map<NodeId, Vec<&Edge>> = component.iter().map(|&node| (node, Vec::new())).collect();
         edges.iter().filter(|edge| edge.priority >= priority).for_each(|edge| successors[&edge.from].push(edge));
         for part in components(component.iter().copied(), |node| successors[&node].iter().map(|edge| edge.to)) {
-            let members: Set<usize> = part.iter().copied().collect();
+            let members: Set<NodeId> = part.iter().copied().collect();
             let starts = |edge: &&Edge| edge.priority == priority && members.contains(&edge.to);
             for &head in part.iter().filter(|&node| successors[node].iter().any(starts)) {
                 loops.push(declare_loop(builder, head, priority, &part, component[0])?);
             }
         }
     }
-    let mut through: Map<usize, Map<usize, &Term>> = component.iter().map(|&node| (node, Map::default())).collect();
+    let mut through: Map<NodeId, Map<usize, &Term>> = component.iter().map(|&node| (node, Map::default())).collect();
     for (index, found) in loops.iter().enumerate() {
         for (node, summary) in &found.summaries {
             through[node].insert(index, summary);
@@ -49,10 +50,10 @@ pub(super) fn encode(builder: &mut Builder, component: &[usize]) -> Result<(), T
 
 fn declare_loop(
     builder: &mut Builder,
-    head: usize,
-    priority: usize,
-    nodes: &[usize],
-    family: usize,
+    head: NodeId,
+    priority: Priority,
+    nodes: &[NodeId],
+    family: NodeId,
 ) -> Result<Loop, TooLarge> {
     let name = format!("{priority}.{}", builder.name(head));
     let history = copies(builder.params(head));

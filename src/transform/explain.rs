@@ -46,7 +46,9 @@ fn describe_unknown(constraints: &Constraints, unknown: &Unknown) -> String {
     let tuple = |measures: &[usize]| format!("({})", Vec::from_iter(measures.iter().map(name)).join(" "));
     let meaning = match &unknown.role {
         Role::Region { .. } => "region".into(),
-        Role::Summary { from, node } => format!("relates an earlier visit of {} to {}", name(from), name(node)),
+        Role::Summary { from, node } => {
+            format!("relates an earlier visit of {} to {}", name(&from.index()), name(&node.index()))
+        }
         Role::Skolem { sort, .. } => format!("Skolem function to {sort}"),
         Role::Measure { .. } => "tuple of piecewise affine functions".into(),
         Role::Counter { .. } => "piecewise affine function, the value of a fresh counter".into(),
@@ -55,7 +57,7 @@ fn describe_unknown(constraints: &Constraints, unknown: &Unknown) -> String {
             format!("some component of {} drops", name(&before[0]))
         }
         Role::Progress { before, after, order: Order::Parity(priority) } => {
-            let sign = if priority % 2 == 1 { ">" } else { ">=" };
+            let sign = if priority.is_odd() { ">" } else { ">=" };
             format!("{} {sign} {}, lexicographically", tuple(before), tuple(after))
         }
     };

@@ -5,15 +5,16 @@
 use super::builder::{Builder, Extras, apply, odd_priorities};
 use super::constraints::{Part, TooLarge};
 use super::{Order, Role};
+use crate::game::NodeId;
 use crate::logic::{Map, Term};
 
-pub(super) fn encode(builder: &mut Builder, group: &[usize]) -> Result<(), TooLarge> {
+pub(super) fn encode(builder: &mut Builder, group: &[NodeId]) -> Result<(), TooLarge> {
     let edges = builder.edges_within(group);
     let odd = odd_priorities(&edges);
-    let mut measures: Map<usize, Vec<usize>> = Map::default();
+    let mut measures: Map<NodeId, Vec<usize>> = Map::default();
     for &node in group {
         for priority in &odd {
-            let name = format!("r{}.{}", priority.div_ceil(2), builder.name(node));
+            let name = format!("r{}.{}", priority.levels(), builder.name(node));
             let measure = builder.declare(name, &[builder.params(node)], Role::Measure { node, family: group[0] })?;
             measures.entry(node).or_default().push(measure);
         }

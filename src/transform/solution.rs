@@ -2,7 +2,7 @@
 
 use super::constraints::Part;
 use super::{Constraints, Order, Role};
-use crate::game::{Descent, Piece};
+use crate::game::{Descent, NodeId, Piece};
 use crate::logic::{Sort, Substitution, Term};
 
 /// For each unknown, terms over its parameters: one, or a measure's components. A relation has none.
@@ -21,7 +21,7 @@ pub fn compare(before: &[Term], after: &[Term], order: Order, slack: &Term) -> T
     });
     match order {
         Order::Disjunctive => Term::or(pairs.map(|(drops, _)| drops)),
-        Order::Parity(priority) => pairs.rfold(Term::bool(priority % 2 == 0), |rest, (drops, kept)| {
+        Order::Parity(priority) => pairs.rfold(Term::bool(priority.is_even()), |rest, (drops, kept)| {
             if rest.is_true() { kept } else { Term::or([drops, Term::and([kept, rest])]) }
         }),
     }
@@ -60,19 +60,20 @@ impl Constraints {
     }
 
     /// What the solution claims about a node.
-    pub fn piece(&self, solution: &Solution, node: usize) -> Piece {
+    pub fn piece(&self, solution: &Solution, node: NodeId) -> Piece {
         let components = |part: &Part| match part {
             Part::Fixed(term) => vec![term.clone()],
             Part::Unknown(unknown, args) => self.value(solution, *unknown, args),
         };
-        let measure = self.measures[node].iter().map(|level| level.iter().flat_map(components).collect()).collect();
-        let region = self.expand(&self.clauses[node].hypothesis, solution, &Term::int(0));
-        Piece { ghosts: self.clauses[node].ghosts.clone(), measure, ..Piece::new(node, region) }
+        let measure =
+            self.measures[node.index()].iter().map(|level| level.iter().flat_map(components).collect()).collect();
+        let region = self.expand(&self.clauses[node.index()].hypothesis, solution, &Term::int(0));
+        Piece { ghosts: self.clauses[node.index()].ghosts.clone(), measure, ..Piece::new(node, region) }
     }
 
     /// What takes the place of measures under the disjunctive method.
     pub fn descents(&self, solution: &Solution) -> Vec<Descent> {
-        let solved = |(node, summary): &(usize, Term)| (*node, self.expand(summary, solution, &Term::int(0)));
+        let solved = |(node, summary): &(NodeId, Term)| (*node, self.expand(summary, solution, &Term::int(0)));
         let descents = self.loops.iter().map(|found| Descent {
             head: found.head,
             priority: found.priority,

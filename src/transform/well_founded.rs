@@ -6,28 +6,29 @@
 use super::builder::{Builder, Edge, Extras, apply, copies};
 use super::constraints::{Part, TooLarge};
 use super::{Order, Role};
+use crate::game::{NodeId, Priority};
 use crate::logic::graph::components;
 use crate::logic::{Map, Set, Sort, Term};
 
 /// Remembers the visits of `head`, which are its calls of `priority`, while play stays on `edges`.
 struct Watch {
-    head: usize,
-    priority: usize,
+    head: NodeId,
+    priority: Priority,
     edges: Set<Edge>,
     visited: Term,
     last: Vec<Term>,
     drops: usize,
     /// For the nodes that carry the ghosts. The head does not, if each of its calls is a visit.
-    summaries: Map<usize, usize>,
+    summaries: Map<NodeId, usize>,
 }
 
-pub(super) fn encode(builder: &mut Builder, component: &[usize]) -> Result<(), TooLarge> {
-    let mut extras: Map<usize, Extras> = component.iter().map(|&node| (node, Extras::default())).collect();
+pub(super) fn encode(builder: &mut Builder, component: &[NodeId]) -> Result<(), TooLarge> {
+    let mut extras: Map<NodeId, Extras> = component.iter().map(|&node| (node, Extras::default())).collect();
     let mut watches = Vec::new();
     let mut pending = vec![(component.to_vec(), builder.edges_within(component))];
     while let Some((nodes, mut edges)) = pending.pop() {
         let Some(&first) = edges.iter().min_by_key(|edge| (edge.priority, edge.from)) else { continue };
-        if first.priority % 2 == 1 {
+        if first.priority.is_odd() {
             watches.push(Watch::new(builder, first, (&nodes, &edges), component[0], &mut extras)?);
             edges.retain(|edge| (edge.from, edge.priority) != (first.from, first.priority));
         } else {
@@ -52,11 +53,11 @@ pub(super) fn encode(builder: &mut Builder, component: &[usize]) -> Result<(), T
 }
 
 /// The components, callees first, each with its edges.
-fn split(nodes: &[usize], edges: &Set<Edge>) -> Vec<(Vec<usize>, Set<Edge>)> {
-    let mut leaving: Map<usize, Vec<Edge>> = nodes.iter().map(|&node| (node, Vec::new())).collect();
+fn split(nodes: &[NodeId], edges: &Set<Edge>) -> Vec<(Vec<NodeId>, Set<Edge>)> {
+    let mut leaving: Map<NodeId, Vec<Edge>> = nodes.iter().map(|&node| (node, Vec::new())).collect();
     edges.iter().for_each(|edge| leaving[&edge.from].push(*edge));
-    let with_edges = |part: Vec<usize>| {
-        let members: Set<usize> = part.iter().copied().collect();
+    let with_edges = |part: Vec<NodeId>| {
+        let members: Set<NodeId> = part.iter().copied().collect();
         let inside = part.iter().flat_map(|node| &leaving[node]).filter(|edge| members.contains(&edge.to));
         let inside = inside.copied().collect();
         (part, inside)
@@ -72,14 +73,18 @@ impl Watch {
     fn new(
         builder: &mut Builder,
         Edge { from: head, priority, .. }: Edge,
-        (nodes, edges): (&[usize], &Set<Edge>),
-        family: usize,
-        extras: &mut Map<usize, Extras>,
+        (nodes, edges): (&[NodeId], &Set<Edge>),
+        family: NodeId,
+        extras: &mut Map<NodeId, Extras>,
     ) -> Result<Watch, TooLarge> {
         let name = format!("{priority}.{}", builder.name(head));
         let rank =
             builder.declare(format!("r{name}"), &[builder.params(head)], Role::Measure { node: head, family })?;
-        let drops = builder.declare_progress(format!("W{name}"), (vec![rank], vec![rank]), Order::Parity(1))?;
+        let drops = builder.declare_progress(
+            format!("W{name}"),
+            (vec![rank], vec![rank]),
+            Order::Parity(Priority::of_level(0)),
+        )?;
         let (visited, last) = (Term::var("visited", Sort::Bool), copies(builder.params(head)));
         let always_visits = edges.iter().all(|edge| edge.from != head || edge.priority == priority);
         let [zero, one] = [0, 1].map(Term::int);

@@ -30,7 +30,7 @@ impl Prover {
 
     /// Whether the premise implies the conclusion, for all values of the free variables.
     pub fn implies(&mut self, premise: &Term, conclusion: &Term, limit: Option<Duration>) -> Result<bool, Halt> {
-        self.smt.set_limit(limit);
+        self.smt.set_limit(limit.map(|limit| crate::base::Work(limit.as_millis() as u64)));
         self.cases_left = MOST_CASES;
         let [premise, denial] = denial(premise, conclusion);
         self.refutes(&premise, &denial)

@@ -6,8 +6,8 @@ use super::session::{Goal, Session};
 use super::space::Space;
 use super::synthesis::Synthesis;
 use super::validation::Validation;
-use crate::base::{Halt, Stop};
-use crate::game::{Piece, Proof};
+use crate::base::{Halt, Stop, Work};
+use crate::game::{NodeId, PerNode, Piece, Proof};
 use crate::logic::Term;
 use crate::reason::Task;
 use crate::smt::Smt;
@@ -30,7 +30,7 @@ pub(super) enum Ending {
 /// How much an attempt may spend.
 pub(super) struct Budget {
     pub rounds: usize,
-    pub each_query: Duration,
+    pub each_query: Work,
     pub seed: u64,
 }
 
@@ -45,12 +45,12 @@ struct Effort {
 pub(super) struct Attempt {
     narrowed: Narrowed,
     constraints: Constraints,
-    components: Vec<Vec<usize>>,
+    components: Vec<Vec<NodeId>>,
     examples: Examples,
     synthesis: Synthesis,
     validation: Validation,
     /// Failed candidates, each with the nodes on which it is a proof nonetheless.
-    partial: Vec<(Solution, Vec<usize>)>,
+    partial: Vec<(Solution, Vec<NodeId>)>,
     /// The counterexamples that it was given or has found, and how many of them are examples by now.
     pub instances: Vec<Instance>,
     added: usize,
@@ -75,7 +75,7 @@ impl Attempt {
         }
     }
 
-    pub fn resisting(&self) -> Vec<usize> {
+    pub fn resisting(&self) -> Vec<NodeId> {
         self.synthesis.resisting()
     }
 
@@ -94,7 +94,7 @@ impl Attempt {
                 None => self.spent.rounds += 1,
             }
         };
-        log::info!("cegis for {}: {} examples, {:.1?}", task.game.valid, self.examples.formulas.len(), self.spent);
+        log::info!("cegis for {:?}: {} examples, {:.1?}", task.game.side, self.examples.formulas.len(), self.spent);
         ending
     }
 
@@ -111,7 +111,7 @@ impl Attempt {
         let goal = Goal { constraints: &self.constraints, examples: &self.examples };
         let candidate = timed(&mut self.spent.synthesis, || self.synthesis.candidate(session, goal, space))?;
         let Some(solution) = candidate else { return Ok(Some(Ending::Lost)) };
-        log::debug!("candidate for {}: {:?}", task.game.valid, solution.0);
+        log::debug!("candidate for {:?}: {:?}", task.game.side, solution.0);
 
         let reach = &space.qualifiers.reach;
         let check = |clause| self.validation.counterexamples(smt, &self.constraints, (&solution, clause), reach);
@@ -132,18 +132,19 @@ impl Attempt {
     }
 
     fn keep_valid_part(&mut self, solution: Solution, failures: &[Vec<Instance>]) {
-        let is_empty = |node: usize| solution.0[node][0].is_false();
-        let mut is_proved = vec![false; self.narrowed.game.nodes.len()];
+        let is_empty = |node: NodeId| solution.0[node.index()][0].is_false();
+        let mut is_proved = PerNode::from_vec(vec![false; self.narrowed.game.nodes.len()]);
         for component in &self.components {
             component.iter().for_each(|&node| is_proved[node] = true);
-            let holds = |&node: &usize| {
+            let holds = |&node: &NodeId| {
                 let callees = self.narrowed.game.nodes[node].callees();
-                is_empty(node) || failures[node].is_empty() && callees.iter().all(|&to| is_proved[to] || is_empty(to))
+                is_empty(node)
+                    || failures[node.index()].is_empty() && callees.iter().all(|&to| is_proved[to] || is_empty(to))
             };
             let holds = component.iter().all(holds);
             component.iter().for_each(|&node| is_proved[node] = holds);
         }
-        let nodes = Vec::from_iter((0..is_proved.len()).filter(|&node| is_proved[node] && !is_empty(node)));
+        let nodes = Vec::from_iter(is_proved.indices().filter(|&node| is_proved[node] && !is_empty(node)));
         if !nodes.is_empty() && !self.narrowed.is_disjunctive() {
             self.partial.push((solution, nodes));
         }

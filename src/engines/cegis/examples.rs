@@ -1,5 +1,6 @@
 //! Ground instances of the clauses, and what follows from them without any template.
 
+use crate::game::Priority;
 use crate::logic::{Kind, Map, Model, Set, Sort, Substitution, Term, Value, deep, solve_equalities};
 use crate::transform::{Constraints, Order, Role};
 use std::collections::VecDeque;
@@ -19,7 +20,7 @@ pub(super) type Application = (usize, Vec<Term>);
 
 struct Step {
     to: Application,
-    priority: usize,
+    priority: Priority,
     taken: Term,
 }
 
@@ -92,7 +93,7 @@ impl Examples {
         }
         let places = std::iter::successors(came_by.get_index_of(&from), |&at| (at > 0).then(|| came_by[at].0));
         let cycle: Vec<&Step> = places.map(|at| came_by[at].1).collect();
-        if cycle.iter().map(|step| step.priority).min().is_some_and(|lowest| lowest % 2 == 1) {
+        if cycle.iter().map(|step| step.priority).min().is_some_and(|lowest| lowest.is_odd()) {
             self.insert(Term::or(cycle.into_iter().map(|step| !&step.taken)));
         }
         self.steps.entry(from).or_default().push(step);

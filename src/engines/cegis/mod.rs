@@ -20,8 +20,8 @@ mod tests;
 mod validation;
 
 use super::Search;
-use crate::base::{Halt, Stop};
-use crate::game::Proof;
+use crate::base::{Halt, Stop, Work};
+use crate::game::{NodeId, Proof};
 use crate::logic::Set;
 use crate::reason::Task;
 use crate::smt::Smt;
@@ -31,11 +31,10 @@ use examples::Instance;
 use narrow::{Narrowed, without_plain_quantifiers};
 use qualifiers::Qualifiers;
 use space::Space;
-use std::time::Duration;
 
 const FIRST_ROUNDS: usize = 40;
-const FIRST_QUERY_LIMIT: Duration = Duration::from_secs(1);
-const SIDE_QUERY_LIMIT: Duration = Duration::from_millis(500);
+const FIRST_QUERY_LIMIT: Work = Work(1000);
+const SIDE_QUERY_LIMIT: Work = Work(500);
 /// Every round asks about every node, so larger games are left to other engines.
 const MOST_NODES: usize = 2000;
 /// It gives up after so many attempts in a row that find no new example.
@@ -59,10 +58,10 @@ pub struct Cegis {
     attempts: usize,
     fruitless: usize,
     is_lost: bool,
-    query_limit: Duration,
+    query_limit: Work,
     instances: Vec<Instance>,
     /// A node of each component whose measures have had to grow.
-    resisting: Set<usize>,
+    resisting: Set<NodeId>,
 }
 
 impl Cegis {
@@ -90,7 +89,7 @@ impl Cegis {
         };
         // One component of the user's may be several of the game, and its witness has one kind.
         let is_everywhere = self.method != Method::Auto || rival == Method::Disjunctive;
-        let method = |nodes: &[usize]| match is_everywhere || nodes.iter().any(|node| self.resisting.contains(node)) {
+        let method = |nodes: &[NodeId]| match is_everywhere || nodes.iter().any(|node| self.resisting.contains(node)) {
             true => rival,
             false => Method::Parity,
         };
@@ -98,7 +97,7 @@ impl Cegis {
         let Ok(constraints) = Constraints::new(&narrowed.game, self.scc, method) else { return Ok(None) };
         let rounds = FIRST_ROUNDS * (2 + self.attempts) / 2;
         let seed = task.seed.wrapping_add(self.attempts as u64);
-        log::info!("cegis for {} starts attempt {} with {rival}", task.game.valid, self.attempts);
+        log::info!("cegis for {:?} starts attempt {} with {rival}", task.game.side, self.attempts);
         let budget = Budget { rounds, each_query: self.query_limit, seed };
         Ok(Some(Attempt::new(narrowed, constraints, self.instances.clone(), budget)))
     }
@@ -125,7 +124,7 @@ impl Cegis {
                 Ok(_) => {}
                 // The next attempt gets more time, and other queries.
                 Err(Halt::Unknown(_)) => {
-                    self.query_limit += self.query_limit / 2;
+                    self.query_limit = Work(self.query_limit.0.saturating_add(self.query_limit.0 / 2));
                     self.instances.drain(..self.instances.len() / 2);
                 }
                 Err(halt) => return Err(halt),

@@ -4,7 +4,7 @@
 //! with every call true. The ledger adds to both.
 
 use crate::base::{Halt, Stop, unless_unknown};
-use crate::game::{Callee, Descent, Game, Piece, Proof};
+use crate::game::{Callee, Descent, Game, NodeId, PerNode, Piece, Priority, Proof};
 use crate::logic::graph::closure;
 use crate::logic::{Kind, Map, Set, Term, deep};
 use crate::reason::Task;
@@ -20,10 +20,10 @@ const MOST_SUBTERMS: usize = 600;
 
 pub(super) struct Narrowed {
     pub game: Game,
-    settled: Vec<Term>,
-    open: Vec<Term>,
+    settled: PerNode<Term>,
+    open: PerNode<Term>,
     /// Narrowing can split a component, and calls between its parts then descend by stage.
-    stages: Vec<usize>,
+    stages: PerNode<usize>,
     /// The ledger's pieces have measures, which a disjunctive witness cannot use.
     disjunctive: bool,
 }
@@ -90,8 +90,8 @@ pub(super) fn may_hold(smt: &mut Smt, parts: impl IntoIterator<Item = Term>) -> 
 impl Narrowed {
     pub fn new(game: &Game, task: &Task, disjunctive: bool, smt: &mut Smt) -> Result<Narrowed, Halt> {
         let small = |known: Term| Term::or(known.disjuncts().into_iter().filter(|part| part.size() <= MOST_SUBTERMS));
-        let (mut settled, mut won, mut open) = (Vec::new(), Vec::new(), Vec::new());
-        for (index, node) in game.nodes.iter().enumerate() {
+        let (mut settled, mut won, mut open) = (PerNode::new(), PerNode::new(), PerNode::new());
+        for (index, node) in game.nodes.iter_enumerated() {
             let recorded = if disjunctive { Term::bool(false) } else { small(task.won(index)) };
             let unrecorded = Term::and([node.invariant.clone(), recorded.negated()]);
             settled.push(Term::and([with_calls(false, &node.body, &unrecorded, smt)?, recorded.negated()]));
@@ -113,7 +113,7 @@ impl Narrowed {
         for (node, open) in narrowed.nodes.iter_mut().zip(&open) {
             node.body = Term::or([node.invariant.negated(), open.negated(), narrow(&node.body)]);
         }
-        let mut stages = vec![0; open.len()];
+        let mut stages = PerNode::from_vec(vec![0; open.len()]);
         for (number, component) in narrowed.components().into_iter().enumerate() {
             component.into_iter().for_each(|node| stages[node] = number + 1);
         }
@@ -125,8 +125,8 @@ impl Narrowed {
     }
 
     /// Pieces for nodes whose clauses hold, and whose callees are among them.
-    pub fn pieces(&self, constraints: &Constraints, solution: &Solution, nodes: &[usize]) -> Vec<Piece> {
-        let settled = self.settled.iter().enumerate().map(|(node, region)| Piece::new(node, region.clone()));
+    pub fn pieces(&self, constraints: &Constraints, solution: &Solution, nodes: &[NodeId]) -> Vec<Piece> {
+        let settled = self.settled.iter_enumerated().map(|(node, region)| Piece::new(node, region.clone()));
         let found = nodes.iter().map(|&node| {
             let piece = constraints.piece(solution, node);
             Piece { region: Term::and([piece.region, self.open[node].clone()]), stage: self.stages[node], ..piece }
@@ -135,7 +135,7 @@ impl Narrowed {
     }
 
     pub fn proof(&self, task: &Task, constraints: &Constraints, solution: &Solution) -> Proof {
-        let pieces = self.pieces(constraints, solution, &Vec::from_iter(0..self.open.len()));
+        let pieces = self.pieces(constraints, solution, &Vec::from_iter(self.open.indices()));
         if !self.disjunctive {
             return task.proof_with_ledger(pieces);
         }
@@ -144,13 +144,14 @@ impl Narrowed {
 
     /// Adds the paths that cannot lead back: to settled states, and out of the head's loop.
     fn completed(&self, whole: &Game, found: Vec<Descent>) -> Vec<Descent> {
-        let calls = |game: &Game, node: usize| -> Set<Callee> {
+        let calls = |game: &Game, node: NodeId| -> Set<Callee> {
             game.nodes[node].body.calls().into_iter().map(|(pred, _)| Callee::from(pred)).collect()
         };
-        let edges = Vec::from_iter((0..whole.nodes.len()).map(|node| calls(&self.game, node)));
-        let mut descents: Map<(usize, usize), Descent> = found.into_iter().map(|d| ((d.head, d.priority), d)).collect();
-        for (head, node) in whole.nodes.iter().enumerate() {
-            for Callee { priority, .. } in calls(whole, head).into_iter().filter(|callee| callee.priority % 2 == 1) {
+        let edges = PerNode::from_iter(whole.nodes.indices().map(|node| calls(&self.game, node)));
+        let mut descents: Map<(NodeId, Priority), Descent> =
+            found.into_iter().map(|d| ((d.head, d.priority), d)).collect();
+        for (head, node) in whole.nodes.iter_enumerated() {
+            for Callee { priority, .. } in calls(whole, head).into_iter().filter(|callee| callee.priority.is_odd()) {
                 let history = node.params.iter().map(Term::fresh_copy).collect();
                 let empty = Descent { head, priority, history, summaries: Vec::new(), ranks: Vec::new() };
                 descents.entry((head, priority)).or_insert(empty);
@@ -158,13 +159,13 @@ impl Narrowed {
         }
         for descent in descents.values_mut() {
             let starts = edges[descent.head].iter().filter(|callee| callee.priority == descent.priority);
-            let onward = |node: usize| edges[node].iter().filter(|c| c.priority >= descent.priority).map(|c| c.node);
+            let onward = |node: NodeId| edges[node].iter().filter(|c| c.priority >= descent.priority).map(|c| c.node);
             let mut reached = closure(starts.map(|callee| callee.node), onward);
             for (node, _) in &descent.summaries {
                 reached.swap_remove(node);
             }
             descent.summaries.extend(reached.into_iter().map(|node| (node, Term::bool(true))));
-            descent.summaries.extend(self.settled.iter().cloned().enumerate());
+            descent.summaries.extend(self.settled.clone().into_iter_enumerated());
             let ended = &self.settled[descent.head];
             let was_open = whole.nodes[descent.head].at(ended, &descent.history).negated();
             for (_, summary) in &mut descent.summaries {

@@ -3,7 +3,7 @@
 //! They begin as the atoms of the bodies, and travel along calls in both directions.
 
 use crate::base::{Halt, Stop};
-use crate::game::{Callee, Game, Node};
+use crate::game::{Callee, Game, Node, NodeId, PerNode};
 use crate::logic::{Kind, Num, Relation, Set, Sort, Substitution, Term, solve_equalities};
 
 pub(super) const TIERS: usize = 3;
@@ -17,7 +17,7 @@ const MOST_CONSTANTS: usize = 6;
 
 pub(super) struct Qualifiers {
     /// For each node and tier, all qualifiers up to it.
-    tiers: Vec<Vec<Set<Term>>>,
+    tiers: PerNode<Vec<Set<Term>>>,
     /// A generous bound for the constants of templates.
     pub reach: Num,
     /// Makes the game's fractions whole.
@@ -26,8 +26,8 @@ pub(super) struct Qualifiers {
 
 /// A call, as a way for atoms to travel.
 struct Link {
-    caller: usize,
-    callee: usize,
+    caller: NodeId,
+    callee: NodeId,
     backward: Substitution,
     /// From the caller's variables to `arriving`, which stand for the callee's parameters.
     forward: Substitution,
@@ -92,14 +92,14 @@ impl Qualifiers {
     pub fn new(game: &Game, stop: &Stop) -> Result<Qualifiers, Halt> {
         let mut pool = Pool::new(game, stop)?;
         let numbers = numbers(game);
-        let mut tiers = vec![Vec::new(); game.nodes.len()];
+        let mut tiers = PerNode::from_vec(vec![Vec::new(); game.nodes.len()]);
         pool.cross(MOST_ATOMS[0], stop)?;
-        let direct = Vec::from_iter(pool.atoms.iter().map(Set::len));
+        let direct = PerNode::from_iter(pool.atoms.iter().map(Set::len));
         let mut steps = 0;
         for tier in 0..TIERS {
             pool.spread(MOST_ATOMS[tier], STEPS[tier] - steps, stop)?;
             steps = STEPS[tier];
-            for (index, node) in game.nodes.iter().enumerate() {
+            for (index, node) in game.nodes.iter_enumerated() {
                 let mut all: Set<Term> = tiers[index].last().cloned().unwrap_or_default();
                 let (direct, changed) = pool.atoms[index].as_slice().split_at(direct[index]);
                 let plain = direct.iter().take(MOST_ATOMS[tier]).cloned().chain(stock(&node.params, tier, &numbers));
@@ -115,12 +115,12 @@ impl Qualifiers {
         Ok(Qualifiers { tiers, reach: largest.ceil() * Num::from(4) + Num::from(16), denominator })
     }
 
-    pub fn of_node(&self, node: usize, tier: usize) -> &Set<Term> {
+    pub fn of_node(&self, node: NodeId, tier: usize) -> &Set<Term> {
         &self.tiers[node][tier]
     }
 
     /// For a relation between an earlier visit, whose arguments are `history`, and a node.
-    pub fn of_summary(&self, game: &Game, (from, history): (usize, &[Term]), node: usize, tier: usize) -> Set<Term> {
+    pub fn of_summary(&self, game: &Game, (from, history): (NodeId, &[Term]), node: NodeId, tier: usize) -> Set<Term> {
         let (earlier, now) = (&game.nodes[from].params, &game.nodes[node].params);
         let mut found = Set::default();
         for (at, (old, was)) in history.iter().zip(earlier).enumerate() {
@@ -178,29 +178,29 @@ fn stock(params: &[Term], tier: usize, numbers: &Set<Num>) -> Vec<Term> {
 }
 
 struct Pool {
-    params: Vec<Set<Term>>,
+    params: PerNode<Set<Term>>,
     /// For each node, the atoms over its parameters, the most direct first.
-    atoms: Vec<Set<Term>>,
+    atoms: PerNode<Set<Term>>,
     /// Those that have changed form on their way, and wait for the next step.
-    waiting: Vec<Set<Term>>,
+    waiting: PerNode<Set<Term>>,
     links: Vec<Link>,
 }
 
 impl Pool {
     fn new(game: &Game, stop: &Stop) -> Result<Pool, Halt> {
-        let params: Vec<Set<Term>> = game.nodes.iter().map(|node| node.params.iter().cloned().collect()).collect();
+        let params: PerNode<Set<Term>> = game.nodes.iter().map(|node| node.params.iter().cloned().collect()).collect();
         let own = |(node, params): (&Node, &Set<Term>)| {
             atoms(&node.body).into_iter().filter(|atom| is_over(atom, params)).map(oriented).collect()
         };
         let own = game.nodes.iter().zip(&params).map(own).collect();
-        let mut pool = Pool { atoms: own, waiting: vec![Set::default(); params.len()], params, links: Vec::new() };
-        let callers = game.nodes.iter().map(|node| &node.body).enumerate().map(|(at, body)| (Some(at), body));
-        for (caller, body) in [(None, &game.query)].into_iter().chain(callers) {
+        let mut pool =
+            Pool { atoms: own, waiting: vec![Set::default(); params.len()].into(), params, links: Vec::new() };
+        for (caller, body) in game.places() {
             let guards = atoms(body);
             for (pred, args) in body.calls() {
                 stop.check()?;
                 let callee = Callee::from(pred).node;
-                let (mut link, facts) = Link::new(caller.unwrap_or(0), callee, &game.nodes[callee].params, args);
+                let (mut link, facts) = Link::new(caller.unwrap_or(callee), callee, &game.nodes[callee].params, args);
                 pool.atoms[callee].extend(facts);
                 for guard in guards.iter().take(MOST_ATOMS[TIERS - 1]) {
                     let is_local = caller.is_none_or(|caller| !is_over(guard, &pool.params[caller]));
@@ -258,7 +258,7 @@ impl Pool {
 
 impl Link {
     /// Also gives the equalities that the arguments always satisfy.
-    fn new(caller: usize, callee: usize, params: &[Term], args: &[Term]) -> (Link, Vec<Term>) {
+    fn new(caller: NodeId, callee: NodeId, params: &[Term], args: &[Term]) -> (Link, Vec<Term>) {
         let arriving: Vec<Term> = params.iter().map(Term::fresh_copy).collect();
         let passes = Term::equalities(&arriving, args).collect();
         let (defined, facts) = solve_equalities(&Term::free_vars_of(args), passes);

@@ -4,7 +4,7 @@ use super::affine::Numbers;
 use super::growth::{Ladder, Shape};
 use super::qualifiers::{Qualifiers, atoms, is_over, literals};
 use super::template::Template;
-use crate::game::Game;
+use crate::game::{Game, NodeId};
 use crate::logic::{Map, Num, Set, Sort, Term};
 use crate::transform::{Constraints, Role, Unknown};
 
@@ -17,7 +17,7 @@ const LARGEST_DENOMINATOR: i64 = 1000;
 pub(super) enum Group {
     Formula(usize),
     Choices { clause: usize },
-    Family(usize),
+    Family(NodeId),
 }
 
 /// The unknowns that share a shape.
@@ -73,7 +73,7 @@ pub(super) struct Space {
 }
 
 /// The node of the earlier visit, if any, and the node.
-type Place = (Option<usize>, usize);
+type Place = (Option<NodeId>, NodeId);
 
 fn place(unknown: &Unknown) -> Option<Place> {
     match unknown.role {
@@ -137,7 +137,8 @@ impl Space {
                 let signs = unknown.params.iter().filter(|param| tier > 0 && param.sort() != Sort::Bool);
                 let own =
                     atoms(&constraints.clauses[clause].body).into_iter().chain(signs.map(|p| p.equals(&Term::int(0))));
-                let of_node = (clause < self.game.nodes.len()).then(|| self.qualifiers.of_node(clause, tier));
+                let of_node =
+                    (clause < self.game.nodes.len()).then(|| self.qualifiers.of_node(NodeId::new(clause), tier));
                 let all = own.flat_map(|atom| literals(&atom)).chain(of_node.into_iter().flatten().cloned());
                 all.filter(|qualifier| is_over(qualifier, &visible)).collect()
             }

@@ -3,10 +3,10 @@
 use super::growth::{Growth, Ladder, Shape};
 use super::session::{Goal, Session};
 use super::space::{Group, Groups, Space};
-use crate::base::Halt;
+use crate::base::{Halt, Work};
+use crate::game::NodeId;
 use crate::logic::Model;
 use crate::transform::{Constraints, Solution};
-use std::time::Duration;
 
 /// Templates may shrink only so often, or the search for the smallest would be exponential.
 const ROUNDS_BETWEEN_RELAXING: usize = 8;
@@ -14,7 +14,7 @@ const ROUNDS_BETWEEN_RELAXING: usize = 8;
 const FITS_PER_RUNG: usize = 2;
 const FIRST_FITTED_WEIGHT: usize = 3;
 /// A fit is a gamble, so it gets this part of a query's time.
-const FIT_SHARE: u32 = 3;
+const FIT_SHARE: u64 = 3;
 
 pub(super) struct Synthesis {
     groups: Groups,
@@ -24,18 +24,18 @@ pub(super) struct Synthesis {
     rounds: usize,
     random: fastrand::Rng,
     /// For each query.
-    pub limit: Duration,
+    pub limit: Work,
 }
 
 impl Synthesis {
-    pub fn new(constraints: &Constraints, limit: Duration, seed: u64) -> Synthesis {
+    pub fn new(constraints: &Constraints, limit: Work, seed: u64) -> Synthesis {
         let groups = Groups::new(constraints);
         let (growth, fits) = (Growth::new(groups.ladders(constraints)), vec![0; groups.members.len()]);
         Synthesis { groups, growth, fits, rounds: 0, random: fastrand::Rng::with_seed(seed), limit }
     }
 
     /// The first nodes of the components whose measures have had to grow.
-    pub fn resisting(&self) -> Vec<usize> {
+    pub fn resisting(&self) -> Vec<NodeId> {
         let grown = self.groups.members.keys().enumerate().filter(|(index, _)| self.growth.rung(*index) > 0);
         grown.filter_map(|(_, group)| if let Group::Family(node) = group { Some(*node) } else { None }).collect()
     }
@@ -90,7 +90,7 @@ impl Synthesis {
         let mut shapes = self.shapes();
         shapes[group].weight = FIRST_FITTED_WEIGHT + self.fits[group];
         self.fits[group] += 1;
-        session.smt.set_limit(Some(self.limit / FIT_SHARE));
+        session.smt.set_limit(Some(Work(self.limit.0 / FIT_SHARE)));
         match session.check(goal, space, &self.groups, &shapes) {
             Ok(true) => {}
             Ok(false) | Err(Halt::Unknown(_)) => return Ok(None),

@@ -3,7 +3,7 @@ use crate::base::{Halt, Stop};
 use crate::engines::Search;
 use crate::engines::testing::Trial;
 use crate::formats::problem;
-use crate::game::Proof;
+use crate::game::{Proof, Side};
 use crate::portfolio::tests::solver;
 use crate::portfolio::{Engine, Settings, Solver};
 use crate::reason::Task;
@@ -37,7 +37,7 @@ fn solve(solver: &Solver, text: &str, settings: &Settings) -> Witness {
 }
 
 fn prove_as_written(text: &str, method: Method) -> Witness {
-    let witness = Trial::new(text).witness(true, &mut Cegis::new(method, true));
+    let witness = Trial::new(text).witness(Side::Primal, &mut Cegis::new(method, true));
     witness.unwrap_or_else(|| panic!("{method} gave up on {text}"))
 }
 
@@ -119,7 +119,7 @@ fn an_inequality_that_no_qualifier_offers_is_fitted() {
 #[test]
 fn contradictory_examples_end_the_search() {
     let text = r"X 0 s.t. X (x: int): bool =mu x > 5 \/ X (1 - x);";
-    assert_eq!(Trial::new(text).verdict(true, &mut Cegis::new(Method::Auto, true)), None);
+    assert_eq!(Trial::new(text).verdict(Side::Primal, &mut Cegis::new(Method::Auto, true)), None);
 }
 
 #[test]
@@ -133,5 +133,8 @@ fn a_search_goes_on_after_each_time_slice() {
             turns.find(|result| *result != Err(Halt::Stopped)).unwrap_or(Err(Halt::Stopped))
         }
     }
-    assert_eq!(Trial::new(OUTER_LEAST).verdict(true, &mut InSlices(Cegis::new(Method::Auto, true))), Some(true));
+    assert_eq!(
+        Trial::new(OUTER_LEAST).verdict(Side::Primal, &mut InSlices(Cegis::new(Method::Auto, true))),
+        Some(true)
+    );
 }

@@ -5,7 +5,7 @@ use super::recurrent::recurrent_sets;
 use super::step::{Cycle, Step};
 use super::translate::Translation;
 use crate::base::{Halt, unless_unknown};
-use crate::game::Game;
+use crate::game::{Game, NodeId, PerNode};
 use crate::logic::{Map, Set, Term};
 use crate::reason::arith::Simplex;
 use crate::smt::Smt;
@@ -36,7 +36,7 @@ pub(super) struct Known {
     attempts: usize,
 }
 
-/// For each node, and last for the query.
+/// What is known at one node, or at the query.
 #[derive(Default)]
 pub(super) struct Place {
     pub calls: Vec<Arc<Step>>,
@@ -46,7 +46,8 @@ pub(super) struct Place {
 }
 
 pub(super) struct Lore {
-    pub places: Vec<Place>,
+    pub query: Place,
+    pub places: PerNode<Place>,
     /// By the ids of the steps. `None` for a cycle that cannot be taken twice.
     cycles: Map<Vec<usize>, Option<Known>>,
 }
@@ -63,12 +64,14 @@ impl Goal {
 
 impl Lore {
     pub fn new(game: &Game, moves: Vec<Moves>) -> Lore {
-        let place = |(index, Moves { steps, exits }): (usize, Moves)| {
-            let params = game.nodes.get(index).map_or(&[][..], |node| &node.params);
+        let place = |(from, Moves { steps, exits }): (Option<NodeId>, Moves)| {
+            let params = game.params(from);
             let exits = exits.into_iter().map(|exit| Goal::new(exit, params, Ending::Exit)).collect();
             Place { calls: steps, exits, ..Place::default() }
         };
-        Lore { places: moves.into_iter().enumerate().map(place).collect(), cycles: Map::default() }
+        let mut places = game.nodes.indices().map(Some).chain([None]).zip(moves).map(place);
+        let nodes = places.by_ref().take(game.nodes.len()).collect();
+        Lore { places: nodes, query: places.next().expect("the query comes last"), cycles: Map::default() }
     }
 
     /// Studies the cycle if it is new.

@@ -11,14 +11,13 @@ mod translate;
 mod walk;
 
 use super::Search;
-use crate::base::{Halt, Stop};
+use crate::base::{Halt, Stop, Work};
 use crate::game::Proof;
 use crate::reason::Task;
 use lore::Lore;
-use std::time::Duration;
 use walk::{Limits, Walk};
 
-const QUERY_LIMIT: Duration = Duration::from_millis(250);
+const QUERY_LIMIT: Work = Work(250);
 
 #[derive(Default)]
 pub struct Explore {

@@ -2,7 +2,7 @@
 
 use super::step::Step;
 use crate::base::{Halt, Stop};
-use crate::game::Callee;
+use crate::game::{Callee, NodeId, PerNode, Priority};
 use crate::logic::{Kind, Quantifier, Term, deep};
 use crate::reason::Task;
 use crate::reason::flow::Edge;
@@ -22,9 +22,9 @@ pub(super) struct Moves {
 /// For each node and then the query, and whether any of it rests on the ledger.
 pub(super) fn moves(task: &Task, stop: &Stop) -> Result<(Vec<Moves>, bool), Halt> {
     let game = task.game;
-    let won: Vec<Term> = (0..game.nodes.len()).map(|node| task.won(node)).collect();
+    let won: PerNode<Term> = game.nodes.indices().map(|node| task.won(node)).collect();
     let mut all = Vec::new();
-    let bodies = game.nodes.iter().enumerate().map(|(index, node)| (Some(index), &node.params[..], &node.body));
+    let bodies = game.nodes.iter_enumerated().map(|(index, node)| (Some(index), &node.params[..], &node.body));
     for (from, params, body) in bodies.chain([(None, &[][..], &game.query)]) {
         stop.check()?;
         let mut finder = Finder { task, won: &won, from, guard: Vec::new(), found: Vec::new() };
@@ -33,7 +33,13 @@ pub(super) fn moves(task: &Task, stop: &Stop) -> Result<(Vec<Moves>, bool), Halt
         let hopeful = finder.found.iter().filter(|edge| !task.lost(edge.to).is_true());
         let edges = hopeful.flat_map(|edge| edge.cases(params, limit));
         let steps = edges.map(|edge| Arc::new(Step::call(edge, params))).collect();
-        let exit = Edge { from, to: 0, priority: 0, guard: vec![finder.settled(body)], args: Vec::new() };
+        let exit = Edge {
+            from,
+            to: NodeId::new(0),
+            priority: Priority(0),
+            guard: vec![finder.settled(body)],
+            args: Vec::new(),
+        };
         all.push(Moves { steps, exits: exit.cases(params, MOST_CASES).into_iter().map(|edge| edge.guard).collect() });
     }
     Ok((all, won.iter().any(|region| !region.is_false())))
@@ -41,8 +47,8 @@ pub(super) fn moves(task: &Task, stop: &Stop) -> Result<(Vec<Moves>, bool), Halt
 
 struct Finder<'a> {
     task: &'a Task<'a>,
-    won: &'a [Term],
-    from: Option<usize>,
+    won: &'a PerNode<Term>,
+    from: Option<NodeId>,
     guard: Vec<Term>,
     found: Vec<Edge>,
 }

@@ -2,7 +2,7 @@
 
 use super::step::{Cycle, Repeat, Taken};
 use super::translate::shifted;
-use crate::game::{Game, Piece};
+use crate::game::{Game, NodeId, Piece};
 use crate::logic::{Kind, Map, Num, Relation, Set, Sort, Substitution, Term, solve_equalities};
 use crate::reason::arith::eliminate_exactly;
 
@@ -31,7 +31,7 @@ impl<'a> Writer<'a> {
     }
 
     /// A state where the body holds by what was won before.
-    pub fn exit(&mut self, node: usize, state: &[Term]) {
+    pub fn exit(&mut self, node: NodeId, state: &[Term]) {
         (self.level, self.stage) = (None, 1);
         self.point(node, state);
     }
@@ -64,7 +64,7 @@ impl<'a> Writer<'a> {
 
     /// Returns, for each place, the number of steps until the measure restarts.
     fn enter_endless(&mut self, cycle: &Cycle) -> impl Fn(usize) -> usize + use<> {
-        (self.level, self.stage) = (cycle.has_odd_call().then_some(cycle.edge.priority / 2), 0);
+        (self.level, self.stage) = (cycle.has_odd_call().then_some(cycle.edge.priority.level()), 0);
         let (restart, length) = (cycle.restart().expect("an even cycle"), cycle.parts.len());
         move |place| (restart + length - place) % length
     }
@@ -113,13 +113,13 @@ impl<'a> Writer<'a> {
         self.countdown.truncate(countdown);
     }
 
-    fn point(&mut self, node: usize, state: &[Term]) {
+    fn point(&mut self, node: NodeId, state: &[Term]) {
         let equalities = Term::equalities(&self.game.nodes[node].params, state);
         self.add(node, &self.turns.clone(), equalities.chain(self.bounds.iter().cloned()).collect());
     }
 
     /// Ghosts leave the checker a quantifier to solve, so as few as possible remain.
-    fn add(&mut self, node: usize, ghosts: &[Term], region: Vec<Term>) {
+    fn add(&mut self, node: NodeId, ghosts: &[Term], region: Vec<Term>) {
         let mut countdown = if self.level.is_some() { self.countdown.clone() } else { Vec::new() };
         let (definitions, mut region) = solve_equalities(&ghosts.iter().cloned().collect(), region);
         countdown = definitions.into_iter().collect::<Substitution>().apply_all(&countdown);

@@ -77,7 +77,7 @@ impl Step {
     }
 
     pub fn has_odd_call(&self) -> bool {
-        self.repeats.as_ref().map_or(self.edge.priority % 2 == 1, |repeat| repeat.cycle.has_odd_call())
+        self.repeats.as_ref().map_or(self.edge.priority.is_odd(), |repeat| repeat.cycle.has_odd_call())
     }
 }
 
@@ -130,7 +130,7 @@ impl Cycle {
     pub fn restart(&self) -> Option<usize> {
         let is_lowest = |part: &Taken| part.step.repeats.is_none() && part.step.edge.priority == self.edge.priority;
         match self.has_odd_call() {
-            true => self.parts.iter().position(is_lowest).filter(|_| self.edge.priority.is_multiple_of(2)),
+            true => self.parts.iter().position(is_lowest).filter(|_| self.edge.priority.is_even()),
             false => Some(0),
         }
     }

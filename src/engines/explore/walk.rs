@@ -5,7 +5,7 @@ use super::lore::{Ending, Goal, Lore};
 use super::pieces::{Writer, merged};
 use super::step::{Instance, Step, Taken};
 use crate::base::{Halt, unless_unknown};
-use crate::game::{Game, Piece};
+use crate::game::{Game, NodeId, Piece};
 use crate::logic::{Map, Model, Sort, Substitution, Term};
 use crate::reason::arith::Simplex;
 use crate::reason::flow::product_lemmas;
@@ -55,7 +55,7 @@ impl Path {
         self.frames.last().map_or(&[], |frame| &frame.instance.next)
     }
 
-    fn node(&self) -> Option<usize> {
+    fn node(&self) -> Option<NodeId> {
         self.frames.last().map(|frame| frame.instance.taken.step.edge.to)
     }
 
@@ -125,7 +125,7 @@ impl Walk<'_> {
     /// Returns what it found, and whether it left no run untried.
     pub fn run(&mut self) -> Result<(Option<Vec<Piece>>, bool), Halt> {
         let mut path = Path::default();
-        if let Some(found) = self.try_goals(&mut path, self.lore.places[self.game.nodes.len()].exits.clone())? {
+        if let Some(found) = self.try_goals(&mut path, self.lore.query.exits.clone())? {
             return Ok((Some(found), true));
         }
         let mut starts = self.options(&path);
@@ -153,7 +153,7 @@ impl Walk<'_> {
     }
 
     fn options(&mut self, path: &Path) -> Vec<Arc<Step>> {
-        let place = &self.lore.places[path.node().unwrap_or(self.game.nodes.len())];
+        let place = path.node().map_or(&self.lore.query, |node| &self.lore.places[node]);
         let last = path.frames.last().map(|frame| frame.instance.taken.step.id);
         let shortcuts = self.random.choose_multiple(place.shortcuts.iter().filter(|step| Some(step.id) != last), 1);
         let mut score = |step: &Arc<Step>| {

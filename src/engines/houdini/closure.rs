@@ -6,7 +6,7 @@ use super::path::Path;
 use crate::base::Halt;
 use crate::logic::{Map, Model, Term};
 use crate::reason::arith::Simplex;
-use crate::reason::clauses::{Clause, Clauses};
+use crate::reason::clauses::{Clause, Clauses, PerRelation, RelationId};
 use crate::smt::Smt;
 
 const MOST_CELLS: usize = 200;
@@ -14,9 +14,9 @@ const MOST_CELLS: usize = 200;
 const CHANGES_PER_VISIT: usize = 40;
 
 pub(super) struct Closure {
-    domains: Vec<Domain>,
+    domains: PerRelation<Domain>,
     /// For each relation. Together they hold all that is derived so far.
-    pub cells: Vec<Map<Vec<usize>, Cell>>,
+    pub cells: PerRelation<Map<Vec<usize>, Cell>>,
     /// The version of a source at which a clause was last found to add nothing.
     settled: Map<(usize, Source), usize>,
     /// Whether the facts are of use even if they let the goal in.
@@ -38,12 +38,12 @@ enum Visit {
 }
 
 impl Closure {
-    pub fn new(domains: Vec<Domain>, outlives_goal: bool) -> Closure {
+    pub fn new(domains: PerRelation<Domain>, outlives_goal: bool) -> Closure {
         let cells = domains.iter().map(|_| Map::default()).collect();
         Closure { domains, cells, settled: Map::default(), outlives_goal, meets_goal: false }
     }
 
-    pub fn formula(&self, relation: usize) -> Term {
+    pub fn formula(&self, relation: RelationId) -> Term {
         Term::or(self.cells[relation].values().map(Cell::formula))
     }
 
@@ -88,7 +88,7 @@ impl Closure {
     /// A source that has changed since the clause last used it, with its version.
     fn unsettled(&self, index: usize, clause: &Clause, at_once: bool) -> Option<(Source, usize)> {
         let is_new = |(source, version): &(Source, usize)| self.settled.get(&(index, *source)) != Some(version);
-        let versions = |relation: usize| self.cells[relation].values().map(|cell| cell.version);
+        let versions = |relation: RelationId| self.cells[relation].values().map(|cell| cell.version);
         match &clause.body[..] {
             [call] if !at_once => (0..).map(Source::Cell).zip(versions(call.relation)).find(is_new),
             calls if calls.iter().any(|call| self.cells[call.relation].is_empty()) => None,
@@ -139,7 +139,7 @@ impl Closure {
     }
 
     /// Returns the formula of the state's cell, unless there are too many cells.
-    fn add(&mut self, relation: usize, causes: [&Term; 2], state: &Model) -> Option<Term> {
+    fn add(&mut self, relation: RelationId, causes: [&Term; 2], state: &Model) -> Option<Term> {
         let (domain, cells) = (&self.domains[relation], &mut self.cells[relation]);
         let (key, point) = domain.locate(state)?;
         let guard = domain.guard(&key);

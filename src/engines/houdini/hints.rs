@@ -2,7 +2,7 @@
 
 use crate::base::{Halt, Stop};
 use crate::logic::{Kind, Num, Set, Sort, Substitution, Term, solve_equalities};
-use crate::reason::clauses::{Application, Clause, Clauses};
+use crate::reason::clauses::{Application, Clause, Clauses, PerRelation};
 
 const MOST_CARRIED: usize = 40;
 const CARRYING_ROUNDS: usize = 3;
@@ -20,7 +20,7 @@ pub(super) struct Atoms {
 }
 
 pub(super) struct Hints {
-    pub atoms: Vec<Atoms>,
+    pub atoms: PerRelation<Atoms>,
     /// The sizes of the numbers that the clauses mention.
     pub numbers: Set<Num>,
 }
@@ -44,7 +44,8 @@ impl Atoms {
 
 impl Hints {
     pub fn of(clauses: &Clauses, stop: &Stop) -> Result<Hints, Halt> {
-        let mut hints = Hints { atoms: vec![Atoms::default(); clauses.params.len()], numbers: Set::default() };
+        let mut hints =
+            Hints { atoms: index_vec::index_vec![Atoms::default(); clauses.params.len()], numbers: Set::default() };
         let mut all_views = Vec::new();
         for clause in &clauses.clauses {
             stop.check()?;

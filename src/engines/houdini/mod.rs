@@ -19,7 +19,7 @@ use crate::base::{Halt, Stop};
 use crate::game::Proof;
 use crate::logic::Term;
 use crate::reason::Task;
-use crate::reason::clauses::{Clauses, Purpose};
+use crate::reason::clauses::{Clauses, PerRelation, Purpose};
 use closure::Closure;
 use domain::{Cuts, Domain, Precision, Sums};
 use hints::Hints;
@@ -90,7 +90,7 @@ impl Work {
             stop.check()?;
             let relations = clauses.params.iter().zip(&hints.atoms);
             let domains =
-                Vec::from_iter(relations.map(|(params, atoms)| Domain::new(params, atoms, &hints, precision)));
+                PerRelation::from_iter(relations.map(|(params, atoms)| Domain::new(params, atoms, &hints, precision)));
             if !tried.contains(&domains) {
                 tried.push(domains.clone());
                 let closure = Closure::new(domains, !clauses.is_reversed() && precision.cuts <= Cuts::Control);
@@ -106,7 +106,7 @@ impl Work {
             let started = Instant::now();
             let (left, query_limit) = (attempt.turn.saturating_sub(attempt.spent), attempt.turn / 2);
             let completed = task.solvers.lease(&stop.within(left)).and_then(|mut smt| {
-                smt.set_limit(Some(query_limit));
+                smt.set_limit(Some(crate::base::Work(query_limit.as_millis() as u64)));
                 attempt.closure.complete(&self.clauses, &mut smt)
             });
             attempt.spent += started.elapsed();
@@ -145,7 +145,7 @@ impl Work {
         self.attempts.extend(harder);
     }
 
-    fn solution(&self, closure: &Closure) -> Vec<Term> {
-        (0..self.clauses.params.len()).map(|relation| closure.formula(relation)).collect()
+    fn solution(&self, closure: &Closure) -> PerRelation<Term> {
+        self.clauses.params.indices().map(|relation| closure.formula(relation)).collect()
     }
 }

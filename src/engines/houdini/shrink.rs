@@ -3,14 +3,14 @@
 use super::closure::Closure;
 use crate::base::Halt;
 use crate::logic::{Map, Set, Term};
-use crate::reason::clauses::{Application, Clause, Clauses};
+use crate::reason::clauses::{Application, Clause, Clauses, PerRelation, RelationId};
 use crate::smt::Smt;
 
 /// A relation, one of its cells, and one of that cell's facts.
-type Lemma = (usize, usize, usize);
+type Lemma = (RelationId, usize, usize);
 
 /// Follows unsat cores from the goal back. The closure must be complete and exclude the goal.
-pub(super) fn needed_part(closure: &Closure, clauses: &Clauses, smt: &mut Smt) -> Result<Vec<Term>, Halt> {
+pub(super) fn needed_part(closure: &Closure, clauses: &Clauses, smt: &mut Smt) -> Result<PerRelation<Term>, Halt> {
     let mut needed: Set<Lemma> = Set::default();
     let mut shown: Map<usize, Term> = Map::default();
     loop {
@@ -25,12 +25,12 @@ pub(super) fn needed_part(closure: &Closure, clauses: &Clauses, smt: &mut Smt) -
             }
         }
         if needed.len() == before {
-            return Ok((0..clauses.params.len()).map(|relation| formula(closure, relation, &needed)).collect());
+            return Ok(clauses.params.indices().map(|relation| formula(closure, relation, &needed)).collect());
         }
     }
 }
 
-fn formula(closure: &Closure, relation: usize, needed: &Set<Lemma>) -> Term {
+fn formula(closure: &Closure, relation: RelationId, needed: &Set<Lemma>) -> Term {
     Term::or(closure.cells[relation].values().enumerate().map(|(number, cell)| {
         let facts = cell.facts.iter().enumerate().filter(|(fact, _)| needed.contains(&(relation, number, *fact)));
         Term::and([&cell.guard].into_iter().chain(facts.map(|(_, fact)| fact)).cloned())

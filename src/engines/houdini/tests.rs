@@ -1,5 +1,6 @@
 use super::Houdini;
 use crate::engines::testing::Trial;
+use crate::game::{NodeId, Side};
 
 /// Whether the loop over `x` and `y` is proved never to reach `bad`.
 fn is_proved_safe(start: &str, step: &str, bad: &str) -> bool {
@@ -10,7 +11,7 @@ fn is_proved_safe(start: &str, step: &str, bad: &str) -> bool {
          (assert (forall ((x Int) (y Int)) (=> (and (at x y) {bad}) false)))
          (check-sat)"
     );
-    Trial::new(&clauses).verdict(false, &mut Houdini::from_facts()) == Some(true)
+    Trial::new(&clauses).verdict(Side::Dual, &mut Houdini::from_facts()) == Some(true)
 }
 
 #[test]
@@ -38,23 +39,24 @@ fn clauses_may_be_nonlinear_and_have_flags_and_reals() {
            (=> (tree leaves forks is_leaf weight) (and (= leaves (+ forks 1)) (=> is_leaf (= weight 0.5))))))
          (check-sat)",
     );
-    assert_eq!(trial.verdict(false, &mut Houdini::from_facts()), Some(true));
-    assert_eq!(trial.verdict(false, &mut Houdini::from_goal()), None);
+    assert_eq!(trial.verdict(Side::Dual, &mut Houdini::from_facts()), Some(true));
+    assert_eq!(trial.verdict(Side::Dual, &mut Houdini::from_goal()), None);
 }
 
 #[test]
 fn what_the_goal_leads_to_is_bounded_too() {
     let trial =
         Trial::new("Safe 0 9 s.t. Safe (x: int) (y: int): bool =nu x * 7 != y * 5 + 1 /\\ Safe (x + 5) (y + 7);");
-    assert_eq!(trial.verdict(false, &mut Houdini::from_goal()), Some(true));
+    assert_eq!(trial.verdict(Side::Dual, &mut Houdini::from_goal()), Some(true));
 }
 
 #[test]
 fn a_failed_attempt_shares_its_invariant() {
     let trial = Trial::new("exists (x: int). Up x /\\ x > 5 s.t. Up (x: int): bool =mu x = 3 \\/ Up (x - 1);");
-    assert_eq!(trial.verdict(true, &mut Houdini::from_facts()), None);
-    let task = trial.task(true);
-    let is_lost = |value| task.game.nodes[0].at(&task.lost(0), &[crate::logic::Term::int(value)]).as_bool();
+    assert_eq!(trial.verdict(Side::Primal, &mut Houdini::from_facts()), None);
+    let task = trial.task(Side::Primal);
+    let is_lost =
+        |value| task.game.nodes[0].at(&task.lost(NodeId::new(0)), &[crate::logic::Term::int(value)]).as_bool();
     assert_eq!([is_lost(2), is_lost(3)], [Some(true), Some(false)]);
 }
 
@@ -68,5 +70,5 @@ fn a_bound_may_relate_four_parameters_that_no_clause_compares() {
         (assert (forall ((a Int) (b Int) (c Int) (d Int)) (=> (and (at true a b c d) (< d a) (< c b)) (at false 0 0 0 0))))
         (assert (forall ((a Int) (b Int) (c Int) (d Int)) (=> (at false a b c d) false)))
         (check-sat)";
-    assert_eq!(Trial::new(clauses).verdict(false, &mut Houdini::from_facts()), Some(true));
+    assert_eq!(Trial::new(clauses).verdict(Side::Dual, &mut Houdini::from_facts()), Some(true));
 }

@@ -9,7 +9,7 @@ use super::oracle::Oracle;
 use super::region::Cube;
 use super::subgame::{Call, Position, Subgame};
 use crate::base::Halt;
-use crate::game::Piece;
+use crate::game::{NodeId, Piece, Priority};
 use crate::logic::{Kind, Num, Relation, Sort, Term};
 use crate::reason::arith::Simplex;
 
@@ -93,8 +93,8 @@ impl Accelerator {
     pub fn leap(
         &mut self,
         game: &Subgame,
-        node: usize,
-        priority: usize,
+        node: NodeId,
+        priority: Priority,
         effort: Effort,
         oracle: &mut Oracle,
     ) -> Result<Option<Vec<Piece>>, Halt> {
@@ -142,8 +142,8 @@ impl Accelerator {
 
 struct Leap<'a> {
     game: &'a Subgame,
-    node: usize,
-    priority: usize,
+    node: NodeId,
+    priority: Priority,
     guess: &'a Guess,
     route: Route,
     rounds: usize,
@@ -157,7 +157,7 @@ impl Leap<'_> {
         if budgets.iter().any(|budget| distance.mentions(budget)) {
             return Ok(None);
         }
-        let (open, level) = (position.open(), self.priority / 2);
+        let (open, level) = (position.open(), self.priority.level());
         let is_far = distance.at_least(&Term::num(far.clone()));
         let mut region = Term::and([region.clone(), distance.at_least(&Term::int(0))]);
         if !Simplex::of(&Term::and([position.invariant.clone(), region.clone(), is_far.clone()]).conjuncts())
@@ -247,7 +247,7 @@ impl Leap<'_> {
             let first = plain.len();
             for cube in oracle.cover(&context, &piece.region)? {
                 let Some((least, region)) = least_budget(&cube, budget) else { return Ok(None) };
-                let next = led_by(Piece { region, ..piece.clone() }, self.priority / 2, least);
+                let next = led_by(Piece { region, ..piece.clone() }, self.priority.level(), least);
                 match plain[first..].iter_mut().find(|other| other.measure == next.measure) {
                     Some(other) => other.region = Term::or([other.region.clone(), next.region]),
                     None => plain.push(next),

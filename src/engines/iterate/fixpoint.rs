@@ -10,7 +10,7 @@ use super::oracle::Oracle;
 use super::region::Cube;
 use super::subgame::Subgame;
 use crate::base::Halt;
-use crate::game::Piece;
+use crate::game::{NodeId, Piece, Priority};
 use crate::logic::{Map, Set, Term};
 
 /// How often the opponent's region may grow by widening before the prover gives up.
@@ -35,9 +35,9 @@ impl Effort {
 
 /// Adds pieces for states that the prover wins. Those added before an error are sound too.
 pub fn solve(game: &Subgame, effort: Effort, oracle: &mut Oracle, pieces: &mut Vec<Piece>) -> Result<(), Halt> {
-    match game.lowest_priority().unwrap_or(1) {
-        priority if priority % 2 == 1 => Growth::new(game.clone(), priority, effort).attract(oracle, pieces),
-        priority => Growth::new(game.dual(), priority + 1, effort).avoid(oracle, pieces),
+    match game.lowest_priority().unwrap_or(Priority(1)) {
+        priority if priority.is_odd() => Growth::new(game.clone(), priority, effort).attract(oracle, pieces),
+        priority => Growth::new(game.dual(), Priority(priority.0 + 1), effort).avoid(oracle, pieces),
     }
 }
 
@@ -46,25 +46,25 @@ pub struct Growth {
     /// As the player whose region grows sees it.
     pub game: Subgame,
     /// Odd, and no call has a lower one.
-    priority: usize,
+    priority: Priority,
     effort: Effort,
     parts: Vec<Part>,
     /// For each node, the parts to look at again when it grows.
-    callers: Map<usize, Set<usize>>,
-    accelerators: Map<usize, Accelerator>,
+    callers: Map<NodeId, Set<usize>>,
+    accelerators: Map<NodeId, Accelerator>,
 }
 
 /// A component of the calls above the lowest priority.
 struct Part {
-    nodes: Set<usize>,
+    nodes: Set<NodeId>,
     is_cyclic: bool,
     is_stale: bool,
     rounds: usize,
 }
 
 impl Growth {
-    pub fn new(game: Subgame, priority: usize, effort: Effort) -> Growth {
-        let mut callers: Map<usize, Set<usize>> = Map::default();
+    pub fn new(game: Subgame, priority: Priority, effort: Effort) -> Growth {
+        let mut callers: Map<NodeId, Set<usize>> = Map::default();
         let mut parts = Vec::new();
         for (index, nodes) in game.parts_above(priority).into_iter().map(Set::from_iter).enumerate() {
             let mut is_cyclic = false;
@@ -87,7 +87,7 @@ impl Growth {
 
     /// The prover's region grows. Each piece is measured by its round.
     pub fn attract(&mut self, oracle: &mut Oracle, pieces: &mut Vec<Piece>) -> Result<(), Halt> {
-        let level = self.priority / 2;
+        let level = self.priority.level();
         let is_loop = !self.callers.is_empty();
         let mut round = 0;
         let mut keep = |found: Vec<Piece>| {
@@ -155,7 +155,7 @@ impl Growth {
         if self.parts.iter().any(|part| part.is_stale) {
             return Ok(());
         }
-        let level = self.priority / 2;
+        let level = self.priority.level();
         let mut calls = self.game.positions.values().flat_map(|position| position.calls());
         let needs_order = self.parts.len() > 1 && calls.any(|call| call.priority > self.priority);
         for (number, (part, mut found)) in self.parts.iter().zip(last).enumerate() {
@@ -177,21 +177,21 @@ impl Growth {
         Some(index)
     }
 
-    fn step(&self, part: usize, oracle: &mut Oracle) -> Result<(usize, Vec<Cube>), Halt> {
+    fn step(&self, part: usize, oracle: &mut Oracle) -> Result<(NodeId, Vec<Cube>), Halt> {
         let node = self.parts[part].nodes[0];
         let position = &self.game.positions[&node];
         Ok((node, oracle.cover(&position.open(), &self.game.expand(&position.body))?))
     }
 
     /// Whether there was anything to add.
-    fn add(&mut self, part: usize, fresh: &[(usize, Vec<Cube>)]) -> bool {
+    fn add(&mut self, part: usize, fresh: &[(NodeId, Vec<Cube>)]) -> bool {
         let grew = fresh.iter().any(|(_, cubes)| !cubes.is_empty());
         self.parts[part].rounds += usize::from(grew);
         fresh.iter().for_each(|(node, cubes)| self.extend(*node, cubes));
         grew
     }
 
-    fn extend(&mut self, node: usize, cubes: &[Cube]) {
+    fn extend(&mut self, node: NodeId, cubes: &[Cube]) {
         if cubes.is_empty() {
             return;
         }
@@ -209,7 +209,7 @@ impl Growth {
 
     fn accelerate(
         &mut self,
-        node: usize,
+        node: NodeId,
         fresh: &[Cube],
         oracle: &mut Oracle,
         keep: &mut impl FnMut(Vec<Piece>),
@@ -219,7 +219,7 @@ impl Growth {
         }
         self.accelerators[&node].observe(fresh);
         while let Some(found) = self.accelerators[&node].leap(&self.game, node, self.priority, self.effort, oracle)? {
-            for other in found.iter().map(|piece| piece.node).collect::<Set<usize>>() {
+            for other in found.iter().map(|piece| piece.node).collect::<Set<NodeId>>() {
                 let cubes = oracle.cover(&self.game.positions[&other].open(), &union(&found, other))?;
                 self.accelerators[&other].observe_leap(&cubes);
                 self.extend(other, &cubes);
@@ -229,7 +229,7 @@ impl Growth {
         Ok(())
     }
 
-    fn widen(&mut self, node: usize, fresh: &[Cube], lateness: usize, oracle: &mut Oracle) -> Result<(), Halt> {
+    fn widen(&mut self, node: NodeId, fresh: &[Cube], lateness: usize, oracle: &mut Oracle) -> Result<(), Halt> {
         oracle.was_cut_short = true;
         for cube in fresh {
             let position = &self.game.positions[&node];
@@ -245,7 +245,7 @@ impl Growth {
     }
 }
 
-pub fn union(pieces: &[Piece], node: usize) -> Term {
+pub fn union(pieces: &[Piece], node: NodeId) -> Term {
     Term::or(pieces.iter().filter(|piece| piece.node == node).map(|piece| piece.region.clone()))
 }
 

@@ -15,28 +15,27 @@ mod tests;
 mod tidy;
 
 use super::Search;
-use crate::base::{Halt, Stop, unless_unknown};
-use crate::game::{Callee, Proof, callees};
+use crate::base::{Halt, Stop, Work, unless_unknown};
+use crate::game::{Callee, NodeId, PerNode, Proof, Side, callees};
 use crate::logic::{Set, Term};
 use crate::reason::Task;
 use fixpoint::{Effort, solve, union};
 use oracle::{Memory, Oracle};
 use region::Region;
-use std::time::Duration;
 use subgame::{Call, Position, Subgame};
 
 const FIRST_ROUNDS: usize = 4;
 /// Queries for one side of one component: in the first pass, which is a glance, and in the second.
 const GLANCE_FUEL: usize = 200;
 const FIRST_FUEL: usize = 1000;
-const FIRST_QUERY_LIMIT: Duration = Duration::from_millis(300);
+const FIRST_QUERY_LIMIT: Work = Work(300);
 const MOST_PASSES: usize = 16;
 
 /// Works on both sides, whichever it is given.
 #[derive(Default)]
 pub struct Iterate {
     memory: Memory,
-    nodes: Vec<Known>,
+    nodes: PerNode<Known>,
     pass: usize,
     /// How many components this pass has dealt with.
     done: usize,
@@ -45,7 +44,7 @@ pub struct Iterate {
 /// What the ledger says of a node, in fewer cubes.
 #[derive(Clone)]
 struct Known {
-    /// For the `invalid` side and the `valid` one.
+    /// For each side.
     won: [Region; 2],
     /// The ledger's regions that are taken into account.
     seen: [Set<Term>; 2],
@@ -91,21 +90,21 @@ impl Iterate {
         &mut self,
         task: &Task,
         stop: &Stop,
-        mut conclude: impl FnMut(&[usize], &mut Oracle) -> Result<Option<T>, Halt>,
+        mut conclude: impl FnMut(&[NodeId], &mut Oracle) -> Result<Option<T>, Halt>,
     ) -> Result<Option<T>, Halt> {
         let unknown = Known { won: [Region::empty(), Region::empty()], seen: Default::default(), is_settled: false };
         if self.nodes.is_empty() {
-            self.nodes = vec![unknown; task.game.nodes.len()];
+            self.nodes = PerNode::from_vec(vec![unknown; task.game.nodes.len()]);
             self.memory.flags = flags::flags(task.game);
         }
         let mut oracle = Oracle::new(task.solvers.lease(stop)?, &mut self.memory);
         let components = task.game.components();
         while self.pass < MOST_PASSES && !self.nodes.iter().all(|known| known.is_settled) {
-            oracle.smt.set_limit(Some(FIRST_QUERY_LIMIT * (1 << self.pass)));
+            oracle.smt.set_limit(Some(FIRST_QUERY_LIMIT.times(1 << self.pass)));
             while let Some(component) = components.get(self.done) {
                 let mut sides = [*task, task.opposite()];
                 // The side of the outermost least fixed point gains with every round.
-                if subgame(task, component, &self.nodes).lowest_priority().is_some_and(|priority| priority % 2 == 0) {
+                if subgame(task, component, &self.nodes).lowest_priority().is_some_and(|priority| priority.is_even()) {
                     sides.reverse();
                 }
                 for side in sides {
@@ -123,18 +122,24 @@ impl Iterate {
             (self.pass, self.done) = (self.pass + 1, 0);
         }
         oracle.smt.set_limit(None);
-        conclude(&Vec::from_iter(0..self.nodes.len()), &mut oracle)
+        conclude(&Vec::from_iter(self.nodes.indices()), &mut oracle)
     }
 }
 
-fn attempt(task: &Task, component: &[usize], pass: usize, nodes: &[Known], oracle: &mut Oracle) -> Result<(), Halt> {
+fn attempt(
+    task: &Task,
+    component: &[NodeId],
+    pass: usize,
+    nodes: &PerNode<Known>,
+    oracle: &mut Oracle,
+) -> Result<(), Halt> {
     let game = subgame(task, component, nodes);
     let (fuel, pass) = match pass.checked_sub(1) {
         Some(pass) => (FIRST_FUEL << pass, pass),
         None => (GLANCE_FUEL, 0),
     };
     let (fuel, effort) = (fuel * component.len().isqrt(), Effort { rounds: FIRST_ROUNDS << pass, depth: 0, pass });
-    let has_even = || game.positions.values().flat_map(Position::calls).any(|call| call.priority % 2 == 0);
+    let has_even = || game.positions.values().flat_map(Position::calls).any(|call| call.priority.is_even());
     if !gains(task, &game, effort, fuel, oracle)? && has_even() {
         gains(task, &game.finite(), Effort { rounds: 1 << pass, pass: 0, ..effort }, fuel / 4, oracle)?;
     }
@@ -146,7 +151,12 @@ fn gains(task: &Task, game: &Subgame, effort: Effort, fuel: usize, oracle: &mut 
     let mut pieces = Vec::new();
     (oracle.fuel, oracle.was_cut_short) = (fuel, false);
     let result = solve(game, effort, oracle, &mut pieces);
-    log::debug!("{:?} for {}, {effort:?}: {} pieces, {result:?}", game.positions.keys(), task.game.valid, pieces.len());
+    log::debug!(
+        "{:?} for {:?}, {effort:?}: {} pieces, {result:?}",
+        game.positions.keys(),
+        task.game.side,
+        pieces.len()
+    );
     let mut is_new = false;
     for (&node, position) in &game.positions {
         is_new = is_new || oracle.meet([position.open(), union(&pieces, node)]).unwrap_or(true);
@@ -158,31 +168,32 @@ fn gains(task: &Task, game: &Subgame, effort: Effort, fuel: usize, oracle: &mut 
 }
 
 /// Catches up with the ledger, and tells whether the component is settled.
-fn settle(task: &Task, component: &[usize], nodes: &mut [Known], oracle: &mut Oracle) -> Result<bool, Halt> {
+fn settle(task: &Task, component: &[NodeId], nodes: &mut PerNode<Known>, oracle: &mut Oracle) -> Result<bool, Halt> {
     for &node in component {
         let known = &mut nodes[node];
         if known.is_settled {
             continue;
         }
-        for (side, (won, seen)) in known.won.iter_mut().zip(&mut known.seen).enumerate() {
-            let regions = task.ledger.won(side == 1, node).disjuncts();
+        for side in [Side::Dual, Side::Primal] {
+            let (won, seen) = (&mut known.won[side], &mut known.seen[side]);
+            let regions = task.ledger.won(side, node).disjuncts();
             won.extend(regions.iter().filter(|&region| seen.insert(region.clone())).map(|region| oracle.cube(region)));
         }
-        let [lost, won] = [0, 1].map(|side| known.won[side].term().clone());
+        let [lost, won] = [Side::Dual, Side::Primal].map(|side| known.won[side].term().clone());
         known.is_settled =
             !unless_unknown(oracle.meet([task.game.nodes[node].invariant.clone(), !&lost, !&won]), true)?;
         // With one formula for both sides, their callers ask the same questions.
         if known.is_settled {
-            let shorter = usize::from(won.size() < lost.size());
-            known.won[1 - shorter] = Region::verbatim(known.won[shorter].term().negated());
+            let shorter = if won.size() < lost.size() { Side::Primal } else { Side::Dual };
+            known.won[shorter.opposite()] = Region::verbatim(known.won[shorter].term().negated());
         }
     }
     Ok(component.iter().all(|&node| nodes[node].is_settled))
 }
 
-fn subgame(task: &Task, component: &[usize], nodes: &[Known]) -> Subgame {
-    let (game, side) = (task.game, usize::from(task.game.valid));
-    let position = |&index: &usize| {
+fn subgame(task: &Task, component: &[NodeId], nodes: &PerNode<Known>) -> Subgame {
+    let (game, side) = (task.game, task.game.side);
+    let position = |&index: &NodeId| {
         let node = &game.nodes[index];
         let body = node.body.map_calls(|pred, args| match Callee::from(pred) {
             Callee { node, priority, .. } if component.binary_search(&node).is_ok() => {
@@ -190,7 +201,7 @@ fn subgame(task: &Task, component: &[usize], nodes: &[Known]) -> Subgame {
             }
             Callee { node, .. } => game.nodes[node].at(nodes[node].won[side].term(), args),
         });
-        let [won, lost] = [side, 1 - side].map(|side| nodes[index].won[side].clone());
+        let [won, lost] = [side, side.opposite()].map(|side| nodes[index].won[side].clone());
         (index, Position { params: node.params.clone(), invariant: node.invariant.clone(), body, won, lost })
     };
     Subgame { positions: component.iter().rev().map(position).collect(), is_dual: false }

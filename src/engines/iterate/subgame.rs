@@ -1,24 +1,25 @@
 //! A part of a game, in which the calls to everything else are replaced by what is known of them.
 
 use super::region::Region;
+use crate::game::{NodeId, Priority};
 use crate::logic::graph::components;
 use crate::logic::{Map, Pred, Set, Term};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Call {
-    pub node: usize,
-    pub priority: usize,
+    pub node: NodeId,
+    pub priority: Priority,
 }
 
 impl From<Pred> for Call {
     fn from(Pred(bits): Pred) -> Call {
-        Call { node: (bits >> 32) as usize, priority: bits as u32 as usize }
+        Call { node: NodeId::new((bits >> 32) as usize), priority: Priority(bits as u32 as usize) }
     }
 }
 
 impl Call {
     pub fn with(self, args: &[Term]) -> Term {
-        Term::call(Pred((self.node as u64) << 32 | self.priority as u64), args.to_vec())
+        Term::call(Pred((self.node.index() as u64) << 32 | self.priority.0 as u64), args.to_vec())
     }
 }
 
@@ -51,7 +52,7 @@ impl Position {
 #[derive(Clone)]
 pub struct Subgame {
     /// By node of the game.
-    pub positions: Map<usize, Position>,
+    pub positions: Map<NodeId, Position>,
     /// Whether priorities are one above those of the side whose proof is sought.
     pub is_dual: bool,
 }
@@ -61,7 +62,8 @@ impl Subgame {
         let dual = |position: &Position| {
             let body = position.body.map_calls(|pred, args| {
                 let Call { node, priority } = Call::from(pred);
-                !Call { node, priority: if self.is_dual { priority - 1 } else { priority + 1 } }.with(args)
+                !Call { node, priority: Priority(if self.is_dual { priority.0 - 1 } else { priority.0 + 1 }) }
+                    .with(args)
             });
             let Position { params, invariant, won, lost, .. } = position.clone();
             Position { params, invariant, body: body.negated(), won: lost, lost: won }
@@ -70,13 +72,13 @@ impl Subgame {
         Subgame { positions, is_dual: !self.is_dual }
     }
 
-    pub fn lowest_priority(&self) -> Option<usize> {
+    pub fn lowest_priority(&self) -> Option<Priority> {
         self.positions.values().flat_map(Position::calls).map(|call| call.priority).min()
     }
 
     /// The components that the calls above a priority form, callees first.
-    pub fn parts_above(&self, priority: usize) -> Vec<Vec<usize>> {
-        let callees = |node: usize| {
+    pub fn parts_above(&self, priority: Priority) -> Vec<Vec<NodeId>> {
+        let callees = |node: NodeId| {
             self.positions[&node]
                 .calls()
                 .filter(|call| call.priority > priority)
@@ -87,7 +89,7 @@ impl Subgame {
     }
 
     /// That the arguments are won at the node.
-    pub fn won_at(&self, node: usize, args: &[Term]) -> Term {
+    pub fn won_at(&self, node: NodeId, args: &[Term]) -> Term {
         let position = &self.positions[&node];
         position.at(position.won.term(), args)
     }
@@ -101,14 +103,15 @@ impl Subgame {
     pub fn finite(&self) -> Subgame {
         let mut game = self.clone();
         for position in game.positions.values_mut() {
-            position.body = position.body.map_calls(|pred, args| Call { priority: 1, ..pred.into() }.with(args));
+            position.body =
+                position.body.map_calls(|pred, args| Call { priority: Priority(1), ..pred.into() }.with(args));
         }
         game
     }
 
     /// The nodes, with only their calls to each other above the priority.
-    pub fn part(&self, nodes: &Set<usize>, priority: usize) -> Subgame {
-        let restricted = |&node: &usize| {
+    pub fn part(&self, nodes: &Set<NodeId>, priority: Priority) -> Subgame {
+        let restricted = |&node: &NodeId| {
             let body = self.positions[&node].body.map_calls(|pred, args| match Call::from(pred) {
                 call if call.priority > priority && nodes.contains(&call.node) => call.with(args),
                 call => self.won_at(call.node, args),

@@ -1,9 +1,10 @@
 //! Guesses at how to split a cycle that resists ranking, the likeliest first.
 
-use super::graph::Graph;
+use super::graph::{Graph, VertexId};
 use super::measure::half_rankings;
 use super::split::Split;
 use crate::base::{Halt, Stop};
+use crate::game::NodeId;
 use crate::logic::{Kind, Linear, Map, Relation, Set, Sort, Term};
 use crate::reason::arith::{Simplex, shadow};
 
@@ -13,11 +14,11 @@ const MOST_ATOMS_SCORED: usize = 40;
 const MOST_ATOMS_AT_ONCE: usize = 5;
 
 /// An atom for some of the cycle's vertices.
-type Predicate = Map<usize, Term>;
+type Predicate = Map<VertexId, Term>;
 
-pub(super) fn candidates(graph: &Graph, cycle: &[usize], stop: &Stop) -> Result<Vec<Split>, Halt> {
+pub(super) fn candidates(graph: &Graph, cycle: &[VertexId], stop: &Stop) -> Result<Vec<Split>, Halt> {
     let by = |predicates: &[Predicate]| {
-        let at = |vertex: &usize| predicates.iter().filter_map(|predicate| predicate.get(vertex).cloned()).collect();
+        let at = |vertex: &VertexId| predicates.iter().filter_map(|predicate| predicate.get(vertex).cloned()).collect();
         Split::ByAtoms(cycle.iter().map(|vertex| (*vertex, at(vertex))).collect())
     };
     let mut splits = Vec::from_iter(by_counters(graph, cycle).into_iter().chain([Split::ByHistory]));
@@ -47,8 +48,8 @@ pub(super) fn candidates(graph: &Graph, cycle: &[usize], stop: &Stop) -> Result<
 }
 
 /// A copy for each value of the parameters that links only keep or set to a number, as they do a program counter.
-fn by_counters(graph: &Graph, cycle: &[usize]) -> Option<Split> {
-    let mut values: Map<(usize, &Term), Option<Set<&Term>>> = Map::default();
+fn by_counters(graph: &Graph, cycle: &[VertexId]) -> Option<Split> {
+    let mut values: Map<(VertexId, &Term), Option<Set<&Term>>> = Map::default();
     for edge in graph.open_edges(cycle) {
         for (param, arg) in graph.params(Some(edge.to)).iter().zip(&edge.args) {
             match values.entry((edge.to, param)).or_insert(Some(Set::default())) {
@@ -58,7 +59,7 @@ fn by_counters(graph: &Graph, cycle: &[usize]) -> Option<Split> {
             }
         }
     }
-    let (mut atoms, mut copies): (Map<usize, Vec<Term>>, Map<usize, usize>) = Default::default();
+    let (mut atoms, mut copies): (Map<VertexId, Vec<Term>>, Map<VertexId, usize>) = Default::default();
     for ((vertex, param), values) in values {
         let (values, copies) = (values.unwrap_or_default(), copies.entry(vertex).or_insert(1));
         if values.len() > 1 && *copies * values.len() <= MOST_COUNTER_VALUES {
@@ -74,7 +75,7 @@ fn by_counters(graph: &Graph, cycle: &[usize]) -> Option<Split> {
 
 /// The guards' atoms, the signs of their changes, and the signs of their variables, wherever the
 /// vertex's facts leave those open.
-fn atoms(graph: &Graph, cycle: &[usize]) -> Set<(usize, Term)> {
+fn atoms(graph: &Graph, cycle: &[VertexId]) -> Set<(VertexId, Term)> {
     let (mut tests, mut changes, mut signs) = (Vec::new(), Vec::new(), Vec::new());
     for edge in graph.open_edges(cycle) {
         let (vertex, params) = (edge.from.expect("a vertex"), graph.params(edge.from));
@@ -98,8 +99,8 @@ fn atoms(graph: &Graph, cycle: &[usize]) -> Set<(usize, Term)> {
             }
         }
     }
-    let mut known: Map<usize, Simplex> = cycle.iter().map(|&v| (v, Simplex::of(graph.facts(Some(v))))).collect();
-    let mut found: Set<(usize, Term)> = tests.into_iter().chain(changes).chain(signs).collect();
+    let mut known: Map<VertexId, Simplex> = cycle.iter().map(|&v| (v, Simplex::of(graph.facts(Some(v))))).collect();
+    let mut found: Set<(VertexId, Term)> = tests.into_iter().chain(changes).chain(signs).collect();
     found.retain(|(vertex, atom)| known[vertex].admits(atom) && known[vertex].admits(&!atom));
     found
 }
@@ -109,8 +110,8 @@ fn around_zero(sum: &Linear) -> impl Iterator<Item = Term> + use<> {
 }
 
 /// Carries the atom to the other vertices: as it is to copies of its node, else backwards along links.
-fn spread(graph: &Graph, cycle: &[usize], start: usize, atom: Term) -> Predicate {
-    let mut at_node: Map<usize, Term> = [(graph.vertices[start].node, atom)].into_iter().collect();
+fn spread(graph: &Graph, cycle: &[VertexId], start: VertexId, atom: Term) -> Predicate {
+    let mut at_node: Map<NodeId, Term> = [(graph.vertices[start].node, atom)].into_iter().collect();
     let mut size = 0;
     while std::mem::replace(&mut size, at_node.len()) < size {
         for edge in graph.open_edges(cycle) {
@@ -127,7 +128,7 @@ fn spread(graph: &Graph, cycle: &[usize], start: usize, atom: Term) -> Predicate
 }
 
 /// Whether the predicate, or its negation, holds for good once it holds. Then it cuts the cycle in two.
-fn is_one_way(graph: &Graph, cycle: &[usize], predicate: &Predicate) -> bool {
+fn is_one_way(graph: &Graph, cycle: &[VertexId], predicate: &Predicate) -> bool {
     let mut keeps = [true, true];
     for edge in graph.open_edges(cycle) {
         let (Some(before), Some(after)) = (edge.from.and_then(|from| predicate.get(&from)), predicate.get(&edge.to))

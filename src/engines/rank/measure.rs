@@ -1,6 +1,6 @@
 //! Lexicographic and multiphase ranking, level by level as the priorities ask.
 
-use super::graph::{Graph, Part};
+use super::graph::{Graph, Part, VertexId};
 use super::template::{Demand, Quantity, Template};
 use crate::base::{Halt, Stop};
 use crate::logic::{Map, Term};
@@ -10,15 +10,15 @@ const MOST_LINKS_FOR_PHASES: usize = 16;
 
 /// Closes as many of the part's open links as it can, with up to `phases` functions at a time.
 /// Returns the cycles that remain.
-pub(super) fn rank(graph: &mut Graph, part: &[usize], phases: usize, stop: &Stop) -> Result<Vec<Part>, Halt> {
+pub(super) fn rank(graph: &mut Graph, part: &[VertexId], phases: usize, stop: &Stop) -> Result<Vec<Part>, Halt> {
     let (mut pending, mut stuck) = (graph.cycles(part), Vec::new());
     while let Some(cycle) = pending.pop() {
         let links = graph.open_links(&cycle);
         let priority = links.iter().map(|&link| graph.links[link].edge.priority).min().expect("a cycle");
         for &vertex in &cycle {
-            graph.vertices[vertex].measure.resize(priority / 2 + 1, Vec::new());
+            graph.vertices[vertex].measure.resize(priority.level() + 1, Vec::new());
         }
-        let closed = if priority % 2 == 0 {
+        let closed = if priority.is_even() {
             links.into_iter().filter(|&link| graph.links[link].edge.priority == priority).collect()
         } else if let Some((functions, closed)) = find_components(graph, &cycle, &links, phases, stop)? {
             for (vertex, component) in functions.into_iter().flatten() {
@@ -36,14 +36,14 @@ pub(super) fn rank(graph: &mut Graph, part: &[usize], phases: usize, stop: &Stop
 }
 
 /// A function for each vertex.
-pub(super) type Functions = Map<usize, Term>;
+pub(super) type Functions = Map<VertexId, Term>;
 
 /// Components that no link raises, and the links on which they drop.
 type Components = (Vec<Functions>, Vec<usize>);
 
 fn find_components(
     graph: &Graph,
-    cycle: &[usize],
+    cycle: &[VertexId],
     links: &[usize],
     phases: usize,
     stop: &Stop,
@@ -83,7 +83,12 @@ fn demands_on(link: usize, drops: bool, depth: usize) -> Vec<Demand> {
 
 /// Functions that no link raises, that fall on one link and are bounded on another.
 /// Where they are nonnegative the first link is ranked, and elsewhere the second cannot be taken.
-pub(super) fn half_rankings(graph: &Graph, cycle: &[usize], most: usize, stop: &Stop) -> Result<Vec<Functions>, Halt> {
+pub(super) fn half_rankings(
+    graph: &Graph,
+    cycle: &[VertexId],
+    most: usize,
+    stop: &Stop,
+) -> Result<Vec<Functions>, Halt> {
     let links = graph.open_links(cycle);
     let mut template = Template::new(graph, cycle, &links);
     let mut found: Vec<Functions> = Vec::new();

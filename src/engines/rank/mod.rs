@@ -17,7 +17,7 @@ pub(super) use ranking::Ranking;
 
 use super::Search;
 use crate::base::{Halt, Stop};
-use crate::game::{Game, Proof};
+use crate::game::{Game, NodeId, Proof};
 use crate::logic::{Set, Term};
 use crate::reason::{Task, edges_of};
 use crate::smt::Smt;
@@ -33,7 +33,7 @@ pub struct Rank {
 struct Progress {
     ranking: Ranking,
     /// Nodes whose bodies may fail although their calls hold.
-    unsafe_nodes: Set<usize>,
+    unsafe_nodes: Set<NodeId>,
 }
 
 impl Search for Rank {
@@ -67,7 +67,7 @@ impl Progress {
     /// `None` if no node is safe, or a body has too many paths.
     fn start(game: &Game, smt: &mut Smt) -> Result<Option<Progress>, Halt> {
         let mut unsafe_nodes = Set::default();
-        for (index, node) in game.nodes.iter().enumerate() {
+        for (index, node) in game.nodes.iter_enumerated() {
             if !holds_if_calls_do(&node.body, &node.invariant, smt)? {
                 unsafe_nodes.insert(index);
             }

@@ -4,7 +4,7 @@ use super::graph::{Graph, Link, Part, Vertex};
 use super::measure::rank;
 use super::refine::{Reach, refine};
 use crate::base::{Halt, Stop};
-use crate::game::{Game, Piece};
+use crate::game::{Game, NodeId, PerNode, Piece};
 use crate::logic::{Set, Term};
 use crate::reason::flow::{Edge, Effort};
 use std::collections::VecDeque;
@@ -32,13 +32,13 @@ pub struct Ranking {
 
 impl Ranking {
     /// `invariants` has a formula for each node. The edges are ordered by their sources.
-    pub fn new(game: &Game, invariants: &[Term], edges: Vec<Edge>, stop: &Stop) -> Result<Ranking, Halt> {
-        let mut component_of = vec![0; game.nodes.len()];
+    pub fn new(game: &Game, invariants: &PerNode<Term>, edges: Vec<Edge>, stop: &Stop) -> Result<Ranking, Halt> {
+        let mut component_of = PerNode::from_vec(vec![0; game.nodes.len()]);
         for (number, component) in game.components().into_iter().enumerate() {
             component.into_iter().for_each(|node| component_of[node] = number);
         }
         let mut graph = Graph::default();
-        for (node, (definition, invariant)) in game.nodes.iter().zip(invariants).enumerate() {
+        for ((node, definition), invariant) in game.nodes.iter_enumerated().zip(invariants) {
             let (params, facts) = (definition.params.clone().into(), invariant.conjuncts());
             graph.vertices.push(Vertex { node, params, facts, measure: vec![Vec::new()] });
         }
@@ -54,11 +54,11 @@ impl Ranking {
 
     /// Finds new invariants for all vertices.
     pub fn strengthen(&mut self, stop: &Stop) -> Result<(), Halt> {
-        let all = Vec::from_iter(0..self.graph.vertices.len());
+        let all = Vec::from_iter(self.graph.vertices.indices());
         self.graph.strengthen(&all, Effort::Templates, stop).map(drop)
     }
 
-    pub fn facts(&self, vertex: usize) -> Term {
+    pub fn facts(&self, vertex: NodeId) -> Term {
         Term::and(self.graph.facts(Some(vertex)).iter().cloned())
     }
 
@@ -67,7 +67,7 @@ impl Ranking {
     }
 
     /// Ranks what needs no split, but not the components that can only end in a node that is `lost`.
-    pub fn start(&mut self, game: &Game, lost: &Set<usize>, stop: &Stop) -> Result<(), Halt> {
+    pub fn start(&mut self, game: &Game, lost: &Set<NodeId>, stop: &Stop) -> Result<(), Halt> {
         let doomed = self.graph.leading_to(lost.clone());
         for component in game.components() {
             if !component.iter().all(|vertex| doomed.contains(vertex)) {
@@ -99,10 +99,10 @@ impl Ranking {
 
     /// The pieces from which no path leads to an open link or a node that is `lost`,
     /// and whether those are all that the query reaches.
-    pub fn pieces(&self, game: &Game, lost: &Set<usize>) -> (Vec<Piece>, bool) {
+    pub fn pieces(&self, game: &Game, lost: &Set<NodeId>) -> (Vec<Piece>, bool) {
         let (graph, reached) = (&self.graph, self.graph.reached());
         let open = graph.links.iter().filter(|link| link.open).filter_map(|link| link.edge.from);
-        let is_lost = |vertex: &usize| lost.contains(&graph.vertices[*vertex].node);
+        let is_lost = |vertex: &NodeId| lost.contains(&graph.vertices[*vertex].node);
         let doubtful = graph.leading_to(reached.iter().copied().filter(is_lost).chain(open).collect());
         let pieces = reached.difference(&doubtful).map(|&vertex| graph.vertices[vertex].piece(game)).collect();
         (pieces, reached.is_disjoint(&doubtful))

@@ -1,7 +1,7 @@
 //! The search for splits after which a cycle can be ranked.
 
 use super::candidates::candidates;
-use super::graph::{Graph, Part};
+use super::graph::{Graph, Part, VertexId};
 use super::measure::rank;
 use super::split::Split;
 use crate::base::{Halt, Stop};
@@ -18,7 +18,7 @@ pub(super) struct Reach {
 }
 
 /// A graph in which all the cycle's links are closed.
-pub(super) fn refine(graph: &Graph, cycle: &[usize], reach: Reach, stop: &Stop) -> Result<Option<Graph>, Halt> {
+pub(super) fn refine(graph: &Graph, cycle: &[VertexId], reach: Reach, stop: &Stop) -> Result<Option<Graph>, Halt> {
     if reach.depth == 0 {
         let mut graph = graph.clone();
         let part = graph.strengthen(cycle, Effort::Octagons, stop)?;

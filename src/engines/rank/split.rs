@@ -1,7 +1,7 @@
 //! Control-flow refinement: a cycle's vertices become several, each with facts of its own.
 //! Copies inherit their measure, so links that were closed stay closed.
 
-use super::graph::{Graph, Link, Part, Vertex, is_in};
+use super::graph::{Graph, Link, Part, Vertex, VertexId, is_in};
 use crate::logic::{Map, Term};
 use crate::reason::arith::Simplex;
 use crate::reason::flow::Edge;
@@ -15,12 +15,12 @@ pub(super) enum Split {
     /// A copy for each link that enters.
     ByHistory,
     /// A copy for each way to make the vertex's atoms true or false.
-    ByAtoms(Map<usize, Vec<Term>>),
+    ByAtoms(Map<VertexId, Vec<Term>>),
 }
 
 impl Graph {
     /// Returns the vertices that replace the part.
-    pub fn split(&mut self, part: &[usize], split: &Split) -> Part {
+    pub fn split(&mut self, part: &[VertexId], split: &Split) -> Part {
         let first_new = self.vertices.len();
         let (touching, mut links): (Vec<Link>, Vec<Link>) = std::mem::take(&mut self.links)
             .into_iter()
@@ -40,20 +40,23 @@ impl Graph {
         }
         links.sort_by_key(|link| link.edge.from);
         self.links = links;
-        (first_new..self.vertices.len()).collect()
+        (first_new..self.vertices.len()).map(VertexId::new).collect()
     }
 
-    fn copy(&mut self, vertex: usize, extra: &[Term]) -> usize {
+    fn copy(&mut self, vertex: VertexId, extra: &[Term]) -> VertexId {
         let original = &self.vertices[vertex];
-        self.vertices.push(Vertex { facts: [&original.facts, extra].concat(), ..original.clone() });
-        self.vertices.len() - 1
+        self.vertices.push(Vertex { facts: [&original.facts, extra].concat(), ..original.clone() })
     }
 
-    fn copy_by_history(&mut self, part: &[usize], mut links: Vec<Link>) -> (Map<usize, Vec<usize>>, Vec<Link>) {
-        let mut copies: Map<usize, Vec<usize>> = part.iter().map(|&vertex| (vertex, Vec::new())).collect();
+    fn copy_by_history(
+        &mut self,
+        part: &[VertexId],
+        mut links: Vec<Link>,
+    ) -> (Map<VertexId, Vec<VertexId>>, Vec<Link>) {
+        let mut copies: Map<VertexId, Vec<VertexId>> = part.iter().map(|&vertex| (vertex, Vec::new())).collect();
         let is_entry = |link: &Link| is_in(part, Some(link.edge.to)) && !(link.open && is_in(part, link.edge.from));
         let shares = links.iter().filter(|link| is_entry(link)).count() > MOST_ENTRY_COPIES;
-        let mut shared: Map<usize, usize> = Map::default();
+        let mut shared: Map<VertexId, VertexId> = Map::default();
         for link in links.iter_mut().filter(|link| is_in(part, Some(link.edge.to))) {
             let edge = &link.edge;
             let to = if shares && is_entry(link) {
@@ -75,11 +78,11 @@ impl Graph {
 
     fn copy_by_atoms(
         &mut self,
-        part: &[usize],
+        part: &[VertexId],
         links: Vec<Link>,
-        atoms: &Map<usize, Vec<Term>>,
-    ) -> (Map<usize, Vec<usize>>, Vec<Link>) {
-        let mut cases: Map<usize, Vec<(usize, Vec<Term>)>> = Map::default();
+        atoms: &Map<VertexId, Vec<Term>>,
+    ) -> (Map<VertexId, Vec<VertexId>>, Vec<Link>) {
+        let mut cases: Map<VertexId, Vec<(VertexId, Vec<Term>)>> = Map::default();
         for &vertex in part {
             let atoms = atoms.get(&vertex).map_or(&[][..], Vec::as_slice);
             let cells = cells(&mut Simplex::of(self.facts(Some(vertex))), atoms);

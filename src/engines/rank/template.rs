@@ -4,7 +4,7 @@
 //! This solves the same program from its dual side: a candidate is tried on each link, and the
 //! vertex or ray of the link that breaks it becomes a row. Only a few rows are ever needed.
 
-use super::graph::Graph;
+use super::graph::{Graph, VertexId};
 use crate::base::{Halt, Stop};
 use crate::logic::{Kind, Linear, Map, Num, Set, Sort, Term};
 use crate::reason::arith::{Minimum, Simplex, Tableau};
@@ -39,9 +39,9 @@ pub(super) struct Template<'a> {
     links: &'a [usize],
     steps: Vec<Simplex>,
     /// For each vertex, the terms that its functions weigh. The first is the number one.
-    features: Map<usize, Vec<Term>>,
+    features: Map<VertexId, Vec<Term>>,
     /// The first unknown of each vertex's function of each depth.
-    offsets: Map<(usize, usize), usize>,
+    offsets: Map<(VertexId, usize), usize>,
     /// Each unknown is the difference of two nonnegative columns.
     unknowns: Vec<[usize; 2]>,
     costs: Vec<(usize, Num)>,
@@ -51,7 +51,7 @@ pub(super) struct Template<'a> {
 }
 
 impl<'a> Template<'a> {
-    pub fn new(graph: &'a Graph, part: &[usize], links: &'a [usize]) -> Template<'a> {
+    pub fn new(graph: &'a Graph, part: &[VertexId], links: &'a [usize]) -> Template<'a> {
         let step = |&link: &usize| {
             let edge = &graph.links[link].edge;
             edge.simplex(graph.facts(edge.from)).unwrap_or_else(|| Simplex::of(&[Term::bool(false)]))
@@ -89,9 +89,9 @@ impl<'a> Template<'a> {
     }
 
     /// For each vertex, with whole weights.
-    pub fn functions(&self, depth: usize) -> Map<usize, Term> {
+    pub fn functions(&self, depth: usize) -> Map<VertexId, Term> {
         let scale = self.solution.iter().fold(Num::ONE, |scale, weight| scale.lcm(&weight.denominator()));
-        let function = |(&vertex, features): (&usize, &Vec<Term>)| {
+        let function = |(&vertex, features): (&VertexId, &Vec<Term>)| {
             let weights = self.offsets.get(&(vertex, depth)).and_then(|&at| self.solution.get(at..)).unwrap_or(&[]);
             (vertex, Linear::weighted(features.iter().cloned().zip(weights.iter().map(|w| w * &scale))).into_term())
         };
@@ -176,7 +176,7 @@ impl<'a> Template<'a> {
         self.forms.insert((link, quantity), Form { parts, cuts: Vec::new() });
     }
 
-    fn function(&mut self, vertex: usize, depth: usize) -> Vec<(usize, Linear)> {
+    fn function(&mut self, vertex: VertexId, depth: usize) -> Vec<(usize, Linear)> {
         let features = &self.features[&vertex];
         let first = *self.offsets.entry((vertex, depth)).or_insert(self.unknowns.len());
         while self.unknowns.len() < first + features.len() {
@@ -194,9 +194,9 @@ impl<'a> Template<'a> {
 
 /// The parameters that a guard on the part's cycles reads, now or after some steps, and the
 /// products of parameters in those guards.
-fn features(graph: &Graph, part: &[usize]) -> Map<usize, Vec<Term>> {
+fn features(graph: &Graph, part: &[VertexId]) -> Map<VertexId, Vec<Term>> {
     let edges: Vec<_> = graph.open_edges(part).collect();
-    let mut read: Map<usize, Set<Term>> = part.iter().map(|&vertex| (vertex, Set::default())).collect();
+    let mut read: Map<VertexId, Set<Term>> = part.iter().map(|&vertex| (vertex, Set::default())).collect();
     for edge in &edges {
         let params = graph.params(edge.from);
         let seen = &mut read[&edge.from.expect("a vertex")];
@@ -218,7 +218,7 @@ fn features(graph: &Graph, part: &[usize]) -> Map<usize, Vec<Term>> {
             read[&edge.from.expect("a vertex")].extend(sources);
         }
     }
-    let chosen = |(vertex, read): (usize, Set<Term>)| {
+    let chosen = |(vertex, read): (VertexId, Set<Term>)| {
         let params = graph.params(Some(vertex)).iter().filter(|p| p.sort() != Sort::Bool && read.contains(*p));
         let products = read.iter().filter(|term| !term.is_var());
         (vertex, std::iter::once(Term::int(1)).chain(params.chain(products).cloned()).collect())

@@ -45,7 +45,7 @@ impl Spacer {
         for _ in 0..self.tunings.len() {
             match self.ask_once(task, clauses, stop) {
                 Ok(Some(answer)) => return Ok(Some(answer)),
-                Ok(None) | Err(Halt::Unknown(_) | Halt::Failed(_)) => self.turns += 1,
+                Ok(None) | Err(Halt::Unknown(_) | Halt::GaveUp(_) | Halt::Failed(_)) => self.turns += 1,
                 Err(Halt::Stopped) => {
                     self.turns += 1;
                     return Err(Halt::Stopped);

@@ -2,12 +2,12 @@
 
 use crate::logic::read::Env;
 use crate::logic::{Map, Term, Value, deep};
-use crate::reason::clauses::{Clauses, Fact};
+use crate::reason::clauses::{Clauses, Fact, PerRelation, RelationId};
 use crate::syntax::Sexpr;
 
 pub(super) enum Answer {
     /// A formula for each relation.
-    Solution(Vec<Term>),
+    Solution(PerRelation<Term>),
     /// Premises come before their conclusions.
     Derivation(Vec<Fact>),
 }
@@ -27,13 +27,13 @@ pub(super) fn read(replies: &[Sexpr], clauses: &Clauses) -> Option<Answer> {
     })
 }
 
-fn relation_named(symbol: &Sexpr) -> Option<usize> {
-    symbol.symbol()?.strip_prefix('p')?.parse().ok()
+fn relation_named(symbol: &Sexpr) -> Option<RelationId> {
+    symbol.symbol()?.strip_prefix('p')?.parse().ok().map(RelationId::from_raw)
 }
 
-fn solution(model: &Sexpr, clauses: &Clauses) -> Option<Vec<Term>> {
+fn solution(model: &Sexpr, clauses: &Clauses) -> Option<PerRelation<Term>> {
     let env = Env::default();
-    let mut solution = vec![Term::bool(false); clauses.params.len()];
+    let mut solution = index_vec::index_vec![Term::bool(false); clauses.params.len()];
     for entry in model.list()? {
         let Some(("define-fun", [name, binders, _, body])) = entry.application() else { continue };
         let Some(relation) = relation_named(name) else { continue };

@@ -2,7 +2,7 @@
 
 use super::Tuning;
 use crate::logic::{ById, Naming, Pred, Sort, Term};
-use crate::reason::clauses::{Clause, Clauses};
+use crate::reason::clauses::{Clause, Clauses, RelationId};
 use std::fmt::Write;
 
 const DISABLED: [&str; 5] = ["slice", "inline_linear", "inline_eager", "subsumption_checker", "compress_unbound"];
@@ -26,7 +26,7 @@ pub(super) fn write(clauses: &Clauses, tuning: Tuning, seed: u32) -> String {
 }
 
 fn write_clause(clauses: &Clauses, clause: &Clause, out: &mut String) {
-    let call = |relation: usize, args: &[Term]| Term::call(Pred(relation as u64), args.to_vec());
+    let call = |relation: RelationId, args: &[Term]| Term::call(Pred(relation.raw().into()), args.to_vec());
     let head = clause.head.map_or(Term::bool(false), |head| call(head, &clauses.params[head]));
     let calls = clause.body.iter().map(|application| call(application.relation, &application.args));
     let body = Term::and(calls.chain([clause.constraint.clone()]));

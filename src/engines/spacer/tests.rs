@@ -1,12 +1,12 @@
 use super::{Spacer, Tuning};
 use crate::base::Stop;
 use crate::engines::testing::Trial;
-use crate::game::Piece;
+use crate::game::{NodeId, Piece, Side};
 use crate::logic::Term;
 use crate::reason::clauses::{Clauses, Purpose};
 
 /// Without z3 there is no Spacer, and so no verdict.
-fn assert_verdict(trial: &Trial, deriving: bool, search: &mut Spacer, expected: bool) {
+fn assert_verdict(trial: &Trial, deriving: Side, search: &mut Spacer, expected: bool) {
     assert_eq!(trial.verdict(deriving, search), trial.solvers.is_z3().then_some(expected));
 }
 
@@ -22,7 +22,7 @@ fn models_and_refutations_become_witnesses_in_both_directions() {
              (check-sat)"
         ));
         for reversed in [false, true] {
-            assert_verdict(&trial, false, &mut Spacer::new([Tuning { reversed, ..Tuning::default() }]), is_safe);
+            assert_verdict(&trial, Side::Dual, &mut Spacer::new([Tuning { reversed, ..Tuning::default() }]), is_safe);
         }
     }
 }
@@ -33,7 +33,7 @@ fn a_conjunction_of_many_choices_is_not_multiplied_out() {
     for (bound, is_valid) in [("x > 0", true), ("x = 0", false)] {
         let query = format!("exists (x: int). {bound} /\\ {}", choices.join(" /\\ "));
         let trial = Trial::new(&format!("{query} s.t. Up (x: int): bool =mu x = 3 \\/ Up (x - 1);"));
-        assert_verdict(&trial, true, &mut Spacer::new([Tuning::default()]), is_valid);
+        assert_verdict(&trial, Side::Primal, &mut Spacer::new([Tuning::default()]), is_valid);
     }
 }
 
@@ -45,10 +45,10 @@ fn calls_that_fit_no_clause_wait_for_the_ledger() {
          Up (x: int): bool =mu x = 3 \\/ Up (x - 1);",
     );
     let mut spacer = Spacer::new([Tuning::default()]);
-    assert_eq!(trial.verdict(true, &mut spacer), None);
-    let task = trial.task(true);
-    task.record(vec![Piece::new(0, task.game.nodes[0].params[0].above(&Term::int(4)))]);
-    assert_verdict(&trial, true, &mut spacer, true);
+    assert_eq!(trial.verdict(Side::Primal, &mut spacer), None);
+    let task = trial.task(Side::Primal);
+    task.record(vec![Piece::new(NodeId::new(0), task.game.nodes[0].params[0].above(&Term::int(4)))]);
+    assert_verdict(&trial, Side::Primal, &mut spacer, true);
 }
 
 #[test]
@@ -62,7 +62,7 @@ fn a_clause_that_assumes_its_own_head_is_left_out() {
          (assert (forall ((pc Int)) (=> (at pc 1) false)))
          (check-sat)",
     );
-    let clauses = Clauses::of(&trial.task(false), Purpose::Solve, &Stop::never()).unwrap().unwrap();
+    let clauses = Clauses::of(&trial.task(Side::Dual), Purpose::Solve, &Stop::never()).unwrap().unwrap();
     assert_eq!(clauses.clauses.len(), 3);
-    assert_verdict(&trial, false, &mut Spacer::new([Tuning::default()]), true);
+    assert_verdict(&trial, Side::Dual, &mut Spacer::new([Tuning::default()]), true);
 }

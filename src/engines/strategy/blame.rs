@@ -4,7 +4,7 @@ use super::board::{Board, Move, Step};
 use super::plan::Plan;
 use super::play::State;
 use crate::base::Halt;
-use crate::game::Game;
+use crate::game::{Game, NodeId};
 use crate::logic::{Model, Term};
 use crate::reason::arith::project::{implicant, project};
 use crate::reason::arith::without_redundant;
@@ -76,7 +76,7 @@ impl<'a> Blame<'a> {
 
     fn find_move(
         &self,
-        from: Option<usize>,
+        from: Option<NodeId>,
         given: &Term,
         arrives: impl Fn(&Edge) -> Option<Term>,
         smt: &mut Smt,

@@ -6,7 +6,7 @@
 use super::outlook::Outlook;
 use super::separate::atoms_of;
 use crate::base::Halt;
-use crate::game::{Callee, Game};
+use crate::game::{Callee, Game, NodeId, PerNode};
 use crate::logic::{Kind, Quantifier, Set, Sort, Term, deep};
 use crate::reason::arith::project::without_quantifiers;
 use crate::smt::Smt;
@@ -49,7 +49,7 @@ pub(super) enum Step {
 /// One path from the root of a body to a call.
 pub(super) struct Move {
     /// `None` for the query.
-    pub from: Option<usize>,
+    pub from: Option<NodeId>,
     /// From the call back to the root.
     pub steps: Vec<Step>,
     pub callee: Callee,
@@ -62,7 +62,7 @@ pub(super) struct Board {
     /// Ordered by their sources.
     pub moves: Vec<Move>,
     /// For each node, where its body fails whatever the prover does.
-    pub stuck: Vec<Term>,
+    pub stuck: PerNode<Term>,
 }
 
 impl Board {
@@ -74,7 +74,7 @@ impl Board {
         for (from, formula) in game.places() {
             let failure = builder.add_body(from, formula)?;
             match from {
-                Some(_) => builder.board.stuck.push(failure),
+                Some(_) => drop(builder.board.stuck.push(failure)),
                 None if builder.smt.is_sat(&failure)? => return Ok(None),
                 None => {}
             }
@@ -108,18 +108,18 @@ impl Turn {
 struct Builder<'a> {
     game: &'a Game,
     outlook: &'a Outlook,
-    hopes: Vec<Term>,
+    hopes: PerNode<Term>,
     smt: &'a mut Smt,
     board: Board,
     calls: usize,
     /// The body at hand, and its parts without calls.
-    from: Option<usize>,
+    from: Option<NodeId>,
     tests: Vec<Term>,
 }
 
 impl Builder<'_> {
     /// Returns where the formula fails at once.
-    fn add_body(&mut self, from: Option<usize>, formula: &Term) -> Result<Term, Halt> {
+    fn add_body(&mut self, from: Option<NodeId>, formula: &Term) -> Result<Term, Halt> {
         let first_site = self.board.sites.len();
         (self.from, self.tests) = (from, Vec::new());
         self.smt.push();
@@ -168,9 +168,9 @@ impl Builder<'_> {
     fn call(&mut self, callee: Callee, args: &[Term]) -> Result<Turn, Halt> {
         self.calls += 1;
         if self.calls > MOST_CALLS {
-            return Err(Halt::Unknown("too many moves".into()));
+            return Err(Halt::GaveUp("too many moves".into()));
         }
-        let at = |regions: &[Term]| self.game.nodes[callee.node].at(&regions[callee.node], args);
+        let at = |regions: &PerNode<Term>| self.game.nodes[callee.node].at(&regions[callee.node], args);
         let moves = vec![Move { from: self.from, steps: Vec::new(), callee, args: args.to_vec() }];
         let mut turn = Turn { viable: at(&self.hopes), sure: at(&self.outlook.won), moves };
         turn.require(turn.sure.negated());

@@ -4,15 +4,14 @@ use super::blame::{Blame, Decision};
 use super::lasso::Lasso;
 use super::play::{Hazards, State, reach};
 use super::safety::{self, Safety};
-use crate::base::Halt;
+use crate::base::{Halt, Work};
 use crate::engines::rank::Ranking;
-use crate::game::Piece;
+use crate::game::{NodeId, PerNode, Piece};
 use crate::logic::graph::closure;
 use crate::logic::{Set, Term};
 use crate::reason::Task;
 use crate::reason::flow::Edge;
 use crate::smt::Smt;
-use std::time::Duration;
 
 const MOST_CASES: usize = 32;
 /// How often invariants that exclude the hazards may be added before ranking gets its last try.
@@ -36,7 +35,7 @@ pub(super) struct Judge<'a> {
     pub task: &'a Task<'a>,
     pub blame: Blame<'a>,
     /// For each node, where its body fails.
-    pub stuck: &'a [Term],
+    pub stuck: &'a PerNode<Term>,
     /// All limits grow with it.
     pub effort: usize,
     pub smt: &'a mut Smt,
@@ -44,7 +43,7 @@ pub(super) struct Judge<'a> {
 
 /// What stands between a strategy and a proof.
 struct Doubts {
-    facts: Vec<Term>,
+    facts: PerNode<Term>,
     stuck: Hazards,
     lassos: Vec<Lasso>,
 }
@@ -83,7 +82,7 @@ impl Judge<'_> {
             if hazards.is_empty() || strengthenings == MOST_STRENGTHENINGS {
                 return self.conclude(ranking, &doubts);
             }
-            let (edges, patience) = (Vec::from_iter(ranking.edges()), Duration::from_millis(100 << self.effort));
+            let (edges, patience) = (Vec::from_iter(ranking.edges()), Work(100 << self.effort));
             match safety::decide(self.task, &edges, &doubts.facts, &hazards, patience, self.smt)? {
                 Some(Safety::Play(play)) => return self.lost(&play, &doubts),
                 Some(Safety::Invariants(found)) => (invariants, strengthenings) = (found, strengthenings + 1),
@@ -92,7 +91,7 @@ impl Judge<'_> {
         }
     }
 
-    fn ranking(&self, invariants: &[Term]) -> Result<Ranking, Halt> {
+    fn ranking(&self, invariants: &PerNode<Term>) -> Result<Ranking, Halt> {
         let (game, stop) = (self.task.game, self.smt.stop());
         let mut edges = Vec::new();
         for mut edge in self.blame.edges.iter().cloned() {
@@ -106,9 +105,9 @@ impl Judge<'_> {
     }
 
     fn stuck_states(&mut self, ranking: &Ranking) -> Result<Doubts, Halt> {
-        let facts = Vec::from_iter((0..self.stuck.len()).map(|node| ranking.facts(node)));
+        let facts = PerNode::from_iter(self.stuck.indices().map(|node| ranking.facts(node)));
         let mut stuck = Hazards::default();
-        for (node, states) in self.stuck.iter().enumerate() {
+        for (node, states) in self.stuck.iter_enumerated() {
             if self.smt.is_sat(&Term::and([facts[node].clone(), states.clone()]))? {
                 stuck.insert(node, states.clone());
             }
@@ -120,15 +119,15 @@ impl Judge<'_> {
         reach(self.task.game, &Vec::from_iter(ranking.edges()), hazards, 6 + 2 * self.effort, self.smt)
     }
 
-    fn lasso(&mut self, cycle: &[Edge], facts: &[Term]) -> Result<Option<Lasso>, Halt> {
-        let nodes: Set<usize> = cycle.iter().map(|edge| edge.to).collect();
+    fn lasso(&mut self, cycle: &[Edge], facts: &PerNode<Term>) -> Result<Option<Lasso>, Halt> {
+        let nodes: Set<NodeId> = cycle.iter().map(|edge| edge.to).collect();
         let mut lengths = 1..=nodes.len() + 2 + self.effort;
         lengths.find_map(|length| Lasso::find(self.task.game, cycle, facts, length, self.smt).transpose()).transpose()
     }
 
     /// The lesson of a play from the query into a hazard.
     fn lost(&mut self, play: &[State], doubts: &Doubts) -> Result<Judgement, Halt> {
-        let last = play.last().ok_or_else(|| Halt::Unknown("a play without a state".into()))?;
+        let last = play.last().ok_or_else(|| Halt::GaveUp("a play without a state".into()))?;
         let holds = |region: &Term| self.task.game.nodes[last.node].at(region, &last.values).is_true();
         let lasso = doubts.lassos.iter().find(|lasso| lasso.node == last.node && holds(&lasso.start));
         let end = lasso.map_or(&self.stuck[last.node], |lasso| &lasso.start);
@@ -145,7 +144,7 @@ impl Judge<'_> {
     /// Ranks with splits. If that fails, blames the edges that may lead to what is in doubt.
     fn conclude(&mut self, mut ranking: Ranking, doubts: &Doubts) -> Result<Judgement, Halt> {
         let edges = Vec::from_iter(ranking.edges().cloned());
-        let mut suspects: Set<usize> = doubts.stuck.keys().copied().collect();
+        let mut suspects: Set<NodeId> = doubts.stuck.keys().copied().collect();
         if suspects.is_empty() {
             ranking.refine(3 + self.effort, self.smt.stop())?;
             match ranking.pieces(self.task.game, &suspects) {
@@ -153,7 +152,7 @@ impl Judge<'_> {
                 _ => suspects.extend(ranking.resisting().iter().flatten().map(|edge| edge.to)),
             }
         }
-        let entering = |node: usize| edges.iter().filter(move |edge| edge.to == node);
+        let entering = |node: NodeId| edges.iter().filter(move |edge| edge.to == node);
         let mut decisions = Vec::new();
         for edge in closure(suspects, |node| entering(node).filter_map(|edge| edge.from)).into_iter().flat_map(entering)
         {

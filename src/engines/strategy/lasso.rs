@@ -3,7 +3,7 @@
 
 use super::play::{Frame, State, number};
 use crate::base::Halt;
-use crate::game::Game;
+use crate::game::{Game, NodeId, PerNode, Priority};
 use crate::logic::{Kind, Num, Relation, Set, Sort, Term};
 use crate::reason::arith::project::{implicant, project};
 use crate::reason::flow::Edge;
@@ -13,7 +13,7 @@ use crate::smt::Smt;
 const DISTANT_TURN: i64 = 1 << 16;
 
 pub(super) struct Lasso {
-    pub node: usize,
+    pub node: NodeId,
     /// States of the node from which the opponent can go round for ever.
     pub start: Term,
     /// The first and the second turn, each with both of its ends.
@@ -26,11 +26,11 @@ impl Lasso {
     pub fn find(
         game: &Game,
         cycle: &[Edge],
-        facts: &[Term],
+        facts: &PerNode<Term>,
         length: usize,
         smt: &mut Smt,
     ) -> Result<Option<Lasso>, Halt> {
-        let nodes: Set<usize> = cycle.iter().map(|edge| edge.to).collect();
+        let nodes: Set<NodeId> = cycle.iter().map(|edge| edge.to).collect();
         let turns = [(); 2].map(|()| Vec::from_iter((0..=length).map(|_| Frame::new(game, nodes.iter().copied()))));
         let steps = (0..length).map(|at| Term::or(cycle.iter().map(|edge| twice(game, edge, &turns, at))));
         let closings = nodes.iter().map(|&node| {
@@ -78,7 +78,7 @@ fn twice(game: &Game, edge: &Edge, turns: &[Vec<Frame>; 2], at: usize) -> Term {
 }
 
 /// That the second turn starts where the first ends, and changes as much.
-fn drifts([first, second]: &[Vec<Frame>; 2], node: usize) -> Term {
+fn drifts([first, second]: &[Vec<Frame>; 2], node: NodeId) -> Term {
     let ends = [&first[0], &first[first.len() - 1], &second[0], &second[second.len() - 1]];
     Term::and((0..first[0].params[&node].len()).flat_map(|index| {
         let [start, middle, again, end] = ends.map(|frame| &frame.params[&node][index]);
@@ -91,8 +91,8 @@ fn drifts([first, second]: &[Vec<Frame>; 2], node: usize) -> Term {
 
 /// That the lowest priority of the calls is odd.
 fn is_odd(cycle: &[Edge], calls: &[Frame]) -> Term {
-    let odd: Set<usize> = cycle.iter().map(|edge| edge.priority).filter(|priority| priority % 2 == 1).collect();
-    Term::or(odd.into_iter().map(number).map(|lowest| {
+    let odd: Set<Priority> = cycle.iter().map(|edge| edge.priority).filter(|priority| priority.is_odd()).collect();
+    Term::or(odd.into_iter().map(|priority| number(priority.0)).map(|lowest| {
         let occurs = Term::or(calls.iter().map(|call| call.priority.equals(&lowest)));
         Term::and(calls.iter().map(|call| call.priority.at_least(&lowest)).chain([occurs]))
     }))

@@ -1,7 +1,7 @@
 //! What the ledger says of each node, cut down to what guards can carry.
 
 use crate::base::{Halt, unless_unknown};
-use crate::game::Game;
+use crate::game::{Game, PerNode};
 use crate::logic::Term;
 use crate::reason::Task;
 use crate::reason::arith::project::without_quantifiers;
@@ -12,13 +12,13 @@ const LARGEST_REGION: usize = 200;
 
 #[derive(PartialEq, Eq)]
 pub(super) struct Outlook {
-    pub won: Vec<Term>,
-    lost: Vec<Term>,
+    pub won: PerNode<Term>,
+    lost: PerNode<Term>,
 }
 
 impl Outlook {
     pub fn new(task: &Task) -> Outlook {
-        let nodes = || 0..task.game.nodes.len();
+        let nodes = || task.game.nodes.indices();
         Outlook {
             won: nodes().map(|node| short_part(&task.won(node))).collect(),
             lost: nodes().map(|node| short_part(&task.lost(node))).collect(),
@@ -26,9 +26,9 @@ impl Outlook {
     }
 
     /// For each node, where the prover neither has lost nor loses in one move.
-    pub fn hopes(&self, game: &Game, smt: &mut Smt) -> Result<Vec<Term>, Halt> {
-        let open: Vec<Term> = self.lost.iter().map(Term::negated).collect();
-        let mut hopes = Vec::new();
+    pub fn hopes(&self, game: &Game, smt: &mut Smt) -> Result<PerNode<Term>, Halt> {
+        let open: PerNode<Term> = self.lost.iter().map(Term::negated).collect();
+        let mut hopes = PerNode::new();
         for (node, own) in game.nodes.iter().zip(&open) {
             let body = game.expand(&node.body, |callee| open[callee.node].clone());
             let ahead = unless_unknown(without_quantifiers(smt, &body), Term::bool(true))?;

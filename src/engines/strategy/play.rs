@@ -1,7 +1,7 @@
 //! Concrete plays along edges, and the bounded search for one that ends in a hazard.
 
 use crate::base::Halt;
-use crate::game::Game;
+use crate::game::{Game, NodeId, Priority};
 use crate::logic::{Map, Model, Sort, Substitution, Term};
 use crate::reason::flow::Edge;
 use crate::smt::Smt;
@@ -9,20 +9,20 @@ use crate::smt::Smt;
 /// A call with numbers for arguments.
 #[derive(Clone, Debug)]
 pub(super) struct State {
-    pub node: usize,
+    pub node: NodeId,
     pub values: Vec<Term>,
     /// That of the call, if it is known.
-    pub priority: Option<usize>,
+    pub priority: Option<Priority>,
 }
 
 /// For some nodes, states that a winning strategy never enters.
-pub(super) type Hazards = Map<usize, Term>;
+pub(super) type Hazards = Map<NodeId, Term>;
 
 /// The unknown state at one moment.
 pub(super) struct Frame {
     pub node: Term,
     pub priority: Term,
-    pub params: Map<usize, Vec<Term>>,
+    pub params: Map<NodeId, Vec<Term>>,
 }
 
 pub(super) fn number(index: usize) -> Term {
@@ -30,7 +30,7 @@ pub(super) fn number(index: usize) -> Term {
 }
 
 impl Frame {
-    pub fn new(game: &Game, nodes: impl IntoIterator<Item = usize>) -> Frame {
+    pub fn new(game: &Game, nodes: impl IntoIterator<Item = NodeId>) -> Frame {
         let mut params = Map::default();
         for node in nodes {
             params.entry(node).or_insert_with(|| game.nodes[node].params.iter().map(Term::fresh_copy).collect());
@@ -38,12 +38,12 @@ impl Frame {
         Frame { node: Term::var("node", Sort::Int), priority: Term::var("priority", Sort::Int), params }
     }
 
-    pub fn is_at(&self, node: usize) -> Term {
-        self.node.equals(&number(node))
+    pub fn is_at(&self, node: NodeId) -> Term {
+        self.node.equals(&number(node.index()))
     }
 
     /// That the state is in the node's region.
-    pub fn is_in(&self, game: &Game, node: usize, region: &Term) -> Term {
+    pub fn is_in(&self, game: &Game, node: NodeId, region: &Term) -> Term {
         let values = self.params.get(&node);
         values.map_or(Term::bool(false), |values| Term::and([self.is_at(node), game.nodes[node].at(region, values)]))
     }
@@ -57,7 +57,7 @@ impl Frame {
         let mut renaming = Substitution::new(&[game.params(edge.from), &choices].concat(), &values);
         let (guard, args) = (renaming.apply_all(&edge.guard), renaming.apply_all(&edge.args));
         let passed = Term::equalities(&self.params[&edge.to], &args);
-        let ends = [self.is_at(edge.to), self.priority.equals(&number(edge.priority))];
+        let ends = [self.is_at(edge.to), self.priority.equals(&number(edge.priority.0))];
         let start = source.map(|(before, from)| before.is_at(from));
         (Term::and(start.into_iter().chain(ends).chain(guard.iter().cloned()).chain(passed)), guard)
     }
@@ -68,9 +68,9 @@ impl Frame {
 
     pub fn state(&self, model: &Model) -> Option<State> {
         let index = |var: &Term| usize::try_from(model.number(var)?.to_i64()?).ok();
-        let node = index(&self.node)?;
+        let node = NodeId::new(index(&self.node)?);
         let values = self.params.get(&node)?.iter().map(|param| Some(model.get(param)?.to_term()));
-        Some(State { node, values: values.collect::<Option<_>>()?, priority: index(&self.priority) })
+        Some(State { node, values: values.collect::<Option<_>>()?, priority: index(&self.priority).map(Priority) })
     }
 }
 

@@ -1,21 +1,20 @@
 //! Asks the engines for Horn clauses whether plays along some edges can enter a hazard.
 
 use super::play::{Hazards, State};
-use crate::base::Halt;
+use crate::base::{Halt, Work};
 use crate::engines::{Houdini, Search, Spacer, Tuning};
-use crate::game::{Callee, Game, Ledger, Piece};
+use crate::game::{Callee, Game, Ledger, NodeId, PerNode, Piece};
 use crate::logic::{Term, Value};
 use crate::reason::Task;
 use crate::reason::flow::Edge;
 use crate::smt::Smt;
-use std::time::Duration;
 
 const TUNINGS: [Tuning; 2] =
     [Tuning { global: true, lemmas: false, reversed: true }, Tuning { global: true, lemmas: false, reversed: false }];
 
 pub(super) enum Safety {
     /// For each node, a formula that the edges keep and that excludes the hazard.
-    Invariants(Vec<Term>),
+    Invariants(PerNode<Term>),
     /// From the query into a hazard.
     Play(Vec<State>),
 }
@@ -24,9 +23,9 @@ pub(super) enum Safety {
 pub(super) fn decide(
     task: &Task,
     edges: &[&Edge],
-    facts: &[Term],
+    facts: &PerNode<Term>,
     hazards: &Hazards,
-    patience: Duration,
+    patience: Work,
     smt: &mut Smt,
 ) -> Result<Option<Safety>, Halt> {
     let game = safety_game(task.game, edges, facts, hazards);
@@ -34,9 +33,9 @@ pub(super) fn decide(
     let deriving = Task { game: &dual, dual: &game, ledger: &ledger, ..*task };
     let engines: [&mut dyn Search; 2] = [&mut Spacer::new(TUNINGS), &mut Houdini::from_goal()];
     for engine in engines {
-        match engine.run(&deriving, &smt.stop().within(patience)) {
-            Ok(Some(proof)) if proof.valid == game.valid => {
-                let mut invariants = facts.to_vec();
+        match engine.run(&deriving, &smt.stop().with_budget(patience)) {
+            Ok(Some(proof)) if proof.side == game.side => {
+                let mut invariants = facts.clone();
                 for Piece { node, region, .. } in proof.pieces {
                     invariants[node] = Term::and([facts[node].clone(), region]);
                 }
@@ -50,16 +49,16 @@ pub(super) fn decide(
 }
 
 /// The game in which the opponent picks the edges, and wins by entering a hazard.
-fn safety_game(original: &Game, edges: &[&Edge], facts: &[Term], hazards: &Hazards) -> Game {
+fn safety_game(original: &Game, edges: &[&Edge], facts: &PerNode<Term>, hazards: &Hazards) -> Game {
     let step = |edge: &&Edge| {
         let call = Callee::greatest(edge.to).call(edge.args.clone());
         let choices = edge.choices(original.params(edge.from)).into_iter().collect();
         Term::forall(choices, Term::or([Term::and(edge.guard.iter().cloned()).negated(), call]))
     };
-    let steps = |from: Option<usize>| Term::and(edges.iter().filter(|edge| edge.from == from).map(step));
+    let steps = |from: Option<NodeId>| Term::and(edges.iter().filter(|edge| edge.from == from).map(step));
     let mut game = original.clone();
     game.query = steps(None);
-    for (index, node) in game.nodes.iter_mut().enumerate() {
+    for (index, node) in game.nodes.iter_mut_enumerated() {
         node.body = Term::and(hazards.get(&index).map(Term::negated).into_iter().chain([steps(Some(index))]));
         node.invariant = facts[index].clone();
     }

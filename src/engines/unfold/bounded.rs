@@ -9,7 +9,7 @@ use crate::engines::Search;
 use crate::game::Proof;
 use crate::logic::{Map, Set, Sort, Substitution, Term};
 use crate::reason::Task;
-use crate::reason::clauses::{Clauses, Fact, Purpose};
+use crate::reason::clauses::{Clauses, Fact, Purpose, RelationId};
 use crate::smt::Smt;
 
 const MOST_COPIES: usize = 20_000;
@@ -21,7 +21,7 @@ pub struct Unfold {
 
 struct Unfolding {
     clauses: Clauses,
-    by_head: Map<Option<usize>, Vec<usize>>,
+    by_head: Map<Option<RelationId>, Vec<usize>>,
     /// The goal's comes first.
     copies: Map<Place, Instance>,
     /// A clause's first call stays on its caller's thread, and each other call starts one.
@@ -34,7 +34,7 @@ struct Unfolding {
 /// A derivation uses at most one copy at each depth of a thread.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct Place {
-    relation: Option<usize>,
+    relation: Option<RelationId>,
     thread: usize,
     depth: usize,
 }
@@ -62,7 +62,7 @@ impl Search for Unfold {
 
 impl Unfolding {
     fn new(clauses: Clauses) -> Unfolding {
-        let mut by_head: Map<Option<usize>, Vec<usize>> = Map::default();
+        let mut by_head: Map<Option<RelationId>, Vec<usize>> = Map::default();
         for (index, clause) in clauses.clauses.iter().enumerate() {
             by_head.entry(clause.head).or_default().push(index);
         }

@@ -2,7 +2,7 @@
 
 use crate::base::{Halt, Stop};
 use crate::engines::Search;
-use crate::game::{Callee, Piece, Proof};
+use crate::game::{Callee, NodeId, Piece, Priority, Proof};
 use crate::logic::graph::components;
 use crate::logic::{Kind, Map, Set, Term, deep};
 use crate::reason::Task;
@@ -11,13 +11,13 @@ const FIRST_BATCH: usize = 256;
 const MOST_STATES: usize = 1 << 16;
 
 /// A node with values for its parameters.
-type State = (usize, Vec<Term>);
+type State = (NodeId, Vec<Term>);
 /// For each odd priority, the round of its least fixed point in which a state was won.
 type Rounds = Vec<usize>;
 
 /// A body at one state.
 enum Move {
-    Call { state: usize, priority: usize },
+    Call { state: usize, priority: Priority },
     All(Vec<Move>),
     Any(Vec<Move>),
 }
@@ -57,7 +57,7 @@ impl Search for Ground {
 }
 
 impl Move {
-    fn holds(&self, is_won: &dyn Fn(usize, usize) -> bool) -> bool {
+    fn holds(&self, is_won: &dyn Fn(usize, Priority) -> bool) -> bool {
         match self {
             Move::Call { state, priority } => is_won(*state, *priority),
             Move::All(parts) => parts.iter().all(|part| part.holds(is_won)),
@@ -66,7 +66,7 @@ impl Move {
     }
 
     /// Each with its priority.
-    fn calls(&self) -> Vec<(usize, usize)> {
+    fn calls(&self) -> Vec<(usize, Priority)> {
         match self {
             Move::Call { state, priority } => vec![(*state, *priority)],
             Move::All(parts) | Move::Any(parts) => parts.iter().flat_map(Move::calls).collect(),
@@ -104,7 +104,7 @@ impl Ground {
         for (number, states) in components(0..self.moves.len(), callees).into_iter().enumerate() {
             let calls = states.iter().flat_map(|&state| self.moves[state].calls());
             let inner = calls.filter(|(callee, _)| states.binary_search(callee).is_ok());
-            let priorities = inner.map(|(_, priority)| priority + 1).max().unwrap_or(0);
+            let priorities = inner.map(|(_, priority)| priority.0 + 1).max().unwrap_or(0);
             let component = Component { moves: &self.moves, states: &states, priorities, earlier: &won, stop };
             let found = component.solve(&mut Vec::new())?;
             won.extend(found.into_iter().map(|(state, rounds)| (state, (number, rounds))));
@@ -142,13 +142,13 @@ impl Component<'_> {
     fn solve(&self, assumed: &mut Vec<Set<usize>>) -> Result<Map<usize, Rounds>, Halt> {
         self.stop.check()?;
         if assumed.len() == self.priorities {
-            let is_won = |state: usize, priority: usize| {
-                self.earlier.contains_key(&state) || assumed.get(priority).is_some_and(|set| set.contains(&state))
+            let is_won = |state: usize, priority: Priority| {
+                self.earlier.contains_key(&state) || assumed.get(priority.0).is_some_and(|set| set.contains(&state))
             };
             let winning = self.states.iter().filter(|&&state| self.moves[state].holds(&is_won));
             return Ok(winning.map(|&state| (state, Rounds::new())).collect());
         }
-        let is_least = assumed.len() % 2 == 1;
+        let is_least = Priority(assumed.len()).is_odd();
         let mut won: Map<usize, Rounds> = Map::default();
         let mut current: Set<usize> = if is_least { Set::default() } else { self.states.iter().copied().collect() };
         for round in 0.. {

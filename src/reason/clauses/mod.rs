@@ -6,7 +6,7 @@
 
 mod split;
 
-use crate::game::{Piece, Proof};
+use crate::game::{NodeId, Piece, Proof};
 use crate::logic::{Map, Set, Substitution, Term, Value, solve_equalities};
 use crate::reason::Task;
 use crate::reason::arith::Simplex;
@@ -14,9 +14,26 @@ use crate::reason::arith::Simplex;
 /// Larger lemmas cost more than they help.
 const LARGEST_LEMMA: usize = 4000;
 
+index_vec::define_index_type! {
+    /// A relation of some Horn clauses.
+    pub struct RelationId = u32;
+    DISPLAY_FORMAT = "{}";
+    DEBUG_FORMAT = "{}";
+}
+
+/// One value for each relation.
+pub type PerRelation<T> = index_vec::IndexVec<RelationId, T>;
+
+/// A game's nodes are the first relations of its clauses.
+impl From<NodeId> for RelationId {
+    fn from(node: NodeId) -> RelationId {
+        RelationId::new(node.index())
+    }
+}
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Application {
-    pub relation: usize,
+    pub relation: RelationId,
     pub args: Vec<Term>,
 }
 
@@ -24,7 +41,7 @@ pub struct Application {
 #[derive(Clone, Debug)]
 pub struct Clause {
     /// `None` for the goal.
-    pub head: Option<usize>,
+    pub head: Option<RelationId>,
     pub body: Vec<Application>,
     /// Has neither calls nor quantifiers.
     pub constraint: Term,
@@ -42,24 +59,24 @@ pub enum Purpose {
 #[derive(Clone, Debug)]
 pub struct Clauses {
     /// The parameters of each relation. The game's nodes come first; the rest name subformulas.
-    pub params: Vec<Vec<Term>>,
+    pub params: PerRelation<Vec<Term>>,
     pub clauses: Vec<Clause>,
     /// The relations that are nodes and that the query leads to.
-    nodes: Set<usize>,
+    nodes: Set<NodeId>,
     /// The relations that are not plainly empty.
-    derivable: Set<usize>,
+    derivable: Set<RelationId>,
     purpose: Purpose,
     /// What the ledger said of each node that the clauses do not capture.
-    bounds: Map<usize, Term>,
+    bounds: Map<NodeId, Term>,
     has_lemmas: bool,
     is_reversed: bool,
 }
 
 /// A relation at a point.
-pub type Fact = (usize, Vec<Value>);
+pub type Fact = (RelationId, Vec<Value>);
 
 impl Purpose {
-    fn bound(self, task: &Task, node: usize) -> Term {
+    fn bound(self, task: &Task, node: NodeId) -> Term {
         match self {
             Purpose::Solve => task.lost(node).negated(),
             Purpose::Derive => task.won(node),
@@ -126,7 +143,7 @@ impl Clauses {
             let regions = task.lost(node).disjuncts().into_iter().filter(|region| region.size() <= LARGEST_LEMMA);
             Term::or(regions).negated()
         };
-        let lemmas: Vec<Term> = (0..task.game.nodes.len()).map(lemma).collect();
+        let lemmas: PerRelation<Term> = task.game.nodes.indices().map(lemma).collect();
         for index in 0..self.clauses.len() {
             let Clause { body, constraint, .. } = &self.clauses[index];
             let known = body.iter().filter_map(|call| Some(self.at(lemmas.get(call.relation)?, call)));
@@ -158,17 +175,17 @@ impl Clauses {
     }
 
     /// The other side's pieces, from a formula for each relation that is closed under the clauses.
-    pub fn safe_pieces(&self, solution: &[Term]) -> Vec<Piece> {
-        let region = |node: usize| match self.is_reversed {
-            _ if !self.derivable.contains(&node) => Term::bool(true),
-            true => solution[node].nnf(),
-            false => solution[node].negated(),
+    pub fn safe_pieces(&self, solution: &PerRelation<Term>) -> Vec<Piece> {
+        let region = |node: NodeId| match self.is_reversed {
+            _ if !self.derivable.contains(&RelationId::from(node)) => Term::bool(true),
+            true => solution[RelationId::from(node)].nnf(),
+            false => solution[RelationId::from(node)].negated(),
         };
         self.nodes.iter().copied().map(|node| Piece::new(node, region(node))).collect()
     }
 
     /// The other side's proof, from a solution that excludes the goal.
-    pub fn safety_proof(&self, task: &Task, solution: &[Term]) -> Proof {
+    pub fn safety_proof(&self, task: &Task, solution: &PerRelation<Term>) -> Proof {
         self.proof(&task.opposite(), self.safe_pieces(solution))
     }
 
@@ -177,10 +194,11 @@ impl Clauses {
         if self.is_reversed {
             facts.reverse();
         }
-        let facts: Set<Fact> = facts.into_iter().filter(|(relation, _)| self.nodes.contains(relation)).collect();
-        let piece = |(stage, (node, values)): (usize, Fact)| {
-            let fixed = self.params[node].iter().zip(values).map(|(param, value)| param.equals(&value.to_term()));
-            Piece { stage, ..Piece::new(node, Term::and(fixed)) }
+        let facts: Set<Fact> =
+            facts.into_iter().filter(|(relation, _)| self.nodes.contains(&NodeId::new(relation.index()))).collect();
+        let piece = |(stage, (relation, values)): (usize, Fact)| {
+            let fixed = self.params[relation].iter().zip(values).map(|(param, value)| param.equals(&value.to_term()));
+            Piece { stage, ..Piece::new(NodeId::new(relation.index()), Term::and(fixed)) }
         };
         let pieces = facts.into_iter().enumerate().map(piece).collect();
         if self.is_exact() { task.proof(pieces) } else { task.proof_with_ledger(pieces) }

@@ -1,8 +1,8 @@
 //! Cuts the bodies of a game into clauses, at the disjunctions that hold calls.
 
-use super::{Application, Clause, Clauses, Purpose};
+use super::{Application, Clause, Clauses, Purpose, RelationId};
 use crate::base::{Halt, Stop};
-use crate::game::{Callee, Game};
+use crate::game::{Callee, Game, PerNode};
 use crate::logic::{Kind, Map, Quantifier, Set, Term, deep};
 use crate::reason::Task;
 use crate::reason::arith::project::without_quantifiers;
@@ -26,7 +26,7 @@ struct Splitter<'a> {
     task: &'a Task<'a>,
     smt: Smt,
     /// Whether each node's cycles are all least ones. Derivations prove the others only in part.
-    is_least: Vec<bool>,
+    is_least: PerNode<bool>,
     result: Clauses,
     cases: FxHashMap<Term, Vec<Case>>,
     constraints: FxHashMap<Term, Term>,
@@ -62,10 +62,10 @@ impl Clauses {
         let mut next = 0;
         while let Some(&index) = splitter.result.nodes.get_index(next) {
             let node = &game.nodes[index];
-            splitter.define(Some(index), &Term::and([node.invariant.clone(), node.body.clone()]))?;
+            splitter.define(Some(index.into()), &Term::and([node.invariant.clone(), node.body.clone()]))?;
             if !splitter.is_least[index] {
                 let won = splitter.result.bounds.entry(index).or_insert_with(|| task.won(index)).clone();
-                splitter.define(Some(index), &Term::and([node.invariant.clone(), won]))?;
+                splitter.define(Some(index.into()), &Term::and([node.invariant.clone(), won]))?;
             }
             next += 1;
         }
@@ -76,7 +76,7 @@ impl Clauses {
 
     /// Keeps the clauses whose premises could all be derived, were the constraints true.
     fn drop_idle_clauses(&mut self) {
-        let mut waiting = vec![Vec::new(); self.params.len()];
+        let mut waiting: super::PerRelation<Vec<usize>> = index_vec::index_vec![Vec::new(); self.params.len()];
         let mut missing: Vec<usize> = self.clauses.iter().map(|clause| clause.body.len()).collect();
         for (index, clause) in self.clauses.iter().enumerate() {
             clause.body.iter().for_each(|call| waiting[call.relation].push(index));
@@ -108,10 +108,10 @@ fn depth_of_calls(game: &Game) -> usize {
     depths.into_values().max().unwrap_or(0)
 }
 
-fn least_nodes(game: &Game) -> Vec<bool> {
-    let mut is_least = vec![false; game.nodes.len()];
+fn least_nodes(game: &Game) -> PerNode<bool> {
+    let mut is_least = index_vec::index_vec![false; game.nodes.len()];
     for component in game.components() {
-        let is_odd = game.calls_among(&component).iter().all(|(_, callee)| callee.priority % 2 == 1);
+        let is_odd = game.calls_among(&component).iter().all(|(_, callee)| callee.priority.is_odd());
         component.into_iter().for_each(|node| is_least[node] = is_odd);
     }
     is_least
@@ -131,7 +131,7 @@ impl Splitter<'_> {
         found
     }
 
-    fn define(&mut self, head: Option<usize>, formula: &Term) -> Result<(), Halt> {
+    fn define(&mut self, head: Option<RelationId>, formula: &Term) -> Result<(), Halt> {
         for part in formula.disjuncts().iter().rev() {
             let cases = self.split(part)?;
             self.add(head, cases);
@@ -139,7 +139,7 @@ impl Splitter<'_> {
         Ok(())
     }
 
-    fn add(&mut self, head: Option<usize>, cases: Vec<Case>) {
+    fn add(&mut self, head: Option<RelationId>, cases: Vec<Case>) {
         for Case { body, constraints } in cases.into_iter().rev() {
             let clause = Clause { head, body, constraint: Term::and(constraints) };
             let params = self.result.head_params(&clause);
@@ -166,8 +166,9 @@ impl Splitter<'_> {
     fn split_anew(&mut self, formula: &Term) -> Result<Vec<Case>, Halt> {
         match formula.kind() {
             Kind::Call(pred, args) if self.fits(Callee::from(*pred)) => {
-                let relation = Callee::from(*pred).node;
-                self.result.nodes.insert(relation);
+                let node = Callee::from(*pred).node;
+                let relation = node.into();
+                self.result.nodes.insert(node);
                 Ok(vec![Case { body: vec![Application { relation, args: args.clone() }], constraints: Vec::new() }])
             }
             Kind::Bind(Quantifier::Exists, ..) if formula.has_calls() => self.split(&opened(formula)),
@@ -210,7 +211,7 @@ impl Splitter<'_> {
 
     /// A call of a new relation that has these cases.
     fn named(&mut self, formula: &Term, cases: Vec<Case>) -> Case {
-        let (relation, args) = (self.result.params.len(), Vec::from_iter(formula.free_vars()));
+        let (relation, args) = (self.result.params.next_idx(), Vec::from_iter(formula.free_vars()));
         self.result.params.push(args.clone());
         self.add(Some(relation), cases);
         Case { body: vec![Application { relation, args }], constraints: Vec::new() }

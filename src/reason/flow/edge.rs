@@ -2,6 +2,7 @@
 
 use super::linearise::Lineariser;
 use super::product_lemmas;
+use crate::game::{NodeId, Priority};
 use crate::logic::{Kind, Linear, Map, Quantifier, Relation, Set, Sort, Substitution, Term, solve_equalities};
 use crate::reason::arith::{Simplex, cubes, shadow};
 
@@ -9,9 +10,9 @@ use crate::reason::arith::{Simplex, cubes, shadow};
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Edge {
     /// `None` for the query.
-    pub from: Option<usize>,
-    pub to: usize,
-    pub priority: usize,
+    pub from: Option<NodeId>,
+    pub to: NodeId,
+    pub priority: Priority,
     /// Conjuncts, and literals wherever that took few enough cases.
     pub guard: Vec<Term>,
     pub args: Vec<Term>,

@@ -7,6 +7,7 @@
 use super::Edge;
 use super::polyhedron::{Bound, Polyhedron, directions, equality};
 use crate::base::{Halt, Stop};
+use crate::game::{NodeId, PerNode};
 use crate::logic::{Linear, Map, Num, Set, Sort, Term};
 use crate::reason::arith::{Simplex, common_equalities, without_redundant};
 use std::collections::BTreeSet;
@@ -28,17 +29,17 @@ const MOST_LEARNT_DIRECTIONS: usize = 32;
 /// For each vertex, given by its parameters, literals that hold on every path from the query;
 /// `None` if there is no such path.
 pub fn invariants(
-    params: &[&[Term]],
+    params: &PerNode<&[Term]>,
     edges: &[Edge],
     effort: Effort,
     stop: &Stop,
-) -> Result<Vec<Option<Vec<Term>>>, Halt> {
-    let mut leaving = vec![Vec::new(); params.len() + 1];
+) -> Result<PerNode<Option<Vec<Term>>>, Halt> {
+    let mut leaving = PerNode::from_vec(vec![Vec::new(); params.len() + 1]);
     for (index, edge) in edges.iter().enumerate() {
-        leaving[edge.from.unwrap_or(params.len())].push(index);
+        leaving[edge.from.unwrap_or(params.next_idx())].push(index);
     }
     let order = reverse_postorder(edges, &leaving);
-    let (states, visits) = (vec![None; params.len()], vec![0; edges.len()]);
+    let (states, visits) = (PerNode::from_vec(vec![None; params.len()]), vec![0; edges.len()]);
     let mut analysis = Analysis { params, edges, effort, leaving, order, states, visits };
     analysis.ascend(stop)?;
     analysis.descend(stop)?;
@@ -46,9 +47,9 @@ pub fn invariants(
 }
 
 /// The query is the last vertex, and comes first.
-fn reverse_postorder(edges: &[Edge], leaving: &[Vec<usize>]) -> Set<usize> {
-    let (mut seen, mut finished) = (vec![false; leaving.len()], Vec::new());
-    let mut path = vec![(leaving.len() - 1, 0)];
+fn reverse_postorder(edges: &[Edge], leaving: &PerNode<Vec<usize>>) -> Set<NodeId> {
+    let (mut seen, mut finished) = (PerNode::from_vec(vec![false; leaving.len()]), Vec::new());
+    let mut path = vec![(leaving.last_idx(), 0)];
     while let Some((vertex, next)) = path.pop() {
         match leaving[vertex].get(next).map(|&edge| edges[edge].to) {
             Some(to) if std::mem::replace(&mut seen[to], true) => path.push((vertex, next + 1)),
@@ -60,17 +61,17 @@ fn reverse_postorder(edges: &[Edge], leaving: &[Vec<usize>]) -> Set<usize> {
 }
 
 struct Analysis<'a> {
-    params: &'a [&'a [Term]],
+    params: &'a PerNode<&'a [Term]>,
     edges: &'a [Edge],
     effort: Effort,
-    leaving: Vec<Vec<usize>>,
-    order: Set<usize>,
-    states: Vec<Option<Polyhedron>>,
+    leaving: PerNode<Vec<usize>>,
+    order: Set<NodeId>,
+    states: PerNode<Option<Polyhedron>>,
     visits: Vec<usize>,
 }
 
 impl Analysis<'_> {
-    fn facts(&self, vertex: Option<usize>) -> Option<Vec<Term>> {
+    fn facts(&self, vertex: Option<NodeId>) -> Option<Vec<Term>> {
         match vertex.and_then(|vertex| self.states.get(vertex)) {
             Some(state) => state.as_ref().map(Polyhedron::literals),
             None => Some(Vec::new()),
@@ -158,7 +159,7 @@ impl Analysis<'_> {
         grew
     }
 
-    fn first_directions(&self, vertex: usize) -> Set<Linear> {
+    fn first_directions(&self, vertex: NodeId) -> Set<Linear> {
         let numbers: Vec<Linear> =
             self.params[vertex].iter().filter(|p| p.sort() != Sort::Bool).map(Term::linear).collect();
         let mut found = numbers.clone();
@@ -178,7 +179,7 @@ impl Analysis<'_> {
     }
 
     fn descend(&mut self, stop: &Stop) -> Result<(), Halt> {
-        let mut entering: Map<usize, Vec<&Edge>> = Map::default();
+        let mut entering: Map<NodeId, Vec<&Edge>> = Map::default();
         self.edges.iter().for_each(|edge| entering.entry(edge.to).or_default().push(edge));
         for &vertex in self.order.iter().skip(1) {
             let Some(state) = &self.states[vertex] else { continue };
