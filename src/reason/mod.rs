@@ -2,7 +2,10 @@
 
 pub mod arith;
 pub mod clauses;
+pub mod control;
 pub mod flow;
+pub mod predicates;
+pub mod ranking;
 mod sites;
 mod task;
 

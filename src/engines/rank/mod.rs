@@ -1,28 +1,25 @@
-//! Ranking with invariants and control-flow refinement.
+//! Proves termination, and liveness in general, by ranking functions.
 //!
-//! The prover wins at a vertex if no call from there on can matter and fail: every body holds
-//! when its calls do, and every cycle of calls is ranked as its priorities ask.
+//! This engine makes no choices for the prover. It treats every call that a body may need as one
+//! that happens, so the game becomes a transition system. The prover then wins wherever no path
+//! leads to a body that may fail although its calls hold, or to a cycle without a measure.
+//!
+//! The measures come from [`crate::reason::ranking`], which follows Alias, Darte, Feautrier and
+//! Gonnord ("Multi-dimensional Rankings, Program Termination, and Complexity Bounds of Flowchart
+//! Programs", 2010), and states the invariant of the search and where it departs from the paper.
+//! If only some cycles get a measure, the states that avoid the others go to the ledger.
 
-mod candidates;
-mod graph;
-mod measure;
-mod ranking;
-mod refine;
-mod split;
-mod template;
 #[cfg(test)]
 mod tests;
 
-pub(super) use ranking::Ranking;
+pub(super) use crate::reason::ranking::Ranker as Ranking;
 
 use super::Search;
-use crate::base::{Halt, Stop};
+use crate::base::{Halt, Stop, tuning};
 use crate::game::{Game, NodeId, Proof};
 use crate::logic::{Set, Term};
 use crate::reason::{Task, edges_of};
 use crate::smt::Smt;
-
-const MOST_CASES: usize = 32;
 
 #[derive(Default)]
 pub struct Rank {
@@ -78,7 +75,9 @@ impl Progress {
         let mut edges = Vec::new();
         for (from, formula) in game.places() {
             smt.stop().check()?;
-            let Some(leaving) = edges_of(formula, from, game.params(from), MOST_CASES) else { return Ok(None) };
+            let Some(leaving) = edges_of(formula, from, game.params(from), tuning::rank::MOST_CASES) else {
+                return Ok(None);
+            };
             edges.extend(leaving);
         }
         let mut ranking = Ranking::new(game, &game.invariants(), edges, smt.stop())?;

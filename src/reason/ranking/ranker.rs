@@ -1,8 +1,9 @@
 //! The ranking of one graph of calls, from its first measures to the pieces that it wins.
 
-use super::graph::{Graph, Link, Part, Vertex};
+use super::graph::{Transition, TransitionGraph, Vertex, VertexSet};
 use super::measure::rank;
-use super::refine::{Reach, refine};
+use super::refine::refine;
+use crate::base::tuning::rank::REFINEMENTS;
 use crate::base::{Halt, Stop};
 use crate::game::{Game, NodeId, PerNode, Piece};
 use crate::logic::{Set, Term};
@@ -10,34 +11,24 @@ use crate::reason::flow::{Edge, Effort};
 use std::collections::VecDeque;
 use std::sync::Arc;
 
-/// Tried in turn on each cycle that resists.
-const REACHES: [Reach; 9] = [
-    Reach { depth: 0, width: 0, phases: 3 },
-    Reach { depth: 1, width: 1, phases: 2 },
-    Reach { depth: 1, width: 12, phases: 2 },
-    Reach { depth: 3, width: 1, phases: 1 },
-    Reach { depth: 2, width: 5, phases: 1 },
-    Reach { depth: 0, width: 0, phases: 6 },
-    Reach { depth: 4, width: 3, phases: 1 },
-    Reach { depth: 2, width: 14, phases: 2 },
-    Reach { depth: 5, width: 6, phases: 2 },
-];
-
-/// Its vertices are the game's nodes, until [`Ranking::refine`] splits them.
-pub struct Ranking {
-    graph: Graph,
-    /// Cycles with open links, each with the index of the next reach to try.
-    stuck: VecDeque<(Part, usize)>,
+/// Use: [`Ranker::new`], perhaps [`Ranker::strengthen`], [`Ranker::start`], then [`Ranker::refine`]
+/// for as long as is worth it, and [`Ranker::pieces`].
+///
+/// Its vertices are the game's nodes, until [`Ranker::refine`] splits them.
+pub struct Ranker {
+    graph: TransitionGraph,
+    /// Cycles with unranked transitions, each with the index of the next refinement to try.
+    stuck: VecDeque<(VertexSet, usize)>,
 }
 
-impl Ranking {
+impl Ranker {
     /// `invariants` has a formula for each node. The edges are ordered by their sources.
-    pub fn new(game: &Game, invariants: &PerNode<Term>, edges: Vec<Edge>, stop: &Stop) -> Result<Ranking, Halt> {
+    pub fn new(game: &Game, invariants: &PerNode<Term>, edges: Vec<Edge>, stop: &Stop) -> Result<Ranker, Halt> {
         let mut component_of = PerNode::from_vec(vec![0; game.nodes.len()]);
         for (number, component) in game.components().into_iter().enumerate() {
             component.into_iter().for_each(|node| component_of[node] = number);
         }
-        let mut graph = Graph::default();
+        let mut graph = TransitionGraph::default();
         for ((node, definition), invariant) in game.nodes.iter_enumerated().zip(invariants) {
             let (params, facts) = (definition.params.clone().into(), invariant.conjuncts());
             graph.vertices.push(Vertex { node, params, facts, measure: vec![Vec::new()] });
@@ -45,11 +36,11 @@ impl Ranking {
         for edge in edges {
             stop.check()?;
             if edge.simplex(graph.facts(edge.from)).is_some() {
-                let open = edge.from.is_some_and(|from| component_of[from] == component_of[edge.to]);
-                graph.links.push(Link { edge: Arc::new(edge), open });
+                let is_unranked = edge.from.is_some_and(|from| component_of[from] == component_of[edge.to]);
+                graph.transitions.push(Transition { edge: Arc::new(edge), is_unranked });
             }
         }
-        Ok(Ranking { graph, stuck: VecDeque::new() })
+        Ok(Ranker { graph, stuck: VecDeque::new() })
     }
 
     /// Finds new invariants for all vertices.
@@ -58,15 +49,17 @@ impl Ranking {
         self.graph.strengthen(&all, Effort::Templates, stop).map(drop)
     }
 
+    /// What holds at a node, as long as none has been split.
     pub fn facts(&self, vertex: NodeId) -> Term {
         Term::and(self.graph.facts(Some(vertex)).iter().cloned())
     }
 
+    /// The edges that can be taken, for all that the facts say.
     pub fn edges(&self) -> impl Iterator<Item = &Edge> {
-        self.graph.links.iter().map(|link| &*link.edge)
+        self.graph.transitions.iter().map(|transition| &*transition.edge)
     }
 
-    /// Ranks what needs no split, but not the components that can only end in a node that is `lost`.
+    /// Ranks what needs no split. Skips a component if all its nodes lead to one that is `lost`.
     pub fn start(&mut self, game: &Game, lost: &Set<NodeId>, stop: &Stop) -> Result<(), Halt> {
         let doomed = self.graph.leading_to(lost.clone());
         for component in game.components() {
@@ -79,15 +72,15 @@ impl Ranking {
 
     /// The edges of each cycle that has no measure yet.
     pub fn resisting(&self) -> Vec<Vec<Edge>> {
-        self.stuck.iter().map(|(cycle, _)| self.graph.open_edges(cycle).cloned().collect()).collect()
+        self.stuck.iter().map(|(cycle, _)| self.graph.unranked_edges(cycle).cloned().collect()).collect()
     }
 
-    /// Tries up to this many ways on each cycle that resists. Can go on after a stop.
+    /// Tries up to this many of the [`REFINEMENTS`] on each unranked cycle. Can go on after a stop.
     pub fn refine(&mut self, ways: usize, stop: &Stop) -> Result<(), Halt> {
-        while let Some(place) = self.stuck.iter().position(|(_, next)| *next < ways.min(REACHES.len())) {
+        while let Some(place) = self.stuck.iter().position(|(_, next)| *next < ways.min(REFINEMENTS.len())) {
             let (cycle, next) = &self.stuck[place];
-            let refined = refine(&self.graph, cycle, REACHES[*next], stop)?;
-            log::debug!("{:?} on {cycle:?}: {}", REACHES[*next], refined.is_some());
+            let refined = refine(&self.graph, cycle, REFINEMENTS[*next], stop)?;
+            log::debug!("{:?} on {cycle:?}: {}", REFINEMENTS[*next], refined.is_some());
             let (cycle, next) = self.stuck.remove(place).expect("a cycle");
             match refined {
                 Some(graph) => self.graph = graph,
@@ -97,13 +90,17 @@ impl Ranking {
         Ok(())
     }
 
-    /// The pieces from which no path leads to an open link or a node that is `lost`,
+    /// The pieces from which no path leads to an unranked transition or a node that is `lost`,
     /// and whether those are all that the query reaches.
     pub fn pieces(&self, game: &Game, lost: &Set<NodeId>) -> (Vec<Piece>, bool) {
         let (graph, reached) = (&self.graph, self.graph.reached());
-        let open = graph.links.iter().filter(|link| link.open).filter_map(|link| link.edge.from);
+        let unranked = graph
+            .transitions
+            .iter()
+            .filter(|transition| transition.is_unranked)
+            .filter_map(|transition| transition.edge.from);
         let is_lost = |vertex: &NodeId| lost.contains(&graph.vertices[*vertex].node);
-        let doubtful = graph.leading_to(reached.iter().copied().filter(is_lost).chain(open).collect());
+        let doubtful = graph.leading_to(reached.iter().copied().filter(is_lost).chain(unranked).collect());
         let pieces = reached.difference(&doubtful).map(|&vertex| graph.vertices[vertex].piece(game)).collect();
         (pieces, reached.is_disjoint(&doubtful))
     }

@@ -1,19 +1,16 @@
-//! Finds affine functions that meet linear demands on every step of some links.
+//! Finds affine functions that meet linear requirements on every step of some transitions.
 //!
-//! Farkas' lemma makes each demand a linear program with a multiplier for every guard atom.
-//! This solves the same program from its dual side: a candidate is tried on each link, and the
-//! vertex or ray of the link that breaks it becomes a row. Only a few rows are ever needed.
+//! Farkas' lemma makes each requirement a linear program with a multiplier for every guard atom
+//! (Podelski and Rybalchenko, "A Complete Method for the Synthesis of Linear Ranking Functions", 2004).
+//! This solves the same program from its dual side: a candidate is tried on each transition, and the
+//! vertex or ray of the transition that breaks it becomes a row. Only a few rows are ever needed.
 
-use super::graph::{Graph, VertexId};
-use crate::base::{Halt, Stop};
-use crate::logic::{Kind, Linear, Map, Num, Set, Sort, Term};
+use super::graph::{TransitionGraph, VertexId};
+use crate::base::{Halt, Stop, tuning};
+use crate::logic::{Kind, Linear, Map, Num, Set, Term};
 use crate::reason::arith::{Minimum, Simplex, Tableau};
 
-const MOST_ROUNDS: usize = 300;
-/// Against 1 for a constant, so that functions use few variables.
-const COST_OF_WEIGHT: i64 = 64;
-
-/// Something that the function of this depth does on a link.
+/// Something that the function of this depth does on a transition.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Quantity {
     /// Its value before the step.
@@ -24,19 +21,19 @@ pub(super) enum Quantity {
     AidedFall(usize),
 }
 
-/// On the link with this place in the template's list, the quantity is at least the number.
-pub(super) type Demand = (usize, Quantity, i64);
+/// On the transition with this place in the template's list, the quantity is at least the number.
+pub(super) type Requirement = (usize, Quantity, i64);
 
-/// A quantity as a sum over unknowns, each times a sum of the link's variables.
-struct Form {
+/// A quantity as a sum over unknowns, each times a sum of the transition's variables.
+struct Expansion {
     parts: Vec<(usize, Linear)>,
     /// Columns of the tableau; `true` if from a vertex and not a ray.
     cuts: Vec<(usize, bool)>,
 }
 
-pub(super) struct Template<'a> {
-    graph: &'a Graph,
-    links: &'a [usize],
+pub(super) struct RankingTemplate<'a> {
+    graph: &'a TransitionGraph,
+    transitions: &'a [usize],
     steps: Vec<Simplex>,
     /// For each vertex, the terms that its functions weigh. The first is the number one.
     features: Map<VertexId, Vec<Term>>,
@@ -45,45 +42,45 @@ pub(super) struct Template<'a> {
     /// Each unknown is the difference of two nonnegative columns.
     unknowns: Vec<[usize; 2]>,
     costs: Vec<(usize, Num)>,
-    forms: Map<(usize, Quantity), Form>,
+    expansions: Map<(usize, Quantity), Expansion>,
     tableau: Tableau,
     solution: Vec<Num>,
 }
 
-impl<'a> Template<'a> {
-    pub fn new(graph: &'a Graph, part: &[VertexId], links: &'a [usize]) -> Template<'a> {
-        let step = |&link: &usize| {
-            let edge = &graph.links[link].edge;
+impl<'a> RankingTemplate<'a> {
+    pub fn new(graph: &'a TransitionGraph, part: &[VertexId], transitions: &'a [usize]) -> RankingTemplate<'a> {
+        let step = |&transition: &usize| {
+            let edge = &graph.transitions[transition].edge;
             edge.simplex(graph.facts(edge.from)).unwrap_or_else(|| Simplex::of(&[Term::bool(false)]))
         };
-        Template {
+        RankingTemplate {
             graph,
-            links,
-            steps: links.iter().map(step).collect(),
+            transitions,
+            steps: transitions.iter().map(step).collect(),
             features: features(graph, part),
             offsets: Map::default(),
             unknowns: Vec::new(),
             costs: Vec::new(),
-            forms: Map::default(),
+            expansions: Map::default(),
             tableau: Tableau::default(),
             solution: Vec::new(),
         }
     }
 
-    /// On success the functions are replaced by ones that meet the demands.
-    pub fn solve(&mut self, demands: &[Demand], stop: &Stop) -> Result<bool, Halt> {
-        demands.iter().for_each(|&(link, quantity, _)| self.prepare(link, quantity));
+    /// On success the functions are replaced by ones that meet the requirements.
+    pub fn solve(&mut self, requirements: &[Requirement], stop: &Stop) -> Result<bool, Halt> {
+        requirements.iter().for_each(|&(transition, quantity, _)| self.prepare(transition, quantity));
         let mark = self.tableau.mark();
-        let solved = self.refine(demands, stop);
+        let solved = self.cut_until_met(requirements, stop);
         self.tableau.undo(mark);
         solved
     }
 
-    /// Whether the current functions meet the demand.
-    pub fn meets(&mut self, (link, quantity, least): Demand) -> bool {
-        self.prepare(link, quantity);
+    /// Whether the current functions meet the requirement.
+    pub fn meets(&mut self, (transition, quantity, least): Requirement) -> bool {
+        self.prepare(transition, quantity);
         let solution = std::mem::take(&mut self.solution);
-        let met = self.violation((link, quantity, least), &solution).is_none();
+        let met = self.violation((transition, quantity, least), &solution).is_none();
         self.solution = solution;
         met
     }
@@ -98,14 +95,16 @@ impl<'a> Template<'a> {
         self.features.iter().map(function).collect()
     }
 
-    fn refine(&mut self, demands: &[Demand], stop: &Stop) -> Result<bool, Halt> {
+    /// The cutting-plane loop: takes the cheapest weights that meet the rows so far, and adds a row
+    /// for each requirement that they break. Rows outlive the call, but their bounds do not.
+    fn cut_until_met(&mut self, requirements: &[Requirement], stop: &Stop) -> Result<bool, Halt> {
         let bound = |is_vertex: bool, least: i64| Num::from(if is_vertex { least } else { 0 }).into();
-        for &(link, quantity, least) in demands {
-            for &(column, is_vertex) in &self.forms[&(link, quantity)].cuts {
+        for &(transition, quantity, least) in requirements {
+            for &(column, is_vertex) in &self.expansions[&(transition, quantity)].cuts {
                 self.tableau.bound(column, false, bound(is_vertex, least));
             }
         }
-        for _ in 0..MOST_ROUNDS {
+        for _ in 0..tuning::rank::MOST_CUTTING_ROUNDS {
             stop.check()?;
             if !self.tableau.is_feasible() {
                 break;
@@ -114,11 +113,13 @@ impl<'a> Template<'a> {
             let value = |&[plus, minus]: &[usize; 2]| &self.tableau.value(plus).real - &self.tableau.value(minus).real;
             let candidate: Vec<Num> = self.unknowns.iter().map(value).collect();
             let mut holds = true;
-            for &(link, quantity, least) in demands {
-                let Some((row, is_vertex)) = self.violation((link, quantity, least), &candidate) else { continue };
+            for &(transition, quantity, least) in requirements {
+                let Some((row, is_vertex)) = self.violation((transition, quantity, least), &candidate) else {
+                    continue;
+                };
                 let column = self.tableau.add_sum(&row);
                 self.tableau.bound(column, false, bound(is_vertex, least));
-                self.forms[&(link, quantity)].cuts.push((column, is_vertex));
+                self.expansions[&(transition, quantity)].cuts.push((column, is_vertex));
                 holds = false;
             }
             if holds {
@@ -130,13 +131,17 @@ impl<'a> Template<'a> {
     }
 
     /// The row from the step or the direction where the candidate fails worst.
-    fn violation(&mut self, (link, quantity, least): Demand, candidate: &[Num]) -> Option<(Vec<(usize, Num)>, bool)> {
-        let (form, steps) = (&self.forms[&(link, quantity)], &mut self.steps[link]);
+    fn violation(
+        &mut self,
+        (transition, quantity, least): Requirement,
+        candidate: &[Num],
+    ) -> Option<(Vec<(usize, Num)>, bool)> {
+        let (expansion, steps) = (&self.expansions[&(transition, quantity)], &mut self.steps[transition]);
         let add = |total: Linear, (unknown, sum): &(usize, Linear)| match candidate.get(*unknown) {
             Some(weight) if !weight.is_zero() => total.plus_scaled(sum, weight),
             _ => total,
         };
-        let worst = steps.minimise(&form.parts.iter().fold(Linear::default(), add))?;
+        let worst = steps.minimise(&expansion.parts.iter().fold(Linear::default(), add))?;
         let factor = |sum: &Linear| match &worst {
             Minimum::At(_) => steps.value(sum),
             Minimum::Ray(ray) => {
@@ -148,7 +153,7 @@ impl<'a> Template<'a> {
             return None;
         }
         let mut factors: Map<usize, Num> = Map::default();
-        for (unknown, sum) in &form.parts {
+        for (unknown, sum) in &expansion.parts {
             let total = factors.entry(*unknown).or_default();
             *total = &*total + &factor(sum);
         }
@@ -158,11 +163,11 @@ impl<'a> Template<'a> {
         Some((row, matches!(worst, Minimum::At(_))))
     }
 
-    fn prepare(&mut self, link: usize, quantity: Quantity) {
-        if self.forms.contains_key(&(link, quantity)) {
+    fn prepare(&mut self, transition: usize, quantity: Quantity) {
+        if self.expansions.contains_key(&(transition, quantity)) {
             return;
         }
-        let edge = &self.graph.links[self.links[link]].edge;
+        let edge = &self.graph.transitions[self.transitions[transition]].edge;
         let (from, target) = (edge.from.expect("a vertex"), self.graph.params(Some(edge.to)));
         let (Quantity::Value(depth) | Quantity::Fall(depth) | Quantity::AidedFall(depth)) = quantity;
         let mut parts = self.function(from, depth);
@@ -173,14 +178,15 @@ impl<'a> Template<'a> {
         if quantity == Quantity::AidedFall(depth) {
             parts.extend(self.function(from, depth - 1));
         }
-        self.forms.insert((link, quantity), Form { parts, cuts: Vec::new() });
+        self.expansions.insert((transition, quantity), Expansion { parts, cuts: Vec::new() });
     }
 
+    /// The unknown weights of a vertex's function, each with what it weighs. Declares them at first use.
     fn function(&mut self, vertex: VertexId, depth: usize) -> Vec<(usize, Linear)> {
         let features = &self.features[&vertex];
         let first = *self.offsets.entry((vertex, depth)).or_insert(self.unknowns.len());
         while self.unknowns.len() < first + features.len() {
-            let cost = if self.unknowns.len() == first { 1 } else { COST_OF_WEIGHT };
+            let cost = if self.unknowns.len() == first { 1 } else { tuning::rank::COST_OF_WEIGHT };
             let columns = [(); 2].map(|()| self.tableau.add_column());
             for column in columns {
                 self.tableau.bound(column, false, Num::ZERO.into());
@@ -194,8 +200,8 @@ impl<'a> Template<'a> {
 
 /// The parameters that a guard on the part's cycles reads, now or after some steps, and the
 /// products of parameters in those guards.
-fn features(graph: &Graph, part: &[VertexId]) -> Map<VertexId, Vec<Term>> {
-    let edges: Vec<_> = graph.open_edges(part).collect();
+fn features(graph: &TransitionGraph, part: &[VertexId]) -> Map<VertexId, Vec<Term>> {
+    let edges: Vec<_> = graph.unranked_edges(part).collect();
     let mut read: Map<VertexId, Set<Term>> = part.iter().map(|&vertex| (vertex, Set::default())).collect();
     for edge in &edges {
         let params = graph.params(edge.from);
@@ -219,7 +225,7 @@ fn features(graph: &Graph, part: &[VertexId]) -> Map<VertexId, Vec<Term>> {
         }
     }
     let chosen = |(vertex, read): (VertexId, Set<Term>)| {
-        let params = graph.params(Some(vertex)).iter().filter(|p| p.sort() != Sort::Bool && read.contains(*p));
+        let params = graph.params(Some(vertex)).iter().filter(|p| p.sort().is_numeric() && read.contains(*p));
         let products = read.iter().filter(|term| !term.is_var());
         (vertex, std::iter::once(Term::int(1)).chain(params.chain(products).cloned()).collect())
     };

@@ -1,45 +1,46 @@
 //! Control-flow refinement: a cycle's vertices become several, each with facts of its own.
-//! Copies inherit their measure, so links that were closed stay closed.
+//! Copies inherit their measure, so transitions that were ranked stay ranked.
 
-use super::graph::{Graph, Link, Part, Vertex, VertexId, is_in};
+use super::graph::{Transition, TransitionGraph, Vertex, VertexId, VertexSet, is_in};
+use crate::base::tuning;
 use crate::logic::{Map, Term};
 use crate::reason::arith::Simplex;
 use crate::reason::flow::Edge;
 use std::sync::Arc;
 
-/// Entries beyond this many share one copy.
-const MOST_ENTRY_COPIES: usize = 6;
-
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Split {
-    /// A copy for each link that enters.
+    /// A copy for each transition that enters.
     ByHistory,
     /// A copy for each way to make the vertex's atoms true or false.
     ByAtoms(Map<VertexId, Vec<Term>>),
 }
 
-impl Graph {
+impl TransitionGraph {
     /// Returns the vertices that replace the part.
-    pub fn split(&mut self, part: &[VertexId], split: &Split) -> Part {
+    pub fn split(&mut self, part: &[VertexId], split: &Split) -> VertexSet {
         let first_new = self.vertices.len();
-        let (touching, mut links): (Vec<Link>, Vec<Link>) = std::mem::take(&mut self.links)
+        let (touching, mut transitions): (Vec<Transition>, Vec<Transition>) = std::mem::take(&mut self.transitions)
             .into_iter()
-            .partition(|link| is_in(part, link.edge.from) || is_in(part, Some(link.edge.to)));
+            .partition(|transition| is_in(part, transition.edge.from) || is_in(part, Some(transition.edge.to)));
         let (copies, redirected) = match split {
             Split::ByHistory => self.copy_by_history(part, touching),
             Split::ByAtoms(atoms) => self.copy_by_atoms(part, touching, atoms),
         };
-        for link in redirected {
-            let sources = match link.edge.from.and_then(|from| copies.get(&from)) {
+        for transition in redirected {
+            let sources = match transition.edge.from.and_then(|from| copies.get(&from)) {
                 Some(copies) => copies.iter().copied().map(Some).collect(),
-                None => vec![link.edge.from],
+                None => vec![transition.edge.from],
             };
-            for from in sources.into_iter().filter(|&from| link.edge.simplex(self.facts(from)).is_some()) {
-                links.push(Link { edge: Arc::new(Edge { from, ..(*link.edge).clone() }), open: link.open });
+            for from in sources.into_iter().filter(|&from| transition.edge.simplex(self.facts(from)).is_some()) {
+                transitions.push(Transition {
+                    edge: Arc::new(Edge { from, ..(*transition.edge).clone() }),
+                    is_unranked: transition.is_unranked,
+                });
             }
         }
-        links.sort_by_key(|link| link.edge.from);
-        self.links = links;
+        transitions.sort_by_key(|transition| transition.edge.from);
+        self.transitions = transitions;
         (first_new..self.vertices.len()).map(VertexId::new).collect()
     }
 
@@ -48,22 +49,24 @@ impl Graph {
         self.vertices.push(Vertex { facts: [&original.facts, extra].concat(), ..original.clone() })
     }
 
+    /// Gives each transition into the part a target of its own, whose facts are that transition's image.
+    /// Returns the copies of each vertex, and the transitions with their new targets but their old sources.
     fn copy_by_history(
         &mut self,
         part: &[VertexId],
-        mut links: Vec<Link>,
-    ) -> (Map<VertexId, Vec<VertexId>>, Vec<Link>) {
+        mut transitions: Vec<Transition>,
+    ) -> (Map<VertexId, Vec<VertexId>>, Vec<Transition>) {
         let mut copies: Map<VertexId, Vec<VertexId>> = part.iter().map(|&vertex| (vertex, Vec::new())).collect();
-        let is_entry = |link: &Link| is_in(part, Some(link.edge.to)) && !(link.open && is_in(part, link.edge.from));
-        let shares = links.iter().filter(|link| is_entry(link)).count() > MOST_ENTRY_COPIES;
+        let is_entry = |transition: &Transition| {
+            is_in(part, Some(transition.edge.to)) && !(transition.is_unranked && is_in(part, transition.edge.from))
+        };
+        let shares =
+            transitions.iter().filter(|transition| is_entry(transition)).count() > tuning::rank::MOST_ENTRY_COPIES;
         let mut shared: Map<VertexId, VertexId> = Map::default();
-        for link in links.iter_mut().filter(|link| is_in(part, Some(link.edge.to))) {
-            let edge = &link.edge;
-            let to = if shares && is_entry(link) {
-                shared
-                    .get(&edge.to)
-                    .copied()
-                    .unwrap_or_else(|| *shared.entry(edge.to).or_insert(self.copy(edge.to, &[])))
+        for transition in transitions.iter_mut().filter(|transition| is_in(part, Some(transition.edge.to))) {
+            let edge = &transition.edge;
+            let to = if shares && is_entry(transition) {
+                *shared.entry(edge.to).or_insert_with(|| self.copy(edge.to, &[]))
             } else {
                 let image = edge.image(self.facts(edge.from).iter().chain(&edge.guard), self.params(Some(edge.to)));
                 self.copy(edge.to, &image)
@@ -71,17 +74,18 @@ impl Graph {
             if !copies[&edge.to].contains(&to) {
                 copies[&edge.to].push(to);
             }
-            Arc::make_mut(&mut link.edge).to = to;
+            Arc::make_mut(&mut transition.edge).to = to;
         }
-        (copies, links)
+        (copies, transitions)
     }
 
+    /// The same, with a copy for each cell of the atoms. A transition goes to each, guarded by that cell.
     fn copy_by_atoms(
         &mut self,
         part: &[VertexId],
-        links: Vec<Link>,
+        transitions: Vec<Transition>,
         atoms: &Map<VertexId, Vec<Term>>,
-    ) -> (Map<VertexId, Vec<VertexId>>, Vec<Link>) {
+    ) -> (Map<VertexId, Vec<VertexId>>, Vec<Transition>) {
         let mut cases: Map<VertexId, Vec<(VertexId, Vec<Term>)>> = Map::default();
         for &vertex in part {
             let atoms = atoms.get(&vertex).map_or(&[][..], Vec::as_slice);
@@ -89,16 +93,16 @@ impl Graph {
             cases.insert(vertex, cells.into_iter().map(|cell| (self.copy(vertex, &cell), cell)).collect());
         }
         let mut redirected = Vec::new();
-        for link in links {
-            let Some(cases) = cases.get(&link.edge.to) else {
-                redirected.push(link);
+        for transition in transitions {
+            let Some(cases) = cases.get(&transition.edge.to) else {
+                redirected.push(transition);
                 continue;
             };
             for (to, cell) in cases {
-                let mut edge = Edge { to: *to, ..(*link.edge).clone() };
+                let mut edge = Edge { to: *to, ..(*transition.edge).clone() };
                 edge.guard
                     .extend(Term::and(cell.iter().cloned()).substitute(self.params(Some(*to)), &edge.args).conjuncts());
-                redirected.push(Link { edge: Arc::new(edge), open: link.open });
+                redirected.push(Transition { edge: Arc::new(edge), is_unranked: transition.is_unranked });
             }
         }
         let copies = cases.into_iter().map(|(vertex, cases)| (vertex, cases.into_iter().map(|case| case.0).collect()));

@@ -1,0 +1,57 @@
+//! The search for splits after which a cycle can be ranked.
+
+use super::candidates::candidates;
+use super::graph::{TransitionGraph, VertexId, VertexSet};
+use super::measure::rank;
+use super::split::Split;
+use crate::base::tuning::{self, rank::Refinement};
+use crate::base::{Halt, Stop};
+use crate::reason::flow::Effort;
+
+/// A graph in which the whole cycle is ranked, if a depth-first search within the limits finds one.
+pub(super) fn refine(
+    graph: &TransitionGraph,
+    cycle: &[VertexId],
+    limits: Refinement,
+    stop: &Stop,
+) -> Result<Option<TransitionGraph>, Halt> {
+    if limits.depth == 0 {
+        let mut graph = graph.clone();
+        let part = graph.strengthen(cycle, Effort::Octagons, stop)?;
+        return Ok(rank(&mut graph, &part, limits.phases, stop)?.is_empty().then_some(graph));
+    }
+    if graph.unranked_transitions(cycle).len() > tuning::rank::MOST_TRANSITIONS_FOR_TEMPLATES {
+        return Ok(None);
+    }
+    let splits = if limits.width == 1 { vec![Split::ByHistory] } else { candidates(graph, cycle, stop)? };
+    for split in splits.iter().take(limits.width) {
+        stop.check()?;
+        let mut graph = graph.clone();
+        let copies = graph.split(cycle, split);
+        if graph.unranked_transitions(&copies).len() > tuning::rank::MOST_TRANSITIONS_AFTER_SPLIT {
+            continue;
+        }
+        let part = graph.strengthen(&copies, Effort::Templates, stop)?;
+        let stuck = rank(&mut graph, &part, limits.phases, stop)?;
+        log::trace!("{limits:?}: {split:?} leaves {stuck:?}");
+        if let Some(graph) = refine_all(graph, stuck, Refinement { depth: limits.depth - 1, ..limits }, stop)? {
+            return Ok(Some(graph));
+        }
+    }
+    Ok(None)
+}
+
+fn refine_all(
+    mut graph: TransitionGraph,
+    cycles: Vec<VertexSet>,
+    limits: Refinement,
+    stop: &Stop,
+) -> Result<Option<TransitionGraph>, Halt> {
+    for cycle in cycles {
+        match if limits.depth == 0 { None } else { refine(&graph, &cycle, limits, stop)? } {
+            Some(refined) => graph = refined,
+            None => return Ok(None),
+        }
+    }
+    Ok(Some(graph))
+}
