@@ -3,8 +3,10 @@
 pub mod arith;
 pub mod clauses;
 pub mod control;
+pub mod domains;
 pub mod flow;
 pub mod predicates;
+pub mod purify;
 pub mod ranking;
 mod sites;
 mod task;

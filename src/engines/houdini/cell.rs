@@ -1,10 +1,10 @@
 //! The candidate facts that survive the states seen in one cell.
 
 use super::domain::{Domain, Form};
-use super::lattice::Lattice;
 use super::path::Path;
 use crate::logic::{Kind, Linear, Map, Num, Relation, Term};
 use crate::reason::arith::without_redundant;
+use crate::reason::domains::Lattice;
 
 /// Equalities over more Booleans are mostly accidents, and are hard to reason about.
 const MOST_FLAGS: usize = 5;

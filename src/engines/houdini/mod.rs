@@ -8,7 +8,6 @@ mod cell;
 mod closure;
 mod domain;
 mod hints;
-mod lattice;
 mod path;
 mod shrink;
 #[cfg(test)]

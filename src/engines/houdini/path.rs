@@ -2,9 +2,10 @@
 //!
 //! Bounding the whole path at once saves the solver from crossing it a point at a time.
 
-use crate::logic::{Kind, Linear, Map, Model, Num, Term};
+use crate::logic::{Linear, Map, Model, Num, Term};
 use crate::reason::arith::project::implicant;
 use crate::reason::arith::{Minimum, Simplex};
+use crate::reason::purify::division_ranges;
 
 pub(super) struct Path<'a> {
     model: &'a Model,
@@ -15,7 +16,10 @@ pub(super) struct Path<'a> {
 impl<'a> Path<'a> {
     pub fn new(formula: &Term, model: &'a Model) -> Path<'a> {
         let literals = implicant(formula, model).filter(|_| !formula.is_nonlinear());
-        Path { model, relaxation: literals.map(|literals| Simplex::of(literals.iter().chain(&ranges(&literals)))) }
+        Path {
+            model,
+            relaxation: literals.map(|literals| Simplex::of(literals.iter().chain(&division_ranges(&literals)))),
+        }
     }
 
     /// `None` if the sum is unbounded.
@@ -44,20 +48,4 @@ impl<'a> Path<'a> {
         };
         Some(coordinates.iter().map(value).collect())
     }
-}
-
-/// Linear facts about the quotients and remainders.
-fn ranges(literals: &[Term]) -> Vec<Term> {
-    let mut facts = Vec::new();
-    Term::walk_all(literals, |term| {
-        if let Kind::Div(dividend, divisor) | Kind::Mod(dividend, divisor) = term.kind() {
-            let remainder = match term.kind() {
-                Kind::Div(..) => dividend - &(term * divisor),
-                _ => term.clone(),
-            };
-            facts.extend([remainder.at_least(&Term::int(0)), remainder.below(&divisor.abs())]);
-        }
-        !term.is_affine()
-    });
-    facts
 }

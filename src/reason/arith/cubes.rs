@@ -1,19 +1,19 @@
 //! Disjunctive normal form, as far as it stays small.
 
 use super::Simplex;
-use crate::logic::{Kind, Relation, Set, Sort, Term};
+use crate::base::tuning::arithmetic as tuning;
+use crate::logic::{Kind, Relation, Set, Term};
 
 /// Conjunctions whose disjunction is equivalent to that of `conjuncts`, which are in negation
-/// normal form. Disequalities count as two cases. Cubes that the simplex refutes are left out.
+/// normal form. Disequalities count as two cases. PartialCubes that the simplex refutes are left out.
 /// A conjunct whose cases would make more than `limit` cubes stays in them whole.
 pub fn cubes(conjuncts: &[Term], limit: usize) -> Vec<Vec<Term>> {
-    const MOST_CONJUNCTS: usize = 2000;
-    const MOST_SPLITS_PER_CUBE: usize = 12;
-    let mut start = Cube::default();
+    let mut start = PartialCube::default();
     conjuncts.iter().for_each(|conjunct| start.add(conjunct));
     let mut open = Vec::from_iter(start.simplex.is_feasible().then_some(start));
     let mut done = Vec::new();
-    let mut splits = if conjuncts.len() > MOST_CONJUNCTS { 0 } else { limit * MOST_SPLITS_PER_CUBE };
+    let mut splits =
+        if conjuncts.len() > tuning::MOST_SPLIT_CONJUNCTS { 0 } else { limit * tuning::MOST_SPLITS_PER_CUBE };
     while !open.is_empty() {
         let mut cube = open.remove(0);
         // Disequalities come last: they are the cheapest to leave whole.
@@ -43,15 +43,16 @@ pub fn cubes(conjuncts: &[Term], limit: usize) -> Vec<Vec<Term>> {
     done
 }
 
+/// One branch of the splitting: its literals, and the conjuncts that still have cases.
 #[derive(Clone, Default)]
-struct Cube {
+struct PartialCube {
     simplex: Simplex,
     literals: Vec<Term>,
     compound: Vec<Term>,
     seen: Set<Term>,
 }
 
-impl Cube {
+impl PartialCube {
     fn add(&mut self, formula: &Term) {
         for part in formula.conjuncts() {
             if !self.seen.insert(part.clone()) {
@@ -79,7 +80,7 @@ fn has_cases(formula: &Term) -> bool {
 /// An `ite` among the atom's summands.
 fn conditional(atom: &Term) -> Option<&Term> {
     let Kind::Atom(_, sum) = atom.kind() else { return None };
-    sum.terms().find(|summand| matches!(summand.kind(), Kind::Ite(..)) && summand.sort() != Sort::Bool)
+    sum.terms().find(|summand| matches!(summand.kind(), Kind::Ite(..)) && summand.sort().is_numeric())
 }
 
 fn cases(formula: &Term) -> Vec<Term> {

@@ -1,4 +1,6 @@
-//! Linear arithmetic in process.
+//! Linear arithmetic: an exact simplex, elimination of variables, and case splits.
+//!
+//! All of it runs in process, except for [`project::Eliminator`], which asks the SMT solver for models.
 
 mod cubes;
 mod fourier;
@@ -9,6 +11,6 @@ mod tableau;
 mod tests;
 
 pub use cubes::{cubes, with_equalities};
-pub use fourier::{common_equalities, eliminate_exactly, shadow};
+pub use fourier::{eliminate_exactly, shadow};
 pub use simplex::{Minimum, Simplex, without_redundant};
 pub use tableau::Tableau;

@@ -11,13 +11,13 @@ mod tests;
 pub use eliminate::{Eliminator, inequalities, without_quantifiers};
 pub use implicant::implicant;
 
-use crate::logic::{Kind, Model, Set, Sort, Substitution, Term, solve_equalities};
+use crate::logic::{Kind, Model, Set, Substitution, Term, solve_equalities};
 use rows::Rows;
 
 /// A cube without `vars` that holds in the model and implies `exists vars. cube`.
 ///
 /// The cube must be an [`implicant`] under the model. Linear cubes have finitely many projections;
-/// a variable inside a product takes its value from the model. Divisibility is written with `mod`.
+/// a variable inside a product, or one that is no number, takes its value from the model. Divisibility is written with `mod`.
 pub fn project(cube: &[Term], vars: &[Term], model: &Model) -> Option<Vec<Term>> {
     let mut vars: Set<Term> = vars.iter().cloned().collect();
     let mut literals = cube.to_vec();
@@ -33,7 +33,7 @@ pub fn project(cube: &[Term], vars: &[Term], model: &Model) -> Option<Vec<Term>>
     });
     let stuck = Term::free_vars_of(nonlinear);
     let fixed = Term::free_vars_of(&literals);
-    let fixed = fixed.iter().filter(|var| vars.contains(*var) && (var.sort() == Sort::Bool || stuck.contains(*var)));
+    let fixed = fixed.iter().filter(|var| vars.contains(*var) && (!var.sort().is_numeric() || stuck.contains(*var)));
     let mut values: Substitution =
         fixed.map(|var| Some((var.clone(), model.get(var)?.to_term()))).collect::<Option<_>>()?;
     let literals = Term::and(values.apply_all(&literals)).conjuncts();

@@ -1,10 +1,8 @@
 //! Conjunctions of literals over the rationals, decided in process.
 
 use super::tableau::{Delta, Optimum, Sparse, Tableau};
+use crate::base::tuning::arithmetic as tuning;
 use crate::logic::{Kind, Linear, Map, Num, Relation, Set, Term};
-
-/// Each costs time at every test, so only the latest count.
-const MOST_DISEQUALITIES: usize = 48;
 
 /// A relaxation of what it has assumed: integers are rationals, though atoms come tightened;
 /// products and the like are variables; anything but a comparison only clashes with its own
@@ -104,7 +102,7 @@ impl Simplex {
         }
         let nonzero = std::mem::take(&mut self.nonzero);
         let avoidable =
-            nonzero.iter().rev().take(MOST_DISEQUALITIES).all(|sum| {
+            nonzero.iter().rev().take(tuning::MOST_DISEQUALITIES).all(|sum| {
                 !self.value(sum).is_zero() || [sum.clone(), -sum].iter().any(|side| self.can_be_positive(side))
             });
         self.nonzero = nonzero;

@@ -1,5 +1,7 @@
-//! An exact simplex tableau over bounded columns, after Dutertre and de Moura.
+//! An exact simplex tableau over bounded columns, after Dutertre and de Moura,
+//! "A Fast Linear-Arithmetic Solver for DPLL(T)" (2006).
 
+use crate::base::tuning::arithmetic as tuning;
 use crate::logic::Num;
 
 /// `real + epsilon * ε` for a positive ε smaller than any number: this is how bounds are strict.
@@ -171,7 +173,7 @@ impl Tableau {
         }
         for pivots in 0.. {
             // Short rows and free columns keep the tableau sparse; Bland's rule ensures an end.
-            let bland = pivots > 20 + 2 * self.rows.len();
+            let bland = pivots > tuning::PIVOTS_BEFORE_BLAND + 2 * self.rows.len();
             let broken = self.rows.iter().enumerate().filter(|(_, row)| self.columns[row.basic].broken().is_some());
             let Some((index, row)) = broken.min_by_key(|(_, row)| if bland { row.basic } else { row.parts.len() })
             else {

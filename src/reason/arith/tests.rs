@@ -102,12 +102,3 @@ fn exact_elimination_refuses_to_forget_divisibility() {
     assert_eq!(eliminate_exactly(x, &[x.above(y), x.below(z)]), Some(vec![z.at_least(&(y + &Term::int(2)))]));
     assert_eq!(eliminate_exactly(x, &[twice.at_least(y), twice.at_most(z)]), None);
 }
-
-#[test]
-fn two_points_share_the_equation_of_their_line() {
-    let [x, y, _] = &variables()[..] else { unreachable!() };
-    let point = |a: i64, b: i64| [(x - &Term::int(a)).linear(), (y - &Term::int(b)).linear()];
-    let line: Vec<Term> =
-        common_equalities(&point(0, 1), &point(1, 3)).into_iter().map(|sum| Term::atom(Relation::Eq, sum)).collect();
-    assert_eq!(line, [y.equals(&(&(x + x) + &Term::int(1)))]);
-}

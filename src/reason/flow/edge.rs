@@ -1,10 +1,10 @@
 //! One guarded step.
 
-use super::linearise::Lineariser;
 use super::product_lemmas;
 use crate::game::{NodeId, Priority};
 use crate::logic::{Kind, Linear, Map, Quantifier, Relation, Set, Sort, Substitution, Term, solve_equalities};
 use crate::reason::arith::{Simplex, cubes, shadow};
+use crate::reason::purify::Purifier;
 
 /// Guard and arguments are over the source's parameters. Any other variable is a free choice.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -22,10 +22,10 @@ impl Edge {
     /// At most `limit` edges that together take the same steps, with cubes for guards, linear
     /// arguments, and no choice that an equality defines. `params` are the source's.
     pub fn cases(&self, params: &[Term], limit: usize) -> Vec<Edge> {
-        let mut lineariser = Lineariser::default();
-        let args: Vec<Term> = self.args.iter().map(|arg| lineariser.argument(arg)).collect();
-        let mut guard: Vec<Term> = self.guard.iter().map(|part| lineariser.term(&without_exists(part))).collect();
-        guard.append(&mut lineariser.definitions);
+        let mut purifier = Purifier::default();
+        let args: Vec<Term> = self.args.iter().map(|arg| purifier.argument(arg)).collect();
+        let mut guard: Vec<Term> = self.guard.iter().map(|part| purifier.term(&without_exists(part))).collect();
+        guard.append(&mut purifier.definitions);
         let case = |guard: Vec<Term>| Edge { guard, args: args.clone(), ..*self }.with_choices_solved(params);
         cubes(&guard, limit).into_iter().filter_map(case).collect()
     }

@@ -1,32 +1,32 @@
-//! Abstract interpretation with Karr's equalities and template polyhedra.
+//! Invariants of a graph of edges by abstract interpretation, with the simplex and no SMT solver.
 //!
-//! The templates are intervals, the guards' directions, and the faces of the first few images.
-//! A bound that keeps falling along a back edge jumps to what the guard alone allows, then to
-//! the signs, then away; one descending pass wins some back.
+//! The scheme is that of Cousot and Cousot, "Abstract Interpretation: A Unified Lattice Model for
+//! Static Analysis of Programs by Construction or Approximation of Fixpoints" (1977): ascend with
+//! widening, then narrow once. The domain is a [`Polyhedron`]. Its template is not fixed beforehand:
+//! to the intervals and the guards' directions it adds the faces of the first few images.
 
 use super::Edge;
-use super::polyhedron::{Bound, Polyhedron, directions, equality};
+use super::polyhedron::{Polyhedron, equality};
+use crate::base::tuning::arithmetic as tuning;
 use crate::base::{Halt, Stop};
 use crate::game::{NodeId, PerNode};
-use crate::logic::{Linear, Map, Num, Set, Sort, Term};
-use crate::reason::arith::{Simplex, common_equalities, without_redundant};
+use crate::logic::{Linear, Map, Num, Set, Term};
+use crate::reason::arith::{Simplex, without_redundant};
+use crate::reason::domains::{AffineBasis, Bound, TemplatePolyhedron, Widening, directions};
 use std::collections::BTreeSet;
 
+/// Which directions are bounded. Equalities are always found.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Effort {
-    /// And equalities.
+    /// Single parameters.
     Intervals,
+    /// Also the directions of guards and of images.
     Templates,
     /// Also all sums and differences of two parameters, where those are few.
     Octagons,
 }
 
-/// How many visits of an edge may bring new directions.
-const FRUITFUL_VISITS: usize = 2;
-const MOST_OCTAGON_PARAMS: usize = 8;
-const MOST_LEARNT_DIRECTIONS: usize = 32;
-
-/// For each vertex, given by its parameters, literals that hold on every path from the query;
+/// For each node, given by its parameters, literals that hold on every path from the query;
 /// `None` if there is no such path.
 pub fn invariants(
     params: &PerNode<&[Term]>,
@@ -34,58 +34,107 @@ pub fn invariants(
     effort: Effort,
     stop: &Stop,
 ) -> Result<PerNode<Option<Vec<Term>>>, Halt> {
-    let mut leaving = PerNode::from_vec(vec![Vec::new(); params.len() + 1]);
+    let mut leaving: Map<Option<NodeId>, Vec<usize>> = Map::default();
     for (index, edge) in edges.iter().enumerate() {
-        leaving[edge.from.unwrap_or(params.next_idx())].push(index);
+        leaving.entry(edge.from).or_default().push(index);
     }
-    let order = reverse_postorder(edges, &leaving);
-    let (states, visits) = (PerNode::from_vec(vec![None; params.len()]), vec![0; edges.len()]);
-    let mut analysis = Analysis { params, edges, effort, leaving, order, states, visits };
-    analysis.ascend(stop)?;
-    analysis.descend(stop)?;
-    analysis.states.iter().map(|state| stop.check().map(|()| state.as_ref().map(Polyhedron::description))).collect()
+    let graph = FlowGraph { params, edges, leaving };
+    let order = graph.reverse_postorder();
+    let (values, visits) = (params.iter().map(|_| None).collect(), vec![0; edges.len()]);
+    let mut interpreter = Interpreter { graph, effort, order, values, visits };
+    interpreter.ascend(stop)?;
+    interpreter.narrow(stop)?;
+    interpreter.values.iter().map(|value| stop.check().map(|()| value.as_ref().map(Polyhedron::description))).collect()
 }
 
-/// The query is the last vertex, and comes first.
-fn reverse_postorder(edges: &[Edge], leaving: &PerNode<Vec<usize>>) -> Set<NodeId> {
-    let (mut seen, mut finished) = (PerNode::from_vec(vec![false; leaving.len()]), Vec::new());
-    let mut path = vec![(leaving.last_idx(), 0)];
-    while let Some((vertex, next)) = path.pop() {
-        match leaving[vertex].get(next).map(|&edge| edges[edge].to) {
-            Some(to) if std::mem::replace(&mut seen[to], true) => path.push((vertex, next + 1)),
-            Some(to) => path.extend([(vertex, next + 1), (to, 0)]),
-            None => finished.push(vertex),
-        }
-    }
-    finished.into_iter().rev().collect()
-}
-
-struct Analysis<'a> {
+/// As in an [`Edge`], a source of `None` is the query.
+struct FlowGraph<'a> {
     params: &'a PerNode<&'a [Term]>,
     edges: &'a [Edge],
+    leaving: Map<Option<NodeId>, Vec<usize>>,
+}
+
+impl FlowGraph<'_> {
+    /// Positions in `edges`.
+    fn leaving(&self, source: Option<NodeId>) -> &[usize] {
+        self.leaving.get(&source).map_or(&[], Vec::as_slice)
+    }
+
+    /// The query, then all that it reaches. Only an edge that closes a cycle leads back in this order.
+    fn reverse_postorder(&self) -> Set<Option<NodeId>> {
+        let (mut seen, mut finished) = (Set::default(), Vec::new());
+        let mut path = vec![(None, 0)];
+        while let Some((source, next)) = path.pop() {
+            match self.leaving(source).get(next).map(|&edge| self.edges[edge].to) {
+                Some(to) if seen.insert(to) => path.extend([(source, next + 1), (Some(to), 0)]),
+                Some(_) => path.push((source, next + 1)),
+                None => finished.push(source),
+            }
+        }
+        finished.into_iter().rev().collect()
+    }
+}
+
+/// The states that an edge leads to, which are measured and never built.
+struct Successors<'a> {
+    edge: &'a Edge,
+    target: &'a [Term],
+    steps: Simplex,
+}
+
+impl<'a> Successors<'a> {
+    /// `None` if the edge cannot be taken where the facts hold.
+    fn new(graph: &FlowGraph<'a>, edge: &'a Edge, facts: &[Term]) -> Option<Successors<'a>> {
+        Some(Successors { edge, target: graph.params[edge.to], steps: edge.simplex(facts)? })
+    }
+
+    fn least(&mut self, sum: &Linear) -> Option<Num> {
+        self.steps.lower_bound(&self.edge.after(sum, self.target))
+    }
+
+    fn bound(&mut self, direction: &Linear) -> Option<Bound> {
+        self.least(direction).map(Bound::at_least)
+    }
+
+    fn is_zero(&mut self, sum: &Linear) -> bool {
+        [sum.clone(), -sum].iter().all(|side| self.least(side) == Some(Num::ZERO))
+    }
+
+    /// The tightest polyhedron around them with this template.
+    fn hull(&mut self, template: impl IntoIterator<Item = Linear>) -> TemplatePolyhedron<Linear> {
+        let face = |direction: Linear| {
+            let bound = self.bound(&direction);
+            (direction, bound)
+        };
+        template.into_iter().map(face).collect()
+    }
+}
+
+struct Interpreter<'a> {
+    graph: FlowGraph<'a>,
     effort: Effort,
-    leaving: PerNode<Vec<usize>>,
-    order: Set<NodeId>,
-    states: PerNode<Option<Polyhedron>>,
+    order: Set<Option<NodeId>>,
+    /// `None` until the node is reached.
+    values: PerNode<Option<Polyhedron>>,
+    /// How often each edge was taken.
     visits: Vec<usize>,
 }
 
-impl Analysis<'_> {
-    fn facts(&self, vertex: Option<NodeId>) -> Option<Vec<Term>> {
-        match vertex.and_then(|vertex| self.states.get(vertex)) {
-            Some(state) => state.as_ref().map(Polyhedron::literals),
-            None => Some(Vec::new()),
-        }
+impl Interpreter<'_> {
+    /// What is known at the source of an edge, or `None` if it is not reached.
+    fn facts(&self, source: Option<NodeId>) -> Option<Vec<Term>> {
+        source.map_or(Some(Vec::new()), |node| self.values[node].as_ref().map(Polyhedron::literals))
     }
 
+    /// Throughout, the successors of each source that is not pending lie within their targets' values.
     fn ascend(&mut self, stop: &Stop) -> Result<(), Halt> {
         let mut pending = BTreeSet::from([0]);
         while let Some(rank) = pending.pop_first() {
-            let vertex = self.order[rank];
-            let facts = self.facts(Some(vertex)).expect("a reached vertex");
-            for index in self.leaving[vertex].clone() {
+            let source = self.order[rank];
+            let facts = self.facts(source).expect("a reached node");
+            for index in self.graph.leaving(source).to_vec() {
                 stop.check()?;
-                let target_rank = self.order.get_index_of(&self.edges[index].to).expect("a successor");
+                let target_rank = self.order.get_index_of(&Some(self.graph.edges[index].to)).expect("a successor");
                 if self.follow(index, &facts, target_rank <= rank) {
                     pending.insert(target_rank);
                 }
@@ -94,146 +143,157 @@ impl Analysis<'_> {
         Ok(())
     }
 
-    /// Returns whether the target grew.
+    /// Makes an edge's target include its successors. Returns whether the target grew.
     fn follow(&mut self, index: usize, facts: &[Term], is_back: bool) -> bool {
-        let edge = &self.edges[index];
-        let Some(mut steps) = edge.simplex(facts) else { return false };
-        let target = self.params[edge.to];
+        let edge = &self.graph.edges[index];
+        let Some(mut successors) = Successors::new(&self.graph, edge, facts) else { return false };
         self.visits[index] += 1;
-        let learns = self.effort > Effort::Intervals && self.visits[index] <= FRUITFUL_VISITS;
-        let old = self.states[edge.to].take();
-        let first = old.is_none();
-        let mut state = old.unwrap_or_default();
+        let learns = self.effort > Effort::Intervals && self.visits[index] <= tuning::LEARNING_VISITS;
+        let old = self.values[edge.to].take();
 
-        let image = match learns || first || !state.equalities.is_empty() {
-            true => {
-                edge.image(facts.iter().chain(&edge.guard).filter(|fact| learns || equality(fact).is_some()), target)
+        // Projecting inequalities is dear, and only serves to learn directions.
+        let needs_image = learns || old.as_ref().is_none_or(|old| !old.equalities.is_empty());
+        let premises = facts.iter().chain(&edge.guard).filter(|fact| learns || equality(fact).is_some());
+        let image = if needs_image { edge.image(premises, successors.target) } else { Vec::new() };
+        let equalities: Vec<Linear> = image.iter().filter_map(equality).cloned().collect();
+        let learnt = if learns { new_directions(&image, old.as_ref(), successors.target.len()) } else { Vec::new() };
+
+        let (value, grew) = match old {
+            None => {
+                let mut template = self.first_directions(edge.to);
+                template.extend(learnt);
+                (first_value(template, equalities, &mut successors), true)
             }
-            false => Vec::new(),
+            Some(mut value) => {
+                extend_template(&mut value, learnt);
+                let lost_equality = join_equalities(&mut value, equalities, &mut successors);
+                let moved_bound = widen_bounds(&mut value, &mut successors, is_back);
+                (value, lost_equality || moved_bound)
+            }
         };
-        let mut fresh = if first { self.first_directions(edge.to) } else { Set::default() };
-        if learns {
-            let mut faces: Vec<Term> = image.iter().filter(|atom| is_simple(atom)).cloned().collect();
-            faces.sort_by_key(Term::size);
-            let room = (2 * target.len() + MOST_LEARNT_DIRECTIONS).saturating_sub(state.bounds.len());
-            let faces = without_redundant(&faces, &[]);
-            fresh.extend(faces.iter().flat_map(directions).filter(|new| !state.bounds.contains_key(new)).take(room));
-        }
-        let mut after = |sum: &Linear| steps.lower_bound(&edge.after(sum, target));
-        let least = if first { fresh.iter().map(&mut after).collect() } else { state.lower_bounds(&fresh) };
-        state.bounds.extend(fresh.into_iter().zip(least).map(|(new, least)| (new, Bound { least, relaxations: 0 })));
-
-        let mut equalities: Vec<Linear> = image.iter().filter_map(equality).cloned().collect();
-        let mut grew = first;
-        if first {
-            let pinned = |(direction, bound): (&Linear, &Bound)| {
-                let (least, opposite) = (bound.least.as_ref()?, state.bounds.get(&-direction)?.least.as_ref()?);
-                (*least == -opposite).then(|| direction.with_constant(-least))
-            };
-            equalities.extend(state.bounds.iter().filter_map(pinned));
-            state.equalities = independent(equalities);
-        } else {
-            if common_equalities(&state.equalities, &equalities).len() < state.equalities.len() {
-                let mut is_zero = |sum: &Linear| [sum.clone(), -sum].iter().all(|side| after(side) == Some(Num::ZERO));
-                equalities.extend(state.equalities.iter().filter(|sum| is_zero(sum)).cloned());
-                let common = common_equalities(&state.equalities, &equalities);
-                if common.len() < state.equalities.len() {
-                    (state.equalities, grew) = (common, true);
-                }
-            }
-            for (direction, bound) in &mut state.bounds {
-                let Some(least) = &bound.least else { continue };
-                let new = after(direction);
-                if new.as_ref().is_none_or(|new| new < least) {
-                    bound.relaxations += if is_back { 4 } else { 1 };
-                    let widens = bound.relaxations > if is_back { 5 } else { 24 };
-                    bound.least =
-                        new.and_then(
-                            |new| if widens { threshold(edge, direction, target, &new, bound) } else { Some(new) },
-                        );
-                    grew = true;
-                }
-            }
-        }
-        self.states[edge.to] = Some(state);
+        self.values[edge.to] = Some(value);
         grew
     }
 
-    fn first_directions(&self, vertex: NodeId) -> Set<Linear> {
-        let numbers: Vec<Linear> =
-            self.params[vertex].iter().filter(|p| p.sort() != Sort::Bool).map(Term::linear).collect();
+    /// The template that a node starts with.
+    fn first_directions(&self, node: NodeId) -> Set<Linear> {
+        let params = self.graph.params[node];
+        let numbers: Vec<Linear> = params.iter().filter(|param| param.sort().is_numeric()).map(Term::linear).collect();
         let mut found = numbers.clone();
         if self.effort >= Effort::Templates {
-            let guards = self.leaving[vertex].iter().flat_map(|&edge| &self.edges[edge].guard);
-            let is_own =
-                |sum: &Linear| sum.parts().len() > 1 && sum.terms().all(|var| self.params[vertex].contains(var));
-            let own: Set<Linear> = guards.flat_map(directions).filter(is_own).collect();
-            found.extend(own.into_iter().take(MOST_LEARNT_DIRECTIONS / 4));
+            let guards = self.graph.leaving(Some(node)).iter().flat_map(|&edge| &self.graph.edges[edge].guard);
+            let relates_params = |sum: &Linear| sum.parts().len() > 1 && sum.terms().all(|var| params.contains(var));
+            let tested: Set<Linear> = guards.flat_map(directions::of_literal).filter(relates_params).collect();
+            found.extend(tested.into_iter().take(tuning::MOST_GUARD_DIRECTIONS));
         }
-        if self.effort == Effort::Octagons && numbers.len() <= MOST_OCTAGON_PARAMS {
-            for (index, a) in numbers.iter().enumerate() {
-                found.extend(numbers[..index].iter().flat_map(|b| [a + b, a - b]));
-            }
+        if self.effort == Effort::Octagons && numbers.len() <= tuning::MOST_OCTAGON_PARAMS {
+            found.extend(directions::octagon(&numbers).flatten());
         }
         found.into_iter().flat_map(|direction| [-&direction, direction]).collect()
     }
 
-    fn descend(&mut self, stop: &Stop) -> Result<(), Halt> {
+    /// Wins back some of what widening lost: no bound needs to admit more than the edges into its node bring.
+    fn narrow(&mut self, stop: &Stop) -> Result<(), Halt> {
         let mut entering: Map<NodeId, Vec<&Edge>> = Map::default();
-        self.edges.iter().for_each(|edge| entering.entry(edge.to).or_default().push(edge));
-        for &vertex in self.order.iter().skip(1) {
-            let Some(state) = &self.states[vertex] else { continue };
-            let loose = state.bounds.iter().filter(|(_, bound)| bound.relaxations > 0);
-            let mut tighter: Map<Linear, Option<Num>> = loose.map(|(direction, _)| (direction.clone(), None)).collect();
-            for edge in &entering[&vertex] {
-                stop.check()?;
-                let facts = self.facts(edge.from).filter(|_| !tighter.is_empty());
-                let Some(mut steps) = facts.and_then(|facts| edge.simplex(&facts)) else { continue };
-                tighter.retain(|direction, least| {
-                    let Some(new) = steps.lower_bound(&edge.after(direction, self.params[vertex])) else {
-                        return false;
-                    };
-                    *least = Some(least.take().map_or(new.clone(), |least| least.min(new)));
-                    true
-                });
-            }
-            let state = self.states[vertex].as_mut().expect("a reached vertex");
-            for (direction, least) in tighter {
-                let bound = &mut state.bounds[&direction];
-                bound.least = bound.least.take().max(least);
+        self.graph.edges.iter().for_each(|edge| entering.entry(edge.to).or_default().push(edge));
+        for &node in self.order.iter().flatten() {
+            let Some(value) = &self.values[node] else { continue };
+            let moved = value.bounds.moved().cloned().collect();
+            let incoming = self.incoming(&entering[&node], moved, stop)?;
+            let value = self.values[node].as_mut().expect("a reached node");
+            for (direction, bound) in incoming.iter() {
+                value.bounds.meet(direction.clone(), bound.clone());
             }
         }
         Ok(())
     }
-}
 
-/// The next candidate at or below `new`.
-fn threshold(edge: &Edge, direction: &Linear, target: &[Term], new: &Num, bound: &Bound) -> Option<Num> {
-    const MOST_RELAXATIONS: usize = 48;
-    let guarded = Simplex::of(&edge.guard).lower_bound(&edge.after(direction, target));
-    let candidates = guarded.into_iter().chain([1, 0, -1].map(Num::from));
-    candidates.filter(|candidate| candidate <= new && bound.relaxations <= MOST_RELAXATIONS).max()
-}
-
-fn independent(mut equalities: Vec<Linear>) -> Vec<Linear> {
-    equalities.sort_by_key(|sum| sum.parts().len());
-    let mut basis: Vec<Linear> = Vec::new();
-    let mut kept = Vec::new();
-    for sum in equalities {
-        let reduce = |residue: Linear, row: &Linear| {
-            let (pivot, weight) = row.parts().last().expect("a row");
-            residue.plus_scaled(row, &-(residue.weight(pivot) / weight))
-        };
-        let residue = basis.iter().fold(sum.clone(), reduce);
-        if !residue.parts().is_empty() {
-            basis.push(residue);
-            kept.push(sum);
+    /// The join of the edges' successors in these directions. It has no bound if no edge can be taken.
+    fn incoming(
+        &self,
+        edges: &[&Edge],
+        template: Vec<Linear>,
+        stop: &Stop,
+    ) -> Result<TemplatePolyhedron<Linear>, Halt> {
+        let mut joined: Option<TemplatePolyhedron<Linear>> = None;
+        for edge in edges {
+            stop.check()?;
+            if joined.as_ref().map_or(template.is_empty(), |joined| joined.iter().next().is_none()) {
+                break;
+            }
+            let Some(facts) = self.facts(edge.from) else { continue };
+            let Some(mut successors) = Successors::new(&self.graph, edge, &facts) else { continue };
+            match &mut joined {
+                Some(joined) => joined.join(|direction| successors.bound(direction)),
+                None => joined = Some(successors.hull(template.iter().cloned())),
+            }
         }
+        Ok(joined.unwrap_or_default())
     }
-    kept
+}
+
+/// The directions of the image's simplest faces, as many as the template lacks and has room for.
+fn new_directions(image: &[Term], value: Option<&Polyhedron>, arity: usize) -> Vec<Linear> {
+    let mut faces: Vec<Term> = image.iter().filter(|atom| is_simple(atom)).cloned().collect();
+    faces.sort_by_key(Term::size);
+    let taken = value.map_or(0, |value| value.bounds.template_size());
+    let room = (2 * arity + tuning::MOST_LEARNT_DIRECTIONS).saturating_sub(taken);
+    let is_new = |direction: &Linear| value.is_none_or(|value| !value.bounds.has_direction(direction));
+    without_redundant(&faces, &[]).iter().flat_map(directions::of_literal).filter(is_new).take(room).collect()
 }
 
 fn is_simple(atom: &Term) -> bool {
-    let is_small = |(_, weight): &(Term, Num)| weight.abs() <= Num::from(16);
-    directions(atom).first().is_some_and(|sum| sum.parts().len() <= 4 && sum.parts().iter().all(is_small))
+    let is_small = |(_, weight): &(Term, Num)| weight.abs() <= Num::from(tuning::LARGEST_LEARNT_WEIGHT);
+    let fits = |sum: &Linear| sum.parts().len() <= tuning::LONGEST_LEARNT_DIRECTION && sum.parts().iter().all(is_small);
+    directions::of_literal(atom).first().is_some_and(fits)
+}
+
+/// The value of a node that one edge has reached so far. `equalities` hold of its successors.
+fn first_value(template: Set<Linear>, mut equalities: Vec<Linear>, successors: &mut Successors) -> Polyhedron {
+    let mut value = Polyhedron { equalities: Vec::new(), bounds: successors.hull(template) };
+    equalities.extend(value.pinned());
+    value.equalities = AffineBasis::independent(equalities);
+    value
+}
+
+/// Adds directions with the bounds that the value already implies, so its states stay the same.
+fn extend_template(value: &mut Polyhedron, directions: Vec<Linear>) {
+    if directions.is_empty() {
+        return;
+    }
+    let mut simplex = Simplex::of(&value.literals());
+    for direction in directions {
+        let bound = simplex.lower_bound(&direction).map(Bound::at_least);
+        value.bounds.set(direction, bound);
+    }
+}
+
+/// Keeps the equalities that the successors share, of which `theirs` hold. Returns whether any was lost.
+fn join_equalities(value: &mut Polyhedron, mut theirs: Vec<Linear>, successors: &mut Successors) -> bool {
+    let rank = value.equalities.len();
+    if AffineBasis::join(&value.equalities, &theirs).len() >= rank {
+        return false;
+    }
+    // The image misses equalities that only inequalities imply. Ask the simplex before giving one up.
+    theirs.extend(value.equalities.iter().filter(|sum| successors.is_zero(sum)).cloned());
+    let common = AffineBasis::join(&value.equalities, &theirs);
+    let is_weaker = common.len() < rank;
+    if is_weaker {
+        value.equalities = common;
+    }
+    is_weaker
+}
+
+/// A bound that keeps moving jumps to what the edge's guard alone allows, or to a sign, and then away.
+/// Returns whether any moved.
+fn widen_bounds(value: &mut Polyhedron, successors: &mut Successors, is_back: bool) -> bool {
+    let (weight, delay) =
+        if is_back { (tuning::BACK_EDGE_MOVES, tuning::BACK_EDGE_DELAY) } else { (1, tuning::FORWARD_DELAY) };
+    let widening = Widening { weight, delay, most_moves: tuning::MOST_MOVES };
+    let (edge, target) = (successors.edge, successors.target);
+    let thresholds = |direction: &Linear| {
+        let guarded = Simplex::of(&edge.guard).lower_bound(&edge.after(direction, target));
+        guarded.map(|least| -least).into_iter().chain(tuning::SIGN_THRESHOLDS.map(Num::from))
+    };
+    value.bounds.widen(|direction| successors.bound(direction), widening, thresholds)
 }

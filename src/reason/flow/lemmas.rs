@@ -1,5 +1,6 @@
 //! Linear facts about products, which the simplex otherwise takes for unrelated variables.
 
+use crate::base::tuning::arithmetic as tuning;
 use crate::logic::{Kind, Num, Sort, Term};
 use crate::reason::arith::Simplex;
 
@@ -39,7 +40,7 @@ fn about_product(simplex: &mut Simplex, left: &Term, right: &Term) -> Vec<Term> 
         lefts.iter().flat_map(|a| rights.iter().map(|b| (a * b).at_least(&zero)).collect::<Vec<_>>()).collect();
     if left == right {
         let gap = Term::int(i64::from(left.sort() == Sort::Int));
-        for root in -3..3 {
+        for root in tuning::CHORD_ROOTS {
             let shifted = left - &Term::num(Num::from(root));
             lemmas.push((&shifted * &(&shifted - &gap)).at_least(&zero));
         }

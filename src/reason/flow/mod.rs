@@ -4,7 +4,6 @@
 mod edge;
 mod invariants;
 mod lemmas;
-mod linearise;
 mod polyhedron;
 
 pub use edge::Edge;

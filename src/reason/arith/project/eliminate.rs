@@ -1,6 +1,7 @@
 //! Quantifier elimination: projects one model after another, until none is left.
 //!
-//! As in Monniaux's method, each implicant is first cut down to the literals that it needs.
+//! As in Monniaux, "A Quantifier Elimination Algorithm for Linear Real Arithmetic" (2008),
+//! each implicant is first cut down to the literals that it needs.
 
 use super::implicant::{implicant_with_flags, is_about_flag};
 use super::project;
@@ -16,7 +17,7 @@ pub fn without_quantifiers(smt: &mut Smt, formula: &Term) -> Result<Term, Halt> 
     Eliminator { smt, checks_left: usize::MAX, flags: &Set::default() }.without_quantifiers(formula)
 }
 
-/// The same on a budget of queries. When that is spent the result is [`Halt::Unknown`].
+/// The same on a budget of queries. When that is spent the result is [`Halt::GaveUp`].
 pub struct Eliminator<'a> {
     pub smt: &'a mut Smt,
     pub checks_left: usize,
@@ -48,13 +49,13 @@ impl Eliminator<'_> {
     }
 
     fn check(&mut self, assumptions: &[Term]) -> Result<bool, Halt> {
-        self.checks_left = self.checks_left.checked_sub(1).ok_or_else(|| Halt::Unknown("too many cases".into()))?;
+        self.checks_left = self.checks_left.checked_sub(1).ok_or_else(|| Halt::GaveUp("too many cases".into()))?;
         self.smt.check_assuming(assumptions)
     }
 
     fn enumerate(&mut self, vars: &[Term], formula: &Term, cubes: &mut Vec<Vec<Term>>) -> Result<(), Halt> {
         let all = Vec::from_iter(formula.free_vars());
-        let unspecified = || Halt::Unknown("a model rests on a division by zero".into());
+        let unspecified = || Halt::GaveUp("a model rests on a division by zero".into());
         while !cubes.last().is_some_and(Vec::is_empty) && self.check(std::slice::from_ref(formula))? {
             let model = self.smt.model(&all)?;
             let literals = implicant_with_flags(formula, &model, self.flags).ok_or_else(unspecified)?;

@@ -11,23 +11,23 @@ pub fn implicant(formula: &Term, model: &Model) -> Option<Vec<Term>> {
 
 /// The same, but a disequality between one of the flags and a number stays whole.
 pub(super) fn implicant_with_flags(formula: &Term, model: &Model, flags: &Set<Term>) -> Option<Vec<Term>> {
-    let mut finder = Finder {
+    let mut explainer = Explainer {
         flags,
         values: model.evaluator(),
         literals: Set::default(),
         explained: FxHashSet::default(),
         resolved: FxHashMap::default(),
     };
-    finder.values.truth(formula)?.then_some(())?;
-    finder.explain(formula, true)?;
-    Some(finder.literals.into_iter().filter(|literal| !literal.is_true()).collect())
+    explainer.values.truth(formula)?.then_some(())?;
+    explainer.explain(formula, true)?;
+    Some(explainer.literals.into_iter().filter(|literal| !literal.is_true()).collect())
 }
 
 pub(super) fn is_about_flag(sum: &Linear, flags: &Set<Term>) -> bool {
     matches!(sum.parts(), [(only, _)] if flags.contains(only))
 }
 
-struct Finder<'a> {
+struct Explainer<'a> {
     flags: &'a Set<Term>,
     values: Evaluator<'a>,
     literals: Set<Term>,
@@ -35,7 +35,7 @@ struct Finder<'a> {
     resolved: FxHashMap<Term, Term>,
 }
 
-impl Finder<'_> {
+impl Explainer<'_> {
     /// Collects literals that give the formula the value that it has.
     fn explain(&mut self, formula: &Term, value: bool) -> Option<()> {
         if !self.explained.insert(formula.clone()) {

@@ -1,15 +1,15 @@
 //! Removes numeric variables from a conjunction one at a time, guided by a model:
 //! Loos and Weispfenning's method for reals, Cooper's for integers.
 
+use crate::base::tuning::arithmetic as tuning;
 use crate::logic::{Kind, Linear, Map, Model, Num, Relation, Set, Sort, Term, Value, deep};
+use crate::reason::purify::Division;
 
-/// Pairing all bounds loses nothing, so it is preferred while it makes this few rows.
-const MOST_PAIRS: usize = 8;
-
-type Row = (Relation, Linear);
+/// `sum relation 0`.
+type Comparison = (Relation, Linear);
 
 pub(super) struct Rows {
-    rows: Vec<Row>,
+    rows: Vec<Comparison>,
     /// Each sum is a multiple of its number.
     multiples: Vec<(Num, Linear)>,
     untouched: Vec<Term>,
@@ -51,7 +51,10 @@ impl Rows {
     }
 
     fn add(&mut self, relation: Relation, sum: Linear) {
-        let atom = Term::atom(relation, sum);
+        self.add_atom(Term::atom(relation, sum));
+    }
+
+    fn add_atom(&mut self, atom: Term) {
         match atom.kind() {
             Kind::Atom(relation, sum) if sum.terms().any(|term| self.vars.contains(term)) => {
                 let row = (*relation, sum.clone());
@@ -82,19 +85,15 @@ impl Rows {
         if term.is_var() || !term.free_vars().iter().any(|var| self.vars.contains(var)) {
             return Some(term.linear());
         }
-        let (dividend, divisor) = match term.kind() {
-            Kind::Div(a, b) | Kind::Mod(a, b) => (a, b.as_num()?.clone()),
-            Kind::Floor(a) => (a, Num::ONE),
-            _ => return None,
-        };
+        let division = Division::of(term)?;
         let quotient = Term::var("q", Sort::Int);
-        let value = self.model.number(dividend)?.div_euclid(&divisor);
+        let value = self.model.number(division.dividend)?.div_euclid(&division.divisor);
         self.model.insert(quotient.clone(), Value::Num(value));
         self.vars.insert(quotient.clone());
-        let remainder = self.purify_sum(&dividend.linear())?.plus_scaled(&quotient.linear(), &-&divisor);
-        self.add(Relation::Ge, remainder.clone());
-        self.add(Relation::Gt, (-&remainder).offset(&divisor.abs()));
-        let pure = if matches!(term.kind(), Kind::Mod(..)) { remainder } else { quotient.linear() };
+        let dividend = self.purify_sum(&division.dividend.linear())?.into_term();
+        let remainder = division.remainder(&dividend, &quotient);
+        division.range(&remainder).into_iter().for_each(|atom| self.add_atom(atom));
+        let pure = if division.is_remainder { remainder.linear() } else { quotient.linear() };
         self.purified.insert(term.clone(), pure.clone());
         Some(pure)
     }
@@ -108,7 +107,7 @@ impl Rows {
         defined.chain(others).min().map(|(.., var)| var.clone())
     }
 
-    fn take_rows(&mut self, var: &Term) -> Vec<Row> {
+    fn take_rows(&mut self, var: &Term) -> Vec<Comparison> {
         self.rows.extract_if(.., |(_, sum)| !sum.weight(var).is_zero()).collect()
     }
 
@@ -124,10 +123,10 @@ impl Rows {
         }
         let moduli = self.multiples.iter().filter(|(_, sum)| !sum.weight(var).is_zero());
         let period = moduli.fold(Num::ONE, |period, (modulus, _)| period.lcm(modulus));
-        let (mut near, mut far): (Vec<Row>, Vec<Row>) =
+        let (mut near, mut far): (Vec<Comparison>, Vec<Comparison>) =
             rows.into_iter().partition(|row| row.1.weight(var).is_positive());
         let is_exact =
-            |side: &[Row]| var.sort() == Sort::Real || side.iter().all(|row| row.1.weight(var).abs().is_one());
+            |side: &[Comparison]| var.sort() == Sort::Real || side.iter().all(|row| row.1.weight(var).abs().is_one());
         if (!is_exact(&far), far.len()) < (!is_exact(&near), near.len()) {
             std::mem::swap(&mut near, &mut far);
         }
@@ -163,9 +162,9 @@ impl Rows {
         }
     }
 
-    fn tightest(&self, var: &Term, bounds: &[Row]) -> Option<usize> {
+    fn tightest(&self, var: &Term, bounds: &[Comparison]) -> Option<usize> {
         let mut values = self.model.evaluator();
-        let slack = |(index, (relation, sum)): (usize, &Row)| {
+        let slack = |(index, (relation, sum)): (usize, &Comparison)| {
             Some((values.sum(sum)? / sum.weight(var).abs(), *relation != Relation::Gt, index))
         };
         let slacks: Vec<_> = bounds.iter().enumerate().map(slack).collect::<Option<_>>()?;
@@ -173,9 +172,9 @@ impl Rows {
     }
 
     /// Fourier and Motzkin's step or, where that makes many rows, the case of the tightest bound.
-    fn pair_bounds(&mut self, var: &Term, mut near: Vec<Row>, far: &[Row]) -> Option<()> {
+    fn pair_bounds(&mut self, var: &Term, mut near: Vec<Comparison>, far: &[Comparison]) -> Option<()> {
         let cancel = |sum: &Linear, by: &Linear| sum.plus_scaled(by, &-(sum.weight(var) / by.weight(var)));
-        if near.len() * far.len() > MOST_PAIRS {
+        if near.len() * far.len() > tuning::MOST_PROJECTED_PAIRS {
             let best = near.swap_remove(self.tightest(var, &near)?);
             for (relation, sum) in near {
                 let relation = if best.0 == Relation::Gt { Relation::Ge } else { relation };
@@ -192,7 +191,7 @@ impl Rows {
     }
 
     /// Gives the variable the value that makes `zero` vanish.
-    fn substitute(&mut self, var: &Term, zero: &Linear, rows: Vec<Row>) {
+    fn substitute(&mut self, var: &Term, zero: &Linear, rows: Vec<Comparison>) {
         let (value, scale) = (zero.solved_for(var), zero.weight(var).abs());
         let put_in = |sum: &Linear| sum.without(var).plus_scaled(&value, &sum.weight(var));
         for (relation, sum) in rows {

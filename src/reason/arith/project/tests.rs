@@ -1,6 +1,6 @@
 use super::*;
 use crate::base::Stop;
-use crate::logic::{Num, Problem, Value, read::Env};
+use crate::logic::{Num, Problem, Sort, Value, read::Env};
 use crate::smt::{Config, Solvers};
 
 fn read(vars: &[Term], text: &str) -> Term {

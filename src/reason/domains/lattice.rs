@@ -1,11 +1,15 @@
-//! The affine equalities and congruences that some points share (Karr; Granger).
+//! The affine equalities and congruences that some points share, after Granger, "Static Analysis of
+//! Linear Congruence Equalities among Variables of a Program" (1991).
+//!
+//! The points (1, 0) and (7, 4) give `2x - 3y = 2` and `x = 1 (mod 6)`. Unlike an
+//! [`AffineBasis`](super::AffineBasis) it keeps generators, and combines them only by whole multiples.
 
 use crate::logic::{Linear, Num};
 use std::collections::BTreeMap;
 
 /// A point, plus the whole multiples of some directions.
 #[derive(Clone)]
-pub(super) struct Lattice {
+pub struct Lattice {
     pub origin: Vec<Num>,
     /// In Hermite normal form, keyed by their first nonzero position.
     directions: BTreeMap<usize, Vec<Num>>,
@@ -20,6 +24,7 @@ impl Lattice {
         self.directions.values()
     }
 
+    /// Joins a point: Euclid's algorithm on the rows, column by column.
     pub fn add(&mut self, point: &[Num]) {
         let mut rest: Vec<Num> = point.iter().zip(&self.origin).map(|(new, old)| new - old).collect();
         for column in 0..rest.len() {
