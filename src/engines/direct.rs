@@ -1,10 +1,14 @@
 //! Decides a query that calls nothing, or that the ledger already settles.
+//!
+//! It asks the SMT solver once for each side, with each call replaced by what that side is known to
+//! win. There is no loop, and nothing is kept between runs.
 
 use super::Search;
 use crate::base::{Halt, Stop};
 use crate::game::Proof;
 use crate::reason::Task;
 
+/// Proves either side.
 pub struct Direct;
 
 impl Search for Direct {

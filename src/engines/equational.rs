@@ -1,19 +1,21 @@
 //! Queries that follow from the equations as mere equivalences, such as a fixed point compared
 //! with its own unfolding.
+//!
+//! The predicates are left uninterpreted, and the query is unfolded once more in each round. Each
+//! unfolding is equivalent to the query under every solution of the equations, so if one is valid
+//! outright, the query holds whichever fixed points are meant.
 
 use super::Search;
-use crate::base::{Halt, Stop};
+use crate::base::{Halt, Stop, tuning};
 use crate::game::{Game, NodeId, Proof, callees};
 use crate::logic::{Map, Set, Term};
 use crate::reason::Task;
 use crate::witness::Method;
 
-const MOST_UNFOLDINGS: usize = 3;
-const LARGEST_FORMULA: usize = 50_000;
-
 /// Needs the plain game, whose nodes are the user's own literals.
 #[derive(Default)]
 pub struct Equational {
+    /// How many unfoldings to try next.
     unfold: usize,
 }
 
@@ -27,7 +29,7 @@ impl Search for Equational {
         for node in &game.nodes {
             smt.declare_predicate(node.literal.pred, node.params.iter().map(Term::sort).collect());
         }
-        while self.unfold <= MOST_UNFOLDINGS {
+        while self.unfold <= tuning::horn::MOST_EQUATIONAL_UNFOLDINGS {
             let unfold = self.unfold;
             let Some(query) = unfolded(game, unfold) else { break };
             match smt.decide(&query.negated().with_fewer_quantifiers(), &[]) {
@@ -57,6 +59,7 @@ fn unfolded(game: &Game, times: usize) -> Option<Term> {
         let call = Term::call(node.literal.pred, node.params.clone());
         if node.literal.positive { call } else { !call }
     };
+    // The nodes that are called at each depth. Their meanings are then built from the deepest up.
     let mut needed: Vec<Set<NodeId>> = vec![callees(&game.query)];
     for level in 0..times {
         needed.push(needed[level].iter().flat_map(|&node| game.nodes[node].callees()).collect());
@@ -65,7 +68,7 @@ fn unfolded(game: &Game, times: usize) -> Option<Term> {
     while let Some(nodes) = needed.pop() {
         let body = |node: NodeId| game.expand(&game.nodes[node].body, |callee| meanings[&callee.node].clone());
         meanings = nodes.into_iter().map(|node| (node, Term::or([itself(node), body(node)]))).collect();
-        if meanings.values().any(|meaning| meaning.size() > LARGEST_FORMULA) {
+        if meanings.values().any(|meaning| meaning.size() > tuning::horn::LARGEST_EQUATIONAL_FORMULA) {
             return None;
         }
     }

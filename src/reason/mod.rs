@@ -5,11 +5,13 @@ pub mod clauses;
 pub mod control;
 pub mod domains;
 pub mod flow;
+pub mod horn;
 pub mod predicates;
 pub mod purify;
 pub mod ranking;
-mod sites;
+pub mod rules;
 mod task;
+pub mod unroll;
 
-pub use sites::edges_of;
+pub use rules::edges_of;
 pub use task::Task;

@@ -18,7 +18,7 @@ use crate::base::{Halt, Stop};
 use crate::game::Proof;
 use crate::logic::Term;
 use crate::reason::Task;
-use crate::reason::clauses::{Clauses, PerRelation, Purpose};
+use crate::reason::clauses::{Encoding, PerRelation, Purpose};
 use closure::Closure;
 use domain::{Cuts, Domain, Precision, Sums};
 use hints::Hints;
@@ -47,7 +47,7 @@ pub struct Houdini {
 }
 
 struct Work {
-    clauses: Clauses,
+    clauses: Encoding,
     attempts: VecDeque<Attempt>,
 }
 
@@ -73,7 +73,7 @@ impl Houdini {
 impl Search for Houdini {
     fn run(&mut self, task: &Task, stop: &Stop) -> Result<Option<Proof>, Halt> {
         if self.work.as_ref().is_none_or(|work| work.clauses.is_stale(task)) {
-            let clauses = Clauses::of(task, Purpose::Solve, stop)?;
+            let clauses = Encoding::of(task, Purpose::Solve, stop)?;
             let clauses = if self.reversed { clauses.and_then(|clauses| clauses.reversed()) } else { clauses };
             self.work = clauses.map(|clauses| Work::new(clauses, stop)).transpose()?;
         }
@@ -82,7 +82,7 @@ impl Search for Houdini {
 }
 
 impl Work {
-    fn new(clauses: Clauses, stop: &Stop) -> Result<Work, Halt> {
+    fn new(clauses: Encoding, stop: &Stop) -> Result<Work, Halt> {
         let hints = Hints::of(&clauses, stop)?;
         let (mut attempts, mut tried) = (VecDeque::new(), Vec::new());
         for precision in LADDER {

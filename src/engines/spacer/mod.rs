@@ -1,10 +1,17 @@
-//! z3's Spacer (Komuravelli, Gurfinkel and Chaki), on the Horn clauses of a game.
+//! Property-directed reachability on the Horn clauses of a game, by z3's Spacer.
 //!
-//! Its own inlining and slicing are off, since they leave quantifiers in models and gaps in
-//! refutations.
+//! Spacer blocks the states that the goal needs, depth by depth, until its lemmas are inductive or it
+//! meets a derivation. See Komuravelli, Gurfinkel and Chaki, "SMT-Based Model Checking for Recursive
+//! Programs" (2014), and for [`Tuning::global`] Vediramana Krishnan, Chen, Shoham and Gurfinkel,
+//! "Global Guidance for Local Generalization in Model Checking" (2020).
+//!
+//! That loop is z3's. The one here keeps this: the clauses for [`Purpose::Solve`] derive at least what
+//! the prover wins, so their solutions count, and those for [`Purpose::Derive`] at most that, so their
+//! derivations count.
+//!
+//! The papers need a problem that is all Horn clauses. munu takes any game, puts the ledger's bounds
+//! for the calls that do not fit, and asks again when those improve. It also restarts with other tunings.
 
-mod reply;
-mod script;
 #[cfg(test)]
 mod tests;
 
@@ -12,13 +19,13 @@ use super::Search;
 use crate::base::{Halt, Stop};
 use crate::game::Proof;
 use crate::reason::Task;
-use crate::reason::clauses::{Clauses, Purpose};
-use reply::Answer;
+use crate::reason::clauses::{Encoding, Purpose};
+use crate::reason::horn::{self, Answer, Options};
 
 /// One way to run Spacer.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Tuning {
-    /// Global guidance (Krishnan and others), which curbs diverging lemmas.
+    /// Global guidance, which curbs diverging lemmas.
     pub global: bool,
     /// Whether it starts from the invariants in the ledger.
     pub lemmas: bool,
@@ -28,63 +35,54 @@ pub struct Tuning {
 
 /// Proves either side of a game whose deriving side is the task's.
 pub struct Spacer {
-    /// Spacer cannot resume, so each turn tries the next of these. Each round has a new seed.
+    /// Spacer cannot resume, so each attempt takes the next of these. Each round has a new seed.
     tunings: Vec<Tuning>,
-    turns: usize,
-    /// Clauses about which it has said all that it can.
-    exhausted: Vec<Clauses>,
+    /// Those that ended without an answer.
+    attempts: usize,
+    /// Encodings about which it has said all that it can.
+    exhausted: Vec<Encoding>,
 }
 
 impl Spacer {
     pub fn new(tunings: impl Into<Vec<Tuning>>) -> Spacer {
-        Spacer { tunings: tunings.into(), turns: 0, exhausted: Vec::new() }
+        Spacer { tunings: tunings.into(), attempts: 0, exhausted: Vec::new() }
     }
 
-    /// The answer, with the clauses that it is about. Where Spacer fails, the next tuning is tried.
-    fn ask(&mut self, task: &Task, clauses: &Clauses, stop: &Stop) -> Result<Option<(Clauses, Answer)>, Halt> {
-        for _ in 0..self.tunings.len() {
-            match self.ask_once(task, clauses, stop) {
-                Ok(Some(answer)) => return Ok(Some(answer)),
-                Ok(None) | Err(Halt::Unknown(_) | Halt::GaveUp(_) | Halt::Failed(_)) => self.turns += 1,
-                Err(Halt::Stopped) => {
-                    self.turns += 1;
-                    return Err(Halt::Stopped);
-                }
+    /// The answer, with the encoding that it is about. Where Spacer fails, the next tuning is tried.
+    fn ask(&mut self, task: &Task, encoding: &Encoding, stop: &Stop) -> Result<Option<(Encoding, Answer)>, Halt> {
+        let count = self.tunings.len();
+        for _ in 0..count {
+            let Tuning { global, lemmas, reversed } = self.tunings[self.attempts % count];
+            let options = Options { global, reversed, seed: task.seed.wrapping_add((self.attempts / count) as u64) };
+            let asked = if lemmas { encoding.clone().with_lemmas(task) } else { encoding.clone() };
+            let result = horn::solve(&asked, &[options], task.solvers, stop);
+            if let Ok(Some(answer)) = result {
+                return Ok(Some((asked, answer)));
             }
+            self.attempts += 1;
+            result?;
         }
         Ok(None)
-    }
-
-    fn ask_once(&self, task: &Task, clauses: &Clauses, stop: &Stop) -> Result<Option<(Clauses, Answer)>, Halt> {
-        let tuning = self.tunings[self.turns % self.tunings.len()];
-        let mut clauses = if tuning.lemmas { clauses.clone().with_lemmas(task) } else { clauses.clone() };
-        if tuning.reversed {
-            clauses = clauses.reversed().unwrap_or(clauses);
-        }
-        let seed = task.seed.wrapping_add((self.turns / self.tunings.len()) as u64) as u32;
-        let script = script::write(&clauses, tuning, seed);
-        log::debug!("spacer, {tuning:?}");
-        let answer = reply::read(&task.solvers.run_script(stop, &script)?, &clauses);
-        Ok(answer.map(|answer| (clauses, answer)))
     }
 
     fn search(&mut self, task: &Task, stop: &Stop) -> Result<Option<Proof>, Halt> {
         let mut exhausted = Vec::new();
         for purpose in [Purpose::Solve, Purpose::Derive] {
-            let Some(clauses) = Clauses::of(task, purpose, stop)? else { continue };
-            let is_exact = clauses.is_exact();
-            match self.ask(task, &clauses, stop)? {
+            let Some(encoding) = Encoding::of(task, purpose, stop)? else { continue };
+            let is_exact = encoding.is_exact();
+            match self.ask(task, &encoding, stop)? {
                 Some((asked, Answer::Solution(solution))) if purpose == Purpose::Solve => {
-                    self.exhausted = vec![clauses];
+                    self.exhausted = vec![encoding];
                     return Ok(Some(asked.safety_proof(task, &solution)));
                 }
                 Some((asked, Answer::Derivation(facts))) if is_exact || purpose == Purpose::Derive => {
-                    self.exhausted = vec![clauses];
+                    self.exhausted = vec![encoding];
                     return Ok(Some(asked.derivation_proof(task, facts)));
                 }
-                _ => exhausted.push(clauses),
+                _ => exhausted.push(encoding),
             }
             if is_exact {
+                // The other purpose would give the same clauses.
                 break;
             }
         }
@@ -95,7 +93,7 @@ impl Spacer {
 
 impl Search for Spacer {
     fn run(&mut self, task: &Task, stop: &Stop) -> Result<Option<Proof>, Halt> {
-        let has_news = self.exhausted.is_empty() || self.exhausted.iter().any(|clauses| clauses.is_stale(task));
+        let has_news = self.exhausted.is_empty() || self.exhausted.iter().any(|encoding| encoding.is_stale(task));
         if !has_news || !task.solvers.is_z3() {
             return Ok(None);
         }

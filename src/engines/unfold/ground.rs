@@ -1,123 +1,141 @@
 //! Plays out a game whose calls all have known arguments, and solves the finite game that results.
+//!
+//! States are explored breadth first, in growing batches. After each, the finite parity game is solved
+//! by nested fixed points, as in Emerson and Lei, "Efficient Model Checking in Fragments of the
+//! Propositional Mu-Calculus" (1986), one strongly connected component at a time.
+//!
+//! The loop keeps this: the prover loses whatever is not explored or cannot be evaluated, so what it
+//! wins in the finite game it wins in the real one. munu also records the round in which each state is
+//! won, which is the measure of that state's piece.
 
-use crate::base::{Halt, Stop};
+use crate::base::{Halt, Stop, tuning};
 use crate::engines::Search;
 use crate::game::{Callee, NodeId, Piece, Priority, Proof};
 use crate::logic::graph::components;
 use crate::logic::{Kind, Map, Set, Term, deep};
 use crate::reason::Task;
 
-const FIRST_BATCH: usize = 256;
-const MOST_STATES: usize = 1 << 16;
-
 /// A node with values for its parameters.
-type State = (NodeId, Vec<Term>);
+type GroundCall = (NodeId, Vec<Term>);
+/// A position in [`Ground::states`].
+type StateId = usize;
 /// For each odd priority, the round of its least fixed point in which a state was won.
 type Rounds = Vec<usize>;
 
 /// A body at one state.
-enum Move {
-    Call { state: usize, priority: Priority },
-    All(Vec<Move>),
-    Any(Vec<Move>),
+enum GroundBody {
+    Call { state: StateId, priority: Priority },
+    All(Vec<GroundBody>),
+    Any(Vec<GroundBody>),
 }
 
+/// Proves the task's side.
 #[derive(Default)]
 pub struct Ground {
-    states: Set<State>,
+    states: Set<GroundCall>,
     /// For the states unfolded so far. The prover loses at the others.
-    moves: Vec<Move>,
+    bodies: Vec<GroundBody>,
+    /// How many states to explore before solving again.
     batch: usize,
     is_exhausted: bool,
 }
 
 impl Search for Ground {
     fn run(&mut self, task: &Task, stop: &Stop) -> Result<Option<Proof>, Halt> {
-        let query = self.translate(&task.game.query);
-        self.batch = self.batch.max(FIRST_BATCH);
+        let query = self.evaluate(&task.game.query);
+        self.batch = self.batch.max(tuning::horn::FIRST_GROUND_BATCH);
         while !self.is_exhausted {
-            while let Some((node, args)) =
-                self.states.get_index(self.moves.len()).filter(|_| self.moves.len() < self.batch)
-            {
-                stop.check()?;
-                let node = &task.game.nodes[*node];
-                let body = self.translate(&node.at(&node.body, args).with_fewer_quantifiers());
-                self.moves.push(body);
-            }
+            self.explore(task, stop)?;
             let won = self.solve(stop)?;
             if query.holds(&|state, _| won.contains_key(&state)) {
                 self.is_exhausted = true;
                 return Ok(Some(task.proof(self.pieces(task, &query, &won))));
             }
-            self.batch *= 4;
-            self.is_exhausted = self.moves.len() == self.states.len() || self.batch > MOST_STATES;
+            self.batch *= tuning::horn::GROUND_BATCH_GROWTH;
+            self.is_exhausted = self.bodies.len() == self.states.len() || self.batch > tuning::horn::MOST_GROUND_STATES;
         }
         Ok(None)
     }
 }
 
-impl Move {
-    fn holds(&self, is_won: &dyn Fn(usize, Priority) -> bool) -> bool {
+impl GroundBody {
+    fn holds(&self, is_won: &dyn Fn(StateId, Priority) -> bool) -> bool {
         match self {
-            Move::Call { state, priority } => is_won(*state, *priority),
-            Move::All(parts) => parts.iter().all(|part| part.holds(is_won)),
-            Move::Any(parts) => parts.iter().any(|part| part.holds(is_won)),
+            GroundBody::Call { state, priority } => is_won(*state, *priority),
+            GroundBody::All(parts) => parts.iter().all(|part| part.holds(is_won)),
+            GroundBody::Any(parts) => parts.iter().any(|part| part.holds(is_won)),
         }
     }
 
-    /// Each with its priority.
-    fn calls(&self) -> Vec<(usize, Priority)> {
+    /// The states that it calls, each with the priority of the call.
+    fn calls(&self) -> Vec<(StateId, Priority)> {
         match self {
-            Move::Call { state, priority } => vec![(*state, *priority)],
-            Move::All(parts) | Move::Any(parts) => parts.iter().flat_map(Move::calls).collect(),
+            GroundBody::Call { state, priority } => vec![(*state, *priority)],
+            GroundBody::All(parts) | GroundBody::Any(parts) => parts.iter().flat_map(GroundBody::calls).collect(),
         }
     }
 }
 
 impl Ground {
+    /// Evaluates the bodies of the states that wait, until the batch is full.
+    fn explore(&mut self, task: &Task, stop: &Stop) -> Result<(), Halt> {
+        while self.bodies.len() < self.batch.min(self.states.len()) {
+            stop.check()?;
+            let (node, args) = &self.states[self.bodies.len()];
+            let node = &task.game.nodes[*node];
+            let body = self.evaluate(&node.at(&node.body, args).with_fewer_quantifiers());
+            self.bodies.push(body);
+        }
+        Ok(())
+    }
+
     /// The prover loses whatever cannot be evaluated, or is too large or too deep.
-    fn translate(&mut self, formula: &Term) -> Move {
-        fn go(formula: &Term, depth: usize, states: &mut Set<State>) -> Move {
-            const DEEPEST: usize = 40;
-            const LARGEST: usize = 100_000;
+    fn evaluate(&mut self, formula: &Term) -> GroundBody {
+        fn go(formula: &Term, depth: usize, states: &mut Set<GroundCall>) -> GroundBody {
             let is_value = |arg: &Term| arg.as_bool().is_some() || arg.as_num().is_some_and(|value| value.is_small());
             let mut each = |parts: &[Term]| parts.iter().map(|part| go(part, depth + 1, states)).collect();
             match formula.kind() {
-                _ if depth > DEEPEST || formula.size() > LARGEST => Move::Any(Vec::new()),
-                Kind::Bool(true) => Move::All(Vec::new()),
-                Kind::And(parts) => Move::All(each(parts)),
-                Kind::Or(parts) => Move::Any(each(parts)),
+                _ if depth > tuning::horn::DEEPEST_GROUND_FORMULA
+                    || formula.size() > tuning::horn::LARGEST_GROUND_FORMULA =>
+                {
+                    GroundBody::Any(Vec::new())
+                }
+                Kind::Bool(true) => GroundBody::All(Vec::new()),
+                Kind::And(parts) => GroundBody::All(each(parts)),
+                Kind::Or(parts) => GroundBody::Any(each(parts)),
                 Kind::Call(pred, args) if args.iter().all(is_value) => {
                     let Callee { node, priority, .. } = Callee::from(*pred);
-                    Move::Call { state: states.insert_full((node, args.clone())).0, priority }
+                    GroundBody::Call { state: states.insert_full((node, args.clone())).0, priority }
                 }
-                _ => Move::Any(Vec::new()),
+                _ => GroundBody::Any(Vec::new()),
             }
         }
         go(formula, 0, &mut self.states)
     }
 
     /// The states won, each with the number of its component.
-    fn solve(&self, stop: &Stop) -> Result<Map<usize, (usize, Rounds)>, Halt> {
-        let callees = |state: usize| self.moves[state].calls().into_iter().map(|(callee, _)| callee);
+    fn solve(&self, stop: &Stop) -> Result<Map<StateId, (usize, Rounds)>, Halt> {
+        let callees = |state: StateId| self.bodies[state].calls().into_iter().map(|(callee, _)| callee);
         let mut won = Map::default();
-        for (number, states) in components(0..self.moves.len(), callees).into_iter().enumerate() {
-            let calls = states.iter().flat_map(|&state| self.moves[state].calls());
+        for (number, states) in components(0..self.bodies.len(), callees).into_iter().enumerate() {
+            let calls = states.iter().flat_map(|&state| self.bodies[state].calls());
             let inner = calls.filter(|(callee, _)| states.binary_search(callee).is_ok());
             let priorities = inner.map(|(_, priority)| priority.0 + 1).max().unwrap_or(0);
-            let component = Component { moves: &self.moves, states: &states, priorities, earlier: &won, stop };
+            let component = ParityGame { bodies: &self.bodies, states: &states, priorities, earlier: &won, stop };
             let found = component.solve(&mut Vec::new())?;
             won.extend(found.into_iter().map(|(state, rounds)| (state, (number, rounds))));
         }
         Ok(won)
     }
 
-    fn pieces(&self, task: &Task, query: &Move, won: &Map<usize, (usize, Rounds)>) -> Vec<Piece> {
-        let won_by = |body: &Move| body.calls().into_iter().map(|(state, _)| state).filter(|s| won.contains_key(s));
-        let mut used: Set<usize> = won_by(query).collect();
+    /// One for each state that is won and that the query leads to.
+    fn pieces(&self, task: &Task, query: &GroundBody, won: &Map<StateId, (usize, Rounds)>) -> Vec<Piece> {
+        let won_by =
+            |body: &GroundBody| body.calls().into_iter().map(|(state, _)| state).filter(|s| won.contains_key(s));
+        let mut used: Set<StateId> = won_by(query).collect();
         let mut pieces = Vec::new();
         while let Some(&state) = used.get_index(pieces.len()) {
-            used.extend(won_by(&self.moves[state]));
+            used.extend(won_by(&self.bodies[state]));
             let ((node, args), (stage, rounds)) = (&self.states[state], &won[&state]);
             let fixed = Term::equalities(&task.game.nodes[*node].params, args);
             let measure = rounds.iter().rev().map(|&round| vec![Term::int(round as i64)]).collect();
@@ -127,30 +145,33 @@ impl Ground {
     }
 }
 
-struct Component<'a> {
-    moves: &'a [Move],
+/// One strongly connected component of the finite game.
+struct ParityGame<'a> {
+    bodies: &'a [GroundBody],
     /// Ascending.
-    states: &'a [usize],
+    states: &'a [StateId],
+    /// One more than the highest priority of a call within it.
     priorities: usize,
-    earlier: &'a Map<usize, (usize, Rounds)>,
+    /// What is won in the components that it calls.
+    earlier: &'a Map<StateId, (usize, Rounds)>,
     stop: &'a Stop,
 }
 
-impl Component<'_> {
+impl ParityGame<'_> {
     /// One nested fixed point for each priority. `assumed` has the current sets of the outer ones.
     /// Rounds are listed from the innermost out.
-    fn solve(&self, assumed: &mut Vec<Set<usize>>) -> Result<Map<usize, Rounds>, Halt> {
+    fn solve(&self, assumed: &mut Vec<Set<StateId>>) -> Result<Map<StateId, Rounds>, Halt> {
         self.stop.check()?;
         if assumed.len() == self.priorities {
-            let is_won = |state: usize, priority: Priority| {
+            let is_won = |state: StateId, priority: Priority| {
                 self.earlier.contains_key(&state) || assumed.get(priority.0).is_some_and(|set| set.contains(&state))
             };
-            let winning = self.states.iter().filter(|&&state| self.moves[state].holds(&is_won));
+            let winning = self.states.iter().filter(|&&state| self.bodies[state].holds(&is_won));
             return Ok(winning.map(|&state| (state, Rounds::new())).collect());
         }
         let is_least = Priority(assumed.len()).is_odd();
-        let mut won: Map<usize, Rounds> = Map::default();
-        let mut current: Set<usize> = if is_least { Set::default() } else { self.states.iter().copied().collect() };
+        let mut won: Map<StateId, Rounds> = Map::default();
+        let mut current: Set<StateId> = if is_least { Set::default() } else { self.states.iter().copied().collect() };
         for round in 0.. {
             let before = current.len();
             assumed.push(current);

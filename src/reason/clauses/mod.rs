@@ -1,18 +1,19 @@
-//! A game as Horn clauses.
+//! Constrained Horn clauses.
 //!
-//! On the *deriving* side the prover picks all values and must end every play, so its regions are
-//! the least solution of some clauses. A derivation of the goal wins for that side. A solution
-//! that excludes the goal wins for the other, whose regions are its complements.
+//! [`Clauses`] know nothing of games. A *solution* gives each relation a formula such that all clauses
+//! hold, so that the goal is excluded. A *derivation* leads from facts to the goal. Just one of the two
+//! exists. An [`Encoding`] is the clauses of a game, with the ways back from both to a proof.
 
+mod encoding;
+mod reachability;
 mod split;
 
-use crate::game::{NodeId, Piece, Proof};
-use crate::logic::{Map, Set, Substitution, Term, Value, solve_equalities};
-use crate::reason::Task;
-use crate::reason::arith::Simplex;
+pub use encoding::{Encoding, Purpose};
 
-/// Larger lemmas cost more than they help.
-const LARGEST_LEMMA: usize = 4000;
+use crate::game::NodeId;
+use crate::logic::{Set, Substitution, Term, Value, solve_equalities};
+use crate::reason::arith::Simplex;
+use index_vec::index_vec;
 
 index_vec::define_index_type! {
     /// A relation of some Horn clauses.
@@ -24,18 +25,29 @@ index_vec::define_index_type! {
 /// One value for each relation.
 pub type PerRelation<T> = index_vec::IndexVec<RelationId, T>;
 
-/// A game's nodes are the first relations of its clauses.
+/// A game's nodes are the first relations of any clauses that are made from it.
 impl From<NodeId> for RelationId {
     fn from(node: NodeId) -> RelationId {
         RelationId::new(node.index())
     }
 }
 
+impl RelationId {
+    /// The node of the same number, for a relation that stands for one.
+    pub fn node(self) -> NodeId {
+        NodeId::new(self.index())
+    }
+}
+
+/// A relation at some arguments.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Application {
     pub relation: RelationId,
     pub args: Vec<Term>,
 }
+
+/// A relation at a point.
+pub type Fact = (RelationId, Vec<Value>);
 
 /// The head holds at its own parameters if the body and the constraint do.
 #[derive(Clone, Debug)]
@@ -47,41 +59,14 @@ pub struct Clause {
     pub constraint: Term,
 }
 
-/// How to treat the calls that do not fit in clauses.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Purpose {
-    /// They hold unless they are known to be lost, so that solutions count.
-    Solve,
-    /// They hold only where they are known to be won, so that derivations count.
-    Derive,
-}
-
 #[derive(Clone, Debug)]
 pub struct Clauses {
-    /// The parameters of each relation. The game's nodes come first; the rest name subformulas.
+    /// The parameters of each relation.
     pub params: PerRelation<Vec<Term>>,
     pub clauses: Vec<Clause>,
-    /// The relations that are nodes and that the query leads to.
-    nodes: Set<NodeId>,
-    /// The relations that are not plainly empty.
+    /// The relations that head a clause, before any reversal. The others are plainly empty.
     derivable: Set<RelationId>,
-    purpose: Purpose,
-    /// What the ledger said of each node that the clauses do not capture.
-    bounds: Map<NodeId, Term>,
-    has_lemmas: bool,
     is_reversed: bool,
-}
-
-/// A relation at a point.
-pub type Fact = (RelationId, Vec<Value>);
-
-impl Purpose {
-    fn bound(self, task: &Task, node: NodeId) -> Term {
-        match self {
-            Purpose::Solve => task.lost(node).negated(),
-            Purpose::Derive => task.won(node),
-        }
-    }
 }
 
 impl Clause {
@@ -95,7 +80,12 @@ impl Clause {
         Clause { head: self.head, body: self.body.iter().map(call).collect(), constraint }
     }
 
-    /// Such a clause derives nothing new, yet slows Spacer down. `params` are the head's.
+    /// With its equalities solved, or `None` if it plainly derives nothing new. `params` are the head's.
+    fn simplified(self, params: &[Term]) -> Option<Clause> {
+        Some(self.solved(params)).filter(|clause| !clause.constraint.is_false() && !clause.assumes_its_head(params))
+    }
+
+    /// Such a clause is a tautology, yet slows Spacer down. `params` are the head's.
     fn assumes_its_head(&self, params: &[Term]) -> bool {
         self.body.iter().filter(|call| Some(call.relation) == self.head).any(|call| {
             let mut known = Simplex::of(&self.constraint.conjuncts());
@@ -113,14 +103,9 @@ impl Clause {
 }
 
 impl Clauses {
-    /// Whether both solutions and derivations count.
-    pub fn is_exact(&self) -> bool {
-        self.bounds.is_empty()
-    }
-
-    /// Whether the ledger now has a better bound for some call that did not fit.
-    pub fn is_stale(&self, task: &Task) -> bool {
-        self.bounds.iter().any(|(&node, bound)| self.purpose.bound(task, node) != *bound)
+    pub fn new(params: PerRelation<Vec<Term>>, clauses: Vec<Clause>) -> Clauses {
+        let derivable = clauses.iter().filter_map(|clause| clause.head).collect();
+        Clauses { params, clauses, derivable, is_reversed: false }
     }
 
     pub fn is_reversed(&self) -> bool {
@@ -136,75 +121,66 @@ impl Clauses {
         formula.substitute(&self.params[call.relation], &call.args)
     }
 
-    /// Adds to each body that its calls are not among those known to be lost.
-    pub fn with_lemmas(mut self, task: &Task) -> Clauses {
-        debug_assert!(!self.is_reversed);
-        let lemma = |node| {
-            let regions = task.lost(node).disjuncts().into_iter().filter(|region| region.size() <= LARGEST_LEMMA);
-            Term::or(regions).negated()
-        };
-        let lemmas: PerRelation<Term> = task.game.nodes.indices().map(lemma).collect();
-        for index in 0..self.clauses.len() {
-            let Clause { body, constraint, .. } = &self.clauses[index];
-            let known = body.iter().filter_map(|call| Some(self.at(lemmas.get(call.relation)?, call)));
-            let strengthened = Term::and(known.chain([constraint.clone()]));
-            self.has_lemmas |= strengthened != *constraint;
-            self.clauses[index].constraint = strengthened;
-        }
-        self
-    }
-
-    /// Linear clauses read from the goal to the facts, so that a relation holds where the goal needs it.
+    /// The clauses read from the goal to the facts, so that a relation holds where the goal needs it.
+    /// `None` unless they are linear.
+    ///
+    /// ```text
+    /// P(x) <- x = 0                goal <- P(x), x = 0
+    /// P(x) <- P(x - 1)    becomes  P(x) <- P(x + 1)
+    /// goal <- P(x), x < 0          P(x) <- x < 0
+    /// ```
     pub fn reversed(&self) -> Option<Clauses> {
-        let reverse = |clause: &Clause| {
-            let old = self.head_params(clause);
-            let args: Vec<Term> = old.iter().map(Term::fresh_copy).collect();
-            let renamed = clause.substituted(&mut Substitution::new(old, &args));
-            let (head, params, values) = match &renamed.body[..] {
-                [] => (None, &[][..], &[][..]),
-                [call] => (Some(call.relation), &self.params[call.relation][..], &call.args[..]),
-                _ => return None,
-            };
-            let passed = Term::equalities(params, values);
-            let constraint = Term::and(passed.chain([renamed.constraint.clone()]));
-            let body = Vec::from_iter(clause.head.map(|relation| Application { relation, args }));
-            Some(Clause { head, body, constraint }.solved(params))
+        let clauses = self.clauses.iter().rev().map(|clause| self.reverse(clause)).collect::<Option<_>>()?;
+        let (params, derivable) = (self.params.clone(), self.derivable.clone());
+        Some(Clauses { params, clauses, derivable, is_reversed: !self.is_reversed })
+    }
+
+    fn reverse(&self, clause: &Clause) -> Option<Clause> {
+        let old = self.head_params(clause);
+        let args: Vec<Term> = old.iter().map(Term::fresh_copy).collect();
+        let renamed = clause.substituted(&mut Substitution::new(old, &args));
+        let (head, params, values) = match &renamed.body[..] {
+            [] => (None, &[][..], &[][..]),
+            [call] => (Some(call.relation), &self.params[call.relation][..], &call.args[..]),
+            _ => return None,
         };
-        let clauses = self.clauses.iter().rev().map(reverse).collect::<Option<_>>()?;
-        Some(Clauses { clauses, is_reversed: !self.is_reversed, ..self.clone() })
+        let constraint = Term::and(Term::equalities(params, values).chain([renamed.constraint.clone()]));
+        let body = Vec::from_iter(clause.head.map(|relation| Application { relation, args }));
+        Some(Clause { head, body, constraint }.solved(params))
     }
 
-    /// The other side's pieces, from a formula for each relation that is closed under the clauses.
-    pub fn safe_pieces(&self, solution: &PerRelation<Term>) -> Vec<Piece> {
-        let region = |node: NodeId| match self.is_reversed {
-            _ if !self.derivable.contains(&RelationId::from(node)) => Term::bool(true),
-            true => solution[RelationId::from(node)].nnf(),
-            false => solution[RelationId::from(node)].negated(),
-        };
-        self.nodes.iter().copied().map(|node| Piece::new(node, region(node))).collect()
-    }
-
-    /// The other side's proof, from a solution that excludes the goal.
-    pub fn safety_proof(&self, task: &Task, solution: &PerRelation<Term>) -> Proof {
-        self.proof(&task.opposite(), self.safe_pieces(solution))
-    }
-
-    /// The deriving side's proof, from facts that each follow from earlier ones.
-    pub fn derivation_proof(&self, task: &Task, mut facts: Vec<Fact>) -> Proof {
-        if self.is_reversed {
-            facts.reverse();
+    /// Where the clauses, as they were before any reversal, cannot derive a relation. `solution` solves
+    /// them as they are now.
+    pub fn underivable(&self, relation: RelationId, solution: &PerRelation<Term>) -> Term {
+        match self.is_reversed {
+            _ if !self.derivable.contains(&relation) => Term::bool(true),
+            true => solution[relation].nnf(),
+            false => solution[relation].negated(),
         }
-        let facts: Set<Fact> =
-            facts.into_iter().filter(|(relation, _)| self.nodes.contains(&NodeId::new(relation.index()))).collect();
-        let piece = |(stage, (relation, values)): (usize, Fact)| {
-            let fixed = self.params[relation].iter().zip(values).map(|(param, value)| param.equals(&value.to_term()));
-            Piece { stage, ..Piece::new(NodeId::new(relation.index()), Term::and(fixed)) }
-        };
-        let pieces = facts.into_iter().enumerate().map(piece).collect();
-        if self.is_exact() { task.proof(pieces) } else { task.proof_with_ledger(pieces) }
     }
 
-    fn proof(&self, task: &Task, pieces: Vec<Piece>) -> Proof {
-        if self.is_exact() && !self.has_lemmas { task.proof(pieces) } else { task.proof_with_ledger(pieces) }
+    /// Keeps the clauses whose premises could all be derived, were the constraints true.
+    fn without_idle_clauses(mut self) -> Clauses {
+        let mut waiting: PerRelation<Vec<usize>> = index_vec![Vec::new(); self.params.len()];
+        let mut missing: Vec<usize> = self.clauses.iter().map(|clause| clause.body.len()).collect();
+        for (index, clause) in self.clauses.iter().enumerate() {
+            clause.body.iter().for_each(|call| waiting[call.relation].push(index));
+        }
+        let mut ready: Vec<usize> = (0..missing.len()).filter(|&index| missing[index] == 0).collect();
+        while let Some(index) = ready.pop() {
+            let Some(head) = self.clauses[index].head else { continue };
+            for user in std::mem::take(&mut waiting[head]) {
+                missing[user] -= 1;
+                ready.extend((missing[user] == 0).then_some(user));
+            }
+        }
+        let mut missing = missing.into_iter();
+        self.clauses.retain(|_| missing.next() == Some(0));
+        Clauses::new(self.params, self.clauses)
     }
+}
+
+/// The parameters of the relations that stand for a game's nodes.
+pub(super) fn node_params(game: &crate::game::Game) -> PerRelation<Vec<Term>> {
+    game.nodes.iter().map(|node| node.params.clone()).collect()
 }

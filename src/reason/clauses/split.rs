@@ -1,103 +1,83 @@
 //! Cuts the bodies of a game into clauses, at the disjunctions that hold calls.
+//!
+//! ```text
+//! P(x) =mu x = 0 \/ exists y. y < x /\ P(y) /\ (Q(y) \/ Q(x))
+//! ```
+//! becomes
+//! ```text
+//! P(x) <- x = 0
+//! P(x) <- y < x, P(y), Q(y)
+//! P(x) <- y < x, P(y), Q(x)
+//! ```
+//! Where multiplying out would make too many clauses, a subformula gets a relation of its own.
 
-use super::{Application, Clause, Clauses, Purpose, RelationId};
-use crate::base::{Halt, Stop};
-use crate::game::{Callee, Game, PerNode};
-use crate::logic::{Kind, Map, Quantifier, Set, Term, deep};
+use super::{Application, Clause, Clauses, Encoding, PerRelation, Purpose, RelationId, node_params};
+use crate::base::{Halt, Stop, tuning};
+use crate::game::{Callee, Game, NodeId, PerNode};
+use crate::logic::{Kind, Map, Memo, Quantifier, Rewrite, Set, Term};
 use crate::reason::Task;
 use crate::reason::arith::project::without_quantifiers;
+use crate::reason::rules::{Rule, Walk};
 use crate::smt::Smt;
-use rustc_hash::FxHashMap;
 
-/// A conjunction is multiplied out up to this many cases. Beyond that its parts become relations.
-const MOST_MULTIPLIED: usize = 16;
-/// A subformula with more cases becomes a relation, since it may be shared.
-const MOST_NESTED: usize = 256;
-/// Each level copies the cases below it, so deeper calls are left to other engines.
-const DEEPEST: usize = 400;
+/// A formula holds just if one of its rules does.
+type Rules = Vec<Rule<RelationId>>;
 
-#[derive(Clone, Default)]
-struct Case {
-    body: Vec<Application>,
-    constraints: Vec<Term>,
-}
-
+/// The policy for the walk that keeps sibling calls.
 struct Splitter<'a> {
     task: &'a Task<'a>,
-    smt: Smt,
+    purpose: Purpose,
+    stop: &'a Stop,
+    unquantifier: Unquantifier,
     /// Whether each node's cycles are all least ones. Derivations prove the others only in part.
     is_least: PerNode<bool>,
-    result: Clauses,
-    cases: FxHashMap<Term, Vec<Case>>,
-    constraints: FxHashMap<Term, Term>,
+    params: PerRelation<Vec<Term>>,
+    clauses: Vec<Clause>,
+    /// The nodes called so far, which are also the queue of those to define.
+    nodes: Set<NodeId>,
+    bounds: Map<NodeId, Term>,
+    memo: Memo<Result<Rules, Halt>>,
 }
 
-impl Clauses {
+impl Encoding {
     /// The clauses for which the task's side is the deriving one. `None` if the query calls no relation,
     /// or calls are nested too deeply.
-    pub fn of(task: &Task, purpose: Purpose, stop: &Stop) -> Result<Option<Clauses>, Halt> {
+    pub fn of(task: &Task, purpose: Purpose, stop: &Stop) -> Result<Option<Encoding>, Halt> {
         let game = task.game;
-        let params = game.nodes.iter().map(|node| node.params.clone()).collect();
         let mut splitter = Splitter {
             task,
-            smt: task.solvers.lease(stop)?,
+            purpose,
+            stop,
+            unquantifier: Unquantifier { smt: task.solvers.lease(stop)?, memo: Memo::default() },
             is_least: least_nodes(game),
-            result: Clauses {
-                params,
-                clauses: Vec::new(),
-                nodes: Set::default(),
-                derivable: Set::default(),
-                purpose,
-                bounds: Map::default(),
-                has_lemmas: false,
-                is_reversed: false,
-            },
-            cases: FxHashMap::default(),
-            constraints: FxHashMap::default(),
+            params: node_params(game),
+            clauses: Vec::new(),
+            nodes: Set::default(),
+            bounds: Map::default(),
+            memo: Memo::default(),
         };
-        if !splitter.calls_relation(&game.query) || depth_of_calls(game) > DEEPEST {
+        if !splitter.calls_relation(&game.query) || depth_of_calls(game) > tuning::horn::DEEPEST_CALL {
             return Ok(None);
         }
         splitter.define(None, &game.query)?;
-        let mut next = 0;
-        while let Some(&index) = splitter.result.nodes.get_index(next) {
-            let node = &game.nodes[index];
-            splitter.define(Some(index.into()), &Term::and([node.invariant.clone(), node.body.clone()]))?;
-            if !splitter.is_least[index] {
-                let won = splitter.result.bounds.entry(index).or_insert_with(|| task.won(index)).clone();
-                splitter.define(Some(index.into()), &Term::and([node.invariant.clone(), won]))?;
-            }
-            next += 1;
+        let mut defined = 0;
+        while let Some(&node) = splitter.nodes.get_index(defined) {
+            splitter.define_node(node)?;
+            defined += 1;
         }
-        splitter.result.clauses.reverse();
-        splitter.result.drop_idle_clauses();
-        Ok(Some(splitter.result).filter(|_| next > 0))
-    }
-
-    /// Keeps the clauses whose premises could all be derived, were the constraints true.
-    fn drop_idle_clauses(&mut self) {
-        let mut waiting: super::PerRelation<Vec<usize>> = index_vec::index_vec![Vec::new(); self.params.len()];
-        let mut missing: Vec<usize> = self.clauses.iter().map(|clause| clause.body.len()).collect();
-        for (index, clause) in self.clauses.iter().enumerate() {
-            clause.body.iter().for_each(|call| waiting[call.relation].push(index));
-        }
-        let mut ready: Vec<usize> = (0..missing.len()).filter(|&index| missing[index] == 0).collect();
-        while let Some(index) = ready.pop() {
-            let Some(head) = self.clauses[index].head else { continue };
-            self.derivable.insert(head);
-            for user in std::mem::take(&mut waiting[head]) {
-                missing[user] -= 1;
-                ready.extend((missing[user] == 0).then_some(user));
-            }
-        }
-        let mut missing = missing.into_iter();
-        self.clauses.retain(|_| missing.next() == Some(0));
+        let Splitter { params, mut clauses, nodes, bounds, .. } = splitter;
+        // They were made from the goal down, last disjunct first. Solvers do better with facts first.
+        clauses.reverse();
+        let horn = Clauses::new(params, clauses).without_idle_clauses();
+        Ok((defined > 0).then_some(Encoding { horn, nodes, purpose, bounds, has_lemmas: false }))
     }
 }
 
+/// The most connectives and binders above any call.
 fn depth_of_calls(game: &Game) -> usize {
     let mut depths: Map<&Term, usize> = Map::default();
     Term::walk_all(game.formulas(), |term| term.has_calls() && depths.insert(term, 0).is_none());
+    // A term is ordered after its children.
     depths.sort_unstable_keys();
     for index in 0..depths.len() {
         let mut below = 0;
@@ -117,127 +97,161 @@ fn least_nodes(game: &Game) -> PerNode<bool> {
     is_least
 }
 
+impl Walk for Splitter<'_> {
+    type Output = Rules;
+
+    fn enters(&self, formula: &Term) -> bool {
+        match formula.kind() {
+            Kind::Call(pred, _) => self.fits(Callee::from(*pred)),
+            kind => !matches!(kind, Kind::Bind(Quantifier::Forall, ..)),
+        }
+    }
+
+    /// A nested junction may be shared, and is then split only once.
+    fn flattens(&self) -> bool {
+        false
+    }
+
+    fn leaf(&mut self, formula: &Term) -> Result<Rules, Halt> {
+        let game = self.task.game;
+        let bounded = game.expand(formula, |callee| self.bound(callee.node));
+        let constraint = self.unquantifier.rewrite(&bounded)?;
+        Ok(Vec::from_iter((!constraint.is_false()).then(|| Rule::guarded(vec![constraint]))))
+    }
+
+    fn call(&mut self, callee: Callee, args: &[Term]) -> Result<Rules, Halt> {
+        self.nodes.insert(callee.node);
+        Ok(vec![Rule::calling(callee.node.into(), args.to_vec())])
+    }
+
+    fn binder(&mut self, _: Quantifier, _: Vec<Term>, body: &Term) -> Result<Rules, Halt> {
+        self.rewrite(body)
+    }
+
+    fn junction(&mut self, all: bool, parts: &[Term]) -> Result<Rules, Halt> {
+        if all {
+            return self.multiply(parts);
+        }
+        let rules: Result<Vec<Rules>, Halt> = parts.iter().map(|part| self.rewrite(part)).collect();
+        Ok(rules?.concat())
+    }
+}
+
+/// Walks each distinct subformula once.
+impl Rewrite for Splitter<'_> {
+    type Output = Result<Rules, Halt>;
+
+    fn memo(&mut self) -> &mut Memo<Result<Rules, Halt>> {
+        &mut self.memo
+    }
+
+    fn rule(&mut self, formula: &Term, _: ()) -> Result<Rules, Halt> {
+        self.stop.check()?;
+        let rules = self.walk(formula)?;
+        if rules.len() > tuning::horn::MOST_NESTED_RULES { self.named(formula, rules) } else { Ok(rules) }
+    }
+}
+
 impl Splitter<'_> {
     fn fits(&self, callee: Callee) -> bool {
-        self.is_least[callee.node] || self.result.purpose == Purpose::Derive
+        self.is_least[callee.node] || self.purpose == Purpose::Derive
+    }
+
+    /// The ledger is read once for each node, since other engines may write to it meanwhile.
+    fn bound(&mut self, node: NodeId) -> Term {
+        self.bounds.entry(node).or_insert_with(|| self.purpose.bound(self.task, node)).clone()
     }
 
     fn calls_relation(&self, formula: &Term) -> bool {
         let mut found = false;
         formula.walk(|term| {
-            found |= matches!(term.kind(), Kind::Call(pred, _) if self.fits(Callee::from(*pred)));
-            term.has_calls() && !matches!(term.kind(), Kind::Bind(Quantifier::Forall, ..))
+            let enters = term.has_calls() && self.enters(term);
+            found |= enters && matches!(term.kind(), Kind::Call(..));
+            enters
         });
         found
     }
 
-    fn define(&mut self, head: Option<RelationId>, formula: &Term) -> Result<(), Halt> {
-        for part in formula.disjuncts().iter().rev() {
-            let cases = self.split(part)?;
-            self.add(head, cases);
+    fn define_node(&mut self, id: NodeId) -> Result<(), Halt> {
+        let node = &self.task.game.nodes[id];
+        self.define(Some(id.into()), &Term::and([node.invariant.clone(), node.body.clone()]))?;
+        if !self.is_least[id] {
+            // No derivation shows what is won by playing for ever, so that is taken from the ledger.
+            let won = self.bound(id);
+            self.define(Some(id.into()), &Term::and([node.invariant.clone(), won]))?;
         }
         Ok(())
     }
 
-    fn add(&mut self, head: Option<RelationId>, cases: Vec<Case>) {
-        for Case { body, constraints } in cases.into_iter().rev() {
-            let clause = Clause { head, body, constraint: Term::and(constraints) };
-            let params = self.result.head_params(&clause);
-            let clause = clause.solved(params);
-            if !clause.constraint.is_false() && !clause.assumes_its_head(params) {
-                self.result.clauses.push(clause);
-            }
+    fn define(&mut self, head: Option<RelationId>, formula: &Term) -> Result<(), Halt> {
+        for part in formula.disjuncts().iter().rev() {
+            let rules = self.rewrite(part)?;
+            self.add(head, rules)?;
         }
+        Ok(())
     }
 
-    fn split(&mut self, formula: &Term) -> Result<Vec<Case>, Halt> {
-        if let Some(known) = self.cases.get(formula) {
-            return Ok(known.clone());
+    fn add(&mut self, head: Option<RelationId>, rules: Rules) -> Result<(), Halt> {
+        let params = head.map_or(&[][..], |head| &self.params[head]);
+        for Rule { guard, calls } in rules.into_iter().rev() {
+            self.stop.check()?;
+            let body = calls.into_iter().map(|(relation, args)| Application { relation, args }).collect();
+            self.clauses.extend(Clause { head, body, constraint: Term::and(guard) }.simplified(params));
         }
-        self.smt.stop().check()?;
-        let mut cases = deep(|| self.split_anew(formula))?;
-        if cases.len() > MOST_NESTED {
-            cases = vec![self.named(formula, cases)];
-        }
-        self.cases.insert(formula.clone(), cases.clone());
-        Ok(cases)
+        Ok(())
     }
 
-    fn split_anew(&mut self, formula: &Term) -> Result<Vec<Case>, Halt> {
-        match formula.kind() {
-            Kind::Call(pred, args) if self.fits(Callee::from(*pred)) => {
-                let node = Callee::from(*pred).node;
-                let relation = node.into();
-                self.result.nodes.insert(node);
-                Ok(vec![Case { body: vec![Application { relation, args: args.clone() }], constraints: Vec::new() }])
-            }
-            Kind::Bind(Quantifier::Exists, ..) if formula.has_calls() => self.split(&opened(formula)),
-            Kind::Or(parts) if formula.has_calls() => {
-                let cases: Result<Vec<_>, Halt> = parts.iter().map(|part| self.split(part)).collect();
-                Ok(cases?.concat())
-            }
-            Kind::And(parts) if formula.has_calls() => self.multiply(parts),
-            _ => {
-                let Clauses { bounds, purpose, .. } = &mut self.result;
-                let bounded = self.task.game.expand(formula, |Callee { node, .. }| {
-                    bounds.entry(node).or_insert_with(|| purpose.bound(self.task, node)).clone()
-                });
-                let constraint = self.constraint(&bounded)?;
-                let case = (!constraint.is_false()).then(|| Case { body: Vec::new(), constraints: vec![constraint] });
-                Ok(Vec::from_iter(case))
-            }
-        }
-    }
-
-    fn multiply(&mut self, parts: &[Term]) -> Result<Vec<Case>, Halt> {
-        let mut product = vec![Case::default()];
+    /// The rules of a conjunction: one for each way to pick a rule of every part.
+    fn multiply(&mut self, parts: &[Term]) -> Result<Rules, Halt> {
+        let mut product = vec![Rule::guarded(Vec::new())];
         for part in parts {
-            let mut cases = self.split(part)?;
-            if product.len().min(cases.len()) > 1 && product.len() * cases.len() > MOST_MULTIPLIED {
-                cases = vec![self.named(part, cases)];
+            let mut rules = self.rewrite(part)?;
+            if product.len().min(rules.len()) > 1 && product.len() * rules.len() > tuning::horn::MOST_MULTIPLIED_RULES {
+                rules = self.named(part, rules)?;
             }
-            let join = |mut left: Case, right: &Case| {
-                left.body.extend_from_slice(&right.body);
-                left.constraints.extend_from_slice(&right.constraints);
-                left
-            };
-            product = match &cases[..] {
-                [only] => product.into_iter().map(|left| join(left, only)).collect(),
-                _ => product.iter().flat_map(|left| cases.iter().map(|right| join(left.clone(), right))).collect(),
+            product = match &rules[..] {
+                // Extending in place keeps a long conjunction linear.
+                [only] => product.into_iter().map(|left| left.and(only)).collect(),
+                _ => product.iter().flat_map(|left| rules.iter().map(|right| left.clone().and(right))).collect(),
             };
         }
         Ok(product)
     }
 
-    /// A call of a new relation that has these cases.
-    fn named(&mut self, formula: &Term, cases: Vec<Case>) -> Case {
-        let (relation, args) = (self.result.params.next_idx(), Vec::from_iter(formula.free_vars()));
-        self.result.params.push(args.clone());
-        self.add(Some(relation), cases);
-        Case { body: vec![Application { relation, args }], constraints: Vec::new() }
-    }
-
-    /// Frees the variables of `exists`, and eliminates those of `forall`.
-    fn constraint(&mut self, formula: &Term) -> Result<Term, Halt> {
-        if !formula.has_quantifiers() {
-            return Ok(formula.clone());
-        }
-        if let Some(known) = self.constraints.get(formula) {
-            return Ok(known.clone());
-        }
-        let result = deep(|| match formula.kind() {
-            Kind::Bind(Quantifier::Exists, ..) => self.constraint(&opened(formula)),
-            Kind::And(parts) | Kind::Or(parts) => {
-                let parts: Result<Vec<Term>, Halt> = parts.iter().map(|part| self.constraint(part)).collect();
-                Ok(Term::junction(matches!(formula.kind(), Kind::And(_)), parts?))
-            }
-            _ => without_quantifiers(&mut self.smt, &formula.with_fewer_quantifiers()),
-        })?;
-        self.constraints.insert(formula.clone(), result.clone());
-        Ok(result)
+    /// A single call of a new relation, which has the formula's rules.
+    fn named(&mut self, formula: &Term, rules: Rules) -> Result<Rules, Halt> {
+        let args = Vec::from_iter(formula.free_vars());
+        let relation = self.params.push(args.clone());
+        self.add(Some(relation), rules)?;
+        Ok(vec![Rule::calling(relation, args)])
     }
 }
 
-fn opened(binder: &Term) -> Term {
-    binder.open().expect("a binder").2
+/// Frees the variables of `exists`, and eliminates those of `forall`.
+struct Unquantifier {
+    smt: Smt,
+    memo: Memo<Result<Term, Halt>>,
+}
+
+impl Rewrite for Unquantifier {
+    type Output = Result<Term, Halt>;
+
+    fn memo(&mut self) -> &mut Memo<Self::Output> {
+        &mut self.memo
+    }
+
+    fn base_case(&mut self, formula: &Term, _: &()) -> Option<Self::Output> {
+        (!formula.has_quantifiers()).then(|| Ok(formula.clone()))
+    }
+
+    fn rule(&mut self, formula: &Term, _: ()) -> Self::Output {
+        match formula.kind() {
+            Kind::Bind(Quantifier::Exists, ..) => self.rewrite(&formula.open().expect("a binder").2),
+            Kind::And(parts) | Kind::Or(parts) => {
+                let parts: Result<Vec<Term>, Halt> = parts.iter().map(|part| self.rewrite(part)).collect();
+                Ok(Term::junction(matches!(formula.kind(), Kind::And(_)), parts?))
+            }
+            _ => without_quantifiers(&mut self.smt, &formula.with_fewer_quantifiers()),
+        }
+    }
 }

@@ -1,8 +1,9 @@
-//! One guarded step.
+//! One guarded step: a [rule](crate::reason::rules::Rule) with a single call, placed in a graph.
 
 use super::product_lemmas;
+use crate::base::tuning;
 use crate::game::{NodeId, Priority};
-use crate::logic::{Kind, Linear, Map, Quantifier, Relation, Set, Sort, Substitution, Term, solve_equalities};
+use crate::logic::{Kind, Linear, Map, Quantifier, Relation, Set, Substitution, Term, solve_equalities};
 use crate::reason::arith::{Simplex, cubes, shadow};
 use crate::reason::purify::Purifier;
 
@@ -30,6 +31,7 @@ impl Edge {
         cubes(&guard, limit).into_iter().filter_map(case).collect()
     }
 
+    /// The variables that are not among the source's `params`.
     pub fn choices(&self, params: &[Term]) -> Set<Term> {
         let mut vars = Term::free_vars_of(self.guard.iter().chain(&self.args));
         let params: Set<&Term> = params.iter().collect();
@@ -37,7 +39,7 @@ impl Edge {
         vars
     }
 
-    /// `None` if the guard turns out false.
+    /// Without the choices that an equality defines. `None` if the guard turns out false.
     pub fn with_choices_solved(mut self, params: &[Term]) -> Option<Edge> {
         let (definitions, rest) = solve_equalities(&self.choices(params), self.guard);
         self.args = definitions.into_iter().collect::<Substitution>().apply_all(&self.args);
@@ -65,7 +67,7 @@ impl Edge {
     pub fn image<'a>(&self, facts: impl IntoIterator<Item = &'a Term>, target: &[Term]) -> Vec<Term> {
         let mut literals: Vec<Term> = facts.into_iter().cloned().collect();
         let mut renaming: Map<Term, Term> = Map::default();
-        for (param, arg) in target.iter().zip(&self.args).filter(|(param, _)| param.sort() != Sort::Bool) {
+        for (param, arg) in target.iter().zip(&self.args).filter(|(param, _)| param.sort().is_numeric()) {
             if arg.is_var() && arg.sort() == param.sort() && !renaming.contains_key(arg) {
                 renaming.insert(arg.clone(), param.clone());
             } else {
@@ -87,16 +89,17 @@ impl Edge {
     }
 }
 
+/// Whether it is an equality with a weight other than 1 or -1, which may imply divisibility.
 fn has_multiple(literal: &Term) -> bool {
     matches!(literal.kind(), Kind::Atom(Relation::Eq, sum) if sum.parts().iter().any(|(_, weight)| !weight.abs().is_one()))
 }
 
 /// Frees the variables of each `exists` that stands under no `forall`.
 fn without_exists(formula: &Term) -> Term {
-    match formula.kind() {
-        _ if !formula.has_quantifiers() || formula.size() > 100_000 => formula.clone(),
-        Kind::And(_) | Kind::Or(_) => crate::logic::deep(|| formula.map_children(without_exists)),
-        Kind::Bind(Quantifier::Exists, ..) => without_exists(&formula.open().expect("a binder").2),
+    let is_wanted = |formula: &Term| formula.has_quantifiers() && formula.size() <= tuning::horn::LARGEST_OPENED_GUARD;
+    formula.rewrite(is_wanted, |formula, go| match formula.kind() {
+        Kind::And(_) | Kind::Or(_) => formula.map_children(go),
+        Kind::Bind(Quantifier::Exists, ..) => go(&formula.open().expect("a binder").2),
         _ => formula.clone(),
-    }
+    })
 }

@@ -1,20 +1,21 @@
 //! Horn clauses as a script for z3.
 
-use super::Tuning;
+use super::Options;
 use crate::logic::{ById, Naming, Pred, Sort, Term};
 use crate::reason::clauses::{Clause, Clauses, RelationId};
 use std::fmt::Write;
 
+/// The transformations after which an answer is no longer about the clauses as they are written.
 const DISABLED: [&str; 5] = ["slice", "inline_linear", "inline_eager", "subsumption_checker", "compress_unbound"];
 
 /// Asks for both a model and a proof; the one that does not exist gets an error.
-pub(super) fn write(clauses: &Clauses, tuning: Tuning, seed: u32) -> String {
+pub(super) fn write(clauses: &Clauses, options: Options) -> String {
     let mut out = String::from("(set-option :produce-proofs true)(set-option :fp.engine spacer)\n");
     for transformation in DISABLED {
         let _ = writeln!(out, "(set-option :fp.xform.{transformation} false)");
     }
-    let _ = writeln!(out, "(set-option :fp.spacer.global {})", tuning.global);
-    let _ = writeln!(out, "(set-option :fp.spacer.random_seed {seed})(set-logic HORN)");
+    let _ = writeln!(out, "(set-option :fp.spacer.global {})", options.global);
+    let _ = writeln!(out, "(set-option :fp.spacer.random_seed {})(set-logic HORN)", options.seed as u32);
     for (relation, params) in clauses.params.iter().enumerate() {
         let sorts: Vec<String> = params.iter().map(|param| param.sort().to_string()).collect();
         let _ = writeln!(out, "(declare-fun p{relation} ({}) Bool)", sorts.join(" "));

@@ -1,17 +1,11 @@
 //! Reads Spacer's models and refutations.
 
-use crate::logic::read::Env;
-use crate::logic::{Map, Term, Value, deep};
+use super::Answer;
+use crate::logic::{Map, Sort, Term, Value, deep};
 use crate::reason::clauses::{Clauses, Fact, PerRelation, RelationId};
 use crate::syntax::Sexpr;
 
-pub(super) enum Answer {
-    /// A formula for each relation.
-    Solution(PerRelation<Term>),
-    /// Premises come before their conclusions.
-    Derivation(Vec<Fact>),
-}
-
+/// The replies are those to a [script](super::script::write). `None` if they hold no usable answer.
 pub(super) fn read(replies: &[Sexpr], clauses: &Clauses) -> Option<Answer> {
     let answer = match replies {
         [.., verdict, model, _] if verdict.symbol() == Some("sat") => solution(model, clauses).map(Answer::Solution),
@@ -27,20 +21,27 @@ pub(super) fn read(replies: &[Sexpr], clauses: &Clauses) -> Option<Answer> {
     })
 }
 
+/// One of z3's terms, and new variables for the sorted names that it is over.
+fn read_term(binders: Option<&Sexpr>, expr: &Sexpr) -> Option<(Vec<Term>, Term)> {
+    let env = crate::logic::read::Env::default();
+    let mut scope = env.scope();
+    let vars = binders.map_or(Some(Vec::new()), |binders| scope.bind(binders).ok())?;
+    Some((vars, scope.term(expr).ok()?.term))
+}
+
 fn relation_named(symbol: &Sexpr) -> Option<RelationId> {
     symbol.symbol()?.strip_prefix('p')?.parse().ok().map(RelationId::from_raw)
 }
 
+/// A relation that the model leaves out is empty.
 fn solution(model: &Sexpr, clauses: &Clauses) -> Option<PerRelation<Term>> {
-    let env = Env::default();
     let mut solution = index_vec::index_vec![Term::bool(false); clauses.params.len()];
     for entry in model.list()? {
         let Some(("define-fun", [name, binders, _, body])) = entry.application() else { continue };
         let Some(relation) = relation_named(name) else { continue };
-        let mut scope = env.scope();
-        let vars = scope.bind(binders).ok()?;
+        let (vars, body) = read_term(Some(binders), body).filter(|(_, body)| body.sort() == Sort::Bool)?;
         let params = clauses.params.get(relation).filter(|params| params.len() == vars.len())?;
-        solution[relation] = scope.formula(body).ok()?.substitute(&vars, params).nnf().with_fewer_quantifiers();
+        solution[relation] = body.substitute(&vars, params).nnf().with_fewer_quantifiers();
     }
     Some(solution)
 }
@@ -48,6 +49,7 @@ fn solution(model: &Sexpr, clauses: &Clauses) -> Option<PerRelation<Term>> {
 /// The conclusions of a proof's `hyper-res` steps, in the order of its text.
 #[derive(Default)]
 struct Refutation<'a> {
+    /// What the proof's `let`s name. z3 never reuses a name.
     aliases: Map<&'a str, &'a Sexpr>,
     facts: Vec<Fact>,
 }
@@ -90,6 +92,6 @@ impl<'a> Refutation<'a> {
     }
 
     fn value(&self, expr: &'a Sexpr) -> Option<Value> {
-        Env::default().scope().term(self.resolved(expr)).ok()?.term.as_value()
+        read_term(None, self.resolved(expr))?.1.as_value()
     }
 }

@@ -1,0 +1,38 @@
+use super::{Answer, Options, solve};
+use crate::base::Stop;
+use crate::logic::{Sort, Term};
+use crate::reason::clauses::{Application, Clause, Clauses, RelationId};
+use crate::smt::{Config, Solvers};
+
+/// One relation that counts up from zero in twos, and a goal that needs it at `goal`.
+fn counting_to(goal: i64) -> Clauses {
+    let (x, relation) = (Term::var("x", Sort::Int), RelationId::new(0));
+    let at = |arg: Term| vec![Application { relation, args: vec![arg] }];
+    let clauses = vec![
+        Clause { head: Some(relation), body: Vec::new(), constraint: x.equals(&Term::int(0)) },
+        Clause { head: Some(relation), body: at(&x - &Term::int(2)), constraint: Term::bool(true) },
+        Clause { head: None, body: at(Term::int(goal)), constraint: Term::bool(true) },
+    ];
+    Clauses::new(index_vec::index_vec![vec![x]], clauses)
+}
+
+#[test]
+fn answers_are_about_the_given_clauses_in_either_direction() {
+    let (solvers, stop) = (Solvers::new(Config::default()).unwrap(), Stop::never());
+    for reversed in [false, true] {
+        let answer = |clauses| solve(clauses, &[Options { reversed, ..Options::default() }], &solvers, &stop).unwrap();
+        let (derivable, solvable) = (counting_to(4), counting_to(-2));
+        match (answer(&derivable), answer(&solvable)) {
+            (Some(Answer::Derivation(facts)), Some(Answer::Solution(solution))) => {
+                assert_eq!(Vec::from_iter(facts.iter().map(|fact| fact.1[0].to_term())), [0, 2, 4].map(Term::int));
+                for clause in &solvable.clauses {
+                    let body = clause.body.iter().map(|call| solvable.at(&solution[call.relation], call));
+                    let head = clause.head.map_or(Term::bool(false), |head| solution[head].clone());
+                    let broken = Term::and(body.chain([clause.constraint.clone(), head.negated()]));
+                    assert_eq!(solvers.lease(&stop).unwrap().is_sat(&broken), Ok(false), "{clause:?}");
+                }
+            }
+            answers => assert!(!solvers.is_z3() && matches!(answers, (None, None)), "{answers:?}"),
+        }
+    }
+}
