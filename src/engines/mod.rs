@@ -26,6 +26,7 @@ pub use unfold::{Ground, Unfold};
 
 use crate::base::{Halt, Stop};
 use crate::game::Proof;
+use crate::logic::Sort;
 use crate::reason::Task;
 
 pub trait Search: Send {
@@ -35,4 +36,9 @@ pub trait Search: Send {
     /// keep what it has learnt, in itself or in the ledger. After any other result, a proof that
     /// the checker refused included, it is called again only when the ledger has grown.
     fn run(&mut self, task: &Task, stop: &Stop) -> Result<Option<Proof>, Halt>;
+
+    /// Whether it can work on a game with terms of this sort. If not, it does not enter the race.
+    fn handles(&self, sort: Sort) -> bool {
+        [Sort::Bool, Sort::Int, Sort::Real].contains(&sort)
+    }
 }
