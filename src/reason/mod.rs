@@ -6,6 +6,7 @@ pub mod control;
 pub mod domains;
 pub mod flow;
 pub mod horn;
+pub mod invariants;
 pub mod predicates;
 pub mod purify;
 pub mod ranking;

@@ -6,10 +6,9 @@
 use super::implicant::{implicant_with_flags, is_about_flag};
 use super::project;
 use crate::base::Halt;
-use crate::logic::{Kind, Quantifier, Relation, Set, Term, deep};
+use crate::logic::{Kind, Memo, Quantifier, Relation, Rewrite, Set, Term};
 use crate::reason::arith::without_redundant;
 use crate::smt::Smt;
-use rustc_hash::FxHashMap;
 
 /// A formula without calls, made free of quantifiers from the inside out.
 /// The two are equivalent wherever the solver's assertions hold.
@@ -33,11 +32,13 @@ impl Eliminator<'_> {
         if formula.is_false() {
             return Ok(());
         }
-        self.smt.push();
-        cubes.iter().for_each(|cube| self.smt.assert(&!Term::and(cube.iter().cloned())));
-        let result = self.enumerate(vars, formula, cubes);
-        self.smt.pop();
-        result
+        self.smt.scoped(|smt| {
+            cubes.iter().for_each(|cube| smt.assert(&!Term::and(cube.iter().cloned())));
+            let mut inner = Eliminator { smt, checks_left: self.checks_left, flags: self.flags };
+            let result = inner.enumerate(vars, formula, cubes);
+            self.checks_left = inner.checks_left;
+            result
+        })
     }
 
     /// See [`without_quantifiers`].
@@ -45,7 +46,7 @@ impl Eliminator<'_> {
         if !formula.has_quantifiers() {
             return Ok(formula.clone());
         }
-        self.inside_out(&formula.nnf().with_fewer_quantifiers(), &mut FxHashMap::default())
+        InsideOut { eliminator: self, memo: Memo::default() }.rewrite(&formula.nnf().with_fewer_quantifiers())
     }
 
     fn check(&mut self, assumptions: &[Term]) -> Result<bool, Halt> {
@@ -92,31 +93,39 @@ impl Eliminator<'_> {
         Ok(literals)
     }
 
-    fn inside_out(&mut self, term: &Term, done: &mut FxHashMap<Term, Term>) -> Result<Term, Halt> {
-        if !term.has_quantifiers() {
-            return Ok(term.clone());
-        }
-        if let Some(known) = done.get(term) {
-            return Ok(known.clone());
-        }
-        let result = deep(|| match term.open() {
-            Some((quantifier, vars, body)) => {
-                let body = self.inside_out(&body, done)?;
-                let exists = quantifier == Quantifier::Exists;
-                let mut cubes = Vec::new();
-                self.cover(&vars, &if exists { body } else { !body }, &mut cubes)?;
-                let union = Term::or(cubes.into_iter().map(Term::and));
-                Ok(if exists { union } else { union.negated() })
-            }
-            None => {
-                let mut children = Vec::new();
-                term.kind().for_each_child(|child| children.push(child));
-                children.into_iter().try_for_each(|child| self.inside_out(child, done).map(drop))?;
-                Ok(term.map_children(|child| done.get(child).unwrap_or(child).clone()))
-            }
-        })?;
-        done.insert(term.clone(), result.clone());
-        Ok(result)
+    /// `quantifier vars. body` without the quantifier, for a body that has none.
+    fn eliminate(&mut self, quantifier: Quantifier, vars: &[Term], body: Term) -> Result<Term, Halt> {
+        let exists = quantifier == Quantifier::Exists;
+        let mut cubes = Vec::new();
+        self.cover(vars, &if exists { body } else { !body }, &mut cubes)?;
+        let union = Term::or(cubes.into_iter().map(Term::and));
+        Ok(if exists { union } else { union.negated() })
+    }
+}
+
+/// Eliminates the innermost quantifiers first.
+struct InsideOut<'e, 'a> {
+    eliminator: &'e mut Eliminator<'a>,
+    memo: Memo<Result<Term, Halt>>,
+}
+
+impl Rewrite for InsideOut<'_, '_> {
+    type Output = Result<Term, Halt>;
+
+    fn memo(&mut self) -> &mut Memo<Self::Output> {
+        &mut self.memo
+    }
+
+    fn base_case(&mut self, term: &Term, _: &()) -> Option<Self::Output> {
+        (!term.has_quantifiers()).then(|| Ok(term.clone()))
+    }
+
+    fn rule(&mut self, term: &Term, _: ()) -> Self::Output {
+        let Some((quantifier, vars, body)) = term.open() else {
+            return term.try_map_children(|child| self.rewrite(child));
+        };
+        let body = self.rewrite(&body)?;
+        self.eliminator.eliminate(quantifier, &vars, body)
     }
 }
 

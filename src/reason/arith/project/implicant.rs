@@ -1,7 +1,7 @@
 //! The literals that make a formula true in a model.
 
-use crate::logic::{Evaluator, Kind, Linear, Model, Relation, Set, Term, deep};
-use rustc_hash::{FxHashMap, FxHashSet};
+use crate::logic::{Evaluator, Kind, Linear, Memo, Model, Relation, Rewrite, Set, Term, deep};
+use rustc_hash::FxHashSet;
 
 /// A cube that holds in the model and implies the formula, or `None` if the formula does not
 /// evaluate to true. It has no `ite` and no disequality; `div`, `mod` and products remain.
@@ -16,7 +16,7 @@ pub(super) fn implicant_with_flags(formula: &Term, model: &Model, flags: &Set<Te
         values: model.evaluator(),
         literals: Set::default(),
         explained: FxHashSet::default(),
-        resolved: FxHashMap::default(),
+        resolved: Memo::default(),
     };
     explainer.values.truth(formula)?.then_some(())?;
     explainer.explain(formula, true)?;
@@ -32,7 +32,7 @@ struct Explainer<'a> {
     values: Evaluator<'a>,
     literals: Set<Term>,
     explained: FxHashSet<Term>,
-    resolved: FxHashMap<Term, Term>,
+    resolved: Memo<Option<Term>>,
 }
 
 impl Explainer<'_> {
@@ -85,34 +85,30 @@ impl Explainer<'_> {
         if sum.terms().all(Term::is_var) {
             return Some(sum.clone());
         }
-        let parts = sum.parts().iter().map(|(term, weight)| Some((self.resolve(term)?, weight.clone())));
+        let parts = sum.parts().iter().map(|(term, weight)| Some((self.rewrite(term)?, weight.clone())));
         Some(Linear::weighted(parts.collect::<Option<Vec<_>>>()?).offset(&sum.constant))
     }
+}
 
-    /// A number with each `ite` replaced by the branch that the model takes.
-    fn resolve(&mut self, number: &Term) -> Option<Term> {
-        if number.is_affine() {
-            return Some(number.clone());
-        }
-        if let Some(known) = self.resolved.get(number) {
-            return Some(known.clone());
-        }
-        let resolved = deep(|| match number.kind() {
+/// Replaces each `ite` in a number by the branch that the model takes, and explains why it does.
+impl Rewrite for Explainer<'_> {
+    type Output = Option<Term>;
+
+    fn memo(&mut self) -> &mut Memo<Option<Term>> {
+        &mut self.resolved
+    }
+
+    fn base_case(&mut self, number: &Term, _: &()) -> Option<Option<Term>> {
+        number.is_affine().then(|| Some(number.clone()))
+    }
+
+    fn rule(&mut self, number: &Term, _: ()) -> Option<Term> {
+        match number.kind() {
             Kind::Ite(test, yes, no) => {
                 let taken = self.branch(test, yes, no)?;
-                self.resolve(taken)
+                self.rewrite(taken)
             }
-            _ => {
-                let mut complete = true;
-                let rebuilt = number.map_children(|child| {
-                    let resolved = self.resolve(child);
-                    complete &= resolved.is_some();
-                    resolved.unwrap_or_else(|| child.clone())
-                });
-                complete.then_some(rebuilt)
-            }
-        })?;
-        self.resolved.insert(number.clone(), resolved.clone());
-        Some(resolved)
+            _ => number.try_map_children(|child| self.rewrite(child).ok_or(())).ok(),
+        }
     }
 }

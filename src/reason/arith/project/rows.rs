@@ -2,7 +2,7 @@
 //! Loos and Weispfenning's method for reals, Cooper's for integers.
 
 use crate::base::tuning::arithmetic as tuning;
-use crate::logic::{Kind, Linear, Map, Model, Num, Relation, Set, Sort, Term, Value, deep};
+use crate::logic::{Kind, Linear, Memo, Model, Num, Relation, Rewrite, Set, Sort, Term, Value};
 use crate::reason::purify::Division;
 
 /// `sum relation 0`.
@@ -15,7 +15,7 @@ pub(super) struct Rows {
     untouched: Vec<Term>,
     vars: Set<Term>,
     model: Model,
-    purified: Map<Term, Linear>,
+    purified: Memo<Option<Linear>>,
 }
 
 impl Rows {
@@ -23,7 +23,7 @@ impl Rows {
         let known = |var: Term| model.get(&var).cloned().map(|value| (var, value));
         let model = Term::free_vars_of(literals).into_iter().map(known).collect::<Option<Model>>()?;
         let (rows, multiples, untouched) = Default::default();
-        let mut all = Rows { rows, multiples, untouched, vars, model, purified: Map::default() };
+        let mut all = Rows { rows, multiples, untouched, vars, model, purified: Memo::default() };
         for literal in literals {
             match literal.kind() {
                 Kind::Atom(relation, sum) => {
@@ -72,29 +72,8 @@ impl Rows {
         }
         let mut pure = Linear::from(sum.constant.clone());
         for (term, weight) in sum.parts() {
-            pure = pure.plus_scaled(&deep(|| self.purify(term))?, weight);
+            pure = pure.plus_scaled(&self.rewrite(term)?, weight);
         }
-        Some(pure)
-    }
-
-    /// Names a quotient of variables that must go by one more such variable.
-    fn purify(&mut self, term: &Term) -> Option<Linear> {
-        if let Some(known) = self.purified.get(term) {
-            return Some(known.clone());
-        }
-        if term.is_var() || !term.free_vars().iter().any(|var| self.vars.contains(var)) {
-            return Some(term.linear());
-        }
-        let division = Division::of(term)?;
-        let quotient = Term::var("q", Sort::Int);
-        let value = self.model.number(division.dividend)?.div_euclid(&division.divisor);
-        self.model.insert(quotient.clone(), Value::Num(value));
-        self.vars.insert(quotient.clone());
-        let dividend = self.purify_sum(&division.dividend.linear())?.into_term();
-        let remainder = division.remainder(&dividend, &quotient);
-        division.range(&remainder).into_iter().for_each(|atom| self.add_atom(atom));
-        let pure = if division.is_remainder { remainder.linear() } else { quotient.linear() };
-        self.purified.insert(term.clone(), pure.clone());
         Some(pure)
     }
 
@@ -111,6 +90,8 @@ impl Rows {
         self.rows.extract_if(.., |(_, sum)| !sum.weight(var).is_zero()).collect()
     }
 
+    /// By an equality if there is one. Else by the model's residue if one side is unbounded, by the
+    /// tightest bound if integers could fall between bounds (Cooper), and by pairing bounds if not.
     fn remove(&mut self, var: &Term) -> Option<()> {
         if var.sort() == Sort::Int {
             self.round_real_parts(var);
@@ -203,5 +184,33 @@ impl Rows {
         if var.sort() == Sort::Int && !scale.is_one() {
             self.multiples.push((scale, zero.without(var)));
         }
+    }
+}
+
+/// Purifies a summand: a quotient of variables that must go is named by one more such variable.
+impl Rewrite for Rows {
+    type Output = Option<Linear>;
+
+    fn memo(&mut self) -> &mut Memo<Option<Linear>> {
+        &mut self.purified
+    }
+
+    fn base_case(&mut self, term: &Term, _: &()) -> Option<Option<Linear>> {
+        term.is_var().then(|| Some(term.linear()))
+    }
+
+    fn rule(&mut self, term: &Term, _: ()) -> Option<Linear> {
+        if !term.free_vars().iter().any(|var| self.vars.contains(var)) {
+            return Some(term.linear());
+        }
+        let division = Division::of(term)?;
+        let quotient = Term::var("q", Sort::Int);
+        let value = self.model.number(division.dividend)?.div_euclid(&division.divisor);
+        self.model.insert(quotient.clone(), Value::Num(value));
+        self.vars.insert(quotient.clone());
+        let dividend = self.purify_sum(&division.dividend.linear())?.into_term();
+        let remainder = division.remainder(&dividend, &quotient);
+        division.range(&remainder).into_iter().for_each(|atom| self.add_atom(atom));
+        Some(if division.is_remainder { remainder.linear() } else { quotient.linear() })
     }
 }

@@ -5,6 +5,7 @@
 use crate::logic::{Linear, Map, Model, Num, Term};
 use crate::reason::arith::project::implicant;
 use crate::reason::arith::{Minimum, Simplex};
+use crate::reason::domains::Bound;
 use crate::reason::purify::division_ranges;
 
 pub(super) struct Path<'a> {
@@ -22,21 +23,23 @@ impl<'a> Path<'a> {
         }
     }
 
-    /// `None` if the sum is unbounded.
-    pub fn maximum(&mut self, sum: &Linear) -> Option<Num> {
-        match &mut self.relaxation {
-            Some(simplex) => simplex.lower_bound(&-sum).map(|least| -least),
-            None => self.model.evaluator().sum(sum),
-        }
+    /// The tightest bound on the path, or `None` if there is none. Without a relaxation the model stands for the path.
+    pub fn bound(&mut self, direction: &Linear) -> Option<Bound> {
+        let least = match &mut self.relaxation {
+            Some(simplex) => simplex.lower_bound(direction),
+            None => self.model.evaluator().sum(direction),
+        };
+        least.map(Bound::at_least)
     }
 
     /// The coordinates of a point of the relaxation at which the sum is not zero.
-    pub fn escape(&mut self, sum: &Linear, coordinates: &[Linear]) -> Option<Vec<Num>> {
+    pub fn nonzero_point(&mut self, sum: &Linear, coordinates: &[Linear]) -> Option<Vec<Num>> {
         let (simplex, model) = (self.relaxation.as_mut()?, self.model);
         // Booleans stay as the model has them.
         let fixed = |term: &Term| model.number(term).filter(|_| !term.is_var()).map_or_else(|| term.clone(), Term::num);
         let numeric = |sum: &Linear| sum.map(fixed);
         let sum = numeric(sum);
+        // Minimising leaves the simplex at such a point, or on a ray along which one step leads to one.
         let step = [-&sum, sum].iter().find_map(|side| match simplex.minimise(side)? {
             Minimum::At(least) => (!least.is_zero()).then(Map::default),
             Minimum::Ray(rates) if simplex.value(side).is_zero() => Some(rates),

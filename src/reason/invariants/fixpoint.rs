@@ -1,46 +1,46 @@
-//! Weakens the candidates until every clause preserves them.
+//! Chaotic iteration: cells grow until no clause derives a state outside them.
+//!
+//! Throughout, a clause derives nothing new from premises that are *settled* at their present version.
 
 use super::cell::Cell;
 use super::domain::Domain;
 use super::path::Path;
 use crate::base::Halt;
+use crate::base::tuning::houdini as tuning;
 use crate::logic::{Map, Model, Term};
 use crate::reason::arith::Simplex;
 use crate::reason::clauses::{Clause, Clauses, PerRelation, RelationId};
 use crate::smt::Smt;
 
-const MOST_CELLS: usize = 200;
-/// Superseded facts slow the solver down, so its scope is renewed after so many changes.
-const CHANGES_PER_VISIT: usize = 40;
-
-pub(super) struct Closure {
+pub(super) struct Fixpoint {
     domains: PerRelation<Domain>,
     /// For each relation. Together they hold all that is derived so far.
     pub cells: PerRelation<Map<Vec<usize>, Cell>>,
-    /// The version of a source at which a clause was last found to add nothing.
-    settled: Map<(usize, Source), usize>,
+    /// The version of the premises at which a clause was last found to add nothing.
+    settled: Map<(usize, Premises), usize>,
     /// Whether the facts are of use even if they let the goal in.
     outlives_goal: bool,
+    /// Whether a clause of the goal was found to fire.
     pub meets_goal: bool,
 }
 
 /// Linear clauses take their premise's cells one at a time.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Source {
+enum Premises {
     Cell(usize),
     Everything,
 }
 
-enum Visit {
+enum Progress {
     Unchanged,
     Changed,
-    Hopeless,
+    GaveUp,
 }
 
-impl Closure {
-    pub fn new(domains: PerRelation<Domain>, outlives_goal: bool) -> Closure {
+impl Fixpoint {
+    pub fn new(domains: PerRelation<Domain>, outlives_goal: bool) -> Fixpoint {
         let cells = domains.iter().map(|_| Map::default()).collect();
-        Closure { domains, cells, settled: Map::default(), outlives_goal, meets_goal: false }
+        Fixpoint { domains, cells, settled: Map::default(), outlives_goal, meets_goal: false }
     }
 
     pub fn formula(&self, relation: RelationId) -> Term {
@@ -53,52 +53,51 @@ impl Closure {
         let mut afresh = false;
         loop {
             match self.sweep(clauses, smt, afresh)? {
-                Visit::Hopeless => return Ok(false),
-                Visit::Unchanged if afresh => return Ok(true),
-                Visit::Unchanged => afresh = true,
-                Visit::Changed => afresh = false,
+                Progress::GaveUp => return Ok(false),
+                Progress::Unchanged if afresh => return Ok(true),
+                Progress::Unchanged => afresh = true,
+                Progress::Changed => afresh = false,
             }
         }
     }
 
-    fn sweep(&mut self, clauses: &Clauses, smt: &mut Smt, afresh: bool) -> Result<Visit, Halt> {
-        let mut outcome = Visit::Unchanged;
+    /// Visits each clause that is not settled.
+    fn sweep(&mut self, clauses: &Clauses, smt: &mut Smt, afresh: bool) -> Result<Progress, Halt> {
+        let mut outcome = Progress::Unchanged;
         for (index, clause) in clauses.clauses.iter().enumerate() {
             if clause.head.is_none() && self.meets_goal {
                 continue;
             }
             if afresh {
-                self.settled.swap_remove(&(index, Source::Everything));
+                self.settled.swap_remove(&(index, Premises::Everything));
             }
             if self.unsettled(index, clause, afresh).is_none() {
                 continue;
             }
-            smt.push();
-            let visit = self.visit(clauses, index, smt, afresh);
-            smt.pop();
-            match visit? {
-                Visit::Unchanged => {}
-                Visit::Changed => outcome = Visit::Changed,
-                Visit::Hopeless => return Ok(Visit::Hopeless),
+            match smt.scoped(|smt| self.visit(clauses, index, smt, afresh))? {
+                Progress::Unchanged => {}
+                Progress::Changed => outcome = Progress::Changed,
+                Progress::GaveUp => return Ok(Progress::GaveUp),
             }
         }
         Ok(outcome)
     }
 
-    /// A source that has changed since the clause last used it, with its version.
-    fn unsettled(&self, index: usize, clause: &Clause, at_once: bool) -> Option<(Source, usize)> {
-        let is_new = |(source, version): &(Source, usize)| self.settled.get(&(index, *source)) != Some(version);
+    /// Premises that have changed since the clause last used them, with their version.
+    fn unsettled(&self, index: usize, clause: &Clause, at_once: bool) -> Option<(Premises, usize)> {
+        let is_new = |(source, version): &(Premises, usize)| self.settled.get(&(index, *source)) != Some(version);
         let versions = |relation: RelationId| self.cells[relation].values().map(|cell| cell.version);
         match &clause.body[..] {
-            [call] if !at_once => (0..).map(Source::Cell).zip(versions(call.relation)).find(is_new),
+            [call] if !at_once => (0..).map(Premises::Cell).zip(versions(call.relation)).find(is_new),
             calls if calls.iter().any(|call| self.cells[call.relation].is_empty()) => None,
             calls => {
-                Some((Source::Everything, calls.iter().flat_map(|call| versions(call.relation)).sum())).filter(is_new)
+                Some((Premises::Everything, calls.iter().flat_map(|call| versions(call.relation)).sum())).filter(is_new)
             }
         }
     }
 
-    fn visit(&mut self, clauses: &Clauses, index: usize, smt: &mut Smt, at_once: bool) -> Result<Visit, Halt> {
+    /// Grows the head's cells by what one clause derives. `at_once` takes all cells of the body together.
+    fn visit(&mut self, clauses: &Clauses, index: usize, smt: &mut Smt, at_once: bool) -> Result<Progress, Halt> {
         let clause = &clauses.clauses[index];
         let (mut relaxed, mut is_asserted) = (Simplex::of([&clause.constraint]), false);
         let mut vars = clause.vars();
@@ -107,8 +106,8 @@ impl Closure {
         let mut changes = 0;
         while let Some((source, version)) = self.unsettled(index, clause, at_once) {
             let premises = clause.body.iter().map(|call| match source {
-                Source::Cell(cell) => clauses.at(&self.cells[call.relation][cell].formula(), call),
-                Source::Everything => clauses.at(&self.formula(call.relation), call),
+                Premises::Cell(cell) => clauses.at(&self.cells[call.relation][cell].formula(), call),
+                Premises::Everything => clauses.at(&self.formula(call.relation), call),
             });
             let premises = Term::and(premises);
             smt.stop().check()?;
@@ -124,21 +123,22 @@ impl Closure {
             };
             let Some(head) = clause.head else {
                 self.meets_goal = true;
-                return Ok(if self.outlives_goal { Visit::Unchanged } else { Visit::Hopeless });
+                return Ok(if self.outlives_goal { Progress::Unchanged } else { Progress::GaveUp });
             };
             let Some(grown) = self.add(head, [&clause.constraint, &premises], &state) else {
-                return Ok(Visit::Hopeless);
+                return Ok(Progress::GaveUp);
             };
             smt.assert(&!grown);
             changes += 1;
-            if changes == CHANGES_PER_VISIT {
+            if changes == tuning::CHANGES_PER_VISIT {
                 break;
             }
         }
-        Ok(if changes > 0 { Visit::Changed } else { Visit::Unchanged })
+        Ok(if changes > 0 { Progress::Changed } else { Progress::Unchanged })
     }
 
-    /// Returns the formula of the state's cell, unless there are too many cells.
+    /// Puts a state into its cell, with the path by which `causes` derive it.
+    /// Returns the cell's formula, unless there are too many cells.
     fn add(&mut self, relation: RelationId, causes: [&Term; 2], state: &Model) -> Option<Term> {
         let (domain, cells) = (&self.domains[relation], &mut self.cells[relation]);
         let (key, point) = domain.locate(state)?;
@@ -146,6 +146,6 @@ impl Closure {
         let mut path = Path::new(&Term::and(causes.into_iter().chain([&guard]).cloned()), state);
         let entry = cells.entry(key).and_modify(|cell| cell.add(domain, &point, &mut path));
         let formula = entry.or_insert_with(|| Cell::new(domain, guard, point, &mut path)).formula();
-        (cells.len() <= MOST_CELLS).then_some(formula)
+        (cells.len() <= tuning::MOST_CELLS).then_some(formula)
     }
 }
