@@ -1,7 +1,7 @@
 //! The tokens of SMT-LIB, over bytes, so that a comment may be in any encoding.
 
 use super::{Kind, text_of};
-use logos::Logos;
+use logos::{Lexer, Logos};
 
 /// Every byte starts a token, and an unfinished string or quoted symbol is one too.
 /// So a token that stops short of the end of the buffer is final.
@@ -18,7 +18,7 @@ pub enum Token {
     Comment,
     #[regex(br"\|[^|]*\|?")]
     Quoted,
-    #[regex(br#""([^"]|"")*"?"#)]
+    #[token(b"\"", finish_string)]
     String,
     #[regex(br#"[^ \t\r\n\x0C();|"]+"#)]
     Word,
@@ -48,6 +48,12 @@ impl Token {
             Token::Open | Token::Close | Token::Blank => true,
         }
     }
+}
+
+/// By hand, because logos would recurse at each doubled quote.
+fn finish_string(lexer: &mut Lexer<Token>) {
+    let (rest, ends_at) = (lexer.remainder(), Token::String.end_finder(lexer.slice()));
+    lexer.bump(rest.iter().copied().position(ends_at).unwrap_or(rest.len()));
 }
 
 fn has_open_quote(string: &[u8]) -> bool {
