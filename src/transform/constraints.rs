@@ -1,19 +1,40 @@
 //! The one form that all transformations produce: the paper's pfwCSP with parity predicates.
 
-use super::builder::Builder;
+use super::builder::ConstraintBuilder;
 use super::{Method, counter, disjunctive, parity, well_founded};
 use crate::game::{Game, NodeId, Priority};
-use crate::logic::{Sort, Term};
+use crate::logic::{Pred, Sort, Term};
+use index_vec::IndexVec;
 
-/// Clauses over unknowns. A call of `Pred(i)` applies unknown `i`, and unknown `i` is node `i`'s region.
+index_vec::define_index_type! {
+    /// An unknown predicate or function. The nodes' regions come first.
+    pub struct UnknownId = u32;
+}
+
+impl UnknownId {
+    pub fn region_of(node: NodeId) -> UnknownId {
+        UnknownId::new(node.index())
+    }
+
+    /// The unknown that a call in a constraint applies.
+    pub fn called(pred: Pred) -> UnknownId {
+        UnknownId::new(pred.0 as usize)
+    }
+
+    pub fn pred(self) -> Pred {
+        Pred(self.index() as u64)
+    }
+}
+
+/// Constraints over unknown predicates and functions.
 #[derive(Clone, Debug, Default)]
 pub struct Constraints {
-    pub unknowns: Vec<Unknown>,
+    pub unknowns: IndexVec<UnknownId, Unknown>,
     /// One for each node, in order, and then the query's.
-    pub clauses: Vec<Clause>,
+    pub clauses: Vec<Constraint>,
     /// For each node, how its measure is put together from a solution.
-    pub(super) measures: Vec<Vec<Vec<Part>>>,
-    pub(super) loops: Vec<Loop>,
+    pub(super) measures: Vec<Vec<Vec<Segment>>>,
+    pub(super) loops: Vec<SummarisedLoop>,
 }
 
 #[derive(Clone, Debug)]
@@ -36,9 +57,9 @@ pub enum Role {
     /// A value of a counter that suffices for the node's arguments.
     Counter { node: NodeId, family: NodeId },
     /// Compares the measures `before`, at its first arguments, with `after`, at the others.
-    Progress { before: Vec<usize>, after: Vec<usize>, order: Order },
+    Progress { before: Vec<UnknownId>, after: Vec<UnknownId>, order: Order },
     /// Its first argument is at least this counter's value at the others.
-    Enough { counter: usize },
+    Enough { counter: UnknownId },
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -51,30 +72,30 @@ pub enum Order {
 
 /// For all parameters, ghosts and locals: with the values put in, the hypothesis implies the body.
 #[derive(Clone, Debug)]
-pub struct Clause {
+pub struct Constraint {
     pub params: Vec<Term>,
     pub ghosts: Vec<Term>,
     pub locals: Vec<Term>,
     /// Variables that stand for an unknown function, applied to its own parameters.
-    pub values: Vec<(Term, usize)>,
+    pub values: Vec<(Term, UnknownId)>,
     pub hypothesis: Term,
     pub body: Term,
 }
 
 /// A stretch of one level of a node's measure.
 #[derive(Clone, Debug)]
-pub(super) enum Part {
+pub(super) enum Segment {
     Fixed(Term),
-    Unknown(usize, Vec<Term>),
+    Unknown(UnknownId, Vec<Term>),
 }
 
 /// The paths that begin with a call of one odd priority from `head`, and take no lower priority.
 #[derive(Clone, Debug)]
-pub(super) struct Loop {
+pub(super) struct SummarisedLoop {
     pub head: NodeId,
     pub priority: Priority,
     pub history: Vec<Term>,
-    pub ranks: usize,
+    pub ranks: UnknownId,
     /// For each node from which a path leads back, a formula over the history and its parameters.
     pub summaries: Vec<(NodeId, Term)>,
 }
@@ -83,7 +104,7 @@ pub(super) struct Loop {
 #[error("the transformation needs too many unknowns")]
 pub struct TooLarge;
 
-impl Clause {
+impl Constraint {
     pub fn variables(&self) -> Vec<Term> {
         [&self.params[..], &self.ghosts, &self.locals].concat()
     }
@@ -92,7 +113,7 @@ impl Clause {
 impl Constraints {
     /// `method` is asked about each component, or without `scc` about all nodes together.
     pub fn new(game: &Game, scc: bool, method: impl Fn(&[NodeId]) -> Method) -> Result<Constraints, TooLarge> {
-        let mut builder = Builder::new(game);
+        let mut builder = ConstraintBuilder::new(game);
         let all = Vec::from_iter(game.nodes.indices());
         if !scc && matches!(method(&all), Method::Auto | Method::Parity) {
             parity::encode(&mut builder, &all)?;

@@ -1,5 +1,7 @@
 //! The transformation of Kobayashi and others: counters bound the unfoldings of least fixed points.
 //!
+//! `X(x) =mu x = 0 or X(x - 1)` becomes `X(c, x) => x = 0 or (c > 0 and X(c - 1, x - 1))`.
+//!
 //! There is a counter for each odd priority. A call of that priority takes one off it, a call of a
 //! higher one passes it on, and a call of a lower one chooses it afresh. The paper omits that reset,
 //! without which a least fixed point cannot be entered again and again.
@@ -7,17 +9,17 @@
 //! A larger counter never hurts, so a region with counters is a region without them and, for each,
 //! an unknown function of the arguments that says how much is enough. A reset takes its value.
 
-use super::Role;
-use super::builder::{Builder, Extras, apply, odd_priorities};
-use super::constraints::{Part, TooLarge};
+use super::builder::{ConstraintBuilder, Extras, apply, odd_priorities};
+use super::constraints::{Segment, TooLarge};
+use super::{Role, UnknownId};
 use crate::game::NodeId;
 use crate::logic::{Map, Sort, Term};
 
-pub(super) fn encode(builder: &mut Builder, component: &[NodeId]) -> Result<(), TooLarge> {
+pub(super) fn encode(builder: &mut ConstraintBuilder, component: &[NodeId]) -> Result<(), TooLarge> {
     let odd = odd_priorities(&builder.edges_within(component));
     let counters: Vec<Term> = odd.iter().map(|p| Term::var(format!("c{}", p.levels()), Sort::Int)).collect();
     let mut extras: Map<NodeId, Extras> = component.iter().map(|&node| (node, Extras::default())).collect();
-    let mut enough: Map<NodeId, Vec<usize>> = Map::default();
+    let mut enough: Map<NodeId, Vec<UnknownId>> = Map::default();
     for (&node, extras) in &mut extras {
         let params = builder.params(node);
         for (&priority, var) in odd.iter().zip(&counters) {
@@ -28,7 +30,7 @@ pub(super) fn encode(builder: &mut Builder, component: &[NodeId]) -> Result<(), 
             let relation = builder.declare(format!("Enough.{name}"), &args, Role::Enough { counter })?;
             enough.entry(node).or_default().push(relation);
             extras.values.push((var.clone(), counter));
-            extras.extend_measure(priority, [Part::Unknown(counter, params.to_vec())]);
+            extras.extend_measure(priority, [Segment::Unknown(counter, params.to_vec())]);
         }
     }
     for (node, extras) in extras {

@@ -9,18 +9,19 @@ use crate::logic::{Map, Set};
 use petgraph::unionfind::UnionFind;
 use std::ops::Range;
 
-type Edge = (usize, usize);
+/// The positions of a caller and its callee.
+type Dependency = (usize, usize);
 
 /// The depth of each equation, outermost first, given whether it is a least one and who calls whom.
-pub(super) fn alternation_depths(least: &[bool], edges: Vec<Edge>) -> Vec<usize> {
+pub(super) fn alternation_depths(least: &[bool], edges: Vec<Dependency>) -> Vec<usize> {
     let count = least.len();
-    let mut search =
-        Search { least, joined: UnionFind::new(count), deepest: vec![[0; 2]; count], depths: vec![1; count] };
-    search.bisect(0..count, edges);
-    search.depths
+    let mut decomposition =
+        Decomposition { least, joined: UnionFind::new(count), deepest: vec![[0; 2]; count], depths: vec![1; count] };
+    decomposition.bisect(0..count, edges);
+    decomposition.depths
 }
 
-struct Search<'a> {
+struct Decomposition<'a> {
     least: &'a [bool],
     /// The components among the equations added so far.
     joined: UnionFind<usize>,
@@ -29,9 +30,9 @@ struct Search<'a> {
     depths: Vec<usize>,
 }
 
-impl Search<'_> {
+impl Decomposition<'_> {
     /// Adds the equations of `range`. No edge but the given ones can close a cycle meanwhile.
-    fn bisect(&mut self, range: Range<usize>, edges: Vec<Edge>) {
+    fn bisect(&mut self, range: Range<usize>, edges: Vec<Dependency>) {
         if range.len() == 1 {
             let (closed, _) = self.split(range.start, edges);
             self.add(range.start, &closed);
@@ -44,8 +45,8 @@ impl Search<'_> {
     }
 
     /// The edges that lie on a cycle among the equations from `first` on, and the others.
-    fn split(&mut self, first: usize, edges: Vec<Edge>) -> (Vec<Edge>, Vec<Edge>) {
-        let is_present = |(from, to): &Edge| *from.min(to) >= first;
+    fn split(&mut self, first: usize, edges: Vec<Dependency>) -> (Vec<Dependency>, Vec<Dependency>) {
+        let is_present = |(from, to): &Dependency| *from.min(to) >= first;
         let mut successors: Map<usize, Vec<usize>> = Map::default();
         for (from, to) in edges.iter().copied().filter(is_present) {
             let to = self.joined.find_mut(to);
@@ -59,7 +60,7 @@ impl Search<'_> {
         edges.into_iter().partition(|edge| is_present(edge) && number_of(edge.0) == number_of(edge.1))
     }
 
-    fn add(&mut self, equation: usize, closed: &[Edge]) {
+    fn add(&mut self, equation: usize, closed: &[Dependency]) {
         let parts: Set<usize> = closed.iter().map(|(from, _)| self.joined.find_mut(*from)).collect();
         let mut deepest = [0, 1].map(|kind| parts.iter().map(|part| self.deepest[*part][kind]).max().unwrap_or(0));
         let kind = usize::from(self.least[equation]);
@@ -76,7 +77,7 @@ impl Search<'_> {
 mod tests {
     use super::*;
 
-    fn by_definition(least: &[bool], edges: &[Edge]) -> Vec<usize> {
+    fn by_definition(least: &[bool], edges: &[Dependency]) -> Vec<usize> {
         let mut depths = vec![1; least.len()];
         for i in (0..least.len()).rev() {
             let found = components(i..least.len(), |from| edges.iter().filter(move |e| e.0 == from).map(|e| e.1));
@@ -93,7 +94,7 @@ mod tests {
         for _ in 0..2000 {
             let count = random.usize(1..10);
             let least: Vec<bool> = (0..count).map(|_| random.bool()).collect();
-            let edges: Vec<Edge> =
+            let edges: Vec<Dependency> =
                 (0..random.usize(0..3 * count)).map(|_| (random.usize(..count), random.usize(..count))).collect();
             assert_eq!(alternation_depths(&least, edges.clone()), by_definition(&least, &edges), "{least:?} {edges:?}");
         }

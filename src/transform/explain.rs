@@ -1,6 +1,6 @@
 //! A problem's components and priorities, and the constraints that a method makes of it, as text.
 
-use super::{Clause, Constraints, Method, Order, Priorities, Role, Unknown};
+use super::{Constraint, Constraints, Method, Order, Priorities, Role, Unknown, UnknownId};
 use crate::game::Game;
 use crate::logic::graph::CallGraph;
 use crate::logic::{Names, Naming, Pred, Problem, Sort, Term};
@@ -42,12 +42,16 @@ fn describe_groups(problem: &Problem, found: &Priorities, scc: bool) -> Vec<Stri
 }
 
 fn describe_unknown(constraints: &Constraints, unknown: &Unknown) -> String {
-    let name = |index: &usize| quote_symbol(&constraints.unknowns[*index].name).into_owned();
-    let tuple = |measures: &[usize]| format!("({})", Vec::from_iter(measures.iter().map(name)).join(" "));
+    let name = |index: &UnknownId| quote_symbol(&constraints.unknowns[*index].name).into_owned();
+    let tuple = |measures: &[UnknownId]| format!("({})", Vec::from_iter(measures.iter().map(name)).join(" "));
     let meaning = match &unknown.role {
         Role::Region { .. } => "region".into(),
         Role::Summary { from, node } => {
-            format!("relates an earlier visit of {} to {}", name(&from.index()), name(&node.index()))
+            format!(
+                "relates an earlier visit of {} to {}",
+                name(&UnknownId::region_of(*from)),
+                name(&UnknownId::region_of(*node))
+            )
         }
         Role::Skolem { sort, .. } => format!("Skolem function to {sort}"),
         Role::Measure { .. } => "tuple of piecewise affine functions".into(),
@@ -66,11 +70,11 @@ fn describe_unknown(constraints: &Constraints, unknown: &Unknown) -> String {
 }
 
 /// As in the paper, a function is shown as a predicate whose last argument is its value.
-fn describe_clause(constraints: &Constraints, clause: &Clause) -> String {
+fn describe_clause(constraints: &Constraints, clause: &Constraint) -> String {
     let (mut vars, mut hypotheses) = (clause.variables(), vec![clause.hypothesis.clone()]);
     for (var, function) in &clause.values {
         let args = [&constraints.unknowns[*function].params[..], std::slice::from_ref(var)].concat();
-        hypotheses.push(Term::call(Pred(*function as u64), args));
+        hypotheses.push(Term::call(function.pred(), args));
         vars.push(var.clone());
     }
     let hypothesis = Term::and(hypotheses);
@@ -103,7 +107,7 @@ impl Naming for Unknowns<'_> {
     }
 
     fn predicate(&self, pred: Pred, args: &[Term]) -> (String, Vec<Sort>) {
-        let name = &self.constraints.unknowns[pred.0 as usize].name;
+        let name = &self.constraints.unknowns[UnknownId::called(pred)].name;
         (quote_symbol(name).into_owned(), args.iter().map(Term::sort).collect())
     }
 

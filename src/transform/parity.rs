@@ -2,16 +2,16 @@
 //!
 //! `X(x) =mu x = 0 or X(x - 1)` becomes `X(x) => x = 0 or (X(x - 1) and R(x, x - 1))`.
 
-use super::builder::{Builder, Extras, apply, odd_priorities};
-use super::constraints::{Part, TooLarge};
-use super::{Order, Role};
+use super::builder::{ConstraintBuilder, Extras, apply, odd_priorities};
+use super::constraints::{Segment, TooLarge};
+use super::{Order, Role, UnknownId};
 use crate::game::NodeId;
 use crate::logic::{Map, Term};
 
-pub(super) fn encode(builder: &mut Builder, group: &[NodeId]) -> Result<(), TooLarge> {
+pub(super) fn encode(builder: &mut ConstraintBuilder, group: &[NodeId]) -> Result<(), TooLarge> {
     let edges = builder.edges_within(group);
     let odd = odd_priorities(&edges);
-    let mut measures: Map<NodeId, Vec<usize>> = Map::default();
+    let mut measures: Map<NodeId, Vec<UnknownId>> = Map::default();
     for &node in group {
         for priority in &odd {
             let name = format!("r{}.{}", priority.levels(), builder.name(node));
@@ -32,7 +32,7 @@ pub(super) fn encode(builder: &mut Builder, group: &[NodeId]) -> Result<(), TooL
         let params = builder.params(node);
         let mut extras = Extras::default();
         for (&priority, &measure) in odd.iter().zip(measures.get(&node).into_iter().flatten()) {
-            extras.extend_measure(priority, [Part::Unknown(measure, params.to_vec())]);
+            extras.extend_measure(priority, [Segment::Unknown(measure, params.to_vec())]);
         }
         builder.add_clause(node, extras, |edge, args| {
             relations.get(&edge).map_or(Term::bool(true), |&relation| apply(relation, &[params, args]))

@@ -1,13 +1,14 @@
 //! Values for the unknowns, and the proof that they stand for.
 
-use super::constraints::Part;
-use super::{Constraints, Order, Role};
+use super::constraints::Segment;
+use super::{Constraints, Order, Role, UnknownId};
 use crate::game::{Descent, NodeId, Piece};
 use crate::logic::{Sort, Substitution, Term};
+use index_vec::IndexVec;
 
 /// For each unknown, terms over its parameters: one, or a measure's components. A relation has none.
 #[derive(Clone, Debug, Default)]
-pub struct Solution(pub Vec<Vec<Term>>);
+pub struct Solution(pub IndexVec<UnknownId, Vec<Term>>);
 
 /// Whether two tuples are in order. With no `slack` this is the checker's rule; more makes it laxer.
 pub fn compare(before: &[Term], after: &[Term], order: Order, slack: &Term) -> Term {
@@ -28,13 +29,14 @@ pub fn compare(before: &[Term], after: &[Term], order: Order, slack: &Term) -> T
 }
 
 impl Constraints {
-    /// What a call of an unknown means, given the value of any other kind than a relation at any arguments.
+    /// What a call of an unknown means. `Progress` and `Enough` are defined by other unknowns, whose
+    /// terms at some arguments `value` gives.
     pub fn interpret(
         &self,
-        unknown: usize,
+        unknown: UnknownId,
         args: &[Term],
         slack: &Term,
-        mut value: impl FnMut(usize, &[Term]) -> Vec<Term>,
+        mut value: impl FnMut(UnknownId, &[Term]) -> Vec<Term>,
     ) -> Term {
         match &self.unknowns[unknown].role {
             Role::Progress { before, after, order } => {
@@ -51,19 +53,19 @@ impl Constraints {
     /// Replaces the calls of unknowns.
     pub fn expand(&self, formula: &Term, solution: &Solution, slack: &Term) -> Term {
         formula.map_calls(|pred, args| {
-            self.interpret(pred.0 as usize, args, slack, |unknown, args| self.value(solution, unknown, args))
+            self.interpret(UnknownId::called(pred), args, slack, |unknown, args| self.value(solution, unknown, args))
         })
     }
 
-    fn value(&self, solution: &Solution, unknown: usize, args: &[Term]) -> Vec<Term> {
+    fn value(&self, solution: &Solution, unknown: UnknownId, args: &[Term]) -> Vec<Term> {
         Substitution::new(&self.unknowns[unknown].params, args).apply_all(&solution.0[unknown])
     }
 
     /// What the solution claims about a node.
     pub fn piece(&self, solution: &Solution, node: NodeId) -> Piece {
-        let components = |part: &Part| match part {
-            Part::Fixed(term) => vec![term.clone()],
-            Part::Unknown(unknown, args) => self.value(solution, *unknown, args),
+        let components = |part: &Segment| match part {
+            Segment::Fixed(term) => vec![term.clone()],
+            Segment::Unknown(unknown, args) => self.value(solution, *unknown, args),
         };
         let measure =
             self.measures[node.index()].iter().map(|level| level.iter().flat_map(components).collect()).collect();

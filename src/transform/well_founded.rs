@@ -1,35 +1,39 @@
 //! MuVal's transformation: a rank drops from one visit of a least predicate to the next.
 //!
+//! `X(x) =mu x = 0 or X(x - 1)` becomes `X(x) => x = 0 or (X(x - 1) and W(x, x - 1))`.
+//!
 //! The nodes in between carry the last visit as ghosts, and whether there was one. Their region is
 //! `Y(y) and (visited => Last(x_old, y))`. A call of a lower priority forgets the visit.
 
-use super::builder::{Builder, Edge, Extras, apply, copies};
-use super::constraints::{Part, TooLarge};
-use super::{Order, Role};
+use super::builder::{Call, ConstraintBuilder, Extras, apply, copies};
+use super::constraints::{Segment, TooLarge};
+use super::{Order, Role, UnknownId};
 use crate::game::{NodeId, Priority};
 use crate::logic::graph::components;
 use crate::logic::{Map, Set, Sort, Term};
 
 /// Remembers the visits of `head`, which are its calls of `priority`, while play stays on `edges`.
-struct Watch {
+struct VisitMonitor {
     head: NodeId,
     priority: Priority,
-    edges: Set<Edge>,
+    edges: Set<Call>,
     visited: Term,
     last: Vec<Term>,
-    drops: usize,
+    drops: UnknownId,
     /// For the nodes that carry the ghosts. The head does not, if each of its calls is a visit.
-    summaries: Map<NodeId, usize>,
+    summaries: Map<NodeId, UnknownId>,
 }
 
-pub(super) fn encode(builder: &mut Builder, component: &[NodeId]) -> Result<(), TooLarge> {
+pub(super) fn encode(builder: &mut ConstraintBuilder, component: &[NodeId]) -> Result<(), TooLarge> {
     let mut extras: Map<NodeId, Extras> = component.iter().map(|&node| (node, Extras::default())).collect();
-    let mut watches = Vec::new();
+    let mut monitors = Vec::new();
     let mut pending = vec![(component.to_vec(), builder.edges_within(component))];
+    // Takes away the calls of lowest priority, with a rank for them if it is odd, and goes on with
+    // the components that are left. Their numbers order them in the measure.
     while let Some((nodes, mut edges)) = pending.pop() {
         let Some(&first) = edges.iter().min_by_key(|edge| (edge.priority, edge.from)) else { continue };
         if first.priority.is_odd() {
-            watches.push(Watch::new(builder, first, (&nodes, &edges), component[0], &mut extras)?);
+            monitors.push(VisitMonitor::new(builder, first, (&nodes, &edges), component[0], &mut extras)?);
             edges.retain(|edge| (edge.from, edge.priority) != (first.from, first.priority));
         } else {
             edges.retain(|edge| edge.priority != first.priority);
@@ -37,7 +41,7 @@ pub(super) fn encode(builder: &mut Builder, component: &[NodeId]) -> Result<(), 
         let parts = split(&nodes, &edges);
         for (number, (nodes, _)) in parts.iter().enumerate().filter(|_| parts.len() > 1) {
             for node in nodes {
-                extras[node].extend_measure(first.priority, [Part::Fixed(Term::int(number as i64))]);
+                extras[node].extend_measure(first.priority, [Segment::Fixed(Term::int(number as i64))]);
             }
         }
         pending.extend(parts);
@@ -45,16 +49,16 @@ pub(super) fn encode(builder: &mut Builder, component: &[NodeId]) -> Result<(), 
     for (node, extras) in extras {
         let params = builder.params(node);
         builder.add_clause(node, extras, |edge, args| {
-            let watching = watches.iter().filter(|watch| watch.edges.contains(&edge));
-            Term::and(watching.map(|watch| watch.demand(edge, params, args)))
+            let watching = monitors.iter().filter(|monitor| monitor.edges.contains(&edge));
+            Term::and(watching.map(|monitor| monitor.demand(edge, params, args)))
         })?;
     }
     Ok(())
 }
 
 /// The components, callees first, each with its edges.
-fn split(nodes: &[NodeId], edges: &Set<Edge>) -> Vec<(Vec<NodeId>, Set<Edge>)> {
-    let mut leaving: Map<NodeId, Vec<Edge>> = nodes.iter().map(|&node| (node, Vec::new())).collect();
+fn split(nodes: &[NodeId], edges: &Set<Call>) -> Vec<(Vec<NodeId>, Set<Call>)> {
+    let mut leaving: Map<NodeId, Vec<Call>> = nodes.iter().map(|&node| (node, Vec::new())).collect();
     edges.iter().for_each(|edge| leaving[&edge.from].push(*edge));
     let with_edges = |part: Vec<NodeId>| {
         let members: Set<NodeId> = part.iter().copied().collect();
@@ -68,15 +72,15 @@ fn split(nodes: &[NodeId], edges: &Set<Edge>) -> Vec<(Vec<NodeId>, Set<Edge>)> {
         .collect()
 }
 
-impl Watch {
+impl VisitMonitor {
     /// Also gives each node the measure (never visited, rank of the last visit, at the head).
     fn new(
-        builder: &mut Builder,
-        Edge { from: head, priority, .. }: Edge,
-        (nodes, edges): (&[NodeId], &Set<Edge>),
+        builder: &mut ConstraintBuilder,
+        Call { from: head, priority, .. }: Call,
+        (nodes, edges): (&[NodeId], &Set<Call>),
         family: NodeId,
         extras: &mut Map<NodeId, Extras>,
-    ) -> Result<Watch, TooLarge> {
+    ) -> Result<VisitMonitor, TooLarge> {
         let name = format!("{priority}.{}", builder.name(head));
         let rank =
             builder.declare(format!("r{name}"), &[builder.params(head)], Role::Measure { node: head, family })?;
@@ -92,10 +96,11 @@ impl Watch {
         for &node in nodes {
             let (params, extras) = (builder.params(node), &mut extras[&node]);
             if node == head && always_visits {
-                let rank = Part::Unknown(rank, params.to_vec());
+                let rank = Segment::Unknown(rank, params.to_vec());
                 match nodes {
                     [_] => extras.extend_measure(priority, [rank]),
-                    _ => extras.extend_measure(priority, [Part::Fixed(zero.clone()), rank, Part::Fixed(one.clone())]),
+                    _ => extras
+                        .extend_measure(priority, [Segment::Fixed(zero.clone()), rank, Segment::Fixed(one.clone())]),
                 }
                 continue;
             }
@@ -104,13 +109,14 @@ impl Watch {
             summaries.insert(node, summary);
             extras.ghosts.extend([visited.clone()].into_iter().chain(last.clone()));
             extras.hypotheses.push(visited.implies(&apply(summary, &[&last, params])));
-            let never = Part::Fixed(Term::ite(&visited, &zero, &one));
-            extras.extend_measure(priority, [never, Part::Unknown(rank, last.clone()), Part::Fixed(zero.clone())]);
+            let never = Segment::Fixed(Term::ite(&visited, &zero, &one));
+            extras
+                .extend_measure(priority, [never, Segment::Unknown(rank, last.clone()), Segment::Fixed(zero.clone())]);
         }
-        Ok(Watch { head, priority, edges: edges.clone(), visited, last, drops, summaries })
+        Ok(VisitMonitor { head, priority, edges: edges.clone(), visited, last, drops, summaries })
     }
 
-    fn demand(&self, edge: Edge, params: &[Term], args: &[Term]) -> Term {
+    fn demand(&self, edge: Call, params: &[Term], args: &[Term]) -> Term {
         let arrival = self.summaries.get(&edge.to).copied().unwrap_or(self.drops);
         if (edge.from, edge.priority) != (self.head, self.priority) {
             return self.visited.implies(&apply(arrival, &[&self.last, args]));

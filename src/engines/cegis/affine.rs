@@ -39,9 +39,9 @@ impl Affine {
     }
 
     /// What the holes must satisfy. Case splits keep the weights whole, so they need no integer reasoning.
-    pub fn bounds(&self, reach: &Num) -> Term {
-        let (zero, reach) = (Term::int(0), Term::num(reach * &self.numbers.scale));
-        let mut bounds = vec![self.constant.at_most(&reach), self.constant.at_least(&-&reach)];
+    pub fn bounds(&self, constant_bound: &Num) -> Term {
+        let (zero, constant_bound) = (Term::int(0), Term::num(constant_bound * &self.numbers.scale));
+        let mut bounds = vec![self.constant.at_most(&constant_bound), self.constant.at_least(&-&constant_bound)];
         bounds.push(Term::sum(self.weights.concat()).at_most(&Term::int(self.most)));
         for parts in &self.weights {
             bounds.push(Term::or(parts.iter().map(|part| part.at_most(&zero))));
@@ -54,10 +54,11 @@ impl Affine {
         Term::and(bounds)
     }
 
-    /// An argument as a number that suits this function's sort.
+    /// An argument as a number that suits this function's sort. One of another sort counts for nothing.
     fn feature(&self, arg: &Term) -> Term {
         match arg.sort() {
             Sort::Bool => Term::ite(arg, &Term::int(1), &Term::int(0)),
+            sort if !sort.is_numeric() => Term::int(0),
             _ if self.numbers.sort == Sort::Int => arg.floor(),
             _ => arg.clone(),
         }

@@ -1,23 +1,18 @@
 //! The loop of guessing and checking, for one choice of methods and one state of the ledger.
 
-use super::examples::{Examples, Instance};
+use super::examples::{Counterexample, Examples};
 use super::narrow::{Narrowed, may_hold};
-use super::session::{Goal, Session};
-use super::space::Space;
+use super::session::{Specification, TemplateSolver};
+use super::space::SearchSpace;
 use super::synthesis::Synthesis;
 use super::validation::Validation;
-use crate::base::{Halt, Stop, Work};
+use crate::base::{Halt, Stop, Work, tuning};
 use crate::game::{NodeId, PerNode, Piece, Proof};
 use crate::logic::Term;
 use crate::reason::Task;
 use crate::smt::Smt;
-use crate::transform::{Constraints, Solution};
+use crate::transform::{Constraints, Solution, UnknownId};
 use std::time::{Duration, Instant};
-
-/// How many examples resolution may add in a round.
-const RESOLVENTS: usize = 4;
-/// How many failed candidates may give their valid parts to the ledger.
-const MOST_SALVAGED: usize = 3;
 
 pub(super) enum Ending {
     Proved(Proof),
@@ -28,14 +23,15 @@ pub(super) enum Ending {
 }
 
 /// How much an attempt may spend.
-pub(super) struct Budget {
+pub(super) struct AttemptLimits {
     pub rounds: usize,
     pub each_query: Work,
     pub seed: u64,
 }
 
+/// The times are only logged.
 #[derive(Debug, Default)]
-struct Effort {
+struct Spent {
     rounds: usize,
     synthesis: Duration,
     validation: Duration,
@@ -52,14 +48,19 @@ pub(super) struct Attempt {
     /// Failed candidates, each with the nodes on which it is a proof nonetheless.
     partial: Vec<(Solution, Vec<NodeId>)>,
     /// The counterexamples that it was given or has found, and how many of them are examples by now.
-    pub instances: Vec<Instance>,
+    pub counterexamples: Vec<Counterexample>,
     added: usize,
     most_rounds: usize,
-    spent: Effort,
+    spent: Spent,
 }
 
 impl Attempt {
-    pub fn new(narrowed: Narrowed, constraints: Constraints, instances: Vec<Instance>, budget: Budget) -> Attempt {
+    pub fn new(
+        narrowed: Narrowed,
+        constraints: Constraints,
+        counterexamples: Vec<Counterexample>,
+        budget: AttemptLimits,
+    ) -> Attempt {
         Attempt {
             components: narrowed.game.components(),
             examples: Examples::default(),
@@ -68,25 +69,25 @@ impl Attempt {
             partial: Vec::new(),
             added: 0,
             most_rounds: budget.rounds,
-            spent: Effort::default(),
+            spent: Spent::default(),
             narrowed,
             constraints,
-            instances,
+            counterexamples,
         }
     }
 
-    pub fn resisting(&self) -> Vec<NodeId> {
-        self.synthesis.resisting()
+    pub fn hard_to_rank(&self) -> Vec<NodeId> {
+        self.synthesis.hard_to_rank()
     }
 
     /// Goes on where it was stopped.
-    pub fn run(&mut self, task: &Task, space: &mut Space, stop: &Stop) -> Result<Ending, Halt> {
-        while let Some(instance) = self.instances.get(self.added) {
+    pub fn run(&mut self, task: &Task, space: &mut SearchSpace, stop: &Stop) -> Result<Ending, Halt> {
+        while let Some(instance) = self.counterexamples.get(self.added) {
             stop.check()?;
             self.examples.add(&self.constraints, instance);
             self.added += 1;
         }
-        let (mut session, mut smt) = (Session::new(task.solvers.lease(stop)?), task.solvers.lease(stop)?);
+        let (mut session, mut smt) = (TemplateSolver::new(task.solvers.lease(stop)?), task.solvers.lease(stop)?);
         smt.set_limit(Some(self.synthesis.limit));
         let ending = loop {
             match self.round(task, space, &mut session, &mut smt).transpose() {
@@ -98,23 +99,25 @@ impl Attempt {
         ending
     }
 
+    /// Synthesises a candidate, validates it, and learns from its failures. `None` means go on.
     fn round(
         &mut self,
         task: &Task,
-        space: &mut Space,
-        session: &mut Session,
+        space: &mut SearchSpace,
+        session: &mut TemplateSolver,
         smt: &mut Smt,
     ) -> Result<Option<Ending>, Halt> {
         if self.spent.rounds == self.most_rounds {
             return Ok(Some(Ending::Spent));
         }
-        let goal = Goal { constraints: &self.constraints, examples: &self.examples };
-        let candidate = timed(&mut self.spent.synthesis, || self.synthesis.candidate(session, goal, space))?;
+        let spec = Specification { constraints: &self.constraints, examples: &self.examples };
+        let candidate = timed(&mut self.spent.synthesis, || self.synthesis.candidate(session, spec, space))?;
         let Some(solution) = candidate else { return Ok(Some(Ending::Lost)) };
         log::debug!("candidate for {:?}: {:?}", task.game.side, solution.0);
 
-        let reach = &space.qualifiers.reach;
-        let check = |clause| self.validation.counterexamples(smt, &self.constraints, (&solution, clause), reach);
+        let constant_bound = &space.qualifiers.constant_bound;
+        let check =
+            |clause| self.validation.counterexamples(smt, &self.constraints, (&solution, clause), constant_bound);
         let clauses = 0..self.constraints.clauses.len();
         let failures = timed(&mut self.spent.validation, || clauses.map(check).collect::<Result<Vec<_>, Halt>>())?;
         if failures.iter().all(Vec::is_empty) {
@@ -123,16 +126,17 @@ impl Attempt {
         self.keep_valid_part(solution, &failures);
 
         timed(&mut self.spent.resolution, || {
-            let is_new = |instance: &Instance| self.examples.add(&self.constraints, instance);
-            self.instances.extend(failures.into_iter().flatten().filter(is_new));
-            self.examples.resolve(&self.constraints, RESOLVENTS);
+            let is_new = |instance: &Counterexample| self.examples.add(&self.constraints, instance);
+            self.counterexamples.extend(failures.into_iter().flatten().filter(is_new));
+            self.examples.resolve(&self.constraints, tuning::cegis::RESOLVENTS);
         });
-        let known = std::mem::replace(&mut self.added, self.instances.len());
+        let known = std::mem::replace(&mut self.added, self.counterexamples.len());
         Ok((self.added == known).then_some(Ending::Spent))
     }
 
-    fn keep_valid_part(&mut self, solution: Solution, failures: &[Vec<Instance>]) {
-        let is_empty = |node: NodeId| solution.0[node.index()][0].is_false();
+    /// Finds the components whose clauses hold and that call only such, callees first.
+    fn keep_valid_part(&mut self, solution: Solution, failures: &[Vec<Counterexample>]) {
+        let is_empty = |node: NodeId| solution.0[UnknownId::region_of(node)][0].is_false();
         let mut is_proved = PerNode::from_vec(vec![false; self.narrowed.game.nodes.len()]);
         for component in &self.components {
             component.iter().for_each(|&node| is_proved[node] = true);
@@ -150,16 +154,17 @@ impl Attempt {
         }
     }
 
-    /// Gives the ledger what the latest candidates proved, where that is news.
-    pub fn salvage(&mut self, task: &Task, smt: &mut Smt) -> Result<(), Halt> {
+    /// Gives the ledger what the latest candidates proved, where it did not know that.
+    pub fn record_partial_proofs(&mut self, task: &Task, smt: &mut Smt) -> Result<(), Halt> {
         let mut recorded = 0;
-        while let Some((solution, nodes)) = self.partial.pop().filter(|_| recorded < MOST_SALVAGED) {
+        while let Some((solution, nodes)) = self.partial.pop().filter(|_| recorded < tuning::cegis::MOST_PARTIAL_PROOFS)
+        {
             let pieces = self.narrowed.pieces(&self.constraints, &solution, &nodes);
-            let is_news = |piece: &Piece| {
+            let unknown_states = |piece: &Piece| {
                 Term::and([task.game.nodes[piece.node].invariant.clone(), piece.region.clone(), !task.won(piece.node)])
             };
             let found = pieces.iter().filter(|piece| piece.stage > 0 && piece.ghosts.is_empty());
-            if may_hold(smt, [Term::or(found.map(is_news))])? {
+            if may_hold(smt, [Term::or(found.map(unknown_states))])? {
                 task.record(pieces);
                 recorded += 1;
             }

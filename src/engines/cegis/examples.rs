@@ -1,25 +1,24 @@
 //! Ground instances of the clauses, and what follows from them without any template.
 
+use crate::base::tuning;
 use crate::game::Priority;
 use crate::logic::{Kind, Map, Model, Set, Sort, Substitution, Term, Value, deep, solve_equalities};
-use crate::transform::{Constraints, Order, Role};
+use crate::transform::{Constraints, Order, Role, UnknownId};
 use std::collections::VecDeque;
-
-/// How far the search for a cycle of progress goes.
-const MOST_VISITED: usize = 200;
 
 /// Values for a clause's variables. Any will do, so they outlive a change of method.
 #[derive(Clone)]
-pub(super) struct Instance {
+pub(super) struct Counterexample {
     pub clause: usize,
     pub values: Model,
 }
 
 /// An unknown, or a measure, at some arguments.
-pub(super) type Application = (usize, Vec<Term>);
+pub(super) type GroundCall = (UnknownId, Vec<Term>);
 
-struct Step {
-    to: Application,
+/// A progress relation at two points, as an edge from the first to the second.
+struct ProgressEdge {
+    to: GroundCall,
     priority: Priority,
     taken: Term,
 }
@@ -28,7 +27,7 @@ struct Step {
 pub(super) struct Examples {
     /// Over the variables of `applications`.
     pub formulas: Set<Term>,
-    pub applications: Map<Application, Term>,
+    pub applications: Map<GroundCall, Term>,
     /// For each truth-valued variable, the index of its application.
     meanings: Map<Term, usize>,
     /// What unit propagation has found, and the formulas that it has not used up.
@@ -37,12 +36,12 @@ pub(super) struct Examples {
     unresolved: VecDeque<(usize, bool)>,
     /// For each clause, values for the variables that a resolution leaves free.
     latest: Map<usize, Model>,
-    steps: Map<Application, Vec<Step>>,
+    steps: Map<GroundCall, Vec<ProgressEdge>>,
 }
 
 impl Examples {
     /// Returns whether it is new.
-    pub fn add(&mut self, constraints: &Constraints, instance: &Instance) -> bool {
+    pub fn add(&mut self, constraints: &Constraints, instance: &Counterexample) -> bool {
         let clause = &constraints.clauses[instance.clause];
         let value = |var: &Term| instance.values.get(var).cloned().unwrap_or_else(|| Value::default_of(var.sort()));
         let mut values: Map<Term, Term> = clause.variables().iter().map(|v| (v.clone(), value(v).to_term())).collect();
@@ -52,8 +51,8 @@ impl Examples {
         }
         let ground =
             Substitution::from_iter(values).apply(&Term::or([clause.hypothesis.negated(), clause.body.clone()]));
-        let formula =
-            ground.map_calls(|pred, args| self.variable(constraints, (pred.0 as usize, args.to_vec()), Sort::Bool));
+        let formula = ground
+            .map_calls(|pred, args| self.variable(constraints, (UnknownId::called(pred), args.to_vec()), Sort::Bool));
         self.latest.insert(instance.clause, instance.values.clone());
         self.insert(formula)
     }
@@ -64,7 +63,7 @@ impl Examples {
         is_new
     }
 
-    fn variable(&mut self, constraints: &Constraints, application: Application, sort: Sort) -> Term {
+    fn variable(&mut self, constraints: &Constraints, application: GroundCall, sort: Sort) -> Term {
         if let Some(known) = self.applications.get(&application) {
             return known.clone();
         }
@@ -73,7 +72,7 @@ impl Examples {
             &constraints.unknowns[application.0].role
         {
             let (old, new) = application.1.split_at(constraints.unknowns[before[0]].params.len());
-            let step = Step { to: (after[0], new.to_vec()), priority: *priority, taken: var.clone() };
+            let step = ProgressEdge { to: (after[0], new.to_vec()), priority: *priority, taken: var.clone() };
             self.add_step((before[0], old.to_vec()), step);
         }
         self.meanings.insert(var.clone(), self.applications.len());
@@ -82,17 +81,18 @@ impl Examples {
     }
 
     /// No measure allows a cycle whose lowest priority is odd, so saying so keeps measures out of cores.
-    fn add_step(&mut self, from: Application, step: Step) {
-        let mut came_by: Map<&Application, (usize, &Step)> = Map::from_iter([(&step.to, (0, &step))]);
+    fn add_step(&mut self, from: GroundCall, step: ProgressEdge) {
+        // Breadth first from the new step's target, until a path closes the cycle.
+        let mut came_by: Map<&GroundCall, (usize, &ProgressEdge)> = Map::from_iter([(&step.to, (0, &step))]);
         let mut next = 0;
-        while next < came_by.len().min(MOST_VISITED) && !came_by.contains_key(&from) {
+        while next < came_by.len().min(tuning::cegis::MOST_VISITED) && !came_by.contains_key(&from) {
             for onward in self.steps.get(*came_by.get_index(next).expect("in range").0).into_iter().flatten() {
                 came_by.entry(&onward.to).or_insert((next, onward));
             }
             next += 1;
         }
         let places = std::iter::successors(came_by.get_index_of(&from), |&at| (at > 0).then(|| came_by[at].0));
-        let cycle: Vec<&Step> = places.map(|at| came_by[at].1).collect();
+        let cycle: Vec<&ProgressEdge> = places.map(|at| came_by[at].1).collect();
         if cycle.iter().map(|step| step.priority).min().is_some_and(|lowest| lowest.is_odd()) {
             self.insert(Term::or(cycle.into_iter().map(|step| !&step.taken)));
         }
@@ -109,17 +109,16 @@ impl Examples {
             }
             let Some((index, holds)) = self.unresolved.pop_back() else { return };
             let (unknown, args) = self.applications.get_index(index).expect("an application").0.clone();
-            if !matches!(constraints.unknowns[unknown].role, Role::Region { .. })
-                || !Term::free_vars_of(&args).is_empty()
-            {
+            let Role::Region { node } = constraints.unknowns[unknown].role else { continue };
+            if !Term::free_vars_of(&args).is_empty() {
                 continue;
             }
             if holds {
-                self.add_matching(constraints, unknown, &constraints.clauses[unknown].params, &args);
+                self.add_matching(constraints, node.index(), &constraints.clauses[node.index()].params, &args);
                 continue;
             }
             for (caller, clause) in constraints.clauses.iter().enumerate() {
-                for (_, passed) in clause.body.calls().into_iter().filter(|(pred, _)| pred.0 as usize == unknown) {
+                for (_, passed) in clause.body.calls().into_iter().filter(|(pred, _)| *pred == unknown.pred()) {
                     if self.formulas.len() < goal {
                         self.add_matching(constraints, caller, passed, &args);
                     }
@@ -139,7 +138,7 @@ impl Examples {
         let solved = Vec::from_iter(defined.into_iter().filter_map(|(var, term)| Some((var, values.value(&term)?))));
         values.0.extend(solved);
         if rest.iter().all(|condition| values.truth(condition) != Some(false)) {
-            self.add(constraints, &Instance { clause, values });
+            self.add(constraints, &Counterexample { clause, values });
         }
     }
 
@@ -155,6 +154,7 @@ impl Examples {
         }
     }
 
+    /// Unit propagation on one formula. It returns to `undecided` if it still leaves a choice.
     fn force(&mut self, formula: &Term) {
         if self.facts.truth(formula).is_some() {
             return;

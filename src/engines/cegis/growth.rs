@@ -1,12 +1,12 @@
 //! How large each template is.
 //!
 //! An unsat core names templates that cannot all stay as small as they are. One of them climbs its
-//! ladder of shapes, and now and then those that no core holds up any more climb down again.
+//! ladder of sizes, and now and then those that no core holds up any more climb down again.
 
-use super::qualifiers::TIERS;
+use crate::base::tuning::cegis::{self as tuning, TIERS};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) struct Shape {
+pub(super) struct TemplateSize {
     /// Disjuncts of a formula, or pieces of a function.
     pub cases: usize,
     /// Of the qualifiers.
@@ -16,6 +16,7 @@ pub(super) struct Shape {
     pub weight: usize,
 }
 
+/// The sequence of sizes for one kind of unknown. A rung is a place in it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Ladder {
     Formula,
@@ -24,8 +25,8 @@ pub(super) enum Ladder {
     Measure,
 }
 
-impl Shape {
-    fn covers(self, other: Shape) -> bool {
+impl TemplateSize {
+    fn covers(self, other: TemplateSize) -> bool {
         self.cases >= other.cases
             && self.tier >= other.tier
             && self.components >= other.components
@@ -34,41 +35,29 @@ impl Shape {
 }
 
 impl Ladder {
-    /// Each rung lists the fields of a shape. Past the last, each adds `step`.
-    fn shape(self, rung: usize) -> Shape {
-        let (listed, step): (&[[usize; 4]], [usize; 4]) = match self {
-            Ladder::Formula => (&[[1, 0, 1, 0], [2, 0, 1, 0], [2, 1, 1, 0], [3, 1, 1, 0], [3, 2, 1, 0]], [2, 1, 0, 0]),
-            Ladder::Function => (&[[1, 0, 1, 0], [1, 0, 1, 1], [2, 0, 1, 1], [2, 1, 1, 2], [3, 1, 1, 3]], [1, 1, 0, 2]),
-            Ladder::Counter => (&[[1, 0, 1, 2], [2, 0, 1, 2], [1, 0, 1, 6], [2, 1, 1, 4], [3, 1, 1, 6]], [1, 1, 0, 2]),
-            Ladder::Measure => (
-                &[
-                    [1, 0, 1, 2],
-                    [1, 0, 2, 2],
-                    [2, 0, 1, 2],
-                    [1, 0, 3, 3],
-                    [2, 1, 2, 3],
-                    [2, 0, 3, 2],
-                    [1, 0, 4, 8],
-                    [3, 1, 3, 4],
-                ],
-                [1, 1, 1, 2],
-            ),
+    fn size(self, rung: usize) -> TemplateSize {
+        let (listed, step) = match self {
+            Ladder::Formula => tuning::FORMULA_SIZES,
+            Ladder::Function => tuning::SKOLEM_SIZES,
+            Ladder::Counter => tuning::COUNTER_SIZES,
+            Ladder::Measure => tuning::MEASURE_SIZES,
         };
         let last = rung.min(listed.len() - 1);
         let [cases, tier, components, weight] = std::array::from_fn(|at| listed[last][at] + (rung - last) * step[at]);
-        Shape { cases, tier: tier.min(TIERS - 1), components, weight }
+        TemplateSize { cases, tier: tier.min(TIERS - 1), components, weight }
     }
 }
 
-pub(super) struct Growth {
+pub(super) struct TemplateSizes {
     ladders: Vec<Ladder>,
     rungs: Vec<usize>,
-    cores: Vec<Vec<(usize, Shape)>>,
+    /// Each lists groups with sizes that are together too small.
+    cores: Vec<Vec<(usize, TemplateSize)>>,
 }
 
-impl Growth {
-    pub fn new(ladders: Vec<Ladder>) -> Growth {
-        Growth { rungs: vec![0; ladders.len()], ladders, cores: Vec::new() }
+impl TemplateSizes {
+    pub fn new(ladders: Vec<Ladder>) -> TemplateSizes {
+        TemplateSizes { rungs: vec![0; ladders.len()], ladders, cores: Vec::new() }
     }
 
     pub fn ladder(&self, group: usize) -> Ladder {
@@ -79,8 +68,8 @@ impl Growth {
         self.rungs[group]
     }
 
-    pub fn shape(&self, group: usize) -> Shape {
-        self.ladders[group].shape(self.rungs[group])
+    pub fn size(&self, group: usize) -> TemplateSize {
+        self.ladders[group].size(self.rungs[group])
     }
 
     /// The member of a core that should grow: one of those that have grown least.
@@ -88,9 +77,9 @@ impl Growth {
         *core.iter().min_by_key(|&&group| (self.rungs[group], random.u32(..))).expect("a core has a member")
     }
 
-    /// Notes that the shapes of the core do not suffice, and raises one.
+    /// Notes that the sizes of the core do not suffice, and raises one.
     pub fn raise(&mut self, group: usize, core: &[usize]) {
-        self.cores.push(core.iter().map(|&member| (member, self.shape(member))).collect());
+        self.cores.push(core.iter().map(|&member| (member, self.size(member))).collect());
         while self.is_refuted(group) {
             self.rungs[group] += 1;
         }
@@ -112,8 +101,9 @@ impl Growth {
     }
 
     fn is_refuted(&self, group: usize) -> bool {
-        let applies = |core: &&Vec<(usize, Shape)>| core.iter().any(|(member, _)| *member == group);
-        let refutes = |core: &Vec<(usize, Shape)>| core.iter().all(|&(member, shape)| shape.covers(self.shape(member)));
+        let applies = |core: &&Vec<(usize, TemplateSize)>| core.iter().any(|(member, _)| *member == group);
+        let refutes =
+            |core: &Vec<(usize, TemplateSize)>| core.iter().all(|&(member, size)| size.covers(self.size(member)));
         self.cores.iter().filter(applies).any(refutes)
     }
 }
@@ -124,7 +114,7 @@ mod tests {
 
     #[test]
     fn a_template_that_grew_in_vain_shrinks_again() {
-        let mut growth = Growth::new(vec![Ladder::Formula, Ladder::Measure]);
+        let mut growth = TemplateSizes::new(vec![Ladder::Formula, Ladder::Measure]);
         growth.raise(0, &[0, 1]);
         assert_eq!(growth.choose(&[0, 1], &mut fastrand::Rng::with_seed(0)), 1);
         growth.raise(1, &[0, 1]);

@@ -1,9 +1,20 @@
-//! The paper's engine: counterexample-guided synthesis of regions, measures and Skolem functions.
+//! Counterexample-guided inductive synthesis of regions, measures and Skolem functions.
 //!
-//! It follows PCSat (Unno, Terauchi and Koskinen). A transformation makes constraints of the game;
-//! a candidate is fitted to examples, and each constraint that it violates gives a new one. Every
-//! so often the search starts again with small templates, the ledger's news and, under
-//! [`Method::Auto`], other methods. Examples and qualifiers carry over.
+//! This is the engine of Kura and Unno's "Solving First-Order Fixed-Point Logics via a
+//! Least-to-Greatest Transformation Based on Game Semantics". [`crate::transform`] makes
+//! constraints of the game, and they are solved as in PCSat (Unno, Terauchi and Koskinen,
+//! "Constraint-Based Relational Verification", 2021): fit templates to examples, check the candidate
+//! against the constraints, and add each violation to the examples. Unsat cores say which template
+//! must grow.
+//!
+//! The invariant: every example follows from the constraints, and every candidate satisfies all
+//! examples so far. So no failed candidate returns, and contradictory examples end the search.
+//!
+//! Departures from PCSat:
+//! - Formulas are made of mined predicates, called qualifiers. Free coefficients are a fallback.
+//! - Templates also shrink again (`growth.rs`), and cover only undecided states (`narrow.rs`).
+//! - The search restarts, each time as an [`Attempt`] with small templates, what the ledger has
+//!   gained and, under [`Method::Auto`], other methods. Counterexamples and qualifiers carry over.
 
 mod affine;
 mod attempt;
@@ -20,26 +31,19 @@ mod tests;
 mod validation;
 
 use super::Search;
-use crate::base::{Halt, Stop, Work};
+use crate::base::{Halt, Stop, Work, tuning};
 use crate::game::{NodeId, Proof};
 use crate::logic::Set;
 use crate::reason::Task;
 use crate::smt::Smt;
 use crate::transform::{Constraints, Method};
-use attempt::{Attempt, Budget, Ending};
-use examples::Instance;
+use attempt::{Attempt, AttemptLimits, Ending};
+use examples::Counterexample;
 use narrow::{Narrowed, without_plain_quantifiers};
 use qualifiers::Qualifiers;
-use space::Space;
+use space::SearchSpace;
 
-const FIRST_ROUNDS: usize = 40;
-const FIRST_QUERY_LIMIT: Work = Work(1000);
-const SIDE_QUERY_LIMIT: Work = Work(500);
-/// Every round asks about every node, so larger games are left to other engines.
-const MOST_NODES: usize = 2000;
-/// It gives up after so many attempts in a row that find no new example.
-const MOST_FRUITLESS: usize = 8;
-/// What `auto` uses on the components whose measures resist, attempt by attempt.
+/// What `auto` uses on the components whose measures have had to grow, attempt by attempt.
 const ROTATION: [Method; 7] = [
     Method::Parity,
     Method::Parity,
@@ -53,15 +57,16 @@ const ROTATION: [Method; 7] = [
 pub struct Cegis {
     method: Method,
     scc: bool,
-    space: Option<Space>,
+    space: Option<SearchSpace>,
     attempt: Option<Attempt>,
     attempts: usize,
+    /// How many attempts in a row have found no new counterexample.
     fruitless: usize,
     is_lost: bool,
     query_limit: Work,
-    instances: Vec<Instance>,
+    counterexamples: Vec<Counterexample>,
     /// A node of each component whose measures have had to grow.
-    resisting: Set<NodeId>,
+    hard_to_rank: Set<NodeId>,
 }
 
 impl Cegis {
@@ -75,35 +80,46 @@ impl Cegis {
             attempts: 0,
             fruitless: 0,
             is_lost: false,
-            query_limit: FIRST_QUERY_LIMIT,
-            instances: Vec::new(),
-            resisting: Set::default(),
+            query_limit: tuning::cegis::FIRST_QUERY_LIMIT,
+            counterexamples: Vec::new(),
+            hard_to_rank: Set::default(),
         }
     }
 
-    fn next_attempt(&self, task: &Task, space: &Space, stop: &Stop) -> Result<Option<Attempt>, Halt> {
-        let rival = match self.method {
-            Method::Auto if self.resisting.is_empty() => Method::Parity,
+    /// `None` if the constraints would be too large.
+    fn next_attempt(&self, task: &Task, space: &SearchSpace, stop: &Stop) -> Result<Option<Attempt>, Halt> {
+        let tried = match self.method {
+            Method::Auto if self.hard_to_rank.is_empty() => Method::Parity,
             Method::Auto => ROTATION[self.attempts % ROTATION.len()],
             chosen => chosen,
         };
         // One component of the user's may be several of the game, and its witness has one kind.
-        let is_everywhere = self.method != Method::Auto || rival == Method::Disjunctive;
-        let method = |nodes: &[NodeId]| match is_everywhere || nodes.iter().any(|node| self.resisting.contains(node)) {
-            true => rival,
+        let is_everywhere = self.method != Method::Auto || tried == Method::Disjunctive;
+        let method = |nodes: &[NodeId]| match is_everywhere || nodes.iter().any(|node| self.hard_to_rank.contains(node))
+        {
+            true => tried,
             false => Method::Parity,
         };
-        let narrowed = Narrowed::new(&space.game, task, rival == Method::Disjunctive, &mut side_queries(task, stop)?)?;
+        let narrowed = Narrowed::new(&space.game, task, tried == Method::Disjunctive, &mut side_queries(task, stop)?)?;
         let Ok(constraints) = Constraints::new(&narrowed.game, self.scc, method) else { return Ok(None) };
-        let rounds = FIRST_ROUNDS * (2 + self.attempts) / 2;
+        let rounds = tuning::cegis::FIRST_ROUNDS.saturating_mul(2 + self.attempts) / 2;
         let seed = task.seed.wrapping_add(self.attempts as u64);
-        log::info!("cegis for {:?} starts attempt {} with {rival}", task.game.side, self.attempts);
-        let budget = Budget { rounds, each_query: self.query_limit, seed };
-        Ok(Some(Attempt::new(narrowed, constraints, self.instances.clone(), budget)))
+        log::info!("cegis for {:?} starts attempt {} with {tried}", task.game.side, self.attempts);
+        let budget = AttemptLimits { rounds, each_query: self.query_limit, seed };
+        Ok(Some(Attempt::new(narrowed, constraints, self.counterexamples.clone(), budget)))
     }
 
-    fn search(&mut self, task: &Task, space: &mut Space, stop: &Stop) -> Result<Option<Proof>, Halt> {
-        while !self.is_lost && self.fruitless < MOST_FRUITLESS {
+    /// After a query that was too hard, the next attempt gets a higher limit, and other queries.
+    /// A solver that gives up at once brings this about many times a second, hence the cap.
+    fn ease_queries(&mut self) {
+        let raised = Work(self.query_limit.0.saturating_add(self.query_limit.0 / 2));
+        self.query_limit = raised.min(tuning::cegis::LAST_QUERY_LIMIT);
+        self.counterexamples.drain(..self.counterexamples.len() / 2);
+    }
+
+    fn search(&mut self, task: &Task, space: &mut SearchSpace, stop: &Stop) -> Result<Option<Proof>, Halt> {
+        while !self.is_lost && self.fruitless < tuning::cegis::MOST_FRUITLESS {
+            stop.check()?;
             if self.attempt.is_none() {
                 self.attempt = self.next_attempt(task, space, stop)?;
             }
@@ -114,18 +130,17 @@ impl Cegis {
                 (self.attempt, self.attempts, self.fruitless) = (None, self.attempts + 1, self.fruitless + 1);
                 return Ok(Some(proof));
             }
-            attempt.salvage(task, &mut side_queries(task, stop)?)?;
-            self.resisting.extend(attempt.resisting());
-            self.fruitless = if attempt.instances.len() > self.instances.len() { 0 } else { self.fruitless + 1 };
-            self.instances = std::mem::take(&mut attempt.instances);
+            attempt.record_partial_proofs(task, &mut side_queries(task, stop)?)?;
+            self.hard_to_rank.extend(attempt.hard_to_rank());
+            self.fruitless =
+                if attempt.counterexamples.len() > self.counterexamples.len() { 0 } else { self.fruitless + 1 };
+            self.counterexamples = std::mem::take(&mut attempt.counterexamples);
             (self.attempt, self.attempts) = (None, self.attempts + 1);
             match ending {
                 Ok(Ending::Lost) => self.is_lost = true,
                 Ok(_) => {}
-                // The next attempt gets more time, and other queries.
-                Err(Halt::Unknown(_)) => {
-                    self.query_limit = Work(self.query_limit.0.saturating_add(self.query_limit.0 / 2));
-                    self.instances.drain(..self.instances.len() / 2);
+                Err(Halt::Unknown(_) | Halt::GaveUp(_)) => {
+                    self.ease_queries();
                 }
                 Err(halt) => return Err(halt),
             }
@@ -137,13 +152,13 @@ impl Cegis {
 /// A solver for questions that the search can do without.
 fn side_queries(task: &Task, stop: &Stop) -> Result<Smt, Halt> {
     let mut smt = task.solvers.lease(stop)?;
-    smt.set_limit(Some(SIDE_QUERY_LIMIT));
+    smt.set_limit(Some(tuning::cegis::SIDE_QUERY_LIMIT));
     Ok(smt)
 }
 
 impl Search for Cegis {
     fn run(&mut self, task: &Task, stop: &Stop) -> Result<Option<Proof>, Halt> {
-        if task.game.nodes.len() > MOST_NODES {
+        if task.game.nodes.len() > tuning::cegis::MOST_NODES {
             return Ok(None);
         }
         let mut space = match self.space.take() {
@@ -151,7 +166,7 @@ impl Search for Cegis {
             None => {
                 let game = without_plain_quantifiers(task, stop)?;
                 let qualifiers = Qualifiers::new(&game, stop)?;
-                Space::new(game, qualifiers)
+                SearchSpace::new(game, qualifiers)
             }
         };
         let result = self.search(task, &mut space, stop);

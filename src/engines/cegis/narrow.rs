@@ -1,22 +1,17 @@
 //! Leaves to the templates only the states that are still open, and puts the proof together again.
 //!
-//! A state is settled if the body holds there with every call false, and hopeless if the body fails
+//! A state is settled if the body holds there with every call false, and lost if the body fails
 //! with every call true. The ledger adds to both.
 
-use crate::base::{Halt, Stop, unless_unknown};
+use crate::base::{Halt, Stop, tuning, unless_unknown};
 use crate::game::{Callee, Descent, Game, NodeId, PerNode, Piece, Priority, Proof};
 use crate::logic::graph::closure;
-use crate::logic::{Kind, Map, Set, Term, deep};
+use crate::logic::{Kind, Map, Memo, Rewrite, Set, Term};
 use crate::reason::Task;
 use crate::reason::arith::project::without_quantifiers;
 use crate::simplify::prune;
 use crate::smt::Smt;
 use crate::transform::{Constraints, Solution};
-use std::time::Duration;
-
-const LONGEST_ELIMINATION: Duration = Duration::from_millis(500);
-/// Larger formulas would cost more in every round than they save.
-const MOST_SUBTERMS: usize = 600;
 
 pub(super) struct Narrowed {
     pub game: Game,
@@ -30,52 +25,58 @@ pub(super) struct Narrowed {
 
 /// The game without the quantifiers that enclose no call, as far as the solver removes them.
 pub(super) fn without_plain_quantifiers(task: &Task, stop: &Stop) -> Result<Game, Halt> {
-    fn go(formula: &Term, smt: &mut Smt, done: &mut Map<Term, Term>) -> Term {
-        if !formula.has_quantifiers() || smt.stop().check().is_err() {
-            return formula.clone();
-        }
-        if !done.contains_key(formula) {
-            let result = match formula.has_calls() {
-                true => deep(|| formula.map_children(|child| go(child, smt, done))),
-                false => without_quantifiers(smt, formula).map_or_else(|_| formula.clone(), |plain| plain.nnf()),
-            };
-            done.insert(formula.clone(), result);
-        }
-        done[formula].clone()
-    }
-    let smt = &mut task.solvers.lease(&stop.within(LONGEST_ELIMINATION))?;
-    let (mut game, mut done) = (task.game.clone(), Map::default());
-    game.query = go(&game.query, smt, &mut done);
+    let smt = task.solvers.lease(&stop.with_budget(tuning::cegis::ELIMINATION_BUDGET))?;
+    let (mut game, mut remover) = (task.game.clone(), QuantifierRemover { smt, memo: Memo::default() });
+    game.query = remover.rewrite(&game.query);
     for node in &mut game.nodes {
-        node.body = go(&node.body, smt, &mut done);
+        node.body = remover.rewrite(&node.body);
     }
     stop.check().map(|()| game)
+}
+
+struct QuantifierRemover {
+    smt: Smt,
+    memo: Memo,
+}
+
+impl Rewrite for QuantifierRemover {
+    type Output = Term;
+
+    fn memo(&mut self) -> &mut Memo {
+        &mut self.memo
+    }
+
+    fn base_case(&mut self, formula: &Term, _: &()) -> Option<Term> {
+        (!formula.has_quantifiers() || self.smt.stop().check().is_err()).then(|| formula.clone())
+    }
+
+    fn rule(&mut self, formula: &Term, _: ()) -> Term {
+        match formula.has_calls() {
+            true => formula.map_children(|child| self.rewrite(child)),
+            false => without_quantifiers(&mut self.smt, formula).map_or_else(|_| formula.clone(), |plain| plain.nnf()),
+        }
+    }
 }
 
 /// What is left of a body if every call and quantifier has this value, without the parts that the
 /// invariant makes idle.
 fn with_calls(value: bool, body: &Term, invariant: &Term, smt: &mut Smt) -> Result<Term, Halt> {
-    fn go(value: bool, formula: &Term, done: &mut Map<Term, Term>) -> Term {
-        if !formula.has_calls() && !formula.has_quantifiers() {
-            return formula.clone();
+    let is_affected = |formula: &Term| formula.has_calls() || formula.has_quantifiers();
+    let plain = body.rewrite(is_affected, |formula, go| match formula.kind() {
+        Kind::And(_) | Kind::Or(_) => formula.map_children(go),
+        Kind::Bind(quantifier, vars, inner) => {
+            let bound = Term::bind(*quantifier, vars.clone(), go(inner)).with_fewer_quantifiers();
+            if bound.has_quantifiers() { Term::bool(value) } else { bound }
         }
-        if !done.contains_key(formula) {
-            let result = deep(|| match formula.kind() {
-                Kind::And(_) | Kind::Or(_) => formula.map_children(|child| go(value, child, done)),
-                Kind::Bind(quantifier, vars, inner) => {
-                    let bound = Term::bind(*quantifier, vars.clone(), go(value, inner, done)).with_fewer_quantifiers();
-                    if bound.has_quantifiers() { Term::bool(value) } else { bound }
-                }
-                _ => Term::bool(value),
-            });
-            done.insert(formula.clone(), result);
-        }
-        done[formula].clone()
-    }
+        _ => Term::bool(value),
+    });
     let mut kept = Vec::new();
-    for part in go(value, body, &mut Map::default()).juncts(value) {
+    for part in plain.juncts(value) {
         let decides = if value { part.negated() } else { part.clone() };
-        if part.size() <= MOST_SUBTERMS && !part.is_nonlinear() && may_hold(smt, [invariant.clone(), decides])? {
+        if part.size() <= tuning::cegis::MOST_SUBTERMS
+            && !part.is_nonlinear()
+            && may_hold(smt, [invariant.clone(), decides])?
+        {
             kept.push(part);
         }
     }
@@ -89,18 +90,22 @@ pub(super) fn may_hold(smt: &mut Smt, parts: impl IntoIterator<Item = Term>) -> 
 
 impl Narrowed {
     pub fn new(game: &Game, task: &Task, disjunctive: bool, smt: &mut Smt) -> Result<Narrowed, Halt> {
-        let small = |known: Term| Term::or(known.disjuncts().into_iter().filter(|part| part.size() <= MOST_SUBTERMS));
+        let small = |known: Term| {
+            Term::or(known.disjuncts().into_iter().filter(|part| part.size() <= tuning::cegis::MOST_SUBTERMS))
+        };
         let (mut settled, mut won, mut open) = (PerNode::new(), PerNode::new(), PerNode::new());
         for (index, node) in game.nodes.iter_enumerated() {
+            smt.stop().check()?;
             let recorded = if disjunctive { Term::bool(false) } else { small(task.won(index)) };
             let unrecorded = Term::and([node.invariant.clone(), recorded.negated()]);
             settled.push(Term::and([with_calls(false, &node.body, &unrecorded, smt)?, recorded.negated()]));
             won.push(Term::or([settled[index].clone(), recorded]).nnf());
-            let hopeful = with_calls(true, &node.body, &node.invariant, smt)?;
-            let undecided = Term::and([hopeful, won[index].negated(), small(task.lost(index)).negated()]);
+            let may_win = with_calls(true, &node.body, &node.invariant, smt)?;
+            let undecided = Term::and([may_win, won[index].negated(), small(task.lost(index)).negated()]);
             let is_left = may_hold(smt, [node.invariant.clone(), undecided.clone()])?;
             open.push(if is_left { prune(&undecided, &node.invariant, smt.stop()) } else { Term::bool(false) });
         }
+        // A call succeeds where the callee is won, and is left to the templates only where it is open.
         let narrow = |formula: &Term| {
             formula.map_calls(|pred, args| {
                 let index = Callee::from(pred).node;

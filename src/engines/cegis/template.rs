@@ -3,7 +3,7 @@
 //! They stay linear at any arguments, so the value of a Skolem function may be one of them.
 
 use super::affine::{Affine, Numbers};
-use super::growth::Shape;
+use super::growth::TemplateSize;
 use crate::logic::{Kind, Linear, Map, Model, Num, Relation, Sort, Substitution, Term, Value};
 use crate::reason::arith::with_equalities;
 
@@ -11,15 +11,15 @@ use crate::reason::arith::with_equalities;
 pub(super) struct Template {
     params: Vec<Term>,
     qualifiers: Vec<Term>,
-    cubes: Vec<Cube>,
+    cubes: Vec<CubeTemplate>,
     /// One more than the cubes, or none for a formula.
     pieces: Vec<Vec<Affine>>,
     /// Bounds the constants.
-    reach: Num,
+    constant_bound: Num,
 }
 
 /// A conjunction of the qualifiers that are switched on, and perhaps of an inequality of its own.
-struct Cube {
+struct CubeTemplate {
     is_used: Term,
     switches: Vec<Term>,
     fitted: Option<Affine>,
@@ -31,21 +31,21 @@ impl Template {
         params: &[Term],
         mut qualifiers: Vec<Term>,
         numbers: Option<Numbers>,
-        shape: Shape,
-        reach: Num,
+        size: TemplateSize,
+        constant_bound: Num,
     ) -> Template {
         // A disequality excludes one value at a time, so it is the first to be switched off.
         qualifiers.sort_by_key(|qualifier| matches!(qualifier.kind(), Kind::Not(_)));
-        let affine = |numbers: &Numbers| Affine::new(params.len(), numbers, shape.weight);
-        let cube = |_| Cube {
+        let affine = |numbers: &Numbers| Affine::new(params.len(), numbers, size.weight);
+        let cube = |_| CubeTemplate {
             is_used: Term::var("used", Sort::Bool),
             switches: qualifiers.iter().map(|_| Term::var("on", Sort::Bool)).collect(),
-            fitted: (numbers.is_none() && shape.weight > 0).then(|| affine(&Numbers::of(Sort::Real))),
+            fitted: (numbers.is_none() && size.weight > 0).then(|| affine(&Numbers::of(Sort::Real))),
         };
-        let cubes = (usize::from(numbers.is_some())..shape.cases).map(cube).collect();
-        let piece = |_| numbers.as_ref().map(|numbers| (0..shape.components).map(|_| affine(numbers)).collect());
-        let pieces = (0..shape.cases).filter_map(piece).collect();
-        Template { params: params.to_vec(), qualifiers, cubes, pieces, reach }
+        let cubes = (usize::from(numbers.is_some())..size.cases).map(cube).collect();
+        let piece = |_| numbers.as_ref().map(|numbers| (0..size.components).map(|_| affine(numbers)).collect());
+        let pieces = (0..size.cases).filter_map(piece).collect();
+        Template { params: params.to_vec(), qualifiers, cubes, pieces, constant_bound }
     }
 
     fn affines(&self) -> impl Iterator<Item = &Affine> {
@@ -59,7 +59,7 @@ impl Template {
 
     /// What the holes must satisfy.
     pub fn bounds(&self) -> Term {
-        Term::and(self.affines().map(|affine| affine.bounds(&self.reach)))
+        Term::and(self.affines().map(|affine| affine.bounds(&self.constant_bound)))
     }
 
     /// Its value at the arguments, in terms of the holes.
@@ -100,7 +100,8 @@ impl Template {
             return;
         }
         let is_on = |switch: &Term| model.truth(switch) == Some(true);
-        let chosen = |cube: &Cube| Vec::from_iter((0..cube.switches.len()).filter(|&at| is_on(&cube.switches[at])));
+        let chosen =
+            |cube: &CubeTemplate| Vec::from_iter((0..cube.switches.len()).filter(|&at| is_on(&cube.switches[at])));
         let used =
             Vec::from_iter(self.cubes.iter().filter(|cube| is_on(&cube.is_used)).map(|cube| (cube, chosen(cube))));
         // For each point outside, and each cube, the qualifiers that keep it out.
@@ -128,7 +129,7 @@ impl Template {
         used.filter_map(|cube| self.inequality(cube, model)).collect()
     }
 
-    fn inequality(&self, cube: &Cube, model: &Model) -> Option<Term> {
+    fn inequality(&self, cube: &CubeTemplate, model: &Model) -> Option<Term> {
         Some(cube.fitted.as_ref()?.filled(&self.params, model).at_least(&Term::int(0)))
     }
 

@@ -1,18 +1,12 @@
 use super::Cegis;
-use crate::base::{Halt, Stop};
+use crate::base::{Halt, Stop, Work};
 use crate::engines::Search;
-use crate::engines::testing::Trial;
-use crate::formats::problem;
+use crate::engines::testing::{Trial, verdict_of};
 use crate::game::{Proof, Side};
-use crate::portfolio::tests::solver;
-use crate::portfolio::{Engine, Settings, Solver};
 use crate::reason::Task;
 use crate::transform::Method;
 use crate::witness::{self, Witness};
-use std::time::Duration;
 
-/// Only a failure waits this long.
-const AMPLE: Duration = Duration::from_secs(120);
 const SINGLE: [Method; 4] = [Method::Parity, Method::WellFounded, Method::Disjunctive, Method::Counter];
 
 /// A least fixed point outside a greatest one, which may loop for ever between two visits.
@@ -25,17 +19,6 @@ const INNER_LEAST: &str = r"X 0 s.t.
     X (x: int): bool =nu Y x x;
     Y (x: int) (y: int): bool =mu y = 0 /\ X (x + 1) \/ y != 0 /\ Y x (y - 1);";
 
-fn settings(method: Method) -> Settings {
-    Settings { engines: vec![Engine::Cegis], method, ..Settings::default() }
-}
-
-/// The checked witness of this engine alone.
-fn solve(solver: &Solver, text: &str, settings: &Settings) -> Witness {
-    let outcome = solver.check(&problem(text), settings, &Stop::never().within(AMPLE));
-    assert!(outcome.statistics.contains(&("rejected-witnesses".into(), "0".into())), "{settings:?} on {text}");
-    outcome.answer.unwrap_or_else(|why| panic!("{why:?} with {settings:?} on {text}")).witness().clone()
-}
-
 fn prove_as_written(text: &str, method: Method) -> Witness {
     let witness = Trial::new(text).witness(Side::Primal, &mut Cegis::new(method, true));
     witness.unwrap_or_else(|| panic!("{method} gave up on {text}"))
@@ -43,35 +26,28 @@ fn prove_as_written(text: &str, method: Method) -> Witness {
 
 #[test]
 fn the_papers_running_example_is_decided_by_every_method_and_switch() {
-    let solver = solver();
-    let switches = [(false, true), (true, false), (false, false)].map(|(scc, alternation_depth)| Settings {
-        scc,
-        alternation_depth,
-        ..settings(Method::Parity)
-    });
-    for settings in Method::ALL.map(settings).iter().chain(&switches) {
+    for (method, scc) in Method::ALL.map(|method| (method, true)).into_iter().chain([(Method::Parity, false)]) {
         for (start, expected) in [("1", true), ("(-1)", false)] {
             let text = format!(
                 r"X1 {start} s.t.
                 X1 (x: int): bool =nu X1 (x + 1) /\ X2 x 0;
                 X2 (x: int) (y: int): bool =mu x = y \/ X2 x (y + 1);"
             );
-            assert_eq!(solve(&solver, &text, settings).valid, expected, "{settings:?}");
+            assert_eq!(verdict_of(|| Cegis::new(method, scc), &text), expected, "{method}, {scc}");
         }
     }
 }
 
 #[test]
 fn every_method_handles_both_nestings() {
-    let solver = solver();
     for method in SINGLE {
-        assert!(solve(&solver, OUTER_LEAST, &settings(method)).valid);
-        assert!(solve(&solver, INNER_LEAST, &settings(method)).valid);
+        assert!(verdict_of(|| Cegis::new(method, true), OUTER_LEAST));
+        assert!(verdict_of(|| Cegis::new(method, true), INNER_LEAST));
     }
 }
 
 #[test]
-fn the_rivals_witnesses_remember_visits() {
+fn the_earlier_methods_witnesses_remember_visits() {
     let last_visit = prove_as_written(OUTER_LEAST, Method::WellFounded);
     assert!(last_visit.claims.iter().any(|claim| !claim.ghosts.is_empty()));
     let all_visits = prove_as_written(OUTER_LEAST, Method::Disjunctive);
@@ -127,9 +103,8 @@ fn a_search_goes_on_after_each_time_slice() {
     struct InSlices(Cegis);
     impl Search for InSlices {
         fn run(&mut self, task: &Task, stop: &Stop) -> Result<Option<Proof>, Halt> {
-            assert_eq!(self.0.run(task, &stop.within(Duration::ZERO)), Err(Halt::Stopped));
-            let mut turns =
-                (0..28).map(|doublings| self.0.run(task, &stop.within(Duration::from_micros(1 << doublings))));
+            assert_eq!(self.0.run(task, &stop.with_budget(Work(0))), Err(Halt::Stopped));
+            let mut turns = (0..18).map(|doublings| self.0.run(task, &stop.with_budget(Work(1 << doublings))));
             turns.find(|result| *result != Err(Halt::Stopped)).unwrap_or(Err(Halt::Stopped))
         }
     }
@@ -137,4 +112,12 @@ fn a_search_goes_on_after_each_time_slice() {
         Trial::new(OUTER_LEAST).verdict(Side::Primal, &mut InSlices(Cegis::new(Method::Auto, true))),
         Some(true)
     );
+}
+
+#[test]
+fn the_limit_of_a_query_stays_usable_however_often_the_solver_gives_up() {
+    let mut cegis = Cegis::new(Method::Parity, true);
+    (0..10_000).for_each(|_| cegis.ease_queries());
+    assert_eq!(cegis.query_limit, crate::base::tuning::cegis::LAST_QUERY_LIMIT);
+    assert_eq!(Trial::new(INNER_LEAST).verdict(Side::Primal, &mut cegis), Some(true));
 }

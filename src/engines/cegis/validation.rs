@@ -1,13 +1,10 @@
 //! Looks for instances of a clause that a candidate violates.
 
-use super::examples::Instance;
-use crate::base::Halt;
+use super::examples::Counterexample;
+use crate::base::{Halt, tuning};
 use crate::logic::{Model, Num, Set, Sort, Term};
 use crate::smt::Smt;
 use crate::transform::{Constraints, Role, Solution};
-
-/// Slack goes this many doublings past the game's constants, and so past those of any template.
-const SPARE_DOUBLINGS: usize = 8;
 
 #[derive(Default)]
 pub(super) struct Validation {
@@ -30,14 +27,14 @@ impl Validation {
     /// Empty just if the clause holds.
     ///
     /// A near miss would only nudge a measure's constant by one, round after round. So it comes
-    /// with another that is as glaring as can be. `reach` bounds the constants of the game.
+    /// with another that is as far from holding as can be. `constant_bound` bounds the constants of the game.
     pub fn counterexamples(
         &mut self,
         smt: &mut Smt,
         constraints: &Constraints,
         (solution, clause): (&Solution, usize),
-        reach: &Num,
-    ) -> Result<Vec<Instance>, Halt> {
+        constant_bound: &Num,
+    ) -> Result<Vec<Counterexample>, Halt> {
         let exact = violation(constraints, solution, clause, &Term::int(0));
         if self.refuted.contains(&exact) {
             return Ok(Vec::new());
@@ -47,24 +44,26 @@ impl Validation {
             self.refuted.insert(exact);
             return Ok(Vec::new());
         };
-        let mut found = vec![Instance { clause, values: near }];
+        let mut found = vec![Counterexample { clause, values: near }];
         let slack = Term::var("slack", Sort::Int);
-        let glaring = violation(constraints, solution, clause, &slack);
-        if glaring.mentions(&slack) && !glaring.is_nonlinear() && !glaring.has_quantifiers() {
-            smt.push();
-            smt.assert(&glaring);
-            let far = with_most_slack(smt, &slack, &vars, reach);
-            smt.pop();
-            found.extend(far?.map(|values| Instance { clause, values }));
+        let with_slack = violation(constraints, solution, clause, &slack);
+        if with_slack.mentions(&slack) && !with_slack.is_nonlinear() && !with_slack.has_quantifiers() {
+            let far = smt.scoped(|smt| {
+                smt.assert(&with_slack);
+                with_most_slack(smt, &slack, &vars, constant_bound)
+            });
+            found.extend(far?.map(|values| Counterexample { clause, values }));
         }
         Ok(found)
     }
 }
 
 /// Bisects the powers of two, after trying the least and the greatest, which settle most cases.
-fn with_most_slack(smt: &mut Smt, slack: &Term, vars: &[Term], reach: &Num) -> Result<Option<Model>, Halt> {
+fn with_most_slack(smt: &mut Smt, slack: &Term, vars: &[Term], constant_bound: &Num) -> Result<Option<Model>, Halt> {
     let powers = || std::iter::successors(Some(Num::from(4)), |power| Some(power + power));
-    let amounts = Vec::from_iter(powers().take(powers().take_while(|power| power < reach).count() + SPARE_DOUBLINGS));
+    let amounts = Vec::from_iter(
+        powers().take(powers().take_while(|power| power < constant_bound).count() + tuning::cegis::SPARE_DOUBLINGS),
+    );
     let (mut untried, mut best) = (0..amounts.len(), None);
     let mut first = [0, amounts.len() - 1].into_iter();
     while !untried.is_empty() {

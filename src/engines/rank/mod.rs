@@ -18,17 +18,19 @@ use super::Search;
 use crate::base::{Halt, Stop, tuning};
 use crate::game::{Game, NodeId, Proof};
 use crate::logic::{Set, Term};
+use crate::reason::ranking::Ranker;
 use crate::reason::{Task, edges_of};
 use crate::smt::Smt;
 
 #[derive(Default)]
 pub struct Rank {
-    progress: Option<Progress>,
+    prepared: Option<Prepared>,
     exhausted: bool,
 }
 
-struct Progress {
-    ranking: Ranking,
+/// What is kept from one time slice to the next.
+struct Prepared {
+    ranker: Ranker,
     /// Nodes whose bodies may fail although their calls hold.
     unsafe_nodes: Set<NodeId>,
 }
@@ -39,12 +41,12 @@ impl Search for Rank {
             return Ok(None);
         }
         let mut smt = task.solvers.lease(stop)?;
-        if self.progress.is_none() {
-            self.progress = Progress::start(task.game, &mut smt)?;
+        if self.prepared.is_none() {
+            self.prepared = Prepared::new(task.game, &mut smt)?;
         }
-        let Some(Progress { ranking, unsafe_nodes }) = &mut self.progress else { return Ok(None) };
-        ranking.refine(usize::MAX, stop)?;
-        let (pieces, are_all) = ranking.pieces(task.game, unsafe_nodes);
+        let Some(Prepared { ranker, unsafe_nodes }) = &mut self.prepared else { return Ok(None) };
+        ranker.refine(usize::MAX, stop)?;
+        let (pieces, are_all) = ranker.pieces(task.game, unsafe_nodes);
         let is_proof = are_all && holds_if_calls_do(&task.game.query, &Term::bool(true), &mut smt)?;
         self.exhausted = true;
         if is_proof {
@@ -60,11 +62,12 @@ fn holds_if_calls_do(body: &Term, given: &Term, smt: &mut Smt) -> Result<bool, H
     Ok(failure.is_false() || smt.decide(&failure, &[])?.is_none())
 }
 
-impl Progress {
+impl Prepared {
     /// `None` if no node is safe, or a body has too many paths.
-    fn start(game: &Game, smt: &mut Smt) -> Result<Option<Progress>, Halt> {
+    fn new(game: &Game, smt: &mut Smt) -> Result<Option<Prepared>, Halt> {
         let mut unsafe_nodes = Set::default();
         for (index, node) in game.nodes.iter_enumerated() {
+            smt.stop().check()?;
             if !holds_if_calls_do(&node.body, &node.invariant, smt)? {
                 unsafe_nodes.insert(index);
             }
@@ -80,8 +83,8 @@ impl Progress {
             };
             edges.extend(leaving);
         }
-        let mut ranking = Ranking::new(game, &game.invariants(), edges, smt.stop())?;
-        ranking.start(game, &unsafe_nodes, smt.stop())?;
-        Ok(Some(Progress { ranking, unsafe_nodes }))
+        let mut ranker = Ranker::new(game, &game.invariants(), edges, smt.stop())?;
+        ranker.start(game, &unsafe_nodes, smt.stop())?;
+        Ok(Some(Prepared { ranker, unsafe_nodes }))
     }
 }

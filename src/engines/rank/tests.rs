@@ -1,10 +1,12 @@
-use crate::portfolio::Engine;
-use crate::portfolio::tests::verdict_of;
+use super::Rank;
+use crate::base::tuning;
+use crate::engines::testing::{Trial, verdict_of};
+use crate::game::Side;
 
 /// Whether ranking proves `L` everywhere that `start` holds.
 fn ends(start: &str, body: &str) -> bool {
     let query = format!("forall (x: int) (y: int) (z: int). {start} => L x y z");
-    verdict_of(Engine::Rank, &format!("{query} s.t. L (x: int) (y: int) (z: int): bool =mu {body};"))
+    verdict_of(Rank::default, &format!("{query} s.t. L (x: int) (y: int) (z: int): bool =mu {body};"))
 }
 
 #[test]
@@ -43,7 +45,7 @@ fn a_least_loop_may_be_entered_again_and_again() {
     let text = "Always 0 s.t.
         Always (x: int): bool =nu forall (n: int). Soon n;
         Soon (x: int): bool =mu (x <= 0 => Always x) /\\ (x > 0 => Soon (x - 1));";
-    assert!(verdict_of(Engine::Rank, text));
+    assert!(verdict_of(Rank::default, text));
 }
 
 #[test]
@@ -51,4 +53,21 @@ fn a_loop_whose_locations_are_values_of_a_counter() {
     let body = "(z = 0 /\\ x > 0 => L x x 1) /\\ (z = 1 /\\ y > 0 => L x y 2) /\\ (z = 2 => L x (y - 1) 3)
         /\\ (z = 3 => L x y 1) /\\ (z = 1 /\\ y <= 0 => L x y 4) /\\ (z = 4 => L (x - 1) y 5) /\\ (z = 5 => L x y 0)";
     assert!(ends("z = 0", body));
+}
+
+#[test]
+fn the_checker_accepts_the_measures_guessed_for_long_cycles() {
+    let length = tuning::rank::LEAST_TRANSITIONS_FOR_GUESSES;
+    for (sort, bodies) in [
+        ("int", ["x > -7 => Next (x - 2)", "Next (x + 1)"]),
+        ("int", ["x > 0 => Next (x - 1)", "forall (y: int). y <= x => Next y"]),
+        ("real", ["x > -0.5 => Next (x - 0.25)", "Next x"]),
+    ] {
+        let equation = |at: usize| {
+            let body = bodies[at % 2].replace("Next", &format!("X{}", (at + 1) % length));
+            format!("X{at} (x: {sort}): bool =mu {body};")
+        };
+        let text = format!("forall (n: {sort}). X0 n s.t. {}", String::from_iter((0..length).map(equation)));
+        assert_eq!(Trial::new(&text).verdict(Side::Primal, &mut Rank::default()), Some(true), "{bodies:?}");
+    }
 }
