@@ -5,7 +5,7 @@ pub mod tuning;
 mod work;
 
 pub use stop::{Halt, Stop, unless_unknown};
-pub use work::Work;
+pub use work::{Ticks, Work, spend, spend_on_entries};
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 

@@ -17,8 +17,7 @@ pub use proof::{Piece, Proof};
 
 use crate::base::{Halt, Stop};
 use crate::logic::graph::{closure, components};
-use crate::logic::{Kind, Literal, Pred, Set, Term, deep};
-use rustc_hash::FxHashMap;
+use crate::logic::{Kind, Literal, Pred, Recurse, Rewrite, Rewriter, Set, Term};
 use std::sync::Arc;
 use translate::Origin;
 
@@ -71,12 +70,10 @@ pub fn callees(formula: &Term) -> Set<NodeId> {
 impl Game {
     /// The opponent's view: its query holds just when this one fails.
     pub fn dual(&self) -> Game {
-        let complement = |formula: &Term| dual_of(formula, &mut FxHashMap::default());
-        let node =
-            |node: &Node| Node { literal: node.literal.complement(), body: complement(&node.body), ..node.clone() };
+        let node = |node: &Node| Node { literal: node.literal.complement(), body: dual_of(&node.body), ..node.clone() };
         Game {
             nodes: self.nodes.iter().map(node).collect(),
-            query: complement(&self.query),
+            query: dual_of(&self.query),
             inputs: self.inputs.clone(),
             side: self.side.opposite(),
             origin: self.origin.clone(),
@@ -171,22 +168,17 @@ impl Game {
     }
 }
 
-fn dual_of(formula: &Term, done: &mut FxHashMap<Term, Term>) -> Term {
-    if !formula.has_calls() {
-        return formula.negated();
-    }
-    if let Some(known) = done.get(formula) {
-        return known.clone();
-    }
-    let dual = deep(|| match formula.kind() {
+/// The complement of a body, whose calls stay positive: they are to the nodes of the dual game.
+fn dual_of(formula: &Term) -> Term {
+    let without_calls = |part: &Term| (!part.has_calls()).then(|| part.negated());
+    let with_calls = |part: &Term, go: Recurse<Term>| match part.kind() {
         Kind::Call(pred, args) => Callee::from(*pred).dual().call(args.clone()),
-        Kind::And(parts) => Term::or(parts.iter().map(|part| dual_of(part, done))),
-        Kind::Or(parts) => Term::and(parts.iter().map(|part| dual_of(part, done))),
-        Kind::Bind(quantifier, vars, body) => Term::bind(quantifier.dual(), vars.clone(), dual_of(body, done)),
+        Kind::And(parts) => Term::or(parts.iter().map(go)),
+        Kind::Or(parts) => Term::and(parts.iter().map(go)),
+        Kind::Bind(quantifier, vars, body) => Term::bind(quantifier.dual(), vars.clone(), go(body)),
         _ => unreachable!("a game is in negation normal form"),
-    });
-    done.insert(formula.clone(), dual.clone());
-    dual
+    };
+    Rewriter::new(&without_calls, &with_calls).rewrite(formula)
 }
 
 impl std::fmt::Display for Game {

@@ -1,9 +1,13 @@
 //! The game of a problem, with a node for each literal that the query leads to.
+//!
+//! ```text
+//! P(x) =mu x <= c or not Q(x)    becomes    P(x, c)     = x <= c or not-Q(x, c)   at priority 1
+//! Q(x) =nu x > 0 and Q(x - 1)               not-Q(x, c) = x <= 0 or not-Q(x - 1, c)   at priority 1
+//! ```
 
 use super::{Callee, Game, Node, NodeId, Priority, Side};
 use crate::logic::graph::CallGraph;
-use crate::logic::{Kind, Literal, Map, Problem, Set, Term, deep};
-use rustc_hash::FxHashMap;
+use crate::logic::{Kind, Literal, Map, Problem, Set, Term};
 use std::sync::Arc;
 
 /// What lifting needs to know of the user's equations. Literals are those of the primal side.
@@ -34,9 +38,19 @@ impl Game {
 
         let constants: Set<&Term> = problem.constants.iter().collect();
         let in_bodies = Term::free_vars_of(graph.0.keys().map(|&literal| &problem.equation(literal).body));
+        // Constants that bodies mention become parameters, which every call passes on.
         let passed: Vec<Term> = in_bodies.into_iter().filter(|var| constants.contains(var)).collect();
-        let translate = |formula: Term, priorities: (Priority, Priority)| {
-            Translator { graph: &graph, passed: &passed, priorities, done: FxHashMap::default() }.formula(&formula)
+        let translate = |formula: Term, (priority, dual_priority): (Priority, Priority)| {
+            let call = |call: &Term, positive: bool| {
+                let Kind::Call(pred, args) = call.kind() else { unreachable!("negation normal form") };
+                let index = graph.0.get_index_of(&Literal { pred: *pred, positive }).expect("a literal of the graph");
+                Callee { node: NodeId::new(index), priority, dual_priority }.call([&args[..], &passed].concat())
+            };
+            formula.rewrite(Term::has_calls, |part, go| match part.kind() {
+                Kind::Call(..) => call(part, true),
+                Kind::Not(negated) => call(negated, false),
+                _ => part.map_children(go),
+            })
         };
         let node = |(&literal, &priorities): (&Literal, &(Priority, Priority))| {
             let equation = problem.equation(literal);
@@ -54,38 +68,5 @@ impl Game {
         let query = Term::forall(inputs.clone(), translate(query.nnf(), Default::default()));
         let origin = Arc::new(Origin { graph, priorities, inlined: Set::default() });
         Game { nodes, query, inputs, side: Side::Primal, origin }
-    }
-}
-
-struct Translator<'a> {
-    graph: &'a CallGraph,
-    /// The constants, which every call passes on.
-    passed: &'a [Term],
-    priorities: (Priority, Priority),
-    done: FxHashMap<Term, Term>,
-}
-
-impl Translator<'_> {
-    fn formula(&mut self, formula: &Term) -> Term {
-        if !formula.has_calls() {
-            return formula.clone();
-        }
-        if let Some(known) = self.done.get(formula) {
-            return known.clone();
-        }
-        let result = deep(|| match formula.kind() {
-            Kind::Call(..) => self.call(formula, true),
-            Kind::Not(call) => self.call(call, false),
-            _ => formula.map_children(|child| self.formula(child)),
-        });
-        self.done.insert(formula.clone(), result.clone());
-        result
-    }
-
-    fn call(&self, call: &Term, positive: bool) -> Term {
-        let Kind::Call(pred, args) = call.kind() else { unreachable!("negation normal form") };
-        let node = self.graph.0.get_index_of(&Literal { pred: *pred, positive }).expect("a literal of the graph");
-        let (priority, dual_priority) = self.priorities;
-        Callee { node: NodeId::new(node), priority, dual_priority }.call([args, self.passed].concat())
     }
 }

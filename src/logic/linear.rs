@@ -24,6 +24,7 @@ impl Linear {
                 parts.push((term, weight));
             }
         }
+        crate::base::spend_on_entries(parts.len());
         parts.sort_by_key(|(term, _)| term.id());
         parts.dedup_by(|next, kept| {
             let same = next.0 == kept.0;
@@ -94,6 +95,7 @@ impl Linear {
         if factor.is_zero() {
             return self.clone();
         }
+        crate::base::spend_on_entries(self.parts.len() + other.parts.len());
         let mut parts = Vec::with_capacity(self.parts.len() + other.parts.len());
         let mut mine = self.parts.iter().peekable();
         for (term, weight) in &other.parts {

@@ -9,8 +9,10 @@
 //! never by the clock. As long as one thread at a time works with terms, their order repeats.
 
 use super::term::{Kind, Node, Term};
-use crate::base::lock;
 use crate::base::tuning::terms::{CHILDREN_PER_WEIGHT, FIRST_SWEEP, SWEEP_GROWTH};
+use crate::base::tuning::work;
+use crate::base::{lock, spend};
+use crate::syntax::checkpoint;
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 use std::hash::BuildHasher;
@@ -46,6 +48,8 @@ fn weight(kind: &Kind) -> usize {
 }
 
 pub(super) fn intern(kind: Kind) -> Term {
+    checkpoint();
+    spend(work::TERM);
     let hash = FxBuildHasher.hash_one(&kind);
     let mut table = lock(&STORE[shard_of(hash)].0);
     if let Some((_, node)) = table.find(hash, |(other, node)| *other == hash && node.kind == kind) {

@@ -277,6 +277,7 @@ impl Term {
         let mut pending: Vec<&Term> = roots.into_iter().collect();
         pending.reverse();
         while let Some(term) = pending.pop() {
+            crate::syntax::checkpoint();
             if seen.insert(term.id()) && enter(term) {
                 let first = pending.len();
                 term.kind().for_each_child(|child| pending.push(child));

@@ -16,6 +16,7 @@ impl Game {
         pieces: &[Piece],
     ) -> Option<Vec<Piece>> {
         let nodes: Map<Literal, NodeId> = self.nodes.iter_enumerated().map(|(id, node)| (node.literal, id)).collect();
+        // Whether what the earlier game proved of this literal still means the same.
         let stands = |&literal: &Literal| {
             let old = earlier.sided(literal);
             !earlier.origin.graph.0.contains_key(&old)

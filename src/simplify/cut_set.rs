@@ -2,27 +2,29 @@
 //!
 //! The checker unfolds dead calls too, so the choice is made on the user's own graph.
 
+use crate::base::tuning::passes::{MOST_COPIED_SUBTERMS, MOST_INLINED_PATHS};
 use crate::game::{Callee, Game, PerNode};
 use crate::logic::{Kind, Map, Set, Term};
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BinaryHeap};
-
-/// Unfolding is exponential in successive branches, so a join point stays every so many paths.
-const MOST_PATHS: usize = 24;
-/// How many subterms one step may add by copying a body.
-const MOST_COPIED: usize = 1500;
 
 #[derive(Default)]
 struct Vertex {
     /// How often it calls each callee.
     calls: Map<usize, usize>,
     callers: Set<usize>,
+    /// The sum of those counts.
     paths: usize,
+    /// The number of subterms of its body.
     size: usize,
+    /// Such vertices are inlined last, so that each loop keeps its head.
     heads_loop: bool,
 }
 
 /// For each node of a game that still has them all, whether to inline it.
+///
+/// Greedy: the vertex whose removal adds the fewest edges goes first. A cost in the queue may be
+/// out of date, and is then put back as it now is.
 pub(super) fn inlinable(game: &Game) -> PerNode<bool> {
     let mut vertices = graph_of(game);
     mark_loop_heads(&mut vertices);
@@ -114,12 +116,14 @@ fn is_worth_inlining(vertices: &[Vertex], node: usize) -> bool {
     }
     let uses = |caller: &usize| vertices[*caller].calls[&node];
     let copies = vertex.callers.iter().map(uses).sum::<usize>().saturating_sub(1);
-    let stays_small =
-        |caller: &usize| vertex.paths <= 1 || vertices[*caller].paths + uses(caller) * (vertex.paths - 1) <= MOST_PATHS;
-    copies == 0 && vertex.paths <= 2 || copies * vertex.size <= MOST_COPIED && vertex.callers.iter().all(stays_small)
+    let stays_small = |caller: &usize| {
+        vertex.paths <= 1 || vertices[*caller].paths + uses(caller) * (vertex.paths - 1) <= MOST_INLINED_PATHS
+    };
+    copies == 0 && vertex.paths <= 2
+        || copies * vertex.size <= MOST_COPIED_SUBTERMS && vertex.callers.iter().all(stays_small)
 }
 
-/// Returns the neighbours.
+/// Inlines the node in the graph: its callers take over its calls. Gives the vertices whose cost has changed.
 fn contract(vertices: &mut [Vertex], node: usize) -> Vec<usize> {
     let gone = std::mem::take(&mut vertices[node]);
     for &callee in gone.calls.keys() {

@@ -1,20 +1,24 @@
 //! Puts bodies in place of calls. The way back is to give those literals no claim.
+//!
+//! ```text
+//! Head(x) = x <= 0 or Body(x)    becomes    Head(x) = x <= 0 or Head(x - 1)
+//! Body(x) = Head(x - 1)
+//! ```
 
 use super::cut_set;
 use crate::base::{Halt, Stop};
 use crate::game::{Callee, Game, Node, NodeId, PerNode};
-use crate::logic::{Kind, Term, deep};
-use rustc_hash::FxHashMap;
+use crate::logic::{Kind, Memo, Rewrite, Term};
 use std::sync::Arc;
 
 impl Game {
     pub(super) fn inline(&mut self, stop: &Stop) -> Result<(), Halt> {
         let inlined = cut_set::inlinable(self);
-        let mut inliner = Inliner { game: self, inlined: &inlined, stop, done: FxHashMap::default() };
-        let query = inliner.formula(&self.query);
+        let mut inliner = Inliner { game: self, inlined: &inlined, stop, memo: Memo::default() };
+        let query = inliner.rewrite(&self.query);
         let body = |(index, node): (NodeId, &Node)| match inlined[index] {
             true => Term::bool(false),
-            false => inliner.formula(&node.body),
+            false => inliner.rewrite(&node.body),
         };
         let bodies: Vec<Term> = self.nodes.iter_enumerated().map(body).collect();
         stop.check()?;
@@ -35,28 +39,33 @@ struct Inliner<'a> {
     game: &'a Game,
     inlined: &'a PerNode<bool>,
     stop: &'a Stop,
-    done: FxHashMap<Term, Term>,
+    memo: Memo,
 }
 
-impl Inliner<'_> {
-    fn formula(&mut self, formula: &Term) -> Term {
-        if !formula.has_calls() {
-            return formula.clone();
-        }
-        if let Some(known) = self.done.get(formula) {
-            return known.clone();
-        }
-        let result = deep(|| match formula.kind() {
+impl Rewrite for Inliner<'_> {
+    type Output = Term;
+
+    fn memo(&mut self) -> &mut Memo {
+        &mut self.memo
+    }
+
+    fn base_case(&mut self, formula: &Term, _: &()) -> Option<Term> {
+        (!formula.has_calls()).then(|| formula.clone())
+    }
+
+    fn rule(&mut self, formula: &Term, _: ()) -> Term {
+        match formula.kind() {
             Kind::Call(pred, args) => match Callee::from(*pred) {
                 callee if self.inlined[callee.node] && self.stop.check().is_ok() => self.unfold(callee, args),
                 _ => formula.clone(),
             },
-            _ => formula.map_children(|child| self.formula(child)),
-        });
-        self.done.insert(formula.clone(), result.clone());
-        result
+            _ => formula.map_children(|child| self.rewrite(child)),
+        }
     }
+}
 
+impl Inliner<'_> {
+    /// A call in the body stands for two in a row, and so takes the lower of their priorities.
     fn unfold(&mut self, outer: Callee, args: &[Term]) -> Term {
         let node = &self.game.nodes[outer.node];
         let body = node.at(&node.body, args).map_calls(|pred, args| {
@@ -65,6 +74,6 @@ impl Inliner<'_> {
             let dual_priority = inner.dual_priority.min(outer.dual_priority);
             Callee { node: inner.node, priority, dual_priority }.call(args.to_vec())
         });
-        self.formula(&body)
+        self.rewrite(&body)
     }
 }

@@ -1,5 +1,6 @@
 //! Turns a game's proof into a witness about the user's equations.
 
+use crate::base::tuning::passes::LONGEST_TIDIED_REGION;
 use crate::game::{Game, PerNode, Piece, Priority, Proof};
 use crate::logic::graph::CallGraph;
 use crate::logic::{Kind, Literal, Map, Problem, Relation, Set, Term};
@@ -113,9 +114,8 @@ impl Game {
 
 /// A region short enough to be read loses the inequalities that the rest implies.
 fn tidied(conjuncts: Vec<Term>) -> Term {
-    const LONGEST_READ: usize = 8;
     let is_bound = |part: &Term| matches!(part.kind(), Kind::Atom(Relation::Ge | Relation::Gt, _));
-    if conjuncts.len() > LONGEST_READ {
+    if conjuncts.len() > LONGEST_TIDIED_REGION {
         return Term::and(conjuncts);
     }
     let (bounds, others): (Vec<Term>, Vec<Term>) = conjuncts.iter().cloned().partition(is_bound);

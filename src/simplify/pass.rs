@@ -1,9 +1,8 @@
 //! The simplifications, and the order in which they run.
 
-use crate::base::{Halt, Stop};
+use crate::base::{Halt, Stop, Work, tuning};
 use crate::game::Game;
 use crate::reason::flow::Effort;
-use std::time::Duration;
 
 /// Each leaves an equivalent game, from which `Game::lift` still leads back to the problem.
 #[derive(Clone, Copy, Debug)]
@@ -14,14 +13,15 @@ pub enum Pass {
     /// Only on a game that still has all its nodes.
     Inline,
     Prune,
-    /// Finds invariants, if so many milliseconds suffice.
-    Propagate(Effort, u64),
+    /// Finds invariants, if so much work suffices.
+    Propagate(Effort, Work),
 }
 
 impl Pass {
     pub const PIPELINE: [Pass; 13] = {
         use Pass::*;
-        let (cheap, thorough) = (Propagate(Effort::Intervals, 800), Propagate(Effort::Templates, 500));
+        let cheap = Propagate(Effort::Intervals, tuning::passes::INTERVALS_BUDGET);
+        let thorough = Propagate(Effort::Templates, tuning::passes::TEMPLATES_BUDGET);
         [Quantifiers, Slice, Inline, Quantifiers, Slice, Prune, Slice, cheap, Slice, thorough, Slice, Prune, Slice]
     };
     /// So many at its start need no arithmetic, and are quick.
@@ -33,7 +33,7 @@ impl Pass {
             Pass::Slice => game.slice(stop),
             Pass::Inline => game.inline(stop),
             Pass::Prune => game.prune(stop),
-            Pass::Propagate(effort, limit) => game.propagate(effort, &stop.within(Duration::from_millis(limit)), stop),
+            Pass::Propagate(effort, budget) => game.propagate(effort, &stop.with_budget(budget), stop),
         }
     }
 }

@@ -1,16 +1,19 @@
 //! Finds the nodes' invariants and simplifies each body by its own. The way back is to add
 //! them to every region.
+//!
+//! ```text
+//! query P(0)                              query P(0)
+//! P(x) = x >= 0 and P(x + 1)    becomes   P(x) = P(x + 1)   within x >= 0
+//! ```
 
 use super::prune::prune;
+use crate::base::tuning::passes::MOST_CASES_OF_CALL;
 use crate::base::{Halt, Stop};
 use crate::game::{Game, Node, PerNode};
 use crate::logic::{Substitution, Term, solve_equalities};
 use crate::reason::arith::without_redundant;
 use crate::reason::edges_of;
 use crate::reason::flow::{Effort, invariants};
-
-/// The cases of one call, where a body has few calls.
-const MOST_CASES: usize = 8;
 
 impl Game {
     /// Changes nothing unless `budget` suffices for the analysis.
@@ -35,12 +38,13 @@ impl Game {
         Ok(())
     }
 
+    /// The facts that hold at each node, with `None` for a node that no play reaches.
     fn analyse(&self, effort: Effort, stop: &Stop) -> Option<PerNode<Option<Vec<Term>>>> {
-        let mut edges = edges_of(&self.query, None, &[], MOST_CASES)?;
+        let mut edges = edges_of(&self.query, None, &[], MOST_CASES_OF_CALL)?;
         for (index, node) in self.nodes.iter_enumerated() {
             stop.check().ok()?;
             let body = Term::and([node.invariant.clone(), node.body.clone()]);
-            edges.extend(edges_of(&body, Some(index), &node.params, MOST_CASES)?);
+            edges.extend(edges_of(&body, Some(index), &node.params, MOST_CASES_OF_CALL)?);
         }
         let params: PerNode<&[Term]> = self.nodes.iter().map(|node| &node.params[..]).collect();
         invariants(&params, &edges, effort, stop).ok()

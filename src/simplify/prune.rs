@@ -1,18 +1,19 @@
 //! Simplifies a formula by the literals on the way to each part: dead branches and implied tests
 //! go, opposite bounds become an equality, and bound variables that only meet bounds disappear.
+//!
+//! ```text
+//! x > 0 and (x < 0 or P(x))         becomes    x > 0 and P(x)
+//! exists y. x < y and y < z and Q   becomes    x + 1 < z and Q
+//! ```
 
 use crate::base::Stop;
+use crate::base::tuning::passes::{LARGEST_PRUNED, LARGEST_PRUNED_CONDITION, MOST_PRUNED_SHARING};
 use crate::logic::{Kind, Quantifier, Set, Term, deep};
 use crate::reason::arith::{Simplex, eliminate_exactly, with_equalities};
 
-/// The walk cannot share work between occurrences, so it leaves alone a large formula that shares much.
-const LARGEST: usize = 60_000;
-const MOST_SHARING: usize = 5;
-const LARGEST_CONDITION: usize = 400;
-
 /// A formula that is equivalent wherever `given` holds.
 pub fn prune(formula: &Term, given: &Term, stop: &Stop) -> Term {
-    if formula.size() > LARGEST && formula.size() > MOST_SHARING * distinct_subterms(formula) {
+    if formula.size() > LARGEST_PRUNED && formula.size() > MOST_PRUNED_SHARING * distinct_subterms(formula) {
         return formula.clone();
     }
     Pruner { context: Simplex::of([given]), bound: given.free_vars(), stop }.formula(formula)
@@ -42,7 +43,7 @@ impl Pruner<'_> {
     fn formula(&mut self, formula: &Term) -> Term {
         deep(|| match formula.kind() {
             Kind::Bool(_) | Kind::Call(..) | Kind::Ite(..) => formula.clone(),
-            _ if !formula.has_calls() && formula.size() > LARGEST_CONDITION || self.stop.check().is_err() => {
+            _ if !formula.has_calls() && formula.size() > LARGEST_PRUNED_CONDITION || self.stop.check().is_err() => {
                 formula.clone()
             }
             Kind::Bind(quantifier, vars, body) if !vars.iter().any(|var| self.bound.contains(var)) => {
@@ -64,6 +65,8 @@ impl Pruner<'_> {
         })
     }
 
+    /// A conjunction if `all`, else a disjunction. The other parts matter only where the literals
+    /// have not decided it, so they are pruned under that assumption.
     fn junction(&mut self, all: bool, parts: Vec<Term>) -> Term {
         let as_assumed = |literal: &Term| if all { literal.clone() } else { !literal };
         let (literals, compound): (Vec<Term>, Vec<Term>) = parts.into_iter().partition(is_literal);
@@ -83,6 +86,7 @@ impl Pruner<'_> {
     }
 }
 
+/// Binds the variables, but for those that occur only in the body's literals and can be eliminated there.
 fn without_mere_bounds(quantifier: Quantifier, vars: &[Term], body: Term) -> Term {
     let exists = quantifier == Quantifier::Exists;
     let flip = |literals: Vec<Term>| if exists { literals } else { literals.iter().map(|literal| !literal).collect() };

@@ -1,4 +1,8 @@
 //! Drops parameters that reach no condition. Claims simply ignore them.
+//!
+//! ```text
+//! P(x, n) = x <= 0 or P(x - 1, n + 1)    becomes    P(x) = x <= 0 or P(x - 1)
+//! ```
 
 use crate::base::{Halt, Stop};
 use crate::game::{Callee, Game, NodeId, PerNode};
@@ -31,6 +35,7 @@ impl Game {
         Ok(())
     }
 
+    /// A parameter is relevant if a condition mentions it, or an argument for a relevant parameter does.
     fn relevant_params(&self) -> PerNode<Vec<bool>> {
         let mut relevant: PerNode<Vec<bool>> = self.nodes.iter().map(|node| vec![false; node.params.len()]).collect();
         let mut calls_to: PerNode<Vec<(NodeId, &[Term])>> = vec![Vec::new(); self.nodes.len()].into();

@@ -3,13 +3,10 @@
 //! An incremental z3 eliminates no quantifiers, and each of its tactics fails on some easy
 //! problem. So several take turns, under limits that double.
 
-use std::time::{Duration, Instant};
-
 use super::Smt;
-use crate::base::Halt;
+use super::meter::exhausted;
+use crate::base::{Halt, Work, tuning};
 use crate::logic::{Model, Term};
-
-const FIRST_TURN: Duration = Duration::from_millis(150);
 
 const PLAIN: &str = "(check-sat)\n";
 const SMT: &str = "(check-sat-using (then simplify smt))\n";
@@ -41,30 +38,30 @@ impl Smt {
         self.find_by(formula, vars, |smt| smt.rotate(commands))
     }
 
+    /// Gives each command a turn, and those that were cut off a turn of twice the length, and so on.
     fn rotate(&mut self, mut commands: Vec<&str>) -> Result<bool, Halt> {
-        let started = Instant::now();
-        let mut turn = FIRST_TURN;
-        let mut last_halt = Halt::Unknown("the query ran out of time".into());
+        let attempts = self.stop().child();
+        let mut turn = tuning::work::FIRST_TACTIC_TURN;
+        let mut last_halt = exhausted();
         while !commands.is_empty() {
             let mut unfinished = Vec::new();
             for &command in &commands {
-                let left = self.limit.map(|all| all.saturating_sub(started.elapsed()));
+                let left = self.limit.map(|all| all.saturating_sub(attempts.spent()));
                 let limit = match left {
-                    Some(Duration::ZERO) => return Err(last_halt),
+                    Some(Work(0)) => return Err(last_halt),
                     _ if commands.len() == 1 => left,
                     _ => Some(left.map_or(turn, |left| left.min(turn))),
                 };
-                let asked = Instant::now();
                 match self.run_check(command, limit) {
                     answer @ (Ok(_) | Err(Halt::Stopped)) => return answer,
                     Err(halt) => last_halt = halt,
                 }
-                if limit.is_some_and(|limit| asked.elapsed() >= limit) {
+                if last_halt == exhausted() {
                     unfinished.push(command);
                 }
             }
             commands = unfinished;
-            turn = turn.saturating_mul(2);
+            turn = turn.times(2);
         }
         Err(last_halt)
     }

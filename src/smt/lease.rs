@@ -4,26 +4,25 @@
 //! and a process that was lost is replaced by sending all of it again.
 
 use std::fmt::Write;
-use std::time::Duration;
 
 use super::process::{Process, ended, nonsense};
 use super::{Script, Solvers, values};
-use crate::base::{Halt, Stop};
+use crate::base::{Halt, Stop, Work, spend, tuning};
 use crate::logic::{Map, Model, Pred, Sort, Term, Value};
 
 /// A stack of assertions and the solver that holds it. Dropping it frees the solver.
 pub struct Smt {
     solvers: Solvers,
     stop: Stop,
-    pub(super) limit: Option<Duration>,
+    pub(super) limit: Option<Work>,
     script: Script,
     /// Borrowed at the first query.
     process: Option<Process>,
     seen: Seen,
     /// The answer to the last check, until the assertions change.
     answer: Option<bool>,
-    /// The ids of the last check's assumptions, each with its first index.
-    assumed: Map<u64, usize>,
+    /// The numbers of the last check's switches, each with the index of its first assumption.
+    assumed: Map<usize, usize>,
     outgoing: String,
 }
 
@@ -35,6 +34,15 @@ struct Seen {
     shared_depth: usize,
     /// Scopes that the process has open.
     depth: usize,
+}
+
+/// Pops when it is dropped.
+struct OpenScope<'a>(&'a mut Smt);
+
+impl Drop for OpenScope<'_> {
+    fn drop(&mut self) {
+        self.0.pop();
+    }
 }
 
 impl Smt {
@@ -64,8 +72,8 @@ impl Smt {
     }
 
     /// Limits each later query. One that runs out gives [`Halt::Unknown`] and loses no assertion.
-    pub fn set_limit(&mut self, limit: Option<crate::base::Work>) {
-        self.limit = limit.map(crate::base::Work::typical_time);
+    pub fn set_limit(&mut self, limit: Option<Work>) {
+        self.limit = limit;
     }
 
     pub fn push(&mut self) {
@@ -81,12 +89,11 @@ impl Smt {
         self.seen.shared_depth = self.seen.shared_depth.min(self.script.depth());
     }
 
-    /// Runs `work` in a scope of its own: what it asserts is gone afterwards, even if it returns early.
+    /// Runs `work` in a scope of its own: what it asserts is gone afterwards, however it ends.
     pub fn scoped<T>(&mut self, work: impl FnOnce(&mut Smt) -> T) -> T {
         self.push();
-        let result = work(self);
-        self.pop();
-        result
+        let scope = OpenScope(self);
+        work(scope.0)
     }
 
     pub fn assert(&mut self, formula: &Term) {
@@ -113,8 +120,8 @@ impl Smt {
         }
         let mut command = String::from("(check-sat-assuming (");
         for (index, assumption) in assumptions.iter().enumerate() {
-            self.assumed.entry(assumption.id()).or_insert(index);
-            self.script.write_switch(assumption, &mut command);
+            let number = self.script.write_switch(assumption, &mut command);
+            self.assumed.entry(number).or_insert(index);
             command.push(' ');
         }
         command.push_str("))\n");
@@ -129,7 +136,7 @@ impl Smt {
         }
         let assumed = std::mem::take(&mut self.assumed);
         let core = self.inspect("(get-unsat-assumptions)\n", |reply| {
-            let index = |name: &str| assumed.get(&name.get(1..)?.parse::<u64>().ok()?).copied();
+            let index = |name: &str| assumed.get(&name.get(1..)?.parse::<usize>().ok()?).copied();
             let names = reply.strip_prefix('(').and_then(|r| r.strip_suffix(')'));
             let core = names.and_then(|names| names.split_whitespace().map(index).collect());
             let mut core: Vec<usize> = core.ok_or_else(|| nonsense(reply))?;
@@ -146,12 +153,12 @@ impl Smt {
         self.expect_answer(true)?;
         let default = |var: &Term| (var.clone(), Value::default_of(var.sort()));
         let mut model: Model = vars.iter().map(default).collect();
-        let is_known = |var: &&Term| var.is_var() && self.script.is_declared(var);
-        let known: Vec<&Term> = vars.iter().filter(is_known).collect();
+        let numbered = vars.iter().filter(|var| var.is_var()).filter_map(|var| Some((var, self.script.number(var)?)));
+        let (known, numbers): (Vec<&Term>, Vec<usize>) = numbered.unzip();
         if !known.is_empty() {
             let mut command = String::from("(get-value (");
-            for var in &known {
-                let _ = write!(command, "v{} ", var.id());
+            for number in numbers {
+                let _ = write!(command, "v{number} ");
             }
             command.push_str("))\n");
             let values = self.inspect(&command, |reply| values::read(reply, &known))?;
@@ -186,7 +193,7 @@ impl Smt {
     }
 
     /// A solver that dies may have been killed from outside, so a second one gets the same query.
-    pub(super) fn run_check(&mut self, command: &str, limit: Option<Duration>) -> Result<bool, Halt> {
+    pub(super) fn run_check(&mut self, command: &str, limit: Option<Work>) -> Result<bool, Halt> {
         let mut answer = self.send_check(command, limit);
         if answer.as_ref().is_err_and(|halt| *halt == ended()) {
             answer = self.send_check(command, limit);
@@ -195,7 +202,7 @@ impl Smt {
         answer
     }
 
-    fn send_check(&mut self, command: &str, limit: Option<Duration>) -> Result<bool, Halt> {
+    fn send_check(&mut self, command: &str, limit: Option<Work>) -> Result<bool, Halt> {
         self.stop.check()?;
         let process = match &mut self.process {
             Some(process) => process,
@@ -207,9 +214,9 @@ impl Smt {
             let _ = write!(self.outgoing, "(pop {closed})");
         }
         let text = self.script.text();
-        self.outgoing.extend([&text[self.seen.bytes..], command]);
+        self.outgoing.push_str(&text[self.seen.bytes..]);
         self.seen = Seen { bytes: text.len(), shared_depth: self.script.depth(), depth: self.script.depth() };
-        let answer = process.check(&self.outgoing, &self.stop, limit);
+        let answer = process.check(&self.outgoing, command, &self.stop, &self.solvers.meter(&self.stop, limit));
         self.release_if_spoilt();
         answer
     }
@@ -224,7 +231,9 @@ impl Smt {
     /// Asks about the last check.
     fn inspect<T>(&mut self, command: &str, read: impl FnOnce(&str) -> Result<T, Halt>) -> Result<T, Halt> {
         let process = self.process.as_mut().ok_or_else(ended)?;
-        let result = process.converse(&self.stop, self.limit, |process| {
+        spend(tuning::work::QUERY + command.len() as u64 * tuning::work::BYTE);
+        let backstop = self.solvers.meter(&self.stop, self.limit).backstop();
+        let result = process.converse(&self.stop, backstop, |process| {
             process.send(command)?;
             match read(process.receive()?) {
                 Err(failure @ Halt::Failed(_)) => Err(failure),
@@ -246,7 +255,9 @@ impl Smt {
 impl Drop for Smt {
     fn drop(&mut self) {
         if let Some(mut process) = self.process.take() {
-            process.tell(&format!("(pop {})\n", self.seen.depth));
+            if !process.is_spoilt() {
+                process.tell(&format!("(pop {})\n", self.seen.depth));
+            }
             self.solvers.release(process, true);
         }
     }

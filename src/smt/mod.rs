@@ -8,6 +8,7 @@ mod frame;
 mod guardian;
 mod lease;
 mod memory;
+mod meter;
 mod pool;
 mod process;
 mod script;

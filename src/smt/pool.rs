@@ -3,6 +3,7 @@
 //! The keeper does all that would delay an answer: it starts spare solvers, reaps dead ones, and
 //! ends overdue queries. It sleeps while no solver is lent.
 
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Condvar, Mutex, Once, PoisonError};
 use std::thread;
 use std::time::Duration;
@@ -12,17 +13,19 @@ use rustix::process::Pid;
 
 use super::config::Program;
 use super::guardian::{Guardian, kill_family};
-use super::process::Process;
+use super::memory::Heap;
+use super::meter::Meter;
+use super::process::{Process, nonsense};
 use super::watch::Watch;
 use super::{Config, Smt, SolverKind};
-use crate::base::{Halt, Stop, lock};
+use crate::base::{Halt, Stop, Work, lock};
 use crate::syntax::{self, Sexpr};
 
 const TICK: Duration = Duration::from_millis(5);
 /// One for each side of the first query.
 const STARTED_EARLY: usize = 2;
 const MOST_IDLE: usize = 12;
-const END_OF_SCRIPT: &str = "munu-end-of-script";
+const MOST_TICKS_TO_RETIRE: usize = 40;
 
 /// A pool of long-lived solver processes. Clones share it; the last one ends the processes.
 #[derive(Clone)]
@@ -33,10 +36,12 @@ struct Owner(Arc<Pool>);
 struct Pool {
     program: Program,
     memory: Option<u64>,
+    heap: Mutex<Heap>,
     guardian: Mutex<Guardian>,
     state: Mutex<State>,
     wake: Condvar,
     version_seen: Once,
+    deterministic: AtomicBool,
 }
 
 #[derive(Default)]
@@ -63,10 +68,12 @@ impl Solvers {
         let pool = Arc::new(Pool {
             program: config.locate()?,
             memory: config.memory,
+            heap: Mutex::default(),
             guardian: Mutex::new(Guardian::start().context("cannot start /bin/sh")?),
             state: Mutex::default(),
             wake: Condvar::new(),
             version_seen: Once::new(),
+            deterministic: AtomicBool::new(false),
         });
         for _ in 0..STARTED_EARLY {
             let process = pool.start(true)?;
@@ -83,6 +90,21 @@ impl Solvers {
         self.pool().program.kind == SolverKind::Z3
     }
 
+    /// Makes each answer depend only on what its own lease was told: a process is reset before it is
+    /// lent again, and no clock but the stop's deadline ends a query or adds to its cost.
+    pub fn set_deterministic(&self, deterministic: bool) {
+        self.pool().deterministic.store(deterministic, Ordering::Relaxed);
+    }
+
+    fn is_deterministic(&self) -> bool {
+        self.pool().deterministic.load(Ordering::Relaxed)
+    }
+
+    /// For a query that starts now.
+    pub(super) fn meter(&self, stop: &Stop, limit: Option<Work>) -> Meter {
+        Meter::for_query(self.pool().program.kind, stop, limit, self.is_deterministic())
+    }
+
     /// A solver with no assertions, whose queries end when `stop` fires.
     pub fn lease(&self, stop: &Stop) -> Result<Smt, Halt> {
         stop.check()?;
@@ -95,19 +117,9 @@ impl Solvers {
             return Err(Halt::Unknown("only z3 runs this script".into()));
         }
         let mut process = self.borrow(false, stop)?;
-        let replies = process.converse(stop, None, |process| {
-            process.send(&format!("{script}\n(echo \"{END_OF_SCRIPT}\")\n"))?;
-            let mut replies = Vec::new();
-            loop {
-                let reply = process.receive()?;
-                if reply.trim_matches('"') == END_OF_SCRIPT {
-                    return Ok(replies);
-                }
-                replies.push(syntax::parse(reply).map_err(|_| super::process::nonsense(reply))?);
-            }
-        });
+        let replies = process.run_script(script, stop, &Meter::for_script(stop, self.is_deterministic()));
         self.release(process, false);
-        replies
+        replies?.iter().map(|reply| syntax::parse(reply).map_err(|_| nonsense(reply))).collect()
     }
 
     /// A ready process, to be handed back by [`Solvers::release`].
@@ -116,6 +128,9 @@ impl Solvers {
         let pool = self.pool();
         let spare = pool.change(|state| state.take_spare(incremental));
         let mut process = spare.map_or_else(|| pool.start(incremental), Ok)?;
+        if self.is_deterministic() {
+            process.reset();
+        }
         pool.change(|state| state.lent.push(process.watch().clone()));
         match process.greet(stop) {
             Ok(version) => {
@@ -151,6 +166,22 @@ impl Solvers {
             state.retiring = state.lent.iter().map(|watch| watch.pid()).collect();
             state.condemn_spares();
         });
+    }
+
+    /// Waits a little for the solvers that were retired to be gone.
+    pub(super) fn await_retirement(&self) {
+        let is_over = |state: &State| state.retiring.is_empty() && state.condemned.is_empty() && state.dying.is_empty();
+        for _ in 0..MOST_TICKS_TO_RETIRE {
+            // The keeper may hold a condemned solver for a moment, so look only after it has had a turn.
+            thread::sleep(TICK);
+            if is_over(&lock(&self.pool().state)) {
+                return;
+            }
+        }
+    }
+
+    pub(super) fn heap(&self) -> &Mutex<Heap> {
+        &self.pool().heap
     }
 
     pub(super) fn memory_limit(&self) -> Option<u64> {

@@ -13,8 +13,9 @@ use rustix::process::{Pid, WaitId, WaitIdOptions, waitid};
 use super::SolverKind;
 use super::config::Program;
 use super::frame::Framer;
+use super::meter::{Meter, exhausted};
 use super::watch::{Intervention, Watch};
-use crate::base::{Halt, Stop};
+use crate::base::{Halt, Stop, spend, tuning};
 
 /// Tells us the id that rsmt2 hides, and silences an error stream that nobody would read.
 /// Huge pages halve z3's start-up, which is mostly page faults.
@@ -30,6 +31,18 @@ const Z3_SETUP: &str = "(set-option :produce-unsat-assumptions true)(set-option 
 const CVC5_SETUP: &str = "(set-option :produce-models true)\
     (set-option :produce-unsat-assumptions true)(set-logic ALL)(check-sat)\n";
 
+const ASK_COUNT: &str = "(get-info :rlimit)";
+const COUNT_REPLY: &str = "(:rlimit";
+
+/// What came of one check.
+struct Outcome {
+    /// `None` for `unknown`.
+    answer: Option<bool>,
+    /// What the solver has counted since the check before.
+    resources: u64,
+    at_limit: bool,
+}
+
 pub(super) struct Process {
     solver: Solver<()>,
     watch: Arc<Watch>,
@@ -39,6 +52,8 @@ pub(super) struct Process {
     fresh: bool,
     /// Whether the answers to the opening commands have been read.
     greeted: bool,
+    /// z3's count of resources after the last check.
+    resources: u64,
     spoilt: bool,
 }
 
@@ -73,6 +88,7 @@ impl Process {
             replies,
             fresh: true,
             greeted: false,
+            resources: 0,
             spoilt: false,
         })
     }
@@ -86,6 +102,15 @@ impl Process {
             SolverKind::Cvc5 => CVC5_SETUP,
         };
         self.tell(&format!("(get-info :version){setup}"));
+    }
+
+    /// Makes an idle solver forget its earlier leases, which leave traces in its heuristics.
+    pub fn reset(&mut self) {
+        if self.greeted {
+            self.tell("(reset)");
+            (self.greeted, self.resources) = (false, 0);
+            self.open(true);
+        }
     }
 
     /// Waits until the solver is ready. Gives its version, the first time.
@@ -128,16 +153,73 @@ impl Process {
         self.spoilt |= self.send(command).is_err();
     }
 
-    /// Sends commands that end in one check. `Ok(true)` is `sat`.
-    pub fn check(&mut self, commands: &str, stop: &Stop, limit: Option<Duration>) -> Result<bool, Halt> {
-        self.watch.begin(stop, limit);
-        let answer = self.send(commands).and_then(|()| self.receive_answer());
+    /// Sends `preamble` and one check, and pays for both. `Ok(true)` is `sat`.
+    pub fn check(&mut self, preamble: &str, check: &str, stop: &Stop, meter: &Meter) -> Result<bool, Halt> {
+        let [limit, unlimit] = meter.limiting_commands();
+        let ask_count = if self.kind == SolverKind::Z3 { ASK_COUNT } else { "" };
+        let commands = [preamble, &limit, check, ask_count, &unlimit, "\n"].concat();
+        self.watch.begin(stop, meter.backstop());
+        let reply = self.send(&commands).and_then(|()| self.receive_outcome(meter));
         let intervention = self.watch.end();
         // Only an `unknown` shows that the interrupt was caught, and is not about to kill.
-        let survives = matches!(intervention, Intervention::Interrupted(_)) && answer == Ok(None);
-        let answer = self.conclude(answer, intervention, stop);
+        let caught = matches!(reply, Ok(Outcome { answer: None, .. }));
+        let survives = caught && matches!(intervention, Intervention::Interrupted(_));
+        let outcome = self.conclude(reply, intervention, stop);
         self.spoilt &= !survives;
-        answer?.ok_or_else(|| Halt::Unknown("it cannot decide the query".into()))
+
+        let resources = outcome.as_ref().map_or(0, |outcome| outcome.resources);
+        let answer = outcome.and_then(|outcome| match outcome.answer {
+            Some(answer) => Ok(answer),
+            None if outcome.at_limit => Err(exhausted()),
+            None => Err(Halt::Unknown("it cannot decide the query".into())),
+        });
+        let was_cut_off = answer == Err(exhausted());
+        // cvc5 does not promise to be of any use after it was cut off.
+        self.spoilt |= was_cut_off && self.kind == SolverKind::Cvc5;
+        meter.pay(preamble.len() + check.len(), resources, was_cut_off);
+        answer.or_else(|halt| stop.check().and(Err(halt)))
+    }
+
+    fn receive_outcome(&mut self, meter: &Meter) -> Result<Outcome, Halt> {
+        let answer = self.receive_answer()?;
+        match self.kind {
+            SolverKind::Z3 => {
+                let total = read_count(self.receive()?)?;
+                let resources = total.saturating_sub(std::mem::replace(&mut self.resources, total));
+                Ok(Outcome { answer, resources, at_limit: meter.resources().is_some_and(|most| resources >= most) })
+            }
+            // It tells its count only among hundreds of statistics, which cost more than most queries.
+            SolverKind::Cvc5 if answer.is_some() => Ok(Outcome { answer, resources: 0, at_limit: false }),
+            SolverKind::Cvc5 => {
+                self.send("(get-info :reason-unknown)\n")?;
+                Ok(Outcome { answer, resources: 0, at_limit: self.receive()?.contains("resourceout") })
+            }
+        }
+    }
+
+    /// Runs a whole script in z3, and pays for it. Gives the text of each reply.
+    pub fn run_script(&mut self, script: &str, stop: &Stop, meter: &Meter) -> Result<Vec<String>, Halt> {
+        let [limit, _] = meter.limiting_commands();
+        let outcome = self.converse(stop, meter.backstop(), |process| {
+            process.send(&format!("{limit}{script}\n{ASK_COUNT}\n"))?;
+            let mut replies = Vec::new();
+            loop {
+                match process.receive()? {
+                    last if last.starts_with(COUNT_REPLY) => return Ok((replies, read_count(last)?)),
+                    reply => replies.push(reply.to_owned()),
+                }
+            }
+        });
+        let resources = outcome.as_ref().map_or(0, |&(_, resources)| resources);
+        let at_limit = meter.resources().is_some_and(|most| resources >= most);
+        let was_cut_off = outcome.as_ref().map_or_else(
+            |halt| *halt == exhausted(),
+            |(replies, _)| at_limit && !replies.iter().any(|reply| reply == "sat" || reply == "unsat"),
+        );
+        spend(tuning::work::SCRIPT);
+        meter.pay(script.len(), resources, was_cut_off);
+        // A script has no limit but its stop's budget.
+        if was_cut_off { Err(Halt::Stopped) } else { Ok(outcome?.0) }
     }
 
     /// Runs an exchange under the keeper's watch. If it fails, the process is spoilt.
@@ -148,7 +230,10 @@ impl Process {
         exchange: impl FnOnce(&mut Process) -> Result<T, Halt>,
     ) -> Result<T, Halt> {
         self.watch.begin(stop, limit);
+        // It stays spoilt if the exchange is left by unwinding.
+        let was_spoilt = std::mem::replace(&mut self.spoilt, true);
         let result = exchange(self);
+        self.spoilt = was_spoilt;
         let intervention = self.watch.end();
         self.conclude(result, intervention, stop)
     }
@@ -158,10 +243,10 @@ impl Process {
             return result;
         }
         self.spoilt = true;
-        stop.check()?;
         match intervention {
+            _ if stop.is_interrupted() => Err(Halt::Stopped),
             Intervention::None => result,
-            _ => Err(Halt::Unknown("the query ran out of time".into())),
+            _ => Err(exhausted()),
         }
     }
 
@@ -184,6 +269,8 @@ impl Process {
             "sat" => Ok(Some(true)),
             "unsat" => Ok(Some(false)),
             "unknown" => Ok(None),
+            // Some of z3's tactics report a limit as an error.
+            error if error.contains("canceled") || error.contains("resource limit") => Err(exhausted()),
             other => Err(nonsense(other)),
         }
     }
@@ -199,6 +286,11 @@ fn receive<'a>(solver: &mut Solver<()>, replies: &'a mut Framer) -> Result<&'a s
             }
         }
     })
+}
+
+fn read_count(reply: &str) -> Result<u64, Halt> {
+    let digits = reply.strip_prefix(COUNT_REPLY).and_then(|rest| rest.strip_suffix(')'));
+    digits.and_then(|digits| digits.trim().parse().ok()).ok_or_else(|| nonsense(reply))
 }
 
 pub(super) fn ended() -> Halt {

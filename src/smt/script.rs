@@ -2,11 +2,10 @@
 
 use std::fmt::Write;
 
-use rustc_hash::FxHashMap;
+use crate::logic::{ById, Kind, Map, Naming, Num, Pred, Set, Sort, Term};
 
-use crate::logic::{ById, Map, Naming, Pred, Set, Sort, Term};
-
-/// SMT-LIB commands that rebuild the open scopes. Variables are named by their ids.
+/// SMT-LIB commands that rebuild the open scopes. Names are numbered in order of appearance, so
+/// that the text does not depend on which other terms the process has made.
 #[derive(Default)]
 pub struct Script {
     text: String,
@@ -49,8 +48,9 @@ impl Script {
         self.scopes.len()
     }
 
-    pub(super) fn is_declared(&self, var: &Term) -> bool {
-        self.declared.contains(var)
+    /// The number in the name of a declared variable, or of a formula's switch.
+    pub(super) fn number(&self, term: &Term) -> Option<usize> {
+        self.declared.get_index_of(term)
     }
 
     /// Makes calls of `pred` stand for an arbitrary relation.
@@ -68,19 +68,21 @@ impl Script {
         self.text.extend(["(assert ", &self.scratch, ")\n"]);
     }
 
-    /// Appends to `out` a symbol whose truth implies the formula.
-    pub(super) fn write_switch(&mut self, formula: &Term, out: &mut String) {
-        let id = formula.id();
-        if self.declared.insert(formula.clone()) {
-            if formula.is_var() {
-                declare(formula, &mut self.text);
-            } else {
-                self.render(formula);
-                let (text, body) = (&mut self.text, &self.scratch);
-                let _ = writeln!(text, "(declare-const s{id} Bool)(assert (=> s{id} {body}))");
-            }
+    /// Appends to `out` a symbol whose truth implies the formula, and gives its number.
+    pub(super) fn write_switch(&mut self, formula: &Term, out: &mut String) -> usize {
+        let number = self.number(formula).unwrap_or_else(|| self.declare_switch(formula));
+        let _ = write!(out, "{}{number}", if formula.is_var() { 'v' } else { 's' });
+        number
+    }
+
+    fn declare_switch(&mut self, formula: &Term) -> usize {
+        if formula.is_var() {
+            return declare(formula, &mut self.declared, &mut self.text);
         }
-        let _ = write!(out, "{}{id}", if formula.is_var() { 'v' } else { 's' });
+        self.render(formula);
+        let (number, _) = self.declared.insert_full(formula.clone());
+        let _ = writeln!(self.text, "(declare-const s{number} Bool)(assert (=> s{number} {}))", self.scratch);
+        number
     }
 
     /// Prints the formula into `scratch`, and declares its new variables.
@@ -89,15 +91,41 @@ impl Script {
             text: &mut self.text,
             declared: &mut self.declared,
             predicates: &self.predicates,
-            bound: FxHashMap::default(),
+            bound: Map::default(),
         };
         self.scratch.clear();
-        formula.write(Sort::Bool, &mut naming, &mut self.scratch);
+        with_positive_divisors(formula).write(Sort::Bool, &mut naming, &mut self.scratch);
     }
 }
 
-fn declare(var: &Term, text: &mut String) {
-    let _ = writeln!(text, "(declare-const v{} {})", var.id(), var.sort());
+/// z3's `qe` tactic is unsound for a negative constant divisor, so no solver is shown one.
+/// `mod` already has none: its constructor drops the sign.
+fn with_positive_divisors(formula: &Term) -> Term {
+    let negative = |term: &Term| matches!(term.kind(), Kind::Div(_, by) if by.as_num().is_some_and(Num::is_negative));
+    let mut found = false;
+    if !formula.is_affine() {
+        formula.walk(|term| {
+            found |= negative(term);
+            !found && !term.is_affine()
+        });
+    }
+    if !found {
+        return formula.clone();
+    }
+    formula.rewrite(
+        |term| !term.is_affine(),
+        |term, go| match term.kind() {
+            Kind::Div(dividend, by) if negative(term) => -&go(dividend).int_div(&-by),
+            _ => term.map_children(go),
+        },
+    )
+}
+
+/// Gives the variable's number.
+fn declare(var: &Term, declared: &mut Set<Term>, text: &mut String) -> usize {
+    let (number, _) = declared.insert_full(var.clone());
+    let _ = writeln!(text, "(declare-const v{number} {})", var.sort());
+    number
 }
 
 /// Declares free variables as the printer meets them, which saves a pass.
@@ -105,14 +133,16 @@ struct Declaring<'a> {
     text: &'a mut String,
     declared: &'a mut Set<Term>,
     predicates: &'a Map<Pred, Vec<Sort>>,
-    /// How many enclosing binders bind each id.
-    bound: FxHashMap<u64, usize>,
+    /// How many enclosing binders bind each id. Its position here numbers the bound name.
+    bound: Map<u64, usize>,
 }
 
 impl Naming for Declaring<'_> {
     fn bind(&mut self, term: &Term) -> String {
-        *self.bound.entry(term.id()).or_default() += 1;
-        ById.bind(term)
+        let binders = self.bound.entry(term.id());
+        let name = format!("b{}", binders.index());
+        *binders.or_default() += 1;
+        name
     }
 
     fn unbind(&mut self, term: &Term) {
@@ -120,12 +150,13 @@ impl Naming for Declaring<'_> {
     }
 
     fn write_variable(&mut self, var: &Term, out: &mut String) {
-        let is_free = self.bound.get(&var.id()).is_none_or(|&count| count == 0);
-        if is_free && !self.declared.contains(var) {
-            self.declared.insert(var.clone());
-            declare(var, self.text);
-        }
-        ById.write_variable(var, out);
+        let _ = match self.bound.get_full(&var.id()) {
+            Some((number, _, 1..)) => write!(out, "b{number}"),
+            _ => {
+                let known = self.declared.get_index_of(var);
+                write!(out, "v{}", known.unwrap_or_else(|| declare(var, self.declared, self.text)))
+            }
+        };
     }
 
     fn predicate(&self, pred: Pred, args: &[Term]) -> (String, Vec<Sort>) {

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use super::*;
-use crate::base::{Halt, Stop};
+use crate::base::{Halt, Stop, Work};
 use crate::logic::{Num, Sort, Term, Value};
 
 fn solvers() -> Solvers {
@@ -103,13 +103,72 @@ fn quantifiers_are_decided_after_a_push() {
 fn a_query_that_runs_out_keeps_the_assertions() {
     let (mut smt, x) = (lease(), int("x"));
     smt.assert(&x.above(&Term::int(0)));
-    // The first limit tends to strike while the solver reads, and the second while it searches.
-    for milliseconds in [1, 700] {
-        smt.set_limit(Some(crate::base::Work(milliseconds)));
+    // The first limit tends to strike before the solver searches, and the second while it does.
+    for units in [1, 700] {
+        smt.set_limit(Some(Work(units)));
         assert!(matches!(smt.is_sat(&pigeons()), Err(Halt::Unknown(_))));
         smt.set_limit(None);
         assert_eq!(smt.is_sat(&x.below(&Term::int(0))), Ok(false));
         assert_eq!(smt.check(), Ok(true));
+    }
+}
+
+#[test]
+fn a_negative_divisor_is_kept_from_the_solver() {
+    let (x, y) = (int("x"), int("y"));
+    let quotient = y.int_div(&Term::int(-3));
+    let mut script = Script::default();
+    script.assert(&y.modulo(&Term::int(-3)).equals(&quotient));
+    assert!(!script.text().contains("(- 3)"), "{}", script.text());
+
+    let formula = Term::and([y.equals(&Term::int(7)), x.equals(&quotient)]);
+    let model = lease().decide(&formula, std::slice::from_ref(&x)).unwrap().unwrap();
+    assert_eq!(model.number(&x), Some((-2).into()));
+}
+
+#[test]
+fn a_scope_ends_though_its_work_is_abandoned() {
+    let mut smt = lease();
+    let abandoned = Stop::never().within(Duration::ZERO).run(|| {
+        smt.scoped(|smt| {
+            smt.assert(&Term::bool(false));
+            (0..100_000).for_each(|_| crate::syntax::checkpoint());
+        })
+    });
+    assert_eq!((abandoned, smt.check()), (Err(Halt::Stopped), Ok(true)));
+}
+
+#[test]
+fn a_budget_ends_a_query_with_no_help_from_the_clock() {
+    let solvers = solvers();
+    solvers.set_deterministic(true);
+    let formula = pigeons();
+    let mut smt = solvers.lease(&Stop::never().with_budget(Work(600))).unwrap();
+    assert_eq!(smt.is_sat(&formula), Err(Halt::Stopped));
+
+    let mut script = Script::default();
+    script.assert(&formula);
+    let replies = solvers.run_script(&Stop::never().with_budget(Work(50)), &format!("{}(check-sat)", script.text()));
+    assert!(!solvers.is_z3() || replies.unwrap_err() == Halt::Stopped);
+}
+
+#[test]
+fn a_deterministic_lease_is_unaffected_by_earlier_ones() {
+    let solvers = solvers();
+    solvers.set_deterministic(true);
+    let converse = || {
+        let vars: Vec<Term> = (0..12).map(|_| int("x")).collect();
+        let mut rules: Vec<Term> = vars.iter().map(|var| var.modulo(&Term::int(5)).above(&Term::int(1))).collect();
+        for (index, var) in vars.iter().enumerate() {
+            rules.extend(vars[..index].iter().map(|other| !var.equals(other)));
+        }
+        let stop = Stop::never();
+        let model = solvers.lease(&stop).unwrap().find(&Term::and(rules), &vars).unwrap().unwrap();
+        (Vec::from_iter(model.0.into_values()), stop.spent())
+    };
+    let first = converse();
+    for _ in 0..3 {
+        assert_eq!(converse(), first);
     }
 }
 

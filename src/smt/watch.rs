@@ -1,4 +1,4 @@
-//! Ends queries that run for too long.
+//! Ends queries whose stop was interrupted, or that overstay their backstop.
 //!
 //! A query blocks in a plain read, with no timer and no second thread on its path. It only leaves
 //! a note in its process's [`Watch`], which the pool's keeper looks at every few milliseconds.
@@ -62,7 +62,7 @@ impl Watch {
         let mut guard = lock(&self.query);
         let Some(query) = guard.as_mut() else { return };
         let age = query.started.elapsed();
-        let overdue = query.limit.is_some_and(|limit| age >= limit) || (age >= COURTESY && query.stop.check().is_err());
+        let overdue = query.limit.is_some_and(|limit| age >= limit) || (age >= COURTESY && query.stop.is_interrupted());
         match query.intervention {
             Intervention::None if !overdue => {}
             Intervention::None if self.interruptible => {

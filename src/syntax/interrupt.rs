@@ -7,12 +7,12 @@ use std::any::Any;
 use std::cell::{Cell, RefCell};
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 
-const CHECKPOINTS_PER_POLL: u32 = 4096;
+const CHECKPOINTS_PER_POLL: u64 = 4096;
 
 thread_local! {
     /// One for each running [`interruptible`], the outermost first.
     static POLLS: RefCell<Vec<Box<dyn Fn() -> bool>>> = const { RefCell::new(Vec::new()) };
-    static UNTIL_POLL: Cell<u32> = const { Cell::new(CHECKPOINTS_PER_POLL) };
+    static PASSED: Cell<u64> = const { Cell::new(0) };
 }
 
 /// The payload of the unwinding: the position in `POLLS` of the poll that said yes.
@@ -40,15 +40,19 @@ pub fn interruptible<T>(poll: impl Fn() -> bool + 'static, work: impl FnOnce() -
 /// A place at which [`interruptible`] work may be left. It is cheap enough for an inner loop.
 #[inline]
 pub fn checkpoint() {
-    match UNTIL_POLL.get() {
-        0 => poll(),
-        left => UNTIL_POLL.set(left - 1),
+    PASSED.set(PASSED.get() + 1);
+    if PASSED.get().is_multiple_of(CHECKPOINTS_PER_POLL) {
+        poll();
     }
+}
+
+/// How many checkpoints this thread has passed.
+pub fn checkpoints_passed() -> u64 {
+    PASSED.get()
 }
 
 #[cold]
 fn poll() {
-    UNTIL_POLL.set(CHECKPOINTS_PER_POLL);
     if !cfg!(panic = "unwind") || std::thread::panicking() {
         return;
     }

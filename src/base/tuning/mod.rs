@@ -11,3 +11,4 @@ pub mod portfolio;
 pub mod rank;
 pub mod strategy;
 pub mod terms;
+pub mod work;

@@ -83,6 +83,7 @@ fn weight(parts: &Sparse, column: usize) -> Option<&Num> {
 
 /// `parts + factor * other`, without the column `skipped` of `parts`.
 fn combine(parts: &Sparse, skipped: usize, other: &Sparse, factor: &Num) -> Sparse {
+    crate::base::spend_on_entries(parts.len() + other.len());
     let mut sum = Vec::with_capacity(parts.len() + other.len());
     let mut mine = parts.iter().filter(|part| part.0 != skipped).peekable();
     for (column, weight) in other {
