@@ -1,5 +1,6 @@
 //! The constants that steer the search. None of them can change a verdict.
 
+pub mod accelerate;
 pub mod arithmetic;
 pub mod cegis;
 pub mod explore;

@@ -1,59 +1,72 @@
 //! Plays in which only the prover moves: runs to a goal behind long loops, and runs that never end.
+//!
+//! The idea is Frohn and Giesl's, in "ADCL: Acceleration Driven Clause Learning for Constrained Horn
+//! Clauses" (2023) and "Proving Non-Termination by Acceleration Driven Clause Learning" (2023).
+//! Search depth first over symbolic runs. When a run closes a cycle, learn a transition for any
+//! number of its turns, and a condition under which it never ends.
+//!
+//! Invariant: each learned transition stands for real sequences of calls, and the prover wins
+//! wherever a learned condition holds. So any feasible run to such a condition is a proof.
+//!
+//! Departures: no transition is blocked as redundant; randomised restarts give variety instead.
+//! Only constant increments are accelerated, so all stays linear. A cycle counts as a win only if
+//! its lowest priority is even. Where the opponent has a choice, all branches but one must already
+//! be won in the ledger.
 
-mod lore;
+mod learned;
 mod moves;
 mod pieces;
-mod recurrent;
-mod step;
+mod run;
 #[cfg(test)]
 mod tests;
-mod translate;
 mod walk;
 
 use super::Search;
-use crate::base::{Halt, Stop, Work};
+use crate::base::tuning::explore as tuning;
+use crate::base::{Halt, Stop};
 use crate::game::Proof;
 use crate::reason::Task;
-use lore::Lore;
-use walk::{Limits, Walk};
-
-const QUERY_LIMIT: Work = Work(250);
+use learned::Learned;
+use walk::{RandomWalk, WalkEnd, WalkLimits};
 
 #[derive(Default)]
 pub struct Explore {
-    /// With the ledger's version when the moves were listed, and whether they rest on it.
-    lore: Option<(Lore, usize, bool)>,
+    /// With the ledger's version when the moves were listed.
+    learned: Option<(Learned, usize)>,
     walks: usize,
 }
 
 impl Search for Explore {
     fn run(&mut self, task: &Task, stop: &Stop) -> Result<Option<Proof>, Halt> {
         let version = task.ledger.version();
-        if self.lore.as_ref().is_none_or(|(_, listed_at, _)| *listed_at != version) {
-            let (moves, uses_ledger) = moves::moves(task, stop)?;
-            self.lore = Some((Lore::new(task.game, moves), version, uses_ledger));
+        if self.learned.as_ref().is_none_or(|(_, listed_at)| *listed_at != version) {
+            self.learned = Some((Learned::new(task, stop)?, version));
         }
-        let (lore, _, uses_ledger) = self.lore.as_mut().expect("listed above");
+        let (learned, _) = self.learned.as_mut().expect("listed above");
         let mut smt = task.solvers.lease(stop)?;
-        smt.set_limit(Some(QUERY_LIMIT));
+        smt.set_limit(Some(tuning::QUERY_BUDGET));
         loop {
             self.walks += 1;
             let mut random = fastrand::Rng::with_seed(task.seed.wrapping_add(self.walks as u64));
             let limits = limits(self.walks, task.game.nodes.len(), &mut random);
-            match (Walk { game: task.game, lore, smt: &mut smt, random: &mut random, limits }).run()? {
-                (Some(pieces), _) if *uses_ledger => return Ok(Some(task.proof_with_ledger(pieces))),
-                (Some(pieces), _) => return Ok(Some(task.proof(pieces))),
-                (None, true) => return Ok(None),
-                (None, false) => {}
+            match (RandomWalk { game: task.game, learned, smt: &mut smt, random: &mut random, limits }).run()? {
+                WalkEnd::Won(pieces) if learned.uses_ledger => return Ok(Some(task.proof_with_ledger(pieces))),
+                WalkEnd::Won(pieces) => return Ok(Some(task.proof(pieces))),
+                WalkEnd::Exhausted => return Ok(None),
+                WalkEnd::CutOff => {}
             }
         }
     }
 }
 
-/// Mostly short walks, and ever more rarely a longer one, as in Luby's restarts.
-fn limits(walk: usize, nodes: usize, random: &mut fastrand::Rng) -> Limits {
-    let states = (24 + 4 * nodes) << walk.trailing_zeros().min(12);
-    let depth = if random.bool() { states } else { nodes + 4 + random.usize(..12) };
-    let visits = 2 + random.usize(..=(walk.ilog2() as usize));
-    Limits { states, depth, visits, curiosity: [4.0, 1.0, 0.0, -1.0][(walk - 1) % 7 % 4] }
+/// Mostly short walks, and ever more rarely a longer one, as in Luby's restarts. `walk` counts from one.
+fn limits(walk: usize, nodes: usize, random: &mut fastrand::Rng) -> WalkLimits {
+    let doublings = walk.trailing_zeros().min(tuning::MOST_DOUBLINGS);
+    let states = (tuning::BASE_STATES + tuning::STATES_PER_NODE * nodes) << doublings;
+    // Half of the walks spend their states on one deep run, the others on many shallow ones.
+    let depth =
+        if random.bool() { states } else { nodes + tuning::LEAST_EXTRA_DEPTH + random.usize(..tuning::DEPTH_SPREAD) };
+    let visits = tuning::LEAST_VISITS + random.usize(..=(walk.ilog2() as usize));
+    let exploration_bias = tuning::EXPLORATION_BIASES[(walk - 1) % tuning::EXPLORATION_BIASES.len()];
+    WalkLimits { states, depth, visits, exploration_bias }
 }

@@ -1,12 +1,25 @@
 //! From a run to pieces: one for each call, whose region ranges over the turns of the loops around it.
+//!
+//! ```text
+//! run:    Reach(0), then 1000 turns of Reach(x) -> Reach(x + 1)
+//! piece:  Reach(x) where 0 <= x < 1000, with the measure (.., 1000 - x, ..)
+//! ```
+//!
+//! A measure is lexicographic: the transitions left in the run, then for each enclosing loop the
+//! turns left and the transitions left in the turn.
 
-use super::step::{Cycle, Repeat, Taken};
-use super::translate::shifted;
 use crate::game::{Game, NodeId, Piece};
 use crate::logic::{Kind, Map, Num, Relation, Set, Sort, Substitution, Term, solve_equalities};
+use crate::reason::accelerate::after_turns;
+use crate::reason::accelerate::{Cycle, Firing, Repetition};
 use crate::reason::arith::eliminate_exactly;
 
-pub(super) struct Writer<'a> {
+// The stem comes at a later stage than its ending, so the call between them needs no progress.
+const ENDLESS_STAGE: usize = 0;
+const EXIT_STAGE: usize = 1;
+const STEM_STAGE: usize = 2;
+
+pub(super) struct PieceWriter<'a> {
     game: &'a Game,
     pub pieces: Vec<Piece>,
     /// The turn of each enclosing loop, and its bounds.
@@ -18,89 +31,95 @@ pub(super) struct Writer<'a> {
     stage: usize,
 }
 
-impl<'a> Writer<'a> {
-    pub fn new(game: &'a Game) -> Writer<'a> {
-        Writer { game, pieces: vec![], turns: vec![], bounds: vec![], countdown: vec![], level: None, stage: 0 }
+impl<'a> PieceWriter<'a> {
+    pub fn new(game: &'a Game) -> PieceWriter<'a> {
+        PieceWriter { game, pieces: vec![], turns: vec![], bounds: vec![], countdown: vec![], level: None, stage: 0 }
     }
 
-    /// The steps from the query on, with numbers for their choices. Returns the state that they reach.
-    pub fn stem(&mut self, steps: &[Taken]) -> Vec<Term> {
-        self.level = steps.iter().any(|taken| taken.step.has_odd_call()).then_some(0);
-        self.stage = 2;
-        self.sequence(steps, Vec::new(), &|place| steps.len() - place)
+    /// The transitions from the query on, with numbers for their choices. Returns the state that they reach.
+    pub fn stem(&mut self, transitions: &[Firing]) -> Vec<Term> {
+        self.level = transitions.iter().any(|firing| firing.transition.has_odd_call()).then_some(0);
+        self.stage = STEM_STAGE;
+        self.sequence(transitions, Vec::new(), &|place| transitions.len() - place)
     }
 
     /// A state where the body holds by what was won before.
     pub fn exit(&mut self, node: NodeId, state: &[Term]) {
-        (self.level, self.stage) = (None, 1);
+        (self.level, self.stage) = (None, EXIT_STAGE);
         self.point(node, state);
     }
 
     /// Endless turns of a cycle, from these values of its parameters and choices.
-    pub fn endless(&mut self, cycle: &Cycle, shift: &Map<Term, Num>, start: &[Term]) {
+    pub fn endless(&mut self, cycle: &Cycle, increment: &Map<Term, Num>, start: &[Term]) {
         let place_of = self.enter_endless(cycle);
-        self.turns(cycle, shift, start, None, &place_of);
+        self.turns(cycle, increment, start, None, &place_of);
     }
 
     /// A set at the cycle's node that a turn can keep, and its preconditions along the cycle.
     pub fn recurrent(&mut self, cycle: &Cycle, set: &[Term]) {
         let place_of = self.enter_endless(cycle);
         let (mut ghosts, mut region) = (Vec::new(), set.to_vec());
-        for (place, Taken { step, .. }) in cycle.parts.iter().enumerate().rev() {
-            let choices: Vec<Term> = step.choices.iter().map(Term::fresh_copy).collect();
-            let mut binding = step.binding(&step.params, &choices);
-            let mut after =
-                Substitution::new(&self.game.nodes[step.edge.to].params, &binding.apply_all(&step.edge.args));
-            region = [binding.apply_all(&step.edge.guard), after.apply_all(&region)].concat();
+        for (place, Firing { transition, .. }) in cycle.parts.iter().enumerate().rev() {
+            let choices: Vec<Term> = transition.choices.iter().map(Term::fresh_copy).collect();
+            let mut binding = transition.binding(&transition.params, &choices);
+            let mut after = Substitution::new(
+                &self.game.nodes[transition.edge.to].params,
+                &binding.apply_all(&transition.edge.args),
+            );
+            region = [binding.apply_all(&transition.edge.guard), after.apply_all(&region)].concat();
             ghosts.extend(choices);
             self.countdown = vec![Term::int(place_of(place) as i64)];
             match place {
                 0 => self.add(cycle.edge.to, &[], set.to_vec()),
-                _ => self.add(step.edge.from.expect("a node"), &ghosts, region.clone()),
+                _ => self.add(transition.edge.from.expect("a node"), &ghosts, region.clone()),
             }
         }
         self.countdown.clear();
     }
 
-    /// Returns, for each place, the number of steps until the measure restarts.
+    /// Returns, for each place, the number of transitions until the measure restarts.
     fn enter_endless(&mut self, cycle: &Cycle) -> impl Fn(usize) -> usize + use<> {
-        (self.level, self.stage) = (cycle.has_odd_call().then_some(cycle.edge.priority.level()), 0);
-        let (restart, length) = (cycle.restart().expect("an even cycle"), cycle.parts.len());
+        (self.level, self.stage) = (cycle.has_odd_call().then_some(cycle.edge.priority.level()), ENDLESS_STAGE);
+        let (restart, length) = (cycle.measure_restart().expect("an even cycle"), cycle.parts.len());
         move |place| (restart + length - place) % length
     }
 
-    fn sequence(&mut self, steps: &[Taken], mut state: Vec<Term>, left: &dyn Fn(usize) -> usize) -> Vec<Term> {
-        for (place, Taken { step, choices }) in steps.iter().enumerate() {
+    /// Writes the transitions from `state` on, and returns the last state. `left` counts down by position.
+    fn sequence(&mut self, transitions: &[Firing], mut state: Vec<Term>, left: &dyn Fn(usize) -> usize) -> Vec<Term> {
+        for (place, Firing { transition, choices }) in transitions.iter().enumerate() {
             self.countdown.push(Term::int(left(place) as i64));
-            match (&step.repeats, step.edge.from) {
-                (Some(Repeat { cycle, shift }), _) => {
+            match (&transition.repetition, transition.edge.from) {
+                (Some(Repetition { cycle, increment }), _) => {
                     let (count, choices) = choices.split_last().expect("a number of turns");
                     let length = cycle.parts.len();
-                    self.turns(cycle, shift, &[&state, choices].concat(), Some(count), &|place| length - place);
+                    self.turns(cycle, increment, &[&state, choices].concat(), Some(count), &|place| length - place);
                 }
                 (None, Some(node)) => self.point(node, &state),
                 (None, None) => {}
             }
             self.countdown.pop();
-            state = step.binding(&state, choices).apply_all(&step.edge.args);
+            state = transition.binding(&state, choices).apply_all(&transition.edge.args);
         }
         state
     }
 
+    /// Writes one symbolic turn, which stands for `count` turns or for endlessly many.
     fn turns(
         &mut self,
         cycle: &Cycle,
-        shift: &Map<Term, Num>,
+        increment: &Map<Term, Num>,
         start: &[Term],
         count: Option<&Term>,
         left: &dyn Fn(usize) -> usize,
     ) {
         let turn = Term::var("turn", Sort::Int);
         let variables: Vec<Term> = cycle.variables().cloned().collect();
-        let values = Substitution::new(&variables, start).apply_all(&shifted(shift, &turn).apply_all(&variables));
+        let values =
+            Substitution::new(&variables, start).apply_all(&after_turns(increment, &turn).apply_all(&variables));
         let mut binding = Substitution::new(&variables, &values);
-        let at_turn = |part: &Taken| Taken { step: part.step.clone(), choices: binding.apply_all(&part.choices) };
-        let parts: Vec<Taken> = cycle.parts.iter().map(at_turn).collect();
+        let at_turn =
+            |part: &Firing| Firing { transition: part.transition.clone(), choices: binding.apply_all(&part.choices) };
+        let parts: Vec<Firing> = cycle.parts.iter().map(at_turn).collect();
 
         let (bounds, countdown) = (self.bounds.len(), self.countdown.len());
         self.bounds.push(turn.at_least(&Term::int(0)));
@@ -113,6 +132,7 @@ impl<'a> Writer<'a> {
         self.countdown.truncate(countdown);
     }
 
+    /// A piece for one state in each turn of the enclosing loops.
     fn point(&mut self, node: NodeId, state: &[Term]) {
         let equalities = Term::equalities(&self.game.nodes[node].params, state);
         self.add(node, &self.turns.clone(), equalities.chain(self.bounds.iter().cloned()).collect());

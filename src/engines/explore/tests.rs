@@ -1,10 +1,15 @@
-use crate::portfolio::Engine;
-use crate::portfolio::tests::verdict_of;
+use super::Explore;
+use crate::engines::testing::Trial;
+use crate::game::Side;
+
+fn wins(side: Side, text: &str) -> bool {
+    Trial::new(text).verdict(side, &mut Explore::default()) == Some(side.is_primal())
+}
 
 /// Whether exploration finds a run of `L` that never ends.
 fn diverges(start: &str, body: &str) -> bool {
     let query = format!("forall (x: int) (y: int) (z: int). {start} => L x y z");
-    !verdict_of(Engine::Explore, &format!("{query} s.t. L (x: int) (y: int) (z: int): bool =mu {body};"))
+    wins(Side::Dual, &format!("{query} s.t. L (x: int) (y: int) (z: int): bool =mu {body};"))
 }
 
 #[test]
@@ -39,5 +44,12 @@ fn an_outer_loop_whose_inner_loop_gets_longer() {
 fn a_far_goal_of_a_least_fixed_point_is_reached_with_a_measure() {
     let text = "Reach 0 0 s.t. Reach (x: int) (y: int): bool =mu
         x = 300000 /\\ y = 14 \\/ y = 0 /\\ Reach (x + 3) y \\/ Reach x (y + 2);";
-    assert!(verdict_of(Engine::Explore, text));
+    assert!(wins(Side::Primal, text));
+}
+
+#[test]
+fn the_search_ends_when_every_run_is_tried() {
+    let text =
+        "First 0 s.t. First (x: int): bool =mu Second (x + 1) \\/ Second (x + 2); Second (x: int): bool =mu x = 3;";
+    assert!(Trial::new(text).verdict(Side::Primal, &mut Explore::default()).is_none());
 }

@@ -1,79 +1,101 @@
-//! Asks the engines for Horn clauses whether plays along some edges can enter a hazard.
+//! Whether plays along some edges can enter a bad state.
 
-use super::play::{Hazards, State};
 use crate::base::{Halt, Work};
-use crate::engines::{Houdini, Search, Spacer, Tuning};
-use crate::game::{Callee, Game, Ledger, NodeId, PerNode, Piece};
-use crate::logic::{Term, Value};
-use crate::reason::Task;
+use crate::game::{Game, NodeId, PerNode};
+use crate::logic::{Map, Term, Value};
+use crate::reason::accelerate::PlayState;
+use crate::reason::clauses::{Clauses, PerRelation};
 use crate::reason::flow::Edge;
+use crate::reason::unroll::shortest_play;
+use crate::reason::{horn, invariants};
 use crate::smt::Smt;
 
-const TUNINGS: [Tuning; 2] =
-    [Tuning { global: true, lemmas: false, reversed: true }, Tuning { global: true, lemmas: false, reversed: false }];
+/// For some nodes, states that a winning strategy never enters.
+pub(super) type BadStates = Map<NodeId, Term>;
 
 pub(super) enum Safety {
-    /// For each node, a formula that the edges keep and that excludes the hazard.
+    /// For each node, a formula that the edges keep and that excludes its bad states.
     Invariants(PerNode<Term>),
-    /// From the query into a hazard.
-    Play(Vec<State>),
+    /// From the query into a bad state.
+    Play(Vec<PlayState>),
 }
 
-/// Each engine gets `patience`. `facts` hold at each node.
+/// A shortest play from the query into a bad state, if it has at most `longest` states.
+pub(super) fn short_play(
+    game: &Game,
+    edges: &[&Edge],
+    bad_states: &BadStates,
+    longest: usize,
+    smt: &Smt,
+) -> Result<Option<Vec<PlayState>>, Halt> {
+    let state = |(edge, values): (&Edge, _)| PlayState { node: edge.to, values, priority: Some(edge.priority) };
+    Ok(shortest_play(game, edges, bad_states, longest, smt)?.map(|play| play.into_iter().map(state).collect()))
+}
+
+/// Asks Spacer, and then abstract interpretation. Each gets the `budget`. `facts` hold at each node.
 pub(super) fn decide(
-    task: &Task,
+    game: &Game,
     edges: &[&Edge],
     facts: &PerNode<Term>,
-    hazards: &Hazards,
-    patience: Work,
-    smt: &mut Smt,
+    bad_states: &BadStates,
+    budget: Work,
+    seed: u64,
+    smt: &Smt,
 ) -> Result<Option<Safety>, Halt> {
-    let game = safety_game(task.game, edges, facts, hazards);
-    let (dual, ledger) = (game.dual(), Ledger::default());
-    let deriving = Task { game: &dual, dual: &game, ledger: &ledger, ..*task };
-    let engines: [&mut dyn Search; 2] = [&mut Spacer::new(TUNINGS), &mut Houdini::from_goal()];
-    for engine in engines {
-        match engine.run(&deriving, &smt.stop().with_budget(patience)) {
-            Ok(Some(proof)) if proof.side == game.side => {
-                let mut invariants = facts.clone();
-                for Piece { node, region, .. } in proof.pieces {
-                    invariants[node] = Term::and([facts[node].clone(), region]);
-                }
-                return Ok(Some(Safety::Invariants(invariants)));
-            }
-            Ok(Some(proof)) => return Ok(Some(Safety::Play(states(&game, &proof.pieces, smt)?))),
-            Ok(None) | Err(_) => smt.stop().check()?,
-        }
-    }
-    Ok(None)
-}
-
-/// The game in which the opponent picks the edges, and wins by entering a hazard.
-fn safety_game(original: &Game, edges: &[&Edge], facts: &PerNode<Term>, hazards: &Hazards) -> Game {
-    let step = |edge: &&Edge| {
-        let call = Callee::greatest(edge.to).call(edge.args.clone());
-        let choices = edge.choices(original.params(edge.from)).into_iter().collect();
-        Term::forall(choices, Term::or([Term::and(edge.guard.iter().cloned()).negated(), call]))
+    let (solvers, stop) = (smt.solvers(), smt.stop());
+    let clauses = Clauses::reachability(game, edges, bad_states, |node| facts[node].clone());
+    let strengthened = |clauses: &Clauses, solution: &PerRelation<Term>| {
+        let with_solution = |node: NodeId| Term::and([facts[node].clone(), clauses.underivable(node.into(), solution)]);
+        Safety::Invariants(facts.indices().map(with_solution).collect())
     };
-    let steps = |from: Option<NodeId>| Term::and(edges.iter().filter(|edge| edge.from == from).map(step));
-    let mut game = original.clone();
-    game.query = steps(None);
-    for (index, node) in game.nodes.iter_mut_enumerated() {
-        node.body = Term::and(hazards.get(&index).map(Term::negated).into_iter().chain([steps(Some(index))]));
-        node.invariant = facts[index].clone();
+    // The clauses run from the bad states back to the query. Reversed, they follow the plays, and
+    // their solutions are invariants of the usual kind.
+    let attempts = [true, false].map(|reversed| horn::Options { global: true, reversed, seed });
+    match horn::solve(&clauses, &attempts, solvers, &stop.with_budget(budget)) {
+        Ok(Some(horn::Answer::Solution(solution))) => return Ok(Some(strengthened(&clauses, &solution))),
+        Ok(Some(horn::Answer::Derivation(derivation))) => {
+            let states = derivation.into_iter().rev().map(|(relation, values)| PlayState {
+                node: relation.node(),
+                values: values.iter().map(Value::to_term).collect(),
+                priority: None,
+            });
+            return Ok(Some(Safety::Play(states.collect())));
+        }
+        // Only the end of the caller's own time is an error.
+        Ok(None) | Err(_) => stop.check()?,
     }
-    game
+    let Some(forward) = clauses.reversed() else { return Ok(None) };
+    match invariants::solve(&forward, solvers, &stop.with_budget(budget)) {
+        Ok(Some(solution)) => Ok(Some(strengthened(&forward, &solution))),
+        Ok(None) | Err(_) => stop.check().map(|()| None),
+    }
 }
 
-/// The pieces of a derivation are single states, and each rests on the one before it.
-fn states(game: &Game, pieces: &[Piece], smt: &mut Smt) -> Result<Vec<State>, Halt> {
-    let mut play = Vec::new();
-    for &Piece { node, ref region, .. } in pieces.iter().rev() {
-        let params = &game.nodes[node].params;
-        if let Some(model) = smt.find(region, params)? {
-            let values = params.iter().filter_map(|param| model.get(param)).map(Value::to_term).collect();
-            play.push(State { node, values, priority: None });
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::base::Stop;
+    use crate::engines::testing::Trial;
+    use crate::game::Side;
+    use crate::reason::rules::edges_of;
+
+    #[test]
+    fn a_bad_state_gets_a_play_from_the_query_or_an_invariant_against_it() {
+        let trial = Trial::new("Go 0 s.t. Go (x: int): bool =nu x >= 6 \\/ Go (x + 2);");
+        let game = trial.task(Side::Primal).game;
+        let leaving = |(from, body)| edges_of(body, from, game.params(from), 1).unwrap();
+        let edges: Vec<Edge> = game.places().flat_map(leaving).collect();
+        let (id, node) = game.nodes.iter_enumerated().next().unwrap();
+        let smt = trial.solvers.lease(&Stop::never()).unwrap();
+        let safety_of = |bad: i64| {
+            let bad_states = BadStates::from_iter([(id, node.params[0].equals(&Term::int(bad)))]);
+            decide(game, &Vec::from_iter(&edges), &game.invariants(), &bad_states, Work(60_000), 0, &smt).unwrap()
+        };
+        let Some(Safety::Play(play)) = safety_of(4) else { panic!("4 is reached") };
+        assert_eq!(Vec::from_iter(play.into_iter().flat_map(|state| state.values)), [0, 2, 4].map(Term::int));
+        let Some(Safety::Invariants(invariants)) = safety_of(3) else { panic!("3 is not reached") };
+        for (value, holds) in [(0, true), (2, true), (6, true), (1, false), (3, false)] {
+            assert_eq!(node.at(&invariants[id], &[Term::int(value)]).as_bool(), Some(holds), "{value}");
         }
     }
-    Ok(play)
 }

@@ -1,59 +1,60 @@
 //! Guesses terms for the numbers that the prover picks.
 
-use super::blame::Decision;
-use super::board::Site;
-use super::separate::atoms_of;
+use super::conflict::Decision;
+use super::graph::ChoicePoint;
+use crate::base::tuning::strategy as tuning;
 use crate::logic::{Kind, Num, Set, Sort, Term};
-
-/// A real may lie midway between any two of this many bounds.
-const MOST_PAIRED_BOUNDS: usize = 24;
+use crate::reason::predicates::convex_atoms;
 
 #[derive(Debug)]
-pub(super) struct Guess {
+pub(super) struct SkolemGuess {
     pub term: Term,
     /// Whether some play was lost because of the value, and not merely after it.
     pub is_informed: bool,
 }
 
 /// The term, not among the `known`, that is viable and avoids all lost plays in most of the failures' states.
-pub(super) fn guess(site: &Site, known: &[Term], failures: &[&Decision]) -> Option<Guess> {
-    if site.is_boolean() {
+pub(super) fn guess(choice: &ChoicePoint, known: &[Term], failures: &[&Decision]) -> Option<SkolemGuess> {
+    if !choice.var.sort().is_numeric() {
         return None;
     }
-    let var = &site.var;
+    let var = &choice.var;
     let cubes = failures.iter().map(|failure| Term::and(failure.cube.iter().cloned()));
     let losing = Term::or(cubes.filter(|cube| cube.mentions(var)));
-    let fresh = Vec::from_iter(candidates(site, &losing).into_iter().filter(|term| !known.contains(term)));
+    let fresh = Vec::from_iter(candidates(choice, &losing).into_iter().filter(|term| !known.contains(term)));
     let best = |avoided: &Term| {
-        let promising = Term::and([site.viable.clone(), avoided.negated()]);
+        let promising = Term::and([choice.viable.clone(), avoided.negated()]);
         let escapes = |term: &Term| {
             let promising = promising.substitute(std::slice::from_ref(var), std::slice::from_ref(term));
             let question = Term::and([promising, !term.equals(var)]);
             failures.iter().filter(|failure| failure.point.truth(&question) == Some(true)).count()
         };
         let scored = fresh.iter().rev().map(|term| (escapes(term), term)).filter(|(escapes, _)| *escapes > 0);
-        Some(Guess { term: scored.max_by_key(|(escapes, _)| *escapes)?.1.clone(), is_informed: !avoided.is_false() })
+        Some(SkolemGuess {
+            term: scored.max_by_key(|(escapes, _)| *escapes)?.1.clone(),
+            is_informed: !avoided.is_false(),
+        })
     };
     best(&losing).or_else(|| best(&Term::bool(false)))
 }
 
 /// The game's own bounds and variables come first. Those of lost plays are endless, and often only count upward.
-fn candidates(site: &Site, losing: &Term) -> Set<Term> {
-    let var = &site.var;
+fn candidates(choice: &ChoicePoint, losing: &Term) -> Set<Term> {
+    let var = &choice.var;
     let boundary = |atom: Term| match atom.kind() {
         Kind::Atom(_, sum) if !sum.weight(var).is_zero() => Some(sum.solved_for(var).into_term()),
         _ => None,
     };
-    let is_usable = |term: &Term| term.sort() != Sort::Bool && term.free_vars().is_subset(&site.scope);
+    let is_usable = |term: &Term| term.sort().is_numeric() && term.free_vars().is_subset(&choice.scope);
     let bounds = |atoms: Set<Term>| Vec::from_iter(atoms.into_iter().filter_map(boundary).filter(is_usable));
-    let own = bounds(atoms_of(site.tests.iter().chain(&site.next_tests).chain([&site.viable])));
-    let learnt = bounds(atoms_of([losing]));
-    let plain = site.scope.iter().filter(|term| is_usable(term));
-    let near = |term: &Term| [0, 1, -1].map(|offset| term + &Term::int(offset));
+    let own = bounds(convex_atoms(choice.tests.iter().chain(&choice.next_tests).chain([&choice.viable])));
+    let learnt = bounds(convex_atoms([losing]));
+    let plain = choice.scope.iter().filter(|term| is_usable(term));
+    let near = |term: &Term| tuning::VALUE_OFFSETS.map(|offset| term + &Term::int(offset));
     let mut terms: Vec<Term> = own.iter().chain([&Term::int(0)]).chain(plain).chain(&learnt).flat_map(near).collect();
     if var.sort() == Sort::Real {
         let (bounds, half) = ([own, learnt].concat(), Num::ONE / Num::from(2));
-        for (index, bound) in bounds.iter().enumerate().take(MOST_PAIRED_BOUNDS) {
+        for (index, bound) in bounds.iter().enumerate().take(tuning::MOST_PAIRED_BOUNDS) {
             terms.extend(bounds[..index].iter().map(|other| (bound + other).scaled(&half)));
         }
     }

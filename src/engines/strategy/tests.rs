@@ -18,7 +18,7 @@ fn one_branch_of_many_is_found() {
 }
 
 #[test]
-fn a_site_is_split_where_no_branch_always_works() {
+fn a_choice_point_is_split_where_no_branch_always_works() {
     assert!(wins(
         Side::Primal,
         "forall (x: int) (y: int). Dock x y s.t.

@@ -1,32 +1,29 @@
-//! Recurrent sets of one cycle, by strengthening its guard as in LoAT's calculus.
+//! Recurrent sets of one cycle, by strengthening its guard.
+//!
+//! After Frohn and Giesl, "Proving Non-Termination via Loop Acceleration" (2019).
 //!
 //! Once the choices are fixed, an atom that a turn may break is repaired by asking that its sum
 //! does not fall, that it holds after the turn as well, or that a variable keeps its sign.
 
-use super::step::Cycle;
-use crate::base::{Halt, unless_unknown};
+use super::Cycle;
+use crate::base::{Halt, tuning, unless_unknown};
 use crate::logic::{Kind, Linear, Num, Relation, Sort, Substitution, Term};
 use crate::reason::arith::{Simplex, without_redundant};
 use crate::reason::flow::product_lemmas;
 use crate::smt::Smt;
 
-const MOST_REPAIRS: usize = 5;
-/// How many sets are tried for each way of fixing the choices.
-const MOST_TRIES: usize = 40;
-const MOST_SETS: usize = 3;
-
 /// Conjunctions over the cycle's parameters from which, given `facts`, a turn leads back into them.
-pub(super) fn recurrent_sets(cycle: &Cycle, facts: &[Term], smt: &mut Smt) -> Result<Vec<Vec<Term>>, Halt> {
+pub fn recurrent_sets(cycle: &Cycle, facts: &[Term], smt: &mut Smt) -> Result<Vec<Vec<Term>>, Halt> {
     let mut found = Vec::new();
     let mut tried = Vec::new();
-    for rule in [Rule::Lowest, Rule::Highest, Rule::Same] {
-        let (guard, args) = with_fixed_choices(cycle, rule);
+    for policy in [ChoicePolicy::Lowest, ChoicePolicy::Highest, ChoicePolicy::Same] {
+        let Some((guard, args)) = with_fixed_choices(cycle, policy) else { continue };
         if tried.contains(&(guard.clone(), args.clone())) {
             continue;
         }
         let turn = Substitution::new(&cycle.params, &args);
-        let mut search = Strengthening { turn, facts, smt, tries: MOST_TRIES, found: &mut found };
-        search.strengthen(&mut guard.clone(), MOST_REPAIRS)?;
+        let mut search = Strengthening { turn, facts, smt, tries: tuning::accelerate::MOST_TRIES, found: &mut found };
+        search.strengthen(&mut guard.clone(), tuning::accelerate::MOST_REPAIRS)?;
         tried.push((guard, args));
     }
     Ok(found)
@@ -34,13 +31,14 @@ pub(super) fn recurrent_sets(cycle: &Cycle, facts: &[Term], smt: &mut Smt) -> Re
 
 /// What a choice takes if it can: a lower bound, an upper bound, or the value that it replaces.
 #[derive(Clone, Copy, PartialEq)]
-enum Rule {
+enum ChoicePolicy {
     Lowest,
     Highest,
     Same,
 }
 
-fn with_fixed_choices(cycle: &Cycle, rule: Rule) -> (Vec<Term>, Vec<Term>) {
+/// The cycle's guard and arguments with a term for each choice. `None` if some choice has none.
+fn with_fixed_choices(cycle: &Cycle, policy: ChoicePolicy) -> Option<(Vec<Term>, Vec<Term>)> {
     let (mut guard, mut args) = (cycle.edge.guard.clone(), cycle.edge.args.clone());
     for choice in &cycle.choices {
         let bound = |sign: i64| {
@@ -54,19 +52,20 @@ fn with_fixed_choices(cycle: &Cycle, rule: Rule) -> (Vec<Term>, Vec<Term>) {
         };
         let replaced = args.iter().position(|arg| arg == choice).map(|at| cycle.params[at].clone());
         let same = replaced.filter(|param| param.sort() == choice.sort());
-        let value = match rule {
-            _ if choice.sort() == Sort::Bool => Some(Term::bool(rule == Rule::Highest)),
-            Rule::Lowest => bound(1).or_else(|| bound(-1)).or(same),
-            Rule::Highest => bound(-1).or_else(|| bound(1)),
-            Rule::Same => same.or_else(|| bound(1)).or_else(|| bound(-1)),
+        let value = match policy {
+            _ if choice.sort() == Sort::Bool => Some(Term::bool(policy == ChoicePolicy::Highest)),
+            _ if !choice.sort().is_numeric() => Some(same?),
+            ChoicePolicy::Lowest => bound(1).or_else(|| bound(-1)).or(same),
+            ChoicePolicy::Highest => bound(-1).or_else(|| bound(1)),
+            ChoicePolicy::Same => same.or_else(|| bound(1)).or_else(|| bound(-1)),
         };
         let mut fix = Substitution::new(std::slice::from_ref(choice), &[value.unwrap_or(Term::int(0))]);
         (guard, args) = (Term::and(fix.apply_all(&guard)).conjuncts(), fix.apply_all(&args));
     }
-    (guard, args)
+    Some((guard, args))
 }
 
-/// The value of `var` that brings `sum >= 0` nearest to equality.
+/// The value of the number `var` that brings `sum >= 0` nearest to equality.
 fn tightest(sum: &Linear, var: &Term) -> Term {
     let weight = sum.weight(var);
     match var.sort() {
@@ -87,15 +86,17 @@ struct Strengthening<'a> {
 }
 
 impl Strengthening<'_> {
+    /// Finds the last atom of the set that a turn may break, and tries each repair of it, depth first.
     fn strengthen(&mut self, set: &mut Vec<Term>, repairs: usize) -> Result<(), Halt> {
         self.smt.stop().check()?;
-        if self.tries == 0 || self.found.len() >= MOST_SETS {
+        if self.tries == 0 || self.found.len() >= tuning::accelerate::MOST_RECURRENT_SETS {
             return Ok(());
         }
         self.tries -= 1;
         let mut simplex = Simplex::of(self.facts.iter().chain(&*set));
         let next = self.turn.apply_all(set);
         product_lemmas(&mut simplex, set.iter().chain(&next));
+        // No subset will do if every turn leaves the set, and none is new if the set lies in an old one.
         if !simplex.admits(&Term::and(next.iter().cloned()))
             || self.found.iter().any(|old| simplex.entails(&Term::and(old.clone())))
         {
@@ -128,19 +129,24 @@ impl Strengthening<'_> {
         Ok(!unless_unknown(self.smt.is_sat(&failure), true)?)
     }
 
+    /// Atoms that may keep `atom` true, given that it reads `after` one turn later.
     fn repairs(&mut self, atom: &Term, after: Term) -> Vec<Term> {
-        const LARGEST: usize = 60;
         let mut repairs = vec![after.clone()];
         if let (Kind::Atom(Relation::Ge | Relation::Gt, sum), Kind::Atom(..)) = (atom.kind(), after.kind()) {
             let sum = sum.clone().into_term();
             let change = &self.turn.apply(&sum) - &sum;
             let zero = Term::int(0);
             repairs.insert(0, change.at_least(&zero));
-            for var in change.free_vars().into_iter().filter(|var| var.sort() != Sort::Bool).take(2) {
+            for var in change
+                .free_vars()
+                .into_iter()
+                .filter(|var| var.sort().is_numeric())
+                .take(tuning::accelerate::MOST_SIGNED_VARIABLES)
+            {
                 repairs.extend([var.at_least(&zero), var.at_most(&zero)]);
             }
         }
-        repairs.retain(|repair| repair.size() <= LARGEST);
+        repairs.retain(|repair| repair.size() <= tuning::accelerate::LARGEST_REPAIR);
         repairs
     }
 }

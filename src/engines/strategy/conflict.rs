@@ -1,50 +1,57 @@
 //! Finds the decisions that the prover took in a lost play.
 
-use super::board::{Board, Move, Step};
-use super::plan::Plan;
-use super::play::State;
+use super::candidate::CandidateStrategy;
+use super::graph::{ChoiceId, Move, MoveGraph, PathStep};
 use crate::base::Halt;
 use crate::game::{Game, NodeId};
 use crate::logic::{Model, Term};
+use crate::reason::accelerate::PlayState;
 use crate::reason::arith::project::{implicant, project};
 use crate::reason::arith::without_redundant;
 use crate::reason::flow::Edge;
 use crate::smt::Smt;
 
+/// What the prover did at one choice point in one play.
 #[derive(Clone, Debug)]
 pub(super) struct Decision {
-    pub site: usize,
+    pub choice: ChoiceId,
     pub option: usize,
-    /// The cell of the plan that holds the point.
+    /// The cell of the candidate that holds the point.
     pub cell: usize,
-    /// Has the site's scope and its variable.
+    /// Has the choice point's scope and its variable.
     pub point: Model,
     /// Literals over the same variables, under which the rest of the play can be repeated.
     pub cube: Vec<Term>,
 }
 
-/// The moves of a board under one plan.
-pub(super) struct Blame<'a> {
+/// Explains the plays of one candidate strategy.
+pub(super) struct ConflictAnalysis<'a> {
     game: &'a Game,
-    board: &'a Board,
-    plan: &'a Plan,
+    graph: &'a MoveGraph,
+    candidate: &'a CandidateStrategy,
     /// One for each move.
     pub edges: Vec<Edge>,
 }
 
-impl<'a> Blame<'a> {
-    pub fn new(game: &'a Game, board: &'a Board, plan: &'a Plan) -> Blame<'a> {
-        Blame { game, board, plan, edges: board.moves.iter().map(|path| plan.edge(board, path)).collect() }
+impl<'a> ConflictAnalysis<'a> {
+    pub fn new(game: &'a Game, graph: &'a MoveGraph, candidate: &'a CandidateStrategy) -> ConflictAnalysis<'a> {
+        ConflictAnalysis {
+            game,
+            graph,
+            candidate,
+            edges: graph.moves.iter().map(|path| candidate.edge(graph, path)).collect(),
+        }
     }
 
     /// The decisions from `start`, or from the query, through the states. The last state is lost if `end` holds.
     pub fn play(
         &self,
-        start: Option<&State>,
-        states: &[State],
+        start: Option<&PlayState>,
+        states: &[PlayState],
         end: &Term,
         smt: &mut Smt,
     ) -> Result<Vec<Decision>, Halt> {
+        // Backwards, so that `rest` says from where the remainder of the play can be repeated.
         let (mut decisions, mut rest) = (Vec::new(), end.clone());
         for (index, state) in states.iter().enumerate().rev() {
             let before = if index == 0 { start } else { states.get(index - 1) };
@@ -74,6 +81,7 @@ impl<'a> Blame<'a> {
         Ok(decisions)
     }
 
+    /// A move that the candidate permits from a `given` state and that `arrives`, with values for its variables.
     fn find_move(
         &self,
         from: Option<NodeId>,
@@ -82,14 +90,14 @@ impl<'a> Blame<'a> {
         smt: &mut Smt,
     ) -> Result<Option<(&'a Move, Model)>, Halt> {
         let (mut candidates, mut vars) = (Vec::new(), Term::free_vars_of(self.game.params(from)));
-        for (path, edge) in self.board.moves.iter().zip(&self.edges).filter(|(path, _)| path.from == from) {
+        for (path, edge) in self.graph.moves.iter().zip(&self.edges).filter(|(path, _)| path.from == from) {
             let Some(arrival) = arrives(edge) else { continue };
             candidates.push((path, Term::and(edge.guard.iter().cloned().chain([arrival]))));
             for step in &path.steps {
                 match step {
-                    Step::Test(_) => {}
-                    Step::Answer(answered) => vars.extend(answered.iter().cloned()),
-                    Step::Choice(site, _) => drop(vars.insert(self.board.sites[*site].var.clone())),
+                    PathStep::Test(_) => {}
+                    PathStep::Answer(answered) => vars.extend(answered.iter().cloned()),
+                    PathStep::Choice(choice, _) => drop(vars.insert(self.graph.choices[*choice].var.clone())),
                 }
             }
         }
@@ -107,13 +115,13 @@ impl<'a> Blame<'a> {
         };
         let mut cube = literals(&self.game.nodes[path.callee.node].at(rest, &path.args));
         for step in &path.steps {
-            if let Step::Choice(site, _) = step {
-                decisions.extend(self.decision(*site, model, &cube));
+            if let PathStep::Choice(choice, _) = step {
+                decisions.extend(self.decision(*choice, model, &cube));
             }
-            cube.extend(literals(&self.plan.permits(self.board, step)));
+            cube.extend(literals(&self.candidate.permits(self.graph, step)));
             let bound = match step {
-                Step::Answer(vars) => &vars[..],
-                Step::Choice(_, value) if value.is_var() => std::slice::from_ref(value),
+                PathStep::Answer(vars) => &vars[..],
+                PathStep::Choice(_, value) if value.is_var() => std::slice::from_ref(value),
                 _ => continue,
             };
             cube = project(&cube, bound, model).unwrap_or_default();
@@ -122,14 +130,20 @@ impl<'a> Blame<'a> {
     }
 
     /// `None` if the prover had no choice.
-    fn decision(&self, site: usize, point: &Model, cube: &[Term]) -> Option<Decision> {
-        let own = &self.board.sites[site];
+    fn decision(&self, choice: ChoiceId, point: &Model, cube: &[Term]) -> Option<Decision> {
+        let own = &self.graph.choices[choice];
         let is_barred = |value: &Term| point.truth(&own.admits(value)) == Some(false);
-        if own.is_boolean() && self.plan.options[site].iter().any(is_barred) {
+        if own.is_boolean() && self.candidate.options[choice].iter().any(is_barred) {
             return None;
         }
-        let cell = self.plan.cell_at(site, point)?;
-        Some(Decision { site, option: self.plan.cells[cell].option, cell, point: point.clone(), cube: cube.to_vec() })
+        let cell = self.candidate.cell_at(choice, point)?;
+        Some(Decision {
+            choice,
+            option: self.candidate.cells[cell].option,
+            cell,
+            point: point.clone(),
+            cube: cube.to_vec(),
+        })
     }
 }
 
