@@ -6,6 +6,7 @@
 use super::Search;
 use crate::base::{Halt, Stop};
 use crate::game::Proof;
+use crate::logic::Sort;
 use crate::reason::Task;
 
 /// Proves either side.
@@ -23,5 +24,10 @@ impl Search for Direct {
             }
         }
         Ok(None)
+    }
+
+    /// It looks at no term itself.
+    fn handles(&self, _: Sort) -> bool {
+        true
     }
 }

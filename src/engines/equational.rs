@@ -8,7 +8,7 @@
 use super::Search;
 use crate::base::{Halt, Stop, tuning};
 use crate::game::{Game, NodeId, Proof, callees};
-use crate::logic::{Map, Set, Term};
+use crate::logic::{Map, Set, Sort, Term};
 use crate::reason::Task;
 use crate::witness::Method;
 
@@ -42,6 +42,11 @@ impl Search for Equational {
             }
         }
         Ok(None)
+    }
+
+    /// It only substitutes, and reads no model.
+    fn handles(&self, _: Sort) -> bool {
+        true
     }
 }
 

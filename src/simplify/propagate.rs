@@ -40,11 +40,11 @@ impl Game {
 
     /// The facts that hold at each node, with `None` for a node that no play reaches.
     fn analyse(&self, effort: Effort, stop: &Stop) -> Option<PerNode<Option<Vec<Term>>>> {
-        let mut edges = edges_of(&self.query, None, &[], MOST_CASES_OF_CALL)?;
+        let mut edges = edges_of(&self.query, None, &[], MOST_CASES_OF_CALL, stop).ok()??;
         for (index, node) in self.nodes.iter_enumerated() {
             stop.check().ok()?;
             let body = Term::and([node.invariant.clone(), node.body.clone()]);
-            edges.extend(edges_of(&body, Some(index), &node.params, MOST_CASES_OF_CALL)?);
+            edges.extend(edges_of(&body, Some(index), &node.params, MOST_CASES_OF_CALL, stop).ok()??);
         }
         let params: PerNode<&[Term]> = self.nodes.iter().map(|node| &node.params[..]).collect();
         invariants(&params, &edges, effort, stop).ok()

@@ -17,13 +17,13 @@ use super::Search;
 use crate::base::{Halt, Stop};
 use crate::game::Proof;
 use crate::reason::Task;
-use crate::reason::clauses::{Encoding, Purpose};
+use crate::reason::clauses::{GameClauses, Purpose};
 use crate::reason::invariants::Analyses;
 
 /// Proves the side opposite to the task's.
 pub struct Houdini {
     reversed: bool,
-    running: Option<(Encoding, Analyses)>,
+    running: Option<(GameClauses, Analyses)>,
 }
 
 impl Houdini {
@@ -37,8 +37,8 @@ impl Houdini {
         Houdini { reversed: true, running: None }
     }
 
-    fn start(&self, task: &Task, stop: &Stop) -> Result<Option<(Encoding, Analyses)>, Halt> {
-        let clauses = Encoding::of(task, Purpose::Solve, stop)?;
+    fn start(&self, task: &Task, stop: &Stop) -> Result<Option<(GameClauses, Analyses)>, Halt> {
+        let clauses = GameClauses::of(task, Purpose::Solve, stop)?;
         let clauses = if self.reversed { clauses.and_then(|clauses| clauses.reversed()) } else { clauses };
         let Some(clauses) = clauses else { return Ok(None) };
         // Invariants of reversed clauses that let the goal in say nothing about who wins.

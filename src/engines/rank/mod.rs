@@ -78,7 +78,8 @@ impl Prepared {
         let mut edges = Vec::new();
         for (from, formula) in game.places() {
             smt.stop().check()?;
-            let Some(leaving) = edges_of(formula, from, game.params(from), tuning::rank::MOST_CASES) else {
+            let Some(leaving) = edges_of(formula, from, game.params(from), tuning::rank::MOST_CASES, smt.stop())?
+            else {
                 return Ok(None);
             };
             edges.extend(leaving);

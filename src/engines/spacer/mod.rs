@@ -19,8 +19,8 @@ use super::Search;
 use crate::base::{Halt, Stop};
 use crate::game::Proof;
 use crate::reason::Task;
-use crate::reason::clauses::{Encoding, Purpose};
-use crate::reason::horn::{self, Answer, Options};
+use crate::reason::clauses::{GameClauses, Purpose};
+use crate::reason::horn::{self, HornAnswer, SpacerOptions};
 
 /// One way to run Spacer.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -39,8 +39,8 @@ pub struct Spacer {
     tunings: Vec<Tuning>,
     /// Those that ended without an answer.
     attempts: usize,
-    /// Encodings about which it has said all that it can.
-    exhausted: Vec<Encoding>,
+    /// Clauses about which it has said all that it can.
+    exhausted: Vec<GameClauses>,
 }
 
 impl Spacer {
@@ -48,13 +48,19 @@ impl Spacer {
         Spacer { tunings: tunings.into(), attempts: 0, exhausted: Vec::new() }
     }
 
-    /// The answer, with the encoding that it is about. Where Spacer fails, the next tuning is tried.
-    fn ask(&mut self, task: &Task, encoding: &Encoding, stop: &Stop) -> Result<Option<(Encoding, Answer)>, Halt> {
+    /// The answer, with the clauses that it is about. Where Spacer fails, the next tuning is tried.
+    fn ask(
+        &mut self,
+        task: &Task,
+        clauses: &GameClauses,
+        stop: &Stop,
+    ) -> Result<Option<(GameClauses, HornAnswer)>, Halt> {
         let count = self.tunings.len();
         for _ in 0..count {
             let Tuning { global, lemmas, reversed } = self.tunings[self.attempts % count];
-            let options = Options { global, reversed, seed: task.seed.wrapping_add((self.attempts / count) as u64) };
-            let asked = if lemmas { encoding.clone().with_lemmas(task) } else { encoding.clone() };
+            let options =
+                SpacerOptions { global, reversed, seed: task.seed.wrapping_add((self.attempts / count) as u64) };
+            let asked = if lemmas { clauses.clone().with_lemmas(task) } else { clauses.clone() };
             let result = horn::solve(&asked, &[options], task.solvers, stop);
             if let Ok(Some(answer)) = result {
                 return Ok(Some((asked, answer)));
@@ -68,18 +74,18 @@ impl Spacer {
     fn search(&mut self, task: &Task, stop: &Stop) -> Result<Option<Proof>, Halt> {
         let mut exhausted = Vec::new();
         for purpose in [Purpose::Solve, Purpose::Derive] {
-            let Some(encoding) = Encoding::of(task, purpose, stop)? else { continue };
-            let is_exact = encoding.is_exact();
-            match self.ask(task, &encoding, stop)? {
-                Some((asked, Answer::Solution(solution))) if purpose == Purpose::Solve => {
-                    self.exhausted = vec![encoding];
+            let Some(clauses) = GameClauses::of(task, purpose, stop)? else { continue };
+            let is_exact = clauses.is_exact();
+            match self.ask(task, &clauses, stop)? {
+                Some((asked, HornAnswer::Solution(solution))) if purpose == Purpose::Solve => {
+                    self.exhausted = vec![clauses];
                     return Ok(Some(asked.safety_proof(task, &solution)));
                 }
-                Some((asked, Answer::Derivation(facts))) if is_exact || purpose == Purpose::Derive => {
-                    self.exhausted = vec![encoding];
+                Some((asked, HornAnswer::Derivation(facts))) if is_exact || purpose == Purpose::Derive => {
+                    self.exhausted = vec![clauses];
                     return Ok(Some(asked.derivation_proof(task, facts)));
                 }
-                _ => exhausted.push(encoding),
+                _ => exhausted.push(clauses),
             }
             if is_exact {
                 // The other purpose would give the same clauses.
@@ -93,7 +99,7 @@ impl Spacer {
 
 impl Search for Spacer {
     fn run(&mut self, task: &Task, stop: &Stop) -> Result<Option<Proof>, Halt> {
-        let has_news = self.exhausted.is_empty() || self.exhausted.iter().any(|encoding| encoding.is_stale(task));
+        let has_news = self.exhausted.is_empty() || self.exhausted.iter().any(|clauses| clauses.is_stale(task));
         if !has_news || !task.solvers.is_z3() {
             return Ok(None);
         }

@@ -3,7 +3,7 @@ use crate::base::Stop;
 use crate::engines::testing::Trial;
 use crate::game::{NodeId, Piece, Side};
 use crate::logic::Term;
-use crate::reason::clauses::{Encoding, Purpose};
+use crate::reason::clauses::{GameClauses, Purpose};
 
 /// Without z3 there is no Spacer, and so no verdict.
 fn assert_verdict(trial: &Trial, deriving: Side, search: &mut Spacer, expected: bool) {
@@ -62,7 +62,7 @@ fn a_clause_that_assumes_its_own_head_is_left_out() {
          (assert (forall ((pc Int)) (=> (at pc 1) false)))
          (check-sat)",
     );
-    let clauses = Encoding::of(&trial.task(Side::Dual), Purpose::Solve, &Stop::never()).unwrap().unwrap();
+    let clauses = GameClauses::of(&trial.task(Side::Dual), Purpose::Solve, &Stop::never()).unwrap().unwrap();
     assert_eq!(clauses.clauses.len(), 3);
     assert_verdict(&trial, Side::Dual, &mut Spacer::new([Tuning::default()]), true);
 }

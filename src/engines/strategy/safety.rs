@@ -50,10 +50,10 @@ pub(super) fn decide(
     };
     // The clauses run from the bad states back to the query. Reversed, they follow the plays, and
     // their solutions are invariants of the usual kind.
-    let attempts = [true, false].map(|reversed| horn::Options { global: true, reversed, seed });
+    let attempts = [true, false].map(|reversed| horn::SpacerOptions { global: true, reversed, seed });
     match horn::solve(&clauses, &attempts, solvers, &stop.with_budget(budget)) {
-        Ok(Some(horn::Answer::Solution(solution))) => return Ok(Some(strengthened(&clauses, &solution))),
-        Ok(Some(horn::Answer::Derivation(derivation))) => {
+        Ok(Some(horn::HornAnswer::Solution(solution))) => return Ok(Some(strengthened(&clauses, &solution))),
+        Ok(Some(horn::HornAnswer::Derivation(derivation))) => {
             let states = derivation.into_iter().rev().map(|(relation, values)| PlayState {
                 node: relation.node(),
                 values: values.iter().map(Value::to_term).collect(),
@@ -83,7 +83,7 @@ mod tests {
     fn a_bad_state_gets_a_play_from_the_query_or_an_invariant_against_it() {
         let trial = Trial::new("Go 0 s.t. Go (x: int): bool =nu x >= 6 \\/ Go (x + 2);");
         let game = trial.task(Side::Primal).game;
-        let leaving = |(from, body)| edges_of(body, from, game.params(from), 1).unwrap();
+        let leaving = |(from, body)| edges_of(body, from, game.params(from), 1, &Stop::never()).unwrap().unwrap();
         let edges: Vec<Edge> = game.places().flat_map(leaving).collect();
         let (id, node) = game.nodes.iter_enumerated().next().unwrap();
         let smt = trial.solvers.lease(&Stop::never()).unwrap();

@@ -14,29 +14,29 @@ use crate::base::{Halt, Stop};
 use crate::engines::Search;
 use crate::game::Proof;
 use crate::reason::Task;
-use crate::reason::clauses::{Encoding, Purpose};
+use crate::reason::clauses::{GameClauses, Purpose};
 use crate::reason::unroll::Unroller;
 
 /// Proves the task's side by a finite derivation.
 #[derive(Default)]
 pub struct Unfold {
-    encoding: Option<Encoding>,
-    /// `None` once it has said all that it can about the encoding.
+    clauses: Option<GameClauses>,
+    /// `None` once it has said all that it can about the clauses.
     unroller: Option<Unroller>,
 }
 
 impl Search for Unfold {
     fn run(&mut self, task: &Task, stop: &Stop) -> Result<Option<Proof>, Halt> {
-        if self.encoding.as_ref().is_none_or(|encoding| encoding.is_stale(task)) {
-            self.encoding = Encoding::of(task, Purpose::Derive, stop)?;
-            self.unroller = self.encoding.as_deref().cloned().map(Unroller::new);
+        if self.clauses.as_ref().is_none_or(|clauses| clauses.is_stale(task)) {
+            self.clauses = GameClauses::of(task, Purpose::Derive, stop)?;
+            self.unroller = self.clauses.as_deref().cloned().map(Unroller::new);
         }
-        let (Some(encoding), Some(unroller)) = (&self.encoding, &mut self.unroller) else { return Ok(None) };
+        let (Some(clauses), Some(unroller)) = (&self.clauses, &mut self.unroller) else { return Ok(None) };
         let derivation = unroller.any_derivation(&mut task.solvers.lease(stop)?);
         if !matches!(derivation, Err(Halt::Stopped)) {
             self.unroller = None;
         }
         let Some(steps) = derivation? else { return Ok(None) };
-        Ok(Some(encoding.derivation_proof(task, steps.into_iter().filter_map(|step| step.conclusion).collect())))
+        Ok(Some(clauses.derivation_proof(task, steps.into_iter().filter_map(|step| step.conclusion).collect())))
     }
 }

@@ -16,7 +16,7 @@ use crate::logic::{Kind, Map, Set, Term, deep};
 use crate::reason::Task;
 
 /// A node with values for its parameters.
-type GroundCall = (NodeId, Vec<Term>);
+type GroundState = (NodeId, Vec<Term>);
 /// A position in [`Ground::states`].
 type StateId = usize;
 /// For each odd priority, the round of its least fixed point in which a state was won.
@@ -32,7 +32,7 @@ enum GroundBody {
 /// Proves the task's side.
 #[derive(Default)]
 pub struct Ground {
-    states: Set<GroundCall>,
+    states: Set<GroundState>,
     /// For the states unfolded so far. The prover loses at the others.
     bodies: Vec<GroundBody>,
     /// How many states to explore before solving again.
@@ -91,7 +91,7 @@ impl Ground {
 
     /// The prover loses whatever cannot be evaluated, or is too large or too deep.
     fn evaluate(&mut self, formula: &Term) -> GroundBody {
-        fn go(formula: &Term, depth: usize, states: &mut Set<GroundCall>) -> GroundBody {
+        fn go(formula: &Term, depth: usize, states: &mut Set<GroundState>) -> GroundBody {
             let is_value = |arg: &Term| arg.as_bool().is_some() || arg.as_num().is_some_and(|value| value.is_small());
             let mut each = |parts: &[Term]| parts.iter().map(|part| go(part, depth + 1, states)).collect();
             match formula.kind() {

@@ -74,7 +74,7 @@ fn a_lasso_needs_an_odd_cycle_that_never_ends() {
             crate::formats::problem(&format!("Go 1 s.t. Go (x: int): bool ={kind} x <= 0 \\/ Go (x {step});"));
         let game = Game::new(&problem, |graph| lowest_priorities(&problem, graph));
         let (id, node) = game.nodes.iter_enumerated().next().unwrap();
-        let edges = edges_of(&node.body, Some(id), &node.params, 1).unwrap();
+        let edges = edges_of(&node.body, Some(id), &node.params, 1, &Stop::never()).unwrap().unwrap();
         with_smt(|smt, _, _| {
             let lasso = Lasso::find(&game, &edges, &game.invariants(), 1, smt).unwrap();
             assert_eq!(lasso.is_some(), has_lasso, "{kind} {step}");

@@ -2,13 +2,13 @@
 //!
 //! [`Clauses`] know nothing of games. A *solution* gives each relation a formula such that all clauses
 //! hold, so that the goal is excluded. A *derivation* leads from facts to the goal. Just one of the two
-//! exists. An [`Encoding`] is the clauses of a game, with the ways back from both to a proof.
+//! exists. [`GameClauses`] are those of a game, with the ways back from both to a proof.
 
-mod encoding;
+mod game;
 mod reachability;
 mod split;
 
-pub use encoding::{Encoding, Purpose};
+pub use game::{GameClauses, Purpose};
 
 use crate::game::NodeId;
 use crate::logic::{Set, Substitution, Term, Value, solve_equalities};

@@ -11,7 +11,7 @@
 //! ```
 //! Where multiplying out would make too many clauses, a subformula gets a relation of its own.
 
-use super::{Application, Clause, Clauses, Encoding, PerRelation, Purpose, RelationId, node_params};
+use super::{Application, Clause, Clauses, GameClauses, PerRelation, Purpose, RelationId, node_params};
 use crate::base::{Halt, Stop, tuning};
 use crate::game::{Callee, Game, NodeId, PerNode};
 use crate::logic::{Kind, Map, Memo, Quantifier, Rewrite, Set, Term};
@@ -21,10 +21,10 @@ use crate::reason::rules::{Rule, Walk};
 use crate::smt::Smt;
 
 /// A formula holds just if one of its rules does.
-type Rules = Vec<Rule<RelationId>>;
+type Disjuncts = Vec<Rule<RelationId>>;
 
 /// The policy for the walk that keeps sibling calls.
-struct Splitter<'a> {
+struct ClauseBuilder<'a> {
     task: &'a Task<'a>,
     purpose: Purpose,
     stop: &'a Stop,
@@ -36,15 +36,15 @@ struct Splitter<'a> {
     /// The nodes called so far, which are also the queue of those to define.
     nodes: Set<NodeId>,
     bounds: Map<NodeId, Term>,
-    memo: Memo<Result<Rules, Halt>>,
+    memo: Memo<Result<Disjuncts, Halt>>,
 }
 
-impl Encoding {
+impl GameClauses {
     /// The clauses for which the task's side is the deriving one. `None` if the query calls no relation,
     /// or calls are nested too deeply.
-    pub fn of(task: &Task, purpose: Purpose, stop: &Stop) -> Result<Option<Encoding>, Halt> {
+    pub fn of(task: &Task, purpose: Purpose, stop: &Stop) -> Result<Option<GameClauses>, Halt> {
         let game = task.game;
-        let mut splitter = Splitter {
+        let mut builder = ClauseBuilder {
             task,
             purpose,
             stop,
@@ -56,20 +56,20 @@ impl Encoding {
             bounds: Map::default(),
             memo: Memo::default(),
         };
-        if !splitter.calls_relation(&game.query) || depth_of_calls(game) > tuning::horn::DEEPEST_CALL {
+        if !builder.calls_relation(&game.query) || depth_of_calls(game) > tuning::horn::DEEPEST_CALL {
             return Ok(None);
         }
-        splitter.define(None, &game.query)?;
+        builder.define(None, &game.query)?;
         let mut defined = 0;
-        while let Some(&node) = splitter.nodes.get_index(defined) {
-            splitter.define_node(node)?;
+        while let Some(&node) = builder.nodes.get_index(defined) {
+            builder.define_node(node)?;
             defined += 1;
         }
-        let Splitter { params, mut clauses, nodes, bounds, .. } = splitter;
+        let ClauseBuilder { params, mut clauses, nodes, bounds, .. } = builder;
         // They were made from the goal down, last disjunct first. Solvers do better with facts first.
         clauses.reverse();
         let horn = Clauses::new(params, clauses).without_idle_clauses();
-        Ok((defined > 0).then_some(Encoding { horn, nodes, purpose, bounds, has_lemmas: false }))
+        Ok((defined > 0).then_some(GameClauses { horn, nodes, purpose, bounds, has_lemmas: false }))
     }
 }
 
@@ -97,8 +97,8 @@ fn least_nodes(game: &Game) -> PerNode<bool> {
     is_least
 }
 
-impl Walk for Splitter<'_> {
-    type Output = Rules;
+impl Walk for ClauseBuilder<'_> {
+    type Output = Disjuncts;
 
     fn enters(&self, formula: &Term) -> bool {
         match formula.kind() {
@@ -112,47 +112,47 @@ impl Walk for Splitter<'_> {
         false
     }
 
-    fn leaf(&mut self, formula: &Term) -> Result<Rules, Halt> {
+    fn leaf(&mut self, formula: &Term) -> Result<Disjuncts, Halt> {
         let game = self.task.game;
         let bounded = game.expand(formula, |callee| self.bound(callee.node));
         let constraint = self.unquantifier.rewrite(&bounded)?;
         Ok(Vec::from_iter((!constraint.is_false()).then(|| Rule::guarded(vec![constraint]))))
     }
 
-    fn call(&mut self, callee: Callee, args: &[Term]) -> Result<Rules, Halt> {
+    fn call(&mut self, callee: Callee, args: &[Term]) -> Result<Disjuncts, Halt> {
         self.nodes.insert(callee.node);
         Ok(vec![Rule::calling(callee.node.into(), args.to_vec())])
     }
 
-    fn binder(&mut self, _: Quantifier, _: Vec<Term>, body: &Term) -> Result<Rules, Halt> {
+    fn binder(&mut self, _: Quantifier, _: Vec<Term>, body: &Term) -> Result<Disjuncts, Halt> {
         self.rewrite(body)
     }
 
-    fn junction(&mut self, all: bool, parts: &[Term]) -> Result<Rules, Halt> {
+    fn junction(&mut self, all: bool, parts: &[Term]) -> Result<Disjuncts, Halt> {
         if all {
             return self.multiply(parts);
         }
-        let rules: Result<Vec<Rules>, Halt> = parts.iter().map(|part| self.rewrite(part)).collect();
+        let rules: Result<Vec<Disjuncts>, Halt> = parts.iter().map(|part| self.rewrite(part)).collect();
         Ok(rules?.concat())
     }
 }
 
 /// Walks each distinct subformula once.
-impl Rewrite for Splitter<'_> {
-    type Output = Result<Rules, Halt>;
+impl Rewrite for ClauseBuilder<'_> {
+    type Output = Result<Disjuncts, Halt>;
 
-    fn memo(&mut self) -> &mut Memo<Result<Rules, Halt>> {
+    fn memo(&mut self) -> &mut Memo<Result<Disjuncts, Halt>> {
         &mut self.memo
     }
 
-    fn rule(&mut self, formula: &Term, _: ()) -> Result<Rules, Halt> {
+    fn rule(&mut self, formula: &Term, _: ()) -> Result<Disjuncts, Halt> {
         self.stop.check()?;
         let rules = self.walk(formula)?;
         if rules.len() > tuning::horn::MOST_NESTED_RULES { self.named(formula, rules) } else { Ok(rules) }
     }
 }
 
-impl Splitter<'_> {
+impl ClauseBuilder<'_> {
     fn fits(&self, callee: Callee) -> bool {
         self.is_least[callee.node] || self.purpose == Purpose::Derive
     }
@@ -191,7 +191,7 @@ impl Splitter<'_> {
         Ok(())
     }
 
-    fn add(&mut self, head: Option<RelationId>, rules: Rules) -> Result<(), Halt> {
+    fn add(&mut self, head: Option<RelationId>, rules: Disjuncts) -> Result<(), Halt> {
         let params = head.map_or(&[][..], |head| &self.params[head]);
         for Rule { guard, calls } in rules.into_iter().rev() {
             self.stop.check()?;
@@ -202,7 +202,7 @@ impl Splitter<'_> {
     }
 
     /// The rules of a conjunction: one for each way to pick a rule of every part.
-    fn multiply(&mut self, parts: &[Term]) -> Result<Rules, Halt> {
+    fn multiply(&mut self, parts: &[Term]) -> Result<Disjuncts, Halt> {
         let mut product = vec![Rule::guarded(Vec::new())];
         for part in parts {
             let mut rules = self.rewrite(part)?;
@@ -219,7 +219,7 @@ impl Splitter<'_> {
     }
 
     /// A single call of a new relation, which has the formula's rules.
-    fn named(&mut self, formula: &Term, rules: Rules) -> Result<Rules, Halt> {
+    fn named(&mut self, formula: &Term, rules: Disjuncts) -> Result<Disjuncts, Halt> {
         let args = Vec::from_iter(formula.free_vars());
         let relation = self.params.push(args.clone());
         self.add(Some(relation), rules)?;

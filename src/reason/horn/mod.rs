@@ -15,7 +15,7 @@ use crate::smt::Solvers;
 
 /// One way to run Spacer.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Options {
+pub struct SpacerOptions {
     /// Global guidance, which curbs diverging lemmas.
     pub global: bool,
     /// Whether it reads linear clauses from the goal to the facts.
@@ -25,7 +25,7 @@ pub struct Options {
 
 /// About the clauses as they were given, whatever the options.
 #[derive(Clone, Debug)]
-pub enum Answer {
+pub enum HornAnswer {
     /// A formula for each relation, under which all clauses hold.
     Solution(PerRelation<Term>),
     /// Facts that lead to the goal. Premises come before their conclusions.
@@ -34,7 +34,12 @@ pub enum Answer {
 
 /// The answer of the first attempt in which Spacer neither fails nor gives up. `None` if there is no
 /// such attempt, or the solver is not z3. Its only error is that the stop fired.
-pub fn solve(clauses: &Clauses, attempts: &[Options], solvers: &Solvers, stop: &Stop) -> Result<Option<Answer>, Halt> {
+pub fn solve(
+    clauses: &Clauses,
+    attempts: &[SpacerOptions],
+    solvers: &Solvers,
+    stop: &Stop,
+) -> Result<Option<HornAnswer>, Halt> {
     if !solvers.is_z3() {
         return Ok(None);
     }
@@ -54,12 +59,12 @@ pub fn solve(clauses: &Clauses, attempts: &[Options], solvers: &Solvers, stop: &
     Ok(None)
 }
 
-impl Answer {
+impl HornAnswer {
     /// The same for the reversed clauses: what the goal never needs may hold, and a path is read backwards.
-    fn reversed(self) -> Answer {
+    fn reversed(self) -> HornAnswer {
         match self {
-            Answer::Solution(solution) => Answer::Solution(solution.iter().map(Term::negated).collect()),
-            Answer::Derivation(facts) => Answer::Derivation(facts.into_iter().rev().collect()),
+            HornAnswer::Solution(solution) => HornAnswer::Solution(solution.iter().map(Term::negated).collect()),
+            HornAnswer::Derivation(facts) => HornAnswer::Derivation(facts.into_iter().rev().collect()),
         }
     }
 }

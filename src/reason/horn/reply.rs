@@ -1,17 +1,19 @@
 //! Reads Spacer's models and refutations.
 
-use super::Answer;
+use super::HornAnswer;
 use crate::logic::{Map, Sort, Term, Value, deep};
 use crate::reason::clauses::{Clauses, Fact, PerRelation, RelationId};
 use crate::syntax::Sexpr;
 
 /// The replies are those to a [script](super::script::write). `None` if they hold no usable answer.
-pub(super) fn read(replies: &[Sexpr], clauses: &Clauses) -> Option<Answer> {
+pub(super) fn read(replies: &[Sexpr], clauses: &Clauses) -> Option<HornAnswer> {
     let answer = match replies {
-        [.., verdict, model, _] if verdict.symbol() == Some("sat") => solution(model, clauses).map(Answer::Solution),
+        [.., verdict, model, _] if verdict.symbol() == Some("sat") => {
+            solution(model, clauses).map(HornAnswer::Solution)
+        }
         [.., verdict, _, proof] if verdict.symbol() == Some("unsat") => {
             let mut refutation = Refutation::default();
-            refutation.visit(proof).map(|()| Answer::Derivation(refutation.facts))
+            refutation.visit(proof).map(|()| HornAnswer::Derivation(refutation.facts))
         }
         _ => None,
     };

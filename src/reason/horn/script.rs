@@ -1,6 +1,6 @@
 //! Horn clauses as a script for z3.
 
-use super::Options;
+use super::SpacerOptions;
 use crate::logic::{ById, Naming, Pred, Sort, Term};
 use crate::reason::clauses::{Clause, Clauses, RelationId};
 use std::fmt::Write;
@@ -9,7 +9,7 @@ use std::fmt::Write;
 const DISABLED: [&str; 5] = ["slice", "inline_linear", "inline_eager", "subsumption_checker", "compress_unbound"];
 
 /// Asks for both a model and a proof; the one that does not exist gets an error.
-pub(super) fn write(clauses: &Clauses, options: Options) -> String {
+pub(super) fn write(clauses: &Clauses, options: SpacerOptions) -> String {
     let mut out = String::from("(set-option :produce-proofs true)(set-option :fp.engine spacer)\n");
     for transformation in DISABLED {
         let _ = writeln!(out, "(set-option :fp.xform.{transformation} false)");

@@ -1,4 +1,4 @@
-use super::{Answer, Options, solve};
+use super::{HornAnswer, SpacerOptions, solve};
 use crate::base::Stop;
 use crate::logic::{Sort, Term};
 use crate::reason::clauses::{Application, Clause, Clauses, RelationId};
@@ -20,10 +20,12 @@ fn counting_to(goal: i64) -> Clauses {
 fn answers_are_about_the_given_clauses_in_either_direction() {
     let (solvers, stop) = (Solvers::new(Config::default()).unwrap(), Stop::never());
     for reversed in [false, true] {
-        let answer = |clauses| solve(clauses, &[Options { reversed, ..Options::default() }], &solvers, &stop).unwrap();
+        let answer = |clauses| {
+            solve(clauses, &[SpacerOptions { reversed, ..SpacerOptions::default() }], &solvers, &stop).unwrap()
+        };
         let (derivable, solvable) = (counting_to(4), counting_to(-2));
         match (answer(&derivable), answer(&solvable)) {
-            (Some(Answer::Derivation(facts)), Some(Answer::Solution(solution))) => {
+            (Some(HornAnswer::Derivation(facts)), Some(HornAnswer::Solution(solution))) => {
                 assert_eq!(Vec::from_iter(facts.iter().map(|fact| fact.1[0].to_term())), [0, 2, 4].map(Term::int));
                 for clause in &solvable.clauses {
                     let body = clause.body.iter().map(|call| solvable.at(&solution[call.relation], call));

@@ -15,7 +15,10 @@ fn ranks_cycle(length: usize, body: impl Fn(usize) -> &'static str) -> bool {
     let equations = String::from_iter((0..length).map(equation));
     let problem = problem(&format!("forall (m: int) (n: int). X0 m n s.t. {equations}"));
     let game = Game::new(&problem, |graph| lowest_priorities(&problem, graph));
-    let edges = game.places().flat_map(|(from, body)| edges_of(body, from, game.params(from), 8).unwrap()).collect();
+    let edges = game
+        .places()
+        .flat_map(|(from, body)| edges_of(body, from, game.params(from), 8, &Stop::never()).unwrap().unwrap())
+        .collect();
     let mut ranker = Ranker::new(&game, &game.invariants(), edges, &Stop::never()).unwrap();
     ranker.start(&game, &Set::default(), &Stop::never()).unwrap();
     ranker.pieces(&game, &Set::default()).1

@@ -45,10 +45,24 @@ impl Paths {
 
 /// Edges for all steps that either player can take from a body, or `None` if there are too many.
 /// Each path is split into at most `most_cases` of them.
-pub fn edges_of(body: &Term, from: Option<NodeId>, params: &[Term], most_cases: usize) -> Option<Vec<Edge>> {
-    let paths = paths(body, Siblings::Ignored, tuning::horn::MOST_PATHS, &Stop::never()).ok()?;
+pub fn edges_of(
+    body: &Term,
+    from: Option<NodeId>,
+    params: &[Term],
+    most_cases: usize,
+    stop: &Stop,
+) -> Result<Option<Vec<Edge>>, Halt> {
+    let paths = paths(body, Siblings::Ignored, tuning::horn::MOST_PATHS, stop)?;
+    if !paths.is_complete {
+        return Ok(None);
+    }
     let limit = if paths.rules.len() > tuning::horn::MOST_PATHS_WITH_CASES { 1 } else { most_cases };
-    paths.is_complete.then(|| paths.edges(from).flat_map(|edge| edge.cases(params, limit)).collect())
+    let mut edges = Vec::new();
+    for edge in paths.edges(from) {
+        stop.check()?;
+        edges.extend(edge.cases(params, limit));
+    }
+    Ok(Some(edges))
 }
 
 struct PathFinder<'a> {

@@ -39,7 +39,7 @@ fn exponentially_many_paths_end_at_the_limit_or_the_stop() {
     let stop = Stop::never();
     let found = paths(&body, Siblings::Ignored, 7, &stop).unwrap();
     assert_eq!((found.rules.len(), found.is_complete), (7, false));
-    assert!(edges_of(&body, None, &[], 1).is_none());
+    assert!(edges_of(&body, None, &[], 1, &stop).unwrap().is_none());
     stop.cancel();
     assert_eq!(paths(&body, Siblings::Ignored, usize::MAX, &stop).err(), Some(Halt::Stopped));
 }

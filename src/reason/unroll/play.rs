@@ -50,7 +50,7 @@ mod tests {
     fn the_shortest_play_is_found_within_its_bound_only() {
         let problem = crate::formats::problem("Go 0 s.t. Go (x: int): bool =nu Go (x + 1) /\\ (x = 0 \\/ Go (x + 5));");
         let game = Game::new(&problem, |graph| lowest_priorities(&problem, graph));
-        let leaving = |(from, body)| edges_of(body, from, game.params(from), 1).unwrap();
+        let leaving = |(from, body)| edges_of(body, from, game.params(from), 1, &Stop::never()).unwrap().unwrap();
         let edges: Vec<Edge> = game.places().flat_map(leaving).collect();
         let node = NodeId::new(0);
         let targets = Map::from_iter([(node, game.nodes[node].params[0].equals(&Term::int(6)))]);

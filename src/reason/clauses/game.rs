@@ -32,7 +32,7 @@ impl Purpose {
 
 /// The game's nodes are the first relations. The others name subformulas.
 #[derive(Clone, Debug)]
-pub struct Encoding {
+pub struct GameClauses {
     pub(super) horn: Clauses,
     /// The nodes that the query leads to through clauses.
     pub(super) nodes: Set<NodeId>,
@@ -42,7 +42,7 @@ pub struct Encoding {
     pub(super) has_lemmas: bool,
 }
 
-impl std::ops::Deref for Encoding {
+impl std::ops::Deref for GameClauses {
     type Target = Clauses;
 
     fn deref(&self) -> &Clauses {
@@ -50,7 +50,7 @@ impl std::ops::Deref for Encoding {
     }
 }
 
-impl Encoding {
+impl GameClauses {
     /// Whether both solutions and derivations count.
     pub fn is_exact(&self) -> bool {
         self.bounds.is_empty()
@@ -62,7 +62,7 @@ impl Encoding {
     }
 
     /// Adds to each body that its calls are not among those known to be lost.
-    pub fn with_lemmas(mut self, task: &Task) -> Encoding {
+    pub fn with_lemmas(mut self, task: &Task) -> GameClauses {
         debug_assert!(!self.is_reversed);
         let is_small = |region: &Term| region.size() <= tuning::horn::LARGEST_LEMMA;
         let lemma = |node| Term::or(task.lost(node).disjuncts().into_iter().filter(is_small)).negated();
@@ -78,9 +78,9 @@ impl Encoding {
     }
 
     /// The same with [reversed](Clauses::reversed) clauses. Proofs are for the same sides as before.
-    pub fn reversed(&self) -> Option<Encoding> {
+    pub fn reversed(&self) -> Option<GameClauses> {
         let horn = self.horn.reversed()?;
-        Some(Encoding { horn, nodes: self.nodes.clone(), bounds: self.bounds.clone(), ..*self })
+        Some(GameClauses { horn, nodes: self.nodes.clone(), bounds: self.bounds.clone(), ..*self })
     }
 
     /// The other side's pieces, from a formula for each relation that is closed under the clauses.
