@@ -1,14 +1,14 @@
 //! The abstract value of one cell of a relation's states, and the facts that it stands for.
 
-use super::domain::{Domain, Template};
-use super::path::Path;
+use super::domain::{Domain, TemplateRow};
+use super::path::ClausePath;
 use crate::base::tuning::houdini as tuning;
 use crate::logic::{Kind, Linear, Map, Num, Relation, Term};
 use crate::reason::arith::without_redundant;
 use crate::reason::domains::{Bound, Lattice, TemplatePolyhedron, Widening};
 
 /// Includes every state that was added to it.
-pub(super) struct Cell {
+pub(super) struct AbstractCell {
     /// Which states belong here.
     pub guard: Term,
     /// What the lattice and the bounds say of them.
@@ -20,11 +20,11 @@ pub(super) struct Cell {
     bounds: TemplatePolyhedron<usize>,
 }
 
-impl Cell {
+impl AbstractCell {
     /// Around a first state, given by its coordinates, and the path that derived it.
-    pub fn new(domain: &Domain, guard: Term, point: Vec<Num>, path: &mut Path) -> Cell {
+    pub fn new(domain: &Domain, guard: Term, point: Vec<Num>, path: &mut ClausePath) -> AbstractCell {
         let bounds = domain.templates.iter().map(|template| path.bound(&template.direction)).enumerate().collect();
-        let mut cell = Cell { guard, facts: Vec::new(), version: 0, lattice: Lattice::new(point), bounds };
+        let mut cell = AbstractCell { guard, facts: Vec::new(), version: 0, lattice: Lattice::new(point), bounds };
         cell.span(domain, path);
         cell.restate(domain);
         cell
@@ -35,7 +35,7 @@ impl Cell {
     }
 
     /// Widens to one more state and its path.
-    pub fn add(&mut self, domain: &Domain, point: &[Num], path: &mut Path) {
+    pub fn add(&mut self, domain: &Domain, point: &[Num], path: &mut ClausePath) {
         self.lattice.add(point);
         self.span(domain, path);
         self.bounds.widen(
@@ -48,7 +48,7 @@ impl Cell {
 
     /// Drops the equalities that fail somewhere on the path. The points found there may be
     /// fractions, which would spoil congruences, so a domain that has those goes without.
-    fn span(&mut self, domain: &Domain, path: &mut Path) {
+    fn span(&mut self, domain: &Domain, path: &mut ClausePath) {
         while domain.modulus.is_one() {
             let (zero, _) = self.lattice.constraints(&domain.coordinates);
             let rank = self.lattice.directions().count();
@@ -78,7 +78,7 @@ impl Cell {
         let intervals = Intervals::among(bounded());
         // Directions that differ only by the equalities have the same slopes along the lattice.
         // Of each such class the bound that leaves the origin the least room implies the others.
-        let mut tightest: Map<Vec<Num>, (Num, &Template, &Bound)> = Map::default();
+        let mut tightest: Map<Vec<Num>, (Num, &TemplateRow, &Bound)> = Map::default();
         for (template, bound) in bounded() {
             let slopes: Vec<Num> = self.lattice.directions().map(|step| template.at(step)).collect();
             let scale = slopes.iter().fold(Num::ZERO, |gcd, slope| gcd.gcd(slope));
@@ -99,15 +99,15 @@ impl Cell {
 struct Intervals<'a>(Map<(usize, bool), &'a Num>);
 
 impl<'a> Intervals<'a> {
-    fn among(bounded: impl Iterator<Item = (&'a Template, &'a Bound)>) -> Intervals<'a> {
-        let end = |(template, bound): (&Template, &'a Bound)| match &template.weights[..] {
+    fn among(bounded: impl Iterator<Item = (&'a TemplateRow, &'a Bound)>) -> Intervals<'a> {
+        let end = |(template, bound): (&TemplateRow, &'a Bound)| match &template.weights[..] {
             [(at, weight)] => Some(((*at, weight.is_positive()), &bound.slack)),
             _ => None,
         };
         Intervals(bounded.filter_map(end).collect())
     }
 
-    fn imply(&self, template: &Template, bound: &Bound) -> bool {
+    fn imply(&self, template: &TemplateRow, bound: &Bound) -> bool {
         let share = |(at, weight): &(usize, Num)| Some(&weight.abs() * *self.0.get(&(*at, weight.is_positive()))?);
         let slack = template.weights.iter().try_fold(Num::ZERO, |sum, part| Some(sum + share(part)?));
         slack.is_some_and(|slack| slack <= bound.slack)

@@ -10,7 +10,7 @@ use std::collections::BTreeSet;
 
 /// A direction in which a cell may have a bound.
 #[derive(Clone, PartialEq, Eq)]
-pub(super) struct Template {
+pub(super) struct TemplateRow {
     pub direction: Linear,
     /// The same, by the coordinates' positions.
     pub weights: Vec<(usize, Num)>,
@@ -24,7 +24,7 @@ pub(super) struct Domain {
     pub chains: Vec<Vec<Term>>,
     /// Booleans as 0 or 1, then numbers.
     pub coordinates: Vec<Linear>,
-    pub templates: Vec<Template>,
+    pub templates: Vec<TemplateRow>,
     /// Congruences are kept modulo its divisors.
     pub modulus: Num,
     pub widening_delay: usize,
@@ -32,7 +32,7 @@ pub(super) struct Domain {
     pub is_redundant: bool,
 }
 
-impl Template {
+impl TemplateRow {
     pub fn at(&self, point: &[Num]) -> Num {
         self.weights.iter().fold(Num::ZERO, |sum, (at, weight)| sum + weight * &point[*at])
     }
@@ -53,7 +53,7 @@ impl Domain {
         }
         coordinates.extend(numbers.iter().copied().cloned());
         let positions: Map<&Term, usize> = coordinates.iter().zip(0..).collect();
-        let template = |(direction, thresholds): (Linear, BTreeSet<Num>)| Template {
+        let template = |(direction, thresholds): (Linear, BTreeSet<Num>)| TemplateRow {
             weights: direction.parts().iter().map(|(var, weight)| (positions[var], weight.clone())).collect(),
             direction,
             thresholds,

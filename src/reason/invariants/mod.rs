@@ -11,8 +11,8 @@
 
 mod cell;
 mod domain;
-mod fixpoint;
 mod hints;
+mod iteration;
 mod path;
 mod shrink;
 #[cfg(test)]
@@ -24,8 +24,8 @@ use crate::logic::Term;
 use crate::reason::clauses::{Clauses, PerRelation};
 use crate::smt::Solvers;
 use domain::Domain;
-use fixpoint::Fixpoint;
 use hints::Hints;
+use iteration::Iteration;
 use std::collections::VecDeque;
 
 /// A formula over each relation's parameters. Together they are closed under all clauses that have a head.
@@ -43,7 +43,7 @@ pub struct Analyses {
 /// The search for a fixed point in one domain.
 struct Analysis {
     precision: Precision,
-    fixpoint: Fixpoint,
+    iteration: Iteration,
     budget: Work,
     spent: Work,
 }
@@ -68,10 +68,10 @@ impl Analyses {
                 continue;
             }
             tried.push(domains.clone());
-            let fixpoint = Fixpoint::new(domains, wants_any && precision.partitioning <= Partitioning::Control);
+            let iteration = Iteration::new(domains, wants_any && precision.partitioning <= Partitioning::Control);
             let by_control = precision.partitioning == Partitioning::Control;
             let budget = if by_control { tuning::FIRST_CONTROL_BUDGET } else { tuning::FIRST_BUDGET };
-            queue.push_back(Analysis { precision, fixpoint, budget, spent: Work(0) });
+            queue.push_back(Analysis { precision, iteration, budget, spent: Work(0) });
         }
         Ok(Analyses { queue })
     }
@@ -115,25 +115,24 @@ impl Analysis {
 
     /// Spends what is left of the budget. Returns whether it reached a fixed point, and did not give up.
     fn resume(&mut self, clauses: &Clauses, solvers: &Solvers, stop: &Stop) -> Result<bool, Halt> {
-        let started = std::time::Instant::now();
-        let turn = stop.with_budget(Work(self.budget.0.saturating_sub(self.spent.0)));
+        let turn = stop.with_budget(self.budget.saturating_sub(self.spent));
         let reached = solvers.lease(&turn).and_then(|mut smt| {
             smt.set_limit(Some(self.query_limit()));
-            self.fixpoint.complete(clauses, &mut smt)
+            self.iteration.complete(clauses, &mut smt)
         });
-        self.spent = Work(self.spent.0 + started.elapsed().as_millis() as u64 + 1);
+        self.spent = Work(self.spent.0 + turn.spent().0);
         log::debug!("invariants, {:?}: {reached:?} after {:?}", self.precision, self.spent);
         reached
     }
 
     /// A solution is cut down to the facts that it needs, if that is quick.
     fn invariants(&self, clauses: &Clauses, solvers: &Solvers, stop: &Stop) -> Invariants {
-        let exclude_goal = !self.fixpoint.meets_goal;
+        let exclude_goal = !self.iteration.meets_goal;
         let shrunk = || {
             let mut smt = solvers.lease(&stop.with_budget(tuning::SHRINKING_BUDGET)).ok()?;
-            shrink::needed_part(&self.fixpoint, clauses, &mut smt).ok()
+            shrink::needed_part(&self.iteration, clauses, &mut smt).ok()
         };
-        let whole = || clauses.params.indices().map(|relation| self.fixpoint.formula(relation)).collect();
+        let whole = || clauses.params.indices().map(|relation| self.iteration.formula(relation)).collect();
         Invariants { formulas: exclude_goal.then(shrunk).flatten().unwrap_or_else(whole), exclude_goal }
     }
 }

@@ -8,16 +8,16 @@ use crate::reason::arith::{Minimum, Simplex};
 use crate::reason::domains::Bound;
 use crate::reason::purify::division_ranges;
 
-pub(super) struct Path<'a> {
+pub(super) struct ClausePath<'a> {
     model: &'a Model,
     /// `None` where a linear relaxation would say too little.
     relaxation: Option<Simplex>,
 }
 
-impl<'a> Path<'a> {
-    pub fn new(formula: &Term, model: &'a Model) -> Path<'a> {
+impl<'a> ClausePath<'a> {
+    pub fn new(formula: &Term, model: &'a Model) -> ClausePath<'a> {
         let literals = implicant(formula, model).filter(|_| !formula.is_nonlinear());
-        Path {
+        ClausePath {
             model,
             relaxation: literals.map(|literals| Simplex::of(literals.iter().chain(&division_ranges(&literals)))),
         }
