@@ -5,7 +5,8 @@ use std::fs;
 use std::io::{BufRead, BufReader, Write};
 use std::os::unix::fs::PermissionsExt;
 use std::process::{Child, ChildStdout, Command, Stdio};
-use std::sync::Mutex;
+use std::sync::atomic::AtomicBool;
+use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
 use rustix::process::{Pid, Signal, kill_process};
@@ -211,6 +212,8 @@ fn an_interrupt_ends_a_hanging_check_but_not_munu() {
 
 #[test]
 fn no_child_outlives_munu() {
+    // Under `nohup` munu would inherit an ignored SIGHUP, and rightly live on. A handler is not inherited.
+    signal_hook::flag::register(signal_hook::consts::SIGHUP, Arc::new(AtomicBool::new(false))).unwrap();
     for signal in [Signal::KILL, Signal::TERM, Signal::HUP] {
         let mut munu = Munu::broken_by(HANG);
         munu.send(VALID);

@@ -63,10 +63,14 @@ pub struct Args {
     /// Do not share proved bounds between engines, sides and queries
     #[arg(long, global = true, help_heading = SEARCH)]
     no_exchange: bool,
-    /// How many searches run at once
+    /// How many searches run at once [default: the cores allowed, up to 8; 1 with --deterministic]
     #[arg(long, global = true, help_heading = SEARCH, value_name = "N", default_value_t = Settings::default().threads)]
     #[arg(value_parser = clap::value_parser!(u16).range(1..=256).map(usize::from))]
+    #[arg(hide_default_value = true, default_value_if("deterministic", "true", "1"))]
     threads: usize,
+    /// Count work instead of time, so that a run on one thread repeats its output exactly
+    #[arg(long, global = true, help_heading = SEARCH)]
+    deterministic: bool,
     /// The seed of all random choices
     #[arg(long, global = true, help_heading = SEARCH, value_name = "N", default_value_t = 0)]
     seed: u64,
@@ -137,6 +141,7 @@ impl Args {
                 alternation_depth: !self.no_alternation_depth,
                 exchange: !self.no_exchange,
                 threads: self.threads,
+                deterministic: self.deterministic,
                 seed: self.seed,
             },
             timeout: self.timeout.filter(|limit| !limit.is_zero()),

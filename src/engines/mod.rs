@@ -10,7 +10,7 @@ mod rank;
 mod spacer;
 mod strategy;
 #[cfg(test)]
-mod testing;
+pub(crate) mod testing;
 mod unfold;
 
 pub use cegis::Cegis;

@@ -3,17 +3,19 @@
 use super::{Direct, Search};
 use crate::base::{Halt, Stop, Work};
 use crate::formats::problem;
-use crate::game::{Game, Ledger, Side, lowest_priorities};
+use crate::game::{Game, Ledger, Proof, Side, lowest_priorities};
 use crate::portfolio::conclude;
 use crate::reason::Task;
 use crate::smt::{Config, Solvers};
-use crate::witness::{Witness, check};
+use crate::witness::{Refusal, Witness, check};
 use std::time::Duration;
 
 /// Only a failure waits this long.
 const PATIENCE: Duration = Duration::from_secs(120);
+const AMPLE: Work = Work(120_000);
+const FIRST_SLICE: Work = Work(300);
 
-pub(super) struct Trial {
+pub(crate) struct Trial {
     problem: crate::logic::Problem,
     games: [Game; 2],
     ledger: Ledger,
@@ -23,8 +25,19 @@ pub(super) struct Trial {
 impl Trial {
     /// The game is the user's own equations, so that no simplification does the search's work.
     pub fn new(text: &str) -> Trial {
+        Trial::after(text, |_| {})
+    }
+
+    /// On the game that the portfolio would give the search.
+    pub fn simplified(text: &str) -> Trial {
+        Trial::after(text, |game| *game = game.simplified(&Stop::never()).unwrap())
+    }
+
+    /// On the user's equations after a change that keeps the way back.
+    pub fn after(text: &str, change: impl FnOnce(&mut Game)) -> Trial {
         let problem = problem(text);
-        let game = Game::new(&problem, |graph| lowest_priorities(&problem, graph));
+        let mut game = Game::new(&problem, |graph| lowest_priorities(&problem, graph));
+        change(&mut game);
         let solvers = Solvers::new(Config::default()).unwrap();
         Trial { problem, games: [game.clone(), game.dual()], ledger: Ledger::default(), solvers }
     }
@@ -48,31 +61,41 @@ impl Trial {
     pub fn verdict(&self, side: Side, search: &mut impl Search) -> Option<bool> {
         self.witness(side, search).map(|witness| witness.valid)
     }
+
+    /// The checked verdict of an engine that has both sides to itself, if the budget suffices.
+    ///
+    /// The sides take turns in slices that grow, and [`Direct`] reads the verdict off the ledger.
+    /// Panics if the checker rejects a proof.
+    pub fn solve<S: Search + 'static>(&self, engine: impl Fn() -> S, budget: Work) -> Option<bool> {
+        self.solvers.set_deterministic(true);
+        let mut searches: [(Side, Box<dyn Search>); 3] =
+            [(Side::Primal, Box::new(Direct)), (Side::Primal, Box::new(engine())), (Side::Dual, Box::new(engine()))];
+        let (stop, mut slice) = (Stop::never().within(PATIENCE).with_budget(budget), FIRST_SLICE);
+        loop {
+            let (version, mut is_unfinished) = (self.ledger.version(), false);
+            for (side, search) in &mut searches {
+                match search.run(&self.task(*side), &stop.with_budget(slice)) {
+                    Ok(Some(proof)) => return self.checked(&proof, &stop),
+                    result => is_unfinished |= result == Err(Halt::Stopped),
+                }
+            }
+            if stop.check().is_err() || !is_unfinished && self.ledger.version() == version {
+                return None;
+            }
+            slice = slice.times(3);
+        }
+    }
+
+    fn checked(&self, proof: &Proof, stop: &Stop) -> Option<bool> {
+        match conclude(&self.problem, &self.games[proof.side], proof, &self.solvers, stop) {
+            Ok(verdict) => Some(verdict.is_valid()),
+            Err(Refusal::Undecided(_)) => None,
+            Err(refusal) => panic!("{refusal} on\n{}", self.games[proof.side]),
+        }
+    }
 }
 
-/// The checked verdict of one engine, which has both sides of the simplified game to itself.
-///
-/// The sides take turns under budgets that grow, and [`Direct`] reads the verdict off the ledger.
-/// Panics if there is none, or if the checker refuses a proof.
+/// The checked verdict of one engine on the simplified game. Panics if there is none.
 pub(super) fn verdict_of<S: Search + 'static>(engine: impl Fn() -> S, text: &str) -> bool {
-    let (mut trial, stop) = (Trial::new(text), Stop::never().within(PATIENCE));
-    let game = trial.games[Side::Primal].simplified(&stop).unwrap();
-    trial.games = [game.clone(), game.dual()];
-    let mut searches: [(Side, Box<dyn Search>); 3] =
-        [(Side::Primal, Box::new(Direct)), (Side::Primal, Box::new(engine())), (Side::Dual, Box::new(engine()))];
-    let mut budget = Work(300);
-    loop {
-        let (version, mut is_unfinished) = (trial.ledger.version(), false);
-        for (side, search) in &mut searches {
-            match search.run(&trial.task(*side), &stop.with_budget(budget)) {
-                Ok(Some(proof)) => {
-                    let verdict = conclude(&trial.problem, &trial.games[proof.side], &proof, &trial.solvers, &stop);
-                    return verdict.unwrap_or_else(|refusal| panic!("{refusal} on {text}")).is_valid();
-                }
-                result => is_unfinished |= result == Err(Halt::Stopped),
-            }
-        }
-        assert!(stop.check().is_ok() && (is_unfinished || trial.ledger.version() > version), "no verdict on {text}");
-        budget = budget.times(3);
-    }
+    Trial::simplified(text).solve(engine, AMPLE).unwrap_or_else(|| panic!("no verdict on {text}"))
 }

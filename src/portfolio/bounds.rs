@@ -3,8 +3,8 @@
 //! Iteration narrows the gap between the two. In turn with it, the whole portfolio tries to prove
 //! that one bound is exact already.
 
-use super::arena::{Arena, plain_game};
 use super::conclude::conclude;
+use super::games::{GamePair, plain_game};
 use super::{Engine, Reason, Settings, Solver, Unsolved};
 use crate::base::{Halt, Stop};
 use crate::engines::Iterate;
@@ -88,8 +88,8 @@ impl<'a> Question<'a> {
         let mut both_ways = self.claim(&self.sign, &self.sign);
         both_ways.goal = Term::forall(vec![self.sign.clone()], both_ways.goal);
         both_ways.assumptions = vec![self.context.clone()];
-        let arena = Arena::new(plain_game(&both_ways, settings).simplified(stop)?);
-        let task = arena.task(Side::Primal, solvers, settings.seed);
+        let pair = GamePair::new(plain_game(&both_ways, settings).simplified(stop)?);
+        let task = pair.task(Side::Primal, solvers, settings.seed);
         let (mut lower, mut upper) = (Term::bool(false), Term::bool(true));
         *best = self.checked(&task, &lower, &upper, stop);
 

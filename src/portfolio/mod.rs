@@ -1,17 +1,23 @@
 //! Which engine runs when and on which core, and the check that ends the race.
+//!
+//! `lineup` lists the jobs for a game's shape, `schedule` shares the cores among them, and `race`
+//! runs them on threads. Engines talk only through the ledger. A proof is trimmed to the pieces that
+//! it uses (`support`), and `conclude` takes it to the checker, which alone gives a verdict.
 
-mod arena;
 mod bounds;
+mod carryover;
+mod clock;
 mod conclude;
-mod horn;
+mod games;
+mod job;
 mod lineup;
-mod memory;
 mod outcome;
 mod race;
 mod schedule;
 mod settings;
 mod shape;
-mod tally;
+mod statistics;
+mod support;
 #[cfg(test)]
 pub(crate) mod tests;
 
@@ -23,18 +29,18 @@ pub use settings::{Engine, Settings};
 use crate::base::{Stop, lock};
 use crate::logic::Problem;
 use crate::smt::Solvers;
-use memory::Memory;
+use carryover::Carryover;
 use std::sync::{Arc, Mutex};
 
 /// Answers the queries of one session.
 pub struct Solver {
     solvers: Solvers,
-    memory: Mutex<Option<Arc<Memory>>>,
+    carryover: Mutex<Option<Arc<Carryover>>>,
 }
 
 impl Solver {
     pub fn new(solvers: Solvers) -> Solver {
-        Solver { solvers, memory: Mutex::default() }
+        Solver { solvers, carryover: Mutex::default() }
     }
 
     pub fn solvers(&self) -> &Solvers {
@@ -43,9 +49,9 @@ impl Solver {
 
     /// Returns soon after `stop` fires, whatever the engines are doing.
     pub fn check(&self, problem: &Problem, settings: &Settings, stop: &Stop) -> Outcome {
-        let mut memory = lock(&self.memory).clone();
-        let outcome = race::run(problem, settings, &self.solvers, &mut memory, stop);
-        *lock(&self.memory) = memory;
+        let mut carryover = lock(&self.carryover).clone();
+        let outcome = race::run(problem, settings, &self.solvers, &mut carryover, stop);
+        *lock(&self.carryover) = carryover;
         outcome
     }
 }

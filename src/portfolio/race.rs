@@ -1,15 +1,21 @@
-//! Runs the searches on worker threads until the checker accepts a witness.
+//! Runs the jobs on worker threads until the checker accepts a witness.
+//!
+//! Each worker takes a turn from the schedule, runs it under its slice, checks the proof if there is
+//! one, and gives the job back. The caller's thread only waits, so it can answer as soon as it must.
 
-use super::arena::{Arena, plain_game};
+use super::carryover::Carryover;
+use super::clock::Clock;
 use super::conclude::conclude;
+use super::games::{GamePair, Games};
+use super::job::Simplification;
 use super::lineup::lineup;
-use super::memory::Memory;
-use super::schedule::{Form, Job, Schedule};
-use super::shape::Shape;
-use super::tally::Tally;
-use super::{Outcome, Reason, Settings, Unsolved};
-use crate::base::{Halt, Stop, lock};
-use crate::game::{Game, Proof};
+use super::schedule::{Schedule, Turn, TurnEnd};
+use super::shape::GameShape;
+use super::statistics::Statistics;
+use super::{Outcome, Reason, Settings, Unsolved, support};
+use crate::base::tuning::portfolio as tuning;
+use crate::base::{Halt, Stop, Work, lock};
+use crate::game::Proof;
 use crate::logic::Problem;
 use crate::reason::Task;
 use crate::smt::Solvers;
@@ -17,229 +23,242 @@ use crate::witness::{Refusal, Verdict};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::mpsc::{self, RecvTimeoutError, Sender};
 use std::sync::{Arc, Condvar, Mutex, OnceLock, PoisonError};
+use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
+/// How often those who wait look at the stop and the ledger.
 const POLL: Duration = Duration::from_millis(10);
 const STACK_BYTES: usize = 32 << 20;
-/// A hard check may take half of the time that is left, but at least this.
-const SHORTEST_CHECK: Duration = Duration::from_secs(3);
-const LONGEST_CHECK: Duration = Duration::from_secs(120);
 
 struct Race {
     problem: Problem,
     settings: Settings,
     solvers: Solvers,
+    /// Cancelled as soon as there is an answer.
     stop: Stop,
-    memory: Option<Arc<Memory>>,
-    game: OnceLock<Game>,
-    plain: OnceLock<Arena>,
-    inlined: OnceLock<Result<Arena, Halt>>,
-    simplified: OnceLock<Result<Arena, Halt>>,
+    clock: Clock,
+    games: Games,
     schedule: OnceLock<Mutex<Schedule>>,
     turn_ended: Condvar,
-    tally: Mutex<Tally>,
+    statistics: Arc<Statistics>,
 }
 
 struct Win {
     engine: String,
     verdict: Verdict,
-    /// Unless it is about the plain game.
+    /// If it is about the fully simplified game.
     proof: Option<Proof>,
 }
 
-/// Workers are not joined: one that is slow to notice the stop must not delay the answer.
+/// Races for a verdict. `carryover` is what earlier queries proved, and is brought up to date.
 pub(super) fn run(
     problem: &Problem,
     settings: &Settings,
     solvers: &Solvers,
-    memory: &mut Option<Arc<Memory>>,
+    carryover: &mut Option<Arc<Carryover>>,
     stop: &Stop,
 ) -> Outcome {
-    let started = Instant::now();
+    solvers.set_deterministic(settings.deterministic);
+    let (started, stop, statistics) = (Instant::now(), stop.child(), Arc::new(Statistics::default()));
+    let earlier = carryover.clone().filter(|_| settings.exchange);
     let race = Arc::new(Race {
         problem: problem.clone(),
         settings: settings.clone(),
         solvers: solvers.clone(),
-        stop: stop.child(),
-        memory: memory.clone().filter(|_| settings.exchange),
-        game: OnceLock::new(),
-        plain: OnceLock::new(),
-        inlined: OnceLock::new(),
-        simplified: OnceLock::new(),
+        clock: Clock::start(settings, &stop),
+        games: Games::new(problem, settings, earlier, &statistics, &stop),
+        stop,
         schedule: OnceLock::new(),
         turn_ended: Condvar::new(),
-        tally: Mutex::default(),
+        statistics,
     });
-    let (sender, verdicts) = mpsc::channel();
-    for _ in 0..settings.threads.max(1) {
-        let (race, sender) = (race.clone(), sender.clone());
-        if let Err(error) = std::thread::Builder::new().stack_size(STACK_BYTES).spawn(move || race.work(&sender)) {
-            log::warn!("could not start a thread: {error}");
-        }
-    }
-    drop(sender);
-    let finish = loop {
-        match verdicts.recv_timeout(POLL) {
-            Ok(finish) => break Ok(finish),
-            Err(_) if stop.check().is_err() => break Err(Reason::Stopped),
-            Err(RecvTimeoutError::Timeout) => {}
-            Err(RecvTimeoutError::Disconnected) => {
-                break Err(lock(&race.tally).solver_trouble.take().map_or(Reason::Incomplete, Reason::Solver));
-            }
-        }
-    };
-    race.stop.cancel();
-    race.turn_ended.notify_all();
+    let finish = race.await_workers(started);
     if let Some(learnt) = race.learnt(finish.as_ref().ok()) {
-        *memory = Some(Arc::new(learnt));
+        *carryover = Some(Arc::new(learnt));
     }
     race.outcome(finish, started.elapsed())
 }
 
 impl Race {
-    fn work(&self, verdicts: &Sender<Win>) {
-        while let Some((mut job, slice)) = self.next_turn() {
-            let started = Instant::now();
-            let turn = catch_unwind(AssertUnwindSafe(|| self.turn(&mut job, slice)));
-            match turn {
-                Ok(Some(win)) => {
-                    let _ = verdicts.send(win);
-                    return self.stop.cancel();
-                }
-                Ok(None) => lock(self.schedule()).give_back(Some(job)),
-                Err(_) => {
-                    log::error!("{} panicked after {:?}", job.name(), started.elapsed());
-                    lock(&self.tally).panics += 1;
-                    lock(self.schedule()).give_back(None);
+    /// Starts the workers, and ends them at the first verdict, at the stop, or when all have given up.
+    fn await_workers(self: &Arc<Race>, started: Instant) -> Result<Win, Reason> {
+        let (sender, wins) = mpsc::channel();
+        let threads = self.settings.threads.max(1);
+        let first = threads.min(tuning::LINEUP_CORES);
+        let mut workers = self.spawn(first, &sender);
+        let mut spare = Some(sender).filter(|_| threads > first);
+        let finish = loop {
+            match wins.recv_timeout(POLL) {
+                Ok(win) => break Ok(win),
+                Err(_) if self.stop.is_interrupted() => break wins.try_recv().map_err(|_| Reason::Stopped),
+                Err(RecvTimeoutError::Timeout) => {}
+                // It is the workers who notice that a budget is spent.
+                Err(RecvTimeoutError::Disconnected) if self.stop.check().is_err() => break Err(Reason::Stopped),
+                Err(RecvTimeoutError::Disconnected) => {
+                    break Err(self
+                        .statistics
+                        .faults()
+                        .solver_trouble
+                        .take()
+                        .map_or(Reason::Incomplete, Reason::Solver));
                 }
             }
+            if let Some(sender) = spare.take_if(|_| started.elapsed() >= tuning::SPARE_CORE_DELAY) {
+                workers.extend(self.spawn(threads - first, &sender));
+            }
+        };
+        self.stop.cancel();
+        self.turn_ended.notify_all();
+        // Workers leave at their next look at the stop, which the answer need not wait for. But terms
+        // are numbered as they are made, so an exact repeat needs one thread at work at a time.
+        if self.settings.deterministic {
+            workers.into_iter().for_each(|worker| drop(worker.join()));
+        }
+        finish
+    }
+
+    fn spawn(self: &Arc<Race>, count: usize, wins: &Sender<Win>) -> Vec<JoinHandle<()>> {
+        let start = |_| {
+            let (race, wins) = (self.clone(), wins.clone());
+            let worker = thread::Builder::new().stack_size(STACK_BYTES).spawn(move || race.work(&wins));
+            worker.inspect_err(|error| log::warn!("could not start a thread: {error}")).ok()
+        };
+        (0..count).filter_map(start).collect()
+    }
+
+    fn work(&self, wins: &Sender<Win>) {
+        let Ok(schedule) = self.stop.run(|| self.schedule()) else { return };
+        while let Some(mut turn) = self.next_turn(schedule) {
+            let mut spent = Work(0);
+            // A stop unwinds too, so panics are caught outside it.
+            let end = match catch_unwind(AssertUnwindSafe(|| self.stop.run(|| self.play(&mut turn, &mut spent)))) {
+                Ok(Ok(Ok(win))) => {
+                    let _ = wins.send(win);
+                    return self.stop.cancel();
+                }
+                Ok(Ok(Err(end))) => end,
+                Ok(Err(_stopped)) => return,
+                Err(_panic) => {
+                    log::error!("{} panicked", turn.job.name());
+                    self.statistics.faults().panics += 1;
+                    TurnEnd::Panicked
+                }
+            };
+            lock(schedule).give_back(turn, end, spent);
             self.turn_ended.notify_all();
         }
     }
 
-    fn game(&self) -> &Game {
-        self.game.get_or_init(|| self.timed("translate", || plain_game(&self.problem, &self.settings)))
-    }
-
     fn schedule(&self) -> &Mutex<Schedule> {
-        self.schedule.get_or_init(|| Mutex::new(Schedule::new(lineup(&Shape::of(self.game()), &self.settings))))
+        self.schedule.get_or_init(|| {
+            let jobs = lineup(&GameShape::of(self.games.plain()), &self.settings);
+            Mutex::new(Schedule::new(jobs, self.settings.threads))
+        })
     }
 
-    fn arena(&self, form: Form) -> Option<&Arena> {
-        if form == Form::Plain {
-            return Some(self.plain.get_or_init(|| Arena::new(self.game().clone())));
-        }
-        let inline = || self.timed("simplify", || self.game().inlined(&self.stop)).map(Arena::new);
-        let inlined = self.inlined.get_or_init(inline).as_ref().ok()?;
-        if form == Form::Inlined {
-            return Some(inlined);
-        }
-        let simplify = || {
-            let game = self.timed("simplify", || inlined.primal.refined(&self.stop))?;
-            log::debug!("simplified to\n{game}");
-            let arena = Arena::new(game);
-            self.memory.iter().for_each(|memory| memory.recall(&self.problem, &arena));
-            Ok(arena)
-        };
-        self.simplified.get_or_init(simplify).as_ref().ok()
-    }
-
-    fn simplified_if_ready(&self) -> Option<&Arena> {
-        self.simplified.get()?.as_ref().ok()
-    }
-
-    fn version(&self) -> usize {
-        self.simplified_if_ready().map_or(0, |arena| arena.ledger.version())
-    }
-
-    /// A job, with its slice unless there is a core for every job.
-    fn next_turn(&self) -> Option<(Job, Option<Duration>)> {
-        let mut schedule = lock(self.schedule());
+    /// Waits until a job is ready. `None` once the race is over, or no job can ever be.
+    fn next_turn(&self, schedule: &Mutex<Schedule>) -> Option<Turn> {
+        let mut schedule = lock(schedule);
         loop {
             self.stop.check().ok()?;
-            let version = self.version();
-            let competitors = schedule.competitors(version);
-            if let Some(job) = schedule.take(version) {
-                let slice = (competitors > self.settings.threads).then_some(job.slice);
-                return Some((job, slice));
-            }
-            if competitors == 0 {
-                return None;
+            let turn = schedule.take(self.games.ledger().map_or(0, |ledger| ledger.version()));
+            if turn.is_some() || !schedule.is_busy() {
+                return turn;
             }
             schedule = self.turn_ended.wait_timeout(schedule, 5 * POLL).unwrap_or_else(PoisonError::into_inner).0;
         }
     }
 
-    fn turn(&self, job: &mut Job, slice: Option<Duration>) -> Option<Win> {
-        let arena = self.arena(job.form)?;
+    /// Runs a job for its slice, and has its proof checked. Only the search counts as `spent`.
+    fn play(&self, turn: &mut Turn, spent: &mut Work) -> Result<Win, TurnEnd> {
+        let Turn { job, runner, slice, .. } = turn;
         let name = job.name();
-        let mut task = arena.task(job.side, &self.solvers, self.settings.seed);
+        let pair = self.games.at(job.simplification).ok_or(TurnEnd::GaveUp)?;
+        let mut task = pair.task(job.side, &self.solvers, self.settings.seed.wrapping_add(job.seed));
         if !self.settings.exchange {
-            task.ledger = &job.own_ledger;
+            task.ledger = &runner.own_ledger;
         }
-        let (version, started) = (self.version(), Instant::now());
-        let stop = slice.map_or_else(|| self.stop.child(), |slice| self.stop.within(slice));
-        let result = self.timed(&name, || job.search.run(&task, &stop));
-        job.used += started.elapsed();
+        let stop = self.clock.limit(&self.stop, *slice);
+        let clock = Clock::start(&self.settings, &stop);
+        let result = self.statistics.timed(&name, || runner.search.run(&task, &stop));
+        *spent = clock.spent();
         let summary = result.as_ref().map(|proof| if proof.is_some() { "a proof" } else { "nothing" });
-        log::info!("{name} for {:?}: {summary:?} in {:?}", job.side, started.elapsed());
-        job.gave_up_at = Some(version);
+        log::info!("{name} for {:?}: {summary:?} after {spent:?}", job.side);
         match result {
             Ok(Some(proof)) => {
-                let verdict = self.check(&task, &proof, &name)?;
-                return Some(Win { engine: name, verdict, proof: (job.form == Form::Simplified).then_some(proof) });
+                let task = if proof.side == job.side { task } else { task.opposite() };
+                if let Some((verdict, proof)) = self.check(&task, proof, &name) {
+                    let proof = (job.simplification == Simplification::Full).then_some(proof);
+                    return Ok(Win { engine: name, verdict, proof });
+                }
             }
-            Ok(None) => {}
-            Err(_) if stop.check().is_err() => {
-                job.gave_up_at = None;
-                job.lengthen_slice();
+            Err(_) if stop.check().is_err() => return Err(TurnEnd::SliceSpent),
+            Ok(None) | Err(Halt::Stopped | Halt::GaveUp(_)) => {}
+            Err(trouble) => self.statistics.faults().solver_trouble = Some(trouble.to_string()),
+        }
+        Err(TurnEnd::GaveUp)
+    }
+
+    /// The verdict, with the part of the proof that it rests on. The task is of the proof's side.
+    fn check(&self, task: &Task, whole: Proof, finder: &str) -> Option<(Verdict, Proof)> {
+        let stop = self.clock.limit(&self.stop, self.clock.check_budget(&self.stop));
+        let trimmed = self.statistics.timed("check", || self.trimmed(task, &whole, &stop));
+        // The whole proof is tried only if it is trimming that may have broken it.
+        for proof in trimmed.filter(|trimmed| *trimmed != whole).into_iter().chain([whole]) {
+            match self.statistics.timed("check", || conclude(&self.problem, task.game, &proof, &self.solvers, &stop)) {
+                Ok(verdict) => return Some((verdict, proof)),
+                Err(Refusal::Rejected(why)) => {
+                    log::warn!("the checker rejected a witness from {finder}: {why}");
+                    log::debug!("{proof:#?}");
+                    self.statistics.faults().rejected += 1;
+                    if self.evict(task) {
+                        break;
+                    }
+                }
+                Err(Refusal::Undecided(why)) => {
+                    log::info!("the checker could not decide a witness from {finder}: {why}");
+                    log::debug!("{proof:#?}");
+                    let mut faults = self.statistics.faults();
+                    faults.undecided += 1;
+                    faults.solver_trouble = Some(why);
+                    break;
+                }
             }
-            Err(Halt::Stopped) => {}
-            Err(trouble) => lock(&self.tally).solver_trouble = Some(trouble.to_string()),
         }
         None
     }
 
-    fn check(&self, task: &Task, proof: &Proof, finder: &str) -> Option<Verdict> {
-        let game = if proof.side == task.game.side { task.game } else { task.dual };
-        let budget = self.stop.remaining().map_or(LONGEST_CHECK, |left| (left / 2).max(SHORTEST_CHECK));
-        let stop = self.stop.within(budget);
-        match self.timed("check", || conclude(&self.problem, game, proof, &self.solvers, &stop)) {
-            Ok(verdict) => return Some(verdict),
-            Err(Refusal::Rejected(why)) => {
-                log::warn!("the checker rejected a witness from {finder}: {why}");
-                log::debug!("{proof:#?}");
-                lock(&self.tally).rejected += 1;
-            }
-            Err(Refusal::Undecided(why)) => {
-                log::info!("the checker could not decide a witness from {finder}: {why}");
-                log::debug!("{proof:#?}");
-                let mut tally = lock(&self.tally);
-                tally.undecided += 1;
-                tally.solver_trouble = Some(why);
-            }
+    /// Trimming delays the answer, so it gets a small part of what the search took.
+    fn trimmed(&self, task: &Task, proof: &Proof, stop: &Stop) -> Option<Proof> {
+        let budget = Work(self.clock.spent().0 / tuning::TRIM_PARTS).max(tuning::LEAST_TRIM);
+        let stop = stop.child();
+        let clock = Clock::start(&self.settings, &stop);
+        support::trimmed(task, proof, || clock.spent() < budget, &stop).ok()
+    }
+
+    /// Whether the ledger held false pieces. One may have misled either side, so both are searched.
+    fn evict(&self, task: &Task) -> bool {
+        let stop = self.clock.limit(&self.stop, tuning::AUDIT);
+        let evicted = support::evict_false_pieces(task, &stop) + support::evict_false_pieces(&task.opposite(), &stop);
+        if evicted > 0 {
+            self.statistics.faults().evicted += evicted;
+            lock(self.schedule()).restart();
         }
-        None
+        evicted > 0
     }
 
-    fn timed<T>(&self, what: &str, work: impl FnOnce() -> T) -> T {
-        let started = Instant::now();
-        let result = work();
-        *lock(&self.tally).times.entry(what.into()).or_default() += started.elapsed();
-        result
-    }
-
-    /// After a rejection the ledger may hold a false piece, which must not reach the next query.
-    fn learnt(&self, win: Option<&Win>) -> Option<Memory> {
-        let arena = self.simplified_if_ready().filter(|_| self.settings.exchange);
-        let memory = Memory::new(&self.problem, arena?, win.and_then(|win| win.proof.as_ref()));
-        (!memory.is_empty() && lock(&self.tally).rejected == 0).then_some(memory)
+    /// After a rejection the ledger may still hold a false piece, which must not reach the next query.
+    fn learnt(&self, win: Option<&Win>) -> Option<Carryover> {
+        let pair = self.games.simplified_if_ready().filter(|_| self.settings.exchange)?;
+        let learnt = Carryover::new(&self.problem, pair, win.and_then(|win| win.proof.as_ref()));
+        (!learnt.is_empty() && self.statistics.faults().rejected == 0).then_some(learnt)
     }
 
     fn outcome(&self, finish: Result<Win, Reason>, elapsed: Duration) -> Outcome {
         let winner = finish.as_ref().ok().map(|win| &win.engine[..]);
-        let statistics = lock(&self.tally).statistics(winner, elapsed, self.version());
-        let resisting = || self.simplified_if_ready().map_or(Vec::new(), Arena::resisting);
+        let shared_pieces = self.games.ledger().map_or(0, |ledger| ledger.size());
+        let statistics = self.statistics.report(winner, elapsed, shared_pieces);
+        let resisting = || self.games.simplified_if_ready().map_or(Vec::new(), GamePair::resisting);
         let answer = finish.map(|win| win.verdict).map_err(|reason| Unsolved { reason, resisting: resisting() });
         Outcome { answer, statistics }
     }

@@ -1,107 +1,205 @@
-//! Shares the cores among searches, in slices that grow.
+//! Shares the cores among jobs, in slices that grow.
+//!
+//! The next turn goes to the job that has had least of its share. Every turn has a slice, however
+//! many cores there are, since engines read the ledger and change their tuning between turns.
+//! A job that gives up sleeps until the ledger changes. The schedule itself reads no clock.
 
-use super::Engine;
+use super::job::{Job, Simplification};
+use crate::base::Work;
+use crate::base::tuning::portfolio as tuning;
 use crate::engines::Search;
-use crate::game::{Ledger, Side};
-use std::time::Duration;
+use crate::game::Ledger;
 
-/// A search that cannot resume repeats at most half of what its last slice does.
-const GROWTH: u32 = 3;
-
-/// How far a job's game is simplified. Each form has a ledger of its own.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Form {
-    Plain,
-    /// Quick to make, so that the job can start at once.
-    Inlined,
-    Simplified,
+pub(super) struct Schedule {
+    slots: Vec<Slot>,
+    cores: usize,
+    restarts: usize,
 }
 
-/// One search on one side.
-pub(super) struct Job {
-    /// `None` for the direct decision, which is always on.
-    pub engine: Option<Engine>,
-    pub side: Side,
+/// A job, and how far it has come.
+struct Slot {
+    job: Job,
+    status: Status,
+    /// `None` before its first turn, and during each.
+    runner: Option<Runner>,
+    slice: Work,
+    used: Work,
+    /// How many variants it has had. `None` if it is one itself.
+    variants: Option<usize>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Status {
+    Ready,
+    Running,
+    /// It gave up, in a turn that began at this version of the ledger.
+    Asleep(usize),
+    Retired,
+}
+
+/// What a job keeps from one turn to the next.
+pub(super) struct Runner {
     pub search: Box<dyn Search>,
-    pub form: Form,
-    /// Its share of the time, against those of the others.
-    pub share: f64,
-    pub slice: Duration,
-    pub used: Duration,
     /// Stands in for the shared one when exchange is off.
     pub own_ledger: Ledger,
-    /// The ledger's version when the search began its last, fruitless run.
-    pub gave_up_at: Option<usize>,
+    /// How many restarts there had been when it was made.
+    restarts: usize,
 }
 
-impl Job {
-    pub fn new(engine: Option<Engine>, side: Side, search: impl Search + 'static) -> Job {
-        Job {
-            engine,
-            side,
-            search: Box::new(search),
-            form: Form::Simplified,
-            share: 1.0,
-            slice: Duration::from_millis(100),
-            used: Duration::ZERO,
-            own_ledger: Ledger::default(),
-            gave_up_at: None,
-        }
-    }
-
-    pub fn share(self, share: f64) -> Job {
-        Job { share, ..self }
-    }
-
-    pub fn first_slice(self, milliseconds: u64) -> Job {
-        Job { slice: Duration::from_millis(milliseconds), ..self }
-    }
-
-    pub fn form(self, form: Form) -> Job {
-        Job { form, ..self }
-    }
-
-    pub fn name(&self) -> String {
-        self.engine.map_or("direct".into(), |engine| engine.to_string())
-    }
-
-    pub fn lengthen_slice(&mut self) {
-        self.slice = self.slice.saturating_mul(GROWTH);
-    }
-
-    fn is_ready(&self, version: usize) -> bool {
-        self.gave_up_at.is_none_or(|then| self.form == Form::Simplified && then < version)
-    }
+/// A job in the hands of a worker.
+pub(super) struct Turn {
+    pub job: Job,
+    pub runner: Runner,
+    pub slice: Work,
+    slot: usize,
+    version: usize,
 }
 
-#[derive(Default)]
-pub(super) struct Schedule {
-    waiting: Vec<Job>,
-    running: usize,
+/// How a turn ended, short of a verdict.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum TurnEnd {
+    SliceSpent,
+    GaveUp,
+    Panicked,
+}
+
+impl Slot {
+    fn new(job: Job, variants: Option<usize>) -> Slot {
+        Slot { slice: job.allowance.first_slice, job, status: Status::Ready, runner: None, used: Work(0), variants }
+    }
+
+    fn is_awake(&self) -> bool {
+        matches!(self.status, Status::Ready | Status::Running)
+    }
 }
 
 impl Schedule {
-    pub fn new(jobs: Vec<Job>) -> Schedule {
-        Schedule { waiting: jobs, running: 0 }
+    pub fn new(jobs: Vec<Job>, cores: usize) -> Schedule {
+        Schedule { slots: jobs.into_iter().map(|job| Slot::new(job, Some(0))).collect(), cores, restarts: 0 }
     }
 
-    /// The job that has had least of its share.
-    pub fn take(&mut self, version: usize) -> Option<Job> {
-        let owed = |job: &Job| job.used.as_secs_f64() / job.share;
-        let ready = self.waiting.iter().enumerate().filter(|(_, job)| job.is_ready(version));
-        let (index, _) = ready.min_by(|(_, a), (_, b)| owed(a).total_cmp(&owed(b)))?;
-        self.running += 1;
-        Some(self.waiting.remove(index))
+    /// The next turn, if a job is ready for one at this version of the ledger.
+    pub fn take(&mut self, version: usize) -> Option<Turn> {
+        self.wake(version);
+        self.fill_spare_cores();
+        let served = |slot: &Slot| slot.used.0 as f64 / slot.job.allowance.share;
+        let ready = self.slots.iter_mut().enumerate().filter(|(_, slot)| slot.status == Status::Ready);
+        let (index, slot) = ready.min_by(|(_, a), (_, b)| served(a).total_cmp(&served(b)))?;
+        slot.status = Status::Running;
+        let restarts = self.restarts;
+        let fresh = || Runner { search: slot.job.configuration.search(), own_ledger: Ledger::default(), restarts };
+        let runner = slot.runner.take().filter(|runner| runner.restarts == restarts).unwrap_or_else(fresh);
+        Some(Turn { job: slot.job.clone(), runner, slice: slot.slice, slot: index, version })
     }
 
-    /// Ends a job's turn. `None` retires it.
-    pub fn give_back(&mut self, job: Option<Job>) {
-        self.running -= 1;
-        self.waiting.extend(job);
+    pub fn give_back(&mut self, turn: Turn, end: TurnEnd, spent: Work) {
+        let slot = &mut self.slots[turn.slot];
+        // No turn is free, or a job that keeps being woken could starve the others.
+        slot.used = Work(slot.used.0.saturating_add(spent.0.max(1)));
+        slot.status = match end {
+            TurnEnd::SliceSpent => {
+                slot.slice = slot.slice.times(tuning::SLICE_GROWTH);
+                Status::Ready
+            }
+            TurnEnd::GaveUp if turn.runner.restarts < self.restarts => Status::Ready,
+            TurnEnd::GaveUp => Status::Asleep(turn.version),
+            TurnEnd::Panicked => Status::Retired,
+        };
+        slot.runner = Some(turn.runner);
     }
 
-    /// How many jobs run or could.
-    pub fn competitors(&self, version: usize) -> usize {
-        self.running + self.waiting.iter().filter(|job| job.is_ready(version)).count()
+    /// Has every job start afresh, since searches keep what they have read in the ledger, and some
+    /// of it was false.
+    pub fn restart(&mut self) {
+        if self.restarts < tuning::MOST_RESTARTS {
+            self.restarts += 1;
+            let asleep = self.slots.iter_mut().filter(|slot| matches!(slot.status, Status::Asleep(_)));
+            asleep.for_each(|slot| slot.status = Status::Ready);
+        }
+    }
+
+    /// Whether some job is in the middle of a turn, and so may yet wake others.
+    pub fn is_busy(&self) -> bool {
+        self.slots.iter().any(|slot| slot.status == Status::Running)
+    }
+
+    fn wake(&mut self, version: usize) {
+        for slot in self.slots.iter_mut().filter(|slot| slot.job.simplification != Simplification::None) {
+            if matches!(slot.status, Status::Asleep(then) if then < version) {
+                slot.status = Status::Ready;
+            }
+        }
+    }
+
+    /// Adds variants until the jobs that are awake deserve all cores. They go to the lineup's jobs
+    /// by their shares. A job has a bounded number, and none once it gives up, so the race can end.
+    fn fill_spare_cores(&mut self) {
+        while self.cores > tuning::LINEUP_CORES && self.deserved_cores() < self.cores as f64 {
+            let offers = self.slots.iter().enumerate().filter_map(|(index, slot)| {
+                let number = slot.variants.filter(|&had| had < self.cores && slot.is_awake())?;
+                Some(((number + 1) as f64 / slot.job.allowance.share, index, number, slot.job.variant(number)?))
+            });
+            let Some((_, parent, number, variant)) = offers.min_by(|a, b| a.0.total_cmp(&b.0)) else { return };
+            self.slots[parent].variants = Some(number + 1);
+            self.slots.push(Slot::new(variant, None));
+        }
+    }
+
+    fn deserved_cores(&self) -> f64 {
+        self.slots.iter().filter(|slot| slot.is_awake()).map(|slot| slot.job.allowance.share.min(1.0)).sum()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::base::tuning::portfolio::Allowance;
+    use crate::game::Side;
+    use crate::logic::Set;
+    use crate::portfolio::job::{Configuration, STOCK};
+
+    fn job(configuration: Configuration, share: f64) -> Job {
+        Job::new(configuration, Side::Primal, Allowance { share, first_slice: Work(10) })
+    }
+
+    #[test]
+    fn work_follows_the_shares_in_slices_that_grow() {
+        let mut schedule = Schedule::new(vec![job(Configuration::Rank, 9.0), job(Configuration::Iterate, 1.0)], 1);
+        let turns = [(); 6].map(|()| {
+            let turn = schedule.take(0).unwrap();
+            let (name, slice) = (turn.job.name(), turn.slice);
+            schedule.give_back(turn, TurnEnd::SliceSpent, slice);
+            format!("{name} {}", slice.0)
+        });
+        assert_eq!(turns, ["rank 10", "iterate 10", "rank 30", "rank 90", "iterate 30", "rank 270"]);
+    }
+
+    #[test]
+    fn a_job_that_gave_up_wakes_when_the_ledger_changes_or_all_restart() {
+        for simplification in [Simplification::Inlined, Simplification::Full] {
+            let mut schedule = Schedule::new(vec![job(Configuration::Direct, 1.0).on(simplification)], 1);
+            for version in [0, 1] {
+                let turn = schedule.take(version).unwrap();
+                schedule.give_back(turn, TurnEnd::GaveUp, Work(0));
+                assert!(schedule.take(version).is_none() && !schedule.is_busy());
+            }
+            schedule.restart();
+            assert_eq!(schedule.take(1).unwrap().runner.restarts, 1);
+        }
+    }
+
+    #[test]
+    fn only_spare_cores_get_variants_and_no_two_are_alike() {
+        let jobs = vec![job(Configuration::Spacer(vec![STOCK]), 3.0), job(Configuration::Rank, 1.0)];
+        for cores in [2, 3, 8, 64] {
+            let mut schedule = Schedule::new(jobs.clone(), cores);
+            let turns = Vec::from_iter(std::iter::from_fn(|| schedule.take(0)));
+            let distinct = Set::from_iter(turns.iter().map(|turn| (turn.job.name(), turn.job.seed)));
+            assert_eq!((turns.len(), distinct.len()), (cores, cores));
+            let tunings = Set::from_iter(turns.iter().map(|turn| format!("{:?}", turn.job.configuration)));
+            assert_eq!(tunings.len(), cores.min(7));
+            turns.into_iter().for_each(|turn| schedule.give_back(turn, TurnEnd::GaveUp, Work(1)));
+            assert!(schedule.take(0).is_none());
+        }
     }
 }

@@ -1,5 +1,6 @@
 //! The user's choices about the search.
 
+use crate::base::tuning::portfolio::{LINEUP_CORES, MOST_DEFAULT_THREADS};
 use crate::transform::Method;
 use std::fmt;
 use std::str::FromStr;
@@ -14,6 +15,8 @@ pub struct Settings {
     /// Whether engines, sides and queries share what they have proved.
     pub exchange: bool,
     pub threads: usize,
+    /// Whether jobs take turns by counted work and not by the clock. With one thread, a run then repeats exactly.
+    pub deterministic: bool,
     pub seed: u64,
 }
 
@@ -25,7 +28,8 @@ impl Default for Settings {
             scc: true,
             alternation_depth: true,
             exchange: true,
-            threads: 2,
+            threads: std::thread::available_parallelism().map_or(LINEUP_CORES, usize::from).min(MOST_DEFAULT_THREADS),
+            deterministic: false,
             seed: 0,
         }
     }

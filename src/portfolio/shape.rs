@@ -1,11 +1,12 @@
 //! The traits of a game by which engines are chosen.
 
+use crate::engines::Search;
 use crate::game::{Game, Side};
-use crate::logic::{Kind, Quantifier, Sort, Term};
+use crate::logic::{Kind, Quantifier, Set, Sort, Term};
 
-/// Describes the `valid` side.
-#[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Shape {
+/// Describes the primal side.
+#[derive(Clone, Debug, Default)]
+pub(super) struct GameShape {
     /// Whether the prover ever chooses between calls, or picks a value for one.
     pub prover_chooses: bool,
     /// Whether the prover ever picks a value for a call.
@@ -15,13 +16,17 @@ pub(super) struct Shape {
     /// Whether some call on a cycle has an odd priority.
     pub has_odd: bool,
     pub has_even: bool,
+    /// Whether some parameter is real.
     pub has_reals: bool,
+    /// Of all parameters and subterms.
+    sorts: Set<Sort>,
+    /// The most parameters that a node has.
     pub widest: usize,
 }
 
-impl Shape {
-    pub fn of(game: &Game) -> Shape {
-        let mut shape = Shape::default();
+impl GameShape {
+    pub fn of(game: &Game) -> GameShape {
+        let mut shape = GameShape::default();
         Term::walk_all(game.nodes.iter().map(|node| &node.body), |term| {
             let branches = |parts: &[Term]| parts.iter().filter(|part| part.has_calls()).count() > 1;
             match term.kind() {
@@ -42,8 +47,18 @@ impl Shape {
             _ => None,
         };
         shape.has_reals = game.nodes.iter().flat_map(|node| &node.params).any(|param| param.sort() == Sort::Real);
+        shape.sorts = game.nodes.iter().flat_map(|node| &node.params).map(Term::sort).collect();
+        Term::walk_all(game.formulas(), |term| {
+            shape.sorts.insert(term.sort());
+            true
+        });
         shape.widest = game.nodes.iter().map(|node| node.params.len()).max().unwrap_or(0);
         shape
+    }
+
+    /// Whether the search can handle every sort in the game.
+    pub fn suits(&self, search: &dyn Search) -> bool {
+        self.sorts.iter().all(|&sort| search.handles(sort))
     }
 
     /// Whether the query asks that all of the opponent's runs end.

@@ -1,14 +1,26 @@
+use super::carryover::Carryover;
+use super::games::{GamePair, plain_game};
+use super::shape::GameShape;
 use super::{Engine, Outcome, Settings, Solver};
-use crate::base::Stop;
+use crate::base::{Halt, Stop, Work, lock};
+use crate::engines::Search;
 use crate::formats::problem;
-use crate::logic::{Kind, Problem, Term};
+use crate::game::{NodeId, Piece, Proof, Side};
+use crate::logic::{Kind, Problem, Sort, Term};
+use crate::reason::Task;
 use crate::smt::{Config, Solvers};
 use crate::syntax::parse;
 use crate::witness::{Refusal, Witness, check};
+use std::sync::Arc;
 use std::time::Duration;
 
 pub(crate) fn solver() -> Solver {
     Solver::new(Solvers::new(Config::default()).unwrap())
+}
+
+/// One thread, whose search does not depend on the machine's load.
+pub(crate) fn deterministic() -> Settings {
+    Settings { threads: 1, deterministic: true, ..Settings::default() }
 }
 
 fn statistic<'a>(outcome: &'a Outcome, name: &str) -> &'a str {
@@ -17,7 +29,7 @@ fn statistic<'a>(outcome: &'a Outcome, name: &str) -> &'a str {
 
 /// The checked verdict of one engine alone.
 pub(crate) fn verdict_of(engine: Engine, text: &str) -> bool {
-    let settings = Settings { engines: vec![engine], threads: 1, ..Settings::default() };
+    let settings = Settings { engines: vec![engine], ..deterministic() };
     let outcome = solver().check(&problem(text), &settings, &Stop::never().within(Duration::from_secs(120)));
     assert_eq!(statistic(&outcome, "rejected-witnesses"), "0", "{text}");
     outcome.answer.unwrap_or_else(|why| panic!("{why:?} on {text}")).is_valid()
@@ -39,7 +51,7 @@ fn two_questions() -> (Problem, Problem) {
 
 fn second_outcome(first: &Problem, second: &Problem, exchange: bool) -> Outcome {
     let (solver, stop) = (solver(), Stop::never().within(Duration::from_secs(120)));
-    let settings = Settings { exchange, threads: 1, ..Settings::default() };
+    let settings = Settings { exchange, ..deterministic() };
     assert!(solver.check(first, &settings, &stop).answer.is_ok());
     solver.check(second, &settings, &stop)
 }
@@ -81,8 +93,50 @@ fn a_call_and_its_negation_need_claims_or_an_equational_proof() {
         let empty = parse(&format!("(witness {side} parity (claim X () false) (claim (not X) () false))")).unwrap();
         let refusal = check(&problem, &Witness::read(&empty, &problem).unwrap(), solver.solvers(), &stop).unwrap_err();
         assert_eq!(refusal, Refusal::Rejected("the query does not hold".into()), "{query}");
-        let outcome = solver.check(&problem, &Settings::default(), &stop);
+        let outcome = solver.check(&problem, &deterministic(), &stop);
         assert_eq!(statistic(&outcome, "rejected-witnesses"), "0", "{query}");
         assert_eq!(outcome.answer.unwrap().is_valid(), valid, "{query}");
     }
+}
+
+#[test]
+fn a_search_that_handles_too_few_sorts_does_not_suit_the_game() {
+    struct IntegersOnly;
+    impl Search for IntegersOnly {
+        fn run(&mut self, _: &Task, _: &Stop) -> Result<Option<Proof>, Halt> {
+            Ok(None)
+        }
+        fn handles(&self, sort: Sort) -> bool {
+            sort != Sort::Real
+        }
+    }
+    for (sort, suits) in [("Int", true), ("Real", false)] {
+        let problem = problem(&format!("(check-valid (exists ((x {sort})) (> (* x x) 2)))"));
+        assert_eq!(GameShape::of(&plain_game(&problem, &deterministic())).suits(&IntegersOnly), suits);
+    }
+}
+
+#[test]
+fn invariants_that_a_horn_engine_finds_reach_the_ledger() {
+    // The query fails only after many steps, and all that Houdini can do is bound `x` from below.
+    let problem = problem(
+        "(declare-pred Reached (Int))
+         (assert-equation mu Reached ((x Int)) (or (= x 0) (exists ((y Int)) (and (Reached y) (= x (+ y 2))))))
+         (check-valid (forall ((x Int)) (=> (Reached x) (< (* x x) 1000000))))",
+    );
+    let settings = Settings { engines: vec![Engine::Houdini], ..deterministic() };
+    let outcome = solver().check(&problem, &settings, &Stop::never().with_budget(Work(2000)));
+    assert_ne!(statistic(&outcome, "shared-pieces"), "0");
+}
+
+#[test]
+fn a_false_piece_costs_no_verdict() {
+    let (problem, stop) = (problem(DRIFT), Stop::never().within(Duration::from_secs(120)));
+    let pair = GamePair::new(plain_game(&problem, &deterministic()).simplified(&stop).unwrap());
+    pair.ledger.record(Side::Dual, vec![Piece::new(NodeId::new(0), Term::bool(true))]);
+    let solver = solver();
+    *lock(&solver.carryover) = Some(Arc::new(Carryover::new(&problem, &pair, None)));
+    let outcome = solver.check(&problem, &deterministic(), &stop);
+    assert_eq!([statistic(&outcome, "rejected-witnesses"), statistic(&outcome, "evicted-pieces")], ["1", "1"]);
+    assert!(outcome.answer.unwrap().is_valid());
 }

@@ -42,6 +42,8 @@ pub struct System {
     /// Indices of the equations, outermost first.
     pub order: Vec<usize>,
     pub query: Formula,
+    /// Whether the variables with even numbers are written as reals. See [`System::with_reals`].
+    has_reals: bool,
 }
 
 struct Generator {
@@ -100,7 +102,7 @@ impl System {
         };
         let equations: Vec<Equation> = arities.into_iter().enumerate().map(equation).collect();
         let query = generator.formula(0, rng.usize(..3), true);
-        System { size: generator.size, order: (0..equations.len()).collect(), equations, query }
+        System { size: generator.size, order: (0..equations.len()).collect(), equations, query, has_reals: false }
     }
 
     /// A parity game whose priorities are `depth` alternating equations, all in one component.
@@ -120,7 +122,13 @@ impl System {
             Equation { name: format!("P{index}"), least, arity: 1, body: body.clone() }
         };
         let query = visit(rng.usize(..size));
-        System { size, equations: (0..depth).map(equation).collect(), order: (0..depth).collect(), query }
+        System {
+            size,
+            equations: (0..depth).map(equation).collect(),
+            order: (0..depth).collect(),
+            query,
+            has_reals: false,
+        }
     }
 
     /// The same question with other names, like neighbours swapped, and the query behind an extra equation.
@@ -141,14 +149,31 @@ impl System {
         system
     }
 
+    /// The same question with every other variable real.
+    ///
+    /// A value then stands for a cell of the line: 0 for the point 0, 1 for all that lies strictly between
+    /// 0 and 1, 2 for the point 1, and so on. No formula tells two reals of one cell apart, so brute force
+    /// over the cells is exact, while the solver meets strict bounds, dense quantifiers and mixed sorts.
+    pub fn with_reals(self) -> System {
+        System { has_reals: true, ..self }
+    }
+
+    /// The same equations, asked whether the query holds or fails.
+    pub fn with_excluded_middle(self) -> System {
+        let query = Formula::Junction(false, vec![self.query.clone(), Formula::Not(Box::new(self.query.clone()))]);
+        System { query, ..self }
+    }
+
     pub fn script(&self) -> String {
         let mut script = String::new();
         for equation in &self.equations {
-            script += &format!("(declare-pred {} ({}))\n", equation.name, vec!["Int"; equation.arity].join(" "));
+            let sorts = Vec::from_iter((0..equation.arity).map(|var| self.sort(var)));
+            script += &format!("(declare-pred {} ({}))\n", equation.name, sorts.join(" "));
         }
         for equation in self.order.iter().map(|&index| &self.equations[index]) {
             let (kind, body) = (if equation.least { "mu" } else { "nu" }, self.text(&equation.body, equation.arity));
-            script += &format!("(assert-equation {kind} {} {} {body})\n", equation.name, binders("x", equation.arity));
+            let params = String::from_iter((0..equation.arity).map(|var| format!("(x{var} {})", self.sort(var))));
+            script += &format!("(assert-equation {kind} {} ({params}) {body})\n", equation.name);
         }
         script + &format!("(check-valid {})\n", self.text(&self.query, 0))
     }
@@ -156,11 +181,16 @@ impl System {
     fn text(&self, formula: &Formula, scope: usize) -> String {
         let all = |parts: &[Formula]| parts.iter().map(|part| self.text(part, scope)).collect::<Vec<_>>().join(" ");
         match formula {
+            Formula::Below(Number::Variable(var), Number::Constant(cell)) if self.is_real(*var) => before(*var, *cell),
+            Formula::Equal(Number::Variable(var), Number::Constant(cell)) if self.is_real(*var) => {
+                format!("(and (not {}) {})", before(*var, *cell), before(*var, cell + 1))
+            }
             Formula::Below(a, b) => format!("(< {} {})", self.number_text(a), self.number_text(b)),
             Formula::Equal(a, b) => format!("(= {} {})", self.number_text(a), self.number_text(b)),
             Formula::Call(callee, args) if args.is_empty() => self.equations[*callee].name.clone(),
             Formula::Call(callee, args) => {
-                let args: Vec<String> = args.iter().map(|arg| self.number_text(arg)).collect();
+                let args: Vec<String> =
+                    args.iter().enumerate().map(|(param, arg)| self.argument_text(param, arg)).collect();
                 format!("({} {})", self.equations[*callee].name, args.join(" "))
             }
             Formula::Not(inner) => format!("(not {})", self.text(inner, scope)),
@@ -169,17 +199,57 @@ impl System {
             Formula::Bind(every, body) => {
                 let (binder, link) = if *every { ("forall", "=>") } else { ("exists", "and") };
                 let (last, body) = (self.size - 1, self.text(body, scope + 1));
-                format!("({binder} ((x{scope} Int)) ({link} (<= 0 x{scope} {last}) {body}))")
+                let range = match self.is_real(scope) {
+                    true => format!("(and (<= 0.0 x{scope}) {})", before(scope, self.size)),
+                    false => format!("(<= 0 x{scope} {last})"),
+                };
+                format!("({binder} ((x{scope} {})) ({link} {range} {body}))", self.sort(scope))
             }
         }
+    }
+
+    fn is_real(&self, var: usize) -> bool {
+        self.has_reals && var.is_multiple_of(2)
+    }
+
+    fn sort(&self, var: usize) -> &str {
+        if self.is_real(var) { "Real" } else { "Int" }
+    }
+
+    /// For a real parameter, some point of the number's cell.
+    fn argument_text(&self, param: usize, number: &Number) -> String {
+        let middle = |cell: usize| format!("{:.1}", cell as f64 / 2.0);
+        match number {
+            _ if !self.is_real(param) => self.number_text(number),
+            Number::Constant(cell) => middle(*cell),
+            Number::Variable(var) if self.is_real(*var) => format!("x{var}"),
+            _ => self.cases(|cell| format!("(= {} {cell})", self.number_text(number)), middle),
+        }
+    }
+
+    /// An integer term for a variable's value.
+    fn variable_text(&self, var: usize) -> String {
+        if self.is_real(var) {
+            self.cases(|cell| before(var, cell + 1), |cell| cell.to_string())
+        } else {
+            format!("x{var}")
+        }
+    }
+
+    /// The result for the first value whose test holds, or else for the last value.
+    fn cases(&self, test: impl Fn(usize) -> String, result: impl Fn(usize) -> String) -> String {
+        let last = self.size - 1;
+        (0..last).rfold(result(last), |rest, value| format!("(ite {} {} {rest})", test(value), result(value)))
     }
 
     fn number_text(&self, number: &Number) -> String {
         match number {
             Number::Constant(value) => value.to_string(),
-            Number::Variable(var) => format!("x{var}"),
-            Number::Lowered(var) => format!("(ite (> x{var} 0) (- x{var} 1) 0)"),
-            Number::Wrapped(var, other) => format!("(mod (+ x{var} {}) {})", self.number_text(other), self.size),
+            Number::Variable(var) => self.variable_text(*var),
+            Number::Lowered(var) => format!("(ite (> {0} 0) (- {0} 1) 0)", self.variable_text(*var)),
+            Number::Wrapped(var, other) => {
+                format!("(mod (+ {} {}) {})", self.variable_text(*var), self.number_text(other), self.size)
+            }
         }
     }
 
@@ -191,6 +261,11 @@ impl System {
             Number::Wrapped(var, other) => (values[*var] + self.value(other, values)) % self.size,
         }
     }
+}
+
+/// That a real variable lies in an earlier cell than this.
+fn before(var: usize, cell: usize) -> String {
+    format!("({} x{var} {}.0)", if cell.is_multiple_of(2) { "<" } else { "<=" }, cell / 2)
 }
 
 /// `((x0 Int) (x1 Int))` for the stem `x` and the count 2.

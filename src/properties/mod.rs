@@ -12,3 +12,10 @@ mod verdicts;
 fn seeds(usual: u64) -> std::ops::Range<u64> {
     0..std::env::var("MUNU_SEEDS").map_or(usual, |count| count.parse().expect("MUNU_SEEDS is a number"))
 }
+
+/// Fails unless `solved` of the cases [`seeds`] gave reach the floor, which is for the usual number.
+/// Other seeds are for finding wrong answers, and have no floor.
+fn assert_floor(what: &str, solved: usize, floor: usize) {
+    println!("{what} solves {solved}");
+    assert!(solved >= floor || std::env::var("MUNU_SEEDS").is_ok(), "{what} solves {solved}, and must solve {floor}");
+}

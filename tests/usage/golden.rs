@@ -29,6 +29,17 @@ fn the_printed_witnesses_of_the_examples_are_accepted() {
 }
 
 #[test]
+fn a_deterministic_run_repeats_its_output_under_load() {
+    for (_, path) in inputs_in("examples") {
+        let output = || run(&["--threads", "1", "--deterministic", "--witness", &path], "").out;
+        let alone = output();
+        let crowded =
+            std::thread::scope(|threads| [(); 3].map(|()| threads.spawn(output)).map(|run| run.join().unwrap()));
+        assert!(alone.contains("(witness") && crowded.iter().all(|out| *out == alone), "{path}:\n{alone}{crowded:#?}");
+    }
+}
+
+#[test]
 fn the_python_verifier_runs() {
     let run = finish(Command::new("python3").args(["examples/verifier.py", MUNU]), b"");
     assert_eq!(run.result(), (0, "countdown always ends\nby twos never ends from ((x 1))"), "{}", run.err);

@@ -85,7 +85,7 @@ pub fn matches(expected: &str, found: &str) -> bool {
 pub fn assert_replies_as_commented(place: &str, text: &str) {
     let replies = text.lines().filter_map(|line| Some(line.split_once("; => ").or(line.split_once("// => "))?.1));
     let expected = replies.collect::<Vec<_>>().join("\n");
-    let run = run(&[], text);
+    let run = run(&["--deterministic"], text);
     assert!(!expected.is_empty() && matches(&expected, &run.out), "{place}: expected\n{expected}\nfound\n{}", run.out);
     assert_eq!(run.status, i32::from(expected.contains("(error")), "{place}");
 }

@@ -1,0 +1,44 @@
+//! What slices and shares are measured in.
+
+use super::Settings;
+use crate::base::tuning::portfolio as tuning;
+use crate::base::{Stop, Work};
+use std::time::Instant;
+
+/// Counted work repeats exactly, but only estimates time. So cores are shared by the wall clock,
+/// a millisecond to the unit, unless the run must be deterministic.
+pub(super) enum Clock {
+    Wall(Instant),
+    /// Counts the work that is done under this stop.
+    Counted(Stop),
+}
+
+impl Clock {
+    /// For the work that is about to be done under a new stop.
+    pub fn start(settings: &Settings, stop: &Stop) -> Clock {
+        if settings.deterministic { Clock::Counted(stop.clone()) } else { Clock::Wall(Instant::now()) }
+    }
+
+    pub fn spent(&self) -> Work {
+        match self {
+            Clock::Wall(started) => Work(started.elapsed().as_millis() as u64),
+            Clock::Counted(stop) => stop.spent(),
+        }
+    }
+
+    /// A child of the stop that fires after so much, in this clock's measure.
+    pub fn limit(&self, stop: &Stop, work: Work) -> Stop {
+        match self {
+            Clock::Wall(_) => stop.within(work.typical_time()),
+            Clock::Counted(_) => stop.with_budget(work),
+        }
+    }
+
+    /// What a hard check may take, so that time is left for another proof.
+    pub fn check_budget(&self, stop: &Stop) -> Work {
+        match (self, stop.remaining()) {
+            (Clock::Wall(_), Some(left)) => Work((left / 2).as_millis() as u64).max(tuning::SHORTEST_CHECK),
+            _ => tuning::LONGEST_CHECK,
+        }
+    }
+}

@@ -1,0 +1,205 @@
+//! Which pieces support which: trims a proof to those that it uses, and finds false ones.
+//!
+//! Both ask about a piece's obligation on the game, as [`Piece`] states it. Neither is trusted.
+
+use crate::base::tuning::portfolio as tuning;
+use crate::base::{Halt, Stop, unless_unknown};
+use crate::game::{Callee, Game, NodeId, PerNode, Piece, Priority, Proof, callees};
+use crate::logic::{Kind, Map, Quantifier, Set, Sort, Substitution, Term};
+use crate::reason::Task;
+use crate::smt::Smt;
+
+/// Pieces of one side's game, by their positions in a list.
+struct Support<'a> {
+    game: &'a Game,
+    pieces: &'a [Piece],
+    at_node: PerNode<Vec<usize>>,
+    component: PerNode<usize>,
+}
+
+/// The proof without those pieces of the ledger that it does not use. The task is of its side.
+///
+/// From the query down, an unsat core tells which pieces each obligation needs. Once `is_affordable`
+/// says no, or where that takes a quantifier, an obligation keeps all pieces of the nodes it calls.
+pub(super) fn trimmed(
+    task: &Task,
+    proof: &Proof,
+    is_affordable: impl Fn() -> bool,
+    stop: &Stop,
+) -> Result<Proof, Halt> {
+    let recorded = task.ledger.pieces(proof.side);
+    let shared = recorded.values().zip(&proof.pieces).take_while(|(recorded, taken)| recorded == taken).count();
+    if shared == 0 || !proof.descents.is_empty() {
+        return Ok(proof.clone());
+    }
+    let support = Support::new(task.game, &proof.pieces);
+    let mut smt = task.solvers.lease(stop)?;
+    smt.set_limit(Some(tuning::TRIM_QUERY));
+
+    // The finder's own pieces all stay. `kept` is also the queue of obligations, after the query's.
+    let mut kept: Set<usize> = (shared..proof.pieces.len()).collect();
+    let mut wholly_kept: Set<NodeId> = Set::default();
+    let (mut caller, mut next) = (None, 0);
+    while kept.len() < proof.pieces.len() {
+        stop.check()?;
+        let called = callees(support.body(caller));
+        let candidates = || called.iter().flat_map(|&node| &support.at_node[node]).copied();
+        let is_worth_asking = is_affordable()
+            && candidates().nth(tuning::MOST_TRIM_CANDIDATES).is_none()
+            && candidates().any(|index| !kept.contains(&index));
+        let mut used = None;
+        if is_worth_asking {
+            let optional = Vec::from_iter(candidates().filter(|index| !kept.contains(index)));
+            used = unless_unknown(support.used_by(caller, &optional, &mut smt), None)?;
+        }
+        match used {
+            Some(used) => kept.extend(used),
+            None => {
+                let nodes = called.iter().filter(|&&node| wholly_kept.insert(node));
+                kept.extend(nodes.flat_map(|&node| &support.at_node[node]));
+            }
+        }
+        let Some(&index) = kept.get_index(next) else { break };
+        (caller, next) = (Some(&proof.pieces[index]), next + 1);
+    }
+    kept.sort_unstable();
+    Ok(Proof { pieces: kept.into_iter().map(|index| proof.pieces[index].clone()).collect(), ..proof.clone() })
+}
+
+/// Evicts the side's pieces whose obligations fail, then those that rested on them. Returns how many.
+pub(super) fn evict_false_pieces(task: &Task, stop: &Stop) -> usize {
+    let (ids, pieces): (Vec<_>, Vec<Piece>) = task.ledger.pieces(task.game.side).into_iter().unzip();
+    let mut failed = Set::default();
+    if let Err(halt) = Support::new(task.game, &pieces).find_unsupported(&mut failed, task, stop) {
+        log::info!("the search for false pieces ended early: {halt}");
+    }
+    task.ledger.evict(task.game.side, failed.iter().map(|&index| ids[index]));
+    failed.len()
+}
+
+impl<'a> Support<'a> {
+    fn new(game: &'a Game, pieces: &'a [Piece]) -> Support<'a> {
+        let mut at_node: PerNode<Vec<usize>> = game.nodes.iter().map(|_| Vec::new()).collect();
+        pieces.iter().enumerate().for_each(|(index, piece)| at_node[piece.node].push(index));
+        let mut component: PerNode<usize> = game.nodes.iter().map(|_| 0).collect();
+        for (number, nodes) in game.components().into_iter().enumerate() {
+            nodes.into_iter().for_each(|node| component[node] = number);
+        }
+        Support { game, pieces, at_node, component }
+    }
+
+    /// What must hold for a piece, or with `None` for the query.
+    fn body(&self, caller: Option<&Piece>) -> &'a Term {
+        caller.map_or(&self.game.query, |piece| &self.game.nodes[piece.node].body)
+    }
+
+    /// Which of the optional pieces the obligation needs beside all others. `None` if that is unclear.
+    fn used_by(&self, caller: Option<&Piece>, optional: &[usize], smt: &mut Smt) -> Result<Option<Vec<usize>>, Halt> {
+        let switches: Map<usize, Term> = optional.iter().map(|&index| (index, Term::var("used", Sort::Bool))).collect();
+        let is_on = |index| switches.get(&index).cloned().unwrap_or(Term::bool(true));
+        let violation = match caller {
+            Some(piece) => self.violation(piece, is_on),
+            None if self.game.side.is_primal() || self.game.inputs.is_empty() => {
+                self.supported(&self.game.query, None, is_on).negated()
+            }
+            // The prover picks the inputs, and one winning choice is enough.
+            None => {
+                let winning = self.supported(self.game.open_query(), None, |_| Term::bool(true));
+                let Some(inputs) = smt.decide(&winning, &self.game.inputs)? else { return Ok(None) };
+                inputs.substitution().apply(&self.supported(self.game.open_query(), None, is_on)).negated()
+            }
+        };
+        let violation = violation.with_fewer_quantifiers();
+        if has_forall(&violation) {
+            return Ok(None);
+        }
+        smt.scoped(|smt| {
+            smt.assert(&violation);
+            if smt.check_assuming(&Vec::from_iter(switches.values().cloned()))? {
+                return Ok(None);
+            }
+            Ok(Some(smt.core()?.into_iter().map(|position| optional[position]).collect()))
+        })
+    }
+
+    /// Grows `failed` until no other piece is seen to fail without them. An undecided one stays.
+    fn find_unsupported(&self, failed: &mut Set<usize>, task: &Task, stop: &Stop) -> Result<(), Halt> {
+        let mut smt = task.solvers.lease(stop)?;
+        smt.set_limit(Some(tuning::AUDIT_QUERY));
+        loop {
+            let before = failed.len();
+            for (index, piece) in self.pieces.iter().enumerate() {
+                if !failed.contains(&index) {
+                    let violation = self.violation(piece, |other| Term::bool(!failed.contains(&other)));
+                    if unless_unknown(smt.decide(&violation.with_fewer_quantifiers(), &[]), None)?.is_some() {
+                        failed.insert(index);
+                    }
+                }
+            }
+            if failed.len() == before {
+                return Ok(());
+            }
+        }
+    }
+
+    /// Satisfiable just if the piece's body fails somewhere in its region.
+    fn violation(&self, piece: &Piece, is_on: impl Fn(usize) -> Term) -> Term {
+        // The caller's variables are renamed, since a callee may have the same.
+        let node = &self.game.nodes[piece.node];
+        let vars = [&node.params[..], &piece.ghosts].concat();
+        let mut renaming = Substitution::new(&vars, &Vec::from_iter(vars.iter().map(Term::fresh_copy)));
+        let measure = piece.measure.iter().map(|level| renaming.apply_all(level)).collect();
+        let caller = Piece { measure, ..piece.clone() };
+        let body = self.supported(&renaming.apply(&node.body), Some(&caller), is_on);
+        Term::and([renaming.apply(&node.invariant), renaming.apply(&piece.region), body.negated()])
+    }
+
+    /// The formula with each call replaced by the callee's pieces that are on and make progress.
+    fn supported(&self, formula: &Term, caller: Option<&Piece>, is_on: impl Fn(usize) -> Term) -> Term {
+        self.game.expand(formula, |callee: Callee| {
+            Term::or(self.at_node[callee.node].iter().map(|&index| {
+                let piece = &self.pieces[index];
+                let progress = caller.map_or(Term::bool(true), |caller| self.progress(caller, piece, callee.priority));
+                let entered = Term::exists(piece.ghosts.clone(), Term::and([piece.region.clone(), progress]));
+                Term::and([is_on(index), entered])
+            }))
+        })
+    }
+
+    fn progress(&self, from: &Piece, to: &Piece, priority: Priority) -> Term {
+        if self.component[from.node] != self.component[to.node] || to.stage < from.stage || priority.levels() == 0 {
+            return Term::bool(true);
+        }
+        if to.stage > from.stage { Term::bool(false) } else { descends(&from.measure, &to.measure, priority) }
+    }
+}
+
+/// That the levels which the priority respects do not grow lexicographically, and drop if it is odd.
+/// A missing component is zero, and all negative values count as one bottom.
+fn descends(before: &[Vec<Term>], after: &[Vec<Term>], priority: Priority) -> Term {
+    let zero = Term::int(0);
+    let mut pairs = Vec::new();
+    for level in 0..priority.levels().min(before.len().max(after.len())) {
+        let [old, new] = [before, after].map(|measure| measure.get(level).map_or(&[][..], Vec::as_slice));
+        let padded = |index| (old.get(index).unwrap_or(&zero), new.get(index).unwrap_or(&zero));
+        pairs.extend((0..old.len().max(new.len())).map(padded));
+    }
+    pairs.into_iter().rfold(Term::bool(priority.is_even()), |rest, (old, new)| {
+        let bottom = new.below(&zero);
+        let drops = Term::and([old.at_least(&zero), Term::or([old.at_least(&(new + &Term::int(1))), bottom.clone()])]);
+        Term::or([drops, Term::and([Term::or([old.at_least(new), bottom]), rest])])
+    })
+}
+
+/// For a formula in negation normal form, whether an incremental solver would have to instantiate.
+fn has_forall(formula: &Term) -> bool {
+    let mut found = false;
+    formula.walk(|term| {
+        found |= matches!(term.kind(), Kind::Bind(Quantifier::Forall, ..));
+        term.has_quantifiers()
+    });
+    found
+}
+
+#[cfg(test)]
+mod tests;
