@@ -19,6 +19,7 @@ import workloads
 ROOT = Path(__file__).resolve().parent.parent
 VERDICTS = {"valid", "invalid", "sat", "unsat", "YES", "NO"}
 MEBIBYTE = 1 << 20
+MOST_GROWTH = 15
 
 
 def family(root: int) -> list[int]:
@@ -60,7 +61,7 @@ class Run:
         return float(found[1]) if found else 0.0
 
 
-def run(command: list[str], limit: float) -> Run:
+def run(command: list[str], limit: float, interval: float = 0.02) -> Run:
     """Samples the memory of the whole family of processes, and kills a run that overstays its limit."""
     peak, ended = 0, threading.Event()
     with tempfile.TemporaryFile("w+", errors="replace") as output:
@@ -69,7 +70,7 @@ def run(command: list[str], limit: float) -> Run:
 
         def watch() -> None:
             nonlocal peak
-            while not ended.wait(0.02):
+            while not ended.wait(interval):
                 peak = max(peak, resident_bytes(family(process.pid)))
                 if time.perf_counter() - start > limit + 2:
                     process.kill()
@@ -88,7 +89,8 @@ def run_on_text(options: argparse.Namespace, text: str, *arguments: str) -> Run:
     with tempfile.NamedTemporaryFile("w") as file:
         file.write(text)
         file.flush()
-        return run([options.munu, *arguments, "--timeout", str(options.seconds), file.name], options.seconds)
+        command = [options.munu, *arguments, "--timeout", str(options.seconds), file.name]
+        return run(command, options.seconds, interval=0.005)  # even the shortest runs need a sample
 
 
 def folder(options: argparse.Namespace) -> None:
@@ -122,6 +124,26 @@ def growth(options: argparse.Namespace) -> None:
         print(loops, len(text), solved.answer, *(f"{seconds:.3f} s" for seconds in rows[-1]), sep="\t")
     ratios = (f"{large / small:.1f}" if small else "-" for small, large in zip(*rows, strict=True))
     print("ratio", "", "", *ratios, sep="\t")
+
+
+def scaling(options: argparse.Namespace) -> None:
+    """time and memory at ten times the size, on inputs that invite quadratic work; fails above 15 times"""
+    print("shape\tsize\ttime\tratio\tmemory\tratio")
+    failures = []
+    for name, generate, size, expected in workloads.shapes():
+        small, large = (
+            min((run_on_text(options, generate(n)) for _ in range(options.runs)), key=lambda r: r.seconds)
+            for n in (size // 10, size)
+        )
+        time_ratio, memory_ratio = large.seconds / small.seconds, large.peak_bytes / max(small.peak_bytes, 1)
+        times = f"{large.seconds:.2f} s\t{time_ratio:.1f}"
+        print(name, size, times, f"{large.peak_bytes // MEBIBYTE} MiB\t{memory_ratio:.1f}", sep="\t", flush=True)
+        if not (small.answer.startswith(expected) and large.answer.startswith(expected)):
+            failures.append(f"{name}: the answers are {small.answer[:70]!r} and {large.answer[:70]!r}")
+        elif max(time_ratio, memory_ratio) > MOST_GROWTH:
+            failures.append(f"{name}: grows more than {MOST_GROWTH} times")
+    if failures:
+        sys.exit("\n".join(failures))
 
 
 def latency(options: argparse.Namespace) -> None:
@@ -189,6 +211,7 @@ def main() -> None:
     on_folder.add_argument("folder", type=Path)
     on_folder.add_argument("--every", type=int, default=1, metavar="N", help="take only every Nth problem")
     add(growth, 60).add_argument("--size", type=int, default=300, help="loops in the smaller system (default 300)")
+    add(scaling, 60).add_argument("--runs", type=int, default=3, help="runs of each; the fastest counts (default 3)")
     add(latency).add_argument("--runs", type=int, default=100, help="runs of each (default 100)")
     add(session).add_argument("--queries", type=int, default=10_000, help="default 10000")
     add(limits, 60)

@@ -1,6 +1,6 @@
 """Generated inputs for benchmark.py."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 WIDTH = 12
 
@@ -64,3 +64,46 @@ def extremes() -> Iterator[tuple[str, str]]:
     yield "200 lets that double a formula", countdown(f"(let ((a0 (P (- x 1)))) {choices}a200" + ")" * 201)
     yield "a cycle of 10,000 equations", cycle(10_000)
     yield "nesting of 20 million", "(check-valid " + "(not " * 20_000_000 + "true" + ")" * 20_000_001
+
+
+def long_sum(size: int, bindings: str, value: str) -> str:
+    """A countdown from a value that is built from so many variables."""
+    binders = " ".join(f"(v{i} Int)" for i in range(size))
+    return (
+        "(declare-pred P (Int))(assert-equation mu P ((x Int)) (or (<= x 0) (P (- x 1))))"
+        f"(check-valid (forall ({binders}) {bindings}(P {value}){')' * bindings.count('(let ')}))"
+    )
+
+
+def nested_difference(size: int) -> str:
+    return long_sum(size, "", "(- " * (size - 1) + "v0" + "".join(f" v{i})" for i in range(1, size)))
+
+
+def sum_by_lets(size: int) -> str:
+    lets = "".join(f"(let ((s{i} (+ s{i - 1} v{i}))) " for i in range(1, size))
+    return long_sum(size, "(let ((s0 v0)) " + lets, f"s{size - 1}")
+
+
+def counting_cycle(size: int) -> str:
+    lines = [f"(declare-pred P{i} (Int))" for i in range(size)]
+    lines += [f"(assert-equation mu P{i} ((x Int)) (or (<= x 0) (P{(i + 1) % size} (- x 1))))" for i in range(size)]
+    return "\n".join([*lines, "(check-valid (forall ((n Int)) (P0 n)))"])
+
+
+def nested_foralls(size: int) -> str:
+    layers = "".join(f"(forall ((y{i} Int)) (or (> y{i} x) " for i in range(size))
+    return countdown(layers + "(P (- x 1))" + "))" * size)
+
+
+def misspelt_names(size: int) -> str:
+    lines = [f"(declare-pred Ready{i} (Int))" for i in range(size)]
+    return "\n".join(lines + [f"(assert (Raedy{i} 0))" for i in range(size)])
+
+
+def shapes() -> Iterator[tuple[str, Callable[[int], str], int, str]]:
+    """Inputs that invite quadratic work: a name, a generator, the larger size, and how the output must start."""
+    yield "a left-nested difference", nested_difference, 10_000, "valid"
+    yield "a sum built by lets", sum_by_lets, 10_000, "valid"
+    yield "a cycle that counts down", counting_cycle, 20_000, "valid"
+    yield "nested foralls", nested_foralls, 1_000, "valid"
+    yield "misspelt names", misspelt_names, 10_000, "(error"

@@ -182,14 +182,28 @@ pub fn without_redundant(literals: &[Term], given: &[Term]) -> Vec<Term> {
         }
     }
     simplex.pop();
-    for index in (0..needed.len().saturating_sub(1)).rev() {
-        let literal = needed.remove(index);
-        simplex.push();
-        needed.iter().for_each(|other| simplex.assume(other));
-        if !simplex.entails(&literal) {
-            needed.insert(index, literal);
-        }
-        simplex.pop();
+    // The last does not follow from the others, or it would not be there.
+    let Some(last) = needed.pop() else { return needed };
+    simplex.assume(&last);
+    let mut kept = irredundant(&mut simplex, &needed);
+    kept.push(last);
+    kept
+}
+
+/// Tests each literal, last first, against all before it and those kept after it. By halving, a
+/// literal is assumed a logarithmic number of times, and not once for each of the others.
+fn irredundant(simplex: &mut Simplex, literals: &[Term]) -> Vec<Term> {
+    if literals.len() <= 1 {
+        return literals.iter().filter(|literal| !simplex.entails(literal)).cloned().collect();
     }
-    needed
+    let mut given = |assumed: &[Term], tested: &[Term]| {
+        simplex.push();
+        assumed.iter().for_each(|literal| simplex.assume(literal));
+        let kept = irredundant(simplex, tested);
+        simplex.pop();
+        kept
+    };
+    let (earlier, later) = literals.split_at(literals.len() / 2);
+    let later = given(earlier, later);
+    [given(&later, earlier), later].concat()
 }

@@ -1,6 +1,7 @@
 //! An exact simplex tableau over bounded columns, after Dutertre and de Moura,
 //! "A Fast Linear-Arithmetic Solver for DPLL(T)" (2006).
 
+use crate::base::spend_on_entries;
 use crate::base::tuning::arithmetic as tuning;
 use crate::logic::Num;
 
@@ -83,7 +84,7 @@ fn weight(parts: &Sparse, column: usize) -> Option<&Num> {
 
 /// `parts + factor * other`, without the column `skipped` of `parts`.
 fn combine(parts: &Sparse, skipped: usize, other: &Sparse, factor: &Num) -> Sparse {
-    crate::base::spend_on_entries(parts.len() + other.len());
+    spend_on_entries(parts.len() + other.len());
     let mut sum = Vec::with_capacity(parts.len() + other.len());
     let mut mine = parts.iter().filter(|part| part.0 != skipped).peekable();
     for (column, weight) in other {
@@ -138,6 +139,7 @@ impl Tableau {
     }
 
     pub fn bound(&mut self, column: usize, upper: bool, bound: Delta) {
+        spend_on_entries(1);
         let is_beyond = |value: &Delta, bound: &Delta| if upper { value > bound } else { value < bound };
         let entry = &mut self.columns[column];
         if self.crossed_at.is_some() || entry.bounds[usize::from(upper)].as_ref().is_some_and(|b| !is_beyond(b, &bound))
@@ -173,6 +175,7 @@ impl Tableau {
             return false;
         }
         for pivots in 0.. {
+            spend_on_entries(self.rows.len());
             // Short rows and free columns keep the tableau sparse; Bland's rule ensures an end.
             let bland = pivots > tuning::PIVOTS_BEFORE_BLAND + 2 * self.rows.len();
             let broken = self.rows.iter().enumerate().filter(|(_, row)| self.columns[row.basic].broken().is_some());
@@ -221,6 +224,7 @@ impl Tableau {
     }
 
     fn shift(&mut self, nonbasic: usize, step: &Delta) {
+        spend_on_entries(self.rows.len());
         self.columns[nonbasic].value = self.value(nonbasic).plus_scaled(step, &Num::ONE);
         for row in &self.rows {
             if let Some(weight) = weight(&row.parts, nonbasic) {
