@@ -57,8 +57,9 @@ impl Game {
     fn after(&self, passes: &[Pass], stop: &Stop) -> Result<Game, Halt> {
         let mut game = self.clone();
         for pass in passes {
-            pass.apply(&mut game, stop)?;
-            log::trace!("{pass:?} leaves {} nodes", game.nodes.len());
+            let counted = stop.child();
+            pass.apply(&mut game, &counted)?;
+            log::debug!("{pass:?} leaves {} nodes, for {:?}", game.nodes.len(), counted.spent());
         }
         Ok(game)
     }
