@@ -7,7 +7,7 @@ use crate::logic::{Map, Set, Term};
 use crate::reason::Task;
 use crate::reason::accelerate::ConstantIncrement;
 use crate::reason::accelerate::recurrent_sets;
-use crate::reason::accelerate::{Cycle, Transition, TransitionId};
+use crate::reason::accelerate::{Cycle, SymbolicTransition, TransitionId};
 use crate::reason::arith::Simplex;
 use crate::smt::Smt;
 use std::sync::Arc;
@@ -17,10 +17,10 @@ pub(super) struct WinCondition {
     /// Over the node's parameters and the choices.
     pub condition: Vec<Term>,
     pub choices: Vec<Term>,
-    pub ending: Ending,
+    pub kind: WinKind,
 }
 
-pub(super) enum Ending {
+pub(super) enum WinKind {
     /// The body holds without a further call.
     Exit,
     /// The cycle goes on for ever with constant increments.
@@ -32,7 +32,7 @@ pub(super) enum Ending {
 pub(super) struct CycleSummary {
     constant_increment: Arc<ConstantIncrement>,
     pub goals: Vec<Arc<WinCondition>>,
-    pub accelerated: Vec<Arc<Transition>>,
+    pub accelerated: Vec<Arc<SymbolicTransition>>,
     /// At acceleration.
     attempts: usize,
 }
@@ -40,8 +40,8 @@ pub(super) struct CycleSummary {
 /// What is known at one node, or at the query.
 #[derive(Default)]
 pub(super) struct Outgoing {
-    pub calls: Vec<Arc<Transition>>,
-    pub accelerated: Vec<Arc<Transition>>,
+    pub calls: Vec<Arc<SymbolicTransition>>,
+    pub accelerated: Vec<Arc<SymbolicTransition>>,
     pub exits: Vec<Arc<WinCondition>>,
     /// Of non-termination, from the cycles through the node.
     pub certificates: Vec<Arc<WinCondition>>,
@@ -59,15 +59,15 @@ pub(super) struct Learned {
 }
 
 impl WinCondition {
-    fn new(condition: Vec<Term>, params: &[Term], ending: Ending) -> Arc<WinCondition> {
+    fn new(condition: Vec<Term>, params: &[Term], kind: WinKind) -> Arc<WinCondition> {
         let mut vars = Term::free_vars_of(&condition);
-        if let Ending::Endless(constant_increment) = &ending {
+        if let WinKind::Endless(constant_increment) = &kind {
             vars.extend(constant_increment.cycle.choices.iter().chain(constant_increment.increments.values()).cloned());
         }
         Arc::new(WinCondition {
             choices: vars.into_iter().filter(|var| !params.contains(var)).collect(),
             condition,
-            ending,
+            kind,
         })
     }
 }
@@ -83,10 +83,10 @@ impl Learned {
             let (Moves { calls, exits }, params) = (Moves::of(task, &won, from, body, stop)?, game.params(from));
             let mut outgoing = Outgoing::default();
             for edge in calls {
-                outgoing.calls.push(Arc::new(Transition::call(TransitionId(transitions), edge, params)));
+                outgoing.calls.push(Arc::new(SymbolicTransition::call(TransitionId(transitions), edge, params)));
                 transitions += 1;
             }
-            outgoing.exits.extend(exits.into_iter().map(|exit| WinCondition::new(exit, params, Ending::Exit)));
+            outgoing.exits.extend(exits.into_iter().map(|exit| WinCondition::new(exit, params, WinKind::Exit)));
             Ok(outgoing)
         };
         let nodes = game.nodes.iter_enumerated().map(|(id, node)| outgoing(Some(id), &node.body));
@@ -99,7 +99,7 @@ impl Learned {
     /// Summarises the cycle if it is new. `None` if it cannot be taken twice.
     pub fn summary_of(
         &mut self,
-        transitions: &[Arc<Transition>],
+        transitions: &[Arc<SymbolicTransition>],
         game: &Game,
         smt: &mut Smt,
     ) -> Result<Option<&CycleSummary>, Halt> {
@@ -116,10 +116,10 @@ impl Learned {
     /// Looks for one more accelerated transition for a cycle that has a summary.
     pub fn accelerate(
         &mut self,
-        transitions: &[Arc<Transition>],
+        transitions: &[Arc<SymbolicTransition>],
         preferences: Vec<Term>,
         smt: &mut Smt,
-    ) -> Result<Option<Arc<Transition>>, Halt> {
+    ) -> Result<Option<Arc<SymbolicTransition>>, Halt> {
         let most = tuning::explore::MOST_ACCELERATIONS;
         let Some(summary) = self.cycles[&key(transitions)].as_mut().filter(|summary| summary.attempts < most) else {
             return Ok(None);
@@ -127,8 +127,8 @@ impl Learned {
         let id = TransitionId(self.transitions);
         let found = unless_unknown(summary.constant_increment.accelerate(id, preferences, smt), None)?;
         summary.attempts = if found.is_some() { summary.attempts + 1 } else { most };
-        let increment = |transition: &Transition| transition.repetition.as_ref().map(|it| it.increment.clone());
-        let is_new = |new: &Transition| summary.accelerated.iter().all(|old| increment(old) != increment(new));
+        let increment = |transition: &SymbolicTransition| transition.repetition.as_ref().map(|it| it.increment.clone());
+        let is_new = |new: &SymbolicTransition| summary.accelerated.iter().all(|old| increment(old) != increment(new));
         let Some(transition) = found.filter(is_new).map(Arc::new) else { return Ok(None) };
         self.transitions += 1;
         summary.accelerated.push(transition.clone());
@@ -137,11 +137,15 @@ impl Learned {
     }
 }
 
-fn key(transitions: &[Arc<Transition>]) -> Vec<TransitionId> {
+fn key(transitions: &[Arc<SymbolicTransition>]) -> Vec<TransitionId> {
     transitions.iter().map(|transition| transition.id).collect()
 }
 
-fn summarise(transitions: &[Arc<Transition>], game: &Game, smt: &mut Smt) -> Result<Option<CycleSummary>, Halt> {
+fn summarise(
+    transitions: &[Arc<SymbolicTransition>],
+    game: &Game,
+    smt: &mut Smt,
+) -> Result<Option<CycleSummary>, Halt> {
     let Some(cycle) = Cycle::new(transitions).map(Arc::new) else { return Ok(None) };
     let facts = game.nodes[cycle.edge.to].invariant.conjuncts();
     if !cycle.may_repeat(&facts) {
@@ -152,7 +156,7 @@ fn summarise(transitions: &[Arc<Transition>], game: &Game, smt: &mut Smt) -> Res
     if cycle.measure_restart().is_some() {
         let endless = constant_increment.endless();
         if Simplex::of(facts.iter().chain(&endless)).is_feasible() {
-            goals.push(WinCondition::new(endless, &cycle.params, Ending::Endless(constant_increment.clone())));
+            goals.push(WinCondition::new(endless, &cycle.params, WinKind::Endless(constant_increment.clone())));
         }
         let distinct: Set<TransitionId> = key(transitions).into_iter().collect();
         // Recurrent sets are dear. They add nothing if all runs have constant increments, and pieces
@@ -162,7 +166,7 @@ fn summarise(transitions: &[Arc<Transition>], game: &Game, smt: &mut Smt) -> Res
         if !constant_increment.is_exact() && is_plain && is_short {
             let sets = recurrent_sets(&cycle, &facts, smt)?;
             goals.extend(
-                sets.into_iter().map(|set| WinCondition::new(set, &cycle.params, Ending::Recurrent(cycle.clone()))),
+                sets.into_iter().map(|set| WinCondition::new(set, &cycle.params, WinKind::Recurrent(cycle.clone()))),
             );
         }
     }

@@ -3,7 +3,7 @@
 use crate::base::tuning;
 use crate::game::NodeId;
 use crate::logic::{Map, Term};
-use crate::reason::accelerate::{Successor, Transition, TransitionId};
+use crate::reason::accelerate::{Successor, SymbolicTransition, TransitionId};
 use crate::reason::arith::Simplex;
 use crate::reason::flow::product_lemmas;
 use std::sync::Arc;
@@ -11,7 +11,7 @@ use std::sync::Arc;
 pub(super) struct RunEntry {
     pub successor: Successor,
     /// The transitions from here that are yet to be tried, the next one last.
-    pub options: Vec<Arc<Transition>>,
+    pub options: Vec<Arc<SymbolicTransition>>,
 }
 
 #[derive(Default)]
@@ -32,7 +32,7 @@ impl SymbolicRun {
         self.entries.last().map(|entry| entry.successor.firing.transition.edge.to)
     }
 
-    pub fn transitions_from(&self, start: usize) -> Vec<Arc<Transition>> {
+    pub fn transitions_from(&self, start: usize) -> Vec<Arc<SymbolicTransition>> {
         self.entries[start..].iter().map(|entry| entry.successor.firing.transition.clone()).collect()
     }
 
@@ -58,7 +58,7 @@ impl SymbolicRun {
     }
 
     /// Extends the run, unless the guard cannot hold or the values grow too large.
-    pub fn take(&mut self, transition: &Arc<Transition>) -> bool {
+    pub fn take(&mut self, transition: &Arc<SymbolicTransition>) -> bool {
         let is_modest = |successor: &Successor| {
             successor.next.iter().all(|value| {
                 value.size() <= tuning::explore::LARGEST_VALUE
@@ -89,7 +89,7 @@ impl SymbolicRun {
     }
 
     /// Puts the accelerated transition in place of the entries from `start` on, or else after them.
-    pub fn replace_cycle(&mut self, start: usize, accelerated: &Arc<Transition>) -> bool {
+    pub fn replace_cycle(&mut self, start: usize, accelerated: &Arc<SymbolicTransition>) -> bool {
         let mut undone = Vec::new();
         while self.entries.len() > start {
             undone.extend(self.back());

@@ -1,14 +1,14 @@
 //! One depth-first search over symbolic runs. Whenever a run closes a cycle, the walk asks whether
 //! it can stay there for ever, and else replaces the cycle by an accelerated transition.
 
-use super::learned::{Ending, Learned, Outgoing, WinCondition};
+use super::learned::{Learned, Outgoing, WinCondition, WinKind};
 use super::pieces::{PieceWriter, merged};
 use super::run::{RunEntry, SymbolicRun};
 use crate::base::tuning::explore as tuning;
 use crate::base::{Halt, unless_unknown};
 use crate::game::{Game, NodeId, Piece};
 use crate::logic::{Model, Substitution, Term};
-use crate::reason::accelerate::{Firing, Successor, Transition};
+use crate::reason::accelerate::{Firing, Successor, SymbolicTransition};
 use crate::smt::Smt;
 use std::sync::Arc;
 
@@ -75,18 +75,18 @@ impl RandomWalk<'_> {
     }
 
     /// The transitions to try at the run's end, the first one last.
-    fn options(&mut self, run: &SymbolicRun) -> Vec<Arc<Transition>> {
+    fn options(&mut self, run: &SymbolicRun) -> Vec<Arc<SymbolicTransition>> {
         let outgoing = run.node().map_or(&self.learned.query, |node| &self.learned.nodes[node]);
         let last = run.entries.last().map(|entry| entry.successor.firing.transition.id);
         let accelerated = self.random.choose_multiple(
             outgoing.accelerated.iter().filter(|transition| Some(transition.id) != last),
             tuning::ACCELERATIONS_SAMPLED,
         );
-        let mut score = |transition: &Arc<Transition>| {
+        let mut score = |transition: &Arc<SymbolicTransition>| {
             let uses = run.uses.get(&transition.first_call()).copied().unwrap_or(0) as f64;
             (self.limits.exploration_bias * (1.0 + uses).ln() + self.random.f64(), transition.clone())
         };
-        let mut scored: Vec<(f64, Arc<Transition>)> =
+        let mut scored: Vec<(f64, Arc<SymbolicTransition>)> =
             outgoing.calls.iter().chain(accelerated).map(&mut score).collect();
         scored.sort_by(|a, b| b.0.total_cmp(&a.0));
         scored.into_iter().map(|(_, transition)| transition).collect()
@@ -136,7 +136,7 @@ impl RandomWalk<'_> {
         &mut self,
         run: &mut SymbolicRun,
         start: usize,
-        mut known: Vec<Arc<Transition>>,
+        mut known: Vec<Arc<SymbolicTransition>>,
     ) -> Result<bool, Halt> {
         self.random.shuffle(&mut known);
         if known.iter().any(|accelerated| run.replace_cycle(start, accelerated)) {
@@ -176,10 +176,10 @@ impl RandomWalk<'_> {
         let transitions: Vec<Firing> = run.entries.iter().map(concrete).collect();
         let mut writer = PieceWriter::new(self.game);
         let state = writer.stem(&transitions);
-        match &goal.ending {
-            Ending::Exit => run.node().into_iter().for_each(|node| writer.exit(node, &state)),
-            Ending::Recurrent(cycle) => writer.recurrent(cycle, &goal.condition),
-            Ending::Endless(constant_increment) => {
+        match &goal.kind {
+            WinKind::Exit => run.node().into_iter().for_each(|node| writer.exit(node, &state)),
+            WinKind::Recurrent(cycle) => writer.recurrent(cycle, &goal.condition),
+            WinKind::Endless(constant_increment) => {
                 let start = [state, values.apply_all(&constant_increment.cycle.choices)].concat();
                 writer.endless(&constant_increment.cycle, &constant_increment.values(model), &start);
             }

@@ -44,11 +44,11 @@ pub struct Strategy {
     /// What the ledger said when the move graph was made.
     regions: Option<KnownRegions>,
     /// `None` if nothing more can be done with that knowledge.
-    refinement: Option<Refinement>,
+    synthesis: Option<Synthesis>,
 }
 
 /// The state of the loop for one move graph.
-struct Refinement {
+struct Synthesis {
     graph: MoveGraph,
     learner: Learner,
     /// All limits of the verifier grow with it.
@@ -62,18 +62,17 @@ impl Search for Strategy {
         let (mut smt, regions) = (task.solvers.lease(stop)?, KnownRegions::new(task));
         if self.regions.as_ref() != Some(&regions) {
             let graph = unless_unknown(MoveGraph::new(task.game, &regions, &mut smt), None)?;
-            self.refinement =
-                graph.map(|graph| Refinement { learner: Learner::new(&graph), graph, effort: 0, tries: 0 });
+            self.synthesis = graph.map(|graph| Synthesis { learner: Learner::new(&graph), graph, effort: 0, tries: 0 });
             self.regions = Some(regions);
         }
-        let Some(refinement) = &mut self.refinement else { return Ok(None) };
-        let proof = unless_unknown(refinement.search(task, &mut smt), None)?;
-        self.refinement = None;
+        let Some(synthesis) = &mut self.synthesis else { return Ok(None) };
+        let proof = unless_unknown(synthesis.search(task, &mut smt), None)?;
+        self.synthesis = None;
         Ok(proof)
     }
 }
 
-impl Refinement {
+impl Synthesis {
     fn search(&mut self, task: &Task, smt: &mut Smt) -> Result<Option<Proof>, Halt> {
         while self.effort <= tuning::HIGHEST_EFFORT {
             log::debug!("strategy {} at effort {}: {:?}", self.tries, self.effort, self.learner.candidate);

@@ -1,6 +1,6 @@
 //! Cycles of transitions.
 
-use super::{Firing, Successor, Transition};
+use super::{Firing, Successor, SymbolicTransition};
 use crate::base::tuning;
 use crate::logic::{Set, Substitution, Term, solve_equalities};
 use crate::reason::arith::{Simplex, with_equalities};
@@ -18,7 +18,7 @@ pub struct Cycle {
 
 impl Cycle {
     /// Composes the transitions. `None` if they plainly cannot follow each other, or give too large a result.
-    pub fn new(transitions: &[Arc<Transition>]) -> Option<Cycle> {
+    pub fn new(transitions: &[Arc<SymbolicTransition>]) -> Option<Cycle> {
         let params = transitions[0].params.clone();
         let priority = transitions.iter().map(|transition| transition.edge.priority).min()?;
         let mut edge = Edge {
@@ -52,7 +52,7 @@ impl Cycle {
 
     /// False if, from where `facts` hold, one turn surely cannot follow another.
     pub fn may_repeat(&self, facts: &[Term]) -> bool {
-        let turn = Arc::new(Transition::call(self.parts[0].transition.id, self.edge.clone(), &self.params));
+        let turn = Arc::new(SymbolicTransition::call(self.parts[0].transition.id, self.edge.clone(), &self.params));
         let Some(second) = turn.fire(&self.edge.args) else { return false };
         Simplex::of(facts.iter().chain(&self.edge.guard).chain(&second.guard)).is_feasible()
     }

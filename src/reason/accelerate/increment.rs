@@ -8,7 +8,7 @@
 //! accelerated:  n >= 1, x < 1000, x + 3(n - 1) < 1000     x' = x + 3n
 //! ```
 
-use super::{Cycle, Repetition, Transition, TransitionId};
+use super::{Cycle, Repetition, SymbolicTransition, TransitionId};
 use crate::base::Halt;
 use crate::logic::{Kind, Linear, Map, Model, Num, Relation, Set, Sort, Substitution, Term};
 use crate::reason::arith::Simplex;
@@ -80,7 +80,7 @@ impl ConstantIncrement {
         id: TransitionId,
         preferences: Vec<Term>,
         smt: &mut Smt,
-    ) -> Result<Option<Transition>, Halt> {
+    ) -> Result<Option<SymbolicTransition>, Halt> {
         let zero = Term::int(0);
         // Acceleration pays only if there can be a third turn, and some parameter moves.
         let third_turn = self.after(2).apply_all(&self.cycle.edge.guard);
@@ -115,7 +115,7 @@ impl ConstantIncrement {
             .collect()
     }
 
-    fn repeated(&self, id: TransitionId, model: &Model) -> Transition {
+    fn repeated(&self, id: TransitionId, model: &Model) -> SymbolicTransition {
         let (increment, turns, cycle) = (self.values(model), Term::var("turns", Sort::Int), &self.cycle);
         let last_turn = after_turns(&increment, &(&turns - &Term::int(1))).apply_all(&cycle.edge.guard);
         let first_turn = model.substitution().apply_all(&self.steady);
@@ -127,7 +127,7 @@ impl ConstantIncrement {
         };
         let choices = cycle.choices.iter().cloned().chain([turns]).collect();
         let repetition = Some(Repetition { cycle: cycle.clone(), increment });
-        Transition { id, edge, params: cycle.params.clone(), choices, repetition }
+        SymbolicTransition { id, edge, params: cycle.params.clone(), choices, repetition }
     }
 }
 

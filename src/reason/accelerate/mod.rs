@@ -27,4 +27,4 @@ pub use increment::{ConstantIncrement, after_turns};
 pub use lasso::Lasso;
 pub use recurrent::recurrent_sets;
 pub use state::PlayState;
-pub use transition::{Firing, Repetition, Successor, Transition, TransitionId};
+pub use transition::{Firing, Repetition, Successor, SymbolicTransition, TransitionId};

@@ -11,7 +11,7 @@ use std::sync::Arc;
 fn self_loop(params: &[Term], guard: Term, args: Vec<Term>) -> Arc<Cycle> {
     let node = NodeId::new(0);
     let edge = Edge { from: Some(node), to: node, priority: Priority(0), guard: guard.conjuncts(), args };
-    Arc::new(Cycle::new(&[Arc::new(Transition::call(TransitionId(0), edge, params))]).unwrap())
+    Arc::new(Cycle::new(&[Arc::new(SymbolicTransition::call(TransitionId(0), edge, params))]).unwrap())
 }
 
 fn with_smt(test: impl FnOnce(&mut Smt, Term, Term)) {

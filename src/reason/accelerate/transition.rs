@@ -10,7 +10,7 @@ use std::sync::Arc;
 pub struct TransitionId(pub usize);
 
 /// An edge with its variables listed, and the cycle that it stands for if it is accelerated.
-pub struct Transition {
+pub struct SymbolicTransition {
     pub id: TransitionId,
     /// Its priority is the lowest among the calls.
     pub edge: Edge,
@@ -29,7 +29,7 @@ pub struct Repetition {
 /// A transition from some state, with terms for its choices.
 #[derive(Clone)]
 pub struct Firing {
-    pub transition: Arc<Transition>,
+    pub transition: Arc<SymbolicTransition>,
     pub choices: Vec<Term>,
 }
 
@@ -40,10 +40,10 @@ pub struct Successor {
     pub next: Vec<Term>,
 }
 
-impl Transition {
-    pub fn call(id: TransitionId, edge: Edge, params: &[Term]) -> Transition {
+impl SymbolicTransition {
+    pub fn call(id: TransitionId, edge: Edge, params: &[Term]) -> SymbolicTransition {
         let choices = edge.choices(params).into_iter().collect();
-        Transition { id, edge, params: params.to_vec(), choices, repetition: None }
+        SymbolicTransition { id, edge, params: params.to_vec(), choices, repetition: None }
     }
 
     /// Puts these terms for the parameters and the choices.
@@ -52,7 +52,7 @@ impl Transition {
     }
 
     /// Takes the transition from a symbolic state. `None` if the guard is plainly false.
-    pub fn fire(self: &Arc<Transition>, state: &[Term]) -> Option<Successor> {
+    pub fn fire(self: &Arc<SymbolicTransition>, state: &[Term]) -> Option<Successor> {
         let mut choices: Vec<Term> = self.choices.iter().map(Term::fresh_copy).collect();
         let mut guard = self.binding(state, &choices).apply_all(&self.edge.guard);
         if guard.iter().any(Term::is_false) {
