@@ -8,7 +8,7 @@ use crate::logic::{Kind, Map, Memo, Quantifier, Rewrite, Set, Term};
 use index_vec::IndexVec;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) struct Call {
+pub(super) struct CallArc {
     pub from: NodeId,
     pub to: NodeId,
     pub priority: Priority,
@@ -39,7 +39,7 @@ pub(super) fn copies(vars: &[Term]) -> Vec<Term> {
 }
 
 /// The odd priorities of the edges, ascending. Only their levels need a measure.
-pub(super) fn odd_priorities(edges: &Set<Call>) -> Vec<Priority> {
+pub(super) fn odd_priorities(edges: &Set<CallArc>) -> Vec<Priority> {
     let mut odd: Vec<Priority> = edges.iter().map(|edge| edge.priority).filter(|priority| priority.is_odd()).collect();
     odd.sort_unstable();
     odd.dedup();
@@ -74,8 +74,8 @@ impl<'a> ConstraintBuilder<'a> {
         &self.game.nodes[node].params
     }
 
-    pub fn edges_within(&self, nodes: &[NodeId]) -> Set<Call> {
-        let edge = |(from, callee): (NodeId, Callee)| Call { from, to: callee.node, priority: callee.priority };
+    pub fn edges_within(&self, nodes: &[NodeId]) -> Set<CallArc> {
+        let edge = |(from, callee): (NodeId, Callee)| CallArc { from, to: callee.node, priority: callee.priority };
         self.game.calls_among(nodes).into_iter().map(edge).collect()
     }
 
@@ -101,7 +101,7 @@ impl<'a> ConstraintBuilder<'a> {
         &mut self,
         node: NodeId,
         extras: Extras,
-        mut demand: impl FnMut(Call, &[Term]) -> Term,
+        mut demand: impl FnMut(CallArc, &[Term]) -> Term,
     ) -> Result<(), TooLarge> {
         let (params, formula) = match self.game.nodes.get(node) {
             Some(node) => (&node.params[..], &node.body),
@@ -110,7 +110,7 @@ impl<'a> ConstraintBuilder<'a> {
         // A demand mentions the parameters, so no binder may hide one.
         let body = without_hiding(formula, params).map_calls(|pred, args| {
             let Callee { node: to, priority, .. } = Callee::from(pred);
-            Term::and([apply(UnknownId::region_of(to), &[args]), demand(Call { from: node, to, priority }, args)])
+            Term::and([apply(UnknownId::region_of(to), &[args]), demand(CallArc { from: node, to, priority }, args)])
         });
         let region = (node < self.game.nodes.len()).then(|| apply(UnknownId::region_of(node), &[params]));
         let hypothesis = Term::and(region.into_iter().chain(extras.hypotheses));

@@ -6,7 +6,7 @@
 //! `Since(x_old, y)` holds of every earlier visit that no lower priority has erased. A call of odd
 //! priority starts such a summary, and every call extends those that it does not erase.
 
-use super::builder::{Call, ConstraintBuilder, Extras, apply, copies, odd_priorities};
+use super::builder::{CallArc, ConstraintBuilder, Extras, apply, copies, odd_priorities};
 use super::constraints::{SummarisedLoop, TooLarge};
 use super::{Order, Role};
 use crate::game::{NodeId, Priority};
@@ -17,11 +17,11 @@ pub(super) fn encode(builder: &mut ConstraintBuilder, component: &[NodeId]) -> R
     let edges = builder.edges_within(component);
     let mut loops = Vec::new();
     for priority in odd_priorities(&edges) {
-        let mut successors: Map<NodeId, Vec<&Call>> = component.iter().map(|&node| (node, Vec::new())).collect();
+        let mut successors: Map<NodeId, Vec<&CallArc>> = component.iter().map(|&node| (node, Vec::new())).collect();
         edges.iter().filter(|edge| edge.priority >= priority).for_each(|edge| successors[&edge.from].push(edge));
         for part in components(component.iter().copied(), |node| successors[&node].iter().map(|edge| edge.to)) {
             let members: Set<NodeId> = part.iter().copied().collect();
-            let starts = |edge: &&Call| edge.priority == priority && members.contains(&edge.to);
+            let starts = |edge: &&CallArc| edge.priority == priority && members.contains(&edge.to);
             for &head in part.iter().filter(|&node| successors[node].iter().any(starts)) {
                 loops.push(declare_loop(builder, head, priority, &part, component[0])?);
             }

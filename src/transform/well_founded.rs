@@ -5,7 +5,7 @@
 //! The nodes in between carry the last visit as ghosts, and whether there was one. Their region is
 //! `Y(y) and (visited => Last(x_old, y))`. A call of a lower priority forgets the visit.
 
-use super::builder::{Call, ConstraintBuilder, Extras, apply, copies};
+use super::builder::{CallArc, ConstraintBuilder, Extras, apply, copies};
 use super::constraints::{Segment, TooLarge};
 use super::{Order, Role, UnknownId};
 use crate::game::{NodeId, Priority};
@@ -16,7 +16,7 @@ use crate::logic::{Map, Set, Sort, Term};
 struct VisitMonitor {
     head: NodeId,
     priority: Priority,
-    edges: Set<Call>,
+    edges: Set<CallArc>,
     visited: Term,
     last: Vec<Term>,
     drops: UnknownId,
@@ -57,8 +57,8 @@ pub(super) fn encode(builder: &mut ConstraintBuilder, component: &[NodeId]) -> R
 }
 
 /// The components, callees first, each with its edges.
-fn split(nodes: &[NodeId], edges: &Set<Call>) -> Vec<(Vec<NodeId>, Set<Call>)> {
-    let mut leaving: Map<NodeId, Vec<Call>> = nodes.iter().map(|&node| (node, Vec::new())).collect();
+fn split(nodes: &[NodeId], edges: &Set<CallArc>) -> Vec<(Vec<NodeId>, Set<CallArc>)> {
+    let mut leaving: Map<NodeId, Vec<CallArc>> = nodes.iter().map(|&node| (node, Vec::new())).collect();
     edges.iter().for_each(|edge| leaving[&edge.from].push(*edge));
     let with_edges = |part: Vec<NodeId>| {
         let members: Set<NodeId> = part.iter().copied().collect();
@@ -76,8 +76,8 @@ impl VisitMonitor {
     /// Also gives each node the measure (never visited, rank of the last visit, at the head).
     fn new(
         builder: &mut ConstraintBuilder,
-        Call { from: head, priority, .. }: Call,
-        (nodes, edges): (&[NodeId], &Set<Call>),
+        CallArc { from: head, priority, .. }: CallArc,
+        (nodes, edges): (&[NodeId], &Set<CallArc>),
         family: NodeId,
         extras: &mut Map<NodeId, Extras>,
     ) -> Result<VisitMonitor, TooLarge> {
@@ -116,7 +116,7 @@ impl VisitMonitor {
         Ok(VisitMonitor { head, priority, edges: edges.clone(), visited, last, drops, summaries })
     }
 
-    fn demand(&self, edge: Call, params: &[Term], args: &[Term]) -> Term {
+    fn demand(&self, edge: CallArc, params: &[Term], args: &[Term]) -> Term {
         let arrival = self.summaries.get(&edge.to).copied().unwrap_or(self.drops);
         if (edge.from, edge.priority) != (self.head, self.priority) {
             return self.visited.implies(&apply(arrival, &[&self.last, args]));

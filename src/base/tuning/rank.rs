@@ -48,10 +48,10 @@ pub const MOST_CUTTING_ROUNDS: usize = 300;
 /// The cost of a weight of one, against 1 for a constant, so that functions use few variables.
 pub const COST_OF_WEIGHT: i64 = 64;
 
-/// In a split by history, more entries into a cycle than this share one copy of each vertex.
+/// In a split by history, more entries into a cycle than this share one copy of each location.
 pub const MOST_ENTRY_COPIES: usize = 6;
 
-/// How many copies of a vertex a split by program counters may make.
+/// How many copies of a location a split by program counters may make.
 pub const MOST_COUNTER_VALUES: usize = 32;
 
 /// How many functions that fall on one transition and are bounded on another are tried as splits.

@@ -14,7 +14,7 @@ use crate::smt::Smt;
 use crate::transform::{Constraints, Solution, UnknownId};
 use std::time::{Duration, Instant};
 
-pub(super) enum Ending {
+pub(super) enum AttemptEnd {
     Proved(Proof),
     /// The examples contradict each other.
     Lost,
@@ -81,7 +81,7 @@ impl Attempt {
     }
 
     /// Goes on where it was stopped.
-    pub fn run(&mut self, task: &Task, space: &mut SearchSpace, stop: &Stop) -> Result<Ending, Halt> {
+    pub fn run(&mut self, task: &Task, space: &mut SearchSpace, stop: &Stop) -> Result<AttemptEnd, Halt> {
         while let Some(instance) = self.counterexamples.get(self.added) {
             stop.check()?;
             self.examples.add(&self.constraints, instance);
@@ -106,13 +106,13 @@ impl Attempt {
         space: &mut SearchSpace,
         session: &mut TemplateSolver,
         smt: &mut Smt,
-    ) -> Result<Option<Ending>, Halt> {
+    ) -> Result<Option<AttemptEnd>, Halt> {
         if self.spent.rounds == self.most_rounds {
-            return Ok(Some(Ending::Spent));
+            return Ok(Some(AttemptEnd::Spent));
         }
         let spec = Specification { constraints: &self.constraints, examples: &self.examples };
         let candidate = timed(&mut self.spent.synthesis, || self.synthesis.candidate(session, spec, space))?;
-        let Some(solution) = candidate else { return Ok(Some(Ending::Lost)) };
+        let Some(solution) = candidate else { return Ok(Some(AttemptEnd::Lost)) };
         log::debug!("candidate for {:?}: {:?}", task.game.side, solution.0);
 
         let constant_bound = &space.qualifiers.constant_bound;
@@ -121,7 +121,7 @@ impl Attempt {
         let clauses = 0..self.constraints.clauses.len();
         let failures = timed(&mut self.spent.validation, || clauses.map(check).collect::<Result<Vec<_>, Halt>>())?;
         if failures.iter().all(Vec::is_empty) {
-            return Ok(Some(Ending::Proved(self.narrowed.proof(task, &self.constraints, &solution))));
+            return Ok(Some(AttemptEnd::Proved(self.narrowed.proof(task, &self.constraints, &solution))));
         }
         self.keep_valid_part(solution, &failures);
 
@@ -131,7 +131,7 @@ impl Attempt {
             self.examples.resolve(&self.constraints, tuning::cegis::RESOLVENTS);
         });
         let known = std::mem::replace(&mut self.added, self.counterexamples.len());
-        Ok((self.added == known).then_some(Ending::Spent))
+        Ok((self.added == known).then_some(AttemptEnd::Spent))
     }
 
     /// Finds the components whose clauses hold and that call only such, callees first.

@@ -37,7 +37,7 @@ use crate::logic::Set;
 use crate::reason::Task;
 use crate::smt::Smt;
 use crate::transform::{Constraints, Method};
-use attempt::{Attempt, AttemptLimits, Ending};
+use attempt::{Attempt, AttemptEnd, AttemptLimits};
 use examples::Counterexample;
 use narrow::{Narrowed, without_plain_quantifiers};
 use qualifiers::Qualifiers;
@@ -125,7 +125,7 @@ impl Cegis {
             }
             let Some(attempt) = &mut self.attempt else { return Ok(None) };
             let ending = attempt.run(task, space, stop);
-            if let Ok(Ending::Proved(proof)) = ending {
+            if let Ok(AttemptEnd::Proved(proof)) = ending {
                 // Should the checker refuse it, the next run must find another.
                 (self.attempt, self.attempts, self.fruitless) = (None, self.attempts + 1, self.fruitless + 1);
                 return Ok(Some(proof));
@@ -137,7 +137,7 @@ impl Cegis {
             self.counterexamples = std::mem::take(&mut attempt.counterexamples);
             (self.attempt, self.attempts) = (None, self.attempts + 1);
             match ending {
-                Ok(Ending::Lost) => self.is_lost = true,
+                Ok(AttemptEnd::Lost) => self.is_lost = true,
                 Ok(_) => {}
                 Err(Halt::Unknown(_) | Halt::GaveUp(_)) => {
                     self.ease_queries();

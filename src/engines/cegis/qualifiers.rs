@@ -25,17 +25,16 @@ impl Qualifiers {
         mined.spread(MOST_ATOMS[0], 0, stop)?;
         let direct = PerNode::from_iter(game.nodes.indices().map(|node| mined.atoms(node).len()));
         let mut steps = 0;
-        for tier in 0..TIERS {
-            mined.spread(MOST_ATOMS[tier], tuning::PROPAGATION_STEPS[tier] - steps, stop)?;
+        for (tier, most_atoms) in MOST_ATOMS.into_iter().enumerate() {
+            mined.spread(most_atoms, tuning::PROPAGATION_STEPS[tier] - steps, stop)?;
             steps = tuning::PROPAGATION_STEPS[tier];
             for (index, node) in game.nodes.iter_enumerated() {
                 let mut all: Set<Term> = tiers[index].last().cloned().unwrap_or_default();
                 let (direct, changed) = mined.atoms(index).as_slice().split_at(direct[index]);
-                let plain =
-                    direct.iter().take(MOST_ATOMS[tier]).cloned().chain(generic_atoms(&node.params, tier, &numbers));
+                let plain = direct.iter().take(most_atoms).cloned().chain(generic_atoms(&node.params, tier, &numbers));
                 all.extend(plain.flat_map(|atom| literals(&atom)));
                 // Shifted disequalities would let a region dodge counterexamples one at a time.
-                let changed = changed.iter().take(MOST_ATOMS[tier].saturating_sub(direct.len()));
+                let changed = changed.iter().take(most_atoms.saturating_sub(direct.len()));
                 all.extend(changed.flat_map(inequalities));
                 tiers[index].push(all);
             }

@@ -6,7 +6,7 @@
 use super::examples::{Examples, GroundCall};
 use super::growth::TemplateSize;
 use super::space::{Groups, SearchSpace};
-use super::template::Template;
+use super::template::UnknownTemplate;
 use crate::base::{Halt, tuning};
 use crate::logic::{Map, Model, Sort, Term};
 use crate::smt::Smt;
@@ -28,15 +28,15 @@ pub(super) struct TemplateSolver {
     applications: Vec<Vec<usize>>,
     /// How many applications are in those lists.
     sorted: usize,
-    encodings: Map<(usize, TemplateSize), Encoding>,
+    encodings: Map<(usize, TemplateSize), GroupEncoding>,
     /// How many asserted definitions belong to templates that are gone.
     retired: usize,
 }
 
 /// A group's templates in one size.
-struct Encoding {
+struct GroupEncoding {
     is_active: Term,
-    templates: Map<UnknownId, Template>,
+    templates: Map<UnknownId, UnknownTemplate>,
     defined: usize,
     /// Points that the qualifiers do not tell apart have one definition.
     by_definition: Map<Term, Term>,
@@ -73,7 +73,7 @@ impl TemplateSolver {
         });
     }
 
-    pub fn templates(&self, group: usize, size: TemplateSize) -> &Map<UnknownId, Template> {
+    pub fn templates(&self, group: usize, size: TemplateSize) -> &Map<UnknownId, UnknownTemplate> {
         &self.encodings[&(group, size)].templates
     }
 
@@ -81,7 +81,7 @@ impl TemplateSolver {
     pub fn model(&mut self, sizes: &[TemplateSize], examples: &Examples) -> Result<Model, Halt> {
         let active = sizes.iter().enumerate().flat_map(|(group, size)| self.templates(group, *size).values());
         let values = examples.applications.values().filter(|var| var.sort().is_numeric());
-        let vars = Vec::from_iter(active.flat_map(Template::holes).chain(values).cloned());
+        let vars = Vec::from_iter(active.flat_map(UnknownTemplate::holes).chain(values).cloned());
         let mut model = self.smt.model(&vars)?;
         for (group, size) in sizes.iter().enumerate() {
             for template in self.templates(group, *size).values() {
@@ -114,9 +114,9 @@ impl TemplateSolver {
             self.smt.stop().check()?;
             let encoding = self.encodings.entry((group, size)).or_insert_with(|| {
                 let templates = space.templates(constraints, &groups.members[group], size);
-                self.smt.assert(&Term::and(templates.values().map(Template::bounds)));
+                self.smt.assert(&Term::and(templates.values().map(UnknownTemplate::bounds)));
                 let is_active = Term::var("active", Sort::Bool);
-                Encoding { is_active, templates, defined: 0, by_definition: Map::default() }
+                GroupEncoding { is_active, templates, defined: 0, by_definition: Map::default() }
             });
             for &index in &self.applications[group][encoding.defined..] {
                 let (application, var) = examples.applications.get_index(index).expect("an application");
@@ -131,7 +131,7 @@ impl TemplateSolver {
     }
 }
 
-impl Encoding {
+impl GroupEncoding {
     fn define(&mut self, constraints: &Constraints, (unknown, args): &GroundCall, var: &Term) -> Term {
         let value =
             constraints.interpret(*unknown, args, &Term::int(0), |unknown, args| self.templates[&unknown].at(args));

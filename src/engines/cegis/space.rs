@@ -3,7 +3,7 @@
 use super::affine::Numbers;
 use super::growth::{Ladder, TemplateSize};
 use super::qualifiers::Qualifiers;
-use super::template::Template;
+use super::template::UnknownTemplate;
 use crate::base::tuning;
 use crate::game::{Game, NodeId};
 use crate::logic::{Map, Num, Set, Sort, Term};
@@ -99,7 +99,7 @@ impl SearchSpace {
         constraints: &Constraints,
         members: &[UnknownId],
         size: TemplateSize,
-    ) -> Map<UnknownId, Template> {
+    ) -> Map<UnknownId, UnknownTemplate> {
         let nodes: Set<_> = members.iter().map(|&member| scope(&constraints.unknowns[member])).collect();
         let mut params = members.iter().flat_map(|&member| &constraints.unknowns[member].params);
         let is_whole = params.all(|param| param.sort() != Sort::Real);
@@ -121,7 +121,7 @@ impl SearchSpace {
             let constant_bound = Num::from(size.weight.max(1) as i64)
                 * if is_near { Num::ONE } else { self.qualifiers.constant_bound.clone() };
             let qualifiers = Vec::from_iter(self.qualifiers_of(constraints, unknown, size.tier));
-            (member, Template::new(&unknown.params, qualifiers, numbers, size, constant_bound))
+            (member, UnknownTemplate::new(&unknown.params, qualifiers, numbers, size, constant_bound))
         };
         members.iter().map(template).collect()
     }

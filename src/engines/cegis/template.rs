@@ -8,7 +8,7 @@ use crate::logic::{Kind, Linear, Map, Model, Num, Relation, Sort, Substitution, 
 use crate::reason::arith::with_equalities;
 
 /// A disjunction of cubes, or a tuple of affine functions that is chosen by the first cube that holds.
-pub(super) struct Template {
+pub(super) struct UnknownTemplate {
     params: Vec<Term>,
     qualifiers: Vec<Term>,
     cubes: Vec<CubeTemplate>,
@@ -25,7 +25,7 @@ struct CubeTemplate {
     fitted: Option<Affine>,
 }
 
-impl Template {
+impl UnknownTemplate {
     /// Without `numbers` it is a formula.
     pub fn new(
         params: &[Term],
@@ -33,7 +33,7 @@ impl Template {
         numbers: Option<Numbers>,
         size: TemplateSize,
         constant_bound: Num,
-    ) -> Template {
+    ) -> UnknownTemplate {
         // A disequality excludes one value at a time, so it is the first to be switched off.
         qualifiers.sort_by_key(|qualifier| matches!(qualifier.kind(), Kind::Not(_)));
         let affine = |numbers: &Numbers| Affine::new(params.len(), numbers, size.weight);
@@ -45,7 +45,7 @@ impl Template {
         let cubes = (usize::from(numbers.is_some())..size.cases).map(cube).collect();
         let piece = |_| numbers.as_ref().map(|numbers| (0..size.components).map(|_| affine(numbers)).collect());
         let pieces = (0..size.cases).filter_map(piece).collect();
-        Template { params: params.to_vec(), qualifiers, cubes, pieces, constant_bound }
+        UnknownTemplate { params: params.to_vec(), qualifiers, cubes, pieces, constant_bound }
     }
 
     fn affines(&self) -> impl Iterator<Item = &Affine> {

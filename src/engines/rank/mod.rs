@@ -12,8 +12,6 @@
 #[cfg(test)]
 mod tests;
 
-pub(super) use crate::reason::ranking::Ranker as Ranking;
-
 use super::Search;
 use crate::base::{Halt, Stop, tuning};
 use crate::game::{Game, NodeId, Proof};
@@ -85,7 +83,7 @@ impl Prepared {
             edges.extend(leaving);
         }
         let mut ranker = Ranker::new(game, &game.invariants(), edges, smt.stop())?;
-        ranker.start(game, &unsafe_nodes, smt.stop())?;
+        ranker.rank_without_splits(game, &unsafe_nodes, smt.stop())?;
         Ok(Some(Prepared { ranker, unsafe_nodes }))
     }
 }

@@ -71,8 +71,8 @@ impl Verifier<'_> {
                 return self.lost(&play, &open);
             }
             // Liveness: cycles that resist ranking may hold a lasso, whose start is one more bad state.
-            ranker.start(game, &Set::default(), &stop)?;
-            for cycle in ranker.resisting() {
+            ranker.rank_without_splits(game, &Set::default(), &stop)?;
+            for cycle in ranker.unranked_cycles() {
                 open.lassos.extend(self.lasso(&cycle, &open.facts)?);
             }
             let bad_states = open.bad_states();
@@ -160,7 +160,7 @@ impl Verifier<'_> {
             ranker.refine(tuning::FIRST_RANKING_REFINEMENTS + self.effort, self.smt.stop())?;
             match ranker.pieces(self.game, &suspects) {
                 (pieces, true) => return Ok(Verification::Wins(pieces)),
-                _ => suspects.extend(ranker.resisting().iter().flatten().map(|edge| edge.to)),
+                _ => suspects.extend(ranker.unranked_cycles().iter().flatten().map(|edge| edge.to)),
             }
         }
         let entering = |node: NodeId| edges.iter().filter(move |edge| edge.to == node);

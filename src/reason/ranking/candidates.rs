@@ -1,6 +1,6 @@
 //! Guesses at how to split an unranked cycle, the likeliest first.
 
-use super::graph::{TransitionGraph, VertexId};
+use super::graph::{LocationId, TransitionGraph};
 use super::measure::quasi_rankings;
 use super::split::Split;
 use crate::base::{Halt, Stop, tuning};
@@ -10,17 +10,19 @@ use crate::reason::arith::{Simplex, shadow};
 use crate::reason::control::Usage;
 use crate::reason::predicates;
 
-/// An atom for some of the cycle's vertices.
-type Predicate = Map<VertexId, Term>;
+/// An atom for some of the cycle's locations.
+type Predicate = Map<LocationId, Term>;
 
-pub(super) fn candidates(graph: &TransitionGraph, cycle: &[VertexId], stop: &Stop) -> Result<Vec<Split>, Halt> {
+pub(super) fn candidates(graph: &TransitionGraph, cycle: &[LocationId], stop: &Stop) -> Result<Vec<Split>, Halt> {
     let by = |predicates: &[Predicate]| {
-        let at = |vertex: &VertexId| predicates.iter().filter_map(|predicate| predicate.get(vertex).cloned()).collect();
-        Split::ByAtoms(cycle.iter().map(|vertex| (*vertex, at(vertex))).collect())
+        let at = |location: &LocationId| {
+            predicates.iter().filter_map(|predicate| predicate.get(location).cloned()).collect()
+        };
+        Split::ByAtoms(cycle.iter().map(|location| (*location, at(location))).collect())
     };
     let mut splits = Vec::from_iter(by_control_variables(graph, cycle).into_iter().chain([Split::ByHistory]));
     for functions in quasi_rankings(graph, cycle, tuning::rank::MOST_QUASI_RANKINGS, stop)? {
-        splits.push(by(&[functions.into_iter().map(|(vertex, f)| (vertex, f.at_least(&Term::int(0)))).collect()]));
+        splits.push(by(&[functions.into_iter().map(|(location, f)| (location, f.at_least(&Term::int(0)))).collect()]));
     }
     let predicates = mined_predicates(graph, cycle, stop)?;
     splits.extend(predicates.iter().map(|predicate| by(std::slice::from_ref(predicate))));
@@ -37,33 +39,34 @@ pub(super) fn candidates(graph: &TransitionGraph, cycle: &[VertexId], stop: &Sto
     Ok(distinct)
 }
 
-/// The cycle's atoms, each carried to all vertices that it can reach. Those that cut the cycle come first.
-fn mined_predicates(graph: &TransitionGraph, cycle: &[VertexId], stop: &Stop) -> Result<Vec<Predicate>, Halt> {
+/// The cycle's atoms, each carried to all locations that it can reach. Those that cut the cycle come first.
+fn mined_predicates(graph: &TransitionGraph, cycle: &[LocationId], stop: &Stop) -> Result<Vec<Predicate>, Halt> {
     let mut predicates: Vec<Predicate> = Vec::new();
-    for (vertex, atom) in atoms(graph, cycle) {
-        let is_known = |predicate: &Predicate| predicate.get(&vertex).is_some_and(|old| *old == atom || *old == !&atom);
+    for (location, atom) in atoms(graph, cycle) {
+        let is_known =
+            |predicate: &Predicate| predicate.get(&location).is_some_and(|old| *old == atom || *old == !&atom);
         if predicates.len() < tuning::rank::MOST_ATOMS_SCORED && !predicates.iter().any(is_known) {
-            predicates.push(spread(graph, cycle, vertex, atom, stop)?);
+            predicates.push(spread(graph, cycle, location, atom, stop)?);
         }
     }
     predicates.sort_by_cached_key(|predicate| !is_one_way(graph, cycle, predicate));
     Ok(predicates)
 }
 
-/// A copy for each value of a vertex's program counters, while the copies stay few.
-fn by_control_variables(graph: &TransitionGraph, cycle: &[VertexId]) -> Option<Split> {
-    let mut usages: Map<VertexId, Usage> = Map::default();
+/// A copy for each value of a location's program counters, while the copies stay few.
+fn by_control_variables(graph: &TransitionGraph, cycle: &[LocationId]) -> Option<Split> {
+    let mut usages: Map<LocationId, Usage> = Map::default();
     for edge in graph.unranked_edges(cycle) {
         usages.entry(edge.to).or_default().record_call(graph.params(Some(edge.to)), &edge.args);
     }
-    let mut atoms: Map<VertexId, Vec<Term>> = Map::default();
-    for (vertex, usage) in usages {
+    let mut atoms: Map<LocationId, Vec<Term>> = Map::default();
+    for (location, usage) in usages {
         let mut copies = 1;
         for (param, values) in usage.assigned_constants() {
             if copies * values.len() <= tuning::rank::MOST_COUNTER_VALUES {
                 copies *= values.len();
                 let bounds = values.iter().flat_map(|value| [param.at_least(value), param.above(value)]);
-                atoms.entry(vertex).or_default().extend(bounds);
+                atoms.entry(location).or_default().extend(bounds);
             }
         }
     }
@@ -71,54 +74,54 @@ fn by_control_variables(graph: &TransitionGraph, cycle: &[VertexId]) -> Option<S
 }
 
 /// The guards' atoms, the signs of their changes, and the signs of their variables, wherever the
-/// vertex's facts leave those open.
-fn atoms(graph: &TransitionGraph, cycle: &[VertexId]) -> Set<(VertexId, Term)> {
+/// location's facts leave those open.
+fn atoms(graph: &TransitionGraph, cycle: &[LocationId]) -> Set<(LocationId, Term)> {
     let (mut tests, mut changes, mut signs) = (Vec::new(), Vec::new(), Vec::new());
     for edge in graph.unranked_edges(cycle) {
-        let (vertex, params) = (edge.from.expect("a vertex"), graph.params(edge.from));
+        let (location, params) = (edge.from.expect("a location"), graph.params(edge.from));
         let is_own = |sum: &Linear| sum.terms().all(|summand| params.contains(summand));
         for atom in shadow(&edge.guard, |summand| params.contains(summand)) {
             let Kind::Atom(relation, sum) = atom.kind() else { continue };
             match relation {
-                Relation::Eq => tests.extend(predicates::signs(sum).map(|atom| (vertex, atom))),
-                _ => tests.push((vertex, atom.clone())),
+                Relation::Eq => tests.extend(predicates::signs(sum).map(|atom| (location, atom))),
+                _ => tests.push((location, atom.clone())),
             }
-            if graph.vertices[edge.to].node == graph.vertices[vertex].node {
+            if graph.locations[edge.to].node == graph.locations[location].node {
                 let change = &edge.after(sum, params) - sum;
                 changes.extend(
-                    predicates::signs(&change).into_iter().filter(|_| is_own(&change)).map(|atom| (vertex, atom)),
+                    predicates::signs(&change).into_iter().filter(|_| is_own(&change)).map(|atom| (location, atom)),
                 );
             }
         }
         let numbers = Term::free_vars_of(edge.guard.iter().chain(edge.args.iter().filter(|arg| !arg.is_var())));
         for var in numbers.iter().filter(|var| params.contains(var)) {
             match var.sort() {
-                Sort::Bool => tests.push((vertex, var.clone())),
+                Sort::Bool => tests.push((location, var.clone())),
                 sort if !sort.is_numeric() => {}
-                _ => signs.extend(predicates::signs(&var.linear()).map(|atom| (vertex, atom))),
+                _ => signs.extend(predicates::signs(&var.linear()).map(|atom| (location, atom))),
             }
         }
     }
-    let mut known: Map<VertexId, Simplex> = cycle.iter().map(|&v| (v, Simplex::of(graph.facts(Some(v))))).collect();
-    let mut found: Set<(VertexId, Term)> = tests.into_iter().chain(changes).chain(signs).collect();
-    found.retain(|(vertex, atom)| known[vertex].admits(atom) && known[vertex].admits(&!atom));
+    let mut known: Map<LocationId, Simplex> = cycle.iter().map(|&v| (v, Simplex::of(graph.facts(Some(v))))).collect();
+    let mut found: Set<(LocationId, Term)> = tests.into_iter().chain(changes).chain(signs).collect();
+    found.retain(|(location, atom)| known[location].admits(atom) && known[location].admits(&!atom));
     found
 }
 
-/// Carries the atom to the other vertices: as it is to copies of its node, else backwards along transitions.
+/// Carries the atom to the other locations: as it is to copies of its node, else backwards along transitions.
 fn spread(
     graph: &TransitionGraph,
-    cycle: &[VertexId],
-    start: VertexId,
+    cycle: &[LocationId],
+    start: LocationId,
     atom: Term,
     stop: &Stop,
 ) -> Result<Predicate, Halt> {
-    let mut at_node: Map<NodeId, Term> = [(graph.vertices[start].node, atom)].into_iter().collect();
+    let mut at_node: Map<NodeId, Term> = [(graph.locations[start].node, atom)].into_iter().collect();
     let mut size = 0;
     while std::mem::replace(&mut size, at_node.len()) < size {
         stop.check()?;
         for edge in graph.unranked_edges(cycle) {
-            let (from, to) = (&graph.vertices[edge.from.expect("a vertex")], &graph.vertices[edge.to]);
+            let (from, to) = (&graph.locations[edge.from.expect("a location")], &graph.locations[edge.to]);
             if let Some(atom) = at_node.get(&to.node).filter(|_| !at_node.contains_key(&from.node)) {
                 let mut call = Substitution::new(&to.params, &edge.args);
                 let before = predicates::pull_back(atom, &mut call, &from.params.iter().cloned().collect());
@@ -126,12 +129,12 @@ fn spread(
             }
         }
     }
-    let at_vertex = |&vertex: &VertexId| Some((vertex, at_node.get(&graph.vertices[vertex].node)?.clone()));
-    Ok(cycle.iter().filter_map(at_vertex).collect())
+    let at_location = |&location: &LocationId| Some((location, at_node.get(&graph.locations[location].node)?.clone()));
+    Ok(cycle.iter().filter_map(at_location).collect())
 }
 
 /// Whether the predicate, or its negation, holds for good once it holds. Then it cuts the cycle in two.
-fn is_one_way(graph: &TransitionGraph, cycle: &[VertexId], predicate: &Predicate) -> bool {
+fn is_one_way(graph: &TransitionGraph, cycle: &[LocationId], predicate: &Predicate) -> bool {
     let mut keeps = [true, true];
     for edge in graph.unranked_edges(cycle) {
         let (Some(before), Some(after)) = (edge.from.and_then(|from| predicate.get(&from)), predicate.get(&edge.to))

@@ -1,4 +1,4 @@
-//! A game's calls as a graph whose vertices can be split, with the measures found so far.
+//! A game's calls as a graph whose locations can be split, with the measures found so far.
 
 use crate::base::{Halt, Stop};
 use crate::game::{Game, NodeId, PerNode, Piece};
@@ -8,12 +8,12 @@ use crate::reason::arith::without_redundant;
 use crate::reason::flow::{Edge, Effort, invariants};
 use std::sync::Arc;
 
-/// Vertices are the nodes of a refined game. The first ones are the game's own, under the same ids.
-pub(super) type VertexId = NodeId;
+/// Locations are the nodes of a refined game. The first ones are the game's own, under the same ids.
+pub(super) type LocationId = NodeId;
 
 /// A node, for some of its arguments.
 #[derive(Clone)]
-pub(super) struct Vertex {
+pub(super) struct Location {
     pub node: NodeId,
     pub params: Arc<[Term]>,
     /// Hold whenever a transition enters.
@@ -22,7 +22,7 @@ pub(super) struct Vertex {
     pub measure: Vec<Vec<Term>>,
 }
 
-impl Vertex {
+impl Location {
     pub fn extend_measure(&mut self, component: Term) {
         self.measure.last_mut().expect("a level").push(component);
     }
@@ -37,66 +37,71 @@ impl Vertex {
     }
 }
 
+/// A transition between two locations.
 #[derive(Clone)]
-pub(super) struct Transition {
+pub(super) struct MarkedEdge {
     pub edge: Arc<Edge>,
     /// Whether the measures do not yet give it the progress that its priority asks for.
     pub is_unranked: bool,
 }
 
-/// A vertex that was split stays in the list, but no transition touches it.
+/// A location that was split stays in the list, but no transition touches it.
 #[derive(Clone, Default)]
 pub(super) struct TransitionGraph {
-    pub vertices: PerNode<Vertex>,
+    pub locations: PerNode<Location>,
     /// Ordered by their sources.
-    pub transitions: Vec<Transition>,
+    pub transitions: Vec<MarkedEdge>,
 }
 
-/// Vertices, ascending.
-pub(super) type VertexSet = Vec<VertexId>;
+/// Locations, ascending.
+pub(super) type LocationSet = Vec<LocationId>;
 
-pub(super) fn is_in(part: &[VertexId], vertex: Option<VertexId>) -> bool {
-    vertex.is_some_and(|vertex| part.binary_search(&vertex).is_ok())
+pub(super) fn is_in(part: &[LocationId], location: Option<LocationId>) -> bool {
+    location.is_some_and(|location| part.binary_search(&location).is_ok())
 }
 
 impl TransitionGraph {
-    pub fn facts(&self, vertex: Option<VertexId>) -> &[Term] {
-        vertex.map_or(&[], |vertex| &self.vertices[vertex].facts)
+    pub fn facts(&self, location: Option<LocationId>) -> &[Term] {
+        location.map_or(&[], |location| &self.locations[location].facts)
     }
 
-    pub fn params(&self, vertex: Option<VertexId>) -> &[Term] {
-        vertex.map_or(&[], |vertex| &self.vertices[vertex].params)
+    pub fn params(&self, location: Option<LocationId>) -> &[Term] {
+        location.map_or(&[], |location| &self.locations[location].params)
     }
 
-    /// The indices of the unranked transitions that leave vertices of the part.
-    pub fn unranked_transitions(&self, part: &[VertexId]) -> Vec<usize> {
+    /// The indices of the unranked transitions that leave locations of the part.
+    pub fn unranked_transitions(&self, part: &[LocationId]) -> Vec<usize> {
         let start =
-            |vertex: VertexId| self.transitions.partition_point(|transition| transition.edge.from < Some(vertex));
-        let leaving = part.iter().flat_map(|&vertex| start(vertex)..start(vertex + 1));
+            |location: LocationId| self.transitions.partition_point(|transition| transition.edge.from < Some(location));
+        let leaving = part.iter().flat_map(|&location| start(location)..start(location + 1));
         leaving.filter(|&index| self.transitions[index].is_unranked).collect()
     }
 
-    pub fn unranked_edges(&self, part: &[VertexId]) -> impl Iterator<Item = &Edge> {
+    pub fn unranked_edges(&self, part: &[LocationId]) -> impl Iterator<Item = &Edge> {
         self.unranked_transitions(part).into_iter().map(|index| &*self.transitions[index].edge)
     }
 
     /// Ranks the unranked transitions that lie on no cycle of such. For that, each strongly connected component
     /// of the part gets its height above those that it leads to as the next component of its measure.
     /// Returns the components that hold a cycle.
-    pub fn cycles(&mut self, part: &[VertexId]) -> Vec<VertexSet> {
-        let mut leaving: Map<VertexId, Vec<usize>> = part.iter().map(|&vertex| (vertex, Vec::new())).collect();
+    pub fn cycles(&mut self, part: &[LocationId]) -> Vec<LocationSet> {
+        let mut leaving: Map<LocationId, Vec<usize>> = part.iter().map(|&location| (location, Vec::new())).collect();
         for index in self.unranked_transitions(part) {
-            leaving[&self.transitions[index].edge.from.expect("a vertex")].push(index);
+            leaving[&self.transitions[index].edge.from.expect("a location")].push(index);
         }
-        let found =
-            components(part.iter().copied(), |vertex| leaving[&vertex].iter().map(|&i| self.transitions[i].edge.to));
-        let number: Map<VertexId, usize> =
-            found.iter().enumerate().flat_map(|(n, members)| members.iter().map(move |&vertex| (vertex, n))).collect();
+        let found = components(part.iter().copied(), |location| {
+            leaving[&location].iter().map(|&i| self.transitions[i].edge.to)
+        });
+        let number: Map<LocationId, usize> = found
+            .iter()
+            .enumerate()
+            .flat_map(|(n, members)| members.iter().map(move |&location| (location, n)))
+            .collect();
         // Components come callees first. One that nothing joins to another needs no height.
         let mut heights: Vec<Option<i64>> = vec![None; found.len()];
         let mut cyclic = vec![false; found.len()];
         for (from, members) in found.iter().enumerate() {
-            for &index in members.iter().flat_map(|vertex| &leaving[vertex]) {
+            for &index in members.iter().flat_map(|location| &leaving[location]) {
                 let to = number[&self.transitions[index].edge.to];
                 cyclic[from] |= to == from;
                 if to != from {
@@ -108,18 +113,18 @@ impl TransitionGraph {
         }
         for (members, height) in found.iter().zip(heights) {
             if let Some(height) = height {
-                members.iter().for_each(|&vertex| self.vertices[vertex].extend_measure(Term::int(height)));
+                members.iter().for_each(|&location| self.locations[location].extend_measure(Term::int(height)));
             }
         }
         found.into_iter().zip(cyclic).filter_map(|(members, cyclic)| cyclic.then_some(members)).collect()
     }
 
     /// Adds to the part's facts what follows from the transitions into it, and removes the transitions that
-    /// then cannot be taken. Returns the vertices that are still reached.
-    pub fn strengthen(&mut self, part: &[VertexId], effort: Effort, stop: &Stop) -> Result<VertexSet, Halt> {
+    /// then cannot be taken. Returns the locations that are still reached.
+    pub fn strengthen(&mut self, part: &[LocationId], effort: Effort, stop: &Stop) -> Result<LocationSet, Halt> {
         // The analysis sees the part alone, numbered afresh. A transition from outside counts as one from the query.
-        let place = |vertex: VertexId| part.binary_search(&vertex).ok().map(VertexId::new);
-        let local = |transition: &Transition| {
+        let place = |location: LocationId| part.binary_search(&location).ok().map(LocationId::new);
+        let local = |transition: &MarkedEdge| {
             let edge = &transition.edge;
             let guard = [self.facts(edge.from), &edge.guard].concat();
             Some(Edge {
@@ -131,26 +136,26 @@ impl TransitionGraph {
             })
         };
         let edges: Vec<Edge> = self.transitions.iter().filter_map(local).collect();
-        let params: PerNode<&[Term]> = part.iter().map(|&vertex| self.params(Some(vertex))).collect();
+        let params: PerNode<&[Term]> = part.iter().map(|&location| self.params(Some(location))).collect();
         let found = invariants(&params, &edges, effort, stop)?;
-        for (&vertex, found) in part.iter().zip(found) {
-            let facts = &mut self.vertices[vertex].facts;
+        for (&location, found) in part.iter().zip(found) {
+            let facts = &mut self.locations[location].facts;
             *facts =
                 found.map_or(vec![Term::bool(false)], |found| without_redundant(&[&found[..], facts].concat(), &[]));
         }
-        let reached = |vertex: VertexId| !self.vertices[vertex].facts.iter().any(Term::is_false);
-        let is_live = |transition: &Transition| {
+        let reached = |location: LocationId| !self.locations[location].facts.iter().any(Term::is_false);
+        let is_live = |transition: &MarkedEdge| {
             let edge = &transition.edge;
             !is_in(part, edge.from) && !is_in(part, Some(edge.to))
                 || reached(edge.to) && edge.simplex(self.facts(edge.from)).is_some()
         };
-        let remaining = part.iter().copied().filter(|&vertex| reached(vertex)).collect();
+        let remaining = part.iter().copied().filter(|&location| reached(location)).collect();
         self.transitions = self.transitions.iter().filter(|transition| is_live(transition)).cloned().collect();
         Ok(remaining)
     }
 
-    /// The vertices that paths from the query enter.
-    pub fn reached(&self) -> Set<VertexId> {
+    /// The locations that paths from the query enter.
+    pub fn reached(&self) -> Set<LocationId> {
         let starts = self
             .transitions
             .iter()
@@ -162,8 +167,8 @@ impl TransitionGraph {
         )
     }
 
-    /// The vertices from which a path leads to one of `targets`, and those.
-    pub fn leading_to(&self, targets: Set<VertexId>) -> Set<VertexId> {
+    /// The locations from which a path leads to one of `targets`, and those.
+    pub fn leading_to(&self, targets: Set<LocationId>) -> Set<LocationId> {
         following(
             targets,
             self.transitions.iter().filter_map(|transition| Some((transition.edge.to, transition.edge.from?))),
@@ -171,8 +176,8 @@ impl TransitionGraph {
     }
 }
 
-fn following(roots: Set<VertexId>, steps: impl Iterator<Item = (VertexId, VertexId)>) -> Set<VertexId> {
-    let mut successors: Map<VertexId, Vec<VertexId>> = Map::default();
+fn following(roots: Set<LocationId>, steps: impl Iterator<Item = (LocationId, LocationId)>) -> Set<LocationId> {
+    let mut successors: Map<LocationId, Vec<LocationId>> = Map::default();
     steps.for_each(|(from, to)| successors.entry(from).or_default().push(to));
-    closure(roots, |vertex| successors.get(&vertex).into_iter().flatten().copied())
+    closure(roots, |location| successors.get(&location).into_iter().flatten().copied())
 }

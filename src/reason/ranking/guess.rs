@@ -1,11 +1,11 @@
 //! Guesses ranking functions for a long cycle, in linear time.
 //!
-//! The linear program has unknowns for every vertex, so its cost grows at least with the square of
+//! The linear program has unknowns for every location, so its cost grows at least with the square of
 //! their number. But a long cycle is mostly one loop spread over many equations, and is ranked by
 //! what one of its guards tests. For `X1(x) = x <= 0 or X2(x - 1)`, `X2(y) = X1(y - 1)`, the guard
 //! suggests `x` at `X1`, and pulling that back along the calls gives `y` at `X2`.
 
-use super::graph::{TransitionGraph, VertexId};
+use super::graph::{LocationId, TransitionGraph};
 use super::measure::{Components, Functions};
 use crate::base::{Halt, Stop, tuning};
 use crate::logic::{Kind, Linear, Map, Num, Set, Term};
@@ -26,7 +26,7 @@ pub(super) fn guess_component(
     transitions: &[usize],
     stop: &Stop,
 ) -> Result<Option<Components>, Halt> {
-    let mut entering: Map<VertexId, Vec<&Edge>> = Map::default();
+    let mut entering: Map<LocationId, Vec<&Edge>> = Map::default();
     for edge in transitions.iter().map(|&index| &*graph.transitions[index].edge) {
         entering.entry(edge.to).or_default().push(edge);
     }
@@ -42,8 +42,8 @@ pub(super) fn guess_component(
     Ok(None)
 }
 
-/// The first few sums of parameters that a guard bounds from below, each with its vertex.
-fn tested_sums(graph: &TransitionGraph, transitions: &[usize]) -> Set<(VertexId, Linear)> {
+/// The first few sums of parameters that a guard bounds from below, each with its location.
+fn tested_sums(graph: &TransitionGraph, transitions: &[usize]) -> Set<(LocationId, Linear)> {
     let mut found = Set::default();
     for edge in transitions.iter().map(|&index| &graph.transitions[index].edge) {
         for atom in edge.guard.iter().filter(|atom| atom.is_affine()) {
@@ -58,20 +58,20 @@ fn tested_sums(graph: &TransitionGraph, transitions: &[usize]) -> Set<(VertexId,
     found
 }
 
-/// Extends one vertex's function to all, along a tree of shortest paths to that vertex.
+/// Extends one location's function to all, along a tree of shortest paths to that location.
 fn pulled_back(
     graph: &TransitionGraph,
-    entering: &Map<VertexId, Vec<&Edge>>,
-    root: (VertexId, Linear),
+    entering: &Map<LocationId, Vec<&Edge>>,
+    root: (LocationId, Linear),
     constants: Constants,
     stop: &Stop,
-) -> Result<Option<Map<VertexId, Linear>>, Halt> {
+) -> Result<Option<Map<LocationId, Linear>>, Halt> {
     let mut functions = Map::from_iter([root]);
     let mut next = 0;
-    while let Some((&vertex, function)) = functions.get_index(next) {
+    while let Some((&location, function)) = functions.get_index(next) {
         stop.check()?;
         let function = function.clone();
-        for edge in &entering[&vertex] {
+        for edge in &entering[&location] {
             if !functions.contains_key(&source(edge))
                 && let Some(before) = function_before(graph, edge, &function)
             {
@@ -100,7 +100,7 @@ fn function_before(graph: &TransitionGraph, edge: &Edge, function: &Linear) -> O
 fn checked(
     graph: &TransitionGraph,
     transitions: &[usize],
-    functions: Map<VertexId, Linear>,
+    functions: Map<LocationId, Linear>,
     stop: &Stop,
 ) -> Result<Option<Components>, Halt> {
     let (mut ranked, mut lowest, mut least_fall) = (Vec::new(), Num::ZERO, Num::ONE);
@@ -124,14 +124,15 @@ fn checked(
     // A drop is by one at least, and from a value that is not negative.
     let (shift, scale) = (-lowest.floor(), (&Num::ONE / &least_fall).ceil());
     let normalised = |function: Linear| Linear::default().plus_scaled(&function.offset(&shift), &scale).into_term();
-    let functions: Functions = functions.into_iter().map(|(vertex, function)| (vertex, normalised(function))).collect();
+    let functions: Functions =
+        functions.into_iter().map(|(location, function)| (location, normalised(function))).collect();
     Ok((!ranked.is_empty()).then(|| (vec![functions], ranked)))
 }
 
-fn source(edge: &Edge) -> VertexId {
+fn source(edge: &Edge) -> LocationId {
     edge.from.expect("the query is on no cycle")
 }
 
-fn is_over_params(graph: &TransitionGraph, vertex: VertexId, sum: &Linear) -> bool {
-    sum.terms().all(|summand| graph.params(Some(vertex)).contains(summand))
+fn is_over_params(graph: &TransitionGraph, location: LocationId, sum: &Linear) -> bool {
+    sum.terms().all(|summand| graph.params(Some(location)).contains(summand))
 }

@@ -1,6 +1,6 @@
 //! Lexicographic and multiphase ranking, level by level as the priorities ask.
 
-use super::graph::{TransitionGraph, VertexId, VertexSet};
+use super::graph::{LocationId, LocationSet, TransitionGraph};
 use super::guess::guess_component;
 use super::template::{Quantity, RankingTemplate, Requirement};
 use crate::base::{Halt, Stop, tuning};
@@ -10,18 +10,18 @@ use crate::logic::{Map, Term};
 /// Returns the cycles that remain.
 pub(super) fn rank(
     graph: &mut TransitionGraph,
-    part: &[VertexId],
+    part: &[LocationId],
     phases: usize,
     stop: &Stop,
-) -> Result<Vec<VertexSet>, Halt> {
+) -> Result<Vec<LocationSet>, Halt> {
     let (mut pending, mut stuck) = (graph.cycles(part), Vec::new());
     while let Some(cycle) = pending.pop() {
         stop.check()?;
         let transitions = graph.unranked_transitions(&cycle);
         let priority =
             transitions.iter().map(|&transition| graph.transitions[transition].edge.priority).min().expect("a cycle");
-        for &vertex in &cycle {
-            graph.vertices[vertex].measure.resize(priority.level() + 1, Vec::new());
+        for &location in &cycle {
+            graph.locations[location].measure.resize(priority.level() + 1, Vec::new());
         }
         // If the lowest priority is even, its calls may recur for ever and need no function.
         let ranked = if priority.is_even() {
@@ -30,8 +30,8 @@ pub(super) fn rank(
                 .filter(|&transition| graph.transitions[transition].edge.priority == priority)
                 .collect()
         } else if let Some((functions, ranked)) = find_components(graph, &cycle, &transitions, phases, stop)? {
-            for (vertex, component) in functions.into_iter().flatten() {
-                graph.vertices[vertex].extend_measure(component);
+            for (location, component) in functions.into_iter().flatten() {
+                graph.locations[location].extend_measure(component);
             }
             ranked
         } else {
@@ -44,15 +44,15 @@ pub(super) fn rank(
     Ok(stuck)
 }
 
-/// A function for each vertex.
-pub(super) type Functions = Map<VertexId, Term>;
+/// A function for each location.
+pub(super) type Functions = Map<LocationId, Term>;
 
 /// Components that no transition raises, and the transitions on which they drop.
 pub(super) type Components = (Vec<Functions>, Vec<usize>);
 
 fn find_components(
     graph: &TransitionGraph,
-    cycle: &[VertexId],
+    cycle: &[LocationId],
     transitions: &[usize],
     phases: usize,
     stop: &Stop,
@@ -111,7 +111,7 @@ fn requirements_on(transition: usize, drops: bool, depth: usize) -> Vec<Requirem
 /// Where they are nonnegative the first transition is ranked, and elsewhere the second cannot be taken.
 pub(super) fn quasi_rankings(
     graph: &TransitionGraph,
-    cycle: &[VertexId],
+    cycle: &[LocationId],
     most: usize,
     stop: &Stop,
 ) -> Result<Vec<Functions>, Halt> {

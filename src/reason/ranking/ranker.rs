@@ -1,6 +1,6 @@
 //! The ranking of one graph of calls, from its first measures to the pieces that it wins.
 
-use super::graph::{Transition, TransitionGraph, Vertex, VertexSet};
+use super::graph::{Location, LocationSet, MarkedEdge, TransitionGraph};
 use super::measure::rank;
 use super::refine::refine;
 use crate::base::tuning::rank::REFINEMENTS;
@@ -11,14 +11,14 @@ use crate::reason::flow::{Edge, Effort};
 use std::collections::VecDeque;
 use std::sync::Arc;
 
-/// Use: [`Ranker::new`], perhaps [`Ranker::strengthen`], [`Ranker::start`], then [`Ranker::refine`]
+/// Use: [`Ranker::new`], perhaps [`Ranker::strengthen`], [`Ranker::rank_without_splits`], then [`Ranker::refine`]
 /// for as long as is worth it, and [`Ranker::pieces`].
 ///
-/// Its vertices are the game's nodes, until [`Ranker::refine`] splits them.
+/// Its locations are the game's nodes, until [`Ranker::refine`] splits them.
 pub struct Ranker {
     graph: TransitionGraph,
     /// Cycles with unranked transitions, each with the index of the next refinement to try.
-    stuck: VecDeque<(VertexSet, usize)>,
+    stuck: VecDeque<(LocationSet, usize)>,
 }
 
 impl Ranker {
@@ -31,27 +31,27 @@ impl Ranker {
         let mut graph = TransitionGraph::default();
         for ((node, definition), invariant) in game.nodes.iter_enumerated().zip(invariants) {
             let (params, facts) = (definition.params.clone().into(), invariant.conjuncts());
-            graph.vertices.push(Vertex { node, params, facts, measure: vec![Vec::new()] });
+            graph.locations.push(Location { node, params, facts, measure: vec![Vec::new()] });
         }
         for edge in edges {
             stop.check()?;
             if edge.simplex(graph.facts(edge.from)).is_some() {
                 let is_unranked = edge.from.is_some_and(|from| component_of[from] == component_of[edge.to]);
-                graph.transitions.push(Transition { edge: Arc::new(edge), is_unranked });
+                graph.transitions.push(MarkedEdge { edge: Arc::new(edge), is_unranked });
             }
         }
         Ok(Ranker { graph, stuck: VecDeque::new() })
     }
 
-    /// Finds new invariants for all vertices.
+    /// Finds new invariants for all locations.
     pub fn strengthen(&mut self, stop: &Stop) -> Result<(), Halt> {
-        let all = Vec::from_iter(self.graph.vertices.indices());
+        let all = Vec::from_iter(self.graph.locations.indices());
         self.graph.strengthen(&all, Effort::Templates, stop).map(drop)
     }
 
     /// What holds at a node, as long as none has been split.
-    pub fn facts(&self, vertex: NodeId) -> Term {
-        Term::and(self.graph.facts(Some(vertex)).iter().cloned())
+    pub fn facts(&self, location: NodeId) -> Term {
+        Term::and(self.graph.facts(Some(location)).iter().cloned())
     }
 
     /// The edges that can be taken, for all that the facts say.
@@ -60,10 +60,10 @@ impl Ranker {
     }
 
     /// Ranks what needs no split. Skips a component if all its nodes lead to one that is `lost`.
-    pub fn start(&mut self, game: &Game, lost: &Set<NodeId>, stop: &Stop) -> Result<(), Halt> {
+    pub fn rank_without_splits(&mut self, game: &Game, lost: &Set<NodeId>, stop: &Stop) -> Result<(), Halt> {
         let doomed = self.graph.leading_to(lost.clone());
         for component in game.components() {
-            if !component.iter().all(|vertex| doomed.contains(vertex)) {
+            if !component.iter().all(|location| doomed.contains(location)) {
                 self.stuck.extend(rank(&mut self.graph, &component, 1, stop)?.into_iter().map(|cycle| (cycle, 0)));
             }
         }
@@ -71,7 +71,7 @@ impl Ranker {
     }
 
     /// The edges of each cycle that has no measure yet.
-    pub fn resisting(&self) -> Vec<Vec<Edge>> {
+    pub fn unranked_cycles(&self) -> Vec<Vec<Edge>> {
         self.stuck.iter().map(|(cycle, _)| self.graph.unranked_edges(cycle).cloned().collect()).collect()
     }
 
@@ -99,9 +99,9 @@ impl Ranker {
             .iter()
             .filter(|transition| transition.is_unranked)
             .filter_map(|transition| transition.edge.from);
-        let is_lost = |vertex: &NodeId| lost.contains(&graph.vertices[*vertex].node);
+        let is_lost = |location: &NodeId| lost.contains(&graph.locations[*location].node);
         let doubtful = graph.leading_to(reached.iter().copied().filter(is_lost).chain(unranked).collect());
-        let pieces = reached.difference(&doubtful).map(|&vertex| graph.vertices[vertex].piece(game)).collect();
+        let pieces = reached.difference(&doubtful).map(|&location| graph.locations[location].piece(game)).collect();
         (pieces, reached.is_disjoint(&doubtful))
     }
 }

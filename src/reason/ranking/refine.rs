@@ -1,7 +1,7 @@
 //! The search for splits after which a cycle can be ranked.
 
 use super::candidates::candidates;
-use super::graph::{TransitionGraph, VertexId, VertexSet};
+use super::graph::{LocationId, LocationSet, TransitionGraph};
 use super::measure::rank;
 use super::split::Split;
 use crate::base::tuning::{self, rank::Refinement};
@@ -11,7 +11,7 @@ use crate::reason::flow::Effort;
 /// A graph in which the whole cycle is ranked, if a depth-first search within the limits finds one.
 pub(super) fn refine(
     graph: &TransitionGraph,
-    cycle: &[VertexId],
+    cycle: &[LocationId],
     limits: Refinement,
     stop: &Stop,
 ) -> Result<Option<TransitionGraph>, Halt> {
@@ -43,7 +43,7 @@ pub(super) fn refine(
 
 fn refine_all(
     mut graph: TransitionGraph,
-    cycles: Vec<VertexSet>,
+    cycles: Vec<LocationSet>,
     limits: Refinement,
     stop: &Stop,
 ) -> Result<Option<TransitionGraph>, Halt> {

@@ -1,7 +1,7 @@
-//! Control-flow refinement: a cycle's vertices become several, each with facts of its own.
+//! Control-flow refinement: a cycle's locations become several, each with facts of its own.
 //! Copies inherit their measure, so transitions that were ranked stay ranked.
 
-use super::graph::{Transition, TransitionGraph, Vertex, VertexId, VertexSet, is_in};
+use super::graph::{Location, LocationId, LocationSet, MarkedEdge, TransitionGraph, is_in};
 use crate::base::tuning;
 use crate::logic::{Map, Term};
 use crate::reason::arith::Simplex;
@@ -12,15 +12,15 @@ use std::sync::Arc;
 pub(super) enum Split {
     /// A copy for each transition that enters.
     ByHistory,
-    /// A copy for each way to make the vertex's atoms true or false.
-    ByAtoms(Map<VertexId, Vec<Term>>),
+    /// A copy for each way to make the location's atoms true or false.
+    ByAtoms(Map<LocationId, Vec<Term>>),
 }
 
 impl TransitionGraph {
-    /// Returns the vertices that replace the part.
-    pub fn split(&mut self, part: &[VertexId], split: &Split) -> VertexSet {
-        let first_new = self.vertices.len();
-        let (touching, mut transitions): (Vec<Transition>, Vec<Transition>) = std::mem::take(&mut self.transitions)
+    /// Returns the locations that replace the part.
+    pub fn split(&mut self, part: &[LocationId], split: &Split) -> LocationSet {
+        let first_new = self.locations.len();
+        let (touching, mut transitions): (Vec<MarkedEdge>, Vec<MarkedEdge>) = std::mem::take(&mut self.transitions)
             .into_iter()
             .partition(|transition| is_in(part, transition.edge.from) || is_in(part, Some(transition.edge.to)));
         let (copies, redirected) = match split {
@@ -33,7 +33,7 @@ impl TransitionGraph {
                 None => vec![transition.edge.from],
             };
             for from in sources.into_iter().filter(|&from| transition.edge.simplex(self.facts(from)).is_some()) {
-                transitions.push(Transition {
+                transitions.push(MarkedEdge {
                     edge: Arc::new(Edge { from, ..(*transition.edge).clone() }),
                     is_unranked: transition.is_unranked,
                 });
@@ -41,28 +41,29 @@ impl TransitionGraph {
         }
         transitions.sort_by_key(|transition| transition.edge.from);
         self.transitions = transitions;
-        (first_new..self.vertices.len()).map(VertexId::new).collect()
+        (first_new..self.locations.len()).map(LocationId::new).collect()
     }
 
-    fn copy(&mut self, vertex: VertexId, extra: &[Term]) -> VertexId {
-        let original = &self.vertices[vertex];
-        self.vertices.push(Vertex { facts: [&original.facts, extra].concat(), ..original.clone() })
+    fn copy(&mut self, location: LocationId, extra: &[Term]) -> LocationId {
+        let original = &self.locations[location];
+        self.locations.push(Location { facts: [&original.facts, extra].concat(), ..original.clone() })
     }
 
     /// Gives each transition into the part a target of its own, whose facts are that transition's image.
-    /// Returns the copies of each vertex, and the transitions with their new targets but their old sources.
+    /// Returns the copies of each location, and the transitions with their new targets but their old sources.
     fn copy_by_history(
         &mut self,
-        part: &[VertexId],
-        mut transitions: Vec<Transition>,
-    ) -> (Map<VertexId, Vec<VertexId>>, Vec<Transition>) {
-        let mut copies: Map<VertexId, Vec<VertexId>> = part.iter().map(|&vertex| (vertex, Vec::new())).collect();
-        let is_entry = |transition: &Transition| {
+        part: &[LocationId],
+        mut transitions: Vec<MarkedEdge>,
+    ) -> (Map<LocationId, Vec<LocationId>>, Vec<MarkedEdge>) {
+        let mut copies: Map<LocationId, Vec<LocationId>> =
+            part.iter().map(|&location| (location, Vec::new())).collect();
+        let is_entry = |transition: &MarkedEdge| {
             is_in(part, Some(transition.edge.to)) && !(transition.is_unranked && is_in(part, transition.edge.from))
         };
         let shares =
             transitions.iter().filter(|transition| is_entry(transition)).count() > tuning::rank::MOST_ENTRY_COPIES;
-        let mut shared: Map<VertexId, VertexId> = Map::default();
+        let mut shared: Map<LocationId, LocationId> = Map::default();
         for transition in transitions.iter_mut().filter(|transition| is_in(part, Some(transition.edge.to))) {
             let edge = &transition.edge;
             let to = if shares && is_entry(transition) {
@@ -82,15 +83,15 @@ impl TransitionGraph {
     /// The same, with a copy for each cell of the atoms. A transition goes to each, guarded by that cell.
     fn copy_by_atoms(
         &mut self,
-        part: &[VertexId],
-        transitions: Vec<Transition>,
-        atoms: &Map<VertexId, Vec<Term>>,
-    ) -> (Map<VertexId, Vec<VertexId>>, Vec<Transition>) {
-        let mut cases: Map<VertexId, Vec<(VertexId, Vec<Term>)>> = Map::default();
-        for &vertex in part {
-            let atoms = atoms.get(&vertex).map_or(&[][..], Vec::as_slice);
-            let cells = cells(&mut Simplex::of(self.facts(Some(vertex))), atoms);
-            cases.insert(vertex, cells.into_iter().map(|cell| (self.copy(vertex, &cell), cell)).collect());
+        part: &[LocationId],
+        transitions: Vec<MarkedEdge>,
+        atoms: &Map<LocationId, Vec<Term>>,
+    ) -> (Map<LocationId, Vec<LocationId>>, Vec<MarkedEdge>) {
+        let mut cases: Map<LocationId, Vec<(LocationId, Vec<Term>)>> = Map::default();
+        for &location in part {
+            let atoms = atoms.get(&location).map_or(&[][..], Vec::as_slice);
+            let cells = cells(&mut Simplex::of(self.facts(Some(location))), atoms);
+            cases.insert(location, cells.into_iter().map(|cell| (self.copy(location, &cell), cell)).collect());
         }
         let mut redirected = Vec::new();
         for transition in transitions {
@@ -102,10 +103,11 @@ impl TransitionGraph {
                 let mut edge = Edge { to: *to, ..(*transition.edge).clone() };
                 edge.guard
                     .extend(Term::and(cell.iter().cloned()).substitute(self.params(Some(*to)), &edge.args).conjuncts());
-                redirected.push(Transition { edge: Arc::new(edge), is_unranked: transition.is_unranked });
+                redirected.push(MarkedEdge { edge: Arc::new(edge), is_unranked: transition.is_unranked });
             }
         }
-        let copies = cases.into_iter().map(|(vertex, cases)| (vertex, cases.into_iter().map(|case| case.0).collect()));
+        let copies =
+            cases.into_iter().map(|(location, cases)| (location, cases.into_iter().map(|case| case.0).collect()));
         (copies.collect(), redirected)
     }
 }

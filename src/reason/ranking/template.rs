@@ -5,7 +5,7 @@
 //! This solves the same program from its dual side: a candidate is tried on each transition, and the
 //! vertex or ray of the transition that breaks it becomes a row. Only a few rows are ever needed.
 
-use super::graph::{TransitionGraph, VertexId};
+use super::graph::{LocationId, TransitionGraph};
 use crate::base::{Halt, Stop, tuning};
 use crate::logic::{Kind, Linear, Map, Num, Set, Term};
 use crate::reason::arith::{Minimum, Simplex, Tableau};
@@ -25,7 +25,7 @@ pub(super) enum Quantity {
 pub(super) type Requirement = (usize, Quantity, i64);
 
 /// A quantity as a sum over unknowns, each times a sum of the transition's variables.
-struct Expansion {
+struct ExpandedQuantity {
     parts: Vec<(usize, Linear)>,
     /// Columns of the tableau; `true` if from a vertex and not a ray.
     cuts: Vec<(usize, bool)>,
@@ -35,20 +35,20 @@ pub(super) struct RankingTemplate<'a> {
     graph: &'a TransitionGraph,
     transitions: &'a [usize],
     steps: Vec<Simplex>,
-    /// For each vertex, the terms that its functions weigh. The first is the number one.
-    features: Map<VertexId, Vec<Term>>,
-    /// The first unknown of each vertex's function of each depth.
-    offsets: Map<(VertexId, usize), usize>,
+    /// For each location, the terms that its functions weigh. The first is the number one.
+    features: Map<LocationId, Vec<Term>>,
+    /// The first unknown of each location's function of each depth.
+    offsets: Map<(LocationId, usize), usize>,
     /// Each unknown is the difference of two nonnegative columns.
     unknowns: Vec<[usize; 2]>,
     costs: Vec<(usize, Num)>,
-    expansions: Map<(usize, Quantity), Expansion>,
+    expansions: Map<(usize, Quantity), ExpandedQuantity>,
     tableau: Tableau,
     solution: Vec<Num>,
 }
 
 impl<'a> RankingTemplate<'a> {
-    pub fn new(graph: &'a TransitionGraph, part: &[VertexId], transitions: &'a [usize]) -> RankingTemplate<'a> {
+    pub fn new(graph: &'a TransitionGraph, part: &[LocationId], transitions: &'a [usize]) -> RankingTemplate<'a> {
         let step = |&transition: &usize| {
             let edge = &graph.transitions[transition].edge;
             edge.simplex(graph.facts(edge.from)).unwrap_or_else(|| Simplex::of(&[Term::bool(false)]))
@@ -85,12 +85,12 @@ impl<'a> RankingTemplate<'a> {
         met
     }
 
-    /// For each vertex, with whole weights.
-    pub fn functions(&self, depth: usize) -> Map<VertexId, Term> {
+    /// For each location, with whole weights.
+    pub fn functions(&self, depth: usize) -> Map<LocationId, Term> {
         let scale = self.solution.iter().fold(Num::ONE, |scale, weight| scale.lcm(&weight.denominator()));
-        let function = |(&vertex, features): (&VertexId, &Vec<Term>)| {
-            let weights = self.offsets.get(&(vertex, depth)).and_then(|&at| self.solution.get(at..)).unwrap_or(&[]);
-            (vertex, Linear::weighted(features.iter().cloned().zip(weights.iter().map(|w| w * &scale))).into_term())
+        let function = |(&location, features): (&LocationId, &Vec<Term>)| {
+            let weights = self.offsets.get(&(location, depth)).and_then(|&at| self.solution.get(at..)).unwrap_or(&[]);
+            (location, Linear::weighted(features.iter().cloned().zip(weights.iter().map(|w| w * &scale))).into_term())
         };
         self.features.iter().map(function).collect()
     }
@@ -168,7 +168,7 @@ impl<'a> RankingTemplate<'a> {
             return;
         }
         let edge = &self.graph.transitions[self.transitions[transition]].edge;
-        let (from, target) = (edge.from.expect("a vertex"), self.graph.params(Some(edge.to)));
+        let (from, target) = (edge.from.expect("a location"), self.graph.params(Some(edge.to)));
         let (Quantity::Value(depth) | Quantity::Fall(depth) | Quantity::AidedFall(depth)) = quantity;
         let mut parts = self.function(from, depth);
         if quantity != Quantity::Value(depth) {
@@ -178,13 +178,13 @@ impl<'a> RankingTemplate<'a> {
         if quantity == Quantity::AidedFall(depth) {
             parts.extend(self.function(from, depth - 1));
         }
-        self.expansions.insert((transition, quantity), Expansion { parts, cuts: Vec::new() });
+        self.expansions.insert((transition, quantity), ExpandedQuantity { parts, cuts: Vec::new() });
     }
 
-    /// The unknown weights of a vertex's function, each with what it weighs. Declares them at first use.
-    fn function(&mut self, vertex: VertexId, depth: usize) -> Vec<(usize, Linear)> {
-        let features = &self.features[&vertex];
-        let first = *self.offsets.entry((vertex, depth)).or_insert(self.unknowns.len());
+    /// The unknown weights of a location's function, each with what it weighs. Declares them at first use.
+    fn function(&mut self, location: LocationId, depth: usize) -> Vec<(usize, Linear)> {
+        let features = &self.features[&location];
+        let first = *self.offsets.entry((location, depth)).or_insert(self.unknowns.len());
         while self.unknowns.len() < first + features.len() {
             let cost = if self.unknowns.len() == first { 1 } else { tuning::rank::COST_OF_WEIGHT };
             let columns = [(); 2].map(|()| self.tableau.add_column());
@@ -200,12 +200,12 @@ impl<'a> RankingTemplate<'a> {
 
 /// The parameters that a guard on the part's cycles reads, now or after some steps, and the
 /// products of parameters in those guards.
-fn features(graph: &TransitionGraph, part: &[VertexId]) -> Map<VertexId, Vec<Term>> {
+fn features(graph: &TransitionGraph, part: &[LocationId]) -> Map<LocationId, Vec<Term>> {
     let edges: Vec<_> = graph.unranked_edges(part).collect();
-    let mut read: Map<VertexId, Set<Term>> = part.iter().map(|&vertex| (vertex, Set::default())).collect();
+    let mut read: Map<LocationId, Set<Term>> = part.iter().map(|&location| (location, Set::default())).collect();
     for edge in &edges {
         let params = graph.params(edge.from);
-        let seen = &mut read[&edge.from.expect("a vertex")];
+        let seen = &mut read[&edge.from.expect("a location")];
         Term::walk_all(&edge.guard, |term| {
             let is_product =
                 matches!(term.kind(), Kind::Product(factors) if factors.iter().all(|f| params.contains(f)));
@@ -221,13 +221,13 @@ fn features(graph: &TransitionGraph, part: &[VertexId]) -> Map<VertexId, Vec<Ter
             let flows = graph.params(Some(edge.to)).iter().zip(&edge.args);
             let sources =
                 Term::free_vars_of(flows.filter(|(param, _)| read[&edge.to].contains(*param)).map(|flow| flow.1));
-            read[&edge.from.expect("a vertex")].extend(sources);
+            read[&edge.from.expect("a location")].extend(sources);
         }
     }
-    let chosen = |(vertex, read): (VertexId, Set<Term>)| {
-        let params = graph.params(Some(vertex)).iter().filter(|p| p.sort().is_numeric() && read.contains(*p));
+    let chosen = |(location, read): (LocationId, Set<Term>)| {
+        let params = graph.params(Some(location)).iter().filter(|p| p.sort().is_numeric() && read.contains(*p));
         let products = read.iter().filter(|term| !term.is_var());
-        (vertex, std::iter::once(Term::int(1)).chain(params.chain(products).cloned()).collect())
+        (location, std::iter::once(Term::int(1)).chain(params.chain(products).cloned()).collect())
     };
     read.into_iter().map(chosen).collect()
 }

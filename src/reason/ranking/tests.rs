@@ -20,7 +20,7 @@ fn ranks_cycle(length: usize, body: impl Fn(usize) -> &'static str) -> bool {
         .flat_map(|(from, body)| edges_of(body, from, game.params(from), 8, &Stop::never()).unwrap().unwrap())
         .collect();
     let mut ranker = Ranker::new(&game, &game.invariants(), edges, &Stop::never()).unwrap();
-    ranker.start(&game, &Set::default(), &Stop::never()).unwrap();
+    ranker.rank_without_splits(&game, &Set::default(), &Stop::never()).unwrap();
     ranker.pieces(&game, &Set::default()).1
 }
 
