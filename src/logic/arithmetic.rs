@@ -1,11 +1,8 @@
 //! Normalising constructors for numbers and comparisons.
 
-use super::{Kind, Linear, Num, Relation, Sort, Term};
+use super::{Kind, Linear, Num, Operator, Relation, Sort, Term};
+use crate::base::tuning::terms::{MOST_FACTORS, MOST_MONOMIALS};
 use std::ops::{Add, Mul, Neg, Sub};
-
-/// Products are multiplied out only this far, since repeated squaring would explode.
-const MOST_MONOMIALS: usize = 64;
-const MOST_FACTORS: usize = 16;
 
 impl Term {
     pub fn num(value: Num) -> Term {
@@ -29,14 +26,14 @@ impl Term {
         match (self.as_num(), by.as_num().filter(|n| !n.is_zero())) {
             (Some(a), Some(b)) => Term::num(a.div_euclid(b)),
             (_, Some(b)) if b.abs().is_one() => self.scaled(b),
-            _ => Term::new(Kind::Div(self.clone(), by.clone())),
+            _ => Term::new(Kind::Apply(Operator::Div, vec![self.clone(), by.clone()])),
         }
     }
 
     /// SMT-LIB's `mod`.
     pub fn modulo(&self, by: &Term) -> Term {
         let Some(modulus) = by.as_num().filter(|n| !n.is_zero()).map(Num::abs) else {
-            return Term::new(Kind::Mod(self.clone(), by.clone()));
+            return Term::new(Kind::Apply(Operator::Mod, vec![self.clone(), by.clone()]));
         };
         let sum = self.linear();
         let reduce = |weight: &Num| if weight.abs() < modulus { weight.clone() } else { weight.rem_euclid(&modulus) };
@@ -44,7 +41,7 @@ impl Term {
             .offset(&sum.constant.rem_euclid(&modulus));
         match reduced.as_num() {
             Some(_) => reduced.into_term(),
-            None => Term::new(Kind::Mod(reduced.into_term(), Term::num(modulus))),
+            None => Term::new(Kind::Apply(Operator::Mod, vec![reduced.into_term(), Term::num(modulus)])),
         }
     }
 
@@ -52,7 +49,7 @@ impl Term {
     pub fn real_div(&self, by: &Term) -> Term {
         match by.as_num().filter(|n| !n.is_zero()) {
             Some(divisor) => self.scaled(&(&Num::ONE / divisor)),
-            None => Term::new(Kind::Quotient(self.clone(), by.clone())),
+            None => Term::new(Kind::Apply(Operator::Quotient, vec![self.clone(), by.clone()])),
         }
     }
 
@@ -61,7 +58,7 @@ impl Term {
         match self.as_num() {
             Some(value) => Term::num(value.floor()),
             None if self.sort() == Sort::Int => self.clone(),
-            None => Term::new(Kind::Floor(self.clone())),
+            None => Term::new(Kind::Apply(Operator::Floor, vec![self.clone()])),
         }
     }
 
@@ -90,12 +87,28 @@ impl Term {
         Term::new(Kind::Atom(relation, sum))
     }
 
-    /// Equality of numbers, or equivalence of formulas.
+    /// Equality at any sort: an atom for numbers, an equivalence for formulas, else [`Kind::Eq`].
     pub fn equals(&self, other: &Term) -> Term {
+        assert!(self.mixes_with(other), "an equality between {} and {}", self.sort(), other.sort());
         match self.sort() {
+            sort if sort.is_numeric() => Term::atom(Relation::Eq, &self.linear() - &other.linear()),
             Sort::Bool => self.iff(other),
-            _ => Term::atom(Relation::Eq, &self.linear() - &other.linear()),
+            _ => self.opaque_equality(other),
         }
+    }
+
+    /// An equality that knows nothing of its sort.
+    pub(super) fn opaque_equality(&self, other: &Term) -> Term {
+        match (self.as_value(), other.as_value()) {
+            _ if self == other => Term::bool(true),
+            (Some(left), Some(right)) => Term::bool(left == right),
+            _ => Term::new(Kind::Eq(self.min(other).clone(), self.max(other).clone())),
+        }
+    }
+
+    /// Whether the two can be compared, or be the branches of a conditional.
+    pub(super) fn mixes_with(&self, other: &Term) -> bool {
+        self.sort() == other.sort() || self.sort().is_numeric() && other.sort().is_numeric()
     }
 
     /// That each term equals the value in its place.

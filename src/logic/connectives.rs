@@ -4,11 +4,9 @@
 //! may cover neither.
 
 use super::{Kind, Quantifier, Relation, Set, Sort, Term};
+use crate::base::tuning::terms::MOST_FLATTENED;
 use std::ops::Not;
 use std::sync::LazyLock;
-
-/// Longer lists stay nested, or building a long chain link by link would be quadratic.
-const MOST_FLATTENED: usize = 64;
 
 impl Term {
     pub fn bool(value: bool) -> Term {
@@ -51,7 +49,7 @@ impl Term {
         }
     }
 
-    fn junction_parts(&self, all: bool) -> Option<&[Term]> {
+    pub(super) fn junction_parts(&self, all: bool) -> Option<&[Term]> {
         match (self.kind(), all) {
             (Kind::And(parts), true) | (Kind::Or(parts), false) => Some(parts),
             _ => None,
@@ -94,6 +92,7 @@ impl Term {
     }
 
     pub fn ite(test: &Term, yes: &Term, no: &Term) -> Term {
+        assert!(yes.mixes_with(no), "a conditional between {} and {}", yes.sort(), no.sort());
         match (test.as_bool(), yes.as_bool(), no.as_bool()) {
             (Some(true), ..) => yes.clone(),
             (Some(false), ..) => no.clone(),

@@ -1,6 +1,7 @@
 //! Values of terms under an assignment.
 
 use super::{Kind, Linear, Map, Num, Sort, Substitution, Term, deep};
+use crate::base::tuning::terms::LEAST_REMEMBERED_VALUE;
 use rustc_hash::FxHashMap;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -12,7 +13,17 @@ pub enum Value {
 impl Value {
     /// `false` or zero.
     pub fn default_of(sort: Sort) -> Value {
-        if sort == Sort::Bool { Value::Bool(false) } else { Value::Num(Num::ZERO) }
+        match sort {
+            Sort::Bool => Value::Bool(false),
+            Sort::Int | Sort::Real => Value::Num(Num::ZERO),
+        }
+    }
+
+    pub fn as_num(&self) -> Option<&Num> {
+        match self {
+            Value::Num(value) => Some(value),
+            Value::Bool(_) => None,
+        }
     }
 
     pub fn to_term(&self) -> Term {
@@ -101,8 +112,7 @@ impl Evaluator<'_> {
     }
 
     pub fn value(&mut self, term: &Term) -> Option<Value> {
-        const WORTH_REMEMBERING: usize = 12;
-        if term.size() < WORTH_REMEMBERING {
+        if term.size() < LEAST_REMEMBERED_VALUE {
             return self.compute(term);
         }
         if let Some(known) = self.done.get(term) {
@@ -121,10 +131,11 @@ impl Evaluator<'_> {
             Kind::Product(factors) => {
                 Value::Num(factors.iter().try_fold(Num::ONE, |product, f| Some(product * self.number(f)?))?)
             }
-            Kind::Div(a, b) => Value::Num(self.number(a)?.div_euclid(&self.divisor(b)?)),
-            Kind::Mod(a, b) => Value::Num(self.number(a)?.rem_euclid(&self.divisor(b)?)),
-            Kind::Quotient(a, b) => Value::Num(self.number(a)? / self.divisor(b)?),
-            Kind::Floor(a) => Value::Num(self.number(a)?.floor()),
+            Kind::Apply(operator, args) => {
+                let args: Option<Vec<Value>> = args.iter().map(|arg| self.value(arg)).collect();
+                (operator.definition().evaluate)(&args?)?
+            }
+            Kind::Eq(left, right) => Value::Bool(self.value(left)? == self.value(right)?),
             Kind::Ite(test, yes, no) => {
                 let taken = if self.truth(test)? { yes } else { no };
                 self.value(taken)?
@@ -135,10 +146,6 @@ impl Evaluator<'_> {
             Kind::Or(parts) => Value::Bool(self.any_is(true, parts)?),
             Kind::Bind(..) | Kind::Call(..) => return None,
         })
-    }
-
-    fn divisor(&mut self, term: &Term) -> Option<Num> {
-        self.number(term).filter(|value| !value.is_zero())
     }
 
     fn any_is(&mut self, wanted: bool, parts: &[Term]) -> Option<bool> {

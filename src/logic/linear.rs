@@ -17,6 +17,7 @@ impl Linear {
         let mut constant = Num::ZERO;
         let mut parts = Vec::new();
         for (term, weight) in summands {
+            assert!(term.sort().is_numeric(), "a term of sort {} is no summand", term.sort());
             if let Kind::Sum(sum) = term.kind() {
                 constant = constant + &sum.constant * &weight;
                 parts.extend(sum.parts.iter().map(|(t, w)| (t.clone(), w * &weight)));
@@ -132,7 +133,9 @@ impl Linear {
 }
 
 impl Term {
+    /// A number as a sum. Panics on a term of any other sort.
     pub fn linear(&self) -> Linear {
+        assert!(self.sort().is_numeric(), "a term of sort {} is no sum", self.sort());
         match self.kind() {
             Kind::Sum(sum) => sum.clone(),
             _ => Linear { parts: vec![(self.clone(), Num::ONE)], constant: Num::ZERO },

@@ -6,11 +6,14 @@
 mod arithmetic;
 mod connectives;
 mod eval;
+mod free_vars;
 pub mod graph;
 mod linear;
+mod miniscope;
 mod normal_form;
 mod number;
 mod one_point;
+mod operator;
 mod print;
 mod problem;
 pub mod read;
@@ -18,6 +21,9 @@ mod rewrite;
 mod store;
 mod substitution;
 mod term;
+#[cfg(test)]
+mod tests;
+mod var_set;
 pub mod verbatim;
 
 pub use crate::syntax::deep;
@@ -25,6 +31,7 @@ pub use eval::{Evaluator, Model, Value};
 pub use linear::Linear;
 pub use number::Num;
 pub use one_point::solve_equalities;
+pub use operator::Operator;
 pub use print::{ById, Names, Naming};
 pub use problem::{Equation, Fixpoint, Literal, Pred, Problem};
 pub use rewrite::{Memo, Recurse, Rewrite, Rewriter, Rewritten};

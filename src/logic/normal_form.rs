@@ -28,7 +28,8 @@ impl Rewrite<bool> for NormalForm {
 
     fn base_case(&mut self, term: &Term, &positive: &bool) -> Option<Term> {
         debug_assert_eq!(term.sort(), Sort::Bool);
-        let is_atomic = matches!(term.kind(), Kind::Bool(_) | Kind::Var { .. } | Kind::Atom(..) | Kind::Call(..));
+        let is_atomic =
+            !matches!(term.kind(), Kind::Not(_) | Kind::And(_) | Kind::Or(_) | Kind::Bind(..) | Kind::Ite(..));
         is_atomic.then(|| if positive { term.clone() } else { !term })
     }
 
@@ -51,7 +52,7 @@ impl Rewrite<bool> for NormalForm {
                     Term::ite(&holds, &yes, &no)
                 }
             }
-            _ => unreachable!("a number is no formula"),
+            _ => unreachable!("an atomic formula is a base case"),
         }
     }
 }

@@ -1,16 +1,21 @@
 //! Printing terms as strict SMT-LIB, with `let` for shared subterms.
 
-use super::{Kind, Linear, Map, Num, Relation, Sort, Term, deep};
+use super::{Kind, Linear, Num, Relation, Sort, Term, deep};
 use rustc_hash::FxHashMap;
 use std::fmt::{self, Write};
 
 mod names;
+mod sharing;
 pub use names::{ById, Names, Naming};
+use sharing::{Lets, Scope, Scopes};
 
 impl Term {
     /// Appends the term, as one of sort `sort`: an `Int` is converted where `Real` is asked for.
     pub fn write(&self, sort: Sort, naming: &mut dyn Naming, out: &mut String) {
-        Printer { naming, out, shared: FxHashMap::default() }.scope(self, sort);
+        let (least_size, mut scopes) = (naming.least_shared_size(), Scopes::default());
+        let lets = sharing::lets(self, least_size, &mut scopes);
+        let aliases = FxHashMap::default();
+        Printer { naming, out, least_size, scopes, lets, aliases, within: Scope::default() }.body(self, sort);
     }
 
     pub fn to_smtlib(&self, naming: &mut dyn Naming) -> String {
@@ -41,64 +46,37 @@ impl fmt::Debug for Term {
 struct Printer<'a> {
     naming: &'a mut dyn Naming,
     out: &'a mut String,
-    shared: FxHashMap<Term, String>,
-}
-
-/// The subterms outside binders that deserve a name, in groups that use only earlier groups.
-fn shared_subterms(root: &Term, least_size: usize) -> Vec<Vec<&Term>> {
-    if root.size() < 2 * least_size {
-        return Vec::new();
-    }
-    let mut uses: Map<&Term, usize> = Map::default();
-    root.walk(|term| {
-        let enter = term.size() > least_size && !matches!(term.kind(), Kind::Bind(..));
-        if enter {
-            term.kind().for_each_child(|child| {
-                if child.size() >= least_size {
-                    *uses.entry(child).or_default() += 1;
-                }
-            });
-        }
-        enter
-    });
-    uses.sort_unstable_keys();
-    let mut groups: Vec<Vec<&Term>> = Vec::new();
-    let mut groups_used: FxHashMap<&Term, usize> = FxHashMap::default();
-    for (term, count) in uses {
-        let mut group = 0;
-        term.kind().for_each_child(|child| group = group.max(groups_used.get(child).copied().unwrap_or(0)));
-        if count > 1 {
-            groups.resize(groups.len().max(group + 1), Vec::new());
-            groups[group].push(term);
-        }
-        groups_used.insert(term, group + usize::from(count > 1));
-    }
-    groups.retain(|group| !group.is_empty());
-    groups
+    least_size: usize,
+    scopes: Scopes,
+    /// Those that are not printed yet.
+    lets: Lets,
+    /// By subterm and home.
+    aliases: FxHashMap<(Term, Scope), String>,
+    /// The home of the term being printed, or the scope that it opens.
+    within: Scope,
 }
 
 impl Printer<'_> {
-    /// Sharing starts afresh under each binder, where a subterm may mean something else.
-    fn scope(&mut self, root: &Term, sort: Sort) {
-        let outer = std::mem::take(&mut self.shared);
-        let groups = shared_subterms(root, self.naming.least_shared_size());
-        let mut aliases = Vec::new();
+    /// Prints the whole of the current scope, with its `let`s in front.
+    fn body(&mut self, root: &Term, sort: Sort) {
+        let groups = self.lets.remove(&self.within).unwrap_or_default();
         for group in &groups {
             self.out.push_str("(let (");
-            for (index, &term) in group.iter().enumerate() {
+            for (index, term) in group.iter().enumerate() {
                 let alias = self.naming.bind(term);
                 let _ = write!(self.out, "{}({alias} ", if index > 0 { " " } else { "" });
                 self.term(term, term.sort());
                 self.out.push(')');
-                self.shared.insert(term.clone(), alias);
-                aliases.push(term);
+                self.aliases.insert((term.clone(), self.within), alias);
             }
             self.out.push_str(") ");
         }
         self.term(root, sort);
         self.out.push_str(&")".repeat(groups.len()));
-        aliases.into_iter().rev().for_each(|term| self.naming.unbind(term));
-        self.shared = outer;
+        for term in groups.into_iter().flatten().rev() {
+            self.naming.unbind(&term);
+            self.aliases.remove(&(term, self.within));
+        }
     }
 
     fn apply<'t>(&mut self, head: &str, args: impl IntoIterator<Item = (&'t Term, Sort)>) {
@@ -121,10 +99,16 @@ impl Printer<'_> {
         if term.is_var() {
             return self.naming.write_variable(term, self.out);
         }
-        match self.shared.get(term) {
-            Some(alias) => self.out.push_str(alias),
-            None => deep(|| self.compound(term)),
+        let outer = self.within;
+        if term.size() >= self.least_size || term.has_quantifiers() {
+            let home = self.scopes.home(term, outer);
+            if let Some(alias) = self.aliases.get(&(term.clone(), home)) {
+                return self.out.push_str(alias);
+            }
+            self.within = home;
         }
+        deep(|| self.compound(term));
+        self.within = outer;
     }
 
     fn compound(&mut self, term: &Term) {
@@ -134,10 +118,11 @@ impl Printer<'_> {
             Kind::Var { .. } => unreachable!("a variable is not compound"),
             Kind::Sum(sum) => self.difference(sum, sort),
             Kind::Product(factors) => self.apply("*", factors.iter().map(|f| (f, sort))),
-            Kind::Div(a, b) => self.apply("div", [(a, sort), (b, sort)]),
-            Kind::Mod(a, b) => self.apply("mod", [(a, sort), (b, sort)]),
-            Kind::Quotient(a, b) => self.apply("/", [(a, sort), (b, sort)]),
-            Kind::Floor(a) => self.apply("to_int", [(a, Sort::Real)]),
+            Kind::Apply(operator, args) => {
+                let definition = operator.definition();
+                self.apply(definition.name, args.iter().zip(definition.params.iter().copied()))
+            }
+            Kind::Eq(left, right) => self.apply("=", [(left, left.sort()), (right, right.sort())]),
             Kind::Ite(test, yes, no) => match no.kind() {
                 Kind::Not(inner) if inner == yes => self.apply("=", [(test, sort), (yes, sort)]),
                 _ => self.apply("ite", [(test, Sort::Bool), (yes, sort), (no, sort)]),
@@ -153,7 +138,9 @@ impl Printer<'_> {
                     let _ = write!(self.out, "{}({name} {})", if index > 0 { " " } else { "" }, var.sort());
                 }
                 self.out.push_str(") ");
-                self.scope(body, Sort::Bool);
+                self.within = self.scopes.enter(term, vars, self.within);
+                self.body(body, Sort::Bool);
+                self.scopes.leave(vars);
                 self.out.push(')');
                 vars.iter().rev().for_each(|var| self.naming.unbind(var));
             }

@@ -146,10 +146,8 @@ impl Term {
             Kind::Bool(_) | Kind::Var { .. } => self.clone(),
             Kind::Sum(sum) => sum.map(replace).into_term(),
             Kind::Product(factors) => factors.iter().fold(Term::int(1), |product, f| &product * &replace(f)),
-            Kind::Div(a, b) => replace(a).int_div(&replace(b)),
-            Kind::Mod(a, b) => replace(a).modulo(&replace(b)),
-            Kind::Quotient(a, b) => replace(a).real_div(&replace(b)),
-            Kind::Floor(a) => replace(a).floor(),
+            Kind::Apply(operator, args) => Term::apply(*operator, &Vec::from_iter(args.iter().map(replace))),
+            Kind::Eq(left, right) => replace(left).opaque_equality(&replace(right)),
             Kind::Ite(test, yes, no) => {
                 let test = replace(test);
                 match test.as_bool() {

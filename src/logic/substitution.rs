@@ -1,7 +1,7 @@
 //! Substitution of terms for variables.
 
-use super::{Kind, Map, Quantifier, Set, Term, deep, verbatim};
-use rustc_hash::FxHashMap;
+use super::var_set::VarSet;
+use super::{Kind, Map, Memo, Quantifier, Rewrite, Term, verbatim};
 
 impl Term {
     pub fn substitute(&self, vars: &[Term], values: &[Term]) -> Term {
@@ -19,13 +19,30 @@ impl Term {
 
 /// A simultaneous, capture-free substitution. It remembers its results, so terms stay shared.
 #[derive(Default)]
-pub struct Substitution {
+pub struct Substitution(Substituter);
+
+/// The key of its rewrite is the renamed variables among the term's free ones. That is nearly always
+/// the empty set, so a subterm has one result under whichever binders it stands.
+#[derive(Default)]
+struct Substituter {
     values: Map<Term, Term>,
+    /// A Bloom filter of the variables that have values.
     variable_bits: u64,
-    /// The variables of the values, gathered when the first binder is met.
-    incoming: Option<Set<Term>>,
-    done: FxHashMap<Term, Term>,
+    /// Set up when the first binder is met.
+    renaming: Option<Renaming>,
+    memo: Memo<Term, VarSet>,
     keeps_calls: bool,
+}
+
+/// How bound variables get out of the way.
+struct Renaming {
+    /// The variables that have values.
+    domain: VarSet,
+    /// What no binder may bind: the domain, the variables of the values, and the copies.
+    clashing: VarSet,
+    /// One copy serves all binders of a variable, so that their bodies still share subterms.
+    copy_of: Map<Term, Term>,
+    copies: VarSet,
 }
 
 impl Substitution {
@@ -36,7 +53,7 @@ impl Substitution {
 
     /// For readers of input: never drops a call. See `verbatim`.
     pub fn verbatim(mut self) -> Substitution {
-        self.keeps_calls = true;
+        self.0.keeps_calls = true;
         self
     }
 
@@ -45,33 +62,69 @@ impl Substitution {
     }
 
     pub fn apply(&mut self, term: &Term) -> Term {
-        if term.variable_bits() & self.variable_bits == 0 {
-            return term.clone();
+        // Only a term made from an earlier result can have a copy free, which a binder would capture.
+        let has_copy =
+            |renaming: &Renaming| !renaming.copies.is_empty() && term.free_set().intersects(&renaming.copies);
+        if self.0.renaming.as_ref().is_some_and(has_copy) {
+            (self.0.renaming, self.0.memo) = (None, Memo::default());
         }
-        if term.is_var() {
-            return self.values.get(term).unwrap_or(term).clone();
-        }
-        if let Some(known) = self.done.get(term) {
-            return known.clone();
-        }
-        let result = deep(|| match term.kind() {
-            Kind::Bind(quantifier, vars, body) if self.clashes_with(vars) => {
-                let fresh: Vec<Term> = vars.iter().map(Term::fresh_copy).collect();
-                let renaming = vars.iter().cloned().zip(fresh.iter().cloned());
-                let mut inner: Substitution = self.values.clone().into_iter().chain(renaming).collect();
-                inner.keeps_calls = self.keeps_calls;
-                Term::bind(*quantifier, fresh, inner.apply(body))
-            }
-            _ if self.keeps_calls => verbatim::map_children(term, |child| self.apply(child)),
-            _ => term.map_children(|child| self.apply(child)),
-        });
-        self.done.insert(term.clone(), result.clone());
-        result
+        self.0.rewrite_with(term, VarSet::default())
+    }
+}
+
+impl Rewrite<VarSet> for Substituter {
+    type Output = Term;
+
+    fn memo(&mut self) -> &mut Memo<Term, VarSet> {
+        &mut self.memo
     }
 
-    fn clashes_with(&mut self, bound: &[Term]) -> bool {
-        let incoming = self.incoming.get_or_insert_with(|| Term::free_vars_of(self.values.values()));
-        bound.iter().any(|var| self.values.contains_key(var) || incoming.contains(var))
+    fn base_case(&mut self, term: &Term, renamed: &VarSet) -> Option<Term> {
+        match term.kind() {
+            Kind::Var { .. } if !renamed.is_empty() => Some(self.renaming().copy(term)),
+            _ if !renamed.is_empty() => None,
+            _ if term.variable_bits() & self.variable_bits == 0 => Some(term.clone()),
+            Kind::Var { .. } => Some(self.values.get(term).unwrap_or(term).clone()),
+            Kind::Bind(..) if !term.free_set().intersects(&self.renaming().domain) => Some(term.clone()),
+            _ => None,
+        }
+    }
+
+    fn rule(&mut self, term: &Term, renamed: VarSet) -> Term {
+        match term.kind() {
+            Kind::Bind(quantifier, vars, body) => {
+                let renaming = self.renaming();
+                let clashing = VarSet::of(vars).intersection(&renaming.clashing);
+                let vars = vars.iter().map(|var| if clashing.contains(var) { renaming.copy(var) } else { var.clone() });
+                Term::bind(*quantifier, vars.collect(), self.child(body, &renamed.union(&clashing)))
+            }
+            _ if self.keeps_calls => verbatim::map_children(term, |child| self.child(child, &renamed)),
+            _ => term.map_children(|child| self.child(child, &renamed)),
+        }
+    }
+}
+
+impl Substituter {
+    fn child(&mut self, child: &Term, renamed: &VarSet) -> Term {
+        let relevant = if renamed.is_empty() { VarSet::default() } else { renamed.intersection(child.free_set()) };
+        self.rewrite_with(child, relevant)
+    }
+
+    fn renaming(&mut self) -> &mut Renaming {
+        self.renaming.get_or_insert_with(|| {
+            let domain = VarSet::of(self.values.keys());
+            let clashing = self.values.values().fold(domain.clone(), |set, value| set.union(value.free_set()));
+            Renaming { domain, clashing, copy_of: Map::default(), copies: VarSet::default() }
+        })
+    }
+}
+
+impl Renaming {
+    fn copy(&mut self, var: &Term) -> Term {
+        let copy = self.copy_of.entry(var.clone()).or_insert_with(|| var.fresh_copy());
+        self.copies = self.copies.union(copy.free_set());
+        self.clashing = self.clashing.union(copy.free_set());
+        copy.clone()
     }
 }
 
@@ -80,6 +133,6 @@ impl FromIterator<(Term, Term)> for Substitution {
         let mut values: Map<Term, Term> = pairs.into_iter().collect();
         values.retain(|var, value| var != value);
         let variable_bits = values.keys().fold(0, |bits, var| bits | var.variable_bits());
-        Substitution { values, variable_bits, ..Substitution::default() }
+        Substitution(Substituter { values, variable_bits, ..Substituter::default() })
     }
 }

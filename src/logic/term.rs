@@ -1,12 +1,13 @@
 //! Hash-consed terms: equal terms are one allocation, and compare in one step.
 
-use super::{Linear, Num, Pred, Set, store};
+use super::var_set::VarSet;
+use super::{Linear, Num, Operator, Pred, store};
 use rustc_hash::FxHashSet;
 use std::cmp::Ordering;
 use std::fmt;
 use std::hash::{Hash, Hasher};
-use std::sync::Arc;
 use std::sync::atomic::{self, AtomicU64};
+use std::sync::{Arc, OnceLock};
 
 /// What a variable ranges over.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -62,7 +63,7 @@ impl Quantifier {
 #[derive(PartialEq, Eq, Hash)]
 pub enum Kind {
     Bool(bool),
-    /// The serial number tells variables apart; the name is only for people.
+    /// The serial number tells variables apart. The name is for people, and a hint to heuristics.
     Var {
         name: Arc<str>,
         sort: Sort,
@@ -71,14 +72,13 @@ pub enum Kind {
     /// Also a plain number.
     Sum(Linear),
     Product(Vec<Term>),
-    Div(Term, Term),
-    Mod(Term, Term),
-    /// Real division by something other than a nonzero number.
-    Quotient(Term, Term),
-    Floor(Term),
-    /// Of any sort. An equivalence `a = b` is `Ite(a, b, not b)`.
+    Apply(Operator, Vec<Term>),
+    /// Of any sort. An equivalence `a = b` is `Ite(a, b, not b)`, which engines split like any other.
     Ite(Term, Term, Term),
+    /// A comparison of numbers, equalities included.
     Atom(Relation, Linear),
+    /// An equality at a sort that has no normal form for it. The older term comes first.
+    Eq(Term, Term),
     Not(Term),
     And(Vec<Term>),
     Or(Vec<Term>),
@@ -92,11 +92,13 @@ impl Kind {
         match self {
             Kind::Bool(_) | Kind::Var { .. } => {}
             Kind::Sum(sum) | Kind::Atom(_, sum) => sum.terms().for_each(visit),
-            Kind::Product(parts) | Kind::And(parts) | Kind::Or(parts) | Kind::Call(_, parts) => {
-                parts.iter().for_each(visit)
-            }
-            Kind::Div(a, b) | Kind::Mod(a, b) | Kind::Quotient(a, b) => [a, b].into_iter().for_each(visit),
-            Kind::Floor(a) | Kind::Not(a) | Kind::Bind(_, _, a) => visit(a),
+            Kind::Product(parts)
+            | Kind::Apply(_, parts)
+            | Kind::And(parts)
+            | Kind::Or(parts)
+            | Kind::Call(_, parts) => parts.iter().for_each(visit),
+            Kind::Eq(a, b) => [a, b].into_iter().for_each(visit),
+            Kind::Not(a) | Kind::Bind(_, _, a) => visit(a),
             Kind::Ite(a, b, c) => [a, b, c].into_iter().for_each(visit),
         }
     }
@@ -106,40 +108,65 @@ impl Kind {
             Kind::Var { sort, .. } => *sort,
             Kind::Sum(sum) if sum.is_integer() => Sort::Int,
             Kind::Product(factors) if factors.iter().all(|f| f.sort() == Sort::Int) => Sort::Int,
-            Kind::Sum(_) | Kind::Product(_) | Kind::Quotient(..) => Sort::Real,
-            Kind::Div(..) | Kind::Mod(..) | Kind::Floor(_) => Sort::Int,
-            Kind::Ite(_, yes, no) => yes.sort().max(no.sort()),
-            _ => Sort::Bool,
+            Kind::Sum(_) | Kind::Product(_) => Sort::Real,
+            Kind::Apply(operator, _) => operator.definition().result,
+            // The branches have one sort, unless one is an integer and the other a real.
+            Kind::Ite(_, yes, no) if yes.sort() == Sort::Int => no.sort(),
+            Kind::Ite(_, yes, _) => yes.sort(),
+            Kind::Bool(_) | Kind::Atom(..) | Kind::Eq(..) => Sort::Bool,
+            Kind::Not(_) | Kind::And(_) | Kind::Or(_) | Kind::Bind(..) | Kind::Call(..) => Sort::Bool,
         }
     }
 
-    fn own_features(&self) -> u8 {
+    fn own_features(&self) -> Features {
         match self {
-            Kind::Call(..) => CALL,
-            Kind::Bind(..) => QUANTIFIER,
-            Kind::Product(_) => NONLINEAR | IMPURE,
-            Kind::Div(_, by) | Kind::Mod(_, by) if by.as_num().is_some_and(|n| !n.is_zero()) => IMPURE,
-            Kind::Div(..) | Kind::Mod(..) | Kind::Quotient(..) => NONLINEAR | PARTIAL | IMPURE,
-            Kind::Floor(_) => IMPURE,
-            Kind::Ite(_, yes, _) if yes.sort() != Sort::Bool => IMPURE,
-            _ => 0,
+            Kind::Call(..) => Features::CALL,
+            Kind::Bind(..) => Features::QUANTIFIER,
+            Kind::Product(_) => Features::NONLINEAR | Features::NOT_AFFINE,
+            Kind::Apply(operator, args) => (operator.definition().features)(args),
+            Kind::Ite(_, yes, _) if yes.sort() == Sort::Bool => Features::NONE,
+            Kind::Ite(..) | Kind::Eq(..) => Features::NOT_AFFINE,
+            Kind::Bool(_) | Kind::Var { .. } | Kind::Sum(_) | Kind::Atom(..) => Features::NONE,
+            Kind::Not(_) | Kind::And(_) | Kind::Or(_) => Features::NONE,
         }
     }
 }
 
-const CALL: u8 = 1;
-const QUANTIFIER: u8 = 2;
-const NONLINEAR: u8 = 4;
-const PARTIAL: u8 = 8;
-const IMPURE: u8 = 16;
+/// What occurs anywhere in a term, as a set of flags.
+#[derive(Clone, Copy)]
+pub(super) struct Features(u8);
+
+impl Features {
+    pub const NONE: Features = Features(0);
+    pub const CALL: Features = Features(1);
+    pub const QUANTIFIER: Features = Features(2);
+    pub const NONLINEAR: Features = Features(4);
+    /// A division that may be by zero.
+    pub const PARTIAL: Features = Features(8);
+    pub const NOT_AFFINE: Features = Features(16);
+
+    fn has(self, feature: Features) -> bool {
+        self.0 & feature.0 != 0
+    }
+}
+
+impl std::ops::BitOr for Features {
+    type Output = Features;
+    fn bitor(self, other: Features) -> Features {
+        Features(self.0 | other.0)
+    }
+}
 
 pub(super) struct Node {
     pub(super) kind: Kind,
     pub(super) id: u64,
+    /// Filled when it is first asked for.
+    pub(super) free: OnceLock<VarSet>,
     variable_bits: u64,
     size: u32,
+    binder_depth: u16,
     sort: Sort,
-    features: u8,
+    features: Features,
 }
 
 impl Node {
@@ -148,17 +175,19 @@ impl Node {
             Kind::Var { serial, .. } => 1 << (serial % 64),
             _ => 0,
         };
-        let (mut size, mut features) = (1u32, kind.own_features());
+        let (mut size, mut binder_depth, mut features) = (1u32, 0u16, kind.own_features());
         kind.for_each_child(|child| {
             variable_bits |= child.0.variable_bits;
             size = size.saturating_add(child.0.size);
-            features |= child.0.features;
+            binder_depth = binder_depth.max(child.0.binder_depth);
+            features = features | child.0.features;
         });
-        Node { sort: kind.sort(), kind, id, variable_bits, size, features }
+        binder_depth = binder_depth.saturating_add(matches!(kind, Kind::Bind(..)).into());
+        Node { sort: kind.sort(), kind, id, free: OnceLock::new(), variable_bits, size, binder_depth, features }
     }
 }
 
-/// A number or a formula. Cheap to clone and to send to another thread.
+/// A term of any sort; a formula is one of sort `Bool`. Cheap to clone and to send to another thread.
 #[derive(Clone)]
 pub struct Term(pub(super) Arc<Node>);
 
@@ -206,6 +235,11 @@ impl Term {
         self.0.size as usize
     }
 
+    /// The most binders on one path down from here; saturates.
+    pub(super) fn binder_depth(&self) -> usize {
+        self.0.binder_depth.into()
+    }
+
     /// A variable's name; empty for other terms.
     pub fn name(&self) -> &str {
         match self.kind() {
@@ -241,25 +275,25 @@ impl Term {
     }
 
     pub fn has_calls(&self) -> bool {
-        self.0.features & CALL != 0
+        self.0.features.has(Features::CALL)
     }
 
     pub fn has_quantifiers(&self) -> bool {
-        self.0.features & QUANTIFIER != 0
+        self.0.features.has(Features::QUANTIFIER)
     }
 
     pub fn is_nonlinear(&self) -> bool {
-        self.0.features & NONLINEAR != 0
+        self.0.features.has(Features::NONLINEAR)
     }
 
     /// Whether it divides by something other than a nonzero number.
     pub fn may_divide_by_zero(&self) -> bool {
-        self.0.features & PARTIAL != 0
+        self.0.features.has(Features::PARTIAL)
     }
 
-    /// Whether all its arithmetic is weighted sums of variables.
+    /// Whether it is made of weighted sums of variables, their comparisons, and logic alone.
     pub fn is_affine(&self) -> bool {
-        self.0.features & IMPURE == 0
+        !self.0.features.has(Features::NOT_AFFINE)
     }
 
     /// A Bloom filter of the variables that occur in it.
@@ -284,45 +318,6 @@ impl Term {
                 pending[first..].reverse();
             }
         }
-    }
-
-    pub fn free_vars(&self) -> Set<Term> {
-        Term::free_vars_of([self])
-    }
-
-    pub fn free_vars_of<'a>(terms: impl IntoIterator<Item = &'a Term>) -> Set<Term> {
-        fn collect<'a>(roots: Vec<&'a Term>, of_binder: &mut super::Map<&'a Term, Set<Term>>) -> Set<Term> {
-            let mut found = Set::default();
-            Term::walk_all(roots, |term| match term.kind() {
-                Kind::Var { .. } => !found.insert(term.clone()),
-                Kind::Bind(_, bound, body) => {
-                    if !of_binder.contains_key(term) {
-                        let mut inside = super::deep(|| collect(vec![body], of_binder));
-                        let bound: FxHashSet<&Term> = bound.iter().collect();
-                        inside.retain(|var| !bound.contains(var));
-                        of_binder.insert(term, inside);
-                    }
-                    found.extend(of_binder[term].iter().cloned());
-                    false
-                }
-                _ => term.variable_bits() != 0,
-            });
-            found
-        }
-        collect(terms.into_iter().collect(), &mut Default::default())
-    }
-
-    /// Whether the variable occurs free.
-    pub fn mentions(&self, var: &Term) -> bool {
-        let mut found = false;
-        if self.variable_bits() & var.variable_bits() != 0 {
-            self.walk(|term| {
-                found |= term == var;
-                let hidden = matches!(term.kind(), Kind::Bind(_, bound, _) if bound.contains(var));
-                !found && !hidden && term.variable_bits() & var.variable_bits() != 0
-            });
-        }
-        found
     }
 }
 

@@ -2,7 +2,7 @@
 //!
 //! `(mod x 3) + (div x 3)` becomes `x - 3q + q`, where `0 <= x - 3q < 3`.
 
-use crate::logic::{Kind, Memo, Num, Rewrite, Sort, Term};
+use crate::logic::{Kind, Memo, Num, Operator, Rewrite, Sort, Term};
 
 /// A `div` or `mod` by a number other than zero, or a floor, which divides by one.
 pub struct Division<'a> {
@@ -14,12 +14,12 @@ pub struct Division<'a> {
 
 impl Division<'_> {
     pub fn of(term: &Term) -> Option<Division<'_>> {
-        let (dividend, divisor) = match term.kind() {
-            Kind::Div(dividend, by) | Kind::Mod(dividend, by) => (dividend, by.as_num()?.clone()),
-            Kind::Floor(number) => (number, Num::ONE),
+        let (dividend, divisor) = match term.as_application()? {
+            (Operator::Div | Operator::Mod, [dividend, by]) => (dividend, by.as_num()?.clone()),
+            (Operator::Floor, [number]) => (number, Num::ONE),
             _ => return None,
         };
-        let is_remainder = matches!(term.kind(), Kind::Mod(..));
+        let is_remainder = matches!(term.kind(), Kind::Apply(Operator::Mod, _));
         (!divisor.is_zero()).then_some(Division { dividend, divisor, is_remainder })
     }
 

@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use crate::logic::{ById, Kind, Map, Naming, Num, Pred, Set, Sort, Term};
+use crate::logic::{ById, Kind, Map, Naming, Num, Operator, Pred, Set, Sort, Term};
 
 /// SMT-LIB commands that rebuild the open scopes. Names are numbered in order of appearance, so
 /// that the text does not depend on which other terms the process has made.
@@ -101,7 +101,7 @@ impl Script {
 /// z3's `qe` tactic is unsound for a negative constant divisor, so no solver is shown one.
 /// `mod` already has none: its constructor drops the sign.
 fn with_positive_divisors(formula: &Term) -> Term {
-    let negative = |term: &Term| matches!(term.kind(), Kind::Div(_, by) if by.as_num().is_some_and(Num::is_negative));
+    let negative = |term: &Term| matches!(term.as_application(), Some((Operator::Div, [_, by])) if by.as_num().is_some_and(Num::is_negative));
     let mut found = false;
     if !formula.is_affine() {
         formula.walk(|term| {
@@ -115,7 +115,7 @@ fn with_positive_divisors(formula: &Term) -> Term {
     formula.rewrite(
         |term| !term.is_affine(),
         |term, go| match term.kind() {
-            Kind::Div(dividend, by) if negative(term) => -&go(dividend).int_div(&-by),
+            Kind::Apply(Operator::Div, args) if negative(term) => -&go(&args[0]).int_div(&-&args[1]),
             _ => term.map_children(go),
         },
     )

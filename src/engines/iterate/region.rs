@@ -1,6 +1,6 @@
 //! Sets of states as unions of cubes, kept small by what can be seen without a solver.
 
-use crate::logic::{Kind, Linear, Map, Num, Relation, Term};
+use crate::logic::{Kind, Linear, Map, Num, Operator, Relation, Term};
 
 /// `direction + slack >= 0`, or `> 0` if not closed. The greater of two admits more.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -96,7 +96,7 @@ impl Cube {
 
 /// Whether a bound on this summand can move for ever, as one on a remainder cannot.
 fn is_unbounded(summand: &Term) -> bool {
-    !matches!(summand.kind(), Kind::Mod(..))
+    !matches!(summand.kind(), Kind::Apply(Operator::Mod, _))
 }
 
 #[derive(Clone, Debug)]

@@ -3,7 +3,7 @@
 use super::oracle::Oracle;
 use super::region::{Cube, Region};
 use crate::base::Halt;
-use crate::logic::{Kind, Term};
+use crate::logic::{Kind, Operator, Term};
 
 /// Cubes that cover just the formula within the context, none of them to spare.
 fn few_cubes(context: &Term, formula: &Term, oracle: &mut Oracle) -> Result<Region, Halt> {
@@ -38,7 +38,9 @@ fn with_plain_remainders(formula: &Term) -> Term {
     match formula.kind() {
         Kind::And(_) | Kind::Or(_) => return formula.map_children(with_plain_remainders),
         Kind::Atom(_, sum) => {
-            for remainder in sum.terms().filter(|term| matches!(term.kind(), Kind::Mod(..)) && !term.is_nonlinear()) {
+            for remainder in
+                sum.terms().filter(|term| matches!(term.kind(), Kind::Apply(Operator::Mod, _)) && !term.is_nonlinear())
+            {
                 if *formula == remainder.at_most(&zero) {
                     return remainder.equals(&zero);
                 } else if *formula == remainder.above(&zero) {

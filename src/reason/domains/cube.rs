@@ -1,7 +1,7 @@
 //! Conjunctions of literals that can be compared and merged without a solver.
 
 use super::{Bound, TemplatePolyhedron};
-use crate::logic::{Kind, Num, Relation, Term};
+use crate::logic::{Kind, Num, Operator, Relation, Term};
 
 /// A conjunction: the tightest bound in each direction, and whatever else there is.
 /// Both parts are sorted, so the order of the conjuncts does not matter.
@@ -79,5 +79,5 @@ fn leave_no_gap(bound: &Bound, opposite: &Bound, direction: &Term) -> bool {
 
 /// Whether a bound on this summand can move for ever, as one on a remainder cannot.
 fn is_unbounded(summand: &Term) -> bool {
-    !matches!(summand.kind(), Kind::Mod(..))
+    !matches!(summand.kind(), Kind::Apply(Operator::Mod, _))
 }
