@@ -108,10 +108,6 @@ impl Clauses {
         Clauses { params, clauses, derivable, is_reversed: false }
     }
 
-    pub fn is_reversed(&self) -> bool {
-        self.is_reversed
-    }
-
     pub fn head_params(&self, clause: &Clause) -> &[Term] {
         clause.head.map_or(&[], |head| &self.params[head])
     }

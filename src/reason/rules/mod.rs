@@ -20,7 +20,7 @@ mod paths;
 #[cfg(test)]
 mod tests;
 
-pub use paths::{Paths, Siblings, edges_of, paths};
+pub use paths::{Siblings, edges_of, paths};
 
 use crate::base::Halt;
 use crate::game::Callee;
