@@ -34,7 +34,7 @@ pub use one_point::solve_equalities;
 pub use operator::Operator;
 pub use print::{ById, Names, Naming};
 pub use problem::{Equation, Fixpoint, Literal, Pred, Problem};
-pub use rewrite::{Memo, Recurse, Rewrite, Rewriter, Rewritten};
+pub use rewrite::{Memo, Recurse, Rewrite, Rewriter};
 pub use store::collect_garbage;
 pub use substitution::Substitution;
 pub use term::{Kind, Quantifier, Relation, Sort, Term};

@@ -1,41 +1,46 @@
-//! Symbolic iteration: computes where each side wins, component by component from the callees up.
+//! Symbolic fixed-point iteration: computes where each side wins, from the callees up.
 //!
-//! It makes passes over the game with growing effort, so that a component that never converges
-//! does not hold up its callers. All that it proves goes into the ledger.
+//! Over infinitely many states an attractor may never stop growing. Acceleration lemmas win its
+//! limit at once, after Heim and Dimitrova, "Solving Infinite-State Games via Acceleration" (2024).
+//!
+//! The engine makes passes over the game's components with doubling fuel, so that one that never
+//! converges does not hold up its callers. The invariant of that loop: each region that it holds
+//! for a side is backed by pieces in the ledger. So it can stop anywhere, and it reads what other
+//! engines have proved.
+//!
+//! Where munu departs from the paper:
+//! - The paper leaves a lemma's terms open and has a solver fill them in. Here candidates are read
+//!   off the way that cubes move between rounds, and each is checked on its own.
+//! - Rounds and distances become the measures of a proof, which the checker verifies.
+//! - The opponent's attractor may be widened, so that a greatest fixed point is approximated from below.
 
 mod accelerate;
-mod fixpoint;
-mod flags;
-mod guess;
+mod attractor;
+mod candidates;
+mod lemma;
 mod oracle;
 mod region;
+mod shorten;
 mod subgame;
 #[cfg(test)]
 mod tests;
-mod tidy;
 
 use super::Search;
-use crate::base::{Halt, Stop, Work, unless_unknown};
+use crate::base::tuning::iterate as tuning;
+use crate::base::{Halt, Stop, unless_unknown};
 use crate::game::{Callee, NodeId, PerNode, Proof, Side, callees};
 use crate::logic::{Set, Term};
-use crate::reason::Task;
-use fixpoint::{Effort, solve, union};
-use oracle::{Memory, Oracle};
+use crate::reason::{Task, control};
+use attractor::{IterationLimits, solve, union};
+use oracle::{AnswerCache, Oracle};
 use region::Region;
-use subgame::{Call, Position, Subgame};
-
-const FIRST_ROUNDS: usize = 4;
-/// Queries for one side of one component: in the first pass, which is a glance, and in the second.
-const GLANCE_FUEL: usize = 200;
-const FIRST_FUEL: usize = 1000;
-const FIRST_QUERY_LIMIT: Work = Work(300);
-const MOST_PASSES: usize = 16;
+use subgame::{Position, Subgame, call};
 
 /// Works on both sides, whichever it is given.
 #[derive(Default)]
 pub struct Iterate {
-    memory: Memory,
-    nodes: PerNode<Known>,
+    cache: AnswerCache,
+    nodes: PerNode<WinningRegions>,
     pass: usize,
     /// How many components this pass has dealt with.
     done: usize,
@@ -43,7 +48,7 @@ pub struct Iterate {
 
 /// What the ledger says of a node, in fewer cubes.
 #[derive(Clone)]
-struct Known {
+struct WinningRegions {
     /// For each side.
     won: [Region; 2],
     /// The ledger's regions that are taken into account.
@@ -80,9 +85,9 @@ impl Iterate {
 
     /// An equivalent within the context that is short and has no quantifier.
     pub fn shortest(&mut self, context: &Term, formula: &Term, task: &Task, stop: &Stop) -> Result<Term, Halt> {
-        let mut oracle = Oracle::new(task.solvers.lease(stop)?, &mut self.memory);
-        oracle.fuel = FIRST_FUEL << (self.pass + 2);
-        tidy::shortest(context, formula, &mut oracle)
+        let mut oracle = Oracle::new(task.solvers.lease(stop)?, &mut self.cache);
+        oracle.fuel = tuning::SHORTENING_FUEL << self.pass;
+        shorten::shortest(context, formula, &mut oracle)
     }
 
     /// Goes on until every node is settled, or `conclude` has a result after work on a component.
@@ -92,16 +97,18 @@ impl Iterate {
         stop: &Stop,
         mut conclude: impl FnMut(&[NodeId], &mut Oracle) -> Result<Option<T>, Halt>,
     ) -> Result<Option<T>, Halt> {
-        let unknown = Known { won: [Region::empty(), Region::empty()], seen: Default::default(), is_settled: false };
+        let unknown =
+            WinningRegions { won: [Region::empty(), Region::empty()], seen: Default::default(), is_settled: false };
         if self.nodes.is_empty() {
             self.nodes = PerNode::from_vec(vec![unknown; task.game.nodes.len()]);
-            self.memory.flags = flags::flags(task.game);
+            self.cache.flags = control::flags(task.game);
         }
-        let mut oracle = Oracle::new(task.solvers.lease(stop)?, &mut self.memory);
+        let mut oracle = Oracle::new(task.solvers.lease(stop)?, &mut self.cache);
         let components = task.game.components();
-        while self.pass < MOST_PASSES && !self.nodes.iter().all(|known| known.is_settled) {
-            oracle.smt.set_limit(Some(FIRST_QUERY_LIMIT.times(1 << self.pass)));
+        while self.pass < tuning::MOST_PASSES && !self.nodes.iter().all(|known| known.is_settled) {
+            oracle.smt.set_limit(Some(tuning::FIRST_QUERY_LIMIT.times(1 << self.pass)));
             while let Some(component) = components.get(self.done) {
+                stop.check()?;
                 let mut sides = [*task, task.opposite()];
                 // The side of the outermost least fixed point gains with every round.
                 if subgame(task, component, &self.nodes).lowest_priority().is_some_and(|priority| priority.is_even()) {
@@ -126,40 +133,51 @@ impl Iterate {
     }
 }
 
+/// Solves a component for one side, as far as this pass's fuel goes.
 fn attempt(
     task: &Task,
     component: &[NodeId],
     pass: usize,
-    nodes: &PerNode<Known>,
+    nodes: &PerNode<WinningRegions>,
     oracle: &mut Oracle,
 ) -> Result<(), Halt> {
     let game = subgame(task, component, nodes);
     let (fuel, pass) = match pass.checked_sub(1) {
-        Some(pass) => (FIRST_FUEL << pass, pass),
-        None => (GLANCE_FUEL, 0),
+        Some(pass) => (tuning::SECOND_PASS_FUEL << pass, pass),
+        None => (tuning::FIRST_PASS_FUEL, 0),
     };
-    let (fuel, effort) = (fuel * component.len().isqrt(), Effort { rounds: FIRST_ROUNDS << pass, depth: 0, pass });
+    let (fuel, limits) = (
+        fuel * component.len().isqrt(),
+        IterationLimits { rounds: tuning::FIRST_ROUNDS << pass, in_loop_game: false, pass },
+    );
     let has_even = || game.positions.values().flat_map(Position::calls).any(|call| call.priority.is_even());
-    if !gains(task, &game, effort, fuel, oracle)? && has_even() {
-        gains(task, &game.finite(), Effort { rounds: 1 << pass, pass: 0, ..effort }, fuel / 4, oracle)?;
+    // If a greatest fixed point does not converge, the states that win in finitely many steps are still a gain.
+    if !gains(task, &game, limits, fuel, oracle)? && has_even() {
+        gains(
+            task,
+            &game.finite(),
+            IterationLimits { rounds: 1 << pass, pass: 0, ..limits },
+            fuel / tuning::FINITE_FUEL_DIVISOR,
+            oracle,
+        )?;
     }
     Ok(())
 }
 
 /// Records what the side wins. Tells whether that is more than before, or all that it can win.
-fn gains(task: &Task, game: &Subgame, effort: Effort, fuel: usize, oracle: &mut Oracle) -> Result<bool, Halt> {
+fn gains(task: &Task, game: &Subgame, limits: IterationLimits, fuel: usize, oracle: &mut Oracle) -> Result<bool, Halt> {
     let mut pieces = Vec::new();
     (oracle.fuel, oracle.was_cut_short) = (fuel, false);
-    let result = solve(game, effort, oracle, &mut pieces);
+    let result = solve(game, limits, oracle, &mut pieces);
     log::debug!(
-        "{:?} for {:?}, {effort:?}: {} pieces, {result:?}",
+        "{:?} for {:?}, {limits:?}: {} pieces, {result:?}",
         game.positions.keys(),
         task.game.side,
         pieces.len()
     );
     let mut is_new = false;
     for (&node, position) in &game.positions {
-        is_new = is_new || oracle.meet([position.open(), union(&pieces, node)]).unwrap_or(true);
+        is_new = is_new || oracle.intersects([position.open(), union(&pieces, node)]).unwrap_or(true);
     }
     if is_new {
         task.record(pieces);
@@ -168,7 +186,12 @@ fn gains(task: &Task, game: &Subgame, effort: Effort, fuel: usize, oracle: &mut 
 }
 
 /// Catches up with the ledger, and tells whether the component is settled.
-fn settle(task: &Task, component: &[NodeId], nodes: &mut PerNode<Known>, oracle: &mut Oracle) -> Result<bool, Halt> {
+fn settle(
+    task: &Task,
+    component: &[NodeId],
+    nodes: &mut PerNode<WinningRegions>,
+    oracle: &mut Oracle,
+) -> Result<bool, Halt> {
     for &node in component {
         let known = &mut nodes[node];
         if known.is_settled {
@@ -181,28 +204,27 @@ fn settle(task: &Task, component: &[NodeId], nodes: &mut PerNode<Known>, oracle:
         }
         let [lost, won] = [Side::Dual, Side::Primal].map(|side| known.won[side].term().clone());
         known.is_settled =
-            !unless_unknown(oracle.meet([task.game.nodes[node].invariant.clone(), !&lost, !&won]), true)?;
+            !unless_unknown(oracle.intersects([task.game.nodes[node].invariant.clone(), !&lost, !&won]), true)?;
         // With one formula for both sides, their callers ask the same questions.
         if known.is_settled {
             let shorter = if won.size() < lost.size() { Side::Primal } else { Side::Dual };
-            known.won[shorter.opposite()] = Region::verbatim(known.won[shorter].term().negated());
+            known.won[shorter.opposite()] = Region::exactly(known.won[shorter].term().negated());
         }
     }
     Ok(component.iter().all(|&node| nodes[node].is_settled))
 }
 
-fn subgame(task: &Task, component: &[NodeId], nodes: &PerNode<Known>) -> Subgame {
+/// The component, with each call out of it replaced by what the side is known to win there.
+fn subgame(task: &Task, component: &[NodeId], nodes: &PerNode<WinningRegions>) -> Subgame {
     let (game, side) = (task.game, task.game.side);
     let position = |&index: &NodeId| {
         let node = &game.nodes[index];
         let body = node.body.map_calls(|pred, args| match Callee::from(pred) {
-            Callee { node, priority, .. } if component.binary_search(&node).is_ok() => {
-                Call { node, priority }.with(args)
-            }
+            Callee { node, priority, .. } if component.binary_search(&node).is_ok() => call(node, priority, args),
             Callee { node, .. } => game.nodes[node].at(nodes[node].won[side].term(), args),
         });
         let [won, lost] = [side, side.opposite()].map(|side| nodes[index].won[side].clone());
         (index, Position { params: node.params.clone(), invariant: node.invariant.clone(), body, won, lost })
     };
-    Subgame { positions: component.iter().rev().map(position).collect(), is_dual: false }
+    Subgame { positions: component.iter().rev().map(position).collect() }
 }

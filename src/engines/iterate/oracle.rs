@@ -1,30 +1,30 @@
 //! The questions that iteration asks, on a budget and with their answers remembered.
 //!
 //! Each pass over the game repeats much of the one before, and the two sides ask the same
-//! questions, so the memory is what makes the search cheap to resume.
+//! questions, so the cache is what makes the search cheap to resume.
 
-use super::region::Cube;
+use crate::base::tuning::iterate as tuning;
 use crate::base::{Halt, unless_unknown};
 use crate::logic::{Set, Sort, Term};
 use crate::reason::arith::project::{Eliminator, inequalities};
+use crate::reason::domains::Cube;
 use crate::smt::Smt;
 use rustc_hash::FxHashMap;
 
-/// When the questions have this many subterms together, all answers are forgotten.
-const MOST_REMEMBERED: usize = 2_000_000;
-
 #[derive(Default)]
-pub struct Memory {
+pub struct AnswerCache {
+    /// Control variables, whose disequalities are not split.
     pub flags: Set<Term>,
     covers: FxHashMap<(Term, Term), Cover>,
     answers: FxHashMap<Term, bool>,
+    /// The number of subterms of the questions.
     remembered: usize,
-    budgets: FxHashMap<Sort, Term>,
+    radii: FxHashMap<Sort, Term>,
 }
 
-impl Memory {
+impl AnswerCache {
     fn make_room(&mut self, question: &Term) {
-        if self.remembered > MOST_REMEMBERED {
+        if self.remembered > tuning::MOST_REMEMBERED {
             self.covers.clear();
             self.answers.clear();
             self.remembered = 0;
@@ -36,6 +36,7 @@ impl Memory {
     }
 }
 
+/// Cubes for a formula. An enumeration that ran out of fuel goes on from here.
 #[derive(Default)]
 struct Cover {
     /// The formula, once it is rid of quantifiers.
@@ -58,18 +59,18 @@ impl Cover {
 
 pub struct Oracle<'a> {
     pub smt: Smt,
-    pub memory: &'a mut Memory,
-    /// How many more queries the solver may get. Then the answer is [`Halt::Unknown`].
+    pub cache: &'a mut AnswerCache,
+    /// How many more queries the solver may get. Then the oracle gives up.
     pub fuel: usize,
     /// Questions and cubes so far, remembered or not, so that a replay counts the same.
-    pub work: usize,
+    pub cost: usize,
     /// Set when a fixed point is left before it converges.
     pub was_cut_short: bool,
 }
 
 impl<'a> Oracle<'a> {
-    pub fn new(smt: Smt, memory: &'a mut Memory) -> Oracle<'a> {
-        Oracle { smt, memory, fuel: 0, work: 0, was_cut_short: false }
+    pub fn new(smt: Smt, cache: &'a mut AnswerCache) -> Oracle<'a> {
+        Oracle { smt, cache, fuel: 0, cost: 0, was_cut_short: false }
     }
 
     /// Cubes whose union is the formula, within a context that has no quantifier.
@@ -79,46 +80,49 @@ impl<'a> Oracle<'a> {
             return Ok(Vec::new());
         }
         let key = (context.clone(), formula.clone());
-        if !self.memory.covers.contains_key(&key) {
-            self.memory.make_room(formula);
+        if !self.cache.covers.contains_key(&key) {
+            self.cache.make_room(formula);
         }
-        let Memory { flags, covers, .. } = &mut *self.memory;
+        let AnswerCache { flags, covers, .. } = &mut *self.cache;
         let cover = covers.entry(key).or_default();
         if !cover.is_complete {
-            self.smt.push();
-            self.smt.assert(context);
-            let mut eliminator = Eliminator { smt: &mut self.smt, checks_left: self.fuel, flags };
-            let result = cover.complete(formula, &mut eliminator);
-            self.fuel = eliminator.checks_left;
-            self.smt.pop();
-            result?;
+            self.smt.scoped(|smt| {
+                smt.assert(context);
+                let mut eliminator = Eliminator { smt, checks_left: self.fuel, flags };
+                let result = cover.complete(formula, &mut eliminator);
+                self.fuel = eliminator.checks_left;
+                result
+            })?;
         }
         let cubes: Vec<Cube> = cover.cubes.iter().map(|cube| Cube::new(cube)).collect();
-        self.work += 1 + cubes.len();
+        self.cost += 1 + cubes.len();
         Ok(cubes)
     }
 
     /// Whether formulas without quantifiers have a common state.
-    pub fn meet(&mut self, formulas: impl IntoIterator<Item = Term>) -> Result<bool, Halt> {
+    pub fn intersects(&mut self, formulas: impl IntoIterator<Item = Term>) -> Result<bool, Halt> {
         let all = Term::and(formulas);
-        self.work += 1;
-        if let Some(known) = all.as_bool().or_else(|| self.memory.answers.get(&all).copied()) {
+        self.cost += 1;
+        if let Some(known) = all.as_bool().or_else(|| self.cache.answers.get(&all).copied()) {
             return Ok(known);
         }
         let answer = self.smt.is_sat(&all)?;
-        self.memory.make_room(&all);
-        self.memory.answers.insert(all, answer);
+        self.cache.make_room(&all);
+        self.cache.answers.insert(all, answer);
         Ok(answer)
     }
 
     /// A conjunction from elsewhere, in the form that covers have.
     pub fn cube(&self, formula: &Term) -> Cube {
         let conjuncts = formula.conjuncts();
-        Cube::new(&Vec::from_iter(conjuncts.iter().flat_map(|conjunct| inequalities(conjunct, &self.memory.flags))))
+        Cube::new(&Vec::from_iter(conjuncts.iter().flat_map(|conjunct| inequalities(conjunct, &self.cache.flags))))
     }
 
-    /// Runs a side issue, which may fail by spending half of the fuel.
-    pub fn attempt<T>(&mut self, work: impl FnOnce(&mut Self) -> Result<Option<T>, Halt>) -> Result<Option<T>, Halt> {
+    /// Runs work that the search can do without. If it runs out, the result is `None`.
+    pub fn with_half_the_fuel<T>(
+        &mut self,
+        work: impl FnOnce(&mut Self) -> Result<Option<T>, Halt>,
+    ) -> Result<Option<T>, Halt> {
         let (reserve, was_cut_short) = (self.fuel / 2, self.was_cut_short);
         self.fuel -= reserve;
         let result = work(self);
@@ -126,8 +130,9 @@ impl<'a> Oracle<'a> {
         unless_unknown(result, None)
     }
 
-    /// A variable for accelerations, the same each time so that their questions repeat.
-    pub fn budget(&mut self, sort: Sort) -> Term {
-        self.memory.budgets.entry(sort).or_insert_with(|| Term::var("budget", sort)).clone()
+    /// The variable for the distance at which a loop game starts. It is the same each time, so that
+    /// questions repeat.
+    pub fn radius(&mut self, sort: Sort) -> Term {
+        self.cache.radii.entry(sort).or_insert_with(|| Term::var("radius", sort)).clone()
     }
 }

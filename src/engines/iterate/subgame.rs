@@ -1,28 +1,17 @@
 //! A part of a game, in which the calls to everything else are replaced by what is known of them.
 
 use super::region::Region;
-use crate::game::{NodeId, Priority};
+use crate::game::{Callee, NodeId, Priority};
 use crate::logic::graph::components;
-use crate::logic::{Map, Pred, Set, Term};
+use crate::logic::{Map, Set, Term};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Call {
-    pub node: NodeId,
-    pub priority: Priority,
+/// A call with the prover's priority. The opponent's is one higher, which keeps the order of
+/// priorities and flips their parity, so that the levels of both players' measures line up.
+pub fn call(node: NodeId, priority: Priority, args: &[Term]) -> Term {
+    Callee { node, priority, dual_priority: Priority(priority.0 + 1) }.call(args.to_vec())
 }
 
-impl From<Pred> for Call {
-    fn from(Pred(bits): Pred) -> Call {
-        Call { node: NodeId::new((bits >> 32) as usize), priority: Priority(bits as u32 as usize) }
-    }
-}
-
-impl Call {
-    pub fn with(self, args: &[Term]) -> Term {
-        Term::call(Pred((self.node.index() as u64) << 32 | self.priority.0 as u64), args.to_vec())
-    }
-}
-
+/// A node, with what is known of it.
 #[derive(Clone)]
 pub struct Position {
     pub params: Vec<Term>,
@@ -39,8 +28,8 @@ impl Position {
         formula.substitute(&self.params, args)
     }
 
-    pub fn calls(&self) -> impl Iterator<Item = Call> {
-        self.body.calls().into_iter().map(|(pred, _)| Call::from(pred))
+    pub fn calls(&self) -> impl Iterator<Item = Callee> {
+        self.body.calls().into_iter().map(|(pred, _)| Callee::from(pred))
     }
 
     /// The states that matter and are not won yet.
@@ -53,23 +42,21 @@ impl Position {
 pub struct Subgame {
     /// By node of the game.
     pub positions: Map<NodeId, Position>,
-    /// Whether priorities are one above those of the side whose proof is sought.
-    pub is_dual: bool,
 }
 
 impl Subgame {
+    /// The same game as the other player sees it.
     pub fn dual(&self) -> Subgame {
         let dual = |position: &Position| {
             let body = position.body.map_calls(|pred, args| {
-                let Call { node, priority } = Call::from(pred);
-                !Call { node, priority: Priority(if self.is_dual { priority.0 - 1 } else { priority.0 + 1 }) }
-                    .with(args)
+                let Callee { node, priority, dual_priority } = Callee::from(pred);
+                !Callee { node, priority: dual_priority, dual_priority: priority }.call(args.to_vec())
             });
             let Position { params, invariant, won, lost, .. } = position.clone();
             Position { params, invariant, body: body.negated(), won: lost, lost: won }
         };
         let positions = self.positions.iter().map(|(&node, position)| (node, dual(position))).collect();
-        Subgame { positions, is_dual: !self.is_dual }
+        Subgame { positions }
     }
 
     pub fn lowest_priority(&self) -> Option<Priority> {
@@ -96,15 +83,14 @@ impl Subgame {
 
     /// Replaces each call by what is won.
     pub fn expand(&self, body: &Term) -> Term {
-        body.map_calls(|pred, args| self.won_at(Call::from(pred).node, args))
+        body.map_calls(|pred, args| self.won_at(Callee::from(pred).node, args))
     }
 
     /// The game in which the prover loses every endless play.
     pub fn finite(&self) -> Subgame {
         let mut game = self.clone();
         for position in game.positions.values_mut() {
-            position.body =
-                position.body.map_calls(|pred, args| Call { priority: Priority(1), ..pred.into() }.with(args));
+            position.body = position.body.map_calls(|pred, args| call(Callee::from(pred).node, Priority(1), args));
         }
         game
     }
@@ -112,12 +98,12 @@ impl Subgame {
     /// The nodes, with only their calls to each other above the priority.
     pub fn part(&self, nodes: &Set<NodeId>, priority: Priority) -> Subgame {
         let restricted = |&node: &NodeId| {
-            let body = self.positions[&node].body.map_calls(|pred, args| match Call::from(pred) {
-                call if call.priority > priority && nodes.contains(&call.node) => call.with(args),
+            let body = self.positions[&node].body.map_calls(|pred, args| match Callee::from(pred) {
+                call if call.priority > priority && nodes.contains(&call.node) => call.call(args.to_vec()),
                 call => self.won_at(call.node, args),
             });
             (node, Position { body, ..self.positions[&node].clone() })
         };
-        Subgame { positions: nodes.iter().map(restricted).collect(), is_dual: self.is_dual }
+        Subgame { positions: nodes.iter().map(restricted).collect() }
     }
 }

@@ -1,8 +1,8 @@
-use crate::portfolio::Engine;
-use crate::portfolio::tests::verdict_of;
+use super::Iterate;
+use crate::engines::testing::verdict_of;
 
 fn is_valid(text: &str) -> bool {
-    verdict_of(Engine::Iterate, text)
+    verdict_of(Iterate::default, text)
 }
 
 #[test]
@@ -77,7 +77,7 @@ fn a_bound_on_a_quotient_moves_like_any_other() {
 }
 
 #[test]
-fn a_series_of_leaps_is_accelerated_in_turn() {
+fn a_series_of_lemmas_is_accelerated_in_turn() {
     assert!(is_valid(
         "forall (laps: int) (left: int). Run laps left s.t.
          Run (laps: int) (left: int): bool =mu laps <= 0 \\/

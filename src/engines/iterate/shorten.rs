@@ -1,9 +1,10 @@
 //! Short formulas for regions that were found piece by piece.
 
 use super::oracle::Oracle;
-use super::region::{Cube, Region};
+use super::region::Region;
 use crate::base::Halt;
 use crate::logic::{Kind, Operator, Term};
+use crate::reason::domains::Cube;
 
 /// Cubes that cover just the formula within the context, none of them to spare.
 fn few_cubes(context: &Term, formula: &Term, oracle: &mut Oracle) -> Result<Region, Halt> {
@@ -13,7 +14,7 @@ fn few_cubes(context: &Term, formula: &Term, oracle: &mut Oracle) -> Result<Regi
     let mut terms: Vec<Term> = cubes.iter().map(Cube::term).collect();
     for index in (0..cubes.len()).rev() {
         let cube = terms.remove(index);
-        if oracle.meet([context.clone(), cube.clone(), !Term::or(terms.iter().cloned())])? {
+        if oracle.intersects([context.clone(), cube.clone(), !Term::or(terms.iter().cloned())])? {
             terms.insert(index, cube);
         } else {
             cubes.remove(index);
@@ -27,7 +28,7 @@ fn few_cubes(context: &Term, formula: &Term, oracle: &mut Oracle) -> Result<Regi
 /// The shorter of a disjunctive and a conjunctive form, without quantifiers.
 pub fn shortest(context: &Term, formula: &Term, oracle: &mut Oracle) -> Result<Term, Halt> {
     let inside = few_cubes(context, formula, oracle)?.term().clone();
-    let outside = oracle.attempt(|oracle| few_cubes(context, &!&inside, oracle).map(Some))?;
+    let outside = oracle.with_half_the_fuel(|oracle| few_cubes(context, &!&inside, oracle).map(Some))?;
     let conjunctive = outside.map(|region| region.term().negated());
     Ok(with_plain_remainders(&conjunctive.filter(|other| other.size() < inside.size()).unwrap_or(inside)))
 }

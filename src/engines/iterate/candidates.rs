@@ -1,31 +1,25 @@
-//! Guesses at the limit of a growing region, from how its cubes differ between rounds.
+//! Candidates for acceleration lemmas, and widening, both from how a region's cubes move.
+//!
+//! If one round won `0 <= x <= 3` and the next `0 <= x <= 5`, the upper bound loosens at speed 2.
+//! The candidate is that `x >= 0` is won, with the distance `x - 5` from what is won already.
 
-use super::region::{Bound, Cube};
+use crate::base::tuning::iterate as tuning;
 use crate::logic::{Linear, Num, Relation, Term};
-
-/// How many recent cubes are searched for the one that a new cube continues.
-const RECENT: usize = 64;
-/// Over the reals, a step must gain this fraction of what the last round did.
-const REAL_STEPS: i64 = 8;
-/// How many rounds away a guess must reach to be worth a proof.
-const FAR: i64 = 12;
-
-const MOST_CUTS: usize = 3;
-const MOST_JOINED: usize = 4;
+use crate::reason::domains::{Bound, Cube};
 
 /// That the region is won, because the prover can keep lowering the distance within it.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Guess {
+pub struct LemmaCandidate {
     pub region: Term,
     pub distance: Term,
     /// A distance that plain rounds would not soon reach.
     pub far: Num,
-    /// How often the region may be cut down to where the guess holds.
+    /// How often the region may be cut down to where the candidate holds.
     pub cuts: usize,
 }
 
 /// A bound of a cube, as a sum that is not negative, and how much a round added to it.
-struct Moving<'a> {
+struct MovingBound<'a> {
     direction: &'a Term,
     sum: Linear,
     closed: bool,
@@ -36,12 +30,12 @@ struct Moving<'a> {
 struct Trend<'a> {
     cube: &'a Cube,
     earlier: &'a Cube,
-    bounds: Vec<Moving<'a>>,
+    bounds: Vec<MovingBound<'a>>,
 }
 
 impl<'a> Trend<'a> {
     fn new(cube: &'a Cube, earlier: &'a Cube) -> Trend<'a> {
-        let moving = |(direction, bound): (&'a Term, &'a Bound)| Moving {
+        let moving = |(direction, bound): (&'a Term, &'a Bound)| MovingBound {
             direction,
             sum: bound.sum(direction),
             closed: bound.closed,
@@ -52,7 +46,7 @@ impl<'a> Trend<'a> {
 
     /// With the most similar cube that shares a direction and differs; the latest of those.
     fn find(cube: &'a Cube, history: &'a [Cube]) -> Option<Trend<'a>> {
-        let trends = history.iter().rev().take(RECENT).map(|earlier| Trend::new(cube, earlier));
+        let trends = history.iter().rev().take(tuning::RECENT_CUBES).map(|earlier| Trend::new(cube, earlier));
         trends.filter(|trend| trend.loosening().next().is_some() || trend.turning().next().is_some()).min_by_key(
             |trend| {
                 let moved = trend.bounds.iter().filter(|bound| !bound.speed.is_zero());
@@ -62,20 +56,21 @@ impl<'a> Trend<'a> {
         )
     }
 
+    /// How many conjuncts one of the two cubes has and the other lacks, even as a moved bound.
     fn mismatches(&self) -> usize {
         let odd_rest = self.cube.rest.iter().filter(|conjunct| !self.earlier.rest.contains(conjunct)).count();
         let turned = self.turning().count();
-        let abandoned = self.earlier.bounds.len() + turned - self.bounds.len();
+        let abandoned = self.earlier.bounds.template_size() + turned - self.bounds.len();
         turned + abandoned + odd_rest
     }
 
-    fn loosening(&self) -> impl Iterator<Item = &Moving<'a>> {
+    fn loosening(&self) -> impl Iterator<Item = &MovingBound<'a>> {
         self.bounds.iter().filter(|bound| bound.speed.is_positive())
     }
 
     /// The bounds in directions that the earlier cube lacks.
-    fn turning(&self) -> impl Iterator<Item = &Moving<'a>> {
-        self.bounds.iter().filter(|bound| !self.earlier.bounds.contains_key(bound.direction))
+    fn turning(&self) -> impl Iterator<Item = &MovingBound<'a>> {
+        self.bounds.iter().filter(|bound| !self.earlier.bounds.has_direction(bound.direction))
     }
 
     /// All that the cube sweeps if its bounds keep their speeds.
@@ -109,27 +104,31 @@ impl<'a> Trend<'a> {
 fn beyond(sum: &Linear, speed: &Num) -> (Term, Num) {
     let speed = if speed.is_positive() { speed.clone() } else { Num::ONE };
     match sum.is_integer() {
-        true => ((-sum).into_term(), speed * Num::from(FAR)),
-        false => (sum.scaled(&(Num::from(-REAL_STEPS) / speed)).into_term(), Num::from(FAR * REAL_STEPS)),
+        true => ((-sum).into_term(), speed * Num::from(tuning::FAR_ROUNDS)),
+        false => (
+            sum.scaled(&(Num::from(-tuning::REAL_STEPS) / speed)).into_term(),
+            Num::from(tuning::FAR_ROUNDS * tuning::REAL_STEPS),
+        ),
     }
 }
 
-/// The more promising first.
-pub fn guesses(cube: &Cube, history: &[Cube]) -> Vec<Guess> {
+/// Candidates that continue the cube's trend, the more promising first.
+pub fn candidates(cube: &Cube, history: &[Cube]) -> Vec<LemmaCandidate> {
     let Some(trend) = Trend::find(cube, history) else { return Vec::new() };
     let mut found = Vec::new();
     let mut offer = |region: Term, (distance, far): (Term, Num)| {
-        let guess = Guess { region, distance, far, cuts: MOST_CUTS };
-        if !guess.region.is_false() && !found.contains(&guess) {
-            found.push(guess);
+        let candidate = LemmaCandidate { region, distance, far, cuts: tuning::MOST_CUTS };
+        if !candidate.region.is_false() && !found.contains(&candidate) {
+            found.push(candidate);
         }
     };
+    // The bounds keep their speeds for ever.
     let hull = Term::and(trend.hull());
     let distances: Vec<(Term, Num)> = trend.loosening().map(|bound| beyond(&bound.sum, &bound.speed)).collect();
     if let (Some(stripes), Some(distance)) = (trend.stripes(), distances.first()) {
         offer(Term::and([hull.clone(), stripes]), distance.clone());
     }
-    for distance in distances.iter().take(2) {
+    for distance in distances.iter().take(tuning::MOST_HULL_DISTANCES) {
         offer(hull.clone(), distance.clone());
     }
     // Sums of integers and reals can keep an SMT solver busy for ever.
@@ -138,21 +137,24 @@ pub fn guesses(cube: &Cube, history: &[Cube]) -> Vec<Guess> {
         let total = Term::sum(distances.iter().map(|(each, _)| Term::ite(&each.at_least(&zero), each, &zero)));
         offer(hull, (total, distances[0].1.clone()));
     }
-    for bound in trend.loosening().chain(trend.turning()).take(3) {
+    // One bound goes away, and the others stay where they are.
+    for bound in trend.loosening().chain(trend.turning()).take(tuning::MOST_DROPPED_BOUNDS) {
         offer(cube.without(bound.direction).term(), beyond(&bound.sum, &bound.speed));
     }
+    // The cube turns: its new bounds go away, and the distance is to a bound that it has lost.
     let steady = trend.turning().fold(cube.clone(), |cube, bound| cube.without(bound.direction));
-    let abandoned = trend.earlier.bounds.iter().filter(|(direction, _)| !cube.bounds.contains_key(*direction));
-    for (direction, bound) in abandoned.take(2).filter(|_| trend.turning().next().is_some()) {
+    let abandoned = trend.earlier.bounds.iter().filter(|(direction, _)| !cube.bounds.has_direction(direction));
+    for (direction, bound) in abandoned.take(tuning::MOST_ABANDONED_BOUNDS).filter(|_| trend.turning().next().is_some())
+    {
         offer(steady.term(), beyond(&bound.sum(direction), &Num::ZERO));
     }
     found
 }
 
 /// That a box in several dimensions attracts everything: by the Manhattan distance to its centre.
-pub fn toward_centre(cube: &Cube) -> Option<Guess> {
+pub fn manhattan(cube: &Cube) -> Option<LemmaCandidate> {
     let (mut others, mut offsets, mut widest) = (cube.clone(), Vec::new(), Num::ZERO);
-    for (direction, bound) in &cube.bounds {
+    for (direction, bound) in cube.bounds.iter() {
         let backward = -direction;
         if let Some(opposite) = cube.bounds.get(&backward).filter(|_| *direction < backward) {
             offsets.push((&bound.sum(direction) - &opposite.sum(&backward)).into_term());
@@ -161,22 +163,22 @@ pub fn toward_centre(cube: &Cube) -> Option<Guess> {
         }
     }
     let total = Term::sum(offsets.iter().map(Term::abs));
-    let (distance, far) = beyond(&-&total.linear(), &(widest / Num::from(4)));
+    let (distance, far) = beyond(&-&total.linear(), &(widest / Num::from(tuning::STEPS_PER_BOX)));
     let is_uniform = offsets.windows(2).all(|pair| pair[0].sort() == pair[1].sort());
-    (offsets.len() > 1 && is_uniform).then(|| Guess { region: others.term(), distance, far, cuts: 0 })
+    (offsets.len() > 1 && is_uniform).then(|| LemmaCandidate { region: others.term(), distance, far, cuts: 0 })
 }
 
 /// That cubes which move side by side win all that they sweep, each with the others' help.
-pub fn joint(cubes: &[Cube], history: &[Cube]) -> Option<Guess> {
+pub fn joint(cubes: &[Cube], history: &[Cube]) -> Option<LemmaCandidate> {
     let trends = cubes.iter().filter_map(|cube| Trend::find(cube, history)).filter(|trend| trend.mismatches() == 0);
     let sweep = |trend: Trend| {
         let front = trend.loosening().next()?;
         let (distance, far) = beyond(&front.sum, &front.speed);
-        Some(Guess { region: Term::and(trend.hull()), distance, far, cuts: 0 })
+        Some(LemmaCandidate { region: Term::and(trend.hull()), distance, far, cuts: 0 })
     };
-    let sweeps: Vec<Guess> = trends.filter_map(sweep).collect();
-    (2..=MOST_JOINED).contains(&sweeps.len()).then_some(())?;
-    sweeps.into_iter().reduce(|all, next| Guess {
+    let sweeps: Vec<LemmaCandidate> = trends.filter_map(sweep).collect();
+    (2..=tuning::MOST_JOINED).contains(&sweeps.len()).then_some(())?;
+    sweeps.into_iter().reduce(|all, next| LemmaCandidate {
         distance: Term::ite(&all.region, &all.distance, &next.distance),
         region: Term::or([all.region, next.region]),
         ..all
