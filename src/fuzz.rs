@@ -4,10 +4,11 @@ use std::sync::LazyLock;
 use std::time::Duration;
 
 use crate::base::Stop;
-use crate::formats::{Format, to_script};
+use crate::certify::check;
+use crate::formats::{self, Format, to_script};
+use crate::kernel::{Refusal, Witness};
 use crate::smt::{Config, Solvers};
 use crate::syntax::{parse, text_of};
-use crate::witness::{Refusal, Witness, check};
 
 const BRIEF: Duration = Duration::from_millis(200);
 
@@ -19,6 +20,7 @@ pub fn script(bytes: &[u8]) {
 /// MuVal's format.
 pub fn hes(bytes: &[u8]) {
     converts(Format::Hes, bytes);
+    converts(Format::TruncatingHes, bytes);
 }
 
 /// Both formats of transition systems.
@@ -45,13 +47,14 @@ pub fn witness(bytes: &[u8]) -> bool {
     let text = text_of(bytes);
     let (script, form) = text.split_at(text.find("(witness").unwrap_or(0));
     let Ok(question) = Format::Script.read(script) else { return false };
-    let read = |text: &str| Witness::read(&parse(text)?, &question.problem);
+    let read = |text: &str| formats::witness::read(&parse(text)?, &question.problem);
     let Ok(witness) = read(form) else { return false };
-    let judge = |witness: &Witness, limit| check(&question.problem, witness, &SOLVERS, &Stop::never().within(limit));
+    let judge =
+        |witness: &Witness, limit| check(&question.problem, witness.clone(), &SOLVERS, &Stop::never().within(limit));
     if judge(&witness, if cfg!(test) { 300 * BRIEF } else { BRIEF }).is_err() {
         return false;
     }
-    let printed = witness.to_text(&question.problem);
+    let printed = formats::witness::text(&witness, &question.problem);
     let reread = read(&printed).unwrap_or_else(|error| panic!("{error} in\n{printed}"));
     assert!(!matches!(judge(&reread, BRIEF), Err(Refusal::Rejected(_))), "{printed}");
     let opposite = Witness { valid: !witness.valid, values: Default::default(), ..witness };

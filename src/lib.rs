@@ -21,6 +21,7 @@
 
 mod api;
 mod base;
+mod certify;
 mod cli;
 mod engines;
 mod explain;
@@ -28,6 +29,7 @@ mod formats;
 #[cfg(any(fuzzing, test))]
 pub mod fuzz;
 mod game;
+mod kernel;
 mod logic;
 mod portfolio;
 #[cfg(test)]
@@ -38,10 +40,9 @@ mod simplify;
 mod smt;
 mod syntax;
 mod transform;
-mod witness;
 
-pub use api::{Answer, Budget, Cancel, Error, Query, Solver, System, Verdict};
-pub use logic::{Fixpoint, Sort};
+pub use api::{Answer, Budget, Cancel, Error, Query, Solver, Sort, System, Verdict};
+pub use kernel::Fixpoint;
 pub use session::Failure;
 
 /// The `munu` program. It is no part of the library's promise.

@@ -4,7 +4,7 @@ mod solver;
 mod system;
 
 pub use solver::{Answer, Budget, Cancel, Solver, Verdict};
-pub use system::{Query, System};
+pub use system::{Query, Sort, System};
 
 use crate::syntax;
 

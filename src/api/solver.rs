@@ -70,7 +70,7 @@ impl Solver {
         };
         let values = (verdict == Verdict::Invalid).then(|| found.counterexample(&self.0, &settings, &stop).ok());
         let counterexample = values.flatten().map(|model| session::printed_values(&model));
-        Answer { verdict, witness: found.witness_text(), counterexample }
+        Answer { verdict, witness: found.witness_text(false), counterexample }
     }
 }
 

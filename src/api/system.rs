@@ -3,8 +3,27 @@
 use super::{Error, bad_input};
 use crate::formats::script::{Context, Step};
 use crate::formats::{Format, Question, to_script};
-use crate::logic::{Fixpoint, Sort};
+use crate::kernel::Fixpoint;
 use crate::syntax::{Kind, Reader, Sexpr, Span, parse};
+use std::fmt;
+
+/// What a variable ranges over.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum Sort {
+    /// True and false.
+    Bool,
+    /// The integers, of any size.
+    Int,
+    /// The real numbers.
+    Real,
+}
+
+impl fmt::Display for Sort {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        fmt::Debug::fmt(self, f)
+    }
+}
 
 /// Declarations, equations and assumptions. Formulas are written in SMT-LIB.
 ///

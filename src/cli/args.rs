@@ -31,6 +31,9 @@ pub struct Args {
     /// Print the witness after each verdict
     #[arg(long)]
     witness: bool,
+    /// Print the witness with the prover's choices, as hints for a later check
+    #[arg(long)]
+    choices: bool,
     /// Explain each answer in plain sentences
     #[arg(long)]
     explain: bool,
@@ -81,6 +84,9 @@ pub struct Args {
     /// The kind of problem, where the content does not tell
     #[arg(short = 'p', help_heading = MUVAL, value_name = "PROBLEM")]
     problem: Option<MuValProblem>,
+    /// In .hes files, round integer division toward zero, as MuVal did from May 2025 to spring 2026
+    #[arg(long, global = true, help_heading = MUVAL)]
+    pub truncating_division: bool,
 }
 
 #[derive(Subcommand)]
@@ -145,7 +151,8 @@ impl Args {
                 seed: self.seed,
             },
             timeout: self.timeout.filter(|limit| !limit.is_zero()),
-            prints_witness: self.witness,
+            prints_witness: self.witness || self.choices,
+            prints_choices: self.choices,
             explains: self.explain,
             ..Options::default()
         }

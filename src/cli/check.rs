@@ -5,14 +5,15 @@ use super::args::Args;
 use super::input::{Input, read_text};
 use super::output::{complain, say, say_error};
 use crate::base::Stop;
+use crate::certify;
 use crate::formats::script::Context;
-use crate::formats::{Asked, Format, Question, bounds};
-use crate::logic::Problem;
+use crate::formats::{self, Asked, Format, Question, bounds};
+use crate::kernel::{self, Problem, Refusal, Verdict, Witness};
 use crate::smt::Solvers;
 use crate::syntax::{Error, Reader, Sexpr, Span, parse_all};
-use crate::witness::{self, Refusal, Witness};
 use anyhow::Result;
 use std::path::Path;
+use std::sync::Arc;
 
 /// What the saved output has about one check.
 #[derive(Default)]
@@ -24,7 +25,9 @@ struct Saved<'a> {
 
 pub fn run(input: Input, saved: &Path, exports: bool, args: &Args) -> Result<Status> {
     let (format, text, saved) = (input.format, input.text()?, read_text(saved)?);
-    let solvers = (!exports).then(|| Solvers::new(args.smt_config())).transpose()?;
+    // An export needs a solver only to find choices.
+    let solvers = Solvers::new(args.smt_config());
+    let solvers = if exports { solvers.ok() } else { Some(solvers?) };
     let questions = match questions(format, &text) {
         Ok(questions) => questions,
         Err(error) => return say_error(&error).map(|()| Status::Faulty),
@@ -43,15 +46,23 @@ pub fn run(input: Input, saved: &Path, exports: bool, args: &Args) -> Result<Sta
     }
     let mut worst = Status::Fine;
     for (index, question) in questions.into_iter().enumerate() {
-        let outcome = claim(question, saved.get(index).unwrap_or(&Saved::default())).and_then(|(problem, witness)| {
-            let Some(solvers) = &solvers else {
-                let separator = if index > 0 { "(reset)\n" } else { "" };
-                return witness::export(&problem, &witness).map(|script| format!("{separator}{}", script.trim_end()));
-            };
-            let stop = args.options().timeout.map_or_else(Stop::never, |limit| Stop::never().within(limit));
-            let _memory = solvers.guard_memory(&stop);
-            witness::check(&problem, &witness, solvers, &stop).map(|_| "accepted".into())
+        let stop = args.options().timeout.map_or_else(Stop::never, |limit| Stop::never().within(limit));
+        let _memory = solvers.as_ref().map(|solvers| solvers.guard_memory(&stop));
+        let outcome = stop.run(|| {
+            let asked = question.asked;
+            let (problem, witness) = claim(question, saved.get(index).unwrap_or(&Saved::default()))?;
+            match &solvers {
+                Some(solvers) if !exports => judge(&problem, witness, asked, solvers, &stop).map(|_| "accepted".into()),
+                _ => {
+                    let witness = migrated(&problem, &witness, asked).unwrap_or(witness);
+                    let find = |solvers| certify::with_choices(&problem, witness.clone(), solvers, &stop).ok();
+                    let witness = solvers.as_ref().and_then(find).unwrap_or(witness);
+                    let separator = if index > 0 { "(reset)\n" } else { "" };
+                    kernel::export(&problem, &witness).map(|script| format!("{separator}{}", script.trim_end()))
+                }
+            }
         });
+        let outcome = outcome.unwrap_or_else(|_| Err(Refusal::Undecided("the check was stopped".into())));
         match outcome {
             Ok(text) => say(&text)?,
             Err(refusal) => {
@@ -61,6 +72,33 @@ pub fn run(input: Input, saved: &Path, exports: bool, args: &Args) -> Result<Sta
         }
     }
     Ok(worst)
+}
+
+fn migrated(problem: &Arc<Problem>, witness: &Witness, asked: Asked) -> Option<Witness> {
+    let has_rules = asked.is_horn() || matches!(asked, Asked::Termination(_));
+    certify::migrated(&problem.clone().into(), witness, has_rules)
+}
+
+fn judge(
+    problem: &Arc<Problem>,
+    witness: Witness,
+    asked: Asked,
+    solvers: &Solvers,
+    stop: &Stop,
+) -> Result<Verdict, Refusal> {
+    let refusal = match certify::check(problem, witness.clone(), solvers, stop) {
+        Ok(verdict) => return Ok(verdict),
+        Err(refusal) => refusal,
+    };
+    let second_try = match refusal {
+        // Poor hints must not cost the answer.
+        Refusal::Undecided(_) if !witness.choices.is_empty() => {
+            Some(Witness { choices: Default::default(), ..witness })
+        }
+        Refusal::Undecided(_) => None,
+        Refusal::Rejected(_) => migrated(problem, &witness, asked),
+    };
+    second_try.and_then(|witness| certify::check(problem, witness, solvers, stop).ok()).ok_or(refusal)
 }
 
 /// An exported script must stay a script, so there the refusal goes to standard error.
@@ -118,7 +156,7 @@ fn by_check(forms: &[Sexpr]) -> Vec<Saved<'_>> {
 }
 
 /// The problem that a saved witness is about, and the witness.
-fn claim(question: Question, saved: &Saved) -> Result<(Problem, Witness), Refusal> {
+fn claim(question: Question, saved: &Saved) -> Result<(Arc<Problem>, Witness), Refusal> {
     if question.lacks_assertion {
         return Err(Refusal::Undecided("an assertion in the scope of this check was refused".into()));
     }
@@ -128,7 +166,7 @@ fn claim(question: Question, saved: &Saved) -> Result<(Problem, Witness), Refusa
         (Asked::Bounds(_), None) => return Err(Refusal::Undecided("the (bounds ...) are missing".into())),
         _ => question.problem,
     };
-    let witness = Witness::read(form, &problem).map_err(malformed)?;
+    let witness = formats::witness::read(form, &problem).map_err(malformed)?;
     let proved = question.asked.word(Some(witness.valid));
     match saved.answer.map(|answer| answer.word().unwrap_or("valid")) {
         // The saved run may have been of the file that this script was converted from.

@@ -1,7 +1,7 @@
 //! What the line editor knows about munu: when a command is complete, and how a name goes on.
 
 use crate::formats::script::COMMANDS;
-use crate::logic::read::OPERATORS;
+use crate::formats::terms::operator_names;
 use crate::session::OPTIONS;
 use crate::syntax::is_unfinished;
 use rustyline::completion::Completer;
@@ -28,7 +28,7 @@ impl Assistant {
             text if text.ends_with("(help") => commands(),
             text if text.ends_with("-option") => OPTIONS.to_vec(),
             text if text.ends_with("(get-info") => INFO_KEYS.to_vec(),
-            _ => self.names.iter().map(String::as_str).chain(WORDS.iter().chain(OPERATORS).copied()).collect(),
+            _ => self.names.iter().map(String::as_str).chain(WORDS.iter().copied().chain(operator_names())).collect(),
         };
         let matching = known.into_iter().filter(|word| word.starts_with(&typed[before.len()..]));
         (before.len(), matching.map(str::to_owned).collect())

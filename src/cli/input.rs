@@ -70,7 +70,11 @@ fn time_to_judge(length: usize) -> Timespec {
 impl Input {
     pub fn open(path: &Path, args: &Args) -> Result<Input> {
         let fallback = args.likely_format().unwrap_or_else(|| Format::by_extension(path));
-        Self::sniff(path, args.format(), fallback).with_context(|| cannot_read(path))
+        let mut input = Self::sniff(path, args.format(), fallback).with_context(|| cannot_read(path))?;
+        if args.truncating_division && input.format == Format::Hes {
+            input.format = Format::TruncatingHes;
+        }
+        Ok(input)
     }
 
     pub fn text(self) -> Result<String> {

@@ -6,6 +6,7 @@ use super::input::Input;
 use super::output::{say, say_error};
 use crate::explain;
 use crate::formats::{Format, script, to_script};
+use crate::logic::Problem;
 use crate::portfolio::Settings;
 use crate::syntax::Error;
 use anyhow::Result;
@@ -28,7 +29,7 @@ pub fn explain(input: Input, as_dot: bool, settings: &Settings) -> Result<Status
         Format::Script => script::first_problem(&input.text()?),
         format => format.read(&input.text()?).map(|question| question.problem),
     };
-    print(problem.map(|problem| match as_dot {
+    print(problem.map(Problem::from).map(|problem| match as_dot {
         true => explain::dot(&problem, settings.scc, settings.alternation_depth),
         false => crate::transform::explain(&problem, settings.method, settings.scc, settings.alternation_depth),
     }))

@@ -8,9 +8,9 @@
 use super::Search;
 use crate::base::{Halt, Stop, tuning};
 use crate::game::{Game, NodeId, Proof, callees};
+use crate::kernel::Method;
 use crate::logic::{Map, Set, Sort, Term};
 use crate::reason::Task;
-use crate::witness::Method;
 
 /// Needs the plain game, whose nodes are the user's own literals.
 #[derive(Default)]

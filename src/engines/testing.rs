@@ -2,12 +2,12 @@
 
 use super::{Direct, Search};
 use crate::base::{Halt, Stop, Work};
-use crate::formats::problem;
+use crate::certify::{Draft, check, conclude, raised};
+use crate::formats::{problem, witness};
 use crate::game::{Game, Ledger, Proof, Side, lowest_priorities};
-use crate::portfolio::conclude;
+use crate::kernel::Refusal;
 use crate::reason::Task;
 use crate::smt::{Config, Solvers};
-use crate::witness::{Refusal, Witness, check};
 use std::time::Duration;
 
 /// Only a failure waits this long.
@@ -48,12 +48,12 @@ impl Trial {
     }
 
     /// The witness that the search finds on one side's task. Panics if the checker refuses it.
-    pub fn witness(&self, side: Side, search: &mut impl Search) -> Option<Witness> {
+    pub fn witness(&self, side: Side, search: &mut impl Search) -> Option<Draft> {
         let stop = Stop::never().within(PATIENCE);
         let proof = search.run(&self.task(side), &stop).unwrap()?;
         let witness = self.task(proof.side).game.lift(&self.problem, &proof);
-        if let Err(refusal) = check(&self.problem, &witness, &self.solvers, &stop) {
-            panic!("{refusal}\n{}", witness.to_text(&self.problem));
+        if let Err(refusal) = check(&self.problem.source, raised(&witness), &self.solvers, &stop) {
+            panic!("{refusal}\n{}", witness::text(&raised(&witness), &self.problem));
         }
         Some(witness)
     }

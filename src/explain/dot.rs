@@ -1,6 +1,6 @@
 //! The graph of calls in Graphviz's language.
 
-use crate::logic::graph::CallGraph;
+use crate::kernel::graph::CallGraph;
 use crate::logic::{Literal, Problem};
 use crate::transform::Priorities;
 

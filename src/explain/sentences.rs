@@ -1,20 +1,22 @@
 //! A witness, or the lack of one, in plain sentences.
 
 use super::infix::infix;
+use crate::certify::lowered;
 use crate::formats::{Asked, Question};
-use crate::logic::{Fixpoint, Literal, Model, Names, Pred, Term, Value};
+use crate::kernel::{Claim, Method, Verdict};
+use crate::logic::{Fixpoint, Literal, Model, Names, Pred, Problem, Term, Value, lower};
 use crate::syntax::quote_symbol;
-use crate::witness::{Claim, Method, Witness};
 
 const MOST_CLAIMS: usize = 40;
 const MOST_NAMES: usize = 8;
 
 /// What the verdict means, where each predicate holds, and what decreases. `values` are those that fail.
-pub fn sentences(question: &Question, witness: &Witness, values: &Model) -> String {
-    let names = &mut Names::of(&question.problem);
-    let mut lines = vec![conclusion(question.asked, witness.valid, values)];
-    let claims: Vec<&Claim> = witness.claims.iter().filter(|claim| !claim.region.is_false()).collect();
-    lines.extend(claims.iter().take(MOST_CLAIMS).map(|claim| claim_sentence(question, claim, names)));
+pub fn sentences(asked: Asked, verdict: &Verdict, values: &Model) -> String {
+    let (problem, witness) = (&Problem::from(verdict.problem().clone()), lowered(verdict.witness()));
+    let names = &mut Names::of(problem);
+    let mut lines = vec![conclusion(asked, witness.valid, values)];
+    let claims: Vec<&Claim<Term>> = witness.claims.iter().filter(|claim| !claim.region.is_false()).collect();
+    lines.extend(claims.iter().take(MOST_CLAIMS).map(|claim| claim_sentence(problem, asked, claim, names)));
     if claims.len() > MOST_CLAIMS {
         lines.push(format!("The witness has {} more such claims.", claims.len() - MOST_CLAIMS));
     }
@@ -22,7 +24,7 @@ pub fn sentences(question: &Question, witness: &Witness, values: &Model) -> Stri
         Method::Equational { .. } => lines.push("That follows from the equations as mere equivalences.".into()),
         Method::Disjunctive { rankings, .. } => lines.extend(rankings.iter().take(MOST_CLAIMS).map(|ranking| {
             names.with_bound(&ranking.params, |names, _| {
-                let call = call_text(question, ranking.literal, &ranking.params, names);
+                let call = call_text(problem, ranking.literal, &ranking.params, names);
                 format!(
                     "Between two visits of {call}, one measure that may drop is {}.",
                     tuple(&ranking.components, names)
@@ -54,8 +56,8 @@ fn conclusion(asked: Asked, valid: bool, values: &Model) -> String {
     }
 }
 
-fn call_text(question: &Question, literal: Literal, params: &[Term], names: &mut Names) -> String {
-    let name = quote_symbol(&question.problem.equation(literal).name);
+fn call_text(problem: &Problem, literal: Literal, params: &[Term], names: &mut Names) -> String {
+    let name = quote_symbol(&problem.equation(literal).name);
     if params.is_empty() { name.into() } else { format!("{name}({})", listed(params, names)) }
 }
 
@@ -67,10 +69,10 @@ fn tuple(terms: &[Term], names: &mut Names) -> String {
     if terms.len() == 1 { listed(terms, names) } else { format!("({}), in lexicographic order", listed(terms, names)) }
 }
 
-fn claim_sentence(question: &Question, claim: &Claim, names: &mut Names) -> String {
+fn claim_sentence(problem: &Problem, asked: Asked, claim: &Claim<Term>, names: &mut Names) -> String {
     names.with_bound(&[&claim.params[..], &claim.ghosts].concat(), |names, _| {
-        let call = call_text(question, claim.literal, &claim.params, names);
-        let mut sentence = match (question.asked, claim.literal.positive) {
+        let call = call_text(problem, claim.literal, &claim.params, names);
+        let mut sentence = match (asked, claim.literal.positive) {
             (Asked::Termination(_), true) => format!("Every run from {call} ends"),
             (Asked::Termination(_), false) => format!("Some run from {call} never ends"),
             (asked, true) if asked.is_horn() => format!("{call} is derivable"),
@@ -87,7 +89,7 @@ fn claim_sentence(question: &Question, claim: &Claim, names: &mut Names) -> Stri
             sentence += &format!(", for some {}", listed(&claim.ghosts, names));
         }
         let measure = claim.measure.concat();
-        match question.problem.is_least(claim.literal) {
+        match problem.is_least(claim.literal) {
             _ if measure.is_empty() => format!("{sentence}."),
             true => format!("{sentence}. What decreases on its recursion is {}.", tuple(&measure, names)),
             false => format!("{sentence}. For the recursions around it, its measure is {}.", tuple(&measure, names)),
@@ -110,7 +112,7 @@ pub fn resistance(question: &Question, resisting: &[Pred]) -> Vec<String> {
         (false, _) => "a greatest fixed point",
     };
     let mut lines = vec![format!("What resisted is the component of {}, {kind}.", names.join(", "))];
-    if equations.iter().any(|equation| equation.body.is_nonlinear()) {
+    if equations.iter().any(|equation| lower(&equation.body).is_nonlinear()) {
         lines.push("Its arithmetic is nonlinear; a linear abstraction of it may go through.".into());
     }
     let name = quote_symbol(&first.name);

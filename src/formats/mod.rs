@@ -1,6 +1,6 @@
-//! From each input format to a [`Problem`], and from a problem back to a script.
+//! From each input format to a [`Problem`](crate::kernel::Problem), and from a problem back to a script.
 //!
-//! Trusted: the checker sees only what these readers build, so they translate
+//! Trusted: the kernel sees only what these readers build, so they translate
 //! literally and leave all simplification to later passes.
 
 pub mod bounds;
@@ -10,18 +10,23 @@ mod grammar_tests;
 mod hes;
 pub mod horn;
 mod monotone;
+mod names;
 mod question;
 pub mod script;
+pub mod terms;
 #[cfg(test)]
 mod tests;
 mod transitions;
+pub mod witness;
 mod write;
 
 pub use detect::{Clue, detect};
+pub use names::Names;
 pub use question::{Asked, Question};
 pub use write::to_script;
 
 use crate::syntax::{Error, Span};
+use hes::Division;
 use std::path::Path;
 
 /// The kinds of input.
@@ -31,6 +36,8 @@ pub enum Format {
     Script,
     /// MuVal's equation systems
     Hes,
+    /// The same, for the releases of MuVal that rounded integer division toward zero
+    TruncatingHes,
     /// An integer transition system in the ARI format
     Ari,
     /// An integer transition system in the older SMT-LIB format
@@ -62,15 +69,22 @@ impl Format {
         }
         match self {
             Format::Script => script::first_check(text),
-            Format::Hes => Ok(Question::new(hes::read(text)?, Asked::Validity)),
+            Format::Hes => hes::read(text, Division::Euclidean),
+            Format::TruncatingHes => hes::read(text, Division::Truncating),
             Format::Ari => transitions::ari::read(text),
             Format::Its => transitions::smtlib::read(text),
         }
     }
 }
 
-/// The problem of a text in any format.
+/// The problem of a text in any format, as it was written.
+#[cfg(test)]
+pub fn written(text: &str) -> std::sync::Arc<crate::kernel::Problem> {
+    Format::of(text).read(text).unwrap_or_else(|error| panic!("{error} in:\n{text}")).problem
+}
+
+/// The same in the search's terms, for the tests of later modules.
 #[cfg(test)]
 pub fn problem(text: &str) -> crate::logic::Problem {
-    Format::of(text).read(text).unwrap_or_else(|error| panic!("{error} in:\n{text}")).problem
+    written(text).into()
 }

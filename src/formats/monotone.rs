@@ -1,6 +1,6 @@
 //! Equations have solutions only if no predicate depends on its own negation.
 
-use crate::logic::{Equation, Literal, Map, Pred, Set, graph};
+use crate::kernel::{Equation, Literal, Map, Pred, Set, graph};
 
 /// An equation that negates a predicate which depends on it, and the message for that.
 pub fn find_negative_cycle(equations: &Map<Pred, Equation>) -> Option<(Pred, String)> {

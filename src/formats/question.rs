@@ -1,13 +1,12 @@
 //! A problem together with the way in which it was asked.
 
-use crate::logic::{Pred, Problem, Term};
+use crate::kernel::{Pred, Problem};
+use std::sync::Arc;
 
 #[derive(Clone, Debug)]
 pub struct Question {
-    pub problem: Problem,
+    pub problem: Arc<Problem>,
     pub asked: Asked,
-    /// Variables of the query's leading `forall`s that vanished because its body is a constant.
-    pub idle_variables: Vec<Term>,
     /// Whether an assertion in scope was refused, so that this is not the problem that was sent.
     pub lacks_assertion: bool,
 }
@@ -26,8 +25,8 @@ pub enum Asked {
 }
 
 impl Question {
-    pub fn new(problem: Problem, asked: Asked) -> Question {
-        Question { problem, asked, idle_variables: Vec::new(), lacks_assertion: false }
+    pub fn new(problem: impl Into<Arc<Problem>>, asked: Asked) -> Question {
+        Question { problem: problem.into(), asked, lacks_assertion: false }
     }
 }
 

@@ -1,6 +1,7 @@
 //! Printing a problem as a script.
 
-use crate::logic::{Fixpoint, Names, Problem};
+use super::Names;
+use crate::kernel::{Fixpoint, Kind, Naming, Problem, Quantifier};
 use crate::syntax::quote_symbol;
 
 /// A script with one `check-valid`, a command to a line.
@@ -10,19 +11,29 @@ pub fn to_script(problem: &Problem) -> String {
     for constant in &problem.constants {
         out += &format!("(declare-const {} {})\n", quote_symbol(constant.name()), constant.sort());
     }
-    for equation in problem.equations.values() {
+    for (&pred, equation) in &problem.equations {
         let sorts: Vec<String> = equation.params.iter().map(|param| param.sort().to_string()).collect();
-        out += &format!("(declare-pred {} ({}))\n", quote_symbol(&equation.name), sorts.join(" "));
+        out += &format!("(declare-pred {} ({}))\n", names.predicate(pred), sorts.join(" "));
     }
-    for equation in problem.equations.values() {
+    for (&pred, equation) in &problem.equations {
         let kind = if equation.fixpoint == Fixpoint::Least { "mu" } else { "nu" };
         out += &names.with_bound(&equation.params, |names, params| {
-            let (name, body) = (quote_symbol(&equation.name), equation.body.to_smtlib(names));
+            let (name, body) = (names.predicate(pred), equation.body.to_smtlib(names));
             format!("(assert-equation {kind} {name} {params} {body})\n")
         });
     }
     for assumption in &problem.assumptions {
         out += &format!("(assert {})\n", assumption.to_smtlib(&mut names));
     }
-    out + &format!("(check-valid {})\n", problem.goal.to_smtlib(&mut names))
+    out + &format!("(check-valid {})\n", goal_text(problem))
+}
+
+/// A witness gives values to the leading variables, so they are named before anything else is.
+fn goal_text(problem: &Problem) -> String {
+    let (mut names, mut prefix, mut depth, mut matrix) = (Names::of(problem), String::new(), 0, &problem.goal);
+    while let Kind::Bind(Quantifier::Forall, vars, body) = matrix.kind() {
+        prefix += &format!("(forall {} ", names.bind_all(vars));
+        (depth, matrix) = (depth + 1, body);
+    }
+    prefix + &matrix.to_smtlib(&mut names) + &")".repeat(depth)
 }

@@ -1,8 +1,8 @@
 //! Disjunctive arguments about a game, and their form in a witness.
 
 use super::{Game, NodeId, Priority};
+use crate::kernel::{Method, Ranking, Since};
 use crate::logic::{Literal, Map, Problem, Set, Term};
-use crate::witness::{Method, Ranking, Since};
 
 /// Why no play leaves `head` by calls of an odd `priority` for ever, unless it meets a lower one.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -19,7 +19,12 @@ pub struct Descent {
 
 impl Game {
     /// Keeps what the checker asks for: paths among claimed literals of one component.
-    pub fn lift_descents(&self, problem: &Problem, descents: &[Descent], component_of: &Map<Literal, usize>) -> Method {
+    pub fn lift_descents(
+        &self,
+        problem: &Problem,
+        descents: &[Descent],
+        component_of: &Map<Literal, usize>,
+    ) -> Method<Term> {
         let (mut since, mut rankings) = (Vec::new(), Vec::new());
         for descent in descents {
             let head = &self.nodes[descent.head];

@@ -16,7 +16,7 @@ pub use priorities::lowest_priorities;
 pub use proof::{Piece, Proof};
 
 use crate::base::{Halt, Stop};
-use crate::logic::graph::{closure, components};
+use crate::kernel::graph::{closure, components};
 use crate::logic::{Kind, Literal, Pred, Recurse, Rewrite, Rewriter, Set, Term};
 use std::sync::Arc;
 use translate::Origin;

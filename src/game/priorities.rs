@@ -1,6 +1,6 @@
 //! The lowest priorities that the order of the equations allows.
 
-use crate::logic::graph::CallGraph;
+use crate::kernel::graph::CallGraph;
 use crate::logic::{Literal, Map, Problem};
 
 /// In each component, the leading equations of one kind take the least number of their parity

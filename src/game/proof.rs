@@ -1,8 +1,8 @@
 //! What an engine finds: a witness in the terms of a game.
 
 use super::{Descent, NodeId, Side};
+use crate::kernel::Method;
 use crate::logic::Term;
-use crate::witness::Method;
 
 /// The prover wins at the node wherever its invariant holds and some ghosts make the region true.
 ///
@@ -37,7 +37,7 @@ pub struct Proof {
     /// The side whose game it is about.
     pub side: Side,
     pub pieces: Vec<Piece>,
-    pub method: Method,
+    pub method: Method<Term>,
     /// If there are any, they take the place of all measures.
     pub descents: Vec<Descent>,
 }

@@ -6,7 +6,7 @@
 //! ```
 
 use super::{Callee, Game, Node, NodeId, Priority, Side};
-use crate::logic::graph::CallGraph;
+use crate::kernel::graph::CallGraph;
 use crate::logic::{Kind, Literal, Map, Problem, Set, Term};
 use std::sync::Arc;
 
@@ -23,7 +23,7 @@ pub struct Origin {
 impl Game {
     /// The primal side's game. `prioritise` is asked about each side's graph.
     pub fn new(problem: &Problem, prioritise: impl Fn(&CallGraph) -> Map<Literal, usize>) -> Game {
-        let (leading, goal) = problem.leading_foralls();
+        let (leading, goal) = (problem.leading.clone(), problem.goal.clone());
         let inputs = Vec::from_iter(problem.constants.iter().cloned().chain(leading).collect::<Set<Term>>());
         let query = Term::or(problem.assumptions.iter().map(|assumed| !assumed).chain([goal]));
         let graph = CallGraph::new(problem, problem.asked(true), |_| false);

@@ -1,4 +1,4 @@
-//! Normalising constructors for formulas. They may drop calls; see `verbatim`.
+//! Normalising constructors for formulas. They may drop calls.
 //!
 //! They never assume that a call or its negation holds: a witness claims the two separately, and
 //! may cover neither.

@@ -25,18 +25,6 @@ impl Term {
     }
 }
 
-impl Num {
-    pub fn write(&self, sort: Sort, out: &mut String) {
-        let (open, close) = if self.is_negative() { ("(- ", ")") } else { ("", "") };
-        let size = self.abs();
-        let _ = match sort {
-            _ if !size.is_integer() => write!(out, "{open}(/ {}.0 {}.0){close}", size.numerator(), size.denominator()),
-            Sort::Real => write!(out, "{open}{size}.0{close}"),
-            _ => write!(out, "{open}{size}{close}"),
-        };
-    }
-}
-
 impl fmt::Debug for Term {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         f.write_str(&self.to_smtlib(&mut Names::default()))

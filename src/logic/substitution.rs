@@ -1,7 +1,7 @@
 //! Substitution of terms for variables.
 
 use super::var_set::VarSet;
-use super::{Kind, Map, Memo, Quantifier, Rewrite, Term, verbatim};
+use super::{Kind, Map, Memo, Quantifier, Rewrite, Term};
 
 impl Term {
     pub fn substitute(&self, vars: &[Term], values: &[Term]) -> Term {
@@ -31,7 +31,6 @@ struct Substituter {
     /// Set up when the first binder is met.
     renaming: Option<Renaming>,
     memo: Memo<Term, VarSet>,
-    keeps_calls: bool,
 }
 
 /// How bound variables get out of the way.
@@ -49,12 +48,6 @@ impl Substitution {
     pub fn new(vars: &[Term], values: &[Term]) -> Substitution {
         assert_eq!(vars.len(), values.len(), "one value for each variable");
         vars.iter().cloned().zip(values.iter().cloned()).collect()
-    }
-
-    /// For readers of input: never drops a call. See `verbatim`.
-    pub fn verbatim(mut self) -> Substitution {
-        self.0.keeps_calls = true;
-        self
     }
 
     pub fn apply_all(&mut self, terms: &[Term]) -> Vec<Term> {
@@ -98,7 +91,6 @@ impl Rewrite<VarSet> for Substituter {
                 let vars = vars.iter().map(|var| if clashing.contains(var) { renaming.copy(var) } else { var.clone() });
                 Term::bind(*quantifier, vars.collect(), self.child(body, &renamed.union(&clashing)))
             }
-            _ if self.keeps_calls => verbatim::map_children(term, |child| self.child(child, &renamed)),
             _ => term.map_children(|child| self.child(child, &renamed)),
         }
     }

@@ -1,41 +1,11 @@
 //! Hash-consed terms: equal terms are one allocation, and compare in one step.
 
 use super::var_set::VarSet;
-use super::{Linear, Num, Operator, Pred, store};
+use super::{Linear, Num, Operator, Pred, Quantifier, Sort, store};
 use rustc_hash::FxHashSet;
 use std::cmp::Ordering;
-use std::fmt;
 use std::hash::{Hash, Hasher};
-use std::sync::atomic::{self, AtomicU64};
 use std::sync::{Arc, OnceLock};
-
-/// What a variable ranges over.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-#[non_exhaustive]
-pub enum Sort {
-    /// True and false.
-    Bool,
-    /// The integers, of any size.
-    Int,
-    /// The real numbers.
-    Real,
-}
-
-impl Sort {
-    /// Whether its values are numbers, which can be added and compared.
-    pub fn is_numeric(self) -> bool {
-        match self {
-            Sort::Int | Sort::Real => true,
-            Sort::Bool => false,
-        }
-    }
-}
-
-impl fmt::Display for Sort {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        fmt::Debug::fmt(self, f)
-    }
-}
 
 /// How an atom's sum compares with zero. Integer atoms never use `Gt`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -43,21 +13,6 @@ pub enum Relation {
     Eq,
     Ge,
     Gt,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Quantifier {
-    Forall,
-    Exists,
-}
-
-impl Quantifier {
-    pub fn dual(self) -> Quantifier {
-        match self {
-            Quantifier::Forall => Quantifier::Exists,
-            Quantifier::Exists => Quantifier::Forall,
-        }
-    }
 }
 
 #[derive(PartialEq, Eq, Hash)]
@@ -199,8 +154,7 @@ impl Term {
 
     /// A variable that differs from every other, whatever its name.
     pub fn var(name: impl Into<Arc<str>>, sort: Sort) -> Term {
-        static SERIAL: AtomicU64 = AtomicU64::new(0);
-        let serial = SERIAL.fetch_add(1, atomic::Ordering::Relaxed);
+        let serial = crate::kernel::new_serial();
         Term::new(Kind::Var { name: name.into(), sort, serial })
     }
 

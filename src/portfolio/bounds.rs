@@ -3,45 +3,32 @@
 //! Iteration narrows the gap between the two. In turn with it, the whole portfolio tries to prove
 //! that one bound is exact already.
 
-use super::conclude::conclude;
 use super::games::{GamePair, plain_game};
 use super::{Engine, Reason, Settings, Solver, Unsolved};
-use crate::base::{Halt, Stop};
+use crate::base::{Halt, Stop, Work, tuning};
+use crate::certify::conclude;
 use crate::engines::Iterate;
+use crate::formats;
 use crate::game::Side;
-use crate::logic::{Pred, Problem, Sort, Term, verbatim};
+use crate::kernel::{self, Refusal, Verdict};
+use crate::logic::{Pred, Problem, Quantifier, Sort, Term, raise};
 use crate::reason::Task;
-use crate::witness::{Refusal, Verdict};
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::time::Duration;
-
-const FIRST_SLICE: Duration = Duration::from_millis(250);
-/// How many slices the simplification of a bound may take.
-const TIDYING_SLICES: u32 = 20;
-
-/// Formulas over the parameters of the predicate's equation, and the constants.
-pub struct Bounds {
-    pub lower: Term,
-    pub upper: Term,
-    pub exact: bool,
-    /// The problem whose query says that these are bounds.
-    pub problem: Problem,
-    pub verdict: Verdict,
-}
+use std::sync::Arc;
 
 impl Solver {
-    /// The best bounds that were checked before `stop` fired.
+    /// The verdict on the best bounds that were checked before `stop` fired. Its problem states them.
     pub fn find_bounds(
         &self,
         problem: &Problem,
         pred: Pred,
         settings: &Settings,
         stop: &Stop,
-    ) -> Result<Bounds, Unsolved> {
-        let question = Question::new(self, problem, pred);
+    ) -> Result<Verdict, Unsolved> {
         let mut best = None;
         // What was checked stands, even if the search panics.
-        let search = catch_unwind(AssertUnwindSafe(|| question.search(settings, stop, &mut best)));
+        let search = || stop.run(|| BoundsSearch::new(self, problem, pred, settings).run(stop, &mut best))?;
+        let search = catch_unwind(AssertUnwindSafe(search));
         best.ok_or_else(|| {
             let reason = match search {
                 _ if stop.check().is_err() => Reason::Stopped,
@@ -53,15 +40,11 @@ impl Solver {
     }
 }
 
-/// Fires after `longest`, or sooner if that is more than one part in `parts` of the time left.
-fn share_of(stop: &Stop, longest: Duration, parts: u32) -> Stop {
-    stop.within(stop.remaining().map_or(longest, |left| longest.min(left / parts)))
-}
-
-struct Question<'a> {
+struct BoundsSearch<'a> {
     solver: &'a Solver,
     problem: &'a Problem,
     pred: Pred,
+    settings: &'a Settings,
     args: Vec<Term>,
     /// The assumptions that the search makes use of.
     context: Term,
@@ -69,43 +52,44 @@ struct Question<'a> {
     sign: Term,
 }
 
-impl<'a> Question<'a> {
-    fn new(solver: &'a Solver, problem: &'a Problem, pred: Pred) -> Question<'a> {
+impl<'a> BoundsSearch<'a> {
+    fn new(solver: &'a Solver, problem: &'a Problem, pred: Pred, settings: &'a Settings) -> BoundsSearch<'a> {
         let plain = problem.assumptions.iter().filter(|assumed| !assumed.has_calls() && !assumed.has_quantifiers());
         let args = problem.equations[&pred].params.iter().map(Term::fresh_copy).collect();
-        Question {
+        BoundsSearch {
             solver,
             problem,
             pred,
+            settings,
             args,
             context: Term::and(plain.cloned()),
             sign: Term::var("sign", Sort::Bool),
         }
     }
 
-    fn search(&self, settings: &Settings, stop: &Stop, best: &mut Option<Bounds>) -> Result<(), Halt> {
-        let solvers = self.solver.solvers();
-        let mut both_ways = self.claim(&self.sign, &self.sign);
-        both_ways.goal = Term::forall(vec![self.sign.clone()], both_ways.goal);
-        both_ways.assumptions = vec![self.context.clone()];
+    fn run(&self, stop: &Stop, best: &mut Option<Verdict>) -> Result<(), Halt> {
+        let (solvers, settings) = (self.solver.solvers(), self.settings);
+        let both_ways = self.both_ways();
         let pair = GamePair::new(plain_game(&both_ways, settings).simplified(stop)?);
         let task = pair.task(Side::Primal, solvers, settings.seed);
         let (mut lower, mut upper) = (Term::bool(false), Term::bool(true));
         *best = self.checked(&task, &lower, &upper, stop);
 
         let mut iterate = settings.allows(Engine::Iterate).then(Iterate::default);
-        let (mut slice, mut refuted) = (FIRST_SLICE, Vec::new());
+        let (mut slice, mut refuted) = (tuning::bounds::FIRST_TURN, Vec::new());
         loop {
-            let turn = || share_of(stop, slice, 2);
+            let turn = || self.turn(stop, slice, 2);
             stop.check()?;
             if let Some(search) = &mut iterate {
                 let is_finished = search.settle_all(&task, &turn()) != Err(Halt::Stopped);
-                let found = self.read_off(search, &task, || share_of(stop, slice.saturating_mul(TIDYING_SLICES), 6));
+                let found =
+                    self.read_off(search, &task, || self.turn(stop, slice.times(tuning::bounds::TIDYING_TURNS), 6));
                 if found != (lower.clone(), upper.clone())
                     && let Some(better) = self.checked(&task, &found.0, &found.1, stop)
                 {
                     (lower, upper) = found;
-                    if best.insert(better).exact {
+                    *best = Some(better);
+                    if lower == upper {
                         return Ok(());
                     }
                 }
@@ -113,10 +97,10 @@ impl<'a> Question<'a> {
             }
             for guess in [&upper, &lower] {
                 if !refuted.contains(guess) {
-                    let problem = self.claim(guess, guess);
+                    let problem = self.statement(guess, guess).into();
                     match self.solver.check(&problem, settings, &turn()).answer {
                         Ok(verdict) if verdict.is_valid() => {
-                            *best = Some(self.bounds(guess, guess, problem, verdict));
+                            *best = Some(verdict);
                             return Ok(());
                         }
                         Err(Unsolved { reason: Reason::Stopped, .. }) => {}
@@ -127,7 +111,7 @@ impl<'a> Question<'a> {
             if iterate.is_none() && refuted.contains(&lower) && refuted.contains(&upper) {
                 return Ok(());
             }
-            slice = slice.saturating_mul(2);
+            slice = slice.times(2);
         }
     }
 
@@ -147,27 +131,35 @@ impl<'a> Question<'a> {
         (shorter.clone(), shorter)
     }
 
-    fn claim(&self, lower: &Term, upper: &Term) -> Problem {
-        let call = Term::call(self.pred, self.args.clone());
-        // Others check the witness against this query as it is written, with both its calls.
-        let both = verbatim::and(vec![verbatim::implies(lower, &call), verbatim::implies(&call, upper)]);
-        let goal = Term::forall(self.args.clone(), both);
-        Problem { goal, ..self.problem.clone() }
+    /// Fires after this much work, or sooner if that takes more than one part in `parts` of the time left.
+    fn turn(&self, stop: &Stop, work: Work, parts: u32) -> Stop {
+        match stop.remaining().filter(|_| !self.settings.deterministic) {
+            Some(left) => stop.within(left / parts).with_budget(work),
+            None => stop.with_budget(work),
+        }
     }
 
-    fn checked(&self, task: &Task, lower: &Term, upper: &Term, stop: &Stop) -> Option<Bounds> {
-        let problem = self.claim(lower, upper);
+    /// The problem that is valid just when these are bounds.
+    fn statement(&self, lower: &Term, upper: &Term) -> Arc<kernel::Problem> {
+        let args: Vec<kernel::Term> = self.args.iter().map(raise).collect();
+        formats::bounds::problem(self.problem, self.pred, &args, &raise(lower), &raise(upper), lower == upper)
+    }
+
+    /// A problem whose game has both the predicate and its complement.
+    fn both_ways(&self) -> Problem {
+        let statement = self.statement(&self.sign, &self.sign);
+        let goal = kernel::Term::bind(Quantifier::Forall, vec![raise(&self.sign)], statement.goal.clone());
+        Arc::new(kernel::Problem { goal, assumptions: vec![raise(&self.context)], ..(*statement).clone() }).into()
+    }
+
+    fn checked(&self, task: &Task, lower: &Term, upper: &Term, stop: &Stop) -> Option<Verdict> {
+        let problem = self.statement(lower, upper).into();
         match conclude(&problem, task.game, &task.proof_with_ledger(Vec::new()), task.solvers, stop) {
-            Ok(verdict) => return Some(self.bounds(lower, upper, problem, verdict)),
-            Err(Refusal::Rejected(why)) => log::warn!("the checker rejected a witness for bounds: {why}"),
-            Err(Refusal::Undecided(why)) => log::info!("the checker could not decide a witness for bounds: {why}"),
+            Ok(verdict) => return Some(verdict),
+            Err(Refusal::Rejected(why)) => log::warn!("the kernel rejected a witness for bounds: {why}"),
+            Err(Refusal::Undecided(why)) => log::info!("the kernel could not decide a witness for bounds: {why}"),
         }
         None
-    }
-
-    fn bounds(&self, lower: &Term, upper: &Term, problem: Problem, verdict: Verdict) -> Bounds {
-        let over_params = |bound: &Term| bound.substitute(&self.args, &self.problem.equations[&self.pred].params);
-        Bounds { lower: over_params(lower), upper: over_params(upper), exact: lower == upper, problem, verdict }
     }
 }
 

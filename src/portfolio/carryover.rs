@@ -3,8 +3,8 @@
 use super::games::GamePair;
 use crate::base::tuning::portfolio::MOST_CARRIED_PIECES;
 use crate::game::{Game, Piece, Proof};
+use crate::kernel::Method;
 use crate::logic::Problem;
-use crate::witness::Method;
 
 pub(super) struct Carryover {
     problem: Problem,

@@ -2,12 +2,11 @@
 //!
 //! `lineup` lists the jobs for a game's shape, `schedule` shares the cores among them, and `race`
 //! runs them on threads. Engines talk only through the ledger. A proof is trimmed to the pieces that
-//! it uses (`support`), and `conclude` takes it to the checker, which alone gives a verdict.
+//! it uses (`support`), and `certify` takes it to the kernel, which alone gives a verdict.
 
 mod bounds;
 mod carryover;
 mod clock;
-mod conclude;
 mod games;
 mod job;
 mod lineup;
@@ -21,8 +20,6 @@ mod support;
 #[cfg(test)]
 pub(crate) mod tests;
 
-#[cfg(test)]
-pub(crate) use conclude::conclude;
 pub use outcome::{Outcome, Reason, Unsolved};
 pub use settings::{Engine, Settings};
 

@@ -1,7 +1,7 @@
 //! What a check gives back.
 
+use crate::kernel::Verdict;
 use crate::logic::Pred;
-use crate::witness::Verdict;
 
 pub struct Outcome {
     pub answer: Result<Verdict, Unsolved>,

@@ -5,7 +5,6 @@
 
 use super::carryover::Carryover;
 use super::clock::Clock;
-use super::conclude::conclude;
 use super::games::{GamePair, Games};
 use super::job::Simplification;
 use super::lineup::lineup;
@@ -15,11 +14,12 @@ use super::statistics::Statistics;
 use super::{Outcome, Reason, Settings, Unsolved, support};
 use crate::base::tuning::portfolio as tuning;
 use crate::base::{Halt, Stop, Work, lock};
+use crate::certify::conclude;
 use crate::game::Proof;
+use crate::kernel::{Refusal, Verdict};
 use crate::logic::Problem;
 use crate::reason::Task;
 use crate::smt::Solvers;
-use crate::witness::{Refusal, Verdict};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::mpsc::{self, RecvTimeoutError, Sender};
 use std::sync::{Arc, Condvar, Mutex, OnceLock, PoisonError};

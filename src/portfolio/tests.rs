@@ -3,14 +3,15 @@ use super::games::{GamePair, plain_game};
 use super::shape::GameShape;
 use super::{Engine, Outcome, Settings, Solver};
 use crate::base::{Halt, Stop, Work, lock};
+use crate::certify::check;
 use crate::engines::Search;
-use crate::formats::problem;
+use crate::formats::{problem, witness};
 use crate::game::{NodeId, Piece, Proof, Side};
-use crate::logic::{Kind, Problem, Sort, Term};
+use crate::kernel::{self, Op, Quantifier, Refusal};
+use crate::logic::{Problem, Sort, Term};
 use crate::reason::Task;
 use crate::smt::{Config, Solvers};
 use crate::syntax::parse;
-use crate::witness::{Refusal, Witness, check};
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -43,10 +44,11 @@ const DRIFT: &str = "(declare-pred Ends (Int Int))
 fn two_questions() -> (Problem, Problem) {
     let first = problem(DRIFT);
     let (vars, call) = first.leading_foralls();
-    let Kind::Call(pred, _) = call.kind() else { unreachable!() };
-    let goal = Term::forall(vars.clone(), Term::call(*pred, vec![&vars[0] + &vars[1], Term::int(7)]));
-    let second = Problem { goal, ..first.clone() };
-    (first, second)
+    let args = vec![kernel::Term::of(Op::Add, vars.clone()), kernel::Term::int(7)];
+    let call = kernel::Term::call(call.literals(true)[0].pred, &[Sort::Int; 2], args).unwrap();
+    let goal = kernel::Term::bind(Quantifier::Forall, vars, call);
+    let second = Arc::new(kernel::Problem { goal, ..(*first.source).clone() });
+    (first, second.into())
 }
 
 fn second_outcome(first: &Problem, second: &Problem, exchange: bool) -> Outcome {
@@ -91,7 +93,8 @@ fn a_call_and_its_negation_need_claims_or_an_equational_proof() {
         let (solver, stop) = (solver(), Stop::never().within(Duration::from_secs(120)));
         let side = if valid { "valid" } else { "invalid" };
         let empty = parse(&format!("(witness {side} parity (claim X () false) (claim (not X) () false))")).unwrap();
-        let refusal = check(&problem, &Witness::read(&empty, &problem).unwrap(), solver.solvers(), &stop).unwrap_err();
+        let refusal =
+            check(&problem.source, witness::read(&empty, &problem).unwrap(), solver.solvers(), &stop).unwrap_err();
         assert_eq!(refusal, Refusal::Rejected("the query does not hold".into()), "{query}");
         let outcome = solver.check(&problem, &deterministic(), &stop);
         assert_eq!(statistic(&outcome, "rejected-witnesses"), "0", "{query}");

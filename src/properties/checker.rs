@@ -11,10 +11,11 @@ use super::finite::{System, binders};
 use super::ground::{Ground, Point};
 use super::seeds;
 use crate::base::Stop;
-use crate::formats::problem;
+use crate::certify::check;
+use crate::formats::{witness, written};
+use crate::kernel::Refusal;
 use crate::smt::{Config, Solvers};
 use crate::syntax::parse;
-use crate::witness::{Refusal, Witness, check};
 
 /// By equation and sign.
 type Priorities = BTreeMap<(usize, bool), usize>;
@@ -145,11 +146,11 @@ impl Case {
 
     /// Also requires the same answer for the witness once it has been printed and read again.
     fn accepts(&self, valid: bool, method: &str, entries: &str) -> bool {
-        let problem = problem(&self.system.script());
+        let problem = written(&self.system.script());
         let text = format!("(witness {} {method} {entries})", if valid { "valid" } else { "invalid" });
-        let read = |text: &str| Witness::read(&parse(text).unwrap(), &problem).unwrap();
-        let [first, second] = [read(&text), read(&read(&text).to_text(&problem))].map(|witness| {
-            match check(&problem, &witness, &self.solvers, &Stop::never()) {
+        let read = |text: &str| witness::read(&parse(text).unwrap(), &problem).unwrap();
+        let [first, second] = [read(&text), read(&witness::text(&read(&text), &problem))].map(|witness| {
+            match check(&problem, witness, &self.solvers, &Stop::never()) {
                 Err(Refusal::Undecided(why)) => panic!("{why}\n{}{text}", self.system.script()),
                 answer => answer.is_ok(),
             }

@@ -3,6 +3,7 @@
 //! `MUNU_SEEDS=1000 cargo test properties` tries that many systems for each property.
 
 mod checker;
+mod converting;
 pub(crate) mod finite;
 mod ground;
 mod passes;

@@ -3,14 +3,14 @@
 use super::finite::System;
 use super::{assert_floor, seeds};
 use crate::base::{Stop, Work};
+use crate::certify::check;
 use crate::engines::testing::Trial;
-use crate::formats::problem;
+use crate::formats::{problem, witness};
 use crate::game::Side;
 use crate::portfolio::tests::{deterministic, solver};
 use crate::portfolio::{Engine, Settings, Solver};
 use crate::syntax::parse;
 use crate::transform::Method;
-use crate::witness::{Witness, check};
 
 /// Only a failure waits this long.
 const AMPLE: Work = Work(120_000);
@@ -28,9 +28,9 @@ fn solves(solver: &Solver, system: &System, settings: &Settings, budget: Work) -
     }
     let Ok(verdict) = outcome.answer else { return false };
     assert_eq!(verdict.is_valid(), system.is_valid(), "{settings:?} on\n{script}");
-    let text = verdict.witness().to_text(&problem);
-    let reread = Witness::read(&parse(&text).unwrap(), &problem).unwrap();
-    if let Err(refusal) = check(&problem, &reread, solver.solvers(), &Stop::never().with_budget(AMPLE)) {
+    let text = witness::text(verdict.witness(), &problem);
+    let reread = witness::read(&parse(&text).unwrap(), &problem).unwrap();
+    if let Err(refusal) = check(&problem.source, reread, solver.solvers(), &Stop::never().with_budget(AMPLE)) {
         panic!("{refusal}\n{script}{text}");
     }
     true

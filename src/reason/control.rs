@@ -12,7 +12,7 @@
 //! | partition states by its value | compared with several constants | [`Usage::case_splits`] |
 
 use crate::game::{Callee, Game};
-use crate::logic::graph::closure;
+use crate::kernel::graph::closure;
 use crate::logic::{Kind, Map, Relation, Set, Term};
 
 /// How some atoms and calls use their variables. Answers come in the order of recording.

@@ -1,11 +1,11 @@
 //! Solving one question.
 
 use crate::base::Stop;
-use crate::formats::{Asked, Question, bounds};
-use crate::logic::Pred;
-use crate::portfolio::{Reason, Settings, Solver};
+use crate::formats::{self, Asked, Question};
+use crate::kernel::Verdict;
+use crate::logic::{Pred, Problem};
+use crate::portfolio::{Reason, Settings, Solver, Unsolved};
 use crate::syntax::parse;
-use crate::witness::Verdict;
 
 /// Why there is no verdict.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -33,9 +33,8 @@ pub enum Failure {
 
 pub struct Answer {
     pub question: Question,
+    /// After `find-bounds`, its problem is the one that states the bounds.
     pub verdict: Result<Verdict, Failure>,
-    /// The response to `find-bounds`. The problem and the verdict are then about these bounds.
-    pub bounds: Option<String>,
     /// After a failure, the cycle of predicates that the search left open.
     pub resisting: Vec<Pred>,
     pub statistics: Vec<(String, String)>,
@@ -44,24 +43,24 @@ pub struct Answer {
 impl Answer {
     pub fn find(question: Question, solver: &Solver, settings: &Settings, stop: &Stop) -> Answer {
         let verdict = Err(Failure::RefusedAssertion);
-        let mut answer = Answer { question, verdict, bounds: None, resisting: Vec::new(), statistics: Vec::new() };
+        let mut answer = Answer { question, verdict, resisting: Vec::new(), statistics: Vec::new() };
         if answer.question.lacks_assertion {
             return answer;
         }
         let search = stop.child();
         let memory = solver.solvers().guard_memory(&search);
-        let problem = &mut answer.question.problem;
-        let result = if let Asked::Bounds(pred) = answer.question.asked {
-            solver.find_bounds(problem, pred, settings, &search).map(|found| {
-                answer.bounds = Some(bounds::write(problem, pred, &found.lower, &found.upper, found.exact));
-                *problem = found.problem;
-                found.verdict
-            })
-        } else {
-            let outcome = solver.check(problem, settings, &search);
-            answer.statistics = outcome.statistics;
-            outcome.answer
+        let result = match (search.run(|| Problem::from(answer.question.problem.clone())), answer.question.asked) {
+            (Err(_), _) => Err(Unsolved { reason: Reason::Stopped, resisting: Vec::new() }),
+            (Ok(problem), Asked::Bounds(pred)) => solver.find_bounds(&problem, pred, settings, &search),
+            (Ok(problem), _) => {
+                let outcome = solver.check(&problem, settings, &search);
+                answer.statistics = outcome.statistics;
+                outcome.answer
+            }
         };
+        if let Ok(verdict) = &result {
+            answer.statistics.push(("quantified-obligations".into(), verdict.quantified_obligations().to_string()));
+        }
         answer.verdict = result.map_err(|unsolved| {
             answer.resisting = unsolved.resisting;
             match unsolved.reason {
@@ -80,8 +79,11 @@ impl Answer {
     }
 
     /// On one line, so that a client may read a line for each command.
-    pub fn witness_text(&self) -> Option<String> {
-        let text = self.verdict.as_ref().ok()?.witness().to_text(&self.question.problem);
+    pub fn witness_text(&self, with_choices: bool) -> Option<String> {
+        let verdict = self.verdict.as_ref().ok()?;
+        let mut witness = verdict.witness().clone();
+        witness.choices.retain(|_, _| with_choices);
+        let text = formats::witness::text(&witness, verdict.problem());
         Some(parse(&text).map_or(text, |witness| witness.to_string()))
     }
 }

@@ -3,7 +3,8 @@
 use super::{Answer, Failure};
 use crate::base::Stop;
 use crate::formats::Question;
-use crate::logic::{Model, Problem, Term, Value};
+use crate::kernel::{Problem, Term};
+use crate::logic::{Model, Value, lower};
 use crate::portfolio::{Settings, Solver};
 
 impl Answer {
@@ -12,19 +13,21 @@ impl Answer {
     /// A witness holds for all values of a constant that it leaves open, but only for some value of
     /// such a variable. Those are found by asking again with the variables as constants.
     pub fn counterexample(&self, solver: &Solver, settings: &Settings, stop: &Stop) -> Result<Model, Failure> {
-        let problem = &self.question.problem;
-        let mut values = Model(self.verdict.as_ref().map_err(Failure::clone)?.witness().values.clone());
+        let verdict = self.verdict.as_ref().map_err(Failure::clone)?;
+        let (problem, mut values) = (verdict.problem(), verdict.witness().values.clone());
         let (variables, matrix) = problem.leading_foralls();
-        let used = matrix.free_vars();
-        if variables.iter().any(|var| used.contains(var) && values.get(var).is_none()) {
-            let constants = problem.constants.iter().chain(&variables).cloned().collect();
-            let opened = Problem { constants, goal: matrix, ..problem.clone() };
+        let inputs: Vec<Term> = problem.constants.iter().chain(&variables).cloned().collect();
+        let used = Term::free_vars([&matrix]);
+        if variables.iter().any(|var| used.contains(var) && !values.contains_key(var)) {
+            let opened = Problem { constants: inputs.clone(), goal: matrix, ..Problem::clone(problem) };
             let verdict = Answer::find(Question::new(opened, self.question.asked), solver, settings, stop).verdict?;
-            assert!(!verdict.is_valid(), "the checker accepted witnesses for both verdicts");
-            values = Model(verdict.witness().values.clone());
+            assert!(!verdict.is_valid(), "the kernel accepted witnesses for both verdicts");
+            values = verdict.witness().values.clone();
         }
-        let shown = problem.constants.iter().chain(&variables).chain(&self.question.idle_variables);
-        let value = |var: &Term| values.get(var).cloned().unwrap_or_else(|| Value::default_of(var.sort()));
-        Ok(shown.map(|var| (var.clone(), value(var))).collect())
+        let value = |var: &Term| match values.get(var) {
+            Some(value) => lower(value).as_value().expect("the search gives plain values"),
+            None => Value::default_of(var.sort()),
+        };
+        Ok(inputs.iter().map(|var| (lower(var), value(var))).collect())
     }
 }

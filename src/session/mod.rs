@@ -2,8 +2,8 @@
 
 mod answer;
 mod counterexample;
-mod horn_model;
 mod info;
+mod limits;
 mod model;
 mod options;
 mod reports;
@@ -81,14 +81,21 @@ impl Session {
 
     pub fn execute(&mut self, command: &Sexpr) -> Result<Vec<Response>, Error> {
         let (read_at, printed_success) = (Instant::now(), self.options.print_success);
-        let responses = match self.context.execute(command)? {
+        let step = self.limits().enforce(|| self.context.execute(command)).unwrap_or_else(|failure| {
+            self.context.note_refusal(command.application().map(|(name, _)| name));
+            Err(command.error(format!("{failure} while this command was read")))
+        });
+        let responses = match step? {
             Step::Declared => Vec::new(),
             Step::Changed => {
                 self.is_stale = true;
                 Vec::new()
             }
             Step::Asks(question) => self.ask(*question, read_at),
-            Step::Other => self.execute_own(command)?,
+            Step::Other => {
+                let responses = self.limits().enforce(|| self.execute_own(command));
+                responses.map_err(|failure| command.error(format!("{failure} while the reply was written")))??
+            }
         };
         let is_reset = matches!(command.application(), Some(("reset", _)));
         if is_reset {
@@ -101,7 +108,8 @@ impl Session {
 
     fn execute_own(&mut self, command: &Sexpr) -> Result<Vec<Response>, Error> {
         match command.application().ok_or_else(|| script::misused(command))? {
-            ("get-witness", []) => self.witness(command),
+            ("get-witness", []) => self.witness(command, false),
+            ("get-witness", [key]) if key.keyword() == Some(":choices") => self.witness(command, true),
             ("get-explanation", []) => self.explanation(command),
             ("get-model", []) => self.model(command),
             ("get-value", [terms]) => self.values(terms, command),

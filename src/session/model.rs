@@ -1,42 +1,48 @@
 //! `get-model` and `get-value`.
 
-use super::horn_model::horn_model;
 use super::{Answer, Failure, Response, Session};
-use crate::formats::script::Context;
-use crate::logic::read::{Symbol, Typed};
-use crate::logic::{Map, Model, Names, Pred, Problem, Set, Sort, Term, Value, deep};
+use crate::certify::with_tidy_model;
+use crate::formats::terms::{Env, Symbol};
+use crate::formats::{Names, horn};
+use crate::kernel::{self, Map, Numbering, Pred, Problem, Set, Sort};
+use crate::logic::{Model, Term, Value, deep, lower, raise};
 use crate::syntax::{Error, Sexpr, quote_symbol};
 use std::time::Instant;
 
 enum Found {
     Values(Model),
-    Predicates(Map<Pred, Term>),
+    Predicates(Map<Pred, kernel::Term>),
 }
 
-fn value_text(value: &Value, sort: Sort) -> String {
-    let mut text = String::new();
-    value.to_term().write(sort, &mut Names::default(), &mut text);
-    text
+fn value_term(value: &Value, sort: Sort) -> kernel::Term {
+    raise(&value.to_term()).fitted(sort).expect("a value of the sort")
+}
+
+fn text_of(value: &kernel::Term) -> String {
+    value.to_smtlib(&mut Numbering::default())
 }
 
 /// Each value under a name of its own: a variable gets a suffix if an earlier one has its name.
-fn named_values(model: &Model) -> Vec<(String, Sort, &Value)> {
-    let (mut seen, mut last_suffix) = (Set::default(), 0);
-    let name = |var: &Term| {
+/// No name that is made so `is_declared`.
+fn named_values(model: &Model, is_declared: impl Fn(&str) -> bool) -> Vec<(String, kernel::Term)> {
+    let written: Set<&str> = model.0.keys().map(Term::name).collect();
+    let (mut given, mut last_suffix, mut named) = (Set::default(), 0, Vec::new());
+    for (var, value) in &model.0 {
         let mut name = var.name().to_owned();
-        while !seen.insert(name.clone()) {
-            last_suffix += 1;
-            name = format!("{}_{last_suffix}", var.name());
+        if !given.insert(var.name()) {
+            while written.contains(name.as_str()) || is_declared(&name) {
+                last_suffix += 1;
+                name = format!("{}_{last_suffix}", var.name());
+            }
         }
-        name
-    };
-    let names: Vec<String> = model.0.keys().map(name).collect();
-    names.into_iter().zip(&model.0).map(|(name, (var, value))| (name, var.sort(), value)).collect()
+        named.push((name, value_term(value, var.sort())));
+    }
+    named
 }
 
 /// Each variable's name, without bars, and its value in SMT-LIB.
 pub fn printed_values(model: &Model) -> Vec<(String, String)> {
-    named_values(model).into_iter().map(|(name, sort, value)| (name, value_text(value, sort))).collect()
+    named_values(model, |_| false).into_iter().map(|(name, value)| (name, text_of(&value))).collect()
 }
 
 fn list(items: impl Iterator<Item = String>) -> Vec<Response> {
@@ -50,12 +56,13 @@ impl Session {
 
     fn find_model(&self, command: &Sexpr) -> Result<(&Problem, Found), Error> {
         let answer = self.current_answer(command)?;
-        let (problem, asked) = (&answer.question.problem, answer.question.asked);
+        let asked = answer.question.asked;
         let found = match &answer.verdict {
             Ok(verdict) if asked.is_horn() && verdict.is_valid() => {
                 let missing = || command.error("there is no model: the proof rests on the equations alone");
-                let find = |stop: &_| horn_model(problem, verdict.witness(), self.solver.solvers(), stop);
-                Found::Predicates(self.supervised(Instant::now(), find).ok_or_else(missing)?)
+                let tidy =
+                    self.supervised(Instant::now(), |stop| with_tidy_model(verdict, self.solver.solvers(), stop));
+                Found::Predicates(horn::model(&tidy).ok_or_else(missing)?)
             }
             Ok(verdict) if !asked.is_horn() && !verdict.is_valid() => {
                 let missing = |failure| command.error(format!("the values were not found: {failure}"));
@@ -63,13 +70,17 @@ impl Session {
             }
             _ => return Err(command.error(format!("there is no model after {}", asked.word(answer.is_valid())))),
         };
-        Ok((problem, found))
+        Ok((&answer.question.problem, found))
+    }
+
+    fn named_values(&self, model: &Model) -> Vec<(String, kernel::Term)> {
+        named_values(model, |name| self.context.env().get(name).is_some())
     }
 
     pub(super) fn model(&self, command: &Sexpr) -> Result<Vec<Response>, Error> {
         Ok(match self.find_model(command)? {
-            (_, Found::Values(model)) => list(named_values(&model).into_iter().map(|(name, sort, value)| {
-                format!("(define-fun {} () {sort} {})", quote_symbol(&name), value_text(value, sort))
+            (_, Found::Values(model)) => list(self.named_values(&model).into_iter().map(|(name, value)| {
+                format!("(define-fun {} () {} {})", quote_symbol(&name), value.sort(), text_of(&value))
             })),
             (problem, Found::Predicates(meanings)) => {
                 let mut names = Names::of(problem);
@@ -89,38 +100,40 @@ impl Session {
         let (problem, found) = self.find_model(command)?;
         let (model, meanings) = match found {
             Found::Values(model) => (model, Map::default()),
-            Found::Predicates(meanings) => (flag_values(problem, &meanings, &self.context), meanings),
+            Found::Predicates(meanings) => (flag_values(problem, &meanings, self.context.env()), meanings),
         };
-        let named = named_values(&model);
+        let named = self.named_values(&model);
         let mut scope = self.context.env().scope();
-        for (name, sort, value) in &named {
-            scope.define(name, Typed { term: value.to_term(), sort: *sort });
+        for (name, value) in &named {
+            scope.define(name, value.clone());
         }
         let mut pairs = Vec::new();
         for expr in exprs {
-            let Typed { term, sort } = scope.term(expr)?;
+            let term = scope.term(expr)?;
             let why = "it rests on a predicate, a quantifier, a division by zero or a later declaration";
-            let value = model.value(&expand(&term, problem, &meanings));
+            let value = model.value(&expanded(&lower(&term), problem, &meanings));
             let value = value.ok_or_else(|| expr.error(format!("{} has no value: {why}", expr.excerpt())))?;
-            pairs.push(format!("({expr} {})", value_text(&value, sort)));
+            pairs.push(format!("({expr} {})", text_of(&value_term(&value, term.sort()))));
         }
         Ok(list(pairs.into_iter()))
     }
 }
 
 /// The values of the Boolean constants, which Horn clauses use as predicates.
-fn flag_values(problem: &Problem, meanings: &Map<Pred, Term>, context: &Context) -> Model {
-    let value = |(pred, meaning): (&Pred, &Term)| match context.env().get(&problem.equations[pred].name)? {
-        Symbol::Constant(flag) => Some((flag.clone(), expand(meaning, problem, meanings).as_value()?)),
+fn flag_values(problem: &Problem, meanings: &Map<Pred, kernel::Term>, env: &Env) -> Model {
+    let value = |(pred, meaning): (&Pred, &kernel::Term)| match env.get(&problem.equations[pred].name)? {
+        Symbol::Constant(flag) => Some((lower(flag), expanded(&lower(meaning), problem, meanings).as_value()?)),
         _ => None,
     };
     meanings.iter().filter_map(value).collect()
 }
 
-fn expand(term: &Term, problem: &Problem, meanings: &Map<Pred, Term>) -> Term {
+fn expanded(term: &Term, problem: &Problem, meanings: &Map<Pred, kernel::Term>) -> Term {
     term.map_calls(|pred, args| match meanings.get(&pred) {
         Some(meaning) => {
-            deep(|| expand(&meaning.substitute(&problem.equations[&pred].params, args), problem, meanings))
+            let params: Vec<Term> = problem.equations[&pred].params.iter().map(lower).collect();
+            let instance = lower(meaning).substitute(&params, args).with_fewer_quantifiers();
+            deep(|| expanded(&instance, problem, meanings))
         }
         None => Term::call(pred, args.to_vec()),
     })

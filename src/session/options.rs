@@ -22,6 +22,8 @@ pub struct Options {
     pub timeout: Option<Duration>,
     /// Whether the witness follows each verdict.
     pub prints_witness: bool,
+    /// Whether witnesses are printed with their choices.
+    pub prints_choices: bool,
     /// Whether an explanation follows each answer.
     pub explains: bool,
     pub print_success: bool,

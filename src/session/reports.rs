@@ -2,9 +2,9 @@
 
 use super::{Answer, Failure, Response, Session, printed_values, text};
 use crate::explain;
-use crate::formats::Asked;
+use crate::formats::{Asked, bounds};
 use crate::logic::Model;
-use crate::syntax::{Error, Sexpr, quote_symbol};
+use crate::syntax::{Error, Sexpr, quote_string, quote_symbol};
 
 impl Session {
     /// The last answer, if it is still about the assertions in scope.
@@ -18,12 +18,22 @@ impl Session {
 
     /// The response to the check that has just ended.
     pub(super) fn announce(&self, answer: &Answer) -> Vec<Response> {
-        let mut responses = match &answer.bounds {
-            Some(bounds) => vec![Response::Expression(bounds.clone())],
-            None => text(answer.question.asked.word(answer.is_valid())),
+        let mut responses = match (&answer.verdict, answer.question.asked) {
+            (Ok(verdict), Asked::Bounds(pred)) => vec![Response::Expression(bounds::write(verdict, pred))],
+            (_, asked) => text(asked.word(answer.is_valid())),
         };
+        let evidence = self.limits().enforce(|| self.evidence(answer));
+        responses.extend(evidence.unwrap_or_else(|failure| {
+            text(format!("(error {})", quote_string(&format!("{failure} while the evidence was written"))))
+        }));
+        responses
+    }
+
+    /// What the options add to a verdict.
+    fn evidence(&self, answer: &Answer) -> Vec<Response> {
+        let mut responses = Vec::new();
         if self.options.prints_witness {
-            responses.extend(answer.witness_text().map(Response::Expression));
+            responses.extend(answer.witness_text(self.options.prints_choices).map(Response::Expression));
             responses.extend(self.start_state(answer).map(Response::Expression));
         }
         if self.options.explains {
@@ -48,8 +58,8 @@ impl Session {
         Some(format!("(start-state {}{entries})", quote_symbol(&answer.question.problem.equations[&start].name)))
     }
 
-    pub(super) fn witness(&self, command: &Sexpr) -> Result<Vec<Response>, Error> {
-        let witness = self.current_answer(command)?.witness_text();
+    pub(super) fn witness(&self, command: &Sexpr, with_choices: bool) -> Result<Vec<Response>, Error> {
+        let witness = self.current_answer(command)?.witness_text(with_choices || self.options.prints_choices);
         Ok(vec![Response::Expression(witness.ok_or_else(|| command.error("there is no witness after unknown"))?)])
     }
 
@@ -61,7 +71,7 @@ impl Session {
         let failure = match &answer.verdict {
             Ok(verdict) => {
                 let values = self.failing_values(answer).unwrap_or_default();
-                return explain::sentences(&answer.question, verdict.witness(), &values);
+                return explain::sentences(answer.question.asked, verdict, &values);
             }
             Err(failure) => failure,
         };

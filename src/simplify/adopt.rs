@@ -1,9 +1,9 @@
 //! Carries pieces from the game of one query to the game of the next.
 
 use crate::game::{Game, NodeId, Piece};
+use crate::kernel::Claim;
 use crate::logic::{Literal, Map, Problem, Set, Substitution, Term, solve_equalities};
 use crate::reason::arith::Simplex;
-use crate::witness::Claim;
 
 impl Game {
     /// The pieces of an earlier game as pieces of this one. They rest on each other, so it is all
@@ -32,7 +32,7 @@ impl Game {
     }
 
     /// `None` if the claim needs a parameter that is gone.
-    fn piece(&self, id: NodeId, claim: Claim) -> Option<Piece> {
+    fn piece(&self, id: NodeId, claim: Claim<Term>) -> Option<Piece> {
         let node = &self.nodes[id];
         let mut gone: Set<Term> =
             Term::free_vars_of(claim.measure.iter().flatten().chain([&claim.region, &node.context]));

@@ -2,21 +2,21 @@
 
 use crate::base::tuning::passes::LONGEST_TIDIED_REGION;
 use crate::game::{Game, PerNode, Piece, Priority, Proof};
-use crate::logic::graph::CallGraph;
+use crate::kernel::graph::CallGraph;
+use crate::kernel::{Claim, Method, Witness};
 use crate::logic::{Kind, Literal, Map, Problem, Relation, Set, Term};
 use crate::reason::arith::without_redundant;
-use crate::witness::{Claim, Method, Witness};
 use std::collections::BTreeSet;
 
 impl Game {
     /// The witness lacks the values of a counterexample.
-    pub fn lift(&self, problem: &Problem, proof: &Proof) -> Witness {
+    pub fn lift(&self, problem: &Problem, proof: &Proof) -> Witness<Term> {
         debug_assert_eq!(self.side, proof.side);
-        let mut witness = Witness { valid: self.side.is_primal(), method: proof.method.clone(), ..Witness::default() };
+        let mut witness = Witness::new(self.side.is_primal(), proof.method.clone());
         if matches!(proof.method, Method::Equational { .. }) {
             return witness;
         }
-        let mut claims: Map<Literal, Vec<Claim>> = Map::default();
+        let mut claims: Map<Literal, Vec<Claim<Term>>> = Map::default();
         for claim in self.claims(problem, &proof.pieces) {
             claims.entry(claim.literal).or_default().push(claim);
         }
@@ -45,11 +45,11 @@ impl Game {
         witness
     }
 
-    pub(super) fn claims(&self, problem: &Problem, pieces: &[Piece]) -> Vec<Claim> {
+    pub(super) fn claims(&self, problem: &Problem, pieces: &[Piece]) -> Vec<Claim<Term>> {
         let mut pieces: Vec<&Piece> = pieces.iter().filter(|piece| !piece.region.is_false()).collect();
         pieces.sort_by_key(|piece| (piece.node, piece.stage));
         let claim = |(piece, rank): (&&Piece, _)| self.claim(problem, piece, rank);
-        let mut claims: Vec<Claim> = pieces.iter().zip(self.ranks(&pieces)).map(claim).collect();
+        let mut claims: Vec<Claim<Term>> = pieces.iter().zip(self.ranks(&pieces)).map(claim).collect();
         claims.dedup();
         claims
     }
@@ -94,7 +94,7 @@ impl Game {
         pieces.iter().map(rank).collect()
     }
 
-    fn claim(&self, problem: &Problem, piece: &Piece, rank: Option<usize>) -> Claim {
+    fn claim(&self, problem: &Problem, piece: &Piece, rank: Option<usize>) -> Claim<Term> {
         let node = &self.nodes[piece.node];
         let mut measure = piece.measure.clone();
         if let Some(rank) = rank {
@@ -123,7 +123,7 @@ fn tidied(conjuncts: Vec<Term>) -> Term {
     Term::and(conjuncts.iter().filter(|part| !is_bound(part) || needed.contains(part)).cloned())
 }
 
-fn unused(problem: &Problem, literal: Literal) -> Claim {
+fn unused(problem: &Problem, literal: Literal) -> Claim<Term> {
     let params = problem.equation(literal).params.clone();
     Claim { literal, params, ghosts: Vec::new(), region: Term::bool(false), measure: Vec::new() }
 }

@@ -8,6 +8,8 @@ use std::str::FromStr;
 
 use anyhow::{Result, anyhow, bail};
 
+use crate::kernel::Dialect;
+
 /// The SMT solvers that munu can drive.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum SolverKind {
@@ -18,6 +20,13 @@ pub enum SolverKind {
 }
 
 impl SolverKind {
+    pub(super) fn dialect(self) -> Dialect {
+        match self {
+            SolverKind::Z3 => Dialect::Z3,
+            SolverKind::Cvc5 => Dialect::Cvc5,
+        }
+    }
+
     fn name(self) -> &'static str {
         match self {
             SolverKind::Z3 => "z3",

@@ -91,6 +91,7 @@ impl Solvers {
         if let Some(in_use) = heap.in_use_before_memout.take() {
             self.await_retirement();
             collect_garbage();
+            crate::kernel::collect_garbage();
             heap.retained = Some((private_bytes(getpid()), in_use));
         }
         *heap

@@ -2,6 +2,7 @@
 //!
 //! [`Solvers`] is the pool, [`Smt`] one incremental conversation, and [`Stop`] ends either.
 
+mod checker;
 mod config;
 mod decide;
 mod frame;
@@ -20,5 +21,6 @@ mod watch;
 pub use config::{Config, SolverKind};
 pub use guardian::Reaper;
 pub use lease::Smt;
+pub use memory::MemoryGuard;
 pub use pool::Solvers;
 pub use script::Script;

@@ -19,11 +19,10 @@ use super::process::{Process, nonsense};
 use super::watch::Watch;
 use super::{Config, Smt, SolverKind};
 use crate::base::{Halt, Stop, Work, lock};
+use crate::kernel::Link;
 use crate::syntax::{self, Sexpr};
 
 const TICK: Duration = Duration::from_millis(5);
-/// One for each side of the first query.
-const STARTED_EARLY: usize = 2;
 const MOST_IDLE: usize = 12;
 const MOST_TICKS_TO_RETIRE: usize = 40;
 
@@ -38,6 +37,8 @@ struct Pool {
     memory: Option<u64>,
     heap: Mutex<Heap>,
     guardian: Mutex<Guardian>,
+    /// The kernel's idle solvers.
+    links: Mutex<Vec<Link>>,
     state: Mutex<State>,
     wake: Condvar,
     version_seen: Once,
@@ -63,26 +64,29 @@ struct State {
 }
 
 impl Solvers {
-    /// Finds the solver and starts a few processes in the background.
+    /// Finds the solver and starts one process for the search and one for the kernel, in the background.
     pub fn new(config: Config) -> anyhow::Result<Solvers> {
         let pool = Arc::new(Pool {
             program: config.locate()?,
             memory: config.memory,
             heap: Mutex::default(),
             guardian: Mutex::new(Guardian::start().context("cannot start /bin/sh")?),
+            links: Mutex::default(),
             state: Mutex::default(),
             wake: Condvar::new(),
             version_seen: Once::new(),
             deterministic: AtomicBool::new(false),
         });
-        for _ in 0..STARTED_EARLY {
-            let process = pool.start(true)?;
-            lock(&pool.state).idle.insert(0, process);
-        }
+        let process = pool.start(true)?;
+        lock(&pool.state).idle.push(process);
         let kept = pool.clone();
         let keeper = thread::Builder::new().name("smt keeper".into());
         keeper.spawn(move || kept.keep())?;
-        Ok(Solvers(Arc::new(Owner(pool))))
+        let solvers = Solvers(Arc::new(Owner(pool)));
+        // If it fails to start, the first check tries again and reports why.
+        let link = solvers.start_link();
+        lock(solvers.links()).extend(link);
+        Ok(solvers)
     }
 
     /// Whether the solver is z3, which alone can run scripts.
@@ -131,7 +135,7 @@ impl Solvers {
         if self.is_deterministic() {
             process.reset();
         }
-        pool.change(|state| state.lent.push(process.watch().clone()));
+        self.start_watching(process.watch().clone());
         match process.greet(stop) {
             Ok(version) => {
                 version.inspect(|version| pool.note_version(version));
@@ -144,13 +148,19 @@ impl Solvers {
         }
     }
 
+    pub(super) fn start_watching(&self, watch: Arc<Watch>) {
+        self.pool().change(|state| state.lent.push(watch));
+    }
+
+    /// Tells whether the solver may stay.
+    pub(super) fn stop_watching(&self, pid: Pid) -> bool {
+        self.pool().change(|state| state.take_back(pid))
+    }
+
     pub(super) fn release(&self, process: Process, incremental: bool) {
         self.pool().change(|state| {
-            let pid = process.watch().pid();
-            let retiring = state.retiring.contains(&pid);
-            state.retiring.retain(|&other| other != pid);
-            state.lent.retain(|watch| watch.pid() != pid);
-            if incremental && !retiring && !process.is_spoilt() && state.idle.len() < MOST_IDLE {
+            let may_stay = state.take_back(process.watch().pid());
+            if incremental && may_stay && !process.is_spoilt() && state.idle.len() < MOST_IDLE {
                 return state.idle.push(process);
             }
             state.condemned.push(process);
@@ -166,6 +176,8 @@ impl Solvers {
             state.retiring = state.lent.iter().map(|watch| watch.pid()).collect();
             state.condemn_spares();
         });
+        let idle = std::mem::take(&mut *lock(self.links()));
+        idle.into_iter().for_each(|link| self.discard(link));
     }
 
     /// Waits a little for the solvers that were retired to be gone.
@@ -178,6 +190,18 @@ impl Solvers {
                 return;
             }
         }
+    }
+
+    pub(super) fn program(&self) -> &Program {
+        &self.pool().program
+    }
+
+    pub(super) fn guardian(&self) -> &Mutex<Guardian> {
+        &self.pool().guardian
+    }
+
+    pub(super) fn links(&self) -> &Mutex<Vec<Link>> {
+        &self.pool().links
     }
 
     pub(super) fn heap(&self) -> &Mutex<Heap> {
@@ -204,6 +228,14 @@ impl Drop for Owner {
 }
 
 impl State {
+    /// Tells whether the solver may stay.
+    fn take_back(&mut self, pid: Pid) -> bool {
+        let is_retiring = self.retiring.contains(&pid);
+        self.retiring.retain(|&other| other != pid);
+        self.lent.retain(|watch| watch.pid() != pid);
+        !is_retiring
+    }
+
     fn spares(&mut self, incremental: bool) -> &mut Vec<Process> {
         if incremental { &mut self.idle } else { &mut self.fresh }
     }

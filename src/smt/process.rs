@@ -7,7 +7,7 @@ use std::io::{ErrorKind, Read, Write};
 use std::sync::Arc;
 use std::time::Duration;
 
-use rsmt2::{SmtConf, Solver};
+use rsmt2::Solver;
 use rustix::process::{Pid, WaitId, WaitIdOptions, waitid};
 
 use super::SolverKind;
@@ -16,12 +16,7 @@ use super::frame::Framer;
 use super::meter::{Meter, exhausted};
 use super::watch::{Intervention, Watch};
 use crate::base::{Halt, Stop, spend, tuning};
-
-/// Tells us the id that rsmt2 hides, and silences an error stream that nobody would read.
-/// Huge pages halve z3's start-up, which is mostly page faults.
-const LAUNCHER: &str = r#"echo $$
-export GLIBC_TUNABLES="glibc.malloc.hugetlb=1:glibc.malloc.top_pad=16777216${GLIBC_TUNABLES:+:$GLIBC_TUNABLES}"
-exec "$0" "$@" 2>/dev/null"#;
+use crate::kernel::launch;
 
 /// A solver that has not introduced itself by then is taken to hang.
 const START_LIMIT: Duration = Duration::from_secs(20);
@@ -60,32 +55,13 @@ pub(super) struct Process {
 impl Process {
     /// Starts a solver without waiting for it to be ready.
     pub fn start(program: &Program, memory: Option<u64>) -> Result<Process, Halt> {
-        let path = program.path.to_string_lossy();
-        // This preset adds no arguments of its own.
-        let mut conf = SmtConf::yices_2("/bin/sh");
-        conf.option("-c").option(LAUNCHER).option(path.as_ref());
-        match program.kind {
-            SolverKind::Z3 => {
-                conf.option("-in").option("-smt2");
-                if let Some(bytes) = memory {
-                    conf.option(format!("-memory:{}", (bytes >> 20).clamp(64, 1 << 30)));
-                }
-            }
-            SolverKind::Cvc5 => {
-                conf.option("--incremental").option("--lang=smt2");
-            }
-        }
-        let cannot_start = |why: String| Halt::Failed(format!("cannot start {path}: {why}"));
-        let mut solver = Solver::new(conf, ()).map_err(|error| cannot_start(error.to_string()))?;
-        let mut replies = Framer::default();
-        let id = receive(&mut solver, &mut replies)?.parse().ok();
-        let pid = id.and_then(Pid::from_raw);
-        let pid = pid.ok_or_else(|| cannot_start("it has no process id".into()))?;
+        let (solver, id) = launch(&program.path, program.kind.dialect(), memory).map_err(Halt::Failed)?;
+        let pid = Pid::from_raw(id).ok_or_else(|| Halt::Failed("it has no process id".into()))?;
         Ok(Process {
             solver,
             watch: Arc::new(Watch::new(pid, program.kind == SolverKind::Z3)),
             kind: program.kind,
-            replies,
+            replies: Framer::default(),
             fresh: true,
             greeted: false,
             resources: 0,
@@ -142,10 +118,8 @@ impl Process {
         self.spoilt
     }
 
-    /// Looks without reaping, so the id stays ours.
     pub fn has_ended(&self) -> bool {
-        let peek = WaitIdOptions::EXITED | WaitIdOptions::NOHANG | WaitIdOptions::NOWAIT;
-        !matches!(waitid(WaitId::Pid(self.watch.pid()), peek), Ok(None))
+        has_ended(self.watch.pid())
     }
 
     /// Sends a short command to an idle solver, which cannot block.
@@ -291,6 +265,12 @@ fn receive<'a>(solver: &mut Solver<()>, replies: &'a mut Framer) -> Result<&'a s
 fn read_count(reply: &str) -> Result<u64, Halt> {
     let digits = reply.strip_prefix(COUNT_REPLY).and_then(|rest| rest.strip_suffix(')'));
     digits.and_then(|digits| digits.trim().parse().ok()).ok_or_else(|| nonsense(reply))
+}
+
+/// Looks at a child without reaping it, so the id stays ours.
+pub(super) fn has_ended(child: Pid) -> bool {
+    let peek = WaitIdOptions::EXITED | WaitIdOptions::NOHANG | WaitIdOptions::NOWAIT;
+    !matches!(waitid(WaitId::Pid(child), peek), Ok(None))
 }
 
 pub(super) fn ended() -> Halt {

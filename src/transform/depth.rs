@@ -4,7 +4,7 @@
 //! those one by one is quadratic, so equations are added from the innermost, and a bisection over
 //! that time finds when each edge first lies on a cycle (Tarjan's hierarchical decomposition).
 
-use crate::logic::graph::components;
+use crate::kernel::graph::components;
 use crate::logic::{Map, Set};
 use petgraph::unionfind::UnionFind;
 use std::ops::Range;

@@ -10,7 +10,7 @@ use super::builder::{CallArc, ConstraintBuilder, Extras, apply, copies, odd_prio
 use super::constraints::{SummarisedLoop, TooLarge};
 use super::{Order, Role};
 use crate::game::{NodeId, Priority};
-use crate::logic::graph::components;
+use crate::kernel::graph::components;
 use crate::logic::{Map, Set, Term};
 
 pub(super) fn encode(builder: &mut ConstraintBuilder, component: &[NodeId]) -> Result<(), TooLarge> {

@@ -2,7 +2,7 @@
 
 use super::{Constraint, Constraints, Method, Order, Priorities, Role, Unknown, UnknownId};
 use crate::game::Game;
-use crate::logic::graph::CallGraph;
+use crate::kernel::graph::CallGraph;
 use crate::logic::{Names, Naming, Pred, Problem, Sort, Term};
 use crate::syntax::quote_symbol;
 

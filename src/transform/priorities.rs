@@ -1,7 +1,7 @@
 //! The paper's priorities, with its two optimisations (sections 7.2 to 7.4).
 
 use super::depth::alternation_depths;
-use crate::logic::graph::CallGraph;
+use crate::kernel::graph::CallGraph;
 use crate::logic::{Literal, Map, Problem, Set};
 
 /// A priority for each literal of a call graph: odd for a least literal, even for a greatest one.

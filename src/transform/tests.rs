@@ -2,7 +2,7 @@
 
 use super::{Method, Priorities, explain};
 use crate::formats::problem;
-use crate::logic::graph::CallGraph;
+use crate::kernel::graph::CallGraph;
 
 const RUNNING_EXAMPLE: &str = "
     (declare-pred X1 (Int)) (declare-pred X2 (Int Int))
@@ -26,7 +26,7 @@ const NESTED: &str = "
 /// Depths and priorities, in the order of the equations.
 fn numbers(script: &str, scc: bool, alternation_depth: bool) -> (Vec<usize>, Vec<usize>) {
     let problem = problem(script);
-    let graph = CallGraph::new(&problem, problem.goal.literals(true), |_| false);
+    let graph = CallGraph::new(&problem, problem.asked(true), |_| false);
     let found = Priorities::new(&problem, &graph, scc, alternation_depth);
     let mut literals = found.groups.concat();
     literals.sort_by_key(|literal| problem.position(*literal));

@@ -9,7 +9,7 @@ use super::builder::{CallArc, ConstraintBuilder, Extras, apply, copies};
 use super::constraints::{Segment, TooLarge};
 use super::{Order, Role, UnknownId};
 use crate::game::{NodeId, Priority};
-use crate::logic::graph::components;
+use crate::kernel::graph::components;
 use crate::logic::{Map, Set, Sort, Term};
 
 /// Remembers the visits of `head`, which are its calls of `priority`, while play stays on `edges`.

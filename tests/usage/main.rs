@@ -8,5 +8,6 @@ mod library;
 mod limits;
 mod manual;
 mod pitfalls;
+mod reading;
 mod repl;
 mod support;

@@ -2,7 +2,9 @@
 
 pub mod accelerate;
 pub mod arithmetic;
+pub mod bounds;
 pub mod cegis;
+pub mod certify;
 pub mod explore;
 pub mod horn;
 pub mod houdini;

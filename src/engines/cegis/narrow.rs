@@ -5,7 +5,7 @@
 
 use crate::base::{Halt, Stop, tuning, unless_unknown};
 use crate::game::{Callee, Descent, Game, NodeId, PerNode, Piece, Priority, Proof};
-use crate::logic::graph::closure;
+use crate::kernel::graph::closure;
 use crate::logic::{Kind, Map, Memo, Rewrite, Set, Term};
 use crate::reason::Task;
 use crate::reason::arith::project::without_quantifiers;

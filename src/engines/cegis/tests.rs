@@ -3,9 +3,10 @@ use crate::base::{Halt, Stop, Work};
 use crate::engines::Search;
 use crate::engines::testing::{Trial, verdict_of};
 use crate::game::{Proof, Side};
+use crate::kernel::{self, Witness};
+use crate::logic::Term;
 use crate::reason::Task;
 use crate::transform::Method;
-use crate::witness::{self, Witness};
 
 const SINGLE: [Method; 4] = [Method::Parity, Method::WellFounded, Method::Disjunctive, Method::Counter];
 
@@ -19,7 +20,7 @@ const INNER_LEAST: &str = r"X 0 s.t.
     X (x: int): bool =nu Y x x;
     Y (x: int) (y: int): bool =mu y = 0 /\ X (x + 1) \/ y != 0 /\ Y x (y - 1);";
 
-fn prove_as_written(text: &str, method: Method) -> Witness {
+fn prove_as_written(text: &str, method: Method) -> Witness<Term> {
     let witness = Trial::new(text).witness(Side::Primal, &mut Cegis::new(method, true));
     witness.unwrap_or_else(|| panic!("{method} gave up on {text}"))
 }
@@ -51,7 +52,7 @@ fn the_earlier_methods_witnesses_remember_visits() {
     let last_visit = prove_as_written(OUTER_LEAST, Method::WellFounded);
     assert!(last_visit.claims.iter().any(|claim| !claim.ghosts.is_empty()));
     let all_visits = prove_as_written(OUTER_LEAST, Method::Disjunctive);
-    assert!(matches!(all_visits.method, witness::Method::Disjunctive { .. }));
+    assert!(matches!(all_visits.method, kernel::Method::Disjunctive { .. }));
 }
 
 #[test]
@@ -59,7 +60,7 @@ fn a_disjunctive_witness_may_speak_of_constants() {
     let text = "(declare-const top Int) (declare-pred Up (Int))
         (assert-equation mu Up ((x Int)) (or (>= x top) (Up (+ x 1))))
         (check-valid (Up 0))";
-    assert!(matches!(prove_as_written(text, Method::Disjunctive).method, witness::Method::Disjunctive { .. }));
+    assert!(matches!(prove_as_written(text, Method::Disjunctive).method, kernel::Method::Disjunctive { .. }));
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use super::region::Region;
 use crate::game::{Callee, NodeId, Priority};
-use crate::logic::graph::components;
+use crate::kernel::graph::components;
 use crate::logic::{Map, Set, Term};
 
 /// A call with the prover's priority. The opponent's is one higher, which keeps the order of

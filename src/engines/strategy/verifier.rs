@@ -5,7 +5,7 @@ use super::safety::{self, BadStates, Safety};
 use crate::base::Halt;
 use crate::base::tuning::strategy as tuning;
 use crate::game::{Game, NodeId, PerNode, Piece};
-use crate::logic::graph::closure;
+use crate::kernel::graph::closure;
 use crate::logic::{Set, Term};
 use crate::reason::accelerate::{Lasso, PlayState};
 use crate::reason::flow::Edge;

@@ -11,7 +11,7 @@
 use crate::base::{Halt, Stop, tuning};
 use crate::engines::Search;
 use crate::game::{Callee, NodeId, Piece, Priority, Proof};
-use crate::logic::graph::components;
+use crate::kernel::graph::components;
 use crate::logic::{Kind, Map, Set, Term, deep};
 use crate::reason::Task;
 

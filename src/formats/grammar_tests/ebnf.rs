@@ -1,6 +1,6 @@
 //! A recogniser for the notation of the files in `grammar/`.
 
-use crate::logic::{Map, Set};
+use crate::kernel::{Map, Set};
 use regex_lite::Regex;
 use std::collections::BTreeSet;
 use std::iter::Peekable;

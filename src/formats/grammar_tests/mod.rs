@@ -5,10 +5,9 @@
 
 mod ebnf;
 
-use super::Format;
 use super::script::{COMMANDS, Context, Step};
+use super::{Format, witness};
 use crate::syntax::{Reader, parse_all};
-use crate::witness::Witness;
 use ebnf::Grammar;
 
 fn file(path: &str) -> String {
@@ -85,11 +84,11 @@ fn the_grammar_of_scripts_is_true() {
 
 #[test]
 fn the_grammar_of_witnesses_is_true() {
-    let problem = super::problem(&file("examples/countdown.smt2"));
+    let problem = super::written(&file("examples/countdown.smt2"));
     let (grammar, samples) = (grammar("witness"), file("tests/grammar/sample.witness"));
     assert_all_tokens_used("witness", &grammar.split(&samples, ";"));
     for sample in parse_all(&samples).unwrap() {
-        let printed = Witness::read(&sample, &problem).unwrap().to_text(&problem);
+        let printed = witness::text(&witness::read(&sample, &problem).unwrap(), &problem);
         for text in [sample.to_string(), printed] {
             assert!(grammar.accepts(&grammar.split(&text, ";")), "{text}");
         }

@@ -1,9 +1,9 @@
 //! Infix formulas, by precedence climbing.
 
 use super::tokens::{Tokens, too_deep};
-use super::{Header, Token};
-use crate::logic::read::{Typed, wrong_count};
-use crate::logic::{Map, Num, Quantifier, Sort, Term, verbatim};
+use super::{Division, Header, Token};
+use crate::formats::terms::{call, calls, wrong_count};
+use crate::kernel::{Map, Num, Op, Quantifier, Sort, Term};
 use crate::syntax::{Error, MAX_DEPTH, deep};
 use rustc_hash::FxHashMap;
 
@@ -35,10 +35,18 @@ fn levels(token: Token) -> Option<(Level, Level)> {
     })
 }
 
-/// A term and the position of its first token.
+/// A term, with the positions of tokens for messages.
 struct Placed {
-    typed: Typed,
+    term: Term,
     start: usize,
+    /// A `/` that has divided integers, if the term is a number that has one.
+    slash: Option<usize>,
+}
+
+impl Placed {
+    fn new(term: Term, start: usize) -> Placed {
+        Placed { term, start, slash: None }
+    }
 }
 
 pub struct Formulas<'a> {
@@ -47,11 +55,12 @@ pub struct Formulas<'a> {
     /// The variables of each name, innermost last.
     scope: FxHashMap<String, Vec<Term>>,
     depth: usize,
+    division: Division,
 }
 
 impl<'a> Formulas<'a> {
-    pub fn new(tokens: Tokens<'a>, predicates: &'a Map<&'a str, Header>) -> Formulas<'a> {
-        Formulas { tokens, predicates, scope: FxHashMap::default(), depth: 0 }
+    pub fn new(tokens: Tokens<'a>, predicates: &'a Map<&'a str, Header>, division: Division) -> Formulas<'a> {
+        Formulas { tokens, predicates, scope: FxHashMap::default(), depth: 0, division }
     }
 
     /// Reads a formula in which `vars` are bound.
@@ -63,20 +72,34 @@ impl<'a> Formulas<'a> {
         for var in vars {
             self.scope.get_mut(var.name()).and_then(Vec::pop);
         }
-        self.of_sort(body, Sort::Bool)
+        self.of_sort(&body, Sort::Bool)
     }
 
-    fn of_sort(&self, Placed { typed, start }: Placed, wanted: Sort) -> Result<Term, Error> {
-        if typed.fits(wanted) {
-            return Ok(typed.term);
+    /// The term, converted if it is an int and a real is wanted.
+    fn of_sort(&self, placed: &Placed, wanted: Sort) -> Result<Term, Error> {
+        // Whoever writes `x = 1/2` of a real hardly means 0.
+        if let Some(slash) = placed.slash.filter(|_| wanted == Sort::Real) {
+            let message = "/ of two ints rounds, but a real is needed here; write 1.0 / 2 or n / 2.0 for the exact \
+                           quotient, or div for the rounded one";
+            return Err(self.tokens.error_at(slash, message.into()));
         }
-        let [wanted, found] = [wanted, typed.sort].map(|sort| match sort {
-            Sort::Bool => "a formula",
-            Sort::Int => "an int",
-            Sort::Real if sort == wanted => "a number",
-            Sort::Real => "a real",
-        });
-        Err(self.tokens.error_at(start, format!("expected {wanted}, found {found}")))
+        placed.term.fitted(wanted).ok_or_else(|| {
+            let [wanted, found] = [wanted, placed.term.sort()].map(|sort| match sort {
+                Sort::Bool => "a formula",
+                Sort::Int => "an int",
+                Sort::Real if sort == wanted => "a number",
+                Sort::Real => "a real",
+            });
+            self.tokens.error_at(placed.start, format!("expected {wanted}, found {found}"))
+        })
+    }
+
+    /// Applies an operator to operands that are all taken at one sort.
+    fn apply(&self, op: Op, operands: &[Placed], sort: Sort) -> Result<Placed, Error> {
+        let args: Vec<Term> = operands.iter().map(|operand| self.of_sort(operand, sort)).collect::<Result<_, _>>()?;
+        let term = Term::of(op, args);
+        let slash = operands.iter().find_map(|operand| operand.slash).filter(|_| term.sort().is_numeric());
+        Ok(Placed { term, start: operands[0].start, slash })
     }
 
     fn expression(&mut self, floor: Level) -> Result<Placed, Error> {
@@ -85,9 +108,8 @@ impl<'a> Formulas<'a> {
             return Err(self.tokens.error_at(self.tokens.at, too_deep()));
         }
         let result = deep(|| {
-            let start = self.tokens.at;
-            let typed = self.prefixed()?;
-            self.extend(Placed { typed, start }, floor)
+            let first = self.prefixed()?;
+            self.extend(first, floor)
         });
         self.depth -= 1;
         result
@@ -96,73 +118,82 @@ impl<'a> Formulas<'a> {
     /// Applies the infix operators that follow `left` and bind at least as tightly as `floor`.
     fn extend(&mut self, mut left: Placed, floor: Level) -> Result<Placed, Error> {
         while let Some((level, tighter)) = levels(self.tokens.peek()).filter(|(level, _)| *level >= floor) {
-            let start = left.start;
-            let typed = match level {
+            left = match level {
                 Level::Disjunction | Level::Conjunction | Level::Sum => self.chain(left, level, tighter)?,
                 _ => {
-                    let operator = self.tokens.peek();
+                    let (operator, position) = (self.tokens.peek(), self.tokens.at);
                     self.tokens.at += 1;
-                    let right = self.expression(tighter)?;
-                    self.binary(operator, left, right)?
+                    let operands = [left, self.expression(tighter)?];
+                    match operator {
+                        Token::Divide | Token::Remainder => self.divide(operator, position, &operands)?,
+                        _ => self.binary(operator, &operands)?,
+                    }
                 }
             };
-            left = Placed { typed, start };
         }
         Ok(left)
     }
 
-    /// Builds a run of one associative operator at once, which link by link would be quadratic.
-    fn chain(&mut self, first: Placed, level: Level, tighter: Level) -> Result<Typed, Error> {
-        let wanted = if level == Level::Sum { Sort::Real } else { Sort::Bool };
-        let mut sort = first.typed.sort;
-        let mut parts = vec![self.of_sort(first, wanted)?];
+    /// Makes one application of a run of operators of one level, so that a long run is not deep.
+    fn chain(&mut self, first: Placed, level: Level, tighter: Level) -> Result<Placed, Error> {
+        let (mut parts, mut subtracted) = (vec![first], Vec::new());
         while levels(self.tokens.peek()) == Some((level, tighter)) {
-            let subtracts = self.tokens.peek() == Token::Minus;
+            if self.tokens.peek() == Token::Minus {
+                subtracted.push(parts.len());
+            }
             self.tokens.at += 1;
-            let next = self.expression(tighter)?;
-            sort = sort.max(next.typed.sort);
-            let next = self.of_sort(next, wanted)?;
-            parts.push(if subtracts { -&next } else { next });
+            parts.push(self.expression(tighter)?);
         }
-        let term = match level {
-            Level::Disjunction => verbatim::or(parts),
-            Level::Conjunction => verbatim::and(parts),
-            _ => Term::sum(parts),
-        };
-        Ok(Typed { term, sort })
+        match level {
+            Level::Disjunction => self.apply(Op::Or, &parts, Sort::Bool),
+            Level::Conjunction => self.apply(Op::And, &parts, Sort::Bool),
+            _ if subtracted.len() == parts.len() - 1 => self.apply(Op::Subtract, &parts, numeric_sort(&parts)),
+            _ => {
+                for index in subtracted {
+                    parts[index] = self.negative(&parts[index], parts[index].start)?;
+                }
+                self.apply(Op::Add, &parts, numeric_sort(&parts))
+            }
+        }
     }
 
-    fn binary(&self, operator: Token, left: Placed, right: Placed) -> Result<Typed, Error> {
-        let widest = left.typed.sort.max(right.typed.sort);
-        let wanted = match operator {
-            Token::Iff | Token::Implies => Sort::Bool,
-            Token::Equal | Token::Unequal if left.typed.sort == Sort::Bool => Sort::Bool,
-            Token::Remainder => Sort::Int,
-            _ => Sort::Real,
-        };
-        let (left, right) = (&self.of_sort(left, wanted)?, &self.of_sort(right, wanted)?);
-        let equal = || if wanted == Sort::Bool { verbatim::iff(left, right) } else { left.equals(right) };
-        let term = match operator {
-            Token::Implies => verbatim::implies(left, right),
-            Token::Iff | Token::Equal => equal(),
-            Token::Unequal => !equal(),
-            Token::Less => left.below(right),
-            Token::AtMost => left.at_most(right),
-            Token::Greater => left.above(right),
-            Token::AtLeast => left.at_least(right),
-            Token::Times => left * right,
-            Token::Divide if widest == Sort::Real => left.real_div(right),
-            Token::Divide => toward_zero(Term::int_div, left, right),
-            Token::Remainder => toward_zero(Term::modulo, left, right),
+    fn binary(&self, operator: Token, operands: &[Placed; 2]) -> Result<Placed, Error> {
+        let numeric = numeric_sort(operands);
+        let (op, sort) = match operator {
+            Token::Implies => (Op::Implies, Sort::Bool),
+            Token::Iff => (Op::Equal, Sort::Bool),
+            Token::Equal | Token::Unequal if operands[0].term.sort().is_numeric() => (Op::Equal, numeric),
+            Token::Equal | Token::Unequal => (Op::Equal, operands[0].term.sort()),
+            Token::Less => (Op::Less, numeric),
+            Token::AtMost => (Op::AtMost, numeric),
+            Token::Greater => (Op::Greater, numeric),
+            Token::AtLeast => (Op::AtLeast, numeric),
+            Token::Times => (Op::Multiply, numeric),
             _ => unreachable!("{operator:?} is no binary operator"),
         };
-        Ok(if term.sort() == Sort::Bool { term.into() } else { Typed { term, sort: widest } })
+        let applied = self.apply(op, operands, sort)?;
+        Ok(if operator == Token::Unequal { Placed { term: applied.term.negation(), ..applied } } else { applied })
     }
 
-    fn prefixed(&mut self) -> Result<Typed, Error> {
-        let token = self.tokens.peek();
+    /// A quotient or a remainder, whose operator stands at `position`.
+    fn divide(&self, operator: Token, position: usize, operands: &[Placed; 2]) -> Result<Placed, Error> {
+        let op = match operator {
+            Token::Remainder => Op::Mod,
+            _ if numeric_sort(operands) == Sort::Int => Op::Div,
+            _ => return self.apply(Op::Divide, operands, Sort::Real),
+        };
+        let Placed { term, start, slash } = self.apply(op, operands, Sort::Int)?;
+        let term = match self.division {
+            Division::Euclidean => term,
+            Division::Truncating => toward_zero(op, &operands[0].term, &operands[1].term),
+        };
+        Ok(Placed { term, start, slash: slash.or((self.tokens.text_at(position) == "/").then_some(position)) })
+    }
+
+    fn prefixed(&mut self) -> Result<Placed, Error> {
+        let (start, token) = (self.tokens.at, self.tokens.peek());
         if token == Token::Name {
-            return self.application();
+            return Ok(Placed::new(self.application()?, start));
         }
         if !matches!(token, Token::Forall | Token::Exists | Token::Not | Token::Minus) {
             return self.operand();
@@ -173,22 +204,22 @@ impl<'a> Formulas<'a> {
             let vars = self.tokens.binders()?;
             self.tokens.expect(Token::Dot, "(name: sort) or a dot")?;
             let body = self.formula(&vars)?;
-            return Ok(Term::bind(quantifier, vars, body).into());
+            return Ok(Placed::new(Term::bind(quantifier, vars, body), start));
         }
         let mut inner = self.expression(Level::Prefix)?;
         if token == Token::Minus {
-            return self.negative(inner);
+            return self.negative(&inner, start);
         }
-        if inner.typed.sort != Sort::Bool {
+        if inner.term.sort().is_numeric() {
             // `not x = 0` can only mean the negation of the comparison.
             inner = self.extend(inner, Level::Comparison)?;
         }
-        Ok((!self.of_sort(inner, Sort::Bool)?).into())
+        Ok(Placed::new(self.of_sort(&inner, Sort::Bool)?.negation(), start))
     }
 
-    fn negative(&self, inner: Placed) -> Result<Typed, Error> {
-        let sort = inner.typed.sort;
-        Ok(Typed { term: -&self.of_sort(inner, Sort::Real)?, sort })
+    fn negative(&self, inner: &Placed, start: usize) -> Result<Placed, Error> {
+        let operands = std::slice::from_ref(inner);
+        Ok(Placed { start, ..self.apply(Op::Subtract, operands, numeric_sort(operands))? })
     }
 
     fn variable(&self, name: &str) -> Option<&Term> {
@@ -196,7 +227,7 @@ impl<'a> Formulas<'a> {
     }
 
     /// A name with arguments is a predicate, even where a variable has that name too.
-    fn application(&mut self) -> Result<Typed, Error> {
+    fn application(&mut self) -> Result<Term, Error> {
         let head = self.tokens.at;
         self.tokens.at += 1;
         if (self.tokens.peek(), self.tokens.peek_second()) == (Token::Open, Token::Close) {
@@ -207,31 +238,31 @@ impl<'a> Formulas<'a> {
         let mut args = Vec::new();
         loop {
             let start = self.tokens.at;
-            let typed = match self.tokens.peek() {
+            let arg = match self.tokens.peek() {
                 Token::Name | Token::Numeral | Token::Decimal | Token::True | Token::False | Token::Open => {
                     self.operand()?
                 }
                 // Game encoders print a negative argument without brackets.
                 Token::Minus if !is_variable => {
                     self.tokens.at += 1;
-                    let typed = self.operand()?;
-                    self.negative(Placed { typed, start })?
+                    let inner = self.operand()?;
+                    self.negative(&inner, start)?
                 }
                 _ => break,
             };
-            args.push(Placed { typed, start });
+            args.push(arg);
         }
         if args.is_empty() { self.name(head) } else { self.call(head, args) }
     }
 
-    fn name(&self, position: usize) -> Result<Typed, Error> {
+    fn name(&self, position: usize) -> Result<Term, Error> {
         match self.variable(self.tokens.text_at(position)) {
-            Some(var) => Ok(var.clone().into()),
+            Some(var) => Ok(var.clone()),
             None => self.call(position, Vec::new()),
         }
     }
 
-    fn call(&self, head: usize, args: Vec<Placed>) -> Result<Typed, Error> {
+    fn call(&self, head: usize, args: Vec<Placed>) -> Result<Term, Error> {
         let name = self.tokens.text_at(head);
         let Some(header) = self.predicates.get(name) else {
             let message = match args.is_empty() {
@@ -243,8 +274,8 @@ impl<'a> Formulas<'a> {
         if args.len() != header.params.len() {
             return Err(self.tokens.error_at(head, wrong_count(name, header.params.len(), args.len())));
         }
-        let argument = |(arg, param): (Placed, &Term)| {
-            if let Some((pred, _)) = arg.typed.term.has_calls().then(|| arg.typed.term.calls()[0]) {
+        let argument = |(arg, param): (&Placed, &Term)| {
+            if let Some((pred, _)) = arg.term.has_calls().then(|| calls(&arg.term)[0]) {
                 let inner = self.predicates.keys()[pred.0 as usize];
                 return Err(self
                     .tokens
@@ -252,33 +283,41 @@ impl<'a> Formulas<'a> {
             }
             self.of_sort(arg, param.sort())
         };
-        let args = args.into_iter().zip(&header.params).map(argument).collect::<Result<_, _>>()?;
-        Ok(Term::call(header.pred, args).into())
+        let args: Vec<Term> = args.iter().zip(&header.params).map(argument).collect::<Result<_, _>>()?;
+        Ok(call(header.pred, &args))
     }
 
-    fn operand(&mut self) -> Result<Typed, Error> {
-        let (position, token) = (self.tokens.at, self.tokens.peek());
-        let typed = match token {
-            Token::Name => self.name(position)?,
-            Token::True | Token::False => Term::bool(token == Token::True).into(),
+    fn operand(&mut self) -> Result<Placed, Error> {
+        let (start, token) = (self.tokens.at, self.tokens.peek());
+        let term = match token {
+            Token::Name => self.name(start)?,
+            Token::True | Token::False => Term::bool(token == Token::True),
             Token::Numeral | Token::Decimal => {
-                let value = Num::parse(self.tokens.text_at(position).trim_end_matches('.'));
-                let term = Term::num(value.ok_or_else(|| self.tokens.expected("a number"))?);
-                Typed { term, sort: if token == Token::Numeral { Sort::Int } else { Sort::Real } }
+                let value = Num::parse(self.tokens.text_at(start).trim_end_matches('.'));
+                let sort = if token == Token::Numeral { Sort::Int } else { Sort::Real };
+                Term::number(value.ok_or_else(|| self.tokens.expected("a number"))?, sort)
             }
             Token::Open => {
                 self.tokens.at += 1;
                 let inner = self.expression(Level::Equivalence)?;
-                return self.tokens.expect(Token::Close, "an operator or )").map(|_| inner.typed);
+                return self.tokens.expect(Token::Close, "an operator or )").map(|_| Placed { start, ..inner });
             }
             _ => return Err(self.tokens.expected("a term")),
         };
         self.tokens.at += 1;
-        Ok(typed)
+        Ok(Placed::new(term, start))
     }
 }
 
-/// MuVal divides integers as C does.
-fn toward_zero(euclidean: fn(&Term, &Term) -> Term, left: &Term, right: &Term) -> Term {
-    Term::ite(&left.at_least(&Term::int(0)), &euclidean(left, right), &-&euclidean(&-left, right))
+/// The sort at which arithmetic takes these operands: `Int` only if all of them are.
+fn numeric_sort(operands: &[Placed]) -> Sort {
+    if operands.iter().all(|operand| operand.term.sort() == Sort::Int) { Sort::Int } else { Sort::Real }
+}
+
+/// C's `/` or `%`, from the Euclidean operator, with which it agrees on a dividend that is not negative.
+fn toward_zero(op: Op, left: &Term, right: &Term) -> Term {
+    let minus = |term: Term| Term::of(Op::Subtract, [term]);
+    let euclidean = |dividend: Term| Term::of(op, [dividend, right.clone()]);
+    let test = Term::of(Op::AtLeast, [left.clone(), Term::int(0)]);
+    Term::of(Op::Ite, [test, euclidean(left.clone()), minus(euclidean(minus(left.clone())))])
 }

@@ -7,10 +7,20 @@ mod tokens;
 pub(super) use lexer::{Token, lex};
 
 use super::monotone::find_negative_cycle;
-use crate::logic::{Equation, Fixpoint, Map, Pred, Problem, Term};
+use super::{Asked, Question};
+use crate::kernel::{Equation, Fixpoint, Map, Pred, Problem, Term};
 use crate::syntax::Error;
 use formula::Formulas;
 use tokens::Tokens;
+
+/// How `/`, `div`, `%` and `mod` round integers.
+#[derive(Clone, Copy)]
+pub enum Division {
+    /// As in SMT-LIB: the remainder is never negative.
+    Euclidean,
+    /// As in C: the quotient is rounded toward zero.
+    Truncating,
+}
 
 /// What stands before an equation's body.
 struct Header {
@@ -22,11 +32,11 @@ struct Header {
     body: usize,
 }
 
-pub fn read(text: &str) -> Result<Problem, Error> {
+pub fn read(text: &str, division: Division) -> Result<Question, Error> {
     let mut tokens = Tokens::new(text)?;
     let headers = headers(&mut tokens)?;
     tokens.at = 0;
-    let mut reader = Formulas::new(tokens, &headers);
+    let mut reader = Formulas::new(tokens, &headers, division);
     let goal = reader.formula(&[])?;
     if reader.tokens.peek() != Token::End {
         reader.tokens.expect(Token::Where, "an operator or s.t.")?;
@@ -42,7 +52,7 @@ pub fn read(text: &str) -> Result<Problem, Error> {
     if let Some((pred, message)) = find_negative_cycle(&equations) {
         return Err(reader.tokens.error_at(headers[&*equations[&pred].name].start, message));
     }
-    Ok(Problem { equations, constants: Vec::new(), assumptions: Vec::new(), goal })
+    Ok(Question::new(Problem { equations, constants: Vec::new(), assumptions: Vec::new(), goal }, Asked::Validity))
 }
 
 /// Read first, since a predicate is used before its equation.

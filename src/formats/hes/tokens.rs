@@ -1,7 +1,7 @@
 //! A cursor over the tokens of a `.hes` file.
 
 use super::{Token, lex};
-use crate::logic::{Sort, Term};
+use crate::kernel::{Sort, Term};
 use crate::syntax::{Error, MAX_DEPTH, Span};
 use std::ops::Range;
 

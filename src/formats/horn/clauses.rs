@@ -1,6 +1,8 @@
 //! Finding the clauses in a formula, however its generator chose to write them.
 
-use crate::logic::{Kind, Pred, Quantifier, Set, Term, deep};
+use crate::formats::terms::conjunction;
+use crate::kernel::{Connective, Kind, Op, Pred, Quantifier, Set, Term};
+use crate::syntax::deep;
 use rustc_hash::FxHashMap;
 
 /// Bounds the work on a formula whose shared parts hold heads.
@@ -8,14 +10,14 @@ const MOST_CLAUSES: usize = 1_000_000;
 
 /// `forall vars. body => head`. The body negates no predicate, and no head means `false`.
 #[derive(Clone)]
-pub struct Clause {
+pub struct HornClause {
     pub vars: Vec<Term>,
     pub body: Term,
     pub head: Option<(Pred, Vec<Term>)>,
 }
 
 /// Clauses whose conjunction is the closed formula, or why it is not Horn.
-pub fn clauses(formula: &Term) -> Result<Vec<Clause>, &'static str> {
+pub fn clauses(formula: &Term) -> Result<Vec<HornClause>, &'static str> {
     let mut splitter = Splitter::default();
     splitter.split(formula, true)?;
     Ok(splitter.found)
@@ -27,11 +29,22 @@ struct Splitter {
     vars: Set<Term>,
     premises: Vec<Term>,
     has_head: FxHashMap<(Term, bool), bool>,
-    found: Vec<Clause>,
+    found: Vec<HornClause>,
 }
 
-fn signed(term: &Term, positive: bool) -> Term {
-    if positive { term.clone() } else { !term }
+/// Whether the formula, or its negation, is the word `true`.
+fn is_true(term: &Term, positive: bool) -> bool {
+    matches!(term.kind(), Kind::Bool(value) if *value == positive)
+}
+
+/// The negation of a disjunct.
+fn premise(disjunct: &Term, positive: bool) -> Term {
+    match disjunct.kind() {
+        _ if !positive => disjunct.clone(),
+        Kind::Bool(value) => Term::bool(!value),
+        Kind::Apply(Op::Not, inner) => inner[0].clone(),
+        _ => disjunct.negation(),
+    }
 }
 
 impl Splitter {
@@ -43,73 +56,68 @@ impl Splitter {
         if let Some(&known) = self.has_head.get(&(term.clone(), positive)) {
             return known;
         }
-        let found = deep(|| match term.kind() {
-            Kind::Not(inner) => self.has_head(inner, !positive),
-            Kind::And(parts) | Kind::Or(parts) => parts.iter().any(|part| self.has_head(part, positive)),
-            Kind::Ite(test, yes, no) => test.has_calls() || self.has_head(yes, positive) || self.has_head(no, positive),
-            Kind::Bind(_, _, body) => self.has_head(body, positive),
-            _ => positive,
+        let found = deep(|| match term.connective(positive) {
+            Connective::Same(part, sign) => self.has_head(&part, sign),
+            Connective::All(parts) | Connective::Any(parts) => {
+                parts.iter().any(|(part, sign)| self.has_head(part, *sign))
+            }
+            Connective::Bind(_, _, body) => self.has_head(body, positive),
+            Connective::Call(..) => positive,
+            Connective::Atom => false,
         });
         self.has_head.insert((term.clone(), positive), found);
         found
     }
 
-    fn emit(&mut self, last_premise: Term, head: Option<(Pred, Vec<Term>)>) -> Result<(), &'static str> {
-        let body = Term::and(self.premises.iter().cloned().chain([last_premise]));
-        self.found.push(Clause { vars: self.vars.iter().cloned().collect(), body, head });
+    fn emit(&mut self, head: Option<(Pred, Vec<Term>)>) -> Result<(), &'static str> {
+        let (vars, body) = (self.vars.iter().cloned().collect(), conjunction(&self.premises));
+        self.found.push(HornClause { vars, body, head });
         if self.found.len() > MOST_CLAUSES { Err("it stands for more than a million clauses") } else { Ok(()) }
     }
 
+    /// Finds the clauses of "the premises imply the formula", or its negation.
     fn split(&mut self, term: &Term, positive: bool) -> Result<(), &'static str> {
-        deep(|| match (term.kind(), positive) {
-            _ if term.as_bool() == Some(positive) => Ok(()),
-            (Kind::Not(inner), _) => self.split(inner, !positive),
-            (Kind::Bind(Quantifier::Forall, vars, body), true)
-            | (Kind::Bind(Quantifier::Exists, vars, body), false) => {
-                // An abbreviation can nest a binder inside itself.
-                let is_nested = vars.iter().any(|var| self.vars.contains(var));
-                let (vars, body) = match is_nested.then(|| term.open()).flatten() {
-                    Some((_, vars, body)) => (vars, body),
-                    None => (vars.clone(), body.clone()),
-                };
-                let outer = self.vars.len();
-                self.vars.extend(vars);
-                self.split(&body, positive)?;
-                self.vars.truncate(outer);
-                Ok(())
+        deep(|| match (term.connective(positive), term.kind()) {
+            _ if is_true(term, positive) => Ok(()),
+            (Connective::Same(part, sign), _) => self.split(&part, sign),
+            (Connective::Bind(Quantifier::Forall, vars, body), _) => self.split_under(vars, body, positive),
+            (Connective::Any(parts), Kind::Apply(Op::And | Op::Or | Op::Implies, _)) => self.disjunction(&parts),
+            _ if !self.has_head(term, positive) => self.disjunction(&[(term.clone(), positive)]),
+            (Connective::Call(literal, args), _) => self.emit(Some((literal.pred, args.to_vec()))),
+            (_, Kind::Apply(Op::Ite, parts)) => {
+                self.disjunction(&[(parts[0].clone(), false), (parts[1].clone(), positive)])?;
+                self.disjunction(&[(parts[0].clone(), true), (parts[2].clone(), positive)])
             }
-            _ if !self.has_head(term, positive) => self.emit(premise(term, positive), None),
-            (Kind::Call(pred, args), _) => self.emit(Term::bool(true), Some((*pred, args.clone()))),
-            (Kind::And(parts), true) | (Kind::Or(parts), false) => {
-                parts.iter().try_for_each(|part| self.split(part, positive))
-            }
-            (Kind::And(parts) | Kind::Or(parts), _) => self.disjunction(parts.iter().map(|part| (part, positive))),
-            (Kind::Ite(test, yes, no), _) => {
-                self.disjunction([(test, false), (yes, positive)])?;
-                self.disjunction([(test, true), (no, positive)])
-            }
-            _ => Err("its head is under an existential quantifier"),
+            (Connective::All(parts), _) => parts.iter().try_for_each(|(part, sign)| self.split(part, *sign)),
+            (Connective::Any(parts), _) => self.disjunction(&parts),
+            (Connective::Bind(..) | Connective::Atom, _) => Err("its head is under an existential quantifier"),
         })
     }
 
-    fn disjunction<'a>(&mut self, parts: impl IntoIterator<Item = (&'a Term, bool)>) -> Result<(), &'static str> {
-        let (heads, others): (Vec<_>, Vec<_>) = parts.into_iter().partition(|&(part, sign)| self.has_head(part, sign));
+    fn split_under(&mut self, written: &[Term], body: &Term, positive: bool) -> Result<(), &'static str> {
+        // An abbreviation can nest a binder inside itself.
+        let unused = |var: &Term| if self.vars.contains(var) { var.fresh_copy() } else { var.clone() };
+        let (outer, vars): (usize, Vec<Term>) = (self.vars.len(), written.iter().map(unused).collect());
+        let body = body.substitute(written, &vars);
+        self.vars.extend(vars);
+        self.split(&body, positive)?;
+        self.vars.truncate(outer);
+        Ok(())
+    }
+
+    /// At most one part has a head, and the negations of the others are premises for it.
+    fn disjunction(&mut self, parts: &[(Term, bool)]) -> Result<(), &'static str> {
+        let (heads, others): (Vec<_>, Vec<_>) = parts.iter().partition(|(part, sign)| self.has_head(part, *sign));
         let outer = self.premises.len();
-        self.premises.extend(others.into_iter().map(|(part, sign)| premise(part, sign)));
+        self.premises.extend(others.iter().map(|(part, sign)| premise(part, *sign)));
         match heads[..] {
-            [] => self.emit(Term::bool(true), None)?,
-            [(head, sign)] => self.split(head, sign)?,
+            // The head `true` asks for nothing.
+            [] if others.iter().any(|(part, sign)| is_true(part, *sign)) => {}
+            [] => self.emit(None)?,
+            [(head, sign)] => self.split(head, *sign)?,
             _ => return Err("it has two heads, or negates a predicate in its body"),
         }
         self.premises.truncate(outer);
         Ok(())
-    }
-}
-
-/// The negation of a disjunct, as a conjunction where it can be one.
-fn premise(disjunct: &Term, positive: bool) -> Term {
-    match disjunct.kind() {
-        Kind::Or(parts) if positive => Term::and(parts.iter().map(|part| !part)),
-        _ => signed(disjunct, !positive),
     }
 }

@@ -1,10 +1,10 @@
 //! Commands that add equations, assumptions and clauses.
 
 use super::Context;
-use crate::formats::horn::{self, Clause};
+use crate::formats::horn::{self, HornClause};
 use crate::formats::monotone::find_negative_cycle;
-use crate::logic::read::Symbol;
-use crate::logic::{Equation, Fixpoint, Map, Pred, Sort, Substitution, Term};
+use crate::formats::terms::{Symbol, call, calls, embedded_variables, variables};
+use crate::kernel::{Equation, Fixpoint, Map, Pred, Quantifier, Set, Sort, Term};
 use crate::syntax::{Error, Sexpr, Span};
 
 /// How much of the older equations is searched for a negative cycle when one is added. Searching
@@ -15,7 +15,7 @@ pub(super) struct Assertion {
     pub formula: Term,
     pub span: Span,
     /// Present if the formula could be nothing but Horn clauses.
-    pub clauses: Option<Vec<Clause>>,
+    pub clauses: Option<Vec<HornClause>>,
 }
 
 impl Context {
@@ -85,8 +85,8 @@ impl Context {
         scope.allows_rule_variables = is_rule;
         let body = scope.formula(expr)?;
         let labels = if is_rule { Vec::new() } else { self.new_labels(&scope.named)? };
-        let formula = Term::forall(scope.implicit.into_iter().collect(), body);
-        let uses_relation = || formula.calls().iter().any(|(pred, _)| self.relations.contains_key(pred));
+        let formula = Term::bind(Quantifier::Forall, scope.implicit.into_iter().collect(), body);
+        let uses_relation = || calls(&formula).iter().any(|(pred, _)| self.relations.contains_key(pred));
         let is_horn = is_rule || self.is_horn_logic || uses_relation();
         let clauses = is_horn.then(|| self.clauses(&formula, expr.span)).transpose()?;
         if is_rule && clauses.iter().flatten().any(|clause| clause.head.is_none()) {
@@ -98,21 +98,23 @@ impl Context {
     }
 
     /// The formula as Horn clauses, in which Boolean constants are predicates.
-    pub(super) fn clauses(&self, formula: &Term, span: Span) -> Result<Vec<Clause>, Error> {
-        if let Some((pred, _)) = formula.calls().into_iter().find(|(pred, _)| !self.relations.contains_key(pred)) {
+    pub(super) fn clauses(&self, formula: &Term, span: Span) -> Result<Vec<HornClause>, Error> {
+        if let Some((pred, _)) = calls(formula).into_iter().find(|(pred, _)| !self.relations.contains_key(pred)) {
             let name = self.env.name_of(pred);
             return Err(span.error(format!("{name} is from declare-pred, so a Horn clause cannot use it")));
         }
-        let constants = formula.free_vars();
+        let is_constant =
+            |var: &Term| matches!(self.env.get(var.name()), Some(Symbol::Constant(known)) if known == var);
+        let constants: Set<Term> = variables([formula]).into_iter().filter(is_constant).collect();
         if let Some(name) = constants.iter().find(|&constant| !self.flags.contains_key(constant)).map(Term::name) {
             return Err(span.error(format!("a Horn clause cannot use the constant {name}; bind it with forall")));
         }
-        let embedded = if constants.is_empty() { Default::default() } else { formula.embedded_vars() };
+        let embedded = if constants.is_empty() { Default::default() } else { embedded_variables(formula) };
         if let Some(name) = constants.intersection(&embedded).next().map(Term::name) {
             return Err(span.error(format!("the predicate {name} stands inside a number or an argument")));
         }
-        let as_call = |flag: Term| (flag.clone(), Term::call(self.flags[&flag], Vec::new()));
-        let formula = constants.into_iter().map(as_call).collect::<Substitution>().apply(formula);
+        let as_calls: Vec<Term> = constants.iter().map(|flag| call(self.flags[flag], &[])).collect();
+        let formula = formula.substitute(&Vec::from_iter(constants), &as_calls);
         horn::clauses(&formula).map_err(|why| span.error(format!("this is not a Horn clause: {why}")))
     }
 }

@@ -24,7 +24,7 @@ pub const COMMANDS: &[Command] = &[
     entry("check-valid", " formula", "Do the assumptions imply the formula?"),
     entry("check-sat", "", "Do the Horn clauses have a model?"),
     entry("find-bounds", " X", "For which arguments does X hold?"),
-    entry("get-witness", "", "Prints the proof of the last verdict."),
+    entry("get-witness", " [:choices]", "Prints the proof of the last verdict."),
     entry("get-explanation", "", "Explains the last answer in plain sentences."),
     entry("get-model", "", "Prints a counterexample, or a model of the clauses."),
     entry("get-value", " (term+)", "Evaluates terms in that model."),

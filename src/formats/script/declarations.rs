@@ -2,8 +2,8 @@
 
 use super::Context;
 use crate::formats::horn::Relation;
-use crate::logic::read::{Definition, Symbol, Typed};
-use crate::logic::{Set, Sort, Term};
+use crate::formats::terms::{Definition, Symbol};
+use crate::kernel::{Set, Sort, Term};
 use crate::syntax::{Error, Sexpr};
 
 impl Context {
@@ -55,24 +55,23 @@ impl Context {
         let name = self.env.new_name(name)?;
         let mut scope = self.env.scope();
         let params = params.map_or(Ok(Vec::new()), |params| scope.bind(params))?;
-        let sort = self.env.sort(sort)?;
-        let term = scope.term_of(body, sort)?;
-        self.env.declare(name, Symbol::Definition(Definition::new(params, Typed { term, sort })));
+        let body = scope.term_of(body, self.env.sort(sort)?)?;
+        self.env.declare(name, Symbol::Definition(Definition::new(params, body)));
         Ok(())
     }
 
     /// Defines the names that `:named` gave.
-    pub(super) fn define_labels(&mut self, labels: Vec<(String, Typed)>) {
-        for (name, typed) in labels {
-            self.env.declare(&name, Symbol::Definition(Definition::new(Vec::new(), typed)));
+    pub(super) fn define_labels(&mut self, labels: Vec<(String, Term)>) {
+        for (name, term) in labels {
+            self.env.declare(&name, Symbol::Definition(Definition::new(Vec::new(), term)));
         }
     }
 
     /// The labels of a term, if all are free to be defined.
-    pub(super) fn new_labels(&self, named: &[(&Sexpr, Typed)]) -> Result<Vec<(String, Typed)>, Error> {
+    pub(super) fn new_labels(&self, named: &[(&Sexpr, Term)]) -> Result<Vec<(String, Term)>, Error> {
         let mut seen = Set::default();
-        let label = |(expr, typed): &(&Sexpr, Typed)| match self.env.new_name(expr)?.to_owned() {
-            name if seen.insert(name.clone()) => Ok((name, typed.clone())),
+        let label = |(expr, term): &(&Sexpr, Term)| match self.env.new_name(expr)?.to_owned() {
+            name if seen.insert(name.clone()) => Ok((name, term.clone())),
             _ => Err(expr.error(format!("{expr} names two terms"))),
         };
         named.iter().map(label).collect()

@@ -13,11 +13,12 @@ pub use commands::{COMMANDS, command, is_unsupported, misused, unknown_command};
 
 use super::horn::Relation;
 use super::{Asked, Question};
-use crate::logic::read::Env;
-use crate::logic::{Equation, Map, Pred, Problem, Term};
+use crate::formats::terms::Env;
+use crate::kernel::{Equation, Map, Pred, Problem, Term};
 use crate::syntax::{Error, Reader, Sexpr, Span};
 use assertions::Assertion;
 use scopes::Frame;
+use std::sync::Arc;
 
 /// What a command did.
 pub enum Step {
@@ -140,10 +141,10 @@ pub fn first_check(text: &str) -> Result<Question, Error> {
 }
 
 /// The problem of a script's first question or, if it asks nothing, its equations alone.
-pub fn first_problem(text: &str) -> Result<Problem, Error> {
+pub fn first_problem(text: &str) -> Result<Arc<Problem>, Error> {
     let (mut context, mut commands) = (Context::default(), Reader::new(text.as_bytes()));
     match context.next_question(&mut commands).transpose()? {
         Some(question) => Ok(question.problem),
-        None => context.problem(Term::bool(true), Span::START),
+        None => context.problem(Term::bool(true), Span::START).map(Arc::new),
     }
 }

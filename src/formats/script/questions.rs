@@ -1,16 +1,16 @@
 //! Commands that ask something, and the problem that each stands for.
 
 use super::Context;
-use crate::formats::horn::{self, Clause};
+use crate::formats::horn::{self, HornClause};
 use crate::formats::monotone::find_negative_cycle;
+use crate::formats::terms::{Symbol, call};
 use crate::formats::{Asked, Question};
-use crate::logic::read::Symbol;
-use crate::logic::{Equation, Map, Pred, Problem, Term};
+use crate::kernel::{Equation, Map, Pred, Problem, Quantifier, Term};
 use crate::syntax::{Error, Sexpr, Span};
 use std::borrow::Cow;
 
 /// An assertion's place and its clauses.
-type Asserted<'a> = (Span, Cow<'a, [Clause]>);
+type Asserted<'a> = (Span, Cow<'a, [HornClause]>);
 
 impl Context {
     fn question(&self, problem: Problem, asked: Asked) -> Question {
@@ -19,19 +19,13 @@ impl Context {
 
     pub fn check_valid(&self, expr: &Sexpr) -> Result<Question, Error> {
         let goal = self.env.scope().formula(expr)?;
-        let mut idle_variables = Vec::new();
-        let mut rest = expr;
-        while let Some(("forall", [binders, body])) = rest.application().filter(|_| goal.is_false()) {
-            idle_variables.extend(self.env.scope().bind(binders).unwrap_or_default());
-            rest = body;
-        }
-        Ok(Question { idle_variables, ..self.question(self.problem(goal, expr.span)?, Asked::Validity) })
+        Ok(self.question(self.problem(goal, expr.span)?, Asked::Validity))
     }
 
     pub(super) fn find_bounds(&self, name: &Sexpr) -> Result<Question, Error> {
         let (pred, sorts) = self.predicate(name)?;
-        let call = Term::call(pred, sorts.iter().map(|&sort| Term::var("x", sort)).collect());
-        let problem = Problem { goal: Term::bool(true), ..self.problem(call, name.span)? };
+        let vars: Vec<Term> = sorts.iter().map(|&sort| Term::var("x", sort)).collect();
+        let problem = Problem { goal: Term::bool(true), ..self.problem(call(pred, &vars), name.span)? };
         Ok(self.question(problem, Asked::Bounds(pred)))
     }
 
@@ -96,7 +90,7 @@ impl Context {
         let (vars, wanted) = match expr.symbol().and_then(|name| self.env.get(name)) {
             Some(Symbol::Predicate(pred, sorts)) => {
                 let vars: Vec<Term> = sorts.iter().map(|&sort| Term::var("x", sort)).collect();
-                (vars.clone(), Term::call(*pred, vars))
+                (vars.clone(), call(*pred, &vars))
             }
             _ => {
                 let mut scope = self.env.scope();
@@ -105,7 +99,7 @@ impl Context {
                 (scope.implicit.into_iter().collect(), wanted)
             }
         };
-        let goal = self.clauses(&!Term::exists(vars, wanted), expr.span)?;
+        let goal = self.clauses(&Term::bind(Quantifier::Exists, vars, wanted).negation(), expr.span)?;
         if goal.iter().any(|clause| clause.head.is_some()) {
             return Err(expr.error("a query cannot negate a predicate"));
         }

@@ -1,7 +1,7 @@
 //! `push`, `pop` and `reset`.
 
 use super::Context;
-use crate::logic::read::Mark;
+use crate::formats::terms::Mark;
 use crate::syntax::{Error, Sexpr};
 
 /// How much there was of everything when scopes were opened.

@@ -1,12 +1,14 @@
-use super::{assert_means, problem, refusal};
+use super::{assert_means, assert_valid, refusal, written};
+use crate::formats::Format;
 
 #[test]
 fn operators_bind_and_round_as_in_muval() {
     for fact in [
         "10 - 3 - 2 = 5",
+        "10 - 3 + 2 - 0.5 = 8.5",
         "2 + 3 * 4 = 14",
-        "-7 / 2 = -3 /\\ 7 div -2 = -3 /\\ -7 / -2 = 3",
-        "-7 % 2 = -1 /\\ 7 mod -2 = 1",
+        "-7 / 2 = -4 /\\ 7 div -2 = -3 /\\ -7 / -2 = 4",
+        "-7 % 2 = 1 /\\ 7 mod -2 = 1",
         "12 / 2 * 3 = 18",
         "7. / 2 = 3.5 /\\ (1.0 + 6) / 2 = 3.5",
         "false => false => false",
@@ -17,8 +19,14 @@ fn operators_bind_and_round_as_in_muval() {
         "1 < 2 = true",
         "/* a\n comment */ true // and another",
     ] {
-        assert!(problem(&format!("{fact}\nwhere")).goal.is_true(), "{fact}");
+        assert_valid("", &written(&format!("{fact}\nwhere")).goal, fact);
     }
+}
+
+#[test]
+fn the_truncating_reading_rounds_toward_zero() {
+    let facts = "-7 / 2 = -3 /\\ 7 div -2 = -3 /\\ -7 / -2 = 3 /\\ -7 % 2 = -1 /\\ 7 mod -2 = 1 s.t.";
+    assert_valid("", &Format::TruncatingHes.read(facts).unwrap().problem.goal, facts);
 }
 
 #[test]
@@ -54,6 +62,9 @@ fn faults_are_named_with_their_place() {
         ("X s.t. X: bool =mu true", "1 column 24: expected an operator or ;, found the end"),
         ("X s.t. X: bool =mu true\nY: bool =mu true;", "2 column 1: expected an operator or ;, found Y"),
         ("1.5 % 2 = 0 s.t.", "1 column 1: expected an int, found a real"),
+        ("0.5 = 1/2 s.t.", "1 column 8: / of two ints rounds"),
+        ("2. * -(1/2 + 1) < 0 s.t.", "1 column 9: / of two ints rounds"),
+        ("X (1/2) s.t. X (r: real): bool =mu true;", "1 column 5: / of two ints rounds"),
         ("/* open", "1 column 1: this comment has no closing */"),
     ] {
         assert!(refusal(text).starts_with(&format!("line {expected}")), "{text}: {}", refusal(text));

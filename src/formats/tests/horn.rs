@@ -1,4 +1,4 @@
-use super::{assert_means, refusal};
+use super::{assert_means, refusal, written};
 
 const P_AND_Q: &str = "(declare-fun P (Int) Bool) (declare-fun Q (Int Real) Bool)";
 
@@ -57,6 +57,18 @@ fn rules_bind_their_variables_and_boolean_constants_are_predicates() {
          (assert-equation mu P ((x Int)) (and on (> x 0))) (assert-equation mu on () true)
          (check-valid (forall ((v Int)) (=> (P v) (>= v 5))))",
     );
+}
+
+#[test]
+fn clauses_that_plainly_add_nothing_make_no_cycle() {
+    for clauses in [
+        "(assert (forall ((a Int)) (P a))) (assert (=> (P 1) (P 2)))",
+        "(assert (=> (and (P 1) (< 1 0)) (P 2)))",
+        "(assert (=> (P 1) true))",
+    ] {
+        let problem = written(&format!("{P_AND_Q} {clauses} (check-sat)"));
+        assert!(!problem.equations[0].body.has_calls() && !problem.goal.has_calls(), "{clauses}");
+    }
 }
 
 #[test]

@@ -1,52 +1,67 @@
-//! What each reader makes of its input, stated as an equivalent script.
+//! What each reader makes of its input, stated as an equivalent script. z3 judges the equivalence.
 
 mod hes;
 mod horn;
+mod terms;
 mod transitions;
+mod witness;
 
-use super::{Format, problem, to_script};
-use crate::base::Stop;
-use crate::logic::{Pred, Problem, Sort, Term};
-use crate::smt::{Config, Solvers};
+use super::{Format, to_script, written};
+use crate::kernel::{Numbering, Op, Problem, Term};
+use std::io::Write;
+use std::process::{Command, Stdio};
 
 /// The message with which a text is refused.
 fn refusal(text: &str) -> String {
     Format::of(text).read(text).map(|question| to_script(&question.problem)).unwrap_err().to_string()
 }
 
-/// Calls become an arbitrary test of their arguments, different for each predicate.
-fn without_calls(formula: &Term, problem: &Problem, points: &[Vec<Term>], flip: bool) -> Term {
-    formula.map_calls(|pred: Pred, args| {
-        let point = &points[problem.equations.get_index_of(&pred).unwrap()];
-        let is_point = Term::and(args.iter().zip(&point[1..]).map(|(arg, value)| arg.equals(value)));
-        Term::and([point[0].clone(), is_point]).iff(&Term::bool(flip))
-    })
+/// Asserts that z3 finds the formula valid, after these definitions of its predicates.
+fn assert_valid(definitions: &str, formula: &Term, context: &str) {
+    use crate::kernel::Naming;
+    let (mut script, mut names) = (definitions.to_owned(), Numbering::default());
+    for var in Term::free_vars([formula]) {
+        script += &format!("(declare-const {} {})", names.variable(&var), var.sort());
+    }
+    let check = if formula.has_quantifiers() { "(check-sat-using (then simplify qe smt))" } else { "(check-sat)" };
+    script += &format!("(assert (not {})) {check}", formula.to_smtlib(&mut names));
+    let mut z3 =
+        Command::new("z3").args(["-in", "-T:120"]).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+    z3.stdin.take().unwrap().write_all(script.as_bytes()).unwrap();
+    assert_eq!(String::from_utf8_lossy(&z3.wait_with_output().unwrap().stdout).trim(), "unsat", "{script}\n{context}");
+}
+
+/// Defines each predicate as an arbitrary test of its arguments: it differs from `usual` at one point at most.
+fn arbitrary_predicates(problem: &Problem, usual: bool) -> String {
+    let mut script = String::new();
+    for (pred, equation) in &problem.equations {
+        let (name, mut params, mut tests) = (format!("p{}", pred.0), String::new(), String::new());
+        for (index, sort) in equation.params.iter().map(Term::sort).enumerate() {
+            script += &format!("(declare-const {name}_{index} {sort})");
+            params += &format!("(x{index} {sort})");
+            tests += &format!("(= x{index} {name}_{index})");
+        }
+        script += &format!("(declare-const {name}_on Bool)");
+        script += &format!("(define-fun {name} ({params}) Bool (xor {usual} (and {name}_on {tests})))");
+    }
+    script
 }
 
 /// Asserts that the text, and its conversion, have the script's equations and query up to equivalence.
 fn assert_means(text: &str, script: &str) {
-    let solvers = Solvers::new(Config::default()).unwrap();
-    let (read, expected) = (problem(text), problem(script));
+    let (read, expected) = (written(text), written(script));
     let converted = to_script(&read);
     let heads = |problem: &Problem| -> Vec<_> {
-        problem.equations.values().map(|e| (e.name.clone(), e.fixpoint, e.params.len())).collect()
+        problem.equations.iter().map(|(&pred, e)| (pred, e.name.clone(), e.fixpoint, e.params.len())).collect()
     };
-    let point = |params: &[Term]| {
-        [Term::var("on", Sort::Bool)].into_iter().chain(params.iter().map(Term::fresh_copy)).collect()
-    };
-    let points: Vec<Vec<Term>> = expected.equations.values().map(|equation| point(&equation.params)).collect();
-    for found in [read, problem(&converted)] {
+    for found in [read, written(&converted)] {
         assert_eq!(heads(&found), heads(&expected), "{converted}");
         let bodies = found.equations.values().zip(expected.equations.values());
-        let bodies = bodies.map(|(one, other)| (one.body.substitute(&one.params, &other.params), other.body.clone()));
-        for (one, other) in bodies.chain([(found.goal.clone(), expected.goal.clone())]) {
-            for flip in [false, true] {
-                let same =
-                    without_calls(&one, &found, &points, flip).iff(&without_calls(&other, &expected, &points, flip));
-                let differs = same.negated().with_fewer_quantifiers();
-                let difference = solvers.lease(&Stop::never()).unwrap().decide(&differs, &[]);
-                assert_eq!(difference, Ok(None), "{one:?} is not {other:?} in\n{converted}");
-            }
+        let bodies = bodies.map(|(one, other)| [one.body.substitute(&one.params, &other.params), other.body.clone()]);
+        let pairs = bodies.chain([[found.goal.clone(), expected.goal.clone()]]);
+        let same = Term::of(Op::And, pairs.map(|pair| Term::of(Op::Equal, pair)));
+        for usual in [false, true] {
+            assert_valid(&arbitrary_predicates(&expected, usual), &same, &converted);
         }
     }
 }

@@ -2,8 +2,8 @@
 
 use super::System;
 use crate::formats::Question;
-use crate::logic::read::{Env, wrong_count};
-use crate::logic::{Sort, Term};
+use crate::formats::terms::{Env, wrong_count};
+use crate::kernel::{Op, Sort, Term};
 use crate::syntax::{Error, Reader, Sexpr, Span};
 
 pub fn read(text: &str) -> Result<Question, Error> {
@@ -76,13 +76,13 @@ fn add_rule(system: &mut System, left: &Sexpr, right: &Sexpr, guard: Option<&Sex
     let mut constrained = Vec::new();
     for (pattern, param) in patterns.iter().zip(&params) {
         match pattern.symbol().filter(|&name| !scope.is_local(name) && !matches!(name, "true" | "false")) {
-            Some(name) => scope.define(name, param.clone().into()),
+            Some(name) => scope.define(name, param.clone()),
             None => constrained.push((pattern, param)),
         }
     }
     let mut conditions = Vec::new();
     for (pattern, param) in constrained {
-        conditions.push(param.equals(&scope.term_of(pattern, Sort::Int)?));
+        conditions.push(Term::of(Op::Equal, [param.clone(), scope.term_of(pattern, Sort::Int)?]));
     }
     let args = args.iter().map(|arg| scope.term_of(arg, Sort::Int)).collect::<Result<_, _>>()?;
     conditions.extend(guard.map(|guard| scope.formula(guard)).transpose()?);
@@ -90,6 +90,6 @@ fn add_rule(system: &mut System, left: &Sexpr, right: &Sexpr, guard: Option<&Sex
     if let Some(name) = variables.find(|&name| system.locations.get(name).is_some_and(|found| found.arity == 0)) {
         return Err(left.error(format!("the location {name} stands inside a term, which is not supported")));
     }
-    system.add_rule(source, scope.implicit.into_iter().collect(), &Term::and(conditions), target, args);
+    system.add_rule(source, scope.implicit.into_iter().collect(), &Term::of(Op::And, conditions), target, args);
     Ok(())
 }

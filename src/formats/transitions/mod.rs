@@ -6,9 +6,10 @@
 pub mod ari;
 pub mod smtlib;
 
+use super::names::is_built_in;
+use super::terms::{call, conjunction};
 use super::{Asked, Question};
-use crate::logic::read::OPERATORS;
-use crate::logic::{Equation, Fixpoint, Kind, Map, Pred, Problem, Quantifier, Set, Sort, Term};
+use crate::kernel::{Equation, Fixpoint, Kind, Map, Op, Pred, Problem, Quantifier, Set, Sort, Term};
 use crate::syntax::{Error, Sexpr};
 use std::sync::Arc;
 
@@ -22,6 +23,10 @@ struct Location {
 #[derive(Default)]
 struct System {
     locations: Map<Arc<str>, Location>,
+}
+
+fn guarded(guard: &Term, call: Term) -> Term {
+    if matches!(guard.kind(), Kind::Bool(true)) { call } else { guard.implies(&call) }
 }
 
 impl System {
@@ -54,19 +59,20 @@ impl System {
     /// The guard and `args` are over the source's parameters and `locals`.
     fn add_rule(&mut self, source: usize, mut locals: Vec<Term>, guard: &Term, target: usize, args: Vec<Term>) {
         let mut conditions = Vec::new();
-        guard.walk(|part| match part.kind() {
-            Kind::And(_) => true,
+        Term::walk([guard], |part| match part.kind() {
+            Kind::Apply(Op::And, _) => true,
             Kind::Bind(Quantifier::Exists, vars, _) => {
                 locals.extend_from_slice(vars);
                 true
             }
             _ => {
-                conditions.push(part.clone());
+                conditions.push(part);
                 false
             }
         });
-        let step = Term::and(conditions).implies(&Term::call(Pred(target as u64), args));
-        self.locations[source].steps.push(Term::forall(locals, step));
+        let guard = conjunction(conditions);
+        let step = guarded(&guard, call(Pred(target as u64), &args));
+        self.locations[source].steps.push(Term::bind(Quantifier::Forall, locals, step));
     }
 
     /// Asks whether every run ends that starts where `initial` holds of the start's parameters.
@@ -74,24 +80,23 @@ impl System {
         let params = self.params(start, |_| None);
         let state = self.start_state(&params);
         let start = Pred(start as u64);
-        let goal = initial.substitute(&params, &state).implies(&Term::call(start, state.clone()));
+        let goal = guarded(&initial.substitute(&params, &state), call(start, &state));
         let mut equations = Map::default();
         for index in 0..self.locations.len() {
             let (name, params) = (self.locations.keys()[index].clone(), self.params(index, |_| None));
-            let body = Term::and(std::mem::take(&mut self.locations[index].steps));
+            let body = Term::of(Op::And, std::mem::take(&mut self.locations[index].steps));
             equations.insert(Pred(index as u64), Equation { name, fixpoint: Fixpoint::Least, params, body });
         }
-        let goal = Term::forall(state, goal);
+        let goal = Term::bind(Quantifier::Forall, state, goal);
         Question::new(Problem { equations, constants: vec![], assumptions: vec![], goal }, Asked::Termination(start))
     }
 
     /// A witness names these variables, so they get names that no printer has to change.
     fn start_state(&self, params: &[Term]) -> Vec<Term> {
-        const RESERVED: &[&str] = &["true", "false", "let", "forall", "exists", "!", "_", "as", "match", "par"];
-        let mut taken: Set<String> = OPERATORS.iter().chain(RESERVED).map(|&name| name.into()).collect();
+        let mut taken = Set::default();
         let rename = |(index, param): (usize, &Term)| {
             let mut name = param.name().to_owned();
-            while self.locations.contains_key(name.as_str()) || !taken.insert(name.clone()) {
+            while is_built_in(&name) || self.locations.contains_key(name.as_str()) || !taken.insert(name.clone()) {
                 name = format!("{name}_{}", index + 1);
             }
             Term::var(name, Sort::Int)

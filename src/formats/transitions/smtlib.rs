@@ -2,8 +2,8 @@
 
 use super::System;
 use crate::formats::Question;
-use crate::logic::read::{Env, Scope};
-use crate::logic::{Set, Sort, Term};
+use crate::formats::terms::{Env, Scope};
+use crate::kernel::{Set, Sort, Term};
 use crate::syntax::{Error, Reader, Sexpr, Span};
 
 pub fn read(text: &str) -> Result<Question, Error> {
@@ -114,7 +114,7 @@ impl<'a> State<'a> {
     }
 
     fn bind(&self, scope: &mut Scope<'a>, values: &[Term]) {
-        self.variables.iter().zip(values).for_each(|(name, value)| scope.define(name, value.clone().into()));
+        self.variables.iter().zip(values).for_each(|(name, value)| scope.define(name, value.clone()));
     }
 }
 

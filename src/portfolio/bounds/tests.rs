@@ -1,20 +1,32 @@
 use super::*;
-use crate::logic::read::Env;
+use crate::formats::terms::Env;
+use crate::logic::lower;
 use crate::smt::{Config, Solvers};
+use std::time::Duration;
+
+struct Bounds {
+    lower: Term,
+    upper: Term,
+    exact: bool,
+}
 
 /// The bounds of `X`, and a test of whether a formula is equivalent to one written over X's parameters.
 fn bounds_of(equations: &str, seconds: u64) -> Option<(Bounds, impl FnMut(&Term, &str) -> bool + use<>)> {
-    let mut problem = crate::formats::problem(&format!("{equations} (check-valid true)"));
-    let (&pred, equation) = problem.equations.iter().find(|(_, equation)| &*equation.name == "X").unwrap();
+    let problem = formats::problem(&format!("{equations} (check-valid true)"));
+    let (&pred, _) = problem.equations.iter().find(|(_, equation)| &*equation.name == "X").unwrap();
     let solver = Solver::new(Solvers::new(Config::default()).unwrap());
     let stop = Stop::never().within(Duration::from_secs(seconds));
-    let bounds = solver.find_bounds(&problem, pred, &Settings::default(), &stop).ok()?;
-    assert!(bounds.verdict.is_valid());
+    let verdict = solver.find_bounds(&problem, pred, &Settings::default(), &stop).ok()?;
+    let (params, statement) = verdict.problem().leading_foralls();
+    let bound = |index: usize| lower(&statement.children()[index].children()[index]);
+    let exact = formats::bounds::write(&verdict, pred).ends_with(":exact true)");
+
     let mut smt = solver.solvers().lease(&Stop::never()).unwrap();
     problem.assumptions.iter().for_each(|assumed| smt.assert(assumed));
-    problem.constants.extend(equation.params.clone());
-    Some((bounds, move |bound: &Term, text: &str| {
-        let expected = Env::of(&problem).scope().formula(&crate::syntax::parse(text).unwrap()).unwrap();
+    let constants = [&problem.source.constants[..], &params].concat();
+    let env = Env::of(&kernel::Problem { constants, ..(*problem.source).clone() });
+    Some((Bounds { lower: bound(0), upper: bound(1), exact }, move |bound: &Term, text: &str| {
+        let expected = lower(&env.scope().formula(&crate::syntax::parse(text).unwrap()).unwrap());
         !smt.is_sat(&!bound.iff(&expected)).unwrap()
     }))
 }

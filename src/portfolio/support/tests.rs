@@ -1,11 +1,12 @@
 use super::{evict_false_pieces, trimmed};
 use crate::base::Stop;
+use crate::certify::conclude;
 use crate::formats::problem;
 use crate::game::{NodeId, Piece, Side};
 use crate::logic::{Problem, Term};
+use crate::portfolio::Solver;
 use crate::portfolio::games::{GamePair, plain_game};
 use crate::portfolio::tests::{deterministic, solver};
-use crate::portfolio::{Solver, conclude};
 use crate::reason::Task;
 
 const DOWN: &str = "(declare-pred Down (Int)) (assert-equation mu Down ((x Int)) (or (= x 0) (Down (- x 1))))";

@@ -2,7 +2,7 @@
 
 use super::{Application, Clause, Clauses, node_params};
 use crate::game::{Game, NodeId};
-use crate::logic::graph::closure;
+use crate::kernel::graph::closure;
 use crate::logic::{Map, Term};
 use crate::reason::flow::Edge;
 

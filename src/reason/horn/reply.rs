@@ -1,7 +1,8 @@
 //! Reads Spacer's models and refutations.
 
 use super::HornAnswer;
-use crate::logic::{Map, Sort, Term, Value, deep};
+use crate::formats::terms::Env;
+use crate::logic::{Map, Sort, Term, Value, deep, lower};
 use crate::reason::clauses::{Clauses, Fact, PerRelation, RelationId};
 use crate::syntax::Sexpr;
 
@@ -25,10 +26,10 @@ pub(super) fn read(replies: &[Sexpr], clauses: &Clauses) -> Option<HornAnswer> {
 
 /// One of z3's terms, and new variables for the sorted names that it is over.
 fn read_term(binders: Option<&Sexpr>, expr: &Sexpr) -> Option<(Vec<Term>, Term)> {
-    let env = crate::logic::read::Env::default();
+    let env = Env::default();
     let mut scope = env.scope();
     let vars = binders.map_or(Some(Vec::new()), |binders| scope.bind(binders).ok())?;
-    Some((vars, scope.term(expr).ok()?.term))
+    Some((vars.iter().map(lower).collect(), lower(&scope.term(expr).ok()?)))
 }
 
 fn relation_named(symbol: &Sexpr) -> Option<RelationId> {

@@ -2,7 +2,7 @@
 
 use crate::base::{Halt, Stop};
 use crate::game::{Game, NodeId, PerNode, Piece};
-use crate::logic::graph::{closure, components};
+use crate::kernel::graph::{closure, components};
 use crate::logic::{Map, Set, Term};
 use crate::reason::arith::without_redundant;
 use crate::reason::flow::{Edge, Effort, invariants};

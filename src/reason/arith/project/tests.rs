@@ -1,17 +1,14 @@
 use super::*;
 use crate::base::Stop;
-use crate::logic::{Num, Problem, Sort, Value, read::Env};
+use crate::formats::terms::Env;
+use crate::logic::{Num, Sort, Value, lower, raise};
 use crate::smt::{Config, Solvers};
 
 fn read(vars: &[Term], text: &str) -> Term {
-    let problem = Problem {
-        equations: Default::default(),
-        constants: vars.to_vec(),
-        assumptions: vec![],
-        goal: Term::bool(true),
-    };
-    let sexpr = crate::syntax::parse(text).unwrap();
-    Env::of(&problem).scope().formula(&sexpr).unwrap()
+    let env = Env::default();
+    let (mut scope, sexpr) = (env.scope(), crate::syntax::parse(text).unwrap());
+    vars.iter().for_each(|var| scope.define(var.name(), raise(var)));
+    lower(&scope.formula(&sexpr).unwrap())
 }
 
 #[test]

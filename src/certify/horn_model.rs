@@ -1,0 +1,50 @@
+//! Restates the proof that Horn clauses have a model, so that the model which it spells out is a pleasant one.
+
+use super::check;
+use crate::base::{Stop, tuning};
+use crate::formats::horn;
+use crate::kernel::{self, Claim, Method, Verdict, Witness};
+use crate::logic::{Literal, Lowering, Map, Pred, Raising, Term};
+use crate::reason::arith::project::without_quantifiers;
+use crate::smt::Solvers;
+
+/// A verdict with one claim for each relation, free of quantifiers where that can be had, since clients want none.
+/// If the kernel accepts no such restatement, it is the verdict as it was.
+pub fn with_tidy_model(verdict: &Verdict, solvers: &Solvers, stop: &Stop) -> Verdict {
+    let budget = stop.with_budget(tuning::certify::TIDYING);
+    let eliminate = |meaning: Term| match meaning.has_quantifiers() && !meaning.has_calls() {
+        true => solvers.lease(&budget).and_then(|mut smt| without_quantifiers(&mut smt, &meaning)).unwrap_or(meaning),
+        false => meaning,
+    };
+    let checked = |witness| check(verdict.problem(), witness, solvers, stop).ok();
+    restated(verdict, eliminate).and_then(checked).unwrap_or_else(|| verdict.clone())
+}
+
+fn restated(verdict: &Verdict, tidy: impl Fn(Term) -> Term) -> Option<Witness> {
+    let mut lowering = Lowering::default();
+    let mut meanings: Map<Pred, (Vec<Term>, Term)> = Map::default();
+    for (pred, meaning) in horn::model(verdict)? {
+        let meaning = lowering.term(&meaning).map_calls(|callee, args| match meanings.get(&callee) {
+            // Copies of copies would grow exponentially, so a long meaning is called by name.
+            Some((params, meaning)) if meaning.size() <= tuning::certify::LONGEST_COPIED_MEANING => {
+                meaning.substitute(params, args)
+            }
+            _ => Term::call(callee, args.to_vec()),
+        });
+        let meaning = tidy(meaning.nnf().with_fewer_quantifiers());
+        // Without a claim, a relation means its body.
+        if !meaning.has_calls() {
+            let params = lowering.terms(&verdict.problem().equations[&pred].params);
+            meanings.insert(pred, (params, meaning));
+        }
+    }
+    let mut raising = Raising::default();
+    let claim = |(pred, (params, meaning)): (Pred, (Vec<Term>, Term))| Claim {
+        literal: Literal { pred, positive: false },
+        params: raising.terms(&params),
+        ghosts: Vec::new(),
+        region: if meaning.is_true() { kernel::Term::bool(false) } else { raising.term(&meaning).negation() },
+        measure: Vec::new(),
+    };
+    Some(Witness { claims: meanings.into_iter().map(claim).collect(), ..Witness::new(true, Method::Parity) })
+}

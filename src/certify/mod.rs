@@ -1,0 +1,84 @@
+//! Gives a witness its choices, so that the kernel's queries need no quantifier elimination.
+//!
+//! Untrusted: a poor choice costs at most the answer. The cases of an obligation form a `tree`, with variables
+//! in place of the prover's terms. Equalities define most of those. For the rest, `cover` takes one uncovered
+//! state after another, finds a winning move there, and has `skolem` generalise it to terms. That is the
+//! strategy improvement of Farzan and Kincaid, "Linear Arithmetic Satisfiability via Strategy Improvement" (2016),
+//! except that a later move of the opponent is eliminated, not answered by a counter-strategy.
+//! `plan` numbers the result as the kernel will.
+
+mod candidates;
+mod conclude;
+mod cover;
+mod draft;
+mod horn_model;
+mod plan;
+mod released;
+mod skolem;
+#[cfg(test)]
+mod tests;
+mod tree;
+
+pub use conclude::conclude;
+#[cfg(test)]
+pub use draft::Draft;
+pub use draft::{lowered, raised};
+pub use horn_model::with_tidy_model;
+pub use released::migrated;
+
+use crate::base::{Halt, Stop, tuning};
+use crate::kernel::{self, Choice, Obligation, Problem, Refusal, Rules, Subject, Verdict, Witness};
+use crate::smt::{Smt, Solvers};
+use candidates::Candidates;
+use std::sync::Arc;
+use tree::Tree;
+
+/// Adds choices to the obligations that have none, and has the kernel judge the witness.
+pub fn check(problem: &Arc<Problem>, witness: Witness, solvers: &Solvers, stop: &Stop) -> Result<Verdict, Refusal> {
+    let stopped = |halt: Halt| Refusal::Undecided(format!("the check was {halt}"));
+    let witness = with_choices(problem, witness, solvers, stop).map_err(stopped)?;
+    solvers.with_link(stop, |link| kernel::check(problem, &witness, link))
+}
+
+/// Fails only if it is stopped. An obligation for which no choices are found is left as it is.
+pub fn with_choices(problem: &Problem, mut witness: Witness, solvers: &Solvers, stop: &Stop) -> Result<Witness, Halt> {
+    let Ok(rules) = Rules::new(problem, &witness) else { return Ok(witness) };
+    let mut smt = solvers.lease(stop)?;
+    smt.set_limit(Some(tuning::certify::QUERY));
+    let mut found = Vec::new();
+    stop.run(|| {
+        let candidates = Candidates::new(&rules, &witness);
+        for subject in rules.subjects().into_iter().filter(|subject| !witness.choices.contains_key(subject)) {
+            match choices(&rules, &candidates, subject, &mut smt) {
+                Ok(choices) => found.extend(choices.map(|choices| (subject, choices))),
+                Err(Halt::Stopped) => return Err(Halt::Stopped),
+                Err(why) => log::info!("no choices for {}: {why}", rules.describe(subject)),
+            }
+        }
+        Ok(())
+    })??;
+    witness.choices.extend(found);
+    Ok(witness)
+}
+
+/// `None` if the obligation is small and free of quantifiers as it stands.
+fn choices(
+    rules: &Rules,
+    candidates: &Candidates,
+    subject: Subject,
+    smt: &mut Smt,
+) -> Result<Option<Vec<Choice>>, Halt> {
+    for reach in tuning::certify::REACHES {
+        let (obligation, root) = Obligation::start(rules, subject);
+        if root.points.clone().all(|point| candidates.is_plain(obligation.point(point))) {
+            return Ok(None);
+        }
+        let tree = Tree::grow(obligation, root, candidates, candidates.place_of(subject), reach, smt.stop())?;
+        match cover::plan(&tree, smt)? {
+            Some(plan) => return Ok(Some(plan.choices(&tree))),
+            None if tree.is_narrowed => {}
+            None => break,
+        }
+    }
+    Err(Halt::GaveUp("the prover has no winning move in some state".into()))
+}

@@ -1,0 +1,146 @@
+//! From values that satisfy a cube to terms that do so in many states.
+//!
+//! This is model-based projection that keeps its test points: Loos and Weispfenning's for reals, and Cooper's
+//! for integers, with `div` for rounding. A linear cube has finitely many results.
+
+use super::tree::substituted;
+use crate::logic::{Kind, Linear, Map, Model, Num, Operator, Relation, Sort, Term, Value, solve_equalities};
+
+/// A term for each of `vars`, over the other variables, under which the literals still hold in the model.
+pub(super) fn skolem_terms(literals: Vec<Term>, vars: &[Term], model: &Model) -> Map<Term, Term> {
+    let (mut terms, mut literals) = solve_equalities(&vars.iter().cloned().collect(), literals);
+    let mut picked = Vec::new();
+    for var in vars.iter().rev().filter(|var| !terms.contains_key(*var)) {
+        let (about_var, others): (Vec<Term>, Vec<Term>) = literals.into_iter().partition(|part| part.mentions(var));
+        let cube = Term::and(about_var);
+        let at = |term: &Term| cube.substitute(std::slice::from_ref(var), std::slice::from_ref(term));
+        let value = model.get(var).cloned().unwrap_or_else(|| Value::default_of(var.sort())).to_term();
+        let term = test_point(var, &cube, model).filter(|term| model.truth(&at(term)) == Some(true)).unwrap_or(value);
+        literals = [others, at(&term).conjuncts()].concat();
+        picked.push((var.clone(), term));
+    }
+    // A term may mention the variables that were picked after it.
+    let mut closed = Map::default();
+    for (var, term) in picked.into_iter().rev() {
+        closed.insert(var, substituted(&term, &closed));
+    }
+    terms.values_mut().for_each(|term| *term = substituted(term, &closed));
+    terms.extend(closed);
+    terms
+}
+
+/// A limit on a variable, and its value in the model.
+struct Bound {
+    term: Term,
+    value: Num,
+    is_strict: bool,
+}
+
+/// The tightest limits that a cube puts on a variable.
+#[derive(Default)]
+struct Limits {
+    exact: Option<Term>,
+    lower: Option<Bound>,
+    upper: Option<Bound>,
+}
+
+fn test_point(var: &Term, cube: &Term, model: &Model) -> Option<Term> {
+    if !var.sort().is_numeric() {
+        return None;
+    }
+    let (mut limits, mut period) = (Limits::default(), Num::ONE);
+    for literal in cube.conjuncts() {
+        if let Kind::Atom(relation, sum) = literal.kind()
+            && let Some(sum) = linear_in(var, sum, model, &Num::ONE, &mut period)
+            && !sum.weight(var).is_zero()
+        {
+            limits.add(var, *relation, &sum, model)?;
+        }
+    }
+    if let Some(exact) = limits.exact {
+        return Some(exact);
+    }
+    if var.sort() == Sort::Real {
+        return Some(real_point(limits.lower, limits.upper));
+    }
+    // The point next to a bound that has the model's remainders.
+    let value = model.number(var)?;
+    let (start, offset) = match (limits.lower, limits.upper) {
+        (Some(lower), _) => (lower.term, (value - lower.value).rem_euclid(&period)),
+        (None, Some(upper)) => (upper.term, -(upper.value - value).rem_euclid(&period)),
+        (None, None) => (Term::int(0), value.rem_euclid(&period)),
+    };
+    Some(&start + &Term::num(offset))
+}
+
+fn real_point(lower: Option<Bound>, upper: Option<Bound>) -> Term {
+    match (lower, upper) {
+        (Some(bound), _) | (_, Some(bound)) if !bound.is_strict => bound.term,
+        (Some(lower), Some(upper)) => (&lower.term + &upper.term).scaled(&(Num::ONE / Num::from(2))),
+        (Some(lower), None) => &lower.term + &Term::int(1),
+        (None, Some(upper)) => &upper.term - &Term::int(1),
+        (None, None) => Term::int(0),
+    }
+}
+
+impl Limits {
+    fn add(&mut self, var: &Term, relation: Relation, sum: &Linear, model: &Model) -> Option<()> {
+        let (limit, is_lower) = (sum.solved_for(var).into_term(), sum.weight(var).is_positive());
+        let (one, is_strict) = (Term::int(1), relation == Relation::Gt);
+        let term = match (var.sort(), is_lower, is_strict) {
+            (Sort::Real, ..) => limit,
+            _ if relation == Relation::Eq => rounded_down(&limit),
+            (_, true, true) => &rounded_down(&limit) + &one,
+            (_, true, false) => -&rounded_down(&-&limit),
+            (_, false, true) => &-&rounded_down(&-&limit) - &one,
+            (_, false, false) => rounded_down(&limit),
+        };
+        if relation == Relation::Eq {
+            self.exact.get_or_insert(term);
+            return Some(());
+        }
+        let bound = Bound { value: model.number(&term)?, term, is_strict: is_strict && var.sort() == Sort::Real };
+        let tightness = |bound: &Bound| (if is_lower { bound.value.clone() } else { -&bound.value }, bound.is_strict);
+        let tightest = if is_lower { &mut self.lower } else { &mut self.upper };
+        if tightest.as_ref().is_none_or(|other| tightness(other) < tightness(&bound)) {
+            *tightest = Some(bound);
+        }
+        Some(())
+    }
+}
+
+/// Stays within the integers if the summands do.
+fn rounded_down(number: &Term) -> Term {
+    let sum = number.linear();
+    if !sum.has_integer_summands() {
+        return number.floor();
+    }
+    let denominator = sum.parts().iter().fold(sum.constant.denominator(), |all, part| all.lcm(&part.1.denominator()));
+    number.scaled(&denominator).int_div(&Term::num(denominator))
+}
+
+/// The sum with each `div` and `mod` of the variable fixed at the model's remainder, or `None` if the variable
+/// is not then linear. `period` grows so that moving the variable by it keeps those remainders.
+fn linear_in(var: &Term, sum: &Linear, model: &Model, outer_divisor: &Num, period: &mut Num) -> Option<Linear> {
+    let mut result = Linear::from(sum.constant.clone());
+    for (summand, weight) in sum.parts() {
+        let part = if summand == var || !summand.mentions(var) {
+            summand.linear()
+        } else {
+            let (operator @ (Operator::Div | Operator::Mod), [dividend, divisor]) = summand.as_application()? else {
+                return None;
+            };
+            let divisor = divisor.as_num().filter(|divisor| !divisor.is_zero())?;
+            let remainder = model.number(dividend)?.rem_euclid(divisor);
+            let all_divisors = outer_divisor * &divisor.abs();
+            *period = period.lcm(&all_divisors);
+            let dividend = crate::logic::deep(|| linear_in(var, &dividend.linear(), model, &all_divisors, period))?;
+            match operator {
+                Operator::Div => dividend.offset(&-remainder).scaled(&(&Num::ONE / divisor)),
+                _ => Linear::from(remainder),
+            }
+        };
+        result = result.plus_scaled(&part, weight);
+    }
+    Some(result)
+}

@@ -1,0 +1,38 @@
+//! The kernel's rules and the search for choices, tested together on witnesses in text.
+
+mod choices;
+mod released;
+mod rules;
+
+use super::check;
+use crate::base::Stop;
+use crate::formats::{witness, written};
+use crate::kernel::{self, Problem, Refusal, Witness};
+use crate::smt::{Config, Solvers};
+use crate::syntax::parse;
+use std::sync::Arc;
+use std::time::Duration;
+
+const ACCEPTED: &str = "accepted";
+const DRAIN: &str = "(declare-pred Drain (Int))
+    (assert-equation mu Drain ((level Int)) (or (= level 0) (Drain (- level 2))))";
+const EVEN_LEVELS: &str = "(claim Drain ((l Int)) (and (>= l 0) (= (mod l 2) 0)) :measure ((l)))";
+
+fn read(problem: &Problem, text: &str) -> Result<Witness, String> {
+    witness::read(&parse(&format!("(witness {text})")).unwrap(), problem).map_err(|error| error.message)
+}
+
+fn judge(problem: &Arc<Problem>, witness: &Witness, solvers: &Solvers) -> String {
+    let stop = Stop::never().within(Duration::from_secs(120));
+    check(problem, witness.clone(), solvers, &stop).map_or_else(|refusal| refusal.to_string(), |_| ACCEPTED.into())
+}
+
+/// Each witness, written without `(witness` and `)`, must get an answer that ends as given.
+#[track_caller]
+fn expect(script: &str, cases: &[(&str, &str)]) {
+    let (problem, solvers) = (written(script), Solvers::new(Config::default()).unwrap());
+    for (text, expected) in cases {
+        let answer = read(&problem, text).map_or_else(|why| why, |witness| judge(&problem, &witness, &solvers));
+        assert!(answer.ends_with(expected) && !answer.starts_with("undecided"), "{text}\ngives: {answer}");
+    }
+}

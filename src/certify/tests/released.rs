@@ -1,0 +1,33 @@
+//! Witnesses of version 0.1.0 that rest on its simplifications.
+
+use super::*;
+use crate::certify::migrated;
+
+/// The answers before and after the migration.
+fn answers(text: &str, entries: &str) -> [String; 2] {
+    let (problem, solvers) = (written(text), Solvers::new(Config::default()).unwrap());
+    let witness = read(&problem, entries).unwrap();
+    let migrated = migrated(&problem.clone().into(), &witness, true).unwrap();
+    [witness, migrated].map(|witness| judge(&problem, &witness, &solvers))
+}
+
+const SYSTEM: &str = "(format LCTRS) (theory Ints) (fun a (-> Int Int)) (fun b (-> Int Int)) (entrypoint a)";
+
+#[test]
+fn a_dead_call_may_reach_an_unclaimed_cycle() {
+    let text = format!("{SYSTEM} (rule (a x) (b x) :guard (< 1 0)) (rule (b x) (b x))");
+    assert_eq!(answers(&text, "valid parity"), ["rejected: no claim cuts a cycle through b", ACCEPTED]);
+}
+
+#[test]
+fn a_dead_call_may_join_components() {
+    let text = |step: &str| {
+        format!(
+            "{SYSTEM} (rule (a x) (a (- x 1)) :guard (> x 0)) (rule (a x) (b 9)) (rule (b x) (a x) :guard (< 1 0))
+            (rule (b x) (b {step}) :guard (> x 0))"
+        )
+    };
+    let entries = "valid parity (claim a ((x Int)) true :measure ((x))) (claim b ((x Int)) true :measure ((x)))";
+    assert_eq!(answers(&text("(- x 1)"), entries), ["rejected: claim 1 for a does not hold", ACCEPTED]);
+    assert_eq!(answers(&text("x"), entries)[1], "rejected: claim 1 for b does not hold");
+}

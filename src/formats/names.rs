@@ -1,0 +1,127 @@
+//! What variables and predicates are called in text for people.
+
+use super::terms::is_operator;
+use crate::kernel::{Kind, Naming, Op, Pred, Problem, Sort, Term};
+use crate::syntax::quote_symbol;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+const RESERVED: &[&str] = &["true", "false", "let", "forall", "exists", "!", "_", "as", "match", "par"];
+
+/// Operators that a witness seldom has unless its problem has them.
+const UNCOMMON: &[Op] = &[Op::Xor, Op::Distinct, Op::Div, Op::Mod, Op::Abs, Op::ToInt, Op::IsInt];
+
+/// Whether a variable of this name would hide a word of SMT-LIB.
+pub(super) fn is_built_in(name: &str) -> bool {
+    RESERVED.contains(&name) || is_operator(name)
+}
+
+/// The user's own names, with a suffix where one is taken or would be misread.
+#[derive(Default)]
+pub struct Names {
+    predicates: FxHashMap<Pred, String>,
+    taken: FxHashSet<String>,
+    /// A stack for each term, since a binder may hide the same variable.
+    bound: FxHashMap<Term, Vec<String>>,
+    last_suffix: FxHashMap<String, usize>,
+}
+
+impl Names {
+    /// Knows the problem's predicates and constants, and keeps other variables apart from them.
+    pub fn of(problem: &Problem) -> Names {
+        let mut names = Names::default();
+        names.taken.extend(problem.equations.values().map(|equation| equation.name.to_string()));
+        for constant in &problem.constants {
+            names.taken.insert(constant.name().to_owned());
+            names.bound.insert(constant.clone(), vec![constant.name().to_owned()]);
+        }
+        for (&pred, equation) in &problem.equations {
+            let is_misread = is_misread(&equation.name, &equation.params, problem);
+            let name = if is_misread { names.take(&equation.name) } else { equation.name.to_string() };
+            names.predicates.insert(pred, name);
+        }
+        names
+    }
+
+    /// A predicate's name, without bars.
+    pub(super) fn of_predicate(&self, pred: Pred) -> &str {
+        &self.predicates[&pred]
+    }
+
+    /// Binds the variables while `print` runs, which gets their list: `((x Int) (y Real))`.
+    pub fn with_bound<T>(&mut self, vars: &[Term], print: impl FnOnce(&mut Names, String) -> T) -> T {
+        let list = self.bind_all(vars);
+        let result = print(self, list);
+        vars.iter().rev().for_each(|var| self.unbind(var));
+        result
+    }
+
+    /// Binds the variables for good, and gives their list.
+    pub(super) fn bind_all(&mut self, vars: &[Term]) -> String {
+        let entries: Vec<String> = vars.iter().map(|var| format!("({} {})", self.bind(var), var.sort())).collect();
+        format!("({})", entries.join(" "))
+    }
+
+    /// Takes the stem if it is free, and otherwise the stem with a suffix.
+    pub(super) fn take(&mut self, stem: &str) -> String {
+        let (mut name, mut suffix) = (stem.to_owned(), 0);
+        while self.taken.contains(&name) || is_built_in(&name) {
+            // One-digit suffixes are reused. Searching all the longer ones would be quadratic.
+            let last = self.last_suffix.entry(stem.to_owned()).or_default();
+            suffix = if suffix < 9 { suffix + 1 } else { suffix.max(*last) + 1 };
+            *last = suffix.max(*last);
+            name = format!("{stem}_{suffix}");
+        }
+        self.taken.insert(name.clone());
+        name
+    }
+}
+
+/// Whether a script that declared this predicate would take something built in for a call of it.
+/// A declared name overloads an operator, so that depends on the arguments which both accept.
+fn is_misread(name: &str, params: &[Term], problem: &Problem) -> bool {
+    let Some(op) = Op::named(name) else {
+        return matches!(name, "true" | "false");
+    };
+    let narrowest = params.iter().map(|param| if Sort::Int.fits(param.sort()) { Term::int(0) } else { param.clone() });
+    !params.is_empty() && Term::apply(op, narrowest.collect()).is_ok() && (!UNCOMMON.contains(&op) || uses(problem, op))
+}
+
+fn uses(problem: &Problem, op: Op) -> bool {
+    let bodies = problem.equations.values().map(|equation| &equation.body);
+    let mut is_found = false;
+    Term::walk(bodies.chain(&problem.assumptions).chain([&problem.goal]), |term| {
+        is_found |= matches!(term.kind(), Kind::Apply(applied, _) if *applied == op);
+        !is_found
+    });
+    is_found
+}
+
+impl Naming for Names {
+    fn bind(&mut self, term: &Term) -> String {
+        let name = self.take(if term.is_var() { term.name() } else { "t" });
+        let symbol = quote_symbol(&name).into_owned();
+        self.bound.entry(term.clone()).or_default().push(name);
+        symbol
+    }
+
+    fn unbind(&mut self, term: &Term) {
+        if let Some(name) = self.bound.get_mut(term).and_then(Vec::pop) {
+            self.taken.remove(&name);
+        }
+    }
+
+    fn variable(&mut self, var: &Term) -> String {
+        match self.bound.get(var).and_then(|names| names.last()) {
+            Some(name) => quote_symbol(name).into_owned(),
+            None => self.bind(var),
+        }
+    }
+
+    fn predicate(&self, pred: Pred) -> String {
+        self.predicates.get(&pred).map_or_else(|| format!("p{}", pred.0), |name| quote_symbol(name).into_owned())
+    }
+
+    fn least_shared_size(&self) -> usize {
+        24
+    }
+}

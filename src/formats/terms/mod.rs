@@ -1,0 +1,66 @@
+//! From s-expressions to the kernel's terms.
+//!
+//! An [`Env`] holds the declared names, and a [`Scope`] reads terms under local variables.
+//! Abbreviations are expanded, and all else stays as it was written.
+
+mod env;
+mod operators;
+mod scope;
+
+pub use env::{Definition, Env, Mark, Symbol, wrong_count};
+pub use operators::{constant_value, is_operator, operator_names};
+pub use scope::Scope;
+
+use crate::kernel::{Kind, Op, Pred, Set, Sort, Term};
+
+/// The variables that occur in the terms, free or bound.
+pub(super) fn variables<'a>(terms: impl IntoIterator<Item = &'a Term>) -> Set<Term> {
+    let mut found = Set::default();
+    Term::walk(terms, |term| {
+        if term.is_var() {
+            found.insert(term.clone());
+        }
+        term.has_variables()
+    });
+    found
+}
+
+/// The variables that occur inside a number or an argument, where no call may be put.
+pub(super) fn embedded_variables(term: &Term) -> Set<Term> {
+    let mut embedding = Vec::new();
+    Term::walk([term], |part| {
+        let embeds = part.sort() != Sort::Bool || matches!(part.kind(), Kind::Call(..));
+        if embeds {
+            embedding.push(part);
+        }
+        !embeds
+    });
+    variables(embedding)
+}
+
+/// The distinct calls in a term, from left to right.
+pub(super) fn calls(term: &Term) -> Vec<(Pred, &[Term])> {
+    let mut found = Vec::new();
+    Term::walk([term], |part| {
+        if let Kind::Call(pred, args) = part.kind() {
+            found.push((*pred, &args[..]));
+        }
+        part.has_calls()
+    });
+    found
+}
+
+/// A call whose arguments have the sorts of the predicate's parameters, and hold no call.
+pub(super) fn call(pred: Pred, args: &[Term]) -> Term {
+    let sorts: Vec<Sort> = args.iter().map(Term::sort).collect();
+    Term::call(pred, &sorts, args.to_vec()).expect("the arguments hold no call")
+}
+
+/// The conjunction of what a translation has gathered: one `and`, with no `true` in it.
+pub(super) fn conjunction<'a>(parts: impl IntoIterator<Item = &'a Term>) -> Term {
+    let conjuncts = parts.into_iter().flat_map(|part| match part.kind() {
+        Kind::Apply(Op::And, inner) => inner,
+        _ => std::slice::from_ref(part),
+    });
+    Term::of(Op::And, conjuncts.filter(|part| !matches!(part.kind(), Kind::Bool(true))).cloned())
+}

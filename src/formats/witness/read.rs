@@ -1,0 +1,180 @@
+//! Reads a witness's text. Whether the witness keeps the rules is for the kernel to say.
+
+use super::valued_variables;
+use crate::formats::Names;
+use crate::formats::terms::{Env, Scope, constant_value};
+use crate::kernel::{Choice, Claim, Kind, Literal, Map, Method, Pred, Problem, Ranking, Since, Subject, Term, Witness};
+use crate::syntax::{Error, Sexpr};
+
+/// Reads a `(witness …)` form. Entries and attributes of unknown kinds are hints, and skipped.
+pub fn read(expr: &Sexpr, problem: &Problem) -> Result<Witness, Error> {
+    let Some(("witness", [verdict, method, entries @ ..])) = expr.application() else {
+        return Err(expr.expected("(witness verdict method entry*)"));
+    };
+    let valid = match verdict.symbol() {
+        Some("valid") => true,
+        Some("invalid") => false,
+        _ => return Err(verdict.expected("valid or invalid")),
+    };
+    let method = match method.symbol() {
+        Some("parity") => Method::Parity,
+        Some("disjunctive") => Method::Disjunctive { since: Vec::new(), rankings: Vec::new() },
+        Some("equational") => Method::Equational { unfold: 1 },
+        _ => return Err(method.expected("parity, disjunctive or equational")),
+    };
+    let (reader, mut witness) = (Reader::new(problem), Witness::new(valid, method));
+    entries.iter().try_for_each(|entry| reader.entry(entry, &mut witness))?;
+    Ok(witness)
+}
+
+struct Reader {
+    env: Env,
+    predicates: Map<String, Pred>,
+    valued: Map<String, Term>,
+}
+
+impl Reader {
+    /// Whatever `munu convert` renames goes by both its names.
+    fn new(problem: &Problem) -> Reader {
+        let (names, mut predicates) = (Names::of(problem), Map::default());
+        for (&pred, equation) in &problem.equations {
+            predicates.extend([(equation.name.to_string(), pred), (names.of_predicate(pred).to_owned(), pred)]);
+        }
+        let converted = valued_variables(problem);
+        let mut valued: Map<_, _> = converted.iter().map(|(_, var)| (var.name().to_owned(), var.clone())).collect();
+        valued.extend(converted);
+        Reader { env: Env::of(problem), predicates, valued }
+    }
+
+    fn entry(&self, entry: &Sexpr, witness: &mut Witness) -> Result<(), Error> {
+        let (kind, args) = entry.application().ok_or_else(|| entry.expected("an entry"))?;
+        let mut scope = self.env.scope();
+        match (kind, args, &mut witness.method) {
+            ("claim", [literal, params, region, attributes @ ..], _) => {
+                witness.claims.push(self.claim(literal, params, region, attributes)?);
+            }
+            ("claim", ..) => return Err(entry.expected("(claim literal parameters region attribute*)")),
+            ("priority", [literal, priority], _) => {
+                let earlier = witness.priorities.insert(self.literal(literal)?, count(priority)?);
+                if earlier.is_some() {
+                    return Err(entry.error(format!("{literal} has two priorities")));
+                }
+            }
+            ("priority", ..) => return Err(entry.expected("(priority literal numeral)")),
+            ("value", [name, value], _) => {
+                let var = self.valued_variable(name)?;
+                let read = as_value(scope.term_of(value, var.sort())?);
+                let read = read.ok_or_else(|| value.expected("a number or a Boolean"))?;
+                if witness.values.insert(var.clone(), read).is_some() {
+                    return Err(entry.error(format!("{name} has two values")));
+                }
+            }
+            ("value", ..) => return Err(entry.expected("(value name value)")),
+            ("since", [priority, from, history, to, params, relation], Method::Disjunctive { since, .. }) => {
+                since.push(Since {
+                    priority: count(priority)?,
+                    from: self.literal(from)?,
+                    to: self.literal(to)?,
+                    history: scope.bind(history)?,
+                    params: scope.bind(params)?,
+                    relation: scope.formula(relation)?,
+                });
+            }
+            ("since", _, Method::Disjunctive { .. }) => {
+                return Err(entry.expected("(since priority literal parameters literal parameters relation)"));
+            }
+            ("ranking", [literal, params, components], Method::Disjunctive { rankings, .. }) => {
+                let (literal, params) = (self.literal(literal)?, scope.bind(params)?);
+                rankings.push(Ranking { literal, params, components: tuple(components, &mut scope)? });
+            }
+            ("ranking", _, Method::Disjunctive { .. }) => {
+                return Err(entry.expected("(ranking literal parameters (term*))"));
+            }
+            ("unfold", [depth], Method::Equational { unfold }) => *unfold = count(depth)?,
+            ("unfold", _, Method::Equational { .. }) => return Err(entry.expected("(unfold numeral)")),
+            ("choices", ..) => witness.choices.extend(choices(args, &mut scope)),
+            _ => {}
+        }
+        Ok(())
+    }
+
+    fn claim(&self, literal: &Sexpr, params: &Sexpr, region: &Sexpr, attributes: &[Sexpr]) -> Result<Claim, Error> {
+        let mut given: Map<&str, &Sexpr> = Map::default();
+        for attribute in attributes.chunks(2) {
+            let (Some(keyword), [_, value]) = (attribute[0].keyword(), attribute) else {
+                return Err(attribute[0].expected("a keyword and its value"));
+            };
+            if given.insert(keyword, value).is_some() {
+                return Err(attribute[0].error(format!("{keyword} is given twice")));
+            }
+        }
+        let mut scope = self.env.scope();
+        let (literal, params) = (self.literal(literal)?, scope.bind(params)?);
+        let ghosts = given.get(":ghost").map_or(Ok(Vec::new()), |ghosts| scope.bind(ghosts))?;
+        let region = scope.formula(region)?;
+        let levels = given.get(":measure").map_or(Ok(&[][..]), |levels| levels.expect_list("a list of levels"))?;
+        let measure = levels.iter().map(|level| tuple(level, &mut scope)).collect::<Result<_, _>>()?;
+        Ok(Claim { literal, params, ghosts, region, measure })
+    }
+
+    fn literal(&self, expr: &Sexpr) -> Result<Literal, Error> {
+        let (symbol, positive) = match expr.application() {
+            Some(("not", [symbol])) => (symbol, false),
+            _ => (expr, true),
+        };
+        let name = symbol.expect_symbol("a predicate or its negation")?;
+        match self.predicates.get(name) {
+            Some(&pred) => Ok(Literal { pred, positive }),
+            None => Err(symbol
+                .error(format!("{symbol} has no equation"))
+                .suggest(name, self.predicates.keys().map(String::as_str))),
+        }
+    }
+
+    fn valued_variable(&self, name: &Sexpr) -> Result<&Term, Error> {
+        let stray = || name.error(format!("{name} is neither a constant nor a variable of the query's leading forall"));
+        self.valued.get(name.expect_symbol("a name")?).ok_or_else(stray)
+    }
+}
+
+/// A hint, so one that is malformed is no error.
+fn choices<'a>(args: &'a [Sexpr], scope: &mut Scope<'a>) -> Option<(Subject, Vec<Choice>)> {
+    let [subject, variables, choices @ ..] = args else { return None };
+    let subject = match subject.application() {
+        Some(("claim", [index])) => Subject::Claim(index.numeral()?),
+        Some(("since", [index])) => Subject::Return(index.numeral()?),
+        _ if subject.symbol() == Some("query") => Subject::Query,
+        _ => return None,
+    };
+    for variable in variables.list()? {
+        let (name, [sort, number]) = variable.application()? else { return None };
+        scope.define(name, Term::numbered(number.numeral()?, scope.env().sort(sort).ok()?));
+    }
+    let choice = |expr: &'a Sexpr| {
+        let (point, claim, terms) = match expr.list()? {
+            [point, key, claim, terms @ ..] if key.keyword() == Some(":claim") => {
+                (point, Some(claim.numeral()?), terms)
+            }
+            [point, terms @ ..] => (point, None, terms),
+            [] => return None,
+        };
+        let terms = terms.iter().map(|term| scope.term(term).ok()).collect::<Option<_>>()?;
+        Some(Choice { point: point.numeral()?, claim, terms })
+    };
+    Some((subject, choices.iter().map(choice).collect::<Option<_>>()?))
+}
+
+fn as_value(term: Term) -> Option<Term> {
+    match term.kind() {
+        Kind::Bool(_) => Some(term),
+        _ => constant_value(&term).map(|value| Term::number(value, term.sort())),
+    }
+}
+
+fn count(expr: &Sexpr) -> Result<usize, Error> {
+    expr.numeral().ok_or_else(|| expr.expected("a natural number below 2^64"))
+}
+
+fn tuple<'a>(expr: &'a Sexpr, scope: &mut Scope<'a>) -> Result<Vec<Term>, Error> {
+    expr.expect_list("a list of numbers")?.iter().map(|term| scope.number(term)).collect()
+}

@@ -1,0 +1,168 @@
+//! The kernel's own solver process. Nothing else writes to it; others can only end it, by its id.
+//!
+//! Each query is followed by a numbered `echo`, and the reply must be exactly one answer and that echo.
+//! So an error, or an answer that was meant for another query, is never taken for `unsat`.
+
+use super::Term;
+use rsmt2::{SmtConf, Solver};
+use std::io::{Read, Write};
+use std::path::Path;
+use std::time::{Duration, Instant};
+
+/// Tells the id that rsmt2 hides, and silences an error stream that nobody would read.
+/// Huge pages halve z3's start-up, which is mostly page faults.
+const LAUNCHER: &str = r#"echo $$
+export GLIBC_TUNABLES="glibc.malloc.hugetlb=1:glibc.malloc.top_pad=16777216${GLIBC_TUNABLES:+:$GLIBC_TUNABLES}"
+exec "$0" "$@" 2>/dev/null"#;
+
+const LONGEST_LINE: usize = 200;
+/// Where several of z3's tactics take turns, the length of the first. It cannot change which answer comes.
+const FIRST_TURN: Duration = Duration::from_millis(150);
+
+const PLAIN: &str = "(check-sat)";
+const SMT: &str = "(check-sat-using (then simplify smt))";
+const DEFAULT: &str = "(check-sat-using default)";
+const QSAT: &str = "(check-sat-using (then simplify qe-light qsat))";
+const QE2: &str = "(check-sat-using (then simplify qe-light qe2 smt))";
+const QE: &str = "(check-sat-using (then simplify qe smt))";
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Dialect {
+    Z3,
+    Cvc5,
+}
+
+pub struct Link {
+    solver: Solver<()>,
+    dialect: Dialect,
+    process_id: i32,
+    queries: u64,
+    /// Set from the start of a query until its reply has been read whole.
+    is_broken: bool,
+}
+
+/// Starts a solver, and reads nothing but the line with its process id.
+pub fn launch(path: &Path, dialect: Dialect, memory: Option<u64>) -> Result<(Solver<()>, i32), String> {
+    // This preset adds no arguments of its own.
+    let mut conf = SmtConf::yices_2("/bin/sh");
+    conf.option("-c").option(LAUNCHER).option(path.to_string_lossy());
+    match dialect {
+        Dialect::Z3 => conf.option("-in").option("-smt2"),
+        Dialect::Cvc5 => conf.option("--incremental").option("--lang=smt2"),
+    };
+    if let (Dialect::Z3, Some(bytes)) = (dialect, memory) {
+        conf.option(format!("-memory:{}", (bytes >> 20).clamp(64, 1 << 30)));
+    }
+    let cannot_start = |why: String| format!("cannot start {}: {why}", path.display());
+    let mut solver = Solver::new(conf, ()).map_err(|error| cannot_start(error.to_string()))?;
+    let id = read_line(&mut solver).and_then(|line| line.parse().map_err(|_| "it has no process id".into()));
+    Ok((solver, id.map_err(cannot_start)?))
+}
+
+fn read_line(solver: &mut Solver<()>) -> Result<String, String> {
+    let (mut line, mut byte) = (Vec::new(), [0]);
+    while byte != *b"\n" && line.len() < LONGEST_LINE {
+        solver.read_exact(&mut byte).map_err(|_| "it ended unexpectedly")?;
+        line.extend(byte);
+    }
+    Ok(String::from_utf8_lossy(&line).trim().to_owned())
+}
+
+impl Link {
+    /// Does not wait for the solver to be ready. `memory` is in bytes.
+    pub fn start(path: &Path, dialect: Dialect, memory: Option<u64>) -> Result<Link, String> {
+        let (solver, process_id) = launch(path, dialect, memory)?;
+        let mut link = Link { solver, dialect, process_id, queries: 0, is_broken: false };
+        // The first scope is slow to open, so that is done while the search runs.
+        link.send(if dialect == Dialect::Z3 { "(push 1)(pop 1)\n" } else { "(set-logic ALL)(push 1)(pop 1)\n" })?;
+        Ok(link)
+    }
+
+    pub fn process_id(&self) -> i32 {
+        self.process_id
+    }
+
+    /// A broken link answers nothing more.
+    pub fn is_broken(&self) -> bool {
+        self.is_broken
+    }
+
+    /// Whether the script, which asserts `formula`, has a model. `None` if the solver gives up.
+    pub(super) fn is_satisfiable(&mut self, script: &str, formula: &Term) -> Result<Option<bool>, String> {
+        let mut commands = if self.dialect == Dialect::Z3 { z3_commands(formula) } else { vec![PLAIN] };
+        // Each tactic fails on some easy problem, so they take turns that double.
+        let mut turn = FIRST_TURN;
+        while commands.len() > 1 {
+            let mut unfinished = Vec::new();
+            for command in commands {
+                let limit = |milliseconds: u128| format!("(set-option :timeout {})", milliseconds.min(u32::MAX.into()));
+                let started = Instant::now();
+                match self.ask(script, &format!("{}\n{command}\n{}", limit(turn.as_millis()), limit(u128::MAX)))? {
+                    None if started.elapsed() >= turn => unfinished.push(command),
+                    None => {}
+                    answer => return Ok(answer),
+                }
+            }
+            (commands, turn) = (unfinished, turn.saturating_mul(2));
+        }
+        commands.first().map_or(Ok(None), |command| self.ask(script, command))
+    }
+
+    fn ask(&mut self, script: &str, command: &str) -> Result<Option<bool>, String> {
+        if std::mem::replace(&mut self.is_broken, true) {
+            return Err("it failed earlier".into());
+        }
+        self.queries += 1;
+        let marker = format!("query {}", self.queries);
+        self.send(&format!("(push 1)\n{script}{command}\n(echo \"{marker}\")\n(pop 1)\n"))?;
+        let answer = match &read_line(&mut self.solver)?[..] {
+            "sat" => Some(true),
+            "unsat" => Some(false),
+            "unknown" => None,
+            other => return Err(format!("it replied {}", other.escape_debug())),
+        };
+        if read_line(&mut self.solver)?.trim_matches('"') != marker {
+            return Err("it answered out of turn".into());
+        }
+        self.is_broken = false;
+        Ok(answer)
+    }
+
+    fn send(&mut self, text: &str) -> Result<(), String> {
+        log::trace!("solver {} <- {text}", self.process_id);
+        let written = self.solver.write_all(text.as_bytes()).and_then(|()| self.solver.flush());
+        written.map_err(|_| "it ended unexpectedly".into())
+    }
+}
+
+/// After a `push`, z3 eliminates no quantifiers unless a tactic says so.
+fn z3_commands(formula: &Term) -> Vec<&'static str> {
+    // Those tactics know no uninterpreted function, which a division by zero is too. And `qe` is unsound
+    // for a negative modulus.
+    if formula.has_irregular_division() || formula.has_calls() {
+        vec![PLAIN, SMT]
+    } else if formula.has_quantifiers() {
+        vec![QSAT, SMT, QE2, QE]
+    } else if formula.has_products() {
+        vec![PLAIN, DEFAULT, SMT]
+    } else {
+        vec![PLAIN]
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::kernel::{Op, Quantifier, Sort};
+
+    #[test]
+    fn only_positive_moduli_reach_the_elimination_tactics() {
+        let (x, three) = (Term::var("x", Sort::Int), Term::int(3));
+        let negated = Term::of(Op::Subtract, [three.clone()]);
+        for (modulus, expected) in [(three, true), (negated, false), (Term::int(-3), false), (x.clone(), false)] {
+            let atom = Term::of(Op::Equal, [Term::of(Op::Mod, [x.clone(), modulus]), Term::int(1)]);
+            let commands = z3_commands(&Term::bind(Quantifier::Forall, vec![x.clone()], atom));
+            assert_eq!(commands.iter().any(|command| command.contains("qe")), expected);
+        }
+    }
+}

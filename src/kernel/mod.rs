@@ -1,0 +1,48 @@
+//! The trusted kernel: terms as written, equations, the rules for witnesses, and a link to a solver.
+//!
+//! It imports only `syntax`, and simplifies nothing. `protocol-spec.md` states its rules.
+//! Read it in this order:
+//!
+//! 1. Terms: `sort`, `signature`, `term`, `substitute`, `connective` and `print`, on `number` and `store`.
+//! 2. What is asked and what is offered: `problem`, `graph` and `witness`.
+//! 3. The rules: `shape` and `structure` need no solver; `rules`, `progress` and `obligation` make formulas.
+//! 4. `link` has a solver decide those, and `check` alone makes a [`Verdict`].
+
+mod check;
+mod connective;
+pub mod graph;
+mod link;
+mod number;
+mod obligation;
+mod print;
+mod problem;
+mod progress;
+mod rules;
+mod shape;
+mod signature;
+mod sort;
+mod store;
+mod structure;
+mod substitute;
+mod term;
+mod witness;
+
+pub use check::{Refusal, Verdict, check, export};
+pub use connective::Connective;
+pub use link::{Dialect, Link, launch};
+pub use number::Num;
+pub use obligation::{Case, Obligation, Point};
+pub use print::{Naming, Numbering};
+pub use problem::{Equation, Fixpoint, Literal, Pred, Problem};
+pub use rules::Rules;
+pub use signature::{Misuse, Op};
+pub use sort::Sort;
+pub use store::collect_garbage;
+pub use substitute::Substitution;
+pub use term::{Kind, Quantifier, Term, new_serial};
+pub use witness::{Choice, Claim, Method, Ranking, Since, Subject, Witness};
+
+/// A map that iterates in insertion order, so that runs repeat.
+pub type Map<K, V> = indexmap::IndexMap<K, V, rustc_hash::FxBuildHasher>;
+/// A set that iterates in insertion order.
+pub type Set<T> = indexmap::IndexSet<T, rustc_hash::FxBuildHasher>;

@@ -1,0 +1,243 @@
+//! Printing terms as strict SMT-LIB, with `let` for shared subterms.
+//!
+//! A shared subterm is named just inside the innermost binder that it depends on, so that sharing
+//! survives binders. A first pass lays the term out, and a second writes it.
+
+use super::{Kind, Num, Pred, Quantifier, Set, Sort, Term};
+use crate::syntax::deep;
+use rustc_hash::FxHashMap;
+use std::collections::BTreeSet;
+use std::fmt::{self, Write};
+
+/// What variables and predicates are called. Two names that are in use together must differ.
+pub trait Naming {
+    /// Names a variable, or a shared subterm, until the matching `unbind`.
+    fn bind(&mut self, term: &Term) -> String;
+    fn unbind(&mut self, term: &Term);
+    /// Its name from `bind` or, if it is free, one that stays.
+    fn variable(&mut self, var: &Term) -> String;
+    fn predicate(&self, pred: Pred) -> String;
+    /// Smaller subterms are repeated instead of named.
+    fn least_shared_size(&self) -> usize;
+}
+
+/// For solvers: numbers in order of appearance, so that no user's name ever reaches them.
+#[derive(Default)]
+pub struct Numbering(Set<Term>);
+
+impl Naming for Numbering {
+    fn bind(&mut self, term: &Term) -> String {
+        format!("v{}", self.0.insert_full(term.clone()).0)
+    }
+
+    fn unbind(&mut self, _: &Term) {}
+
+    fn variable(&mut self, var: &Term) -> String {
+        self.bind(var)
+    }
+
+    fn predicate(&self, pred: Pred) -> String {
+        format!("p{}", pred.0)
+    }
+
+    fn least_shared_size(&self) -> usize {
+        4
+    }
+}
+
+impl Term {
+    pub fn to_smtlib(&self, naming: &mut dyn Naming) -> String {
+        let mut layout = Layout { scopes: vec![Scope::default()], ..Layout::default() };
+        let root = layout.place(self);
+        let (aliases, heights) = (vec![None; layout.items.len()], heights(&layout.items, naming));
+        let mut writer = Writer { items: &layout.items, aliases, heights, naming, out: String::new() };
+        writer.scope(&layout.scopes[0].items, root);
+        writer.out
+    }
+}
+
+impl fmt::Debug for Term {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(&self.to_smtlib(&mut Numbering::default()))
+    }
+}
+
+impl Num {
+    pub fn write(&self, sort: Sort, out: &mut String) {
+        let (open, close) = if self.is_negative() { ("(- ", ")") } else { ("", "") };
+        let size = self.abs();
+        let _ = match sort {
+            _ if !size.is_integer() => write!(out, "{open}(/ {}.0 {}.0){close}", size.numerator(), size.denominator()),
+            Sort::Real => write!(out, "{open}{size}.0{close}"),
+            _ => write!(out, "{open}{size}{close}"),
+        };
+    }
+}
+
+/// A subterm under one meaning of its variables. Items are referred to by index, children first.
+struct Item {
+    term: Term,
+    children: Vec<usize>,
+    uses: usize,
+    /// How many binders enclose the scope that it belongs to.
+    depth: usize,
+    /// For a binder, the variables as they are printed, and the items of its own scope.
+    vars: Vec<Term>,
+    inside: Vec<usize>,
+}
+
+/// The whole term, or the body of a binder.
+#[derive(Default)]
+struct Scope {
+    items: Vec<usize>,
+    /// The depths of the items that were used within it.
+    depths_used: BTreeSet<usize>,
+}
+
+#[derive(Default)]
+struct Layout {
+    items: Vec<Item>,
+    /// The open scopes, outermost first, and their items.
+    scopes: Vec<Scope>,
+    visible: FxHashMap<Term, usize>,
+}
+
+impl Layout {
+    fn place(&mut self, term: &Term) -> usize {
+        let index = match (self.visible.get(term), term.kind()) {
+            (Some(&index), _) => index,
+            (None, Kind::Bind(_, vars, body)) => deep(|| self.place_binder(term, vars, body)),
+            (None, _) => {
+                let children: Vec<usize> = term.children().iter().map(|child| deep(|| self.place(child))).collect();
+                let depth = children.iter().map(|&child| self.items[child].depth).max();
+                self.add(term, children, depth.unwrap_or(0))
+            }
+        };
+        self.items[index].uses += 1;
+        let depth = self.items[index].depth;
+        self.innermost().depths_used.insert(depth);
+        index
+    }
+
+    fn place_binder(&mut self, binder: &Term, written: &[Term], body: &Term) -> usize {
+        // A variable that is in use already gets a copy, so that a visible term has one meaning.
+        let depth = self.scopes.len();
+        self.scopes.push(Scope::default());
+        let mut vars = Vec::new();
+        for var in written {
+            let var = if self.visible.contains_key(var) { var.fresh_copy() } else { var.clone() };
+            self.add(&var, Vec::new(), depth);
+            vars.push(var);
+        }
+        let body = self.place(&body.substitute(written, &vars));
+
+        let Scope { items: inside, mut depths_used } = self.scopes.pop().expect("pushed above");
+        for &item in &inside {
+            self.visible.remove(&self.items[item].term);
+        }
+        depths_used.remove(&depth);
+        let index = self.add(binder, vec![body], depths_used.last().copied().unwrap_or(0));
+        (self.items[index].vars, self.items[index].inside) = (vars, inside);
+        // Merging the smaller set into the larger keeps deep nests from being quadratic.
+        let outer = &mut self.innermost().depths_used;
+        if outer.len() < depths_used.len() {
+            std::mem::swap(outer, &mut depths_used);
+        }
+        outer.extend(depths_used);
+        index
+    }
+
+    fn add(&mut self, term: &Term, children: Vec<usize>, depth: usize) -> usize {
+        let index = self.items.len();
+        self.items.push(Item { term: term.clone(), children, uses: 0, depth, vars: Vec::new(), inside: Vec::new() });
+        self.scopes[depth].items.push(index);
+        self.visible.insert(term.clone(), index);
+        index
+    }
+
+    fn innermost(&mut self) -> &mut Scope {
+        self.scopes.last_mut().expect("the outermost scope stays open")
+    }
+}
+
+struct Writer<'a> {
+    items: &'a [Item],
+    /// For each item, the name that a `let` has given it.
+    aliases: Vec<Option<String>>,
+    /// For each item, the most named ones on a path down from it, itself included.
+    heights: Vec<usize>,
+    naming: &'a mut dyn Naming,
+    out: String,
+}
+
+fn deserves_name(item: &Item, naming: &dyn Naming) -> bool {
+    item.uses > 1 && item.term.size() >= naming.least_shared_size()
+}
+
+fn heights(items: &[Item], naming: &dyn Naming) -> Vec<usize> {
+    let mut heights: Vec<usize> = Vec::with_capacity(items.len());
+    for item in items {
+        let below = item.children.iter().map(|&child| heights[child]).max().unwrap_or(0);
+        heights.push(below + usize::from(deserves_name(item, naming)));
+    }
+    heights
+}
+
+impl Writer<'_> {
+    /// Items of one height do not use each other, so they share a `let`.
+    fn scope(&mut self, members: &[usize], root: usize) {
+        let mut named: Vec<usize> = members.to_vec();
+        named.retain(|&index| deserves_name(&self.items[index], self.naming));
+        named.sort_by_key(|&index| self.heights[index]);
+        let groups: Vec<&[usize]> = named.chunk_by(|&a, &b| self.heights[a] == self.heights[b]).collect();
+        for group in &groups {
+            self.out.push_str("(let (");
+            for (position, &index) in group.iter().enumerate() {
+                let alias = self.naming.bind(&self.items[index].term);
+                self.out.extend([if position > 0 { " (" } else { "(" }, &alias, " "]);
+                self.item(index);
+                self.out.push(')');
+                self.aliases[index] = Some(alias);
+            }
+            self.out.push_str(") ");
+        }
+        self.item(root);
+        self.out.push_str(&")".repeat(groups.len()));
+        named.iter().rev().for_each(|&index| self.naming.unbind(&self.items[index].term));
+    }
+
+    fn item(&mut self, index: usize) {
+        if let Some(alias) = &self.aliases[index] {
+            return self.out.push_str(alias);
+        }
+        let item = &self.items[index];
+        deep(|| match item.term.kind() {
+            Kind::Bool(value) => self.out.push_str(if *value { "true" } else { "false" }),
+            Kind::Number(value, sort) => value.write(*sort, &mut self.out),
+            Kind::Var { .. } => self.out.push_str(&self.naming.variable(&item.term)),
+            Kind::Apply(op, _) => self.application(op.name(), &item.children),
+            Kind::Call(pred, _) => self.application(&self.naming.predicate(*pred), &item.children),
+            Kind::Bind(quantifier, ..) => {
+                let word = if *quantifier == Quantifier::Forall { "(forall (" } else { "(exists (" };
+                let entry = |var: &Term| format!("({} {})", self.naming.bind(var), var.sort());
+                let entries: Vec<String> = item.vars.iter().map(entry).collect();
+                self.out.extend([word, &entries.join(" "), ") "]);
+                self.scope(&item.inside, item.children[0]);
+                self.out.push(')');
+                item.vars.iter().rev().for_each(|var| self.naming.unbind(var));
+            }
+        })
+    }
+
+    fn application(&mut self, head: &str, args: &[usize]) {
+        if args.is_empty() {
+            return self.out.push_str(head);
+        }
+        self.out.extend(["(", head]);
+        for &arg in args {
+            self.out.push(' ');
+            self.item(arg);
+        }
+        self.out.push(')');
+    }
+}

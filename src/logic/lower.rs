@@ -1,0 +1,119 @@
+//! From the kernel's terms to normal forms. A variable is the same variable on both sides.
+
+use super::{Linear, Num, Term, deep};
+use crate::kernel::{self, Kind, Op};
+use rustc_hash::FxHashMap;
+
+/// An equivalent term in normal form. It may have lost calls.
+pub fn lower(term: &kernel::Term) -> Term {
+    Lowering::default().term(term)
+}
+
+/// Shares its results among many terms.
+#[derive(Default)]
+pub struct Lowering {
+    done: FxHashMap<kernel::Term, Term>,
+    /// How many parents each subterm of the present root has.
+    parents: FxHashMap<kernel::Term, usize>,
+}
+
+impl Lowering {
+    pub fn term(&mut self, root: &kernel::Term) -> Term {
+        self.parents = FxHashMap::default();
+        kernel::Term::walk([root], |term| {
+            let is_new = !self.done.contains_key(term);
+            for child in term.children().iter().filter(|child| is_new && !child.children().is_empty()) {
+                *self.parents.entry(child.clone()).or_default() += 1;
+            }
+            is_new
+        });
+        self.part(root)
+    }
+
+    pub fn terms(&mut self, terms: &[kernel::Term]) -> Vec<Term> {
+        terms.iter().map(|term| self.term(term)).collect()
+    }
+
+    fn part(&mut self, term: &kernel::Term) -> Term {
+        if let Some(known) = self.done.get(term) {
+            return known.clone();
+        }
+        let lowered = deep(|| match term.kind() {
+            Kind::Bool(value) => Term::bool(*value),
+            Kind::Number(value, _) => Term::num(value.clone()),
+            Kind::Var { name, sort, serial } => {
+                Term::new(super::Kind::Var { name: name.clone(), sort: *sort, serial: *serial })
+            }
+            Kind::Bind(quantifier, vars, body) => Term::bind(*quantifier, self.parts(vars), self.part(body)),
+            Kind::Call(pred, args) => Term::call(*pred, self.parts(args)),
+            Kind::Apply(op @ (Op::And | Op::Or), _) => {
+                let juncts = self.operands(term, |inner| inner == *op);
+                Term::junction(*op == Op::And, juncts.into_iter().map(|(part, _)| part))
+            }
+            Kind::Apply(Op::Add | Op::Subtract, _) => {
+                Linear::weighted(self.operands(term, |inner| matches!(inner, Op::Add | Op::Subtract))).into_term()
+            }
+            Kind::Apply(op, args) => application(*op, &self.parts(args)),
+        });
+        self.done.insert(term.clone(), lowered.clone());
+        lowered
+    }
+
+    fn parts(&mut self, terms: &[kernel::Term]) -> Vec<Term> {
+        terms.iter().map(|term| self.part(term)).collect()
+    }
+
+    /// The operands of a nest of operators, each with its sign. Link by link, a long sum would be quadratic.
+    fn operands(&mut self, root: &kernel::Term, is_link: impl Fn(Op) -> bool) -> Vec<(Term, Num)> {
+        let (mut found, mut pending) = (Vec::new(), vec![(root, Num::ONE)]);
+        while let Some((term, sign)) = pending.pop() {
+            match term.kind() {
+                Kind::Apply(op, args) if is_link(*op) && (term == root || self.is_unshared(term)) => {
+                    for (index, arg) in args.iter().enumerate().rev() {
+                        let is_subtracted = *op == Op::Subtract && (index > 0 || args.len() == 1);
+                        pending.push((arg, if is_subtracted { -&sign } else { sign.clone() }));
+                    }
+                }
+                _ => found.push((self.part(term), sign)),
+            }
+        }
+        found
+    }
+
+    fn is_unshared(&self, term: &kernel::Term) -> bool {
+        self.parents.get(term) == Some(&1) && !self.done.contains_key(term)
+    }
+}
+
+fn application(op: Op, args: &[Term]) -> Term {
+    let fold = |combine: fn(&Term, &Term) -> Term| args[1..].iter().fold(args[0].clone(), |a, b| combine(&a, b));
+    let chain = |relate: fn(&Term, &Term) -> Term| Term::and(args.windows(2).map(|pair| relate(&pair[0], &pair[1])));
+    match op {
+        Op::Not => !&args[0],
+        Op::Xor => fold(|left, right| !left.iff(right)),
+        Op::Implies => {
+            let (conclusion, premises) = args.split_last().expect("two arguments");
+            Term::or(premises.iter().map(|premise| !premise).chain([conclusion.clone()]))
+        }
+        Op::Equal => chain(Term::equals),
+        Op::Distinct => {
+            let differs_from_earlier =
+                |later: usize| args[..later].iter().map(move |earlier| !earlier.equals(&args[later]));
+            Term::and((0..args.len()).flat_map(differs_from_earlier))
+        }
+        Op::Ite => Term::ite(&args[0], &args[1], &args[2]),
+        Op::Multiply => fold(|left, right| left * right),
+        Op::Divide => fold(Term::real_div),
+        Op::Div => fold(Term::int_div),
+        Op::Mod => fold(Term::modulo),
+        Op::Abs => args[0].abs(),
+        Op::Less => chain(Term::below),
+        Op::AtMost => chain(Term::at_most),
+        Op::Greater => chain(Term::above),
+        Op::AtLeast => chain(Term::at_least),
+        Op::ToReal => args[0].clone(),
+        Op::ToInt => args[0].floor(),
+        Op::IsInt => args[0].floor().equals(&args[0]),
+        Op::And | Op::Or | Op::Add | Op::Subtract => unreachable!("nests of {op:?} are lowered at once"),
+    }
+}
