@@ -1,8 +1,7 @@
 //! Values of terms under an assignment.
 
-use super::{Kind, Linear, Map, Num, Sort, Substitution, Term, deep};
+use super::{Kind, Linear, Map, Memo, Num, Rewrite, Rewritten, Sort, Substitution, Term};
 use crate::base::tuning::terms::LEAST_REMEMBERED_VALUE;
-use rustc_hash::FxHashMap;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Value {
@@ -55,7 +54,7 @@ impl Model {
 
     /// For many terms that share subterms.
     pub fn evaluator(&self) -> Evaluator<'_> {
-        Evaluator { model: self, done: FxHashMap::default() }
+        Evaluator { model: self, memo: Memo::default() }
     }
 
     pub fn value(&self, term: &Term) -> Option<Value> {
@@ -85,7 +84,29 @@ impl FromIterator<(Term, Value)> for Model {
 /// division by zero.
 pub struct Evaluator<'a> {
     model: &'a Model,
-    done: FxHashMap<Term, Option<Value>>,
+    memo: Memo<Evaluation>,
+}
+
+/// To have no value is an answer here and not a failure, so it is remembered too.
+#[derive(Clone)]
+pub struct Evaluation(Option<Value>);
+
+impl Rewritten for Evaluation {}
+
+impl Rewrite for Evaluator<'_> {
+    type Output = Evaluation;
+
+    fn memo(&mut self) -> &mut Memo<Evaluation> {
+        &mut self.memo
+    }
+
+    fn base_case(&mut self, term: &Term, _: &()) -> Option<Evaluation> {
+        (term.size() < LEAST_REMEMBERED_VALUE).then(|| self.rule(term, ()))
+    }
+
+    fn rule(&mut self, term: &Term, _: ()) -> Evaluation {
+        Evaluation(self.compute(term))
+    }
 }
 
 impl Evaluator<'_> {
@@ -112,15 +133,7 @@ impl Evaluator<'_> {
     }
 
     pub fn value(&mut self, term: &Term) -> Option<Value> {
-        if term.size() < LEAST_REMEMBERED_VALUE {
-            return self.compute(term);
-        }
-        if let Some(known) = self.done.get(term) {
-            return known.clone();
-        }
-        let value = deep(|| self.compute(term));
-        self.done.insert(term.clone(), value.clone());
-        value
+        self.rewrite(term).0
     }
 
     fn compute(&mut self, term: &Term) -> Option<Value> {

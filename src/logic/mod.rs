@@ -33,7 +33,7 @@ pub use operator::Operator;
 pub use print::{ById, Names, Naming};
 pub use problem::Problem;
 pub use raise::{Raising, raise};
-pub use rewrite::{Memo, Recurse, Rewrite, Rewriter};
+pub use rewrite::{Memo, Recurse, Rewrite, Rewriter, Rewritten};
 pub use store::collect_garbage;
 pub use substitution::Substitution;
 pub use term::{Kind, Relation, Term};
