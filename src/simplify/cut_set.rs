@@ -76,14 +76,15 @@ fn graph_of(game: &Game) -> Vec<Vertex> {
 /// By callee, counting a shared call once for each path to it.
 fn call_counts(formula: &Term) -> Map<usize, usize> {
     const PLENTY: usize = 1 << 16;
-    let mut paths: BTreeMap<&Term, usize> = BTreeMap::from([(formula, 1)]);
+    // A term's id is above its children's, so each is taken only once all paths to it are counted.
+    let mut paths: BTreeMap<u64, (&Term, usize)> = BTreeMap::from([(formula.id(), (formula, 1))]);
     let mut counts: Map<usize, usize> = Map::default();
-    while let Some((term, count)) = paths.pop_last() {
+    while let Some((_, (term, count))) = paths.pop_last() {
         match term.kind() {
             Kind::Call(pred, _) => *counts.entry(Callee::from(*pred).node.index()).or_default() += count,
             kind => kind.for_each_child(|child| {
                 if child.has_calls() {
-                    let total = paths.entry(child).or_default();
+                    let (_, total) = paths.entry(child.id()).or_insert((child, 0));
                     *total = PLENTY.min(*total + count);
                 }
             }),

@@ -31,6 +31,7 @@ fn z3_commands(formula: &Term) -> Vec<&'static str> {
 impl Smt {
     /// Like [`Smt::find`], for any formula. The limit, if set, bounds all attempts together.
     pub fn decide(&mut self, formula: &Term, vars: &[Term]) -> Result<Option<Model>, Halt> {
+        // The script shows z3 no negative divisor, for which `qe` is unsound.
         let commands = match self.solvers().is_z3() {
             true => z3_commands(formula),
             false => vec![PLAIN],

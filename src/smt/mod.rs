@@ -1,6 +1,7 @@
 //! Everything about SMT solver processes: finding, starting, asking, cancelling and replacing them.
 //!
-//! [`Solvers`] is the pool, [`Smt`] one incremental conversation, and [`Stop`] ends either.
+//! [`Solvers`] is the pool, [`Smt`] one incremental conversation, and a `Stop` ends either.
+//! Each query is charged to its thread as work, by what the solver itself has counted: see `meter`.
 
 mod checker;
 mod config;

@@ -23,11 +23,11 @@ pub(super) fn read(reply: &str, vars: &[&Term]) -> Result<Vec<Value>, Halt> {
 }
 
 fn value(expr: &Sexpr, sort: Sort) -> Option<Value> {
-    if sort == Sort::Bool {
-        return expr.symbol()?.parse().ok().map(Value::Bool);
+    match sort {
+        Sort::Bool => expr.symbol()?.parse().ok().map(Value::Bool),
+        Sort::Int => number(expr).filter(Num::is_integer).map(Value::Num),
+        Sort::Real => number(expr).map(Value::Num),
     }
-    let fits = |number: &Num| sort == Sort::Real || number.is_integer();
-    number(expr).filter(fits).map(Value::Num)
 }
 
 fn number(expr: &Sexpr) -> Option<Num> {

@@ -1,4 +1,6 @@
 //! The constants that steer the search. None of them can change a verdict.
+//!
+//! Budgets are in [`Work`](super::Work), whose prices stand in [`work`].
 
 pub mod accelerate;
 pub mod arithmetic;
