@@ -95,6 +95,11 @@ def nested_foralls(size: int) -> str:
     return countdown(layers + "(P (- x 1))" + "))" * size)
 
 
+def chained_foralls(size: int) -> str:
+    layers = "".join(f"(forall ((y{i + 1} Int)) (=> (<= y{i + 1} y{i}) " for i in range(size))
+    return countdown(f"(let ((y0 x)) {layers}(P (- y{size} 1))" + "))" * size + ")")
+
+
 def misspelt_names(size: int) -> str:
     lines = [f"(declare-pred Ready{i} (Int))" for i in range(size)]
     return "\n".join(lines + [f"(assert (Raedy{i} 0))" for i in range(size)])
@@ -106,4 +111,5 @@ def shapes() -> Iterator[tuple[str, Callable[[int], str], int, str]]:
     yield "a sum built by lets", sum_by_lets, 10_000, "valid"
     yield "a cycle that counts down", counting_cycle, 20_000, "valid"
     yield "nested foralls", nested_foralls, 1_000, "valid"
+    yield "nested foralls, each bounded by the last", chained_foralls, 1_000, "valid"
     yield "misspelt names", misspelt_names, 10_000, "(error"

@@ -7,7 +7,7 @@
 //! ```
 
 use crate::base::Stop;
-use crate::base::tuning::passes::{LARGEST_PRUNED, LARGEST_PRUNED_CONDITION, MOST_PRUNED_SHARING};
+use crate::base::tuning::passes::{LARGEST_PRUNED, LARGEST_PRUNED_CONDITION, MOST_ASSUMED_ROWS, MOST_PRUNED_SHARING};
 use crate::logic::{Kind, Quantifier, Set, Term, deep};
 use crate::reason::arith::{Simplex, eliminate_exactly, with_equalities};
 
@@ -16,7 +16,7 @@ pub fn prune(formula: &Term, given: &Term, stop: &Stop) -> Term {
     if formula.size() > LARGEST_PRUNED && formula.size() > MOST_PRUNED_SHARING * distinct_subterms(formula) {
         return formula.clone();
     }
-    Pruner { context: Simplex::of([given]), bound: given.free_vars(), stop }.formula(formula)
+    Pruner { context: Simplex::of([given]), bound: given.free_vars(), rows: 0, stop }.formula(formula)
 }
 
 fn distinct_subterms(formula: &Term) -> usize {
@@ -32,6 +32,8 @@ struct Pruner<'a> {
     context: Simplex,
     /// The variables that the context may mention.
     bound: Set<Term>,
+    /// How many of the context's literals compare several variables.
+    rows: usize,
     stop: &'a Stop,
 }
 
@@ -54,12 +56,13 @@ impl Pruner<'_> {
                 without_mere_bounds(quantifier, &vars, self.formula(&body))
             }
             kind => {
-                let in_scope = self.bound.len();
+                let (in_scope, rows) = (self.bound.len(), self.rows);
                 self.context.push();
                 let all = !matches!(kind, Kind::Or(_));
                 let result = self.junction(all, formula.juncts(all));
                 self.context.pop();
                 self.bound.truncate(in_scope);
+                self.rows = rows;
                 result
             }
         })
@@ -72,7 +75,11 @@ impl Pruner<'_> {
         let (literals, compound): (Vec<Term>, Vec<Term>) = parts.into_iter().partition(is_literal);
         let mut kept = Vec::new();
         for literal in with_equalities(literals.iter().map(as_assumed)) {
-            if !self.context.entails(&literal) {
+            let is_row = matches!(literal.kind(), Kind::Atom(_, sum) if sum.parts().len() > 1);
+            if is_row && self.rows >= MOST_ASSUMED_ROWS {
+                kept.push(as_assumed(&literal));
+            } else if !self.context.entails(&literal) {
+                self.rows += usize::from(is_row);
                 self.context.assume(&literal);
                 self.bound.extend(literal.free_vars());
                 kept.push(as_assumed(&literal));

@@ -20,6 +20,8 @@ pub const LARGEST_PRUNED: usize = 60_000;
 pub const MOST_PRUNED_SHARING: usize = 5;
 /// The size of the largest part without calls that pruning enters.
 pub const LARGEST_PRUNED_CONDITION: usize = 400;
+/// How many comparisons of several variables pruning assumes at once. Each slows every later test.
+pub const MOST_ASSUMED_ROWS: usize = 400;
 
 /// A region of at most so many conjuncts may well be read, and so loses its redundant bounds.
 pub const LONGEST_TIDIED_REGION: usize = 8;
