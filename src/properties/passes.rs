@@ -29,7 +29,7 @@ fn a_proof_lifts_through_each_pass() {
         assert_floor(
             &format!("iteration after {pass:?}"),
             seeds(6).filter(|&seed| lifts(pass, &system(seed))).count(),
-            0,
+            5,
         );
     }
 }

@@ -119,19 +119,19 @@ macro_rules! floors {
 }
 
 floors! {
-    rank_is_right_and_reaches_its_floor: alone(Engine::Rank), [0, 0];
-    explore_is_right_and_reaches_its_floor: alone(Engine::Explore), [0, 0];
-    iterate_is_right_and_reaches_its_floor: alone(Engine::Iterate), [0, 0];
-    unfold_is_right_and_reaches_its_floor: alone(Engine::Unfold), [0, 0];
-    houdini_is_right_and_reaches_its_floor: alone(Engine::Houdini), [0, 0];
-    spacer_is_right_and_reaches_its_floor: alone(Engine::Spacer), [0, 0];
-    equational_is_right_and_reaches_its_floor: alone(Engine::Equational), [0, 0];
-    strategy_is_right_and_reaches_its_floor: alone(Engine::Strategy), [0, 0];
-    cegis_is_right_and_reaches_its_floor: alone(Engine::Cegis), [0, 0];
-    parity_cegis_is_right_and_reaches_its_floor: cegis(Method::Parity), [0, 0];
-    well_founded_cegis_is_right_and_reaches_its_floor: cegis(Method::WellFounded), [0, 0];
-    disjunctive_cegis_is_right_and_reaches_its_floor: cegis(Method::Disjunctive), [0, 0];
-    counter_cegis_is_right_and_reaches_its_floor: cegis(Method::Counter), [0, 0];
+    rank_is_right_and_reaches_its_floor: alone(Engine::Rank), [9, 9];
+    explore_is_right_and_reaches_its_floor: alone(Engine::Explore), [5, 5];
+    iterate_is_right_and_reaches_its_floor: alone(Engine::Iterate), [11, 11];
+    unfold_is_right_and_reaches_its_floor: alone(Engine::Unfold), [6, 6];
+    houdini_is_right_and_reaches_its_floor: alone(Engine::Houdini), [8, 7];
+    spacer_is_right_and_reaches_its_floor: alone(Engine::Spacer), [8, 8];
+    equational_is_right_and_reaches_its_floor: alone(Engine::Equational), [11, 11];
+    strategy_is_right_and_reaches_its_floor: alone(Engine::Strategy), [11, 11];
+    cegis_is_right_and_reaches_its_floor: alone(Engine::Cegis), [11, 11];
+    parity_cegis_is_right_and_reaches_its_floor: cegis(Method::Parity), [11, 11];
+    well_founded_cegis_is_right_and_reaches_its_floor: cegis(Method::WellFounded), [11, 11];
+    disjunctive_cegis_is_right_and_reaches_its_floor: cegis(Method::Disjunctive), [11, 11];
+    counter_cegis_is_right_and_reaches_its_floor: cegis(Method::Counter), [11, 11];
     unoptimised_cegis_is_right_and_reaches_its_floor:
-        Settings { scc: false, alternation_depth: false, ..cegis(Method::Parity) }, [0, 0];
+        Settings { scc: false, alternation_depth: false, ..cegis(Method::Parity) }, [11, 11];
 }
