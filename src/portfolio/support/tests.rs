@@ -1,12 +1,14 @@
 use super::{evict_false_pieces, trimmed};
-use crate::base::Stop;
+use crate::base::{Stop, Work};
 use crate::certify::conclude;
+use crate::engines::Iterate;
 use crate::formats::problem;
 use crate::game::{NodeId, Piece, Side};
 use crate::logic::{Problem, Term};
 use crate::portfolio::Solver;
 use crate::portfolio::games::{GamePair, plain_game};
 use crate::portfolio::tests::{deterministic, solver};
+use crate::properties::finite::System;
 use crate::reason::Task;
 
 const DOWN: &str = "(declare-pred Down (Int)) (assert-equation mu Down ((x Int)) (or (= x 0) (Down (- x 1))))";
@@ -107,4 +109,26 @@ fn pieces_and_evictions_cross_between_a_game_and_its_simplification() {
     assert!(!coarse.lost(node).is_false());
     assert_eq!(evict_false_pieces(&coarse.opposite(), &Stop::never()), 1);
     assert!(fine.lost(node).is_false());
+}
+
+#[test]
+fn what_an_engine_records_on_one_game_holds_on_the_other() {
+    let mut proved = 0;
+    for seed in 0..40 {
+        let system = System::random(seed / 2);
+        let case = Case::new(&system.script());
+        let stop = Stop::never().with_budget(Work(2000));
+        let inlined = GamePair::new(case.pair.primal.inlined(&stop).unwrap());
+        let simplified = inlined.refined(&stop).unwrap();
+        let mut tasks = [&inlined, &simplified].map(|pair| pair.task(Side::Primal, case.solver.solvers(), 0));
+        tasks.rotate_left(seed as usize % 2);
+        let [writer, reader] = tasks;
+        if Iterate::default().settle_all(&writer, &stop).is_ok() && reader.ledger.size() > 0 {
+            let winner = if system.is_valid() { reader } else { reader.opposite() };
+            assert!(case.is_proved(&winner), "{}", system.script());
+            assert_eq!(evict_false_pieces(&winner.opposite(), &Stop::never()), 0, "{}", system.script());
+            proved += 1;
+        }
+    }
+    assert!(proved >= 20, "only {proved} systems were settled");
 }
