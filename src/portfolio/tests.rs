@@ -28,14 +28,6 @@ fn statistic<'a>(outcome: &'a Outcome, name: &str) -> &'a str {
     &outcome.statistics.iter().find(|(key, _)| key == name).expect("a statistic").1
 }
 
-/// The checked verdict of one engine alone.
-pub(crate) fn verdict_of(engine: Engine, text: &str) -> bool {
-    let settings = Settings { engines: vec![engine], ..deterministic() };
-    let outcome = solver().check(&problem(text), &settings, &Stop::never().within(Duration::from_secs(120)));
-    assert_eq!(statistic(&outcome, "rejected-witnesses"), "0", "{text}");
-    outcome.answer.unwrap_or_else(|why| panic!("{why:?} on {text}")).is_valid()
-}
-
 const DRIFT: &str = "(declare-pred Ends (Int Int))
     (assert-equation mu Ends ((x Int) (y Int)) (or (<= x 0) (Ends (+ x y) (- y 1))))
     (check-valid (forall ((a Int) (b Int)) (Ends a b)))";

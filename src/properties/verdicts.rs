@@ -16,6 +16,8 @@ use crate::transform::Method;
 const AMPLE: Work = Work(120_000);
 /// An engine that runs alone is not bound to answer, so little work is spent on it.
 const BRIEF: Work = Work(500);
+/// Exploration succeeds at once on systems this small, or else spends all that it is given.
+const BRIEFER: Work = Work(50);
 
 /// Whether there was a verdict. It must be right, and its witness must survive printing.
 fn solves(solver: &Solver, system: &System, settings: &Settings, budget: Work) -> bool {
@@ -77,8 +79,10 @@ fn order_names_and_an_extra_layer_cost_no_verdict() {
     }
 }
 
+type Variation = fn(System) -> System;
+
 /// A dozen systems that simplification alone does not decide, so that a verdict is the engine's work.
-fn hard_systems(vary: fn(System) -> System) -> impl Iterator<Item = System> {
+fn hard_systems(vary: Variation) -> impl Iterator<Item = System> {
     let system = move |seed| vary(if seed % 8 == 7 { System::parity_game(seed, 3) } else { System::random(seed) });
     let is_hard = |system: &System| Trial::simplified(&system.script()).task(Side::Primal).game.query.has_calls();
     (0..).map(system).filter(is_hard).take(seeds(12).count())
@@ -87,14 +91,15 @@ fn hard_systems(vary: fn(System) -> System) -> impl Iterator<Item = System> {
 /// The floors are for integers and for reals.
 fn assert_solves(settings: Settings, floors: [usize; 2]) {
     let solver = solver();
-    let variations: [(&str, fn(System) -> System); 2] = match settings.engines[..] {
+    let budget = if settings.engines == [Engine::Explore] { BRIEFER } else { BRIEF };
+    let variations: [(&str, Variation); 2] = match settings.engines[..] {
         [Engine::Equational] => {
             [("integers", System::with_excluded_middle), ("reals", |system| system.with_excluded_middle().with_reals())]
         }
         _ => [("integers", |system| system), ("reals", System::with_reals)],
     };
     for ((sort, vary), floor) in variations.into_iter().zip(floors) {
-        let solved = hard_systems(vary).filter(|system| solves(&solver, system, &settings, BRIEF)).count();
+        let solved = hard_systems(vary).filter(|system| solves(&solver, system, &settings, budget)).count();
         assert_floor(&format!("{:?} by {} on {sort}", settings.engines, settings.method), solved, floor);
     }
 }

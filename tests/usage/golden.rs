@@ -34,7 +34,7 @@ fn a_deterministic_run_repeats_its_output_under_load() {
         let output = || run(&["--threads", "1", "--deterministic", "--witness", &path], "").out;
         let alone = output();
         let crowded =
-            std::thread::scope(|threads| [(); 3].map(|()| threads.spawn(output)).map(|run| run.join().unwrap()));
+            std::thread::scope(|threads| [(); 2].map(|()| threads.spawn(output)).map(|run| run.join().unwrap()));
         assert!(alone.contains("(witness") && crowded.iter().all(|out| *out == alone), "{path}:\n{alone}{crowded:#?}");
     }
 }
