@@ -59,11 +59,14 @@ fn a_second_question_needs_no_search_unless_exchange_is_off() {
 
 #[test]
 fn bounds_are_forgotten_when_their_equation_changes() {
-    let (first, mut second) = two_questions();
+    let (first, second) = two_questions();
+    let mut second = (*second.source).clone();
     let (&pred, equation) = second.equations.first_mut().unwrap();
     let [x, y] = &equation.params[..] else { unreachable!() };
-    equation.body = Term::or([x.at_most(&Term::int(0)), Term::call(pred, vec![x + y, y.clone()])]);
-    let outcome = second_outcome(&first, &second, true);
+    let args = vec![kernel::Term::of(Op::Add, vec![x.clone(), y.clone()]), y.clone()];
+    let ends = kernel::Term::of(Op::AtMost, vec![x.clone(), kernel::Term::int(0)]);
+    equation.body = kernel::Term::of(Op::Or, vec![ends, kernel::Term::call(pred, &[Sort::Int; 2], args).unwrap()]);
+    let outcome = second_outcome(&first, &Arc::new(second).into(), true);
     assert_eq!(statistic(&outcome, "rejected-witnesses"), "0");
     assert!(!outcome.answer.unwrap().is_valid());
 }
