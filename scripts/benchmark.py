@@ -2,6 +2,7 @@
 """Measures munu's speed and memory, on Linux. Build it first with scripts/run."""
 
 import argparse
+import os
 import re
 import shutil
 import statistics
@@ -51,6 +52,7 @@ class Run:
     output: str
     seconds: float
     peak_bytes: int
+    log: str
 
     @property
     def answer(self) -> str:
@@ -61,12 +63,13 @@ class Run:
         return float(found[1]) if found else 0.0
 
 
-def run(command: list[str], limit: float, interval: float = 0.02) -> Run:
+def run(command: list[str], limit: float, interval: float = 0.02, logs: bool = False) -> Run:
     """Samples the memory of the whole family of processes, and kills a run that overstays its limit."""
     peak, ended = 0, threading.Event()
-    with tempfile.TemporaryFile("w+", errors="replace") as output:
+    environment = {**os.environ, "MUNU_LOG": "munu=warn,munu::session=info"} if logs else None
+    with tempfile.TemporaryFile("w+", errors="replace") as output, tempfile.TemporaryFile("w+") as log:
         start = time.perf_counter()
-        process = subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=output)
+        process = subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=output, stderr=log if logs else None, env=environment)
 
         def watch() -> None:
             nonlocal peak
@@ -82,7 +85,8 @@ def run(command: list[str], limit: float, interval: float = 0.02) -> Run:
         ended.set()
         watcher.join()
         output.seek(0)
-        return Run(output.read(), seconds, peak)
+        log.seek(0)
+        return Run(output.read(), seconds, peak, log.read())
 
 
 def run_on_text(options: argparse.Namespace, text: str, *arguments: str) -> Run:
@@ -100,12 +104,15 @@ def folder(options: argparse.Namespace) -> None:
         sys.exit(f"{options.folder} holds no .smt2, .hes or .ari file")
     runs = {}
     for file in files[:: options.every]:
-        result = runs[file] = run([options.munu, "--timeout", str(options.seconds), str(file)], options.seconds)
+        command = [options.munu, "--timeout", str(options.seconds), str(file)]
+        result = runs[file] = run(command, options.seconds, logs=True)
         print(f"{file}\t{result.answer}\t{result.seconds:.3f} s\t{result.peak_bytes // MEBIBYTE} MiB", flush=True)
     times = [r.seconds for r in runs.values() if r.answer in VERDICTS and r.seconds <= options.seconds]
     print(f"solved: {len(times)} of {len(runs)}")
     if times:
         print(f"median time of those: {statistics.median(times):.3f} s")
+    quantified = re.findall(r"(\d+) obligations were checked with quantifiers", "".join(r.log for r in runs.values()))
+    print(f"verdicts checked with no quantifier: {quantified.count('0')} of {len(quantified)}")
     largest = max(runs, key=lambda file: runs[file].peak_bytes)
     print(f"peak memory, with the SMT solvers: {runs[largest].peak_bytes // MEBIBYTE} MiB, on {largest}")
     print(f"longest run: {max(r.seconds for r in runs.values()):.3f} s")

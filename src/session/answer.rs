@@ -59,7 +59,9 @@ impl Answer {
             }
         };
         if let Ok(verdict) = &result {
-            answer.statistics.push(("quantified-obligations".into(), verdict.quantified_obligations().to_string()));
+            let quantified = verdict.quantified_obligations();
+            log::info!("{quantified} obligations were checked with quantifiers");
+            answer.statistics.push(("quantified-obligations".into(), quantified.to_string()));
         }
         answer.verdict = result.map_err(|unsolved| {
             answer.resisting = unsolved.resisting;

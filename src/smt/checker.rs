@@ -11,6 +11,17 @@ use crate::base::{Stop, lock};
 use crate::kernel::{Link, Refusal};
 use rustix::process::Pid;
 use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+const LONGEST_WAIT: Duration = Duration::from_millis(100);
+const POLL: Duration = Duration::from_millis(1);
+const STOPPED: &str = "the check was stopped";
+
+#[derive(Default)]
+pub(super) struct Links {
+    pub idle: Vec<Link>,
+    lent: usize,
+}
 
 fn pid_of(link: &Link) -> Pid {
     Pid::from_raw(link.process_id()).expect("the id of a child")
@@ -28,24 +39,32 @@ impl Solvers {
 
     /// Also tells whether the solver failed by itself.
     fn attempt<T>(&self, stop: &Stop, check: impl Fn(&mut Link) -> Result<T, Refusal>) -> (Result<T, Refusal>, bool) {
-        let mut loan = match self.spare_link() {
+        let mut loan = match self.spare_link(stop) {
             Ok(link) => Loan::new(self, link, stop),
             Err(why) => return (Err(Refusal::Undecided(why)), false),
         };
         let link = loan.link.as_mut().expect("it is lent until the loan ends");
         match stop.run(|| check(link)) {
             Ok(result) if result.is_ok() || !stop.is_interrupted() => (result, link.is_broken()),
-            _ => (Err(Refusal::Undecided("the check was stopped".into())), false),
+            _ => (Err(Refusal::Undecided(STOPPED.into())), false),
         }
     }
 
-    fn spare_link(&self) -> Result<Link, String> {
+    /// A check that runs already is likely to end the race, so its solver is awaited before another is started.
+    fn spare_link(&self, stop: &Stop) -> Result<Link, String> {
+        let asked = Instant::now();
         loop {
-            let spare = lock(self.links()).pop();
+            let mut links = lock(self.links());
+            let (spare, is_any_lent) = (links.idle.pop(), links.lent > 0);
+            let is_taken = spare.as_ref().is_some_and(|link| !has_ended(pid_of(link)));
+            links.lent += usize::from(is_taken);
+            drop(links);
             match spare {
-                Some(link) if has_ended(pid_of(&link)) => self.discard(link),
-                Some(link) => return Ok(link),
-                None => return self.start_link(),
+                Some(link) if is_taken => return Ok(link),
+                Some(link) => self.discard(link),
+                None if stop.is_interrupted() => return Err(STOPPED.into()),
+                None if is_any_lent && asked.elapsed() < LONGEST_WAIT => std::thread::sleep(POLL),
+                None => return self.start_link().inspect(|_| lock(self.links()).lent += 1),
             }
         }
     }
@@ -85,9 +104,10 @@ impl Drop for Loan<'_> {
         let is_untouched = self.watch.end() == Intervention::None;
         let is_wanted = self.solvers.stop_watching(self.watch.pid());
         match self.link.take() {
-            Some(link) if is_untouched && is_wanted && !link.is_broken() => lock(self.solvers.links()).push(link),
+            Some(link) if is_untouched && is_wanted && !link.is_broken() => lock(self.solvers.links()).idle.push(link),
             Some(link) => self.solvers.discard(link),
             None => {}
         }
+        lock(self.solvers.links()).lent -= 1;
     }
 }

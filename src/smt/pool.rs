@@ -11,6 +11,7 @@ use std::time::Duration;
 use anyhow::Context;
 use rustix::process::Pid;
 
+use super::checker::Links;
 use super::config::Program;
 use super::guardian::{Guardian, kill_family};
 use super::memory::Heap;
@@ -19,7 +20,6 @@ use super::process::{Process, nonsense};
 use super::watch::Watch;
 use super::{Config, Smt, SolverKind};
 use crate::base::{Halt, Stop, Work, lock};
-use crate::kernel::Link;
 use crate::syntax::{self, Sexpr};
 
 const TICK: Duration = Duration::from_millis(5);
@@ -37,8 +37,8 @@ struct Pool {
     memory: Option<u64>,
     heap: Mutex<Heap>,
     guardian: Mutex<Guardian>,
-    /// The kernel's idle solvers.
-    links: Mutex<Vec<Link>>,
+    /// The kernel's solvers.
+    links: Mutex<Links>,
     state: Mutex<State>,
     wake: Condvar,
     version_seen: Once,
@@ -85,7 +85,7 @@ impl Solvers {
         let solvers = Solvers(Arc::new(Owner(pool)));
         // If it fails to start, the first check tries again and reports why.
         let link = solvers.start_link();
-        lock(solvers.links()).extend(link);
+        lock(solvers.links()).idle.extend(link);
         Ok(solvers)
     }
 
@@ -176,7 +176,7 @@ impl Solvers {
             state.retiring = state.lent.iter().map(|watch| watch.pid()).collect();
             state.condemn_spares();
         });
-        let idle = std::mem::take(&mut *lock(self.links()));
+        let idle = std::mem::take(&mut lock(self.links()).idle);
         idle.into_iter().for_each(|link| self.discard(link));
     }
 
@@ -200,7 +200,7 @@ impl Solvers {
         &self.pool().guardian
     }
 
-    pub(super) fn links(&self) -> &Mutex<Vec<Link>> {
+    pub(super) fn links(&self) -> &Mutex<Links> {
         &self.pool().links
     }
 

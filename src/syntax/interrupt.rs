@@ -3,7 +3,6 @@
 //! Every recursion goes through [`deep`](super::deep), which calls [`checkpoint`]. So one
 //! [`interruptible`] around a piece of work bounds it, with no `Result` in the functions between.
 
-use std::any::Any;
 use std::cell::{Cell, RefCell};
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 
@@ -62,11 +61,6 @@ fn poll() {
     }
 }
 
-/// Whether `catch_unwind` caught an interruption and not a panic. If so, pass it to `resume_unwind`.
-pub fn is_interruption(payload: &Box<dyn Any + Send>) -> bool {
-    payload.is::<Interruption>()
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -83,9 +77,7 @@ mod tests {
     }
 
     #[test]
-    fn an_interruption_is_told_from_a_panic() {
-        assert_eq!(interruptible(|| true, || is_interruption(&catch_unwind(spin).unwrap_err())), Some(true));
-        let panicked = catch_unwind(|| interruptible(|| true, || resume_unwind(Box::new("a bug"))));
-        assert!(!is_interruption(&panicked.unwrap_err()));
+    fn a_panic_is_not_taken_for_an_interruption() {
+        assert!(catch_unwind(|| interruptible(|| true, || resume_unwind(Box::new("a bug")))).is_err());
     }
 }

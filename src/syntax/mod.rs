@@ -12,7 +12,7 @@ mod tests;
 
 pub use decode::{Decoder, text_of};
 pub use error::{Error, Span};
-pub use interrupt::{checkpoint, checkpoints_passed, interruptible, is_interruption};
+pub use interrupt::{checkpoint, checkpoints_passed, interruptible};
 pub use print::{indent, quote_string, quote_symbol};
 pub use reader::{MAX_DEPTH, Reader, is_unfinished, parse, parse_all};
 pub use sexpr::{Kind, Sexpr};
