@@ -471,6 +471,20 @@ pub mod passes {
     pub const LONGEST_TIDIED_REGION: usize = 8;
 }
 
+/// When a thread gets a solver process.
+pub mod processes {
+    use std::time::Duration;
+
+    /// How long the threads take turns with the first solver, once it is ready.
+    pub const SHARING: Duration = Duration::from_millis(4);
+    /// The most bytes of assertions that a thread will send again, so that another can have its solver.
+    pub const LONGEST_REPLAY: usize = 8000;
+    /// How long a check has the solvers to itself.
+    pub const CHECK_HEAD_START: Duration = Duration::from_millis(15);
+    /// The longest that a thread waits on account of either.
+    pub const LONGEST_WAIT: Duration = Duration::from_millis(40);
+}
+
 /// For `portfolio`.
 pub mod portfolio {
     use crate::base::Work;

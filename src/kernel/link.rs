@@ -73,8 +73,9 @@ impl Link {
     pub fn start(path: &Path, dialect: Dialect, memory: Option<u64>) -> Result<Link, String> {
         let (solver, process_id) = launch(path, dialect, memory)?;
         let mut link = Link { solver, dialect, process_id, queries: 0, is_broken: false };
-        // The first scope is slow to open, so that is done while the search runs.
-        link.send(if dialect == Dialect::Z3 { "(push 1)(pop 1)\n" } else { "(set-logic ALL)(push 1)(pop 1)\n" })?;
+        // The first check is slow, so an empty one is made while the search runs.
+        let logic = if dialect == Dialect::Cvc5 { "(set-logic ALL)" } else { "" };
+        link.send(&format!("{logic}(push 1)(check-sat)(pop 1)\n"))?;
         Ok(link)
     }
 
@@ -111,6 +112,9 @@ impl Link {
     fn ask(&mut self, script: &str, command: &str) -> Result<Option<bool>, String> {
         if std::mem::replace(&mut self.is_broken, true) {
             return Err("it failed earlier".into());
+        }
+        if self.queries == 0 && read_line(&mut self.solver)? != "sat" {
+            return Err("it cannot satisfy an empty problem".into());
         }
         self.queries += 1;
         let marker = format!("query {}", self.queries);

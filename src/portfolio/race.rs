@@ -187,7 +187,7 @@ impl Race {
         match result {
             Ok(Some(proof)) => {
                 let task = if proof.side == job.side { task } else { task.opposite() };
-                if let Some((verdict, proof)) = self.check(&task, proof, &name) {
+                if let Some((verdict, proof)) = self.solvers.with_precedence(|| self.check(&task, proof, &name)) {
                     let proof = (job.simplification == Simplification::Full).then_some(proof);
                     return Ok(Win { engine: name, verdict, proof });
                 }

@@ -204,6 +204,9 @@ impl Smt {
 
     fn send_check(&mut self, command: &str, limit: Option<Work>) -> Result<bool, Halt> {
         self.stop.check()?;
+        if self.script.text().len() <= tuning::processes::LONGEST_REPLAY && self.solvers.must_yield() {
+            self.hand_back();
+        }
         let process = match &mut self.process {
             Some(process) => process,
             none => none.insert(self.solvers.borrow(true, &self.stop)?),
@@ -245,7 +248,17 @@ impl Smt {
     }
 
     fn release_if_spoilt(&mut self) {
-        if let Some(process) = self.process.take_if(|process| process.is_spoilt()) {
+        if self.process.as_ref().is_some_and(Process::is_spoilt) {
+            self.hand_back();
+        }
+    }
+
+    /// The next query borrows a process again, and tells it everything.
+    fn hand_back(&mut self) {
+        if let Some(mut process) = self.process.take() {
+            if !process.is_spoilt() {
+                process.tell(&format!("(pop {})\n", self.seen.depth));
+            }
             self.solvers.release(process, true);
             self.seen = Seen::default();
         }
@@ -254,11 +267,6 @@ impl Smt {
 
 impl Drop for Smt {
     fn drop(&mut self) {
-        if let Some(mut process) = self.process.take() {
-            if !process.is_spoilt() {
-                process.tell(&format!("(pop {})\n", self.seen.depth));
-            }
-            self.solvers.release(process, true);
-        }
+        self.hand_back();
     }
 }

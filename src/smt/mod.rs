@@ -12,6 +12,7 @@ mod lease;
 mod memory;
 mod meter;
 mod pool;
+mod precedence;
 mod process;
 mod script;
 #[cfg(test)]

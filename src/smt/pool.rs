@@ -6,7 +6,7 @@
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Condvar, Mutex, Once, PoisonError};
 use std::thread;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use anyhow::Context;
 use rustix::process::Pid;
@@ -16,10 +16,11 @@ use super::config::Program;
 use super::guardian::{Guardian, kill_family};
 use super::memory::Heap;
 use super::meter::Meter;
+use super::precedence::Precedence;
 use super::process::{Process, nonsense};
 use super::watch::Watch;
 use super::{Config, Smt, SolverKind};
-use crate::base::{Halt, Stop, Work, lock};
+use crate::base::{Halt, Stop, Work, lock, tuning};
 use crate::syntax::{self, Sexpr};
 
 const TICK: Duration = Duration::from_millis(5);
@@ -42,6 +43,7 @@ struct Pool {
     state: Mutex<State>,
     wake: Condvar,
     version_seen: Once,
+    precedence: Precedence,
     deterministic: AtomicBool,
 }
 
@@ -75,6 +77,7 @@ impl Solvers {
             state: Mutex::default(),
             wake: Condvar::new(),
             version_seen: Once::new(),
+            precedence: Precedence::default(),
             deterministic: AtomicBool::new(false),
         });
         let process = pool.start(true)?;
@@ -115,6 +118,15 @@ impl Solvers {
         Ok(Smt::new(self.clone(), stop.clone()))
     }
 
+    /// Runs a check that is likely to end the search, ahead of other threads' wishes for a solver.
+    pub fn with_precedence<T>(&self, check: impl FnOnce() -> T) -> T {
+        self.pool().precedence.during(check)
+    }
+
+    pub(super) fn must_yield(&self) -> bool {
+        !self.is_deterministic() && self.pool().precedence.must_yield()
+    }
+
     /// Runs a script in a z3 that has run nothing else. Gives all replies, `(error …)` included.
     pub fn run_script(&self, stop: &Stop, script: &str) -> Result<Vec<Sexpr>, Halt> {
         if !self.is_z3() {
@@ -130,13 +142,15 @@ impl Solvers {
     pub(super) fn borrow(&self, incremental: bool, stop: &Stop) -> Result<Process, Halt> {
         stop.check()?;
         let pool = self.pool();
-        let spare = pool.change(|state| state.take_spare(incremental));
+        let spare = if incremental { pool.await_spare(stop)? } else { pool.change(|state| state.take_spare(false)) };
         let mut process = spare.map_or_else(|| pool.start(incremental), Ok)?;
         if self.is_deterministic() {
             process.reset();
         }
         self.start_watching(process.watch().clone());
-        match process.greet(stop) {
+        let greeting = process.greet(stop);
+        pool.precedence.note_ready();
+        match greeting {
             Ok(version) => {
                 version.inspect(|version| pool.note_version(version));
                 Ok(process)
@@ -168,6 +182,7 @@ impl Solvers {
                 state.orders.push(incremental);
             }
         });
+        self.pool().precedence.wake();
     }
 
     /// Gives back the solvers' memory: idle ones end now, and lent ones when they return.
@@ -268,6 +283,22 @@ impl Pool {
         lock(&self.guardian).adopt(process.watch().pid());
         process.open(incremental);
         Ok(process)
+    }
+
+    /// An idle incremental solver, or `None` once it is this thread's turn to start one.
+    fn await_spare(&self, stop: &Stop) -> Result<Option<Process>, Halt> {
+        let (asked, place) = (Instant::now(), self.precedence.enqueue());
+        loop {
+            let is_overdue = asked.elapsed() >= tuning::processes::LONGEST_WAIT;
+            if is_overdue || place.may_take() {
+                let spare = self.change(|state| state.take_spare(true));
+                if spare.is_some() || is_overdue || place.may_start() {
+                    return Ok(spare);
+                }
+            }
+            place.wait();
+            stop.check()?;
+        }
     }
 
     fn note_version(&self, version: &str) {
