@@ -69,7 +69,9 @@ def run(command: list[str], limit: float, interval: float = 0.02, logs: bool = F
     environment = {**os.environ, "MUNU_LOG": "munu=warn,munu::session=info"} if logs else None
     with tempfile.TemporaryFile("w+", errors="replace") as output, tempfile.TemporaryFile("w+") as log:
         start = time.perf_counter()
-        process = subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=output, stderr=log if logs else None, env=environment)
+        process = subprocess.Popen(
+            command, stdin=subprocess.DEVNULL, stdout=output, stderr=log if logs else None, env=environment
+        )
 
         def watch() -> None:
             nonlocal peak
