@@ -191,7 +191,7 @@ fn a_program_that_is_no_solver_is_named_as_the_reason() {
 
 #[test]
 fn an_old_solver_gets_one_warning() {
-    let aged = "#!/bin/sh\necho '(:version \"0.0.9\")'\nSOLVER \"$@\" | { read -r version; exec cat; }\n";
+    let aged = "#!/bin/sh\nSOLVER \"$@\" | sed -u 's/(:version .*)/(:version \"0.0.9\")/'\n";
     let mut munu = Munu::over(aged);
     assert_eq!([munu.ask(VALID), munu.ask(INVALID)], ["valid", "invalid"]);
     let log = fs::read_to_string(munu.folder.path().join("log")).unwrap();

@@ -16,7 +16,7 @@
 (assert (! (distinct (mod i 2) (rem i 3) (div i two) (abs i) (to_int r)) :named apart))
 (check-valid (forall ((n Int)) (exists ((m Int)) (let ((s (+ n (* 2 m)))) (ite (< s 0) (<= s 0) (X s))))))
 (check-valid (or (> (/ (to_real i) 2.5) r) (>= (as i Int) 0)))
-(get-witness)
+(get-witness) (get-witness :choices)
 (get-explanation)
 (get-model)
 (get-value (i r))

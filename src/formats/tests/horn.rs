@@ -60,14 +60,15 @@ fn rules_bind_their_variables_and_boolean_constants_are_predicates() {
 }
 
 #[test]
-fn clauses_that_plainly_add_nothing_make_no_cycle() {
-    for clauses in [
-        "(assert (forall ((a Int)) (P a))) (assert (=> (P 1) (P 2)))",
-        "(assert (=> (and (P 1) (< 1 0)) (P 2)))",
-        "(assert (=> (P 1) true))",
+fn only_a_clause_whose_head_is_true_is_left_out() {
+    for (clauses, is_kept) in [
+        ("(assert (forall ((a Int)) (P a))) (assert (=> (P 1) (P 2)))", true),
+        ("(assert (=> (and (P 1) (< 1 0)) (P 2)))", true),
+        ("(assert (=> (P 1) true))", false),
     ] {
         let problem = written(&format!("{P_AND_Q} {clauses} (check-sat)"));
-        assert!(!problem.equations[0].body.has_calls() && !problem.goal.has_calls(), "{clauses}");
+        assert_eq!(problem.equations[0].body.has_calls(), is_kept, "{clauses}");
+        assert!(!problem.goal.has_calls(), "{clauses}");
     }
 }
 

@@ -92,19 +92,9 @@ fn what_is_not_covered_is_refused_by_name() {
 }
 
 #[test]
-fn only_a_rule_that_plainly_never_applies_is_left_out() {
-    for (guard, is_kept) in [
-        ("(and (> x 0) (and (<= 2 0) true))", false),
-        ("(<= (+ 1 x) (+ 0 x))", false),
-        ("(> (- x y) (+ (- y) x))", false),
-        ("(= (- x 1 1) (- x 1))", false),
-        ("(< x x)", false),
-        ("(>= -1 0)", false),
-        ("(and (<= x x) (>= x x) (= (- x 1 1) (+ x -2)) (< (- 1) 0) (> x (- x 1)))", true),
-        ("(and (< x y) (< (+ x x) x) (< (- x) x))", true),
-        ("(or (< x x) (not (< y y)))", true),
-    ] {
+fn a_rule_is_kept_whatever_its_guard() {
+    for guard in ["(and (> x 0) (and (<= 2 0) true))", "(< x x)", "false", "(< x y)"] {
         let problem = written(&ari(&format!("(rule (b x y) (a x y) :guard {guard})")));
-        assert_eq!(problem.equations[1].body.has_calls(), is_kept, "{guard}");
+        assert!(problem.equations[1].body.has_calls(), "{guard}");
     }
 }
