@@ -3,11 +3,13 @@
 //! A shared subterm is named just inside the innermost binder that it depends on, so that sharing
 //! survives binders. A first pass lays the term out, and a second writes it.
 
-use super::{Kind, Num, Pred, Quantifier, Set, Sort, Term};
+use super::{Kind, Num, Op, Pred, Quantifier, Set, Sort, Term};
 use crate::syntax::deep;
 use rustc_hash::FxHashMap;
 use std::collections::BTreeSet;
 use std::fmt::{self, Write};
+
+const LARGEST_BARE_SUM: usize = 1000;
 
 /// What variables and predicates are called. Two names that are in use together must differ.
 pub trait Naming {
@@ -19,6 +21,9 @@ pub trait Naming {
     fn predicate(&self, pred: Pred) -> String;
     /// Smaller subterms are repeated instead of named.
     fn least_shared_size(&self) -> usize;
+    fn is_for_solver(&self) -> bool {
+        false
+    }
 }
 
 /// For solvers: numbers in order of appearance, so that no user's name ever reaches them.
@@ -42,6 +47,10 @@ impl Naming for Numbering {
 
     fn least_shared_size(&self) -> usize {
         4
+    }
+
+    fn is_for_solver(&self) -> bool {
+        true
     }
 }
 
@@ -195,7 +204,7 @@ impl Writer<'_> {
             for (position, &index) in group.iter().enumerate() {
                 let alias = self.naming.bind(&self.items[index].term);
                 self.out.extend([if position > 0 { " (" } else { "(" }, &alias, " "]);
-                self.item(index);
+                self.named_item(index);
                 self.out.push(')');
                 self.aliases[index] = Some(alias);
             }
@@ -204,6 +213,20 @@ impl Writer<'_> {
         self.item(root);
         self.out.push_str(&")".repeat(groups.len()));
         named.iter().rev().for_each(|&index| self.naming.unbind(&self.items[index].term));
+    }
+
+    /// cvc5 flattens a sum of sums as a tree, so a large shared one is multiplied by one, which stops that.
+    fn named_item(&mut self, index: usize) {
+        let term = &self.items[index].term;
+        let is_large_sum = matches!(term.kind(), Kind::Apply(Op::Add, _)) && term.size() > LARGEST_BARE_SUM;
+        if !is_large_sum || !self.naming.is_for_solver() {
+            return self.item(index);
+        }
+        self.out.push_str("(* ");
+        Num::ONE.write(term.sort(), &mut self.out);
+        self.out.push(' ');
+        self.item(index);
+        self.out.push(')');
     }
 
     fn item(&mut self, index: usize) {

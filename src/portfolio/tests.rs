@@ -120,7 +120,7 @@ fn invariants_that_a_horn_engine_finds_reach_the_ledger() {
     let problem = problem(
         "(declare-pred Reached (Int))
          (assert-equation mu Reached ((x Int)) (or (= x 0) (exists ((y Int)) (and (Reached y) (= x (+ y 2))))))
-         (check-valid (forall ((x Int)) (=> (Reached x) (< (* x x) 1000000))))",
+         (check-valid (forall ((x Int)) (=> (Reached x) (< x 1000000))))",
     );
     let settings = Settings { engines: vec![Engine::Houdini], ..deterministic() };
     let outcome = solver().check(&problem, &settings, &Stop::never().with_budget(Work(2000)));

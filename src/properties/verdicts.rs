@@ -91,6 +91,8 @@ fn hard_systems(vary: Variation) -> impl Iterator<Item = System> {
 /// The floors are for integers and for reals.
 fn assert_solves(settings: Settings, floors: [usize; 2]) {
     let solver = solver();
+    // Spacer is part of z3.
+    let floors = if settings.engines == [Engine::Spacer] && !solver.solvers().is_z3() { [0, 0] } else { floors };
     let budget = if settings.engines == [Engine::Explore] { BRIEFER } else { BRIEF };
     let variations: [(&str, Variation); 2] = match settings.engines[..] {
         [Engine::Equational] => {

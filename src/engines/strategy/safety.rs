@@ -91,8 +91,13 @@ mod tests {
             let bad_states = BadStates::from_iter([(id, node.params[0].equals(&Term::int(bad)))]);
             decide(game, &Vec::from_iter(&edges), &game.invariants(), &bad_states, Work(60_000), 0, &smt).unwrap()
         };
-        let Some(Safety::Play(play)) = safety_of(4) else { panic!("4 is reached") };
-        assert_eq!(Vec::from_iter(play.into_iter().flat_map(|state| state.values)), [0, 2, 4].map(Term::int));
+        match safety_of(4) {
+            Some(Safety::Play(play)) => {
+                assert_eq!(Vec::from_iter(play.into_iter().flat_map(|state| state.values)), [0, 2, 4].map(Term::int));
+            }
+            Some(Safety::Invariants(_)) => panic!("4 is reached"),
+            None => assert!(!trial.solvers.is_z3(), "only without Spacer is there no play"),
+        }
         let Some(Safety::Invariants(invariants)) = safety_of(3) else { panic!("3 is not reached") };
         for (value, holds) in [(0, true), (2, true), (6, true), (1, false), (3, false)] {
             assert_eq!(node.at(&invariants[id], &[Term::int(value)]).as_bool(), Some(holds), "{value}");
