@@ -41,7 +41,7 @@ mod smt;
 mod syntax;
 mod transform;
 
-pub use api::{Answer, Budget, Cancel, Error, Query, Solver, Sort, System, Verdict};
+pub use api::{Answer, AnySort, Budget, Cancel, Error, Query, Solver, Sort, System, Verdict};
 pub use kernel::Fixpoint;
 pub use session::Failure;
 

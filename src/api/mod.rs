@@ -1,10 +1,12 @@
 //! The library's public face. Whatever is here is promised for good, so it stays small.
 
 mod solver;
+mod sorts;
 mod system;
 
 pub use solver::{Answer, Budget, Cancel, Solver, Verdict};
-pub use system::{Query, Sort, System};
+pub use sorts::{AnySort, Sort};
+pub use system::{Query, System};
 
 use crate::syntax;
 

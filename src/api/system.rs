@@ -1,29 +1,10 @@
 //! Building and parsing problems.
 
-use super::{Error, bad_input};
+use super::{AnySort, Error, Sort, bad_input};
 use crate::formats::script::{Context, Step};
 use crate::formats::{Format, Question, to_script};
 use crate::kernel::Fixpoint;
 use crate::syntax::{Kind, Reader, Sexpr, Span, parse};
-use std::fmt;
-
-/// What a variable ranges over.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-#[non_exhaustive]
-pub enum Sort {
-    /// True and false.
-    Bool,
-    /// The integers, of any size.
-    Int,
-    /// The real numbers.
-    Real,
-}
-
-impl fmt::Display for Sort {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        fmt::Debug::fmt(self, f)
-    }
-}
 
 /// Declarations, equations and assumptions. Formulas are written in SMT-LIB.
 ///
@@ -55,14 +36,41 @@ impl System {
         Ok(system)
     }
 
+    /// Declares a datatype by its sort parameters and its constructors, each with its selectors. Datatypes that hold
+    /// each other, and recursive functions, are declared in the script for [`System::parse`].
+    pub fn declare_datatype(
+        &mut self,
+        name: &str,
+        params: &[&str],
+        constructors: &[(&str, &[(&str, AnySort)])],
+    ) -> Result<(), Error> {
+        let constructor = |(name, fields): &(&str, &[(&str, AnySort)])| {
+            Ok(list([symbol(name)?].into_iter().chain(binders(fields)?).collect()))
+        };
+        let constructors = list(constructors.iter().map(constructor).collect::<Result<_, Error>>()?);
+        let params = list(params.iter().map(|param| symbol(param)).collect::<Result<_, _>>()?);
+        self.execute("declare-datatype", vec![symbol(name)?, list(vec![word("par"), params, constructors])]).map(drop)
+    }
+
     /// Declares an arbitrary value.
     pub fn declare_constant(&mut self, name: &str, sort: Sort) -> Result<(), Error> {
-        self.execute("declare-const", vec![symbol(name)?, word(sort)]).map(drop)
+        self.declare_constant_of(name, &sort.into())
+    }
+
+    /// The same, of any sort.
+    pub fn declare_constant_of(&mut self, name: &str, sort: &AnySort) -> Result<(), Error> {
+        self.execute("declare-const", vec![symbol(name)?, sort.to_sexpr()?]).map(drop)
     }
 
     /// Declares a predicate that an equation will define.
     pub fn declare_predicate(&mut self, name: &str, sorts: &[Sort]) -> Result<(), Error> {
-        self.execute("declare-pred", vec![symbol(name)?, list(sorts.iter().map(word).collect())]).map(drop)
+        self.declare_predicate_of(name, &Vec::from_iter(sorts.iter().map(|&sort| sort.into())))
+    }
+
+    /// The same, over any sorts.
+    pub fn declare_predicate_of(&mut self, name: &str, sorts: &[AnySort]) -> Result<(), Error> {
+        let sorts = sorts.iter().map(AnySort::to_sexpr).collect::<Result<_, _>>()?;
+        self.execute("declare-pred", vec![symbol(name)?, list(sorts)]).map(drop)
     }
 
     /// Defines a declared predicate. Earlier equations are outer to later ones.
@@ -73,9 +81,23 @@ impl System {
         params: &[(&str, Sort)],
         body: &str,
     ) -> Result<(), Error> {
-        let kind = word(if fixpoint == Fixpoint::Least { "mu" } else { "nu" });
-        let params = params.iter().map(|(name, sort)| Ok(list(vec![symbol(name)?, word(sort)])));
-        let params = list(params.collect::<Result<_, Error>>()?);
+        self.add_equation_of(
+            fixpoint,
+            name,
+            &Vec::from_iter(params.iter().map(|&(name, sort)| (name, sort.into()))),
+            body,
+        )
+    }
+
+    /// The same, over any sorts.
+    pub fn add_equation_of(
+        &mut self,
+        fixpoint: Fixpoint,
+        name: &str,
+        params: &[(&str, AnySort)],
+        body: &str,
+    ) -> Result<(), Error> {
+        let (kind, params) = (word(if fixpoint == Fixpoint::Least { "mu" } else { "nu" }), list(binders(params)?));
         self.execute("assert-equation", vec![kind, symbol(name)?, params, parse(body).map_err(bad_input)?]).map(drop)
     }
 
@@ -114,17 +136,21 @@ fn without_mark(text: &str) -> &str {
     text.strip_prefix('\u{FEFF}').unwrap_or(text)
 }
 
-fn word(text: impl ToString) -> Sexpr {
+fn binders(entries: &[(&str, AnySort)]) -> Result<Vec<Sexpr>, Error> {
+    entries.iter().map(|(name, sort)| Ok(list(vec![symbol(name)?, sort.to_sexpr()?]))).collect()
+}
+
+pub(super) fn word(text: impl ToString) -> Sexpr {
     Sexpr { kind: Kind::Symbol { name: text.to_string().into(), quoted: false }, span: Span::START }
 }
 
-fn symbol(name: &str) -> Result<Sexpr, Error> {
+pub(super) fn symbol(name: &str) -> Result<Sexpr, Error> {
     if name.contains('|') {
         return Err(bad_input(Span::START.error(format!("SMT-LIB cannot write the name {name}, which holds a |"))));
     }
     Ok(word(name))
 }
 
-fn list(items: Vec<Sexpr>) -> Sexpr {
+pub(super) fn list(items: Vec<Sexpr>) -> Sexpr {
     Sexpr { kind: Kind::List(items), span: Span::START }
 }

@@ -185,8 +185,20 @@ pub mod certify {
     pub const MOST_ELIMINATION_QUERIES: usize = 2000;
     /// For each query to the solver.
     pub const QUERY: Work = Work(3000);
+    /// The same where there are folds, on which a solver that has no answer soon seldom finds one.
+    pub const QUERY_WITH_FOLDS: Work = Work(100);
     /// For freeing a Horn model of its quantifiers.
     pub const TIDYING: Work = Work(5000);
+    /// For checking such a model where it has arrays, datatypes or bit-vectors.
+    pub const THEORY_TIDYING: Work = Work(1500);
+    /// How deep the lists and trees are among which a counterexample is sought first.
+    pub const DEEPEST_INPUT: usize = 4;
+    /// A term that stands for all those may be this large.
+    pub const LARGEST_INPUT: usize = 300;
+    /// At how many indices a call is offered a universal invariant.
+    pub const MOST_VALUES_OF_GHOST: usize = 12;
+    /// Beyond so many instances in one obligation, each call gets one.
+    pub const MOST_INSTANCES: usize = 3000;
     /// In a Horn model, a longer definition is called by name.
     pub const LONGEST_COPIED_MEANING: usize = 500;
 }
@@ -264,6 +276,8 @@ pub mod horn {
     pub const GROUND_BATCH_GROWTH: usize = 4;
     /// The number at which exploring ends.
     pub const MOST_GROUND_STATES: usize = 1 << 16;
+    /// A state with a larger array or list is not explored.
+    pub const LARGEST_GROUND_VALUE: usize = 400;
     /// In the finite game, the prover loses a subformula that lies deeper.
     pub const DEEPEST_GROUND_FORMULA: usize = 40;
     /// In the finite game, the prover loses a subformula that is larger.
@@ -291,6 +305,10 @@ pub mod houdini {
         Goals,
         /// Whether each integer is odd.
         Parities,
+        /// Instead of all those but the first, how each two numbers compare.
+        Orders,
+        /// Instead of those too, where each pivot lies among the numbers that it meets and their bounds.
+        Segments,
     }
 
     /// Which sums of parameters are bounded, beside those that the clauses test.
@@ -336,6 +354,20 @@ pub mod houdini {
         precision(Partitioning::Parities, Templates::Octagons, true, 2),
     ];
 
+    /// The same for clauses over the observers of arrays and datatypes, where the goal's atoms and the order of
+    /// sizes matter most.
+    pub const OBSERVED_PRECISIONS: [Precision; 9] = [
+        precision(Partitioning::None, Templates::Intervals, false, 0),
+        precision(Partitioning::Segments, Templates::Intervals, false, 0),
+        precision(Partitioning::Control, Templates::Intervals, false, 0),
+        precision(Partitioning::Orders, Templates::Intervals, false, 0),
+        precision(Partitioning::Branches, Templates::Intervals, false, 0),
+        precision(Partitioning::Segments, Templates::Octagons, false, 1),
+        precision(Partitioning::Control, Templates::Octagons, true, 1),
+        precision(Partitioning::Goals, Templates::Intervals, true, 1),
+        precision(Partitioning::Orders, Templates::Octagons, true, 1),
+    ];
+
     /// An analysis that needs more goes to the back of the queue, and its budget doubles. One query may take half.
     pub const FIRST_BUDGET: Work = Work(500);
     /// The same for one that partitions by control.
@@ -351,6 +383,10 @@ pub mod houdini {
     pub const MOST_SPLITTING_ATOMS: usize = 24;
     /// A relation with more numbers is not split by their parities.
     pub const MOST_PARITIES: usize = 5;
+    /// Nor is one with more than this split by their order.
+    pub const MOST_ORDERED: usize = 4;
+    /// How many numbers a pivot is placed among.
+    pub const MOST_SEGMENT_ENDS: usize = 4;
 
     /// With more numbers, a relation gets bounds on differences but not on sums.
     pub const MOST_OCTAGON_PARAMS: usize = 9;
@@ -445,6 +481,15 @@ pub mod iterate {
 /// The simplifying passes.
 pub mod passes {
     use crate::base::Work;
+
+    /// An array with at most so many indices is replaced by its cells.
+    pub const MOST_FLATTENED_CELLS: usize = 4;
+    /// A value that would take more variables stays whole.
+    pub const MOST_FLATTENED_PARTS: usize = 200;
+    /// A sum that can wrap around more often is written with `mod`, not by cases.
+    pub const MOST_WRAPS_BY_CASES: i64 = 4;
+    /// A bitwise operator on wider words has no reading as integers.
+    pub const MOST_BITS_BY_CASES: u32 = 4;
 
     /// For finding bounds on single parameters. If it runs out, the pass changes nothing.
     pub const INTERVALS_BUDGET: Work = Work(800);
@@ -555,6 +600,30 @@ pub mod portfolio {
         pub const CEGIS: Allowance = allow(0.1, 100);
     }
 
+    /// For Horn clauses over arrays, datatypes or bit-vectors.
+    pub mod theories {
+        use super::{Allowance, allow};
+
+        /// Spacer on arrays and on datatypes that are not recursive, where it is at its best.
+        pub const SPACER: Allowance = allow(2.0, 1200);
+        /// Spacer on recursive datatypes or bit-vectors.
+        pub const WEAK_SPACER: Allowance = allow(1.0, 300);
+        /// Spacer with quantified lemmas.
+        pub const QUANTIFIED_SPACER: Allowance = allow(1.0, 400);
+        /// Short derivations.
+        pub const UNFOLD: Allowance = allow(2.0, 300);
+        /// The same over bit-vectors, where most derivations are short.
+        pub const UNFOLD_BITS: Allowance = allow(4.0, 1000);
+        /// Spacer on the observers of arrays and datatypes.
+        pub const ABSTRACT_SPACER: Allowance = allow(3.0, 1000);
+        /// Abstract interpretation on those.
+        pub const ABSTRACT_INVARIANTS: Allowance = allow(3.0, 1000);
+        /// Each engine that reads bit-vectors as integers that never overflow.
+        pub const UNWRAPPED: Allowance = allow(0.7, 300);
+        /// Each engine that reads them exactly.
+        pub const WRAPPED: Allowance = allow(1.0, 300);
+    }
+
     /// For a game that asks whether all runs end.
     pub mod termination {
         use super::{Allowance, allow};
@@ -583,7 +652,8 @@ pub mod portfolio {
         pub const CEGIS: Allowance = allow(0.5, 300);
     }
 
-    /// The check of a proof may take half of the time that is left, but at least this.
+    /// The check of a proof may take half of the time that is left, but at least this. One that rests on
+    /// an inexact reading gets no more.
     pub const SHORTEST_CHECK: Work = Work(3000);
     /// What it may take where there is no time limit, or the clock must not matter.
     pub const LONGEST_CHECK: Work = Work(120_000);
@@ -775,4 +845,47 @@ pub mod work {
     pub const BACKSTOP: u32 = 3;
     /// The first allowance of each of the tactics that take turns on a hard formula. It doubles each round.
     pub const FIRST_TACTIC_TURN: Work = Work(150);
+}
+
+/// The abstraction of arrays and datatypes to numbers.
+pub mod abstraction {
+    use crate::base::Work;
+
+    /// For how many rounds the bounds of a fold may move, before those that still do are given up.
+    pub const EXACT_RANGE_ROUNDS: usize = 4;
+    /// Beyond so many observers, the further fields of a datatype that is not recursive are ignored.
+    pub const MOST_OBSERVERS_OF_VALUE: usize = 24;
+    /// How many cells at known indices a relation observes.
+    pub const MOST_PINNED_CELLS: usize = 8;
+    /// How many pairs of its arrays it compares.
+    pub const MOST_COMPARED_ARRAYS: usize = 12;
+    /// From how many base addresses one array is observed.
+    pub const MOST_BASES: usize = 3;
+    /// How many values a call tries for a ghost.
+    pub const MOST_INDICES_OF_CALL: usize = 5;
+    /// How often a call is repeated at most.
+    pub const MOST_INSTANCES_OF_CALL: usize = 12;
+    /// How often the leaves that lemmas bring get lemmas of their own.
+    pub const LEMMA_ROUNDS: usize = 4;
+    /// For one clause or body.
+    pub const MOST_LEMMAS: usize = 2000;
+
+    /// The first turn of each scheme under Spacer.
+    pub const FIRST_SPACER_TURN: Work = Work(300);
+    /// The same under abstract interpretation.
+    pub const FIRST_INVARIANTS_TURN: Work = Work(500);
+    /// For the equalities and bounds that Spacer is given after its first turn.
+    pub const LEMMAS: Work = Work(400);
+    /// How often a scheme's turn doubles.
+    pub const MOST_DOUBLINGS: u32 = 16;
+    /// For finding the next fold.
+    pub const REFINEMENT: Work = Work(700);
+    /// For testing one candidate against a derivation.
+    pub const CANDIDATE_QUERY: Work = Work(50);
+    /// A derivation with more steps is not replayed.
+    pub const LONGEST_REPLAY: usize = 300;
+    /// How many linear folds of each kind are tried for one group of datatypes.
+    pub const MOST_LINEAR_CANDIDATES: usize = 160;
+    /// A scheme with so many folds gets no more.
+    pub const MOST_FEATURES: usize = 8;
 }

@@ -1,6 +1,6 @@
 //! From an engine's proof to the kernel's verdict.
 
-use super::{check, raised};
+use super::{check, inputs, raised};
 use crate::base::Stop;
 use crate::game::{Game, PerNode, Proof};
 use crate::kernel::{Method, Refusal, Verdict};
@@ -16,28 +16,33 @@ pub fn conclude(
     stop: &Stop,
 ) -> Result<Verdict, Refusal> {
     let mut witness = game.lift(problem, proof);
-    if !game.side.is_primal() && !game.inputs.is_empty() && !matches!(proof.method, Method::Equational { .. }) {
-        let found = solvers.lease(stop).and_then(|mut smt| smt.decide(&winning_inputs(game, proof), &game.inputs));
-        match found {
-            Ok(Some(model)) => {
-                witness.values = model.0.into_iter().map(|(var, value)| (var, value.to_term())).collect()
-            }
-            Ok(None) => return Err(Refusal::Rejected("no input leads into the claims".into())),
+    let inputs = game.original_inputs();
+    if !game.side.is_primal() && !inputs.is_empty() && !matches!(proof.method, Method::Equational { .. }) {
+        let winning = game.decoded(&winning_inputs(game, proof));
+        match solvers.lease(stop).and_then(|mut smt| inputs::satisfying(&winning, inputs, &mut smt)) {
+            Ok(Some(values)) => witness.values = inputs.iter().cloned().zip(values).collect(),
+            Ok(None) => return Err(excused(Refusal::Rejected("no input leads into the claims".into()), problem, game)),
             Err(halt) => return Err(Refusal::Undecided(halt.to_string())),
         }
     }
-    check(&problem.source, raised(&witness), solvers, stop).map_err(|refusal| match refusal {
-        // Engines may rely on one value of a division by zero, so this is no fault of theirs.
-        Refusal::Rejected(why) if may_divide_by_zero(problem) => {
-            Refusal::Undecided(format!("{why} for every value of a division by zero"))
-        }
-        refusal => refusal,
-    })
+    check(&problem.source, raised(&witness), solvers, stop).map_err(|refusal| excused(refusal, problem, game))
 }
 
-fn may_divide_by_zero(problem: &Problem) -> bool {
+/// A rejection is an engine's fault, unless the engine was allowed to assume more than the kernel does.
+fn excused(refusal: Refusal, problem: &Problem, game: &Game) -> Refusal {
     let bodies = problem.equations.values().map(|equation| &equation.body);
-    bodies.chain(&problem.assumptions).chain([&problem.goal]).any(Term::may_divide_by_zero)
+    let may_be_unspecified = bodies.chain(&problem.assumptions).chain([&problem.goal]).any(Term::may_be_unspecified);
+    match refusal {
+        Refusal::Rejected(why) if !game.is_exact() => Refusal::Undecided(format!("{why} beyond the abstraction")),
+        Refusal::Rejected(why) if problem.formulas().any(|formula| formula.has_folds()) => {
+            Refusal::Undecided(format!("{why} without an induction"))
+        }
+        Refusal::Rejected(why) if may_be_unspecified => {
+            let open = if problem.has_theory() { "that is unspecified" } else { "of a division by zero" };
+            Refusal::Undecided(format!("{why} for every value {open}"))
+        }
+        refusal => refusal,
+    }
 }
 
 fn winning_inputs(game: &Game, proof: &Proof) -> Term {

@@ -35,6 +35,7 @@ fn translated<A, B: Eq + Hash>(witness: &Witness<A>, term: &mut dyn FnMut(&A) ->
     Witness {
         claims: witness.claims.iter().map(|claim| translated_claim(claim, term)).collect(),
         priorities: witness.priorities.clone(),
+        ranges: witness.ranges.clone(),
         values: witness.values.iter().map(|(var, value)| (term(var), term(value))).collect(),
         ..Witness::new(witness.valid, method)
     }

@@ -4,7 +4,7 @@ use super::check;
 use crate::base::{Stop, tuning};
 use crate::formats::horn;
 use crate::kernel::{self, Claim, Method, Verdict, Witness};
-use crate::logic::{Literal, Lowering, Map, Pred, Raising, Term};
+use crate::logic::{Literal, Lowering, Map, Pred, Raising, Set, Term};
 use crate::reason::arith::project::without_quantifiers;
 use crate::smt::Solvers;
 
@@ -12,16 +12,23 @@ use crate::smt::Solvers;
 /// If the kernel accepts no such restatement, it is the verdict as it was.
 pub fn with_tidy_model(verdict: &Verdict, solvers: &Solvers, stop: &Stop) -> Verdict {
     let budget = stop.with_budget(tuning::certify::TIDYING);
-    let eliminate = |meaning: Term| match meaning.has_quantifiers() && !meaning.has_calls() {
+    let eliminate = |meaning: Term| match meaning.has_quantifiers() && !meaning.has_calls() && !meaning.has_theory() {
         true => solvers.lease(&budget).and_then(|mut smt| without_quantifiers(&mut smt, &meaning)).unwrap_or(meaning),
         false => meaning,
     };
-    let checked = |witness| check(verdict.problem(), witness, solvers, stop).ok();
+    // Over the theories a restatement may be far harder to check than the proof was.
+    let stop = if verdict.problem().has_theory() {
+        stop.within(tuning::certify::THEORY_TIDYING.typical_time())
+    } else {
+        stop.clone()
+    };
+    let checked = |witness| check(verdict.problem(), witness, solvers, &stop).ok();
     restated(verdict, eliminate).and_then(checked).unwrap_or_else(|| verdict.clone())
 }
 
 fn restated(verdict: &Verdict, tidy: impl Fn(Term) -> Term) -> Option<Witness> {
     let mut lowering = Lowering::default();
+    let claimed: Set<Pred> = verdict.witness().claims.iter().map(|claim| claim.literal.pred).collect();
     let mut meanings: Map<Pred, (Vec<Term>, Term)> = Map::default();
     for (pred, meaning) in horn::model(verdict)? {
         let meaning = lowering.term(&meaning).map_calls(|callee, args| match meanings.get(&callee) {
@@ -33,7 +40,8 @@ fn restated(verdict: &Verdict, tidy: impl Fn(Term) -> Term) -> Option<Witness> {
         });
         let meaning = tidy(meaning.nnf().with_fewer_quantifiers());
         // Without a claim, a relation means its body.
-        if !meaning.has_calls() {
+        let is_too_hard = meaning.has_theory() && meaning.has_quantifiers() && !claimed.contains(&pred);
+        if !meaning.has_calls() && !is_too_hard {
             let params = lowering.terms(&verdict.problem().equations[&pred].params);
             meanings.insert(pred, (params, meaning));
         }

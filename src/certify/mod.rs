@@ -5,14 +5,17 @@
 //! state after another, finds a winning move there, and has `skolem` generalise it to terms. That is the
 //! strategy improvement of Farzan and Kincaid, "Linear Arithmetic Satisfiability via Strategy Improvement" (2016),
 //! except that a later move of the opponent is eliminated, not answered by a counter-strategy.
-//! `plan` numbers the result as the kernel will.
+//! Indices of arrays are matched by `instances` instead, and `ranges` bounds the folds. `plan` numbers the result as the kernel will.
 
 mod candidates;
 mod conclude;
 mod cover;
 mod draft;
 mod horn_model;
+mod inputs;
+mod instances;
 mod plan;
+mod ranges;
 mod released;
 mod skolem;
 #[cfg(test)]
@@ -28,10 +31,11 @@ pub use released::migrated;
 
 use crate::base::{Halt, Stop, tuning};
 use crate::kernel::{self, Choice, Obligation, Problem, Refusal, Rules, Subject, Verdict, Witness};
+use crate::logic::Term;
 use crate::smt::{Smt, Solvers};
 use candidates::Candidates;
 use std::sync::Arc;
-use tree::Tree;
+use tree::{ROOT, Tree};
 
 /// Adds choices to the obligations that have none, and has the kernel judge the witness.
 pub fn check(problem: &Arc<Problem>, witness: Witness, solvers: &Solvers, stop: &Stop) -> Result<Verdict, Refusal> {
@@ -42,9 +46,13 @@ pub fn check(problem: &Arc<Problem>, witness: Witness, solvers: &Solvers, stop: 
 
 /// Fails only if it is stopped. An obligation for which no choices are found is left as it is.
 pub fn with_choices(problem: &Problem, mut witness: Witness, solvers: &Solvers, stop: &Stop) -> Result<Witness, Halt> {
+    if witness.ranges.is_empty() {
+        witness.ranges = ranges::of_folds(problem, &witness);
+    }
     let Ok(rules) = Rules::new(problem, &witness) else { return Ok(witness) };
     let mut smt = solvers.lease(stop)?;
-    smt.set_limit(Some(tuning::certify::QUERY));
+    let has_folds = problem.formulas().chain(witness.terms()).any(kernel::Term::has_folds);
+    smt.set_limit(Some(if has_folds { tuning::certify::QUERY_WITH_FOLDS } else { tuning::certify::QUERY }));
     let mut found = Vec::new();
     stop.run(|| {
         let candidates = Candidates::new(&rules, &witness);
@@ -74,6 +82,9 @@ fn choices(
             return Ok(None);
         }
         let tree = Tree::grow(obligation, root, candidates, candidates.place_of(subject), reach, smt.stop())?;
+        if instances::suit(&tree) && !tree.is_narrowed {
+            return Ok(Some(instances::plan(&tree, &own_ghosts(&tree, candidates.witness, subject)).choices(&tree)));
+        }
         match cover::plan(&tree, smt)? {
             Some(plan) => return Ok(Some(plan.choices(&tree))),
             None if tree.is_narrowed => {}
@@ -81,4 +92,14 @@ fn choices(
         }
     }
     Err(Halt::GaveUp("the prover has no winning move in some state".into()))
+}
+
+/// What stands for the ghosts of the subject's claim. They are numbered right after its parameters.
+fn own_ghosts(tree: &Tree, witness: &Witness, subject: Subject) -> Vec<Term> {
+    let Subject::Claim(index) = subject else { return Vec::new() };
+    let claim = &witness.claims[index];
+    tree.cases[ROOT].arbitrary[claim.params.len()..][..claim.ghosts.len()]
+        .iter()
+        .map(|var| tree.resolved(var))
+        .collect()
 }

@@ -4,11 +4,11 @@
 //! for integers, with `div` for rounding. A linear cube has finitely many results.
 
 use super::tree::substituted;
-use crate::logic::{Kind, Linear, Map, Model, Num, Operator, Relation, Sort, Term, Value, solve_equalities};
+use crate::logic::{Kind, Linear, Map, Model, Num, Operator, Relation, Sort, Term, Value, solve_by_matching};
 
 /// A term for each of `vars`, over the other variables, under which the literals still hold in the model.
 pub(super) fn skolem_terms(literals: Vec<Term>, vars: &[Term], model: &Model) -> Map<Term, Term> {
-    let (mut terms, mut literals) = solve_equalities(&vars.iter().cloned().collect(), literals);
+    let (mut terms, mut literals) = solve_by_matching(&vars.iter().cloned().collect(), literals);
     let mut picked = Vec::new();
     for var in vars.iter().rev().filter(|var| !terms.contains_key(*var)) {
         let (about_var, others): (Vec<Term>, Vec<Term>) = literals.into_iter().partition(|part| part.mentions(var));
@@ -46,7 +46,7 @@ struct Limits {
 
 fn test_point(var: &Term, cube: &Term, model: &Model) -> Option<Term> {
     if !var.sort().is_numeric() {
-        return None;
+        return var.has_theory().then(|| fitting_subterm(var, cube, model))?;
     }
     let (mut limits, mut period) = (Limits::default(), Num::ONE);
     for literal in cube.conjuncts() {
@@ -71,6 +71,20 @@ fn test_point(var: &Term, cube: &Term, model: &Model) -> Option<Term> {
         (None, None) => (Term::int(0), value.rem_euclid(&period)),
     };
     Some(&start + &Term::num(offset))
+}
+
+/// A term of the cube that satisfies it in the variable's place.
+fn fitting_subterm(var: &Term, cube: &Term, model: &Model) -> Option<Term> {
+    let mut found = None;
+    cube.walk(|term| {
+        let fits =
+            || model.truth(&cube.substitute(std::slice::from_ref(var), std::slice::from_ref(term))) == Some(true);
+        if found.is_none() && term.sort() == var.sort() && !term.is_value() && !term.mentions(var) && fits() {
+            found = Some(term.clone());
+        }
+        found.is_none()
+    });
+    found
 }
 
 fn real_point(lower: Option<Bound>, upper: Option<Bound>) -> Term {

@@ -3,7 +3,7 @@
 use super::candidates::Candidates;
 use crate::base::{Halt, Stop, tuning};
 use crate::kernel::{self, Obligation, Point};
-use crate::logic::{Lowering, Map, Set, Substitution, Term, solve_equalities};
+use crate::logic::{Lowering, Map, Set, Substitution, Term, solve_by_matching, solve_equalities};
 use index_vec::IndexVec;
 use std::ops::Range;
 
@@ -38,6 +38,8 @@ pub(super) struct Tree {
     pub points: Vec<ChoicePoint>,
     /// The terms that equalities give to variables. They mention no defined variable.
     definitions: Map<Term, Term>,
+    /// The variables that the cases below the root introduce.
+    pub chosen_anywhere: Set<Term>,
     /// Whether some call was offered only part of its claims.
     pub is_narrowed: bool,
 }
@@ -55,7 +57,13 @@ impl Tree {
         let mut lowering = Lowering::default();
         let values = candidates.witness.values.iter();
         let definitions = values.map(|(var, value)| (lowering.term(var), lowering.term(value))).collect();
-        let mut tree = Tree { cases: IndexVec::new(), points: Vec::new(), definitions, is_narrowed: false };
+        let mut tree = Tree {
+            cases: IndexVec::new(),
+            points: Vec::new(),
+            definitions,
+            chosen_anywhere: Set::default(),
+            is_narrowed: false,
+        };
         let mut root = tree.lowered(0, None, &root, &obligation, &mut lowering);
         tree.solve_premises(&mut root);
         tree.cases.push(root);
@@ -81,6 +89,7 @@ impl Tree {
                     let opened = obligation.open(point, claim).expect("a claim of the point's literal");
                     let mut case = tree.lowered(point, claim, &opened, &obligation, &mut lowering);
                     tree.solve_demands(&mut case);
+                    tree.chosen_anywhere.extend(case.chosen.iter().chain(&case.arbitrary).cloned());
                     if !case.formula.is_false() {
                         tree.points[point].cases.push(tree.cases.push(case));
                     }
@@ -150,7 +159,7 @@ impl Tree {
         let later: Set<&Term> = proxies.chain(&case.arbitrary).collect();
         let is_present = |part: &Term| !part.free_vars().iter().any(|var| later.contains(var));
         let (demands, others): (Vec<Term>, Vec<Term>) = case.formula.conjuncts().into_iter().partition(is_present);
-        let (definitions, rest) = solve_equalities(&case.chosen.iter().cloned().collect(), demands);
+        let (definitions, rest) = solve_by_matching(&case.chosen.iter().cloned().collect(), demands);
         case.formula = Term::and(rest.into_iter().chain([substituted(&Term::and(others), &definitions)]));
         case.unknown.retain(|var| !definitions.contains_key(var));
         self.definitions.extend(definitions);

@@ -9,7 +9,29 @@ use rustyline::highlight::Highlighter;
 use rustyline::hint::Hinter;
 use rustyline::validate::{ValidationContext, ValidationResult, Validator};
 
-const WORDS: &[&str] = &["forall", "exists", "let", "true", "false", "mu", "nu", "Bool", "Int", "Real"];
+const WORDS: &[&str] = &[
+    "forall",
+    "exists",
+    "let",
+    "match",
+    "true",
+    "false",
+    "mu",
+    "nu",
+    "Bool",
+    "Int",
+    "Real",
+    "Array",
+    "BitVec",
+    "const",
+    "extract",
+    "zero_extend",
+    "sign_extend",
+    "repeat",
+    "rotate_left",
+    "rotate_right",
+    "int_to_bv",
+];
 const INFO_KEYS: &[&str] = &[":name", ":version", ":error-behavior", ":reason-unknown", ":all-statistics"];
 
 #[derive(Default)]

@@ -1,5 +1,6 @@
 //! The searches. Each tries to prove the query of a game; none is trusted.
 
+mod abstraction;
 mod cegis;
 mod direct;
 mod equational;
@@ -13,6 +14,7 @@ mod strategy;
 pub(crate) mod testing;
 mod unfold;
 
+pub use abstraction::{Abstract, Backend};
 pub use cegis::Cegis;
 pub use direct::Direct;
 pub use equational::Equational;

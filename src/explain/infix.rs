@@ -35,6 +35,7 @@ fn write(expr: &Sexpr) -> (u8, String) {
     let Some((head, args)) = expr.application() else {
         return match &expr.kind {
             Kind::Decimal(digits) => (ATOM, digits.trim_end_matches(".0").into()),
+            Kind::List(items) if items.len() > 1 => indexed(&items[0], &items[1..]),
             _ => (ATOM, expr.to_string()),
         };
     };
@@ -55,6 +56,11 @@ fn write(expr: &Sexpr) -> (u8, String) {
         ("*", _) => (PRODUCT, joined(args, "*", ATOM)),
         ("/", _) => (PRODUCT, joined(args, "/", ATOM)),
         ("div" | "mod", _) => (PRODUCT, joined(args, &format!(" {head} "), ATOM)),
+        ("select", [array, index]) => (ATOM, format!("{}[{}]", operand(array, ATOM), operand(index, QUANTIFIER))),
+        ("store", [array, index, element]) => {
+            (ATOM, format!("{}[{} := {}]", operand(array, ATOM), operand(index, OR), operand(element, OR)))
+        }
+        ("as", [constructor, _]) => write(constructor),
         ("to_real", [inner]) => write(inner),
         ("to_int", [inner]) => (ATOM, format!("floor({})", operand(inner, QUANTIFIER))),
         ("ite", [test, yes, no]) => {
@@ -69,6 +75,23 @@ fn write(expr: &Sexpr) -> (u8, String) {
             let values = bindings(values, |entry| format!("{} = {}", entry[0], operand(&entry[1], SUM)));
             (QUANTIFIER, format!("let {values} in {}", operand(body, QUANTIFIER)))
         }
+        _ => (ATOM, format!("{head}({})", joined(args, ", ", QUANTIFIER))),
+    }
+}
+
+/// An application whose head is a list.
+fn indexed(head: &Sexpr, args: &[Sexpr]) -> (u8, String) {
+    match head.application() {
+        Some(("_", [is, constructor])) if is.symbol() == Some("is") => {
+            (COMPARISON, format!("{} is {constructor}", joined(args, ", ", ATOM)))
+        }
+        Some(("_", [name, indices @ ..])) => {
+            (ATOM, format!("{name}[{}]({})", joined(indices, ":", ATOM), joined(args, ", ", QUANTIFIER)))
+        }
+        Some(("as", [name, _])) if name.symbol() == Some("const") => {
+            (ATOM, format!("[all {}]", joined(args, ", ", OR)))
+        }
+        Some(("as", [name, _])) => (ATOM, format!("{name}({})", joined(args, ", ", QUANTIFIER))),
         _ => (ATOM, format!("{head}({})", joined(args, ", ", QUANTIFIER))),
     }
 }

@@ -2,8 +2,8 @@
 
 use super::infix::infix;
 use crate::certify::lowered;
-use crate::formats::{Asked, Question};
-use crate::kernel::{Claim, Method, Verdict};
+use crate::formats::{Asked, Question, folds_in};
+use crate::kernel::{Branch, Claim, Constructor, Fold, Method, Recursion, Verdict};
 use crate::logic::{Fixpoint, Literal, Model, Names, Pred, Problem, Term, Value, lower};
 use crate::syntax::quote_symbol;
 
@@ -34,7 +34,32 @@ pub fn sentences(asked: Asked, verdict: &Verdict, values: &Model) -> String {
         Method::Parity if claims.is_empty() => lines.push("That follows without any claim about a recursion.".into()),
         Method::Parity => {}
     }
+    let folds = folds_in(
+        verdict.witness().claims.iter().flat_map(|claim| claim.measure.iter().flatten().chain([&claim.region])),
+    );
+    lines.extend(
+        folds
+            .into_iter()
+            .filter(|fold| !problem.vocabulary.folds.contains(fold))
+            .map(|fold| fold_sentence(fold, names)),
+    );
     lines.join("\n")
+}
+
+/// Its equation at each constructor.
+fn fold_sentence(fold: Fold, names: &mut Names) -> String {
+    let Recursion { subject, branches } = fold.recursion().expect("a checked fold is defined");
+    let constructors =
+        fold.params[*subject].sort().as_datatype().into_iter().flat_map(|datatype| datatype.constructors());
+    let equation = |(constructor, branch): (Constructor, &Branch)| {
+        let (mut args, fields) =
+            (Vec::from_iter(fold.params.iter().map(lower)), Vec::from_iter(branch.fields.iter().map(lower)));
+        names.with_bound(&[&args[..], &fields].concat(), |names, _| {
+            args[*subject] = Term::construct(constructor, fields.clone());
+            format!("{}({}) = {}", quote_symbol(&fold.name), listed(&args, names), infix(&lower(&branch.body), names))
+        })
+    };
+    format!("Here {}.", constructors.zip(branches).map(equation).collect::<Vec<_>>().join(", and "))
 }
 
 fn conclusion(asked: Asked, valid: bool, values: &Model) -> String {

@@ -4,6 +4,7 @@
 //! literally and leave all simplification to later passes.
 
 pub mod bounds;
+mod definitions;
 mod detect;
 #[cfg(test)]
 mod grammar_tests;
@@ -20,6 +21,7 @@ mod transitions;
 pub mod witness;
 mod write;
 
+pub use definitions::{define_folds, folds_in};
 pub use detect::{Clue, detect};
 pub use names::Names;
 pub use question::{Asked, Question};

@@ -1,7 +1,7 @@
 //! What variables and predicates are called in text for people.
 
-use super::terms::is_operator;
-use crate::kernel::{Kind, Naming, Op, Pred, Problem, Sort, Term};
+use super::terms::{is_arithmetic_operator, is_operator};
+use crate::kernel::{Fold, Kind, Naming, Op, Pred, Problem, Sort, Spelling, Term};
 use crate::syntax::quote_symbol;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -10,16 +10,19 @@ const RESERVED: &[&str] = &["true", "false", "let", "forall", "exists", "!", "_"
 /// Operators that a witness seldom has unless its problem has them.
 const UNCOMMON: &[Op] = &[Op::Xor, Op::Distinct, Op::Div, Op::Mod, Op::Abs, Op::ToInt, Op::IsInt];
 
-/// Whether a variable of this name would hide a word of SMT-LIB.
+/// Whether a variable of this name would hide a word of SMT-LIB's logic or arithmetic.
 pub(super) fn is_built_in(name: &str) -> bool {
-    RESERVED.contains(&name) || is_operator(name)
+    RESERVED.contains(&name) || is_arithmetic_operator(name)
 }
 
 /// The user's own names, with a suffix where one is taken or would be misread.
 #[derive(Default)]
 pub struct Names {
     predicates: FxHashMap<Pred, String>,
+    folds: FxHashMap<Fold, String>,
     taken: FxHashSet<String>,
+    /// Whether the operators of the theories are avoided too.
+    has_theory: bool,
     /// A stack for each term, since a binder may hide the same variable.
     bound: FxHashMap<Term, Vec<String>>,
     last_suffix: FxHashMap<String, usize>,
@@ -28,14 +31,23 @@ pub struct Names {
 impl Names {
     /// Knows the problem's predicates and constants, and keeps other variables apart from them.
     pub fn of(problem: &Problem) -> Names {
-        let mut names = Names::default();
+        let mut names = Names { has_theory: problem.has_theory(), ..Names::default() };
+        let variants = || problem.vocabulary.families.iter().flat_map(|family| family.variants());
+        let selectors: FxHashSet<&str> =
+            variants().flat_map(|variant| &variant.fields).map(|field| &*field.0).collect();
+        names
+            .taken
+            .extend(variants().map(|variant| &*variant.name).chain(selectors.iter().copied()).map(str::to_owned));
+        names.folds.extend(problem.vocabulary.folds.iter().map(|&fold| (fold, fold.name.to_string())));
+        names.taken.extend(names.folds.values().cloned());
         names.taken.extend(problem.equations.values().map(|equation| equation.name.to_string()));
         for constant in &problem.constants {
             names.taken.insert(constant.name().to_owned());
             names.bound.insert(constant.clone(), vec![constant.name().to_owned()]);
         }
         for (&pred, equation) in &problem.equations {
-            let is_misread = is_misread(&equation.name, &equation.params, problem);
+            let is_misread =
+                selectors.contains(&*equation.name) || is_misread(&equation.name, &equation.params, problem);
             let name = if is_misread { names.take(&equation.name) } else { equation.name.to_string() };
             names.predicates.insert(pred, name);
         }
@@ -64,7 +76,7 @@ impl Names {
     /// Takes the stem if it is free, and otherwise the stem with a suffix.
     pub(super) fn take(&mut self, stem: &str) -> String {
         let (mut name, mut suffix) = (stem.to_owned(), 0);
-        while self.taken.contains(&name) || is_built_in(&name) {
+        while self.taken.contains(&name) || is_built_in(&name) || self.has_theory && is_operator(&name) {
             // One-digit suffixes are reused. Searching all the longer ones would be quadratic.
             let last = self.last_suffix.entry(stem.to_owned()).or_default();
             suffix = if suffix < 9 { suffix + 1 } else { suffix.max(*last) + 1 };
@@ -87,9 +99,8 @@ fn is_misread(name: &str, params: &[Term], problem: &Problem) -> bool {
 }
 
 fn uses(problem: &Problem, op: Op) -> bool {
-    let bodies = problem.equations.values().map(|equation| &equation.body);
     let mut is_found = false;
-    Term::walk(bodies.chain(&problem.assumptions).chain([&problem.goal]), |term| {
+    Term::walk(problem.formulas(), |term| {
         is_found |= matches!(term.kind(), Kind::Apply(applied, _) if *applied == op);
         !is_found
     });
@@ -119,6 +130,18 @@ impl Naming for Names {
 
     fn predicate(&self, pred: Pred) -> String {
         self.predicates.get(&pred).map_or_else(|| format!("p{}", pred.0), |name| quote_symbol(name).into_owned())
+    }
+
+    fn fold(&mut self, fold: Fold) -> String {
+        if !self.folds.contains_key(&fold) {
+            let name = self.take(&fold.name);
+            self.folds.insert(fold, name);
+        }
+        quote_symbol(&self.folds[&fold]).into_owned()
+    }
+
+    fn spelling(&self) -> Spelling {
+        Spelling::User
     }
 
     fn least_shared_size(&self) -> usize {

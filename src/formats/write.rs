@@ -1,13 +1,15 @@
 //! Printing a problem as a script.
 
 use super::Names;
+use super::definitions::{declare_families, define_folds};
 use crate::kernel::{Fixpoint, Kind, Naming, Problem, Quantifier};
 use crate::syntax::quote_symbol;
 
 /// A script with one `check-valid`, a command to a line.
 pub fn to_script(problem: &Problem) -> String {
     let mut names = Names::of(problem);
-    let mut out = String::new();
+    let mut out = declare_families(&problem.vocabulary.families);
+    out.extend(define_folds(&problem.vocabulary.folds, &mut names).into_iter().map(|command| command + "\n"));
     for constant in &problem.constants {
         out += &format!("(declare-const {} {})\n", quote_symbol(constant.name()), constant.sort());
     }

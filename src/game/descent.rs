@@ -31,10 +31,15 @@ impl Game {
             let Some(component) = component_of.get(&head.literal) else { continue };
             let params = &problem.equation(head.literal).params;
             let history: Vec<Term> = params.iter().map(Term::fresh_copy).collect();
-            let earlier: Map<&Term, &Term> = params.iter().zip(&history).collect();
-            // The other parameters of a node are constants, which never change.
-            let values =
-                Vec::from_iter(head.params.iter().map(|param| (*earlier.get(param).unwrap_or(&param)).clone()));
+            // The summaries are decoded over the head's own variables, which the history then replaces. Its
+            // other parameters are constants, which never change.
+            let restated = |summary: &Term| {
+                let later =
+                    Vec::from_iter(summary.free_vars().into_iter().filter(|var| !descent.history.contains(var)));
+                let copies: Vec<Term> = later.iter().map(Term::fresh_copy).collect();
+                let earlier = summary.substitute(&later, &copies).substitute(&descent.history, &head.params);
+                self.decoded(&self.decoded(&earlier).substitute(params, &history).substitute(&copies, &later))
+            };
             for (node, summary) in &descent.summaries {
                 let to = self.nodes[*node].literal;
                 if component_of.get(&to) == Some(component) && !summary.is_false() {
@@ -44,13 +49,16 @@ impl Game {
                         to,
                         history: history.clone(),
                         params: problem.equation(to).params.clone(),
-                        relation: summary.substitute(&descent.history, &values),
+                        relation: restated(summary),
                     });
                 }
             }
             let ranks: Set<&Term> = descent.ranks.iter().filter(|rank| rank.as_num().is_none()).collect();
-            let ranking =
-                |rank: &Term| Ranking { literal: head.literal, params: params.clone(), components: vec![rank.clone()] };
+            let ranking = |rank: &Term| Ranking {
+                literal: head.literal,
+                params: params.clone(),
+                components: self.decoded_measures(vec![rank.clone()]),
+            };
             rankings.extend(ranks.into_iter().map(ranking));
         }
         if since.is_empty() { Method::Parity } else { Method::Disjunctive { since, rankings } }

@@ -2,6 +2,7 @@
 
 mod callee;
 mod descent;
+mod encoding;
 mod ids;
 mod ledger;
 mod priorities;
@@ -10,6 +11,7 @@ mod translate;
 
 pub use callee::Callee;
 pub use descent::Descent;
+pub use encoding::WayBack;
 pub use ids::{NodeId, PerNode, Priority, Side};
 pub use ledger::Ledger;
 pub use priorities::lowest_priorities;
@@ -31,7 +33,7 @@ pub struct Game {
     pub nodes: PerNode<Node>,
     /// Has no free variable. Its outermost binder holds the inputs, if it needs any.
     pub query: Term,
-    /// The problem's constants and the variables of its leading `forall`s.
+    /// The problem's constants and the variables of its leading `forall`s, or those that stand for them.
     pub inputs: Vec<Term>,
     pub side: Side,
     pub origin: Arc<Origin>,
@@ -118,7 +120,12 @@ impl Game {
         std::iter::once(&self.query).chain(self.nodes.iter().map(|node| &node.body))
     }
 
-    /// The same, each with its node. The query has none.
+    /// Those, and all parameters.
+    pub fn terms(&self) -> impl Iterator<Item = &Term> {
+        self.formulas().chain(self.nodes.iter().flat_map(|node| &node.params))
+    }
+
+    /// The formulas, each with its node. The query has none.
     pub fn places(&self) -> impl Iterator<Item = (Option<NodeId>, &Term)> {
         std::iter::once(None).chain(self.nodes.indices().map(Some)).zip(self.formulas())
     }

@@ -5,6 +5,7 @@
 //! Q(x) =nu x > 0 and Q(x - 1)               not-Q(x, c) = x <= 0 or not-Q(x - 1, c)   at priority 1
 //! ```
 
+use super::encoding::Encoding;
 use super::{Callee, Game, Node, NodeId, Priority, Side};
 use crate::kernel::graph::CallGraph;
 use crate::logic::{Kind, Literal, Map, Problem, Set, Term};
@@ -18,6 +19,8 @@ pub struct Origin {
     pub priorities: Map<Literal, (Priority, Priority)>,
     /// Those that get no claim, so that the checker unfolds them.
     pub inlined: Set<Literal>,
+    /// Oldest first.
+    pub encodings: Vec<Encoding>,
 }
 
 impl Game {
@@ -66,7 +69,7 @@ impl Game {
         };
         let nodes = priorities.iter().map(node).collect();
         let query = Term::forall(inputs.clone(), translate(query.nnf(), Default::default()));
-        let origin = Arc::new(Origin { graph, priorities, inlined: Set::default() });
+        let origin = Arc::new(Origin { graph, priorities, inlined: Set::default(), encodings: Vec::new() });
         Game { nodes, query, inputs, side: Side::Primal, origin }
     }
 }

@@ -1,8 +1,12 @@
 //! The only source of verdicts.
 
-use super::{Link, Naming, Numbering, Obligation, Problem, Rules, Subject, Term, Witness};
+use super::{Link, Naming, Numbering, Obligation, Problem, Rules, Set, Sort, Spelling, Subject, Term, Witness};
+use super::{declare_datatypes, fold};
 use std::fmt::Write;
 use std::sync::Arc;
+
+/// Through how many selectors folds are unfolded, attempt by attempt.
+const DEPTHS: [usize; 3] = [0, 1, 3];
 
 /// A problem, and a witness that the kernel has accepted for it.
 #[derive(Clone, Debug)]
@@ -50,9 +54,15 @@ pub fn check(problem: &Arc<Problem>, witness: &Witness, link: &mut Link) -> Resu
     verdict.witness.choices.clear();
     let mut undecided = None;
     for subject in rules.subjects() {
-        let mut is_valid = |formula: &Term| match link.is_satisfiable(&denial(problem, formula), formula) {
-            Ok(has_model) => Ok(has_model.map(|has_model| !has_model)),
-            Err(why) => Err(Refusal::Undecided(format!("{}: the SMT solver failed: {why}", rules.describe(subject)))),
+        let failed = |why| Refusal::Undecided(format!("{}: the SMT solver failed: {why}", rules.describe(subject)));
+        let mut is_valid = |formula: &Term| {
+            for attempt in attempts(&rules, subject, formula) {
+                match link.is_satisfiable(&denial(problem, &attempt), &attempt).map_err(failed)? {
+                    Some(true) => {}
+                    answer => return Ok(answer.map(|_| true)),
+                }
+            }
+            Ok(Some(false))
         };
         if let Some(formula) = with_choices(&rules, subject)
             && is_valid(&formula)? == Some(true)
@@ -84,6 +94,7 @@ pub fn export(problem: &Problem, witness: &Witness) -> Result<String, Refusal> {
     let mut sections = Vec::new();
     for subject in rules.subjects() {
         let formula = with_choices(&rules, subject).unwrap_or_else(|| Obligation::without_choices(&rules, subject));
+        let formula = attempts(&rules, subject, &formula).next_back().expect("at least one");
         // A quoted name may hold a line break, which would end the comment.
         let title = rules.describe(subject).replace(char::is_control, " ");
         sections.push(format!("\n; {title}\n(set-logic ALL)\n{}(check-sat)\n", denial(problem, &formula)));
@@ -96,16 +107,39 @@ fn with_choices(rules: &Rules, subject: Subject) -> Option<Term> {
     Obligation::with_choices(rules, subject, rules.witness.choices.get(&subject)?)
 }
 
-/// Commands that have no model just if the formula is valid. To the solver, predicates and division by
-/// zero are arbitrary functions, so the formula then holds whatever they mean.
+/// Formulas of which each implies the obligation, by ever more facts about its folds.
+fn attempts(rules: &Rules, subject: Subject, obligation: &Term) -> impl DoubleEndedIterator<Item = Term> {
+    // A range must not rest on itself, so it has only the hypotheses of its own induction.
+    let takes_facts = obligation.has_folds() && !matches!(subject, Subject::Range(_));
+    DEPTHS[..if takes_facts { DEPTHS.len() } else { 1 }].iter().map(move |&depth| match takes_facts {
+        true => fold::facts(obligation, &rules.witness.ranges, depth).implies(obligation),
+        false => obligation.clone(),
+    })
+}
+
+/// Commands that have no model just if the formula is valid. To the solver, predicates, folds, division by zero
+/// and selectors on the wrong constructor are arbitrary functions, so the formula then holds whatever they mean.
 fn denial(problem: &Problem, formula: &Term) -> String {
-    let (mut names, mut script) = (Numbering::default(), String::new());
+    let mut names = Numbering::default();
+    let sorts_of = |vars: &[Term]| Vec::from_iter(vars.iter().map(Term::sort));
+    let mut symbols: Vec<(String, Vec<Sort>, Sort)> = Vec::new();
     for var in Term::free_vars([formula]) {
-        let _ = writeln!(script, "(declare-const {} {})", names.variable(&var), var.sort());
+        symbols.push((names.variable(&var), Vec::new(), var.sort()));
     }
     for (&pred, equation) in problem.equations.iter().take_while(|_| formula.has_calls()) {
-        let sorts: Vec<String> = equation.params.iter().map(|param| param.sort().to_string()).collect();
-        let _ = writeln!(script, "(declare-fun {} ({}) Bool)", names.predicate(pred), sorts.join(" "));
+        symbols.push((names.predicate(pred), sorts_of(&equation.params), Sort::Bool));
+    }
+    for fold in Set::from_iter(fold::applications([formula]).into_iter().map(|(fold, _)| fold)) {
+        symbols.push((names.fold(fold), sorts_of(&fold.params), fold.result));
+    }
+    let sorts = symbols.iter().flat_map(|(_, params, _)| params.iter().copied()).chain(formula.theory_sorts());
+    let mut script = declare_datatypes(sorts, &mut Set::default());
+    for (name, params, result) in symbols {
+        let (params, result) = (Sort::list(params, Spelling::Solver), result.text(Spelling::Solver));
+        let _ = match params.is_empty() {
+            true => writeln!(script, "(declare-const {name} {result})"),
+            false => writeln!(script, "(declare-fun {name} ({params}) {result})"),
+        };
     }
     let _ = writeln!(script, "(assert (not {}))", formula.to_smtlib(&mut names));
     script

@@ -22,6 +22,7 @@ const FIRST_TURN: Duration = Duration::from_millis(150);
 const PLAIN: &str = "(check-sat)";
 const SMT: &str = "(check-sat-using (then simplify smt))";
 const DEFAULT: &str = "(check-sat-using default)";
+const SOLVING: &str = "(check-sat-using (then simplify propagate-values solve-eqs simplify smt))";
 const QSAT: &str = "(check-sat-using (then simplify qe-light qsat))";
 const QE2: &str = "(check-sat-using (then simplify qe-light qe2 smt))";
 const QE: &str = "(check-sat-using (then simplify qe smt))";
@@ -141,9 +142,13 @@ impl Link {
 
 /// After a `push`, z3 eliminates no quantifiers unless a tactic says so.
 fn z3_commands(formula: &Term) -> Vec<&'static str> {
-    // Those tactics know no uninterpreted function, which a division by zero is too. And `qe` is unsound
-    // for a negative modulus.
-    if formula.has_irregular_division() || formula.has_calls() {
+    // Those tactics are trusted only with arithmetic. They know no uninterpreted function, which a division by zero
+    // is too. And `qe` is unsound for a negative modulus.
+    if formula.has_bit_vectors() && !formula.has_quantifiers() {
+        vec![DEFAULT, PLAIN]
+    } else if formula.has_theory() {
+        vec![PLAIN, SOLVING]
+    } else if formula.has_irregular_division() || formula.has_calls() {
         vec![PLAIN, SMT]
     } else if formula.has_quantifiers() {
         vec![QSAT, SMT, QE2, QE]

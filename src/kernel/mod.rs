@@ -3,14 +3,18 @@
 //! It imports only `syntax`, and simplifies nothing. `protocol-spec.md` states its rules.
 //! Read it in this order:
 //!
-//! 1. Terms: `sort`, `signature`, `term`, `substitute`, `connective` and `print`, on `number` and `store`.
+//! 1. Terms: `sort`, `datatype`, `signature`, `term`, `substitute`, `connective` and `print`, on `number`, `store`
+//!    and `lasting`.
 //! 2. What is asked and what is offered: `problem`, `graph` and `witness`.
-//! 3. The rules: `shape` and `structure` need no solver; `rules`, `progress` and `obligation` make formulas.
+//! 3. The rules: `shape` and `structure` need no solver; `rules`, `progress`, `fold` and `obligation` make formulas.
 //! 4. `link` has a solver decide those, and `check` alone makes a [`Verdict`].
 
 mod check;
 mod connective;
+mod datatype;
+pub mod fold;
 pub mod graph;
+mod lasting;
 mod link;
 mod number;
 mod obligation;
@@ -29,18 +33,21 @@ mod witness;
 
 pub use check::{Refusal, Verdict, check, export};
 pub use connective::Connective;
+pub use datatype::{Constructor, Datatype, Family, Variant, declare_datatypes};
+pub use fold::{Branch, Fold, Recursion};
+pub use lasting::Lasting;
 pub use link::{Dialect, Link, launch};
 pub use number::Num;
 pub use obligation::{Case, Obligation, Point};
 pub use print::{Naming, Numbering};
-pub use problem::{Equation, Fixpoint, Literal, Pred, Problem};
+pub use problem::{Equation, Fixpoint, Literal, Pred, Problem, Vocabulary};
 pub use rules::Rules;
 pub use signature::{Misuse, Op};
-pub use sort::Sort;
+pub use sort::{MOST_BITS, Sort, Spelling};
 pub use store::collect_garbage;
 pub use substitute::Substitution;
 pub use term::{Kind, Quantifier, Term, new_serial};
-pub use witness::{Choice, Claim, Method, Ranking, Since, Subject, Witness};
+pub use witness::{Choice, Claim, Method, Range, Ranking, Since, Subject, Witness};
 
 /// A map that iterates in insertion order, so that runs repeat.
 pub type Map<K, V> = indexmap::IndexMap<K, V, rustc_hash::FxBuildHasher>;

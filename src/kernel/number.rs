@@ -37,6 +37,19 @@ impl Num {
         Some(Num::from_big(BigRational::new(numerator, denominator)))
     }
 
+    pub fn power_of_two(exponent: u32) -> Num {
+        if exponent < 63 { (1 << exponent).into() } else { Num::from_integer(BigInt::from(1) << exponent) }
+    }
+
+    pub fn from_integer(integer: BigInt) -> Num {
+        Num::from_big(integer.into())
+    }
+
+    /// Rounds toward zero.
+    pub fn to_integer(&self) -> BigInt {
+        self.big().to_integer()
+    }
+
     fn from_big(big: BigRational) -> Num {
         match (big.numer().to_i64(), big.denom().to_i64()) {
             (Some(n), Some(d)) => Num(Repr::Small(n, d)),

@@ -167,6 +167,7 @@ impl<'a> Obligation<'a> {
                 let outside = self.closed_formula(&at_point.apply(&claim.region), false, context);
                 Term::of(Op::Or, [outside, self.body(claim.literal, &args, context)])
             }
+            Subject::Range(index) => super::fold::induction(&rules.witness.ranges, index),
             Subject::Return(index) => {
                 let summary = &rules.since[index];
                 let descends = summary.relation.implies(&rules.summaries.descends(summary));

@@ -3,7 +3,7 @@
 //! A shared subterm is named just inside the innermost binder that it depends on, so that sharing
 //! survives binders. A first pass lays the term out, and a second writes it.
 
-use super::{Kind, Num, Op, Pred, Quantifier, Set, Sort, Term};
+use super::{Fold, Kind, Num, Op, Pred, Quantifier, Set, Sort, Spelling, Term};
 use crate::syntax::deep;
 use rustc_hash::FxHashMap;
 use std::collections::BTreeSet;
@@ -19,11 +19,10 @@ pub trait Naming {
     /// Its name from `bind` or, if it is free, one that stays.
     fn variable(&mut self, var: &Term) -> String;
     fn predicate(&self, pred: Pred) -> String;
+    fn fold(&mut self, fold: Fold) -> String;
+    fn spelling(&self) -> Spelling;
     /// Smaller subterms are repeated instead of named.
     fn least_shared_size(&self) -> usize;
-    fn is_for_solver(&self) -> bool {
-        false
-    }
 }
 
 /// For solvers: numbers in order of appearance, so that no user's name ever reaches them.
@@ -45,12 +44,16 @@ impl Naming for Numbering {
         format!("p{}", pred.0)
     }
 
-    fn least_shared_size(&self) -> usize {
-        4
+    fn fold(&mut self, fold: Fold) -> String {
+        Op::Fold(fold).text(Spelling::Solver).into_owned()
     }
 
-    fn is_for_solver(&self) -> bool {
-        true
+    fn spelling(&self) -> Spelling {
+        Spelling::Solver
+    }
+
+    fn least_shared_size(&self) -> usize {
+        4
     }
 }
 
@@ -76,10 +79,17 @@ impl Num {
         let (open, close) = if self.is_negative() { ("(- ", ")") } else { ("", "") };
         let size = self.abs();
         let _ = match sort {
+            Sort::BitVec(width) if width % 4 == 0 => write!(out, "#x{}", size.digits(16, width / 4)),
+            Sort::BitVec(width) => write!(out, "#b{}", size.digits(2, width)),
             _ if !size.is_integer() => write!(out, "{open}(/ {}.0 {}.0){close}", size.numerator(), size.denominator()),
             Sort::Real => write!(out, "{open}{size}.0{close}"),
             _ => write!(out, "{open}{size}{close}"),
         };
+    }
+
+    fn digits(&self, radix: u32, count: u32) -> String {
+        let digits = self.to_integer().to_str_radix(radix);
+        "0".repeat(count as usize - digits.len()) + &digits
     }
 }
 
@@ -219,7 +229,7 @@ impl Writer<'_> {
     fn named_item(&mut self, index: usize) {
         let term = &self.items[index].term;
         let is_large_sum = matches!(term.kind(), Kind::Apply(Op::Add, _)) && term.size() > LARGEST_BARE_SUM;
-        if !is_large_sum || !self.naming.is_for_solver() {
+        if !is_large_sum || self.naming.spelling() == Spelling::User {
             return self.item(index);
         }
         self.out.push_str("(* ");
@@ -238,11 +248,16 @@ impl Writer<'_> {
             Kind::Bool(value) => self.out.push_str(if *value { "true" } else { "false" }),
             Kind::Number(value, sort) => value.write(*sort, &mut self.out),
             Kind::Var { .. } => self.out.push_str(&self.naming.variable(&item.term)),
-            Kind::Apply(op, _) => self.application(op.name(), &item.children),
+            Kind::Apply(Op::Fold(fold), _) => {
+                let name = self.naming.fold(*fold);
+                self.application(&name, &item.children)
+            }
+            Kind::Apply(op, _) => self.application(&op.text(self.naming.spelling()), &item.children),
             Kind::Call(pred, _) => self.application(&self.naming.predicate(*pred), &item.children),
             Kind::Bind(quantifier, ..) => {
                 let word = if *quantifier == Quantifier::Forall { "(forall (" } else { "(exists (" };
-                let entry = |var: &Term| format!("({} {})", self.naming.bind(var), var.sort());
+                let spelling = self.naming.spelling();
+                let entry = |var: &Term| format!("({} {})", self.naming.bind(var), var.sort().text(spelling));
                 let entries: Vec<String> = item.vars.iter().map(entry).collect();
                 self.out.extend([word, &entries.join(" "), ") "]);
                 self.scope(&item.inside, item.children[0]);

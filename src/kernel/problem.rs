@@ -1,6 +1,6 @@
 //! Equation systems and queries.
 
-use super::{Map, Quantifier, Set, Term};
+use super::{Family, Fold, Map, Quantifier, Set, Term};
 use crate::syntax::quote_symbol;
 use std::sync::Arc;
 
@@ -49,11 +49,35 @@ pub struct Problem {
     pub constants: Vec<Term>,
     pub assumptions: Vec<Term>,
     pub goal: Term,
+    pub vocabulary: Vocabulary,
+}
+
+/// What was declared beside the problem, so that witnesses can speak of it. The kernel needs none of it.
+#[derive(Clone, Debug, Default)]
+pub struct Vocabulary {
+    pub families: Vec<Family>,
+    pub folds: Vec<Fold>,
 }
 
 impl Problem {
+    /// With no constant, assumption or vocabulary.
+    pub fn closed(equations: Map<Pred, Equation>, goal: Term) -> Problem {
+        Problem { equations, constants: Vec::new(), assumptions: Vec::new(), goal, vocabulary: Vocabulary::default() }
+    }
+
     pub fn equation(&self, literal: Literal) -> &Equation {
         &self.equations[&literal.pred]
+    }
+
+    /// The bodies, the assumptions and the goal.
+    pub fn formulas(&self) -> impl Iterator<Item = &Term> {
+        self.equations.values().map(|equation| &equation.body).chain(&self.assumptions).chain([&self.goal])
+    }
+
+    /// Whether it has a sort that is not basic.
+    pub fn has_theory(&self) -> bool {
+        let params = self.equations.values().flat_map(|equation| &equation.params);
+        self.formulas().chain(params).chain(&self.constants).any(Term::has_theory)
     }
 
     pub fn position(&self, literal: Literal) -> usize {

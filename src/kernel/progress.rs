@@ -1,6 +1,6 @@
 //! When a call makes progress: by measures, or by summaries of paths.
 
-use super::{Literal, Map, Op, Quantifier, Ranking, Since, Substitution, Term};
+use super::{Kind, Literal, Map, Num, Op, Quantifier, Ranking, Since, Sort, Substitution, Term};
 
 /// The parity relation between two measures, from Kura and Unno's "Solving First-Order Fixed-Point Logics via a
 /// Least-to-Greatest Transformation Based on Game Semantics".
@@ -13,17 +13,34 @@ pub(super) fn parity(before: &[Vec<Term>], after: &[Vec<Term>], priority: usize)
             pairs.push((old.get(index).unwrap_or(&zero), new.get(index).unwrap_or(&zero)));
         }
     }
-    let at_least = |a: &Term, b: &Term| Term::of(Op::AtLeast, [a.clone(), b.clone()]);
     // From the last component back: this one drops, or it is kept and the rest make progress.
     let mut progress = Term::bool(priority.is_multiple_of(2));
     for (old, new) in pairs.into_iter().rev() {
-        let is_bottom = Term::of(Op::Less, [new.clone(), zero.clone()]);
-        let falls = at_least(old, &Term::of(Op::Add, [new.clone(), Term::int(1)]));
-        let drops = Term::of(Op::And, [at_least(old, &zero), Term::of(Op::Or, [falls, is_bottom.clone()])]);
-        let is_kept = Term::of(Op::Or, [at_least(old, new), is_bottom]);
+        let [drops, is_kept] = drops_and_is_kept(old, new);
         progress = Term::of(Op::Or, [drops, Term::of(Op::And, [is_kept, progress])]);
     }
     progress
+}
+
+fn drops_and_is_kept(old: &Term, new: &Term) -> [Term; 2] {
+    // For the values of two bit-vectors this means the same as the rest, and solvers decide it far sooner.
+    let word = |number: &Term| matches!(number.kind(), Kind::Apply(Op::ToNat, _)).then(|| number.children()[0].clone());
+    if let Some(width) = word(old).or(word(new)).and_then(|word| word.sort().width()) {
+        let at_width = |number: &Term| match number.kind() {
+            Kind::Number(value, Sort::Int) if !value.is_negative() && *value < Num::power_of_two(width) => {
+                Some(Term::number(value.clone(), Sort::BitVec(width)))
+            }
+            _ => word(number).filter(|word| word.sort() == Sort::BitVec(width)),
+        };
+        if let (Some(old), Some(new)) = (at_width(old), at_width(new)) {
+            return [Op::BvUgt, Op::BvUge].map(|op| Term::of(op, [old.clone(), new.clone()]));
+        }
+    }
+    let at_least = |a: &Term, b: &Term| Term::of(Op::AtLeast, [a.clone(), b.clone()]);
+    let is_bottom = Term::of(Op::Less, [new.clone(), Term::int(0)]);
+    let falls = at_least(old, &Term::of(Op::Add, [new.clone(), Term::int(1)]));
+    let drops = Term::of(Op::And, [at_least(old, &Term::int(0)), Term::of(Op::Or, [falls, is_bottom.clone()])]);
+    [drops, Term::of(Op::Or, [at_least(old, new), is_bottom])]
 }
 
 /// The summaries and rankings of a disjunctive witness.

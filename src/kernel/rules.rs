@@ -55,7 +55,8 @@ impl<'a> Rules<'a> {
     pub fn subjects(&self) -> Vec<Subject> {
         let claims = (0..self.witness.claims.len()).filter(|&index| !self.witness.claims[index].region.is_false());
         let returns = (0..self.since.len()).filter(|&index| self.since[index].from == self.since[index].to);
-        [Subject::Query].into_iter().chain(claims.map(Subject::Claim)).chain(returns.map(Subject::Return)).collect()
+        let first = (0..self.witness.ranges.len()).map(Subject::Range).chain([Subject::Query]);
+        first.chain(claims.map(Subject::Claim)).chain(returns.map(Subject::Return)).collect()
     }
 
     pub fn describe(&self, subject: Subject) -> String {
@@ -66,6 +67,7 @@ impl<'a> Rules<'a> {
                 let number = self.claims_of(literal).partition_point(|&other| other <= index);
                 format!("claim {number} for {}", self.problem.literal_text(literal))
             }
+            Subject::Range(index) => format!("the range of {}", self.witness.ranges[index].fold.name),
             Subject::Return(index) => {
                 format!("the descent between visits of {}", self.problem.literal_text(self.since[index].from))
             }

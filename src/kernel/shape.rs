@@ -1,11 +1,12 @@
 //! The rules about single entries: sorts, variables and values.
 
-use super::{Literal, Method, Problem, Set, Sort, Term, Witness};
+use super::{Literal, Method, Problem, Range, Set, Sort, Term, Witness};
 use crate::syntax::quote_symbol;
 
 pub(super) fn check(problem: &Problem, witness: &Witness) -> Result<(), String> {
     let shapes = Shapes { problem, constants: problem.constants.iter().collect() };
     shapes.values(witness)?;
+    witness.ranges.iter().try_for_each(check_range)?;
     for claim in &witness.claims {
         let (lists, measure) = ([(claim.literal, &claim.params)], claim.measure.concat());
         shapes.entry("a claim", &lists, &claim.ghosts, Some(&claim.region), &measure)?;
@@ -28,6 +29,21 @@ pub(super) fn check(problem: &Problem, witness: &Witness) -> Result<(), String> 
         }
     }
     Ok(())
+}
+
+fn check_range(Range { fold, value, formula }: &Range) -> Result<(), String> {
+    let is_about_value = value.is_var()
+        && value.sort() == fold.result
+        && formula.sort() == Sort::Bool
+        && Term::free_vars([formula]).iter().all(|var| var == value)
+        && !formula.has_calls()
+        && !formula.has_quantifiers()
+        && !formula.has_folds();
+    match fold.recursion() {
+        Some(_) if is_about_value => Ok(()),
+        Some(_) => Err(format!("the range of {} is no plain formula over its value", quote_symbol(&fold.name))),
+        None => Err(format!("{} has a range but no equations", quote_symbol(&fold.name))),
+    }
 }
 
 struct Shapes<'a> {

@@ -25,6 +25,7 @@ impl Quantifier {
 #[derive(PartialEq, Eq, Hash)]
 pub enum Kind {
     Bool(bool),
+    /// For a bit-vector, its unsigned value.
     Number(Num, Sort),
     /// The serial number tells variables apart; the name is only for people.
     Var {
@@ -52,7 +53,8 @@ impl Kind {
         match self {
             Kind::Var { .. } => VARIABLE,
             Kind::Call(..) => CALL,
-            Kind::Bind(..) => QUANTIFIER,
+            Kind::Bind(_, vars, _) => vars.iter().fold(QUANTIFIER, |all, var| all | var.0.features & (THEORY | VECTOR)),
+            Kind::Apply(Op::Fold(_), _) => FOLD,
             Kind::Apply(Op::Multiply, args) if args.iter().filter(|arg| arg.has_variables()).count() > 1 => PRODUCT,
             Kind::Apply(Op::Divide | Op::Div | Op::Mod, args) if !args[1..].iter().all(is_positive) => DIVISION,
             Kind::Bool(_) | Kind::Number(..) | Kind::Apply(..) => 0,
@@ -65,6 +67,17 @@ const CALL: u8 = 2;
 const QUANTIFIER: u8 = 4;
 const PRODUCT: u8 = 8;
 const DIVISION: u8 = 16;
+const THEORY: u8 = 32;
+const VECTOR: u8 = 64;
+const FOLD: u8 = 128;
+
+fn sort_features(sort: Sort) -> u8 {
+    match sort {
+        Sort::Bool | Sort::Int | Sort::Real => 0,
+        Sort::BitVec(_) => THEORY | VECTOR,
+        Sort::Array(_) | Sort::Datatype(_) | Sort::Parameter(_) => THEORY,
+    }
+}
 
 /// Serial numbers from here on belong to [`Term::numbered`].
 const FIRST_NUMBERED: u64 = 1 << 62;
@@ -91,7 +104,8 @@ impl Term {
     pub(super) fn new(kind: Kind, sort: Sort) -> Term {
         Term(store::intern(kind, |kind, id| {
             let size = kind.children().iter().fold(1, |size: u32, child| size.saturating_add(child.0.size));
-            let features = kind.children().iter().fold(kind.own_features(), |all, child| all | child.0.features);
+            let own = kind.own_features() | sort_features(sort);
+            let features = kind.children().iter().fold(own, |all, child| all | child.0.features);
             Node { kind, id, sort, size, features }
         }))
     }
@@ -101,7 +115,11 @@ impl Term {
     }
 
     pub fn number(value: Num, sort: Sort) -> Term {
-        assert!(sort == Sort::Real || sort == Sort::Int && value.is_integer(), "{value} is not of sort {sort}");
+        let fits = match sort {
+            Sort::BitVec(width) => value.is_integer() && !value.is_negative() && value < Num::power_of_two(width),
+            _ => sort == Sort::Real || sort == Sort::Int && value.is_integer(),
+        };
+        assert!(fits, "{value} is not of sort {sort}");
         Term::new(Kind::Number(value, sort), sort)
     }
 
@@ -128,18 +146,20 @@ impl Term {
         Term::var(self.name(), self.sort())
     }
 
-    /// An `Int` that stands for a `Real` gets its `to_real`. `and`, `or`, `+` and `*` of one argument are that
-    /// argument, and the first two of none are `true` and `false`, since not every solver reads those forms.
+    /// An `Int` that stands for a `Real` gets its `to_real`. An associative operator on one argument is that
+    /// argument, and `and` and `or` of none are `true` and `false`, since not every solver reads those forms.
     pub fn apply(op: Op, args: Vec<Term>) -> Result<Term, Misuse> {
         let given: Vec<Sort> = args.iter().map(Term::sort).collect();
         let (wanted, sort) = op.instance(&given)?;
-        if let Some(index) = args.iter().position(|arg| arg.has_calls() && sort != Sort::Bool) {
+        if let Some(index) = args.iter().position(|arg| arg.has_calls() && !(sort == Sort::Bool && op.is_connective()))
+        {
             return Err(Misuse::Call(index));
         }
         let args = fitted(args, &wanted);
         Ok(match (op, &args[..]) {
             (Op::And | Op::Or, []) => Term::bool(op == Op::And),
             (Op::And | Op::Or | Op::Add | Op::Multiply, [only]) => only.clone(),
+            (Op::BvAnd | Op::BvOr | Op::BvXor | Op::BvAdd | Op::BvMul, [only]) => only.clone(),
             _ => Term::new(Kind::Apply(op, args), sort),
         })
     }
@@ -244,6 +264,32 @@ impl Term {
     /// Whether it divides by anything but a positive numeral.
     pub fn has_irregular_division(&self) -> bool {
         self.0.features & DIVISION != 0
+    }
+
+    /// Whether a part of it has a sort that is not [basic](Sort::is_basic).
+    pub fn has_theory(&self) -> bool {
+        self.0.features & THEORY != 0
+    }
+
+    pub fn has_bit_vectors(&self) -> bool {
+        self.0.features & VECTOR != 0
+    }
+
+    pub fn has_folds(&self) -> bool {
+        self.0.features & FOLD != 0
+    }
+
+    /// The sorts of its parts and bound variables, or at least those that are not basic.
+    pub fn theory_sorts(&self) -> Set<Sort> {
+        let mut sorts = Set::default();
+        Term::walk([self], |term| {
+            sorts.insert(term.sort());
+            if let Kind::Bind(_, vars, _) = term.kind() {
+                sorts.extend(vars.iter().map(Term::sort));
+            }
+            term.has_theory()
+        });
+        sorts
     }
 
     /// Visits each distinct subterm once, parents first. `enter` says whether to go below it.

@@ -1,6 +1,6 @@
 //! Witnesses. The search drafts them with terms of its own for `T`.
 
-use super::{Literal, Map, Term};
+use super::{Fold, Literal, Map, Term};
 
 /// The literal holds wherever some ghost values make the region true.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -22,6 +22,7 @@ pub struct Witness<T = Term> {
     pub priorities: Map<Literal, usize>,
     /// Keyed by a constant, or by a variable of `Problem::leading_foralls`.
     pub values: Map<T, T>,
+    pub ranges: Vec<Range>,
     /// Hints. An obligation that has none goes to the solver with its quantifiers.
     pub choices: Map<Subject, Vec<Choice>>,
 }
@@ -29,9 +30,32 @@ pub struct Witness<T = Term> {
 impl<T> Witness<T> {
     /// With no entry.
     pub fn new(valid: bool, method: Method<T>) -> Witness<T> {
-        let (priorities, values, choices) = Default::default();
-        Witness { valid, method, claims: Vec::new(), priorities, values, choices }
+        let (priorities, values, ranges, choices) = Default::default();
+        Witness { valid, method, claims: Vec::new(), priorities, values, ranges, choices }
     }
+}
+
+impl Witness {
+    /// Those of all entries but the ranges.
+    pub fn terms(&self) -> Vec<&Term> {
+        let mut terms: Vec<&Term> = self.values.values().collect();
+        terms.extend(self.claims.iter().flat_map(|claim| claim.measure.iter().flatten().chain([&claim.region])));
+        if let Method::Disjunctive { since, rankings } = &self.method {
+            terms.extend(since.iter().map(|summary| &summary.relation));
+            terms.extend(rankings.iter().flat_map(|ranking| &ranking.components));
+        }
+        terms.extend(self.choices.values().flatten().flat_map(|choice| &choice.terms));
+        terms
+    }
+}
+
+/// Every value of the fold makes the formula true.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Range {
+    pub fold: Fold,
+    /// The formula's one variable.
+    pub value: Term,
+    pub formula: Term,
 }
 
 /// What an obligation is about. Entries are given by their index among those of their kind.
@@ -41,6 +65,7 @@ pub enum Subject {
     Claim(usize),
     /// A summary that returns to its literal.
     Return(usize),
+    Range(usize),
 }
 
 /// One way for the prover to go on at a choice point of an obligation: see [`super::Obligation`].

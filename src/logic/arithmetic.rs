@@ -97,12 +97,17 @@ impl Term {
         }
     }
 
-    /// An equality that knows nothing of its sort.
+    /// An equality at a sort that is not basic.
     pub(super) fn opaque_equality(&self, other: &Term) -> Term {
         match (self.as_value(), other.as_value()) {
             _ if self == other => Term::bool(true),
             (Some(left), Some(right)) => Term::bool(left == right),
-            _ => Term::new(Kind::Eq(self.min(other).clone(), self.max(other).clone())),
+            _ => (self.equality_of_fields(other)).unwrap_or_else(|| {
+                let mut sides = [self.clone(), other.clone()];
+                sides.sort_by_key(|side| (side.is_value(), side.id()));
+                let [left, right] = sides;
+                Term::new(Kind::Eq(left, right))
+            }),
         }
     }
 

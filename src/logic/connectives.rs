@@ -98,6 +98,8 @@ impl Term {
             (Some(false), ..) => no.clone(),
             _ if test.has_calls() => Term::new(Kind::Ite(test.clone(), yes.clone(), no.clone())),
             _ if yes == no => yes.clone(),
+            _ if yes == test => Term::or([test.clone(), no.clone()]),
+            _ if no == test => Term::and([test.clone(), yes.clone()]),
             (_, Some(true), _) => Term::or([test.clone(), no.clone()]),
             (_, Some(false), _) => Term::and([!test, no.clone()]),
             (_, _, Some(true)) => Term::or([!test, yes.clone()]),

@@ -1,27 +1,30 @@
 //! Values of terms under an assignment.
 
-use super::{Kind, Linear, Map, Memo, Num, Rewrite, Rewritten, Sort, Substitution, Term};
+use super::{Kind, Linear, Map, Memo, Num, Rewrite, Rewritten, Sort, Substitution, Term, default_value};
 use crate::base::tuning::terms::LEAST_REMEMBERED_VALUE;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Value {
     Bool(bool),
     Num(Num),
+    /// An array, a datatype's value or a bit-vector, as the one term that spells it.
+    Theory(Term),
 }
 
 impl Value {
-    /// `false` or zero.
+    /// `false`, zero, or a small value made of those.
     pub fn default_of(sort: Sort) -> Value {
         match sort {
             Sort::Bool => Value::Bool(false),
             Sort::Int | Sort::Real => Value::Num(Num::ZERO),
+            _ => Value::Theory(default_value(sort)),
         }
     }
 
     pub fn as_num(&self) -> Option<&Num> {
         match self {
             Value::Num(value) => Some(value),
-            Value::Bool(_) => None,
+            Value::Bool(_) | Value::Theory(_) => None,
         }
     }
 
@@ -29,13 +32,18 @@ impl Value {
         match self {
             Value::Bool(value) => Term::bool(*value),
             Value::Num(value) => Term::num(value.clone()),
+            Value::Theory(value) => value.clone(),
         }
     }
 }
 
 impl Term {
     pub fn as_value(&self) -> Option<Value> {
-        self.as_bool().map(Value::Bool).or_else(|| self.as_num().cloned().map(Value::Num))
+        self.is_value().then(|| match (self.as_bool(), self.as_num()) {
+            (Some(value), _) => Value::Bool(value),
+            (_, Some(value)) => Value::Num(value.clone()),
+            _ => Value::Theory(self.clone()),
+        })
     }
 }
 
@@ -80,8 +88,8 @@ impl FromIterator<(Term, Value)> for Model {
     }
 }
 
-/// Gives `None` where the value rests on a missing variable, a call, a quantifier or a
-/// division by zero.
+/// Gives `None` where the value rests on a missing variable, a call, a quantifier, a
+/// division by zero or a selector on the wrong constructor.
 pub struct Evaluator<'a> {
     model: &'a Model,
     memo: Memo<Evaluation>,
@@ -113,14 +121,14 @@ impl Evaluator<'_> {
     pub fn truth(&mut self, formula: &Term) -> Option<bool> {
         match self.value(formula)? {
             Value::Bool(value) => Some(value),
-            Value::Num(_) => None,
+            Value::Num(_) | Value::Theory(_) => None,
         }
     }
 
     pub fn number(&mut self, term: &Term) -> Option<Num> {
         match self.value(term)? {
             Value::Num(value) => Some(value),
-            Value::Bool(_) => None,
+            Value::Bool(_) | Value::Theory(_) => None,
         }
     }
 
@@ -139,6 +147,8 @@ impl Evaluator<'_> {
     fn compute(&mut self, term: &Term) -> Option<Value> {
         Some(match term.kind() {
             Kind::Bool(value) => Value::Bool(*value),
+            _ if term.has_theory() && term.is_value() => Value::Theory(term.clone()),
+            Kind::Bits(..) => unreachable!("a value"),
             Kind::Var { .. } => self.model.get(term)?.clone(),
             Kind::Sum(sum) => Value::Num(self.sum(sum)?),
             Kind::Product(factors) => {
@@ -146,7 +156,7 @@ impl Evaluator<'_> {
             }
             Kind::Apply(operator, args) => {
                 let args: Option<Vec<Value>> = args.iter().map(|arg| self.value(arg)).collect();
-                (operator.definition().evaluate)(&args?)?
+                operator.evaluate(&args?)?
             }
             Kind::Eq(left, right) => Value::Bool(self.value(left)? == self.value(right)?),
             Kind::Ite(test, yes, no) => {

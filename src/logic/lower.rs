@@ -1,6 +1,6 @@
 //! From the kernel's terms to normal forms. A variable is the same variable on both sides.
 
-use super::{Linear, Num, Term, deep};
+use super::{Linear, Num, Sort, Term, deep};
 use crate::kernel::{self, Kind, Op};
 use rustc_hash::FxHashMap;
 
@@ -40,6 +40,7 @@ impl Lowering {
         }
         let lowered = deep(|| match term.kind() {
             Kind::Bool(value) => Term::bool(*value),
+            Kind::Number(value, Sort::BitVec(width)) => Term::bits(value, *width),
             Kind::Number(value, _) => Term::num(value.clone()),
             Kind::Var { name, sort, serial } => {
                 Term::new(super::Kind::Var { name: name.clone(), sort: *sort, serial: *serial })
@@ -115,5 +116,6 @@ fn application(op: Op, args: &[Term]) -> Term {
         Op::ToInt => args[0].floor(),
         Op::IsInt => args[0].floor().equals(&args[0]),
         Op::And | Op::Or | Op::Add | Op::Subtract => unreachable!("nests of {op:?} are lowered at once"),
+        _ => Term::theory(op, args.to_vec()),
     }
 }

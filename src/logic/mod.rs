@@ -21,14 +21,15 @@ mod substitution;
 mod term;
 #[cfg(test)]
 mod tests;
+mod theory;
 mod var_set;
 
-pub use crate::kernel::{Fixpoint, Literal, Map, Num, Pred, Quantifier, Set, Sort};
+pub use crate::kernel::{Constructor, Fixpoint, Fold, Literal, Map, Num, Op, Pred, Quantifier, Set, Sort, Spelling};
 pub use crate::syntax::deep;
 pub use eval::{Evaluator, Model, Value};
 pub use linear::Linear;
 pub use lower::{Lowering, lower};
-pub use one_point::solve_equalities;
+pub use one_point::{solve_by_matching, solve_equalities};
 pub use operator::Operator;
 pub use print::{ById, Names, Naming};
 pub use problem::Problem;
@@ -37,3 +38,4 @@ pub use rewrite::{Memo, Recurse, Rewrite, Rewriter, Rewritten};
 pub use store::collect_garbage;
 pub use substitution::Substitution;
 pub use term::{Kind, Relation, Term};
+pub use theory::{Expander, Interval, all_values, default_value, is_enumeration, is_record, is_recursive};

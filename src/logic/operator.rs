@@ -1,10 +1,10 @@
-//! The interpreted functions that have no normal form of their own, as one table.
+//! The interpreted functions that have no normal form of their own.
 //!
-//! Walks, substitution, evaluation and printing know only [`Kind::Apply`], so a new function is a
-//! new row here.
+//! Walks, substitution, evaluation and printing know only [`Kind::Apply`]. Names and signatures come from the
+//! kernel's table.
 
 use super::term::Features;
-use super::{Kind, Num, Sort, Term, Value};
+use super::{Kind, Num, Op, Sort, Term, Value, is_record};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Operator {
@@ -15,79 +15,66 @@ pub enum Operator {
     /// Real division by something other than a nonzero number.
     Quotient,
     Floor,
-}
-
-/// A row of the table.
-pub(super) struct Definition {
-    /// In SMT-LIB.
-    pub name: &'static str,
-    pub params: &'static [Sort],
-    pub result: Sort,
-    /// What an application to these arguments has, apart from what they have themselves.
-    pub features: fn(&[Term]) -> Features,
-    /// `None` where SMT-LIB leaves the value open.
-    pub evaluate: fn(&[Value]) -> Option<Value>,
-    /// The normalising constructor.
-    build: fn(&[Term]) -> Term,
+    /// On arrays, datatypes or bit-vectors.
+    Theory(Op),
 }
 
 impl Operator {
-    pub(super) fn definition(self) -> &'static Definition {
+    pub(super) fn in_kernel(self) -> Op {
         match self {
-            Operator::Div => &Definition {
-                name: "div",
-                params: &[Sort::Int, Sort::Int],
-                result: Sort::Int,
-                features: features_of_division,
-                evaluate: |args| divide(args, Num::div_euclid),
-                build: |args| args[0].int_div(&args[1]),
-            },
-            Operator::Mod => &Definition {
-                name: "mod",
-                params: &[Sort::Int, Sort::Int],
-                result: Sort::Int,
-                features: features_of_division,
-                evaluate: |args| divide(args, Num::rem_euclid),
-                build: |args| args[0].modulo(&args[1]),
-            },
-            Operator::Quotient => &Definition {
-                name: "/",
-                params: &[Sort::Real, Sort::Real],
-                result: Sort::Real,
-                features: features_of_division,
-                evaluate: |args| divide(args, |dividend, divisor| dividend / divisor),
-                build: |args| args[0].real_div(&args[1]),
-            },
-            Operator::Floor => &Definition {
-                name: "to_int",
-                params: &[Sort::Real],
-                result: Sort::Int,
-                features: |_| Features::NOT_AFFINE,
-                evaluate: |args| Some(Value::Num(args[0].as_num()?.floor())),
-                build: |args| args[0].floor(),
-            },
+            Operator::Div => Op::Div,
+            Operator::Mod => Op::Mod,
+            Operator::Quotient => Op::Divide,
+            Operator::Floor => Op::ToInt,
+            Operator::Theory(op) => op,
         }
     }
-}
 
-fn features_of_division(args: &[Term]) -> Features {
-    match args[1].as_num() {
-        Some(divisor) if !divisor.is_zero() => Features::NOT_AFFINE,
-        _ => Features::NOT_AFFINE | Features::NONLINEAR | Features::PARTIAL,
+    /// The sorts at which it takes these arguments, and that of its result.
+    pub(super) fn signature(self, args: &[Term]) -> (Vec<Sort>, Sort) {
+        let instance = self.in_kernel().instance(&Vec::from_iter(args.iter().map(Term::sort)));
+        instance.unwrap_or_else(|misuse| panic!("{self:?} misused: {misuse:?}"))
     }
-}
 
-fn divide(args: &[Value], division: fn(&Num, &Num) -> Num) -> Option<Value> {
-    let (dividend, divisor) = (args[0].as_num()?, args[1].as_num()?);
-    (!divisor.is_zero()).then(|| Value::Num(division(dividend, divisor)))
+    /// What an application to these arguments has, apart from what they have themselves.
+    pub(super) fn features(self, args: &[Term]) -> Features {
+        match self {
+            Operator::Div | Operator::Mod | Operator::Quotient if args[1].as_num().is_none_or(|by| by.is_zero()) => {
+                Features::NOT_AFFINE | Features::NONLINEAR | Features::PARTIAL
+            }
+            Operator::Theory(Op::Field(owner, _)) if !is_record(owner.sort()) => {
+                Features::NOT_AFFINE | Features::PARTIAL
+            }
+            _ => Features::NOT_AFFINE,
+        }
+    }
+
+    /// `None` where SMT-LIB leaves the value open.
+    pub(super) fn evaluate(self, args: &[Value]) -> Option<Value> {
+        let divided = |division: fn(&Num, &Num) -> Num| {
+            let (dividend, divisor) = (args[0].as_num()?, args[1].as_num()?);
+            (!divisor.is_zero()).then(|| Value::Num(division(dividend, divisor)))
+        };
+        match self {
+            Operator::Div => divided(Num::div_euclid),
+            Operator::Mod => divided(Num::rem_euclid),
+            Operator::Quotient => divided(|dividend, divisor| dividend / divisor),
+            Operator::Floor => Some(Value::Num(args[0].as_num()?.floor())),
+            Operator::Theory(op) => Term::theory(op, args.iter().map(Value::to_term).collect()).as_value(),
+        }
+    }
 }
 
 impl Term {
     /// The operator applied to the arguments, in normal form.
     pub fn apply(operator: Operator, args: &[Term]) -> Term {
-        let definition = operator.definition();
-        assert_eq!(args.len(), definition.params.len(), "the arity of {}", definition.name);
-        (definition.build)(args)
+        match operator {
+            Operator::Div => args[0].int_div(&args[1]),
+            Operator::Mod => args[0].modulo(&args[1]),
+            Operator::Quotient => args[0].real_div(&args[1]),
+            Operator::Floor => args[0].floor(),
+            Operator::Theory(op) => Term::theory(op, args.to_vec()),
+        }
     }
 
     /// For patterns such as `Some((Operator::Div, [dividend, divisor]))`.

@@ -106,10 +106,11 @@ impl Printer<'_> {
             Kind::Var { .. } => unreachable!("a variable is not compound"),
             Kind::Sum(sum) => self.difference(sum, sort),
             Kind::Product(factors) => self.apply("*", factors.iter().map(|f| (f, sort))),
-            Kind::Apply(operator, args) => {
-                let definition = operator.definition();
-                self.apply(definition.name, args.iter().zip(definition.params.iter().copied()))
-            }
+            Kind::Bits(value, _) => value.write(sort, self.out),
+            Kind::Apply(operator, args) => match operator.in_kernel().text(self.naming.spelling()) {
+                head if args.is_empty() => self.out.push_str(&head),
+                head => self.apply(&head, args.iter().zip(operator.signature(args).0)),
+            },
             Kind::Eq(left, right) => self.apply("=", [(left, left.sort()), (right, right.sort())]),
             Kind::Ite(test, yes, no) => match no.kind() {
                 Kind::Not(inner) if inner == yes => self.apply("=", [(test, sort), (yes, sort)]),
@@ -122,8 +123,8 @@ impl Printer<'_> {
             Kind::Bind(quantifier, vars, body) => {
                 self.out.push_str(if *quantifier == super::Quantifier::Forall { "(forall (" } else { "(exists (" });
                 for (index, var) in vars.iter().enumerate() {
-                    let name = self.naming.bind(var);
-                    let _ = write!(self.out, "{}({name} {})", if index > 0 { " " } else { "" }, var.sort());
+                    let (name, sort) = (self.naming.bind(var), var.sort().text(self.naming.spelling()));
+                    let _ = write!(self.out, "{}({name} {})", if index > 0 { " " } else { "" }, sort);
                 }
                 self.out.push_str(") ");
                 self.within = self.scopes.enter(term, vars, self.within);

@@ -27,9 +27,8 @@ impl Raising {
             Kind::Var { name, sort, serial } => kernel::Term::with_serial(name.clone(), *sort, *serial),
             Kind::Sum(sum) => self.difference(sum),
             Kind::Product(factors) => self.apply(Op::Multiply, factors),
-            Kind::Apply(operator, args) => {
-                self.apply(Op::named(operator.definition().name).expect("in both tables"), args)
-            }
+            Kind::Bits(value, width) => kernel::Term::number(value.clone(), Sort::BitVec(*width)),
+            Kind::Apply(operator, args) => self.apply(operator.in_kernel(), args),
             Kind::Ite(test, yes, no) => match no.kind() {
                 Kind::Not(inner) if inner == yes => self.apply(Op::Equal, [test, yes]),
                 _ => self.apply(Op::Ite, [test, yes, no]),

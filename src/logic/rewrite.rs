@@ -143,7 +143,8 @@ impl Term {
     /// Rebuilds the term from replaced children. A binder keeps its variables.
     pub fn map_children(&self, mut replace: impl FnMut(&Term) -> Term) -> Term {
         match self.kind() {
-            Kind::Bool(_) | Kind::Var { .. } => self.clone(),
+            Kind::Bool(_) | Kind::Bits(..) | Kind::Var { .. } => self.clone(),
+            Kind::Apply(..) if self.is_value() => self.clone(),
             Kind::Sum(sum) => sum.map(replace).into_term(),
             Kind::Product(factors) => factors.iter().fold(Term::int(1), |product, f| &product * &replace(f)),
             Kind::Apply(operator, args) => Term::apply(*operator, &Vec::from_iter(args.iter().map(replace))),

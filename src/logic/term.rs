@@ -1,7 +1,7 @@
 //! Hash-consed terms: equal terms are one allocation, and compare in one step.
 
 use super::var_set::VarSet;
-use super::{Linear, Num, Operator, Pred, Quantifier, Sort, store};
+use super::{Linear, Num, Op, Operator, Pred, Quantifier, Set, Sort, store};
 use rustc_hash::FxHashSet;
 use std::cmp::Ordering;
 use std::hash::{Hash, Hasher};
@@ -26,13 +26,15 @@ pub enum Kind {
     },
     /// Also a plain number.
     Sum(Linear),
+    /// A bit-vector's unsigned value, and its width.
+    Bits(Num, u32),
     Product(Vec<Term>),
     Apply(Operator, Vec<Term>),
     /// Of any sort. An equivalence `a = b` is `Ite(a, b, not b)`, which engines split like any other.
     Ite(Term, Term, Term),
     /// A comparison of numbers, equalities included.
     Atom(Relation, Linear),
-    /// An equality at a sort that has no normal form for it. The older term comes first.
+    /// An equality at a sort that has no normal form for it. A value comes last, and else the newer term.
     Eq(Term, Term),
     Not(Term),
     And(Vec<Term>),
@@ -45,7 +47,7 @@ impl Kind {
     /// Visits the direct subterms, but not a binder's list of variables.
     pub fn for_each_child<'a>(&'a self, mut visit: impl FnMut(&'a Term)) {
         match self {
-            Kind::Bool(_) | Kind::Var { .. } => {}
+            Kind::Bool(_) | Kind::Bits(..) | Kind::Var { .. } => {}
             Kind::Sum(sum) | Kind::Atom(_, sum) => sum.terms().for_each(visit),
             Kind::Product(parts)
             | Kind::Apply(_, parts)
@@ -64,7 +66,8 @@ impl Kind {
             Kind::Sum(sum) if sum.is_integer() => Sort::Int,
             Kind::Product(factors) if factors.iter().all(|f| f.sort() == Sort::Int) => Sort::Int,
             Kind::Sum(_) | Kind::Product(_) => Sort::Real,
-            Kind::Apply(operator, _) => operator.definition().result,
+            Kind::Bits(_, width) => Sort::BitVec(*width),
+            Kind::Apply(operator, args) => operator.signature(args).1,
             // The branches have one sort, unless one is an integer and the other a real.
             Kind::Ite(_, yes, no) if yes.sort() == Sort::Int => no.sort(),
             Kind::Ite(_, yes, _) => yes.sort(),
@@ -76,13 +79,22 @@ impl Kind {
     fn own_features(&self) -> Features {
         match self {
             Kind::Call(..) => Features::CALL,
-            Kind::Bind(..) => Features::QUANTIFIER,
+            Kind::Bind(_, vars, _) => vars.iter().fold(Features::QUANTIFIER, |all, var| all | Features::of(var.sort())),
             Kind::Product(_) => Features::NONLINEAR | Features::NOT_AFFINE,
-            Kind::Apply(operator, args) => (operator.definition().features)(args),
+            Kind::Apply(operator, args) => operator.features(args),
             Kind::Ite(_, yes, _) if yes.sort() == Sort::Bool => Features::NONE,
             Kind::Ite(..) | Kind::Eq(..) => Features::NOT_AFFINE,
-            Kind::Bool(_) | Kind::Var { .. } | Kind::Sum(_) | Kind::Atom(..) => Features::NONE,
+            Kind::Bool(_) | Kind::Bits(..) | Kind::Var { .. } | Kind::Sum(_) | Kind::Atom(..) => Features::NONE,
             Kind::Not(_) | Kind::And(_) | Kind::Or(_) => Features::NONE,
+        }
+    }
+
+    /// Whether it is a value if its children are.
+    fn builds_value(&self) -> bool {
+        match self {
+            Kind::Sum(sum) => sum.as_num().is_some(),
+            Kind::Apply(Operator::Theory(op), _) => matches!(op, Op::Construct(_) | Op::Constant(_) | Op::Store),
+            kind => matches!(kind, Kind::Bool(_) | Kind::Bits(..)),
         }
     }
 }
@@ -96,9 +108,20 @@ impl Features {
     pub const CALL: Features = Features(1);
     pub const QUANTIFIER: Features = Features(2);
     pub const NONLINEAR: Features = Features(4);
-    /// A division that may be by zero.
+    /// A division that may be by zero, or a selector that may meet another constructor.
     pub const PARTIAL: Features = Features(8);
     pub const NOT_AFFINE: Features = Features(16);
+    pub const THEORY: Features = Features(32);
+    const VECTOR: Features = Features(64);
+    const NOT_VALUE: Features = Features(128);
+
+    fn of(sort: Sort) -> Features {
+        match sort {
+            Sort::Bool | Sort::Int | Sort::Real => Features::NONE,
+            Sort::BitVec(_) => Features::THEORY | Features::NOT_AFFINE | Features::VECTOR,
+            Sort::Array(_) | Sort::Datatype(_) | Sort::Parameter(_) => Features::THEORY | Features::NOT_AFFINE,
+        }
+    }
 
     fn has(self, feature: Features) -> bool {
         self.0 & feature.0 != 0
@@ -130,7 +153,10 @@ impl Node {
             Kind::Var { serial, .. } => 1 << (serial % 64),
             _ => 0,
         };
-        let (mut size, mut binder_depth, mut features) = (1u32, 0u16, kind.own_features());
+        let sort = kind.sort();
+        let valueless = if kind.builds_value() { Features::NONE } else { Features::NOT_VALUE };
+        let (mut size, mut binder_depth, mut features) =
+            (1u32, 0u16, kind.own_features() | Features::of(sort) | valueless);
         kind.for_each_child(|child| {
             variable_bits |= child.0.variable_bits;
             size = size.saturating_add(child.0.size);
@@ -138,7 +164,7 @@ impl Node {
             features = features | child.0.features;
         });
         binder_depth = binder_depth.saturating_add(matches!(kind, Kind::Bind(..)).into());
-        Node { sort: kind.sort(), kind, id, free: OnceLock::new(), variable_bits, size, binder_depth, features }
+        Node { sort, kind, id, free: OnceLock::new(), variable_bits, size, binder_depth, features }
     }
 }
 
@@ -240,8 +266,33 @@ impl Term {
         self.0.features.has(Features::NONLINEAR)
     }
 
-    /// Whether it divides by something other than a nonzero number.
-    pub fn may_divide_by_zero(&self) -> bool {
+    /// Whether a part of it has a sort that is not [basic](Sort::is_basic).
+    pub fn has_theory(&self) -> bool {
+        self.0.features.has(Features::THEORY)
+    }
+
+    pub fn has_bit_vectors(&self) -> bool {
+        self.0.features.has(Features::VECTOR)
+    }
+
+    /// Whether it is a literal, or made of literals by constructors, constant arrays and stores.
+    pub fn is_value(&self) -> bool {
+        !self.0.features.has(Features::NOT_VALUE)
+    }
+
+    /// The sorts that are not basic among the terms' parts and bound variables.
+    pub fn theory_sorts<'a>(terms: impl IntoIterator<Item = &'a Term>) -> Set<Sort> {
+        let mut sorts = Set::default();
+        Term::walk_all(terms, |term| {
+            let bound = if let Kind::Bind(_, vars, _) = term.kind() { &vars[..] } else { &[] };
+            sorts.extend(bound.iter().chain([term]).map(Term::sort).filter(|sort| !sort.is_basic()));
+            term.has_theory()
+        });
+        sorts
+    }
+
+    /// Whether it divides by something other than a nonzero number, or has a selector that may not apply.
+    pub fn may_be_unspecified(&self) -> bool {
         self.0.features.has(Features::PARTIAL)
     }
 

@@ -237,8 +237,8 @@ fn each_operator_evaluates_as_it_folds() {
 
 #[test]
 fn an_opaque_equality_defines_its_variable() {
-    let [x, y, z] = ["x", "y", "z"].map(|name| Term::var(name, Sort::Bool));
-    let formula = Term::exists(vec![x.clone()], Term::and([x.opaque_equality(&y), !z.opaque_equality(&x)]));
+    let [x, y, z] = ["x", "y", "z"].map(|name| Term::var(name, Sort::BitVec(8)));
+    let formula = Term::exists(vec![x.clone()], Term::and([x.equals(&y), !z.equals(&x)]));
     assert_eq!(format!("{:?}", formula.with_fewer_quantifiers()), "(not (= y z))");
 }
 

@@ -54,7 +54,10 @@ struct BoundsSearch<'a> {
 
 impl<'a> BoundsSearch<'a> {
     fn new(solver: &'a Solver, problem: &'a Problem, pred: Pred, settings: &'a Settings) -> BoundsSearch<'a> {
-        let plain = problem.assumptions.iter().filter(|assumed| !assumed.has_calls() && !assumed.has_quantifiers());
+        let plain = problem
+            .assumptions
+            .iter()
+            .filter(|assumed| !assumed.has_calls() && !assumed.has_quantifiers() && !assumed.has_theory());
         let args = problem.equations[&pred].params.iter().map(Term::fresh_copy).collect();
         BoundsSearch {
             solver,
@@ -70,12 +73,14 @@ impl<'a> BoundsSearch<'a> {
     fn run(&self, stop: &Stop, best: &mut Option<Verdict>) -> Result<(), Halt> {
         let (solvers, settings) = (self.solver.solvers(), self.settings);
         let both_ways = self.both_ways();
-        let pair = GamePair::new(plain_game(&both_ways, settings).simplified(stop)?);
+        let pair = GamePair::new(
+            plain_game(&both_ways, settings).inlined(stop)?.with_words_as_integers(true, stop)?.refined(stop)?,
+        );
         let task = pair.task(Side::Primal, solvers, settings.seed);
         let (mut lower, mut upper) = (Term::bool(false), Term::bool(true));
         *best = self.checked(&task, &lower, &upper, stop);
 
-        let mut iterate = settings.allows(Engine::Iterate).then(Iterate::default);
+        let mut iterate = (settings.allows(Engine::Iterate) && !task.game.has_theory()).then(Iterate::default);
         let (mut slice, mut refuted) = (tuning::bounds::FIRST_TURN, Vec::new());
         loop {
             let turn = || self.turn(stop, slice, 2);
@@ -125,9 +130,9 @@ impl<'a> BoundsSearch<'a> {
             .map(|bound| iterate.shortest(&self.context, &bound, task, &turn()).unwrap_or(bound));
         let gap = Term::and([self.context.clone(), upper.clone(), lower.negated()]);
         if task.solvers.lease(&turn()).and_then(|mut smt| smt.decide(&gap, &[])) != Ok(None) {
-            return (lower, upper);
+            return (task.game.decoded(&lower), task.game.decoded(&upper));
         }
-        let shorter = if upper.size() < lower.size() { upper } else { lower };
+        let shorter = task.game.decoded(if upper.size() < lower.size() { &upper } else { &lower });
         (shorter.clone(), shorter)
     }
 

@@ -1,7 +1,8 @@
 //! A query's game at each degree of simplification, with both its sides and the ledger.
 
 use super::carryover::Carryover;
-use super::job::Simplification;
+use super::job::{Reading, Simplification};
+use super::shape::{GameShape, sorts_of};
 use super::statistics::Statistics;
 use super::{Engine, Settings};
 use crate::base::{Halt, Stop};
@@ -10,6 +11,7 @@ use crate::logic::{Pred, Problem, Term};
 use crate::reason::Task;
 use crate::smt::Solvers;
 use crate::transform::Priorities;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, OnceLock};
 
 /// A game's two sides, with a handle on what is proved about them.
@@ -28,8 +30,19 @@ pub(super) struct Games {
     stop: Stop,
     translated: OnceLock<Game>,
     plain: OnceLock<GamePair>,
-    inlined: OnceLock<Result<GamePair, Halt>>,
-    simplified: OnceLock<Result<GamePair, Halt>>,
+    native: Stages,
+    /// For each side.
+    numeric: [Stages; 2],
+    unwrapped: [Stages; 2],
+}
+
+/// The games of one reading, which share a ledger.
+#[derive(Default)]
+struct Stages {
+    inlined: OnceLock<Option<GamePair>>,
+    simplified: OnceLock<Option<GamePair>>,
+    /// Whether it has been decided, to no avail.
+    is_abandoned: AtomicBool,
 }
 
 /// The user's equations as they are. `cegis`, run alone, gets the priorities of Kura and Unno.
@@ -82,8 +95,9 @@ impl Games {
             stop: stop.clone(),
             translated: OnceLock::new(),
             plain: OnceLock::new(),
-            inlined: OnceLock::new(),
-            simplified: OnceLock::new(),
+            native: Stages::default(),
+            numeric: Default::default(),
+            unwrapped: Default::default(),
         }
     }
 
@@ -91,34 +105,78 @@ impl Games {
         self.translated.get_or_init(|| self.statistics.timed("translate", || plain_game(&self.problem, &self.settings)))
     }
 
-    /// `None` if the race was stopped first.
-    pub fn at(&self, simplification: Simplification) -> Option<&GamePair> {
+    /// That of the plain game, but with only the sorts that outlast slicing and flattening.
+    pub fn shape(&self) -> GameShape {
+        let mut shape = GameShape::of(self.plain());
+        if let Some(pair) =
+            self.plain().has_theory().then(|| self.at(Reading::Native, Simplification::Inlined)).flatten()
+        {
+            shape.sorts = sorts_of(&pair.primal);
+            shape.has_reals |= GameShape::of(&pair.primal).has_reals;
+        }
+        shape
+    }
+
+    /// `None` if the race was stopped first, or the reading is of no use.
+    pub fn at(&self, reading: Reading, simplification: Simplification) -> Option<&GamePair> {
+        let stages = Some(self.stages(reading)).filter(|stages| !stages.is_abandoned.load(Ordering::Relaxed))?;
         match simplification {
             Simplification::None => Some(self.plain.get_or_init(|| GamePair::new(self.plain().clone()))),
-            Simplification::Inlined => {
-                let inline = || self.statistics.timed("simplify", || self.plain().inlined(&self.stop));
-                self.inlined.get_or_init(|| inline().map(GamePair::new)).as_ref().ok()
-            }
+            Simplification::Inlined => stages.inlined.get_or_init(|| self.read(reading).map(GamePair::new)).as_ref(),
             Simplification::Full => {
-                let inlined = self.at(Simplification::Inlined)?;
-                self.simplified.get_or_init(|| self.simplify(inlined)).as_ref().ok()
+                let inlined = self.at(reading, Simplification::Inlined)?;
+                stages.simplified.get_or_init(|| self.simplify(reading, inlined).ok()).as_ref()
             }
         }
     }
 
+    /// After a proof about an inexact reading has failed. If the wrong side wins there, it has nothing more to give.
+    pub fn note_failure(&self, reading: Reading, winner: &Game) {
+        if let Reading::Numeric(side) | Reading::Unwrapped(side) = reading
+            && side != winner.side
+            && !winner.is_exact()
+        {
+            self.stages(reading).is_abandoned.store(true, Ordering::Relaxed);
+        }
+    }
+
     pub fn simplified_if_ready(&self) -> Option<&GamePair> {
-        self.simplified.get()?.as_ref().ok()
+        self.native.simplified.get()?.as_ref()
     }
 
-    /// The query's one ledger, once there is a game for it to be about.
-    pub fn ledger(&self) -> Option<&Ledger> {
-        Some(&self.inlined.get()?.as_ref().ok()?.ledger)
+    /// One for each reading that has a game yet. Without theories there is only one.
+    pub fn ledgers(&self) -> impl Iterator<Item = &Ledger> {
+        let all = [&self.native].into_iter().chain(&self.numeric).chain(&self.unwrapped);
+        all.filter_map(|stages| Some(&stages.inlined.get()?.as_ref()?.ledger))
     }
 
-    fn simplify(&self, inlined: &GamePair) -> Result<GamePair, Halt> {
+    fn stages(&self, reading: Reading) -> &Stages {
+        match reading {
+            Reading::Native => &self.native,
+            Reading::Numeric(side) => &self.numeric[side],
+            Reading::Unwrapped(side) => &self.unwrapped[side],
+        }
+    }
+
+    fn read(&self, reading: Reading) -> Option<Game> {
+        let (side, wraps) = match reading {
+            Reading::Native => return self.statistics.timed("simplify", || self.plain().inlined(&self.stop)).ok(),
+            Reading::Numeric(side) => (side, true),
+            Reading::Unwrapped(side) => (side, false),
+        };
+        let native = &self.at(Reading::Native, Simplification::Inlined)?.primal;
+        self.statistics.timed("simplify", || match native.with_words_as_integers(wraps, &self.stop).ok()? {
+            game if game.has_theory() => game.observed_for(side, &self.stop).ok(),
+            // An exact reading serves both sides.
+            game => (side.is_primal() || !wraps).then_some(game),
+        })
+    }
+
+    fn simplify(&self, reading: Reading, inlined: &GamePair) -> Result<GamePair, Halt> {
         let pair = self.statistics.timed("simplify", || inlined.refined(&self.stop))?;
         log::debug!("simplified to\n{}", pair.primal);
-        self.earlier.iter().for_each(|earlier| earlier.recall(&self.problem, &pair));
+        let earlier = self.earlier.iter().filter(|_| reading == Reading::Native);
+        earlier.for_each(|earlier| earlier.recall(&self.problem, &pair));
         Ok(pair)
     }
 }

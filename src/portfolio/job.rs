@@ -3,17 +3,19 @@
 use super::Engine;
 use crate::base::tuning::portfolio::{Allowance, SEED_STRIDE};
 use crate::engines::{
-    Cegis, Direct, Equational, Explore, Ground, Houdini, Iterate, Rank, Search, Spacer, Strategy, Tuning, Unfold,
+    Abstract, Backend, Cegis, Direct, Equational, Explore, Ground, Houdini, Iterate, Rank, Search, Spacer, Strategy,
+    Tuning, Unfold,
 };
 use crate::game::Side;
 use crate::transform::Method;
 
 /// Spacer as z3 ships it.
-pub(super) const STOCK: Tuning = Tuning { global: false, lemmas: false, reversed: false };
-pub(super) const GUIDED: Tuning = Tuning { global: true, lemmas: true, reversed: false };
-pub(super) const INFORMED: Tuning = Tuning { global: false, lemmas: true, reversed: false };
-pub(super) const REVERSED: Tuning = Tuning { global: true, lemmas: true, reversed: true };
-const REVERSED_UNGUIDED: Tuning = Tuning { global: false, lemmas: true, reversed: true };
+pub(super) const STOCK: Tuning = Tuning { global: false, lemmas: false, reversed: false, quantified: false };
+pub(super) const GUIDED: Tuning = Tuning { global: true, lemmas: true, reversed: false, quantified: false };
+pub(super) const INFORMED: Tuning = Tuning { global: false, lemmas: true, reversed: false, quantified: false };
+pub(super) const REVERSED: Tuning = Tuning { global: true, lemmas: true, reversed: true, quantified: false };
+pub(super) const QUANTIFIED: Tuning = Tuning { quantified: true, ..STOCK };
+const REVERSED_UNGUIDED: Tuning = Tuning { global: false, lemmas: true, reversed: true, quantified: false };
 
 /// An engine with its options.
 #[derive(Clone, Debug)]
@@ -30,6 +32,7 @@ pub(super) enum Configuration {
     HoudiniFromGoal,
     /// With the tunings that it tries in turn.
     Spacer(Vec<Tuning>),
+    Abstract(Backend),
     Cegis {
         method: Method,
         scc: bool,
@@ -46,6 +49,17 @@ pub(super) enum Simplification {
     Full,
 }
 
+/// How a job's game treats arrays, datatypes and bit-vectors.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Reading {
+    /// It keeps those that are not flattened.
+    Native,
+    /// It has only numbers. What they cannot express counts against this side.
+    Numeric(Side),
+    /// The same, as if bit-vectors never overflowed.
+    Unwrapped(Side),
+}
+
 #[derive(Clone, Debug)]
 pub(super) struct Job {
     pub configuration: Configuration,
@@ -53,6 +67,7 @@ pub(super) struct Job {
     /// Added to the user's seed.
     pub seed: u64,
     pub simplification: Simplification,
+    pub reading: Reading,
     pub allowance: Allowance,
 }
 
@@ -69,6 +84,7 @@ impl Configuration {
             Configuration::Unfold | Configuration::Ground => Engine::Unfold,
             Configuration::HoudiniFromFacts | Configuration::HoudiniFromGoal => Engine::Houdini,
             Configuration::Spacer(_) => Engine::Spacer,
+            Configuration::Abstract(_) => Engine::Abstract,
             Configuration::Cegis { .. } => Engine::Cegis,
         })
     }
@@ -87,6 +103,7 @@ impl Configuration {
             Configuration::HoudiniFromFacts => Box::new(Houdini::from_facts()),
             Configuration::HoudiniFromGoal => Box::new(Houdini::from_goal()),
             Configuration::Spacer(tunings) => Box::new(Spacer::new(tunings.clone())),
+            Configuration::Abstract(backend) => Box::new(Abstract::new(*backend)),
             Configuration::Cegis { method, scc } => Box::new(Cegis::new(*method, *scc)),
         }
     }
@@ -114,11 +131,15 @@ impl Configuration {
 
 impl Job {
     pub fn new(configuration: Configuration, side: Side, allowance: Allowance) -> Job {
-        Job { configuration, side, seed: 0, simplification: Simplification::Full, allowance }
+        Job { configuration, side, seed: 0, simplification: Simplification::Full, reading: Reading::Native, allowance }
     }
 
     pub fn on(self, simplification: Simplification) -> Job {
         Job { simplification, ..self }
+    }
+
+    pub fn reading(self, reading: Reading) -> Job {
+        Job { reading, ..self }
     }
 
     /// As the statistics give it.

@@ -1,14 +1,82 @@
 //! Which jobs enter the race for a game of a given shape. Their shares are in `base::tuning`.
 
 use super::job::Configuration::*;
-use super::job::{GUIDED, INFORMED, Job, REVERSED, STOCK, Simplification};
+use super::job::{GUIDED, INFORMED, Job, QUANTIFIED, REVERSED, Reading, STOCK, Simplification};
 use super::shape::GameShape;
 use super::{Engine, Settings};
-use crate::base::tuning::portfolio::{self as tuning, general, horn, termination};
+use crate::base::tuning::portfolio::{self as tuning, general, horn, termination, theories};
+use crate::engines::Backend;
 use crate::game::Side::{self, Dual, Primal};
+use crate::logic::is_recursive;
 
 /// In the order in which they first run.
 pub(super) fn lineup(shape: &GameShape, settings: &Settings) -> Vec<Job> {
+    let mut jobs = match shape.deriving_side {
+        _ if shape.theory_sorts().is_empty() => arithmetic_jobs(shape, settings),
+        Some(deriving) => theory_horn_jobs(shape, deriving, settings),
+        None => theory_jobs(shape, settings),
+    };
+    jobs.retain(|job| job.configuration.engine().is_none_or(|engine| settings.allows(engine)));
+    jobs.retain(|job| job.reading != Reading::Native || shape.suits(&*job.configuration.search()));
+    jobs
+}
+
+/// For clauses over arrays, datatypes or bit-vectors.
+fn theory_horn_jobs(shape: &GameShape, deriving: Side, settings: &Settings) -> Vec<Job> {
+    let sorts = shape.theory_sorts();
+    let has_arrays = sorts.iter().any(|sort| sort.as_array().is_some());
+    let has_only_words = sorts.iter().all(|sort| sort.width().is_some());
+    let is_spacer_weak = has_only_words || sorts.iter().any(|&sort| is_recursive(sort));
+    let mut jobs = vec![
+        Job::new(
+            Spacer(vec![STOCK, GUIDED]),
+            deriving,
+            if is_spacer_weak { theories::WEAK_SPACER } else { theories::SPACER },
+        ),
+        Job::new(Direct, Primal, tuning::DIRECT),
+        Job::new(Unfold, deriving, if has_only_words { theories::UNFOLD_BITS } else { theories::UNFOLD }),
+    ];
+    if has_only_words {
+        let readings = [
+            (Reading::Unwrapped(deriving.opposite()), theories::UNWRAPPED),
+            (Reading::Numeric(Primal), theories::WRAPPED),
+        ];
+        for (reading, allowance) in readings {
+            let engines = [HoudiniFromFacts, Spacer(vec![GUIDED, STOCK])];
+            jobs.extend(engines.map(|engine| Job::new(engine, deriving, allowance).reading(reading)));
+        }
+    } else {
+        jobs.push(Job::new(Abstract(Backend::Spacer), deriving, theories::ABSTRACT_SPACER));
+        jobs.push(Job::new(Abstract(Backend::Invariants), deriving, theories::ABSTRACT_INVARIANTS));
+    }
+    jobs.extend(has_arrays.then(|| Job::new(Spacer(vec![QUANTIFIED]), deriving, theories::QUANTIFIED_SPACER)));
+    let mut jobs = Vec::from_iter(jobs.into_iter().map(|job| job.on(Simplification::Inlined)));
+    jobs.push(Job::new(Ground, deriving, tuning::GROUND));
+    jobs.extend(Side::BOTH.map(|side| Job::new(Equational, side, tuning::EQUATIONAL).on(Simplification::None)));
+    // The other engines get the numbers with their usual shares, which for clauses are small.
+    let is_minor = |job: &Job| job.simplification == Simplification::Full && !matches!(job.configuration, Ground);
+    let is_wanted = |job: &Job| {
+        has_only_words || !settings.engines.is_empty() || shape.has_folds && matches!(job.configuration, Direct)
+    };
+    let others = arithmetic_jobs(shape, settings).into_iter().filter(is_minor).filter(is_wanted);
+    jobs.extend(others.map(|job| job.reading(Reading::Numeric(Primal))));
+    jobs
+}
+
+/// For other games over them: every engine on the numbers, and those that can on the game itself too.
+fn theory_jobs(shape: &GameShape, settings: &Settings) -> Vec<Job> {
+    let (plain, others): (Vec<Job>, Vec<Job>) =
+        arithmetic_jobs(shape, settings).into_iter().partition(|job| job.simplification == Simplification::None);
+    let mut jobs = Vec::new();
+    for job in others {
+        jobs.extend(Side::BOTH.map(|side| job.clone().reading(Reading::Numeric(side))));
+        jobs.push(job);
+    }
+    jobs.extend(Side::BOTH.map(|deriving| Job::new(Abstract(Backend::Spacer), deriving, general::SPACER)));
+    [plain, jobs].concat()
+}
+
+fn arithmetic_jobs(shape: &GameShape, settings: &Settings) -> Vec<Job> {
     let mut jobs = vec![Job::new(Direct, Primal, tuning::DIRECT)];
     jobs.extend(Side::BOTH.map(|side| Job::new(Equational, side, tuning::EQUATIONAL).on(Simplification::None)));
     if let Some(deriving) = shape.deriving_side {
@@ -36,9 +104,6 @@ pub(super) fn lineup(shape: &GameShape, settings: &Settings) -> Vec<Job> {
         jobs.extend(Side::BOTH.map(|side| Job::new(Strategy, side, tuning::STRATEGY)));
     }
     jobs.insert(if alternates { 0 } else { jobs.len() }, iteration(shape));
-
-    jobs.retain(|job| job.configuration.engine().is_none_or(|engine| settings.allows(engine)));
-    jobs.retain(|job| shape.suits(&*job.configuration.search()));
     jobs
 }
 

@@ -6,10 +6,9 @@
 use super::carryover::Carryover;
 use super::clock::Clock;
 use super::games::{GamePair, Games};
-use super::job::Simplification;
+use super::job::{Reading, Simplification};
 use super::lineup::lineup;
 use super::schedule::{Schedule, Turn, TurnEnd};
-use super::shape::GameShape;
 use super::statistics::Statistics;
 use super::{Outcome, Reason, Settings, Unsolved, support};
 use crate::base::tuning::portfolio as tuning;
@@ -151,7 +150,7 @@ impl Race {
 
     fn schedule(&self) -> &Mutex<Schedule> {
         self.schedule.get_or_init(|| {
-            let jobs = lineup(&GameShape::of(self.games.plain()), &self.settings);
+            let jobs = lineup(&self.games.shape(), &self.settings);
             Mutex::new(Schedule::new(jobs, self.settings.threads))
         })
     }
@@ -161,7 +160,7 @@ impl Race {
         let mut schedule = lock(schedule);
         loop {
             self.stop.check().ok()?;
-            let turn = schedule.take(self.games.ledger().map_or(0, |ledger| ledger.version()));
+            let turn = schedule.take(self.games.ledgers().map(|ledger| ledger.version()).sum());
             if turn.is_some() || !schedule.is_busy() {
                 return turn;
             }
@@ -173,7 +172,7 @@ impl Race {
     fn play(&self, turn: &mut Turn, spent: &mut Work) -> Result<Win, TurnEnd> {
         let Turn { job, runner, slice, .. } = turn;
         let name = job.name();
-        let pair = self.games.at(job.simplification).ok_or(TurnEnd::GaveUp)?;
+        let pair = self.games.at(job.reading, job.simplification).ok_or(TurnEnd::GaveUp)?;
         let mut task = pair.task(job.side, &self.solvers, self.settings.seed.wrapping_add(job.seed));
         if !self.settings.exchange {
             task.ledger = &runner.own_ledger;
@@ -183,14 +182,16 @@ impl Race {
         let result = self.statistics.timed(&name, || runner.search.run(&task, &stop));
         *spent = clock.spent();
         let summary = result.as_ref().map(|proof| if proof.is_some() { "a proof" } else { "nothing" });
-        log::info!("{name} for {:?}: {summary:?} after {spent:?}", job.side);
+        log::info!("{name} for {:?}, {:?}: {summary:?} after {spent:?}", job.side, job.reading);
         match result {
             Ok(Some(proof)) => {
                 let task = if proof.side == job.side { task } else { task.opposite() };
                 if let Some((verdict, proof)) = self.solvers.with_precedence(|| self.check(&task, proof, &name)) {
-                    let proof = (job.simplification == Simplification::Full).then_some(proof);
+                    let proof =
+                        ((job.reading, job.simplification) == (Reading::Native, Simplification::Full)).then_some(proof);
                     return Ok(Win { engine: name, verdict, proof });
                 }
+                self.games.note_failure(job.reading, task.game);
             }
             Err(_) if stop.check().is_err() => return Err(TurnEnd::SliceSpent),
             Ok(None) | Err(Halt::Stopped | Halt::GaveUp(_)) => {}
@@ -201,7 +202,8 @@ impl Race {
 
     /// The verdict, with the part of the proof that it rests on. The task is of the proof's side.
     fn check(&self, task: &Task, whole: Proof, finder: &str) -> Option<(Verdict, Proof)> {
-        let stop = self.clock.limit(&self.stop, self.clock.check_budget(&self.stop));
+        let budget = if task.game.is_exact() { self.clock.check_budget(&self.stop) } else { tuning::SHORTEST_CHECK };
+        let stop = self.clock.limit(&self.stop, budget);
         let trimmed = self.statistics.timed("check", || self.trimmed(task, &whole, &stop));
         // The whole proof is tried only if it is trimming that may have broken it.
         for proof in trimmed.filter(|trimmed| *trimmed != whole).into_iter().chain([whole]) {
@@ -220,7 +222,9 @@ impl Race {
                     log::debug!("{proof:#?}");
                     let mut faults = self.statistics.faults();
                     faults.undecided += 1;
-                    faults.solver_trouble = Some(why);
+                    if task.game.is_exact() {
+                        faults.solver_trouble = Some(why);
+                    }
                     break;
                 }
             }
@@ -256,7 +260,7 @@ impl Race {
 
     fn outcome(&self, finish: Result<Win, Reason>, elapsed: Duration) -> Outcome {
         let winner = finish.as_ref().ok().map(|win| &win.engine[..]);
-        let shared_pieces = self.games.ledger().map_or(0, |ledger| ledger.size());
+        let shared_pieces = self.games.ledgers().map(|ledger| ledger.size()).sum();
         let statistics = self.statistics.report(winner, elapsed, shared_pieces);
         let resisting = || self.games.simplified_if_ready().map_or(Vec::new(), GamePair::resisting);
         let answer = finish.map(|win| win.verdict).map_err(|reason| Unsolved { reason, resisting: resisting() });

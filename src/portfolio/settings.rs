@@ -52,12 +52,13 @@ pub enum Engine {
     Equational,
     Cegis,
     Strategy,
+    Abstract,
 }
 
 impl Engine {
-    pub const ALL: [Engine; 9] = {
+    pub const ALL: [Engine; 10] = {
         use Engine::*;
-        [Rank, Explore, Iterate, Unfold, Houdini, Spacer, Equational, Cegis, Strategy]
+        [Rank, Explore, Iterate, Unfold, Houdini, Spacer, Equational, Cegis, Strategy, Abstract]
     };
 }
 

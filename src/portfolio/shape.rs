@@ -18,8 +18,10 @@ pub(super) struct GameShape {
     pub has_even: bool,
     /// Whether some parameter is real.
     pub has_reals: bool,
-    /// Of all parameters and subterms.
-    sorts: Set<Sort>,
+    /// Of all parameters, bound variables and subterms.
+    pub sorts: Set<Sort>,
+    /// Whether it applies a fold of the user's.
+    pub has_folds: bool,
     /// The most parameters that a node has.
     pub widest: usize,
 }
@@ -47,11 +49,8 @@ impl GameShape {
             _ => None,
         };
         shape.has_reals = game.nodes.iter().flat_map(|node| &node.params).any(|param| param.sort() == Sort::Real);
-        shape.sorts = game.nodes.iter().flat_map(|node| &node.params).map(Term::sort).collect();
-        Term::walk_all(game.formulas(), |term| {
-            shape.sorts.insert(term.sort());
-            true
-        });
+        shape.sorts = sorts_of(game);
+        shape.has_folds = game.formulas().any(|formula| !formula.folds().is_empty());
         shape.widest = game.nodes.iter().map(|node| node.params.len()).max().unwrap_or(0);
         shape
     }
@@ -59,6 +58,11 @@ impl GameShape {
     /// Whether the search can handle every sort in the game.
     pub fn suits(&self, search: &dyn Search) -> bool {
         self.sorts.iter().all(|&sort| search.handles(sort))
+    }
+
+    /// Those of its sorts that are not basic.
+    pub fn theory_sorts(&self) -> Vec<Sort> {
+        self.sorts.iter().copied().filter(|sort| !sort.is_basic()).collect()
     }
 
     /// Whether the query asks that all of the opponent's runs end.
@@ -70,6 +74,15 @@ impl GameShape {
     pub fn is_game(&self) -> bool {
         self.has_reals || self.prover_picks || (self.has_odd && (self.has_even || self.prover_chooses))
     }
+}
+
+pub(super) fn sorts_of(game: &Game) -> Set<Sort> {
+    let mut sorts = Term::theory_sorts(game.terms());
+    Term::walk_all(game.terms(), |term| {
+        sorts.insert(term.sort());
+        true
+    });
+    sorts
 }
 
 fn binds_calls(game: &Game, quantifier: Quantifier) -> bool {

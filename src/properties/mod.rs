@@ -7,6 +7,7 @@ mod converting;
 pub(crate) mod finite;
 mod ground;
 mod passes;
+mod theories;
 mod verdicts;
 
 /// The seeds to try: `usual` of them, unless the environment asks for another number.

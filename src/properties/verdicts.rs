@@ -19,17 +19,20 @@ const BRIEF: Work = Work(500);
 /// Exploration succeeds at once on systems this small, or else spends all that it is given.
 const BRIEFER: Work = Work(50);
 
-/// Whether there was a verdict. It must be right, and its witness must survive printing.
 fn solves(solver: &Solver, system: &System, settings: &Settings, budget: Work) -> bool {
-    let script = system.script();
-    let problem = problem(&script);
+    has_verdict(solver, &system.script(), system.is_valid(), settings, budget)
+}
+
+/// Whether there was a verdict. It must be right, and its witness must survive printing.
+pub(super) fn has_verdict(solver: &Solver, script: &str, is_valid: bool, settings: &Settings, budget: Work) -> bool {
+    let problem = problem(script);
     let outcome = solver.check(&problem, settings, &Stop::never().with_budget(budget));
     for fault in ["rejected-witnesses", "panics"] {
         let (_, count) = outcome.statistics.iter().find(|(name, _)| name == fault).expect("faults are counted");
         assert_eq!(count, "0", "{fault} with {settings:?} on\n{script}");
     }
     let Ok(verdict) = outcome.answer else { return false };
-    assert_eq!(verdict.is_valid(), system.is_valid(), "{settings:?} on\n{script}");
+    assert_eq!(verdict.is_valid(), is_valid, "{settings:?} on\n{script}");
     let text = witness::text(verdict.witness(), &problem);
     let reread = witness::read(&parse(&text).unwrap(), &problem).unwrap();
     if let Err(refusal) = check(&problem.source, reread, solver.solvers(), &Stop::never().with_budget(AMPLE)) {

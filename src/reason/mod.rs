@@ -1,5 +1,6 @@
 //! What engines and passes share.
 
+pub mod abstraction;
 pub mod accelerate;
 pub mod arith;
 pub mod clauses;

@@ -87,6 +87,8 @@ impl Session {
         });
         let responses = match step? {
             Step::Declared => Vec::new(),
+            Step::Skipped if self.options.print_success => unsupported(),
+            Step::Skipped => Vec::new(),
             Step::Changed => {
                 self.is_stale = true;
                 Vec::new()

@@ -3,8 +3,8 @@
 use super::{Answer, Failure, Response, Session};
 use crate::certify::with_tidy_model;
 use crate::formats::terms::{Env, Symbol};
-use crate::formats::{Names, horn};
-use crate::kernel::{self, Map, Numbering, Pred, Problem, Set, Sort};
+use crate::formats::{Names, define_folds, folds_in, horn};
+use crate::kernel::{self, Map, Pred, Problem, Set, Sort};
 use crate::logic::{Model, Term, Value, deep, lower, raise};
 use crate::syntax::{Error, Sexpr, quote_symbol};
 use std::time::Instant;
@@ -19,7 +19,7 @@ fn value_term(value: &Value, sort: Sort) -> kernel::Term {
 }
 
 fn text_of(value: &kernel::Term) -> String {
-    value.to_smtlib(&mut Numbering::default())
+    value.to_smtlib(&mut Names::default())
 }
 
 /// Each value under a name of its own: a variable gets a suffix if an earlier one has its name.
@@ -84,13 +84,15 @@ impl Session {
             })),
             (problem, Found::Predicates(meanings)) => {
                 let mut names = Names::of(problem);
-                list(meanings.iter().map(|(pred, meaning)| {
+                let mut folds = folds_in(meanings.values());
+                folds.retain(|fold| !problem.vocabulary.folds.contains(fold));
+                list(define_folds(&folds, &mut names).into_iter().chain(meanings.iter().map(|(pred, meaning)| {
                     let equation = &problem.equations[pred];
                     names.with_bound(&equation.params, |names, params| {
                         let meaning = meaning.to_smtlib(names);
                         format!("(define-fun {} {params} Bool {meaning})", quote_symbol(&equation.name))
                     })
-                }))
+                })))
             }
         })
     }
@@ -110,7 +112,7 @@ impl Session {
         let mut pairs = Vec::new();
         for expr in exprs {
             let term = scope.term(expr)?;
-            let why = "it rests on a predicate, a quantifier, a division by zero or a later declaration";
+            let why = "it rests on a predicate, a quantifier, a division by zero, a selector on the wrong constructor or a later declaration";
             let value = model.value(&expanded(&lower(&term), problem, &meanings));
             let value = value.ok_or_else(|| expr.error(format!("{} has no value: {why}", expr.excerpt())))?;
             pairs.push(format!("({expr} {})", text_of(&value_term(&value, term.sort()))));

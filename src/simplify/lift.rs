@@ -51,7 +51,28 @@ impl Game {
         let claim = |(piece, rank): (&&Piece, _)| self.claim(problem, piece, rank);
         let mut claims: Vec<Claim<Term>> = pieces.iter().zip(self.ranks(&pieces)).map(claim).collect();
         claims.dedup();
+        if self.is_encoded() {
+            self.decode(&mut claims);
+        }
         claims
+    }
+
+    /// Measures are decoded place by place, so a missing component is first written as the zero that it counts as.
+    fn decode(&self, claims: &mut [Claim<Term>]) {
+        let longest = |claims: &[Claim<Term>], length: &dyn Fn(&Claim<Term>) -> usize| claims.iter().map(length).max();
+        for level in 0..longest(claims, &|claim| claim.measure.len()).unwrap_or(0) {
+            claims.iter_mut().for_each(|claim| claim.measure.resize(claim.measure.len().max(level + 1), Vec::new()));
+            let width = longest(claims, &|claim| claim.measure[level].len()).unwrap_or(0);
+            claims.iter_mut().for_each(|claim| claim.measure[level].resize(width, Term::int(0)));
+            for place in 0..width {
+                let decoded =
+                    self.decoded_measures(claims.iter().map(|claim| claim.measure[level][place].clone()).collect());
+                claims.iter_mut().zip(decoded).for_each(|(claim, component)| claim.measure[level][place] = component);
+            }
+        }
+        for claim in claims {
+            claim.region = self.decoded(&claim.region);
+        }
     }
 
     /// Converts between this side's literals and those of the primal side.

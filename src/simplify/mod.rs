@@ -4,12 +4,15 @@
 
 mod adopt;
 mod cut_set;
+mod flatten;
 mod inline;
 mod lift;
+mod observe;
 mod pass;
 mod propagate;
 mod prune;
 mod slice;
+mod words;
 
 #[cfg(test)]
 pub use pass::Pass;

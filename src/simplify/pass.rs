@@ -1,7 +1,8 @@
 //! The simplifications, and the order in which they run.
 
 use crate::base::{Halt, Stop, Work, tuning};
-use crate::game::Game;
+use crate::game::{Game, Side};
+use crate::logic::Term;
 use crate::reason::flow::Effort;
 
 /// Each leaves an equivalent game, from which `Game::lift` still leads back to the problem.
@@ -12,26 +13,47 @@ pub enum Pass {
     Slice,
     /// Only on a game that still has all its nodes.
     Inline,
+    /// Takes records, enumerations and tiny arrays apart.
+    Flatten,
     Prune,
     /// Finds invariants, if so much work suffices.
     Propagate(Effort, Work),
 }
 
 impl Pass {
-    pub const PIPELINE: [Pass; 13] = {
+    pub const PIPELINE: [Pass; 14] = {
         use Pass::*;
         let cheap = Propagate(Effort::Intervals, tuning::passes::INTERVALS_BUDGET);
         let thorough = Propagate(Effort::Templates, tuning::passes::TEMPLATES_BUDGET);
-        [Quantifiers, Slice, Inline, Quantifiers, Slice, Prune, Slice, cheap, Slice, thorough, Slice, Prune, Slice]
+        [
+            Quantifiers,
+            Slice,
+            Inline,
+            Quantifiers,
+            Slice,
+            Flatten,
+            Prune,
+            Slice,
+            cheap,
+            Slice,
+            thorough,
+            Slice,
+            Prune,
+            Slice,
+        ]
     };
     /// So many at its start need no arithmetic, and are quick.
-    const QUICK: usize = 5;
+    const QUICK: usize = 6;
 
     pub fn apply(self, game: &mut Game, stop: &Stop) -> Result<(), Halt> {
         match self {
             Pass::Quantifiers => game.rewrite_bodies(stop, |body| body.with_fewer_quantifiers()),
             Pass::Slice => game.slice(stop),
             Pass::Inline => game.inline(stop),
+            Pass::Flatten if game.has_theory() && game.flatten(stop)? => game.tidy(stop),
+            Pass::Flatten => Ok(()),
+            // These know only arithmetic.
+            Pass::Prune | Pass::Propagate(..) if game.has_theory() => Ok(()),
             Pass::Prune => game.prune(stop),
             Pass::Propagate(effort, budget) => game.propagate(effort, &stop.with_budget(budget), stop),
         }
@@ -40,6 +62,7 @@ impl Pass {
 
 impl Game {
     /// An equivalent game with fewer nodes, parameters and quantifiers.
+    #[cfg(test)]
     pub fn simplified(&self, stop: &Stop) -> Result<Game, Halt> {
         self.after(&Pass::PIPELINE, stop)
     }
@@ -52,6 +75,29 @@ impl Game {
     /// The rest of it, for a game that is [inlined](Game::inlined).
     pub fn refined(&self, stop: &Stop) -> Result<Game, Halt> {
         self.after(&Pass::PIPELINE[Pass::QUICK..], stop)
+    }
+
+    /// An [inlined](Game::inlined) game with integers for its bit-vectors. It is equivalent only if it `wraps`.
+    pub fn with_words_as_integers(&self, wraps: bool, stop: &Stop) -> Result<Game, Halt> {
+        let mut game = self.clone();
+        if game.terms().any(Term::has_bit_vectors) {
+            game.read_words(wraps, stop)?;
+            game.tidy(stop)?;
+        }
+        Ok(game)
+    }
+
+    /// The same with numbers for its arrays and datatypes, such that the side's wins are likely to carry over.
+    pub fn observed_for(&self, side: Side, stop: &Stop) -> Result<Game, Halt> {
+        let mut game = self.clone();
+        game.observe(side, stop)?;
+        game.tidy(stop)?;
+        Ok(game)
+    }
+
+    /// New variables are often defined by an equality, or never used.
+    fn tidy(&mut self, stop: &Stop) -> Result<(), Halt> {
+        [Pass::Quantifiers, Pass::Slice].into_iter().try_for_each(|pass| pass.apply(self, stop))
     }
 
     fn after(&self, passes: &[Pass], stop: &Stop) -> Result<Game, Halt> {

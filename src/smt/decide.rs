@@ -16,8 +16,10 @@ const QE2: &str = "(check-sat-using (then simplify qe-light qe2 smt))\n";
 const QE: &str = "(check-sat-using (then simplify qe smt))\n";
 
 fn z3_commands(formula: &Term) -> Vec<&'static str> {
-    // Quantifier elimination knows no uninterpreted function, which division by zero is too.
-    if formula.may_divide_by_zero() || formula.has_calls() {
+    // Quantifier elimination knows only arithmetic, and no uninterpreted function, which division by zero is too.
+    if formula.has_bit_vectors() && !formula.has_quantifiers() {
+        vec![PLAIN, DEFAULT]
+    } else if formula.may_be_unspecified() || formula.has_calls() || formula.has_theory() {
         vec![PLAIN, SMT]
     } else if formula.has_quantifiers() {
         vec![QSAT, SMT, QE2, QE]

@@ -6,6 +6,7 @@
 mod checker;
 mod config;
 mod decide;
+mod declarations;
 mod frame;
 mod guardian;
 mod lease;
@@ -21,6 +22,7 @@ mod values;
 mod watch;
 
 pub use config::{Config, SolverKind};
+pub use declarations::Declared;
 pub use guardian::Reaper;
 pub use lease::Smt;
 pub use memory::MemoryGuard;

@@ -2,7 +2,9 @@
 
 use std::fmt::Write;
 
-use crate::logic::{ById, Kind, Map, Naming, Num, Operator, Pred, Set, Sort, Term};
+use super::Declared;
+use crate::kernel::declare_datatypes;
+use crate::logic::{ById, Kind, Map, Naming, Num, Operator, Pred, Set, Sort, Spelling, Term};
 
 /// SMT-LIB commands that rebuild the open scopes. Names are numbered in order of appearance, so
 /// that the text does not depend on which other terms the process has made.
@@ -12,6 +14,7 @@ pub struct Script {
     /// Variables, and formulas that have a switch, in order of declaration.
     declared: Set<Term>,
     predicates: Map<Pred, Vec<Sort>>,
+    theory: Declared,
     scopes: Vec<Scope>,
     scratch: String,
 }
@@ -21,6 +24,8 @@ struct Scope {
     text: usize,
     declared: usize,
     predicates: usize,
+    sorts: usize,
+    folds: usize,
 }
 
 impl Script {
@@ -33,6 +38,8 @@ impl Script {
             text: self.text.len(),
             declared: self.declared.len(),
             predicates: self.predicates.len(),
+            sorts: self.theory.sorts.len(),
+            folds: self.theory.folds.len(),
         });
         self.text.push_str("(push 1)\n");
     }
@@ -42,6 +49,8 @@ impl Script {
         self.text.truncate(scope.text);
         self.declared.truncate(scope.declared);
         self.predicates.truncate(scope.predicates);
+        self.theory.sorts.truncate(scope.sorts);
+        self.theory.folds.truncate(scope.folds);
     }
 
     pub(super) fn depth(&self) -> usize {
@@ -56,8 +65,8 @@ impl Script {
     /// Makes calls of `pred` stand for an arbitrary relation.
     pub fn declare_predicate(&mut self, pred: Pred, sorts: Vec<Sort>) {
         if !self.predicates.contains_key(&pred) {
-            let names: Vec<String> = sorts.iter().map(Sort::to_string).collect();
-            let names = names.join(" ");
+            self.text += &declare_datatypes(sorts.iter().copied(), &mut self.theory.sorts);
+            let names = Sort::list(sorts.iter().copied(), Spelling::Solver);
             let _ = writeln!(self.text, "(declare-fun p{} ({names}) Bool)", pred.0);
             self.predicates.insert(pred, sorts);
         }
@@ -87,6 +96,9 @@ impl Script {
 
     /// Prints the formula into `scratch`, and declares its new variables.
     fn render(&mut self, formula: &Term) {
+        if formula.has_theory() {
+            self.text += &self.theory.add([formula]);
+        }
         let mut naming = Declaring {
             text: &mut self.text,
             declared: &mut self.declared,
@@ -124,7 +136,7 @@ fn with_positive_divisors(formula: &Term) -> Term {
 /// Gives the variable's number.
 fn declare(var: &Term, declared: &mut Set<Term>, text: &mut String) -> usize {
     let (number, _) = declared.insert_full(var.clone());
-    let _ = writeln!(text, "(declare-const v{number} {})", var.sort());
+    let _ = writeln!(text, "(declare-const v{number} {})", var.sort().text(Spelling::Solver));
     number
 }
 

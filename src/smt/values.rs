@@ -2,7 +2,8 @@
 
 use super::process::nonsense;
 use crate::base::Halt;
-use crate::logic::{Num, Sort, Term, Value};
+use crate::formats::terms::Env;
+use crate::logic::{Num, Sort, Term, Value, lower};
 use crate::syntax::{self, Kind, Sexpr};
 
 /// The values in a reply to `get-value` for these variables.
@@ -13,20 +14,21 @@ pub(super) fn read(reply: &str, vars: &[&Term]) -> Result<Vec<Value>, Halt> {
     let parsed = syntax::parse(reply).map_err(|_| nonsense(reply))?;
     let pairs = parsed.list().filter(|pairs| pairs.len() == vars.len());
     let pairs = pairs.ok_or_else(|| nonsense(reply))?;
+    let env = Env::for_solver(vars.iter().map(|var| var.sort()).filter(|sort| !sort.is_basic()));
     let values = pairs.iter().zip(vars).map(|(pair, var)| match pair.list() {
-        Some([_, expr]) => {
-            value(expr, var.sort()).ok_or_else(|| Halt::Unknown(format!("its model has the value {}", expr.excerpt())))
-        }
+        Some([_, expr]) => value(expr, var.sort(), &env)
+            .ok_or_else(|| Halt::Unknown(format!("its model has the value {}", expr.excerpt()))),
         _ => Err(nonsense(reply)),
     });
     values.collect()
 }
 
-fn value(expr: &Sexpr, sort: Sort) -> Option<Value> {
+fn value(expr: &Sexpr, sort: Sort, env: &Env) -> Option<Value> {
     match sort {
         Sort::Bool => expr.symbol()?.parse().ok().map(Value::Bool),
         Sort::Int => number(expr).filter(Num::is_integer).map(Value::Num),
         Sort::Real => number(expr).map(Value::Num),
+        _ => lower(&env.scope().term_of(expr, sort).ok()?).as_value(),
     }
 }
 

@@ -31,7 +31,7 @@ impl Span {
     }
 
     pub fn error(self, message: impl Into<String>) -> Error {
-        Error { span: self, message: message.into(), suggestion: None }
+        Error { span: self, message: message.into(), suggestion: None, lacking_sort: None }
     }
 }
 
@@ -47,6 +47,8 @@ pub struct Error {
     pub message: String,
     /// A known name that is close to an unknown one.
     pub suggestion: Option<String>,
+    /// The name of the sort that munu lacks, if that is the root of the fault.
+    pub lacking_sort: Option<String>,
 }
 
 impl Error {

@@ -2,7 +2,7 @@
 (declare-pred X (Int))
 (declare-pred Y ())
 (declare-pred X ()) ; => (error "line 4 column 15: X is already declared")
-(declare-const a (Array Int Int)) ; => (error "line 5 column 18: the sort (Array Int Int) is not supported; ...")
+(declare-const a (Seq Int)) ; => (error "line 5 column 18: the sort (Seq Int) is not supported; ...")
 (declare-fun f (Int) Int) ; => (error "line 6 column 14: f would be an uninterpreted function, which is not supported")
 (declare-const a) ; => (error "line 7 column 1: expected (declare-const c Sort)")
 (frobnicate "x") ; => (error "line 8 column 2: unknown command frobnicate")
@@ -23,5 +23,5 @@
 (check-valid (and (X 1) (not (X 0)))) ; => valid
 (check-sat 1) ; => (error "line 24 column 1: expected (check-sat)")
 (get-unsat-core) ; => unsupported
-(declare-datatypes () ()) ; => unsupported
+(declare-sort U 0) ; => unsupported
 (check-valid (X 1) ; => (error "line 27 column 1: the input ends before this ( is closed")

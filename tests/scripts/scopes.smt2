@@ -10,7 +10,7 @@
 (get-info :assertion-stack-levels) ; => (:assertion-stack-levels 2)
 (get-witness) ; => (error "line 11 column 1: the assertions have changed since the last check")
 (check-valid (Up 0)) ; => (error "line 12 column 14: Up is used but has no equation")
-(declare-const d Whole) ; => (error "line 13 column 18: the sort Whole is not supported; munu has Bool, Int and Real")
+(declare-const d Whole) ; => (error "line 13 column 18: the sort Whole is not supported; ...")
 (check-valid (< c 0)) ; => invalid
 
 ; The same predicate gets another equation, and nothing of the first is remembered.

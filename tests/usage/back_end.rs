@@ -55,7 +55,10 @@ fn each_reply_comes_at_the_closing_parenthesis() {
     assert_eq!(client.ask("b| Int)"), "success");
     assert_eq!(client.ask("(check-valid (distinct |a)b| 7))"), "invalid");
     assert_eq!(client.ask("(get-witness)"), "(witness invalid parity (value |a)b| 7))");
-    assert_eq!(client.ask("(assert #xF)"), "(error \"line 1 column 111: bit-vectors such as #xF are not supported\")");
+    assert_eq!(
+        client.ask("(assert #xF)"),
+        "(error \"line 1 column 111: expected a formula, found #xF of sort (_ BitVec 4)\")"
+    );
     assert_eq!(client.ask("(exit)"), "success");
     client.await_end_of_output();
     assert_eq!(client.child.wait().unwrap().code(), Some(1));

@@ -5,7 +5,7 @@
 mod example;
 
 use crate::support::{COUNTDOWN, ENDLESS, PATIENCE};
-use munu::{Budget, Error, Failure, Query, Solver, Sort, System, Verdict};
+use munu::{AnySort, Budget, Error, Failure, Fixpoint, Query, Solver, Sort, System, Verdict};
 use std::time::Duration;
 
 #[test]
@@ -40,4 +40,23 @@ fn a_check_ends_with_its_budget_and_the_solver_goes_on() {
     let query = Query::parse("forall (x: int). x < x + 1 s.t.").unwrap();
     assert_eq!(solver.check(&query, &Budget::time(PATIENCE)).verdict(), &Verdict::Valid);
     assert!(matches!(Solver::with_smt_solver("no-such-solver"), Err(Error::NoSolver(_))));
+}
+
+#[test]
+fn datatypes_arrays_and_bit_vectors_can_be_built() {
+    let (mut system, element, byte) = (System::new(), AnySort::named("T", &[]), AnySort::bit_vector(8));
+    let cons = [("head", element.clone()), ("tail", AnySort::named("List", &[element]))];
+    system.declare_datatype("List", &["T"], &[("nil", &[]), ("cons", &cons)]).unwrap();
+    let bytes = AnySort::named("List", std::slice::from_ref(&byte));
+    system.declare_predicate_of("Ends", std::slice::from_ref(&bytes)).unwrap();
+    system.add_equation_of(Fixpoint::Least, "Ends", &[("l", bytes)], "(or ((_ is nil) l) (Ends (tail l)))").unwrap();
+    system.declare_constant_of("memory", &AnySort::array(Sort::Int, byte)).unwrap();
+    assert!(system.declare_constant_of("empty", &AnySort::bit_vector(0)).is_err());
+
+    let mut solver = Solver::new().unwrap();
+    let mut check = |formula: &str| solver.check(&system.query(formula).unwrap(), &Budget::time(PATIENCE));
+    assert_eq!(check("(forall ((l (List (_ BitVec 8)))) (Ends l))").verdict(), &Verdict::Valid);
+    let answer = check("(distinct memory ((as const (Array Int (_ BitVec 8))) #x2a))");
+    let memory = ("memory".to_owned(), "((as const (Array Int (_ BitVec 8))) #x2a)".to_owned());
+    assert_eq!(answer.counterexample(), Some(&[memory][..]));
 }

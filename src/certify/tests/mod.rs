@@ -3,6 +3,7 @@
 mod choices;
 mod released;
 mod rules;
+mod theories;
 
 use super::check;
 use crate::base::Stop;

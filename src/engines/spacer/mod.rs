@@ -18,6 +18,7 @@ mod tests;
 use super::Search;
 use crate::base::{Halt, Stop};
 use crate::game::Proof;
+use crate::logic::Sort;
 use crate::reason::Task;
 use crate::reason::clauses::{GameClauses, Purpose};
 use crate::reason::horn::{self, HornAnswer, SpacerOptions};
@@ -31,6 +32,8 @@ pub struct Tuning {
     pub lemmas: bool,
     /// Whether it reads linear clauses from the goal to the facts.
     pub reversed: bool,
+    /// Quantified lemmas, as in Gurfinkel, Shoham and Vizel, "Quantifiers on Demand" (2018).
+    pub quantified: bool,
 }
 
 /// Proves either side of a game whose deriving side is the task's.
@@ -57,9 +60,13 @@ impl Spacer {
     ) -> Result<Option<(GameClauses, HornAnswer)>, Halt> {
         let count = self.tunings.len();
         for _ in 0..count {
-            let Tuning { global, lemmas, reversed } = self.tunings[self.attempts % count];
-            let options =
-                SpacerOptions { global, reversed, seed: task.seed.wrapping_add((self.attempts / count) as u64) };
+            let Tuning { global, lemmas, reversed, quantified } = self.tunings[self.attempts % count];
+            let options = SpacerOptions {
+                global,
+                reversed,
+                quantified,
+                seed: task.seed.wrapping_add((self.attempts / count) as u64),
+            };
             let asked = if lemmas { clauses.clone().with_lemmas(task) } else { clauses.clone() };
             let result = horn::solve(&asked, &[options], task.solvers, stop);
             if let Ok(Some(answer)) = result {
@@ -104,5 +111,9 @@ impl Search for Spacer {
             return Ok(None);
         }
         self.search(task, stop)
+    }
+
+    fn handles(&self, _: Sort) -> bool {
+        true
     }
 }

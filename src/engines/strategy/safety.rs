@@ -50,7 +50,8 @@ pub(super) fn decide(
     };
     // The clauses run from the bad states back to the query. Reversed, they follow the plays, and
     // their solutions are invariants of the usual kind.
-    let attempts = [true, false].map(|reversed| horn::SpacerOptions { global: true, reversed, seed });
+    let attempts =
+        [true, false].map(|reversed| horn::SpacerOptions { global: true, reversed, quantified: false, seed });
     match horn::solve(&clauses, &attempts, solvers, &stop.with_budget(budget)) {
         Ok(Some(horn::HornAnswer::Solution(solution))) => return Ok(Some(strengthened(&clauses, &solution))),
         Ok(Some(horn::HornAnswer::Derivation(derivation))) => {

@@ -13,6 +13,7 @@
 use crate::base::{Halt, Stop};
 use crate::engines::Search;
 use crate::game::Proof;
+use crate::logic::Sort;
 use crate::reason::Task;
 use crate::reason::clauses::{GameClauses, Purpose};
 use crate::reason::unroll::Unroller;
@@ -38,5 +39,9 @@ impl Search for Unfold {
         }
         let Some(steps) = derivation? else { return Ok(None) };
         Ok(Some(clauses.derivation_proof(task, steps.into_iter().filter_map(|step| step.conclusion).collect())))
+    }
+
+    fn handles(&self, _: Sort) -> bool {
+        true
     }
 }

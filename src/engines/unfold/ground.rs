@@ -12,7 +12,7 @@ use crate::base::{Halt, Stop, tuning};
 use crate::engines::Search;
 use crate::game::{Callee, NodeId, Piece, Priority, Proof};
 use crate::kernel::graph::components;
-use crate::logic::{Kind, Map, Set, Term, deep};
+use crate::logic::{Kind, Map, Set, Sort, Term, deep};
 use crate::reason::Task;
 
 /// A node with values for its parameters.
@@ -56,6 +56,10 @@ impl Search for Ground {
         }
         Ok(None)
     }
+
+    fn handles(&self, _: Sort) -> bool {
+        true
+    }
 }
 
 impl GroundBody {
@@ -92,7 +96,11 @@ impl Ground {
     /// The prover loses whatever cannot be evaluated, or is too large or too deep.
     fn evaluate(&mut self, formula: &Term) -> GroundBody {
         fn go(formula: &Term, depth: usize, states: &mut Set<GroundState>) -> GroundBody {
-            let is_value = |arg: &Term| arg.as_bool().is_some() || arg.as_num().is_some_and(|value| value.is_small());
+            let is_value = |arg: &Term| {
+                arg.is_value()
+                    && arg.size() <= tuning::horn::LARGEST_GROUND_VALUE
+                    && arg.as_num().is_none_or(|value| value.is_small())
+            };
             let mut each = |parts: &[Term]| parts.iter().map(|part| go(part, depth + 1, states)).collect();
             match formula.kind() {
                 _ if depth > tuning::horn::DEEPEST_GROUND_FORMULA

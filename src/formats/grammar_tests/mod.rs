@@ -84,7 +84,9 @@ fn the_grammar_of_scripts_is_true() {
 
 #[test]
 fn the_grammar_of_witnesses_is_true() {
-    let problem = super::written(&file("examples/countdown.smt2"));
+    let problem = super::written(
+        &("(declare-datatype Nat ((zero) (next (last Nat))))".to_owned() + &file("examples/countdown.smt2")),
+    );
     let (grammar, samples) = (grammar("witness"), file("tests/grammar/sample.witness"));
     assert_all_tokens_used("witness", &grammar.split(&samples, ";"));
     for sample in parse_all(&samples).unwrap() {

@@ -89,6 +89,7 @@ impl<'a> Formulas<'a> {
                 Sort::Int => "an int",
                 Sort::Real if sort == wanted => "a number",
                 Sort::Real => "a real",
+                _ => unreachable!("this format has no other sort"),
             });
             self.tokens.error_at(placed.start, format!("expected {wanted}, found {found}"))
         })

@@ -52,7 +52,7 @@ pub fn read(text: &str, division: Division) -> Result<Question, Error> {
     if let Some((pred, message)) = find_negative_cycle(&equations) {
         return Err(reader.tokens.error_at(headers[&*equations[&pred].name].start, message));
     }
-    Ok(Question::new(Problem { equations, constants: Vec::new(), assumptions: Vec::new(), goal }, Asked::Validity))
+    Ok(Question::new(Problem::closed(equations, goal), Asked::Validity))
 }
 
 /// Read first, since a predicate is used before its equation.

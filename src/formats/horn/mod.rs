@@ -38,7 +38,7 @@ pub fn problem<'a>(relations: &Map<Pred, Relation>, clauses: impl IntoIterator<I
         (pred, Equation { name: relation.name.clone(), fixpoint: Fixpoint::Least, params, body })
     };
     let equations = relations.iter().map(equation).collect();
-    Problem { equations, constants: Vec::new(), assumptions: Vec::new(), goal: Term::of(Op::And, never_fire) }
+    Problem::closed(equations, Term::of(Op::And, never_fire))
 }
 
 /// Named after the variables in its own clauses, which makes models easier to read.

@@ -27,6 +27,7 @@ impl Context {
             Some(_) => Err(expr.error(format!("{expr} was not declared with declare-pred"))),
             None => {
                 let error = expr.error(format!("unknown predicate {expr}; declare it with declare-pred"));
+                let error = Error { lacking_sort: self.env.lacking_sort(name), ..error };
                 Err(error.suggest(name, self.env.symbols().map(|(name, _)| name)))
             }
         }

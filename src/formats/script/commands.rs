@@ -20,6 +20,10 @@ pub const COMMANDS: &[Command] = &[
     entry("define-fun", " f ((x Sort)*) Sort body", "Abbreviates a term."),
     entry("define-const", " c Sort term", "Abbreviates a term without parameters."),
     entry("define-sort", " S (T*) Sort", "Abbreviates a sort."),
+    entry("declare-datatype", " D ((C (selector Sort)*)+)", "Declares a datatype by its constructors."),
+    entry("declare-datatypes", " ((D arity)+) (datatype+)", "Declares datatypes that may hold each other."),
+    entry("define-fun-rec", " f ((x Sort)*) Sort body", "Defines a function by structural recursion."),
+    entry("define-funs-rec", " ((f ((x Sort)*) Sort)+) (body+)", "The same, for functions that call each other."),
     entry("assert", " formula", "Adds an assumption, or a Horn clause."),
     entry("check-valid", " formula", "Do the assumptions imply the formula?"),
     entry("check-sat", "", "Do the Horn clauses have a model?"),
@@ -49,11 +53,7 @@ pub const COMMANDS: &[Command] = &[
 /// The commands of SMT-LIB that munu lacks.
 const UNSUPPORTED: &[&str] = &[
     "check-sat-assuming",
-    "declare-datatype",
-    "declare-datatypes",
     "declare-sort",
-    "define-fun-rec",
-    "define-funs-rec",
     "get-assertions",
     "get-assignment",
     "get-proof",

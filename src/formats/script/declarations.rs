@@ -60,6 +60,18 @@ impl Context {
         Ok(())
     }
 
+    pub(super) fn define_group(&mut self, signatures: &Sexpr, bodies: &Sexpr) -> Result<(), Error> {
+        let (heads, terms) = (signatures.expect_list("a list of signatures")?, bodies.expect_list("a list of terms")?);
+        if heads.len() != terms.len() {
+            return Err(bodies.error(format!("expected {} terms, found {}", heads.len(), terms.len())));
+        }
+        let definition = |(head, body)| match Sexpr::list(head) {
+            Some([name, params, sort]) => Ok([name, params, sort, body]),
+            _ => Err(head.expected("(name ((x Sort)*) Sort)")),
+        };
+        self.env.define_recursive(&heads.iter().zip(terms).map(definition).collect::<Result<Vec<_>, _>>()?)
+    }
+
     /// Defines the names that `:named` gave.
     pub(super) fn define_labels(&mut self, labels: Vec<(String, Term)>) {
         for (name, term) in labels {

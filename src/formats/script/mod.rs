@@ -6,6 +6,7 @@
 mod assertions;
 mod commands;
 mod declarations;
+mod lacking;
 mod questions;
 mod scopes;
 
@@ -27,6 +28,8 @@ pub enum Step {
     /// Earlier answers are out of date.
     Changed,
     Asks(Box<Question>),
+    /// It needs a sort that munu lacks, as an earlier error has said.
+    Skipped,
     /// It is not about the problem.
     Other,
 }
@@ -52,11 +55,10 @@ impl Context {
     }
 
     pub fn execute(&mut self, command: &Sexpr) -> Result<Step, Error> {
-        let step = self.dispatch(command);
-        if step.is_err() {
+        self.dispatch(command).or_else(|error| {
             self.note_refusal(command.application().map(|(name, _)| name).or(command.symbol()));
-        }
-        step
+            self.after_failure(command, error)
+        })
     }
 
     /// Must be told of a command that could not even be parsed, with its name if it has one.
@@ -77,6 +79,12 @@ impl Context {
             ("define-fun", [name, params, sort, body]) => self.define(name, Some(params), sort, body).map(declared),
             ("define-const", [name, sort, body]) => self.define(name, None, sort, body).map(declared),
             ("define-sort", [name, params, body]) => self.env.define_sort(name, params, body).map(declared),
+            ("declare-datatype", [name, body]) => self.env.declare_datatype(name, body).map(declared),
+            ("declare-datatypes", [names, bodies]) => self.env.declare_datatypes(names, bodies).map(declared),
+            ("define-fun-rec", [name, params, sort, body]) => {
+                self.env.define_recursive(&[[name, params, sort, body]]).map(declared)
+            }
+            ("define-funs-rec", [signatures, bodies]) => self.define_group(signatures, bodies).map(declared),
             ("set-logic", [name]) => self.set_logic(name).map(declared),
             ("assert-equation", [kind, name, params, body]) => self.add_equation(kind, name, params, body).map(changed),
             ("assert", [formula]) => self.assert(formula, false).map(changed),

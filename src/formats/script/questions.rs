@@ -17,6 +17,10 @@ impl Context {
         Question { lacks_assertion: self.lacks_assertion, ..Question::new(problem, asked) }
     }
 
+    fn horn_question<'a>(&self, clauses: impl IntoIterator<Item = &'a HornClause>, asked: Asked) -> Question {
+        self.question(Problem { vocabulary: self.env.vocabulary(), ..horn::problem(&self.relations, clauses) }, asked)
+    }
+
     pub fn check_valid(&self, expr: &Sexpr) -> Result<Question, Error> {
         let goal = self.env.scope().formula(expr)?;
         Ok(self.question(self.problem(goal, expr.span)?, Asked::Validity))
@@ -37,7 +41,9 @@ impl Context {
             let undefined = Some(&literal.pred).filter(|pred| !self.equations.contains_key(*pred));
             if let Some(&pred) = undefined.or(waiting.get(&literal.pred)) {
                 let hint = if self.relations.contains_key(&pred) { "; Horn clauses need check-sat" } else { "" };
-                return Err(span.error(format!("{} is used but has no equation{hint}", self.env.name_of(pred))));
+                let name = self.env.name_of(pred);
+                let error = span.error(format!("{name} is used but has no equation{hint}"));
+                return Err(Error { lacking_sort: self.env.lacking_sort(name), ..error });
             }
         }
         let complete = self.equations.iter().filter(|(pred, _)| !waiting.contains_key(*pred));
@@ -49,7 +55,7 @@ impl Context {
             Symbol::Constant(constant) => Some(constant.clone()),
             _ => None,
         });
-        Ok(Problem { equations, constants: constants.collect(), assumptions, goal })
+        Ok(Problem { equations, constants: constants.collect(), assumptions, goal, vocabulary: self.env.vocabulary() })
     }
 
     /// Each predicate that leads to one without an equation, with that one.
@@ -82,8 +88,7 @@ impl Context {
 
     pub(super) fn check_sat(&self) -> Result<Question, Error> {
         let asserted = self.asserted_clauses()?;
-        let problem = horn::problem(&self.relations, asserted.iter().flat_map(|(_, clauses)| clauses.iter()));
-        Ok(self.question(problem, Asked::Satisfiability))
+        Ok(self.horn_question(asserted.iter().flat_map(|(_, clauses)| clauses.iter()), Asked::Satisfiability))
     }
 
     pub(super) fn query(&self, expr: &Sexpr) -> Result<Question, Error> {
@@ -108,6 +113,6 @@ impl Context {
             return Err(span.error("this assertion is no rule, so query cannot use it; check-sat can"));
         }
         let clauses = asserted.iter().flat_map(|(_, clauses)| clauses.iter()).chain(&goal);
-        Ok(self.question(horn::problem(&self.relations, clauses), Asked::Derivability))
+        Ok(self.horn_question(clauses, Asked::Derivability))
     }
 }

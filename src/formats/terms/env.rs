@@ -1,8 +1,9 @@
-//! Declared names and sorts.
+//! Declared names.
 
 use super::{Scope, embedded_variables, is_operator};
-use crate::kernel::{Map, Pred, Problem, Set, Sort, Term};
-use crate::syntax::{Error, Sexpr, deep, quote_symbol};
+use crate::kernel::graph::closure;
+use crate::kernel::{Family, Fold, Map, Op, Pred, Problem, Set, Sort, Spelling, Term, Vocabulary};
+use crate::syntax::{Error, Sexpr, Span};
 use std::sync::Arc;
 
 #[derive(Clone)]
@@ -12,6 +13,10 @@ pub enum Symbol {
     RuleVariable(Term),
     Predicate(Pred, Vec<Sort>),
     Definition(Definition),
+    /// By its position in the family.
+    Constructor(Family, usize),
+    /// A function of one signature, such as a fold.
+    Operator(Op),
 }
 
 /// An abbreviation.
@@ -31,34 +36,40 @@ impl Definition {
     }
 }
 
-/// What a sort name stands for. With no compound sorts, that is a sort or one of its arguments.
-#[derive(Clone, Copy)]
-enum Meaning {
-    Sort(Sort),
-    Argument(usize),
-}
-
 /// A state of an [`Env`] to return to. The default is the empty one.
 #[derive(Clone, Copy, Default)]
 pub struct Mark {
     symbols: usize,
     predicates: usize,
     sorts: usize,
+    selectors: usize,
+    awaited: usize,
+    refused: usize,
 }
 
 #[derive(Clone, Default)]
 pub struct Env {
     symbols: Map<Arc<str>, Symbol>,
     predicates: Map<Pred, Arc<str>>,
-    sorts: Map<Box<str>, (usize, Meaning)>,
+    /// Each with the number of its parameters, over which it is written.
+    pub(super) sorts: Map<Box<str>, (usize, Sort)>,
+    /// Several datatypes may share a selector's name, so it is the argument that tells which is meant.
+    pub(super) selectors: Set<Arc<str>>,
+    /// The datatypes that a field has named before their declaration, each with that place.
+    pub(super) awaited: Map<Box<str>, (Family, Span)>,
+    /// The names whose declarations failed for a sort that munu lacks, each with that sort's name.
+    refused: Map<Box<str>, String>,
+    pub(super) spelling: Spelling,
     /// Never reused, so that nothing proved about a predicate is taken for its successor.
     next_pred: u64,
 }
 
 impl Env {
-    /// The problem's constants and predicates. Here no predicate hides anything built in.
+    /// The problem's vocabulary, constants and predicates. Here no predicate hides anything built in.
     pub fn of(problem: &Problem) -> Env {
         let mut env = Env::default();
+        problem.vocabulary.families.iter().for_each(|&family| env.add_family(family));
+        problem.vocabulary.folds.iter().for_each(|&fold| env.declare(&fold.name, Symbol::Operator(Op::Fold(fold))));
         for (&pred, equation) in &problem.equations {
             let sorts = equation.params.iter().map(Term::sort).collect();
             if !is_operator(&equation.name) && !matches!(&*equation.name, "true" | "false") {
@@ -71,6 +82,51 @@ impl Env {
             env.symbols.insert(constant.name().into(), Symbol::Constant(constant.clone()));
         }
         env
+    }
+
+    /// For the replies of a solver to which these sorts were declared.
+    pub fn for_solver(sorts: impl IntoIterator<Item = Sort>) -> Env {
+        let mut env = Env { spelling: Spelling::Solver, ..Env::default() };
+        for datatype in closure(sorts, Sort::parts).into_iter().filter_map(Sort::as_datatype) {
+            let sort = Sort::Datatype(datatype);
+            env.sorts.insert(sort.text(Spelling::Solver).into(), (0, sort));
+            for constructor in datatype.constructors() {
+                env.declare(&constructor.name(Spelling::Solver), Symbol::Operator(Op::Construct(constructor)));
+                let fields = 0..constructor.variant().fields.len();
+                env.selectors.extend(fields.map(|field| constructor.selector_name(field, Spelling::Solver).into()));
+            }
+        }
+        env
+    }
+
+    /// Leaves out the datatypes that still wait for another's declaration.
+    pub fn vocabulary(&self) -> Vocabulary {
+        let own_family = |name: &str, sort: &Sort| {
+            let datatype = sort.as_datatype().filter(|datatype| *datatype.family.name == *name)?;
+            self.first_awaited(*sort).is_none().then_some(datatype.family)
+        };
+        let fold = |symbol: &Symbol| if let Symbol::Operator(Op::Fold(fold)) = symbol { Some(*fold) } else { None };
+        let folds: Vec<Fold> = self.symbols.values().filter_map(fold).collect();
+        Vocabulary {
+            families: self.sorts.iter().filter_map(|(name, (_, sort))| own_family(name, sort)).collect(),
+            folds,
+        }
+    }
+
+    /// All that a person might type: symbols, selectors and sorts.
+    pub fn names(&self) -> impl Iterator<Item = &str> {
+        let functions = self.symbols.keys().chain(&self.selectors).map(|name| &**name);
+        functions.chain(self.sorts.keys().map(|name| &**name))
+    }
+
+    /// Notes that the name was not declared, because munu lacks that sort.
+    pub fn refuse(&mut self, name: &str, lacking_sort: &str) {
+        self.refused.entry(name.into()).or_insert_with(|| lacking_sort.into());
+    }
+
+    /// The sort for whose lack the name was refused.
+    pub fn lacking_sort(&self, name: &str) -> Option<String> {
+        self.refused.get(name).cloned()
     }
 
     pub fn scope(&self) -> Scope<'_> {
@@ -117,7 +173,14 @@ impl Env {
     }
 
     pub fn mark(&self) -> Mark {
-        Mark { symbols: self.symbols.len(), predicates: self.predicates.len(), sorts: self.sorts.len() }
+        Mark {
+            symbols: self.symbols.len(),
+            predicates: self.predicates.len(),
+            sorts: self.sorts.len(),
+            selectors: self.selectors.len(),
+            awaited: self.awaited.len(),
+            refused: self.refused.len(),
+        }
     }
 
     /// Forgets all that was declared since the mark.
@@ -125,61 +188,15 @@ impl Env {
         self.symbols.truncate(mark.symbols);
         self.predicates.truncate(mark.predicates);
         self.sorts.truncate(mark.sorts);
+        self.selectors.truncate(mark.selectors);
+        self.awaited.truncate(mark.awaited);
+        self.refused.truncate(mark.refused);
     }
 
-    pub fn define_sort(&mut self, name: &Sexpr, params: &Sexpr, body: &Sexpr) -> Result<(), Error> {
-        let text = name.expect_symbol("a sort's name")?;
-        if built_in_sort(text).is_some() || self.sorts.contains_key(text) {
-            return Err(name.error(format!("the sort {name} is already defined")));
-        }
-        let params = params.expect_list("a list of sort parameters")?.iter();
-        let params: Vec<&str> =
-            params.map(|param| param.expect_symbol("a sort parameter")).collect::<Result<_, _>>()?;
-        let meaning = self.meaning(body, &params)?;
-        self.sorts.insert(text.into(), (params.len(), meaning));
-        Ok(())
-    }
-
-    pub fn sort(&self, expr: &Sexpr) -> Result<Sort, Error> {
-        match self.meaning(expr, &[])? {
-            Meaning::Sort(sort) => Ok(sort),
-            Meaning::Argument(_) => unreachable!("there are no sort parameters"),
-        }
-    }
-
-    pub fn sort_list(&self, expr: &Sexpr) -> Result<Vec<Sort>, Error> {
-        expr.expect_list("a list of sorts")?.iter().map(|sort| self.sort(sort)).collect()
-    }
-
-    fn meaning(&self, expr: &Sexpr, params: &[&str]) -> Result<Meaning, Error> {
-        if let Some(name) = expr.symbol() {
-            let param = params.iter().position(|&param| param == name).map(Meaning::Argument);
-            if let Some(meaning) = param.or(built_in_sort(name).map(Meaning::Sort)) {
-                return Ok(meaning);
-            }
-        }
-        let (name, args) = expr.application().unwrap_or((expr.symbol().unwrap_or(""), &[]));
-        let Some(&(arity, meaning)) = self.sorts.get(name) else {
-            let cause = format!("the sort {} is not supported; munu has Bool, Int and Real", expr.excerpt());
-            return Err(expr.error(cause).suggest(name, ["Bool", "Int", "Real"]));
-        };
-        if args.len() != arity {
-            return Err(expr.error(wrong_count(&quote_symbol(name), arity, args.len())));
-        }
-        let args: Vec<Meaning> = args.iter().map(|arg| deep(|| self.meaning(arg, params))).collect::<Result<_, _>>()?;
-        Ok(match meaning {
-            Meaning::Argument(index) => args[index],
-            sort => sort,
-        })
-    }
-}
-
-fn built_in_sort(name: &str) -> Option<Sort> {
-    match name {
-        "Bool" => Some(Sort::Bool),
-        "Int" => Some(Sort::Int),
-        "Real" => Some(Sort::Real),
-        _ => None,
+    /// Makes declarations that all stand or all fall.
+    pub(super) fn atomically(&mut self, declare: impl FnOnce(&mut Env) -> Result<(), Error>) -> Result<(), Error> {
+        let mark = self.mark();
+        declare(self).inspect_err(|_| self.restore(mark))
     }
 }
 

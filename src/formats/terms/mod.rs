@@ -3,15 +3,24 @@
 //! An [`Env`] holds the declared names, and a [`Scope`] reads terms under local variables.
 //! Abbreviations are expanded, and all else stays as it was written.
 
+mod application;
+mod constructors;
+mod datatypes;
 mod env;
+mod lambda;
 mod operators;
+mod recursion;
 mod scope;
+mod sorts;
+mod vectors;
 
 pub use env::{Definition, Env, Mark, Symbol, wrong_count};
-pub use operators::{constant_value, is_operator, operator_names};
+pub use operators::{constant_value, is_arithmetic_operator, is_operator, operator_names};
+pub use recursion::RecursiveDefinition;
 pub use scope::Scope;
 
-use crate::kernel::{Kind, Op, Pred, Set, Sort, Term};
+use crate::kernel::{Kind, Map, Op, Pred, Set, Sort, Term};
+use crate::syntax::deep;
 
 /// The variables that occur in the terms, free or bound.
 pub(super) fn variables<'a>(terms: impl IntoIterator<Item = &'a Term>) -> Set<Term> {
@@ -29,7 +38,10 @@ pub(super) fn variables<'a>(terms: impl IntoIterator<Item = &'a Term>) -> Set<Te
 pub(super) fn embedded_variables(term: &Term) -> Set<Term> {
     let mut embedding = Vec::new();
     Term::walk([term], |part| {
-        let embeds = part.sort() != Sort::Bool || matches!(part.kind(), Kind::Call(..));
+        let embeds = match part.kind() {
+            Kind::Apply(op, _) if !op.is_connective() => true,
+            kind => part.sort() != Sort::Bool || matches!(kind, Kind::Call(..)),
+        };
         if embeds {
             embedding.push(part);
         }
@@ -63,4 +75,21 @@ pub(super) fn conjunction<'a>(parts: impl IntoIterator<Item = &'a Term>) -> Term
         _ => std::slice::from_ref(part),
     });
     Term::of(Op::And, conjuncts.filter(|part| !matches!(part.kind(), Kind::Bool(true))).cloned())
+}
+
+/// What a rule makes of an operator and its arguments, if it applies. It must keep the meaning and the sort.
+type Rule<'r> = &'r mut dyn FnMut(Op, &[Term]) -> Option<Term>;
+
+/// Applies the rule once to each application outside binders and calls, from the leaves up.
+fn rewritten(term: &Term, rule: Rule) -> Term {
+    fn visit(term: &Term, rule: Rule, done: &mut Map<Term, Term>) -> Term {
+        let Kind::Apply(op, args) = term.kind() else { return term.clone() };
+        if !done.contains_key(term) {
+            let args: Vec<Term> = args.iter().map(|arg| deep(|| visit(arg, rule, done))).collect();
+            let result = rule(*op, &args).unwrap_or_else(|| Term::of(*op, args));
+            done.insert(term.clone(), result);
+        }
+        done[term].clone()
+    }
+    visit(term, rule, &mut Map::default())
 }

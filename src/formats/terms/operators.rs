@@ -1,32 +1,43 @@
-//! The operators that input may use: the kernel's, and z3's `implies` and `rem`.
+//! The operators that input may use: the kernel's, z3's `implies` and `rem`, and those of `vectors`.
 
-use crate::kernel::{Kind, Misuse, Num, Op, Sort, Term};
+use super::vectors::{self, DERIVED, SYNONYMS};
+use crate::kernel::{Kind, Map, Misuse, Num, Op, Sort, Spelling, Term};
+use std::borrow::Cow;
 use std::ops::RangeInclusive;
+use std::sync::LazyLock;
 
 /// No number needs more nodes than this, and the bound keeps shared terms from being unfolded.
 const LARGEST_CONSTANT: usize = 64;
 
+/// Each name, with the kernel's operator that takes the same arguments.
+static OPERATORS: LazyLock<Map<Cow<str>, Op>> = LazyLock::new(|| {
+    let others = [("implies", Op::Implies), ("rem", Op::Mod)].iter().chain(SYNONYMS).chain(DERIVED);
+    Op::ALL.iter().map(|&op| (op.text(Spelling::User), op)).chain(others.map(|&(name, op)| (name.into(), op))).collect()
+});
+
 pub fn operator_names<'a>() -> impl Iterator<Item = &'a str> {
-    Op::ALL.iter().map(|op| op.name()).chain(["implies", "rem"])
+    OPERATORS.keys().map(|name| &**name)
 }
 
 pub fn is_operator(name: &str) -> bool {
     signature_of(name).is_some()
 }
 
-/// The kernel's operator that takes the same arguments.
-pub(super) fn signature_of(name: &str) -> Option<Op> {
-    match name {
-        "implies" => Some(Op::Implies),
-        "rem" => Some(Op::Mod),
-        _ => Op::named(name),
-    }
+/// Whether it is an operator on formulas or numbers. In the kernel's table those come before `select`.
+pub fn is_arithmetic_operator(name: &str) -> bool {
+    signature_of(name).is_some_and(|op| Op::ALL.iter().take_while(|&&row| row != Op::Select).any(|&row| row == op))
 }
 
-pub(super) fn apply(op: Op, args: &[Term]) -> Result<Term, Misuse> {
+pub(super) fn signature_of(name: &str) -> Option<Op> {
+    OPERATORS.get(name).copied()
+}
+
+/// `name` is the operator's, or that of an abbreviation with its signature.
+pub(super) fn apply(op: Op, name: &str, args: &[Term]) -> Result<Term, Misuse> {
     match (op, args) {
         // As in z3, `to_real` takes any number.
         (Op::ToReal, [real]) if real.sort() == Sort::Real => Ok(real.clone()),
+        _ if DERIVED.contains(&(name, op)) => Term::apply(op, args.to_vec()).and_then(|_| vectors::derived(name, args)),
         _ => Term::apply(op, args.to_vec()),
     }
 }
@@ -41,6 +52,7 @@ pub(super) fn remainder(modulo: Term) -> Option<Term> {
 /// The number that a term such as `(- (/ 1 2))` spells.
 pub fn constant_value(term: &Term) -> Option<Num> {
     let (op, args) = match term.kind() {
+        _ if term.has_theory() => return None,
         Kind::Number(value, _) => return Some(value.clone()),
         Kind::Apply(op, args) if term.size() <= LARGEST_CONSTANT => (op, args),
         _ => return None,

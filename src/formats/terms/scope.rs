@@ -1,8 +1,8 @@
 //! Reading terms under local variables.
 
-use super::operators::{self, describe_count, is_operator, operator_names};
-use super::{Env, Symbol, calls, wrong_count};
-use crate::kernel::{Misuse, Num, Op, Quantifier, Set, Sort, Term};
+use super::operators::{is_operator, operator_names};
+use super::{Env, lambda, vectors};
+use crate::kernel::{Num, Quantifier, Set, Sort, Term};
 use crate::syntax::{Error, Kind, Sexpr, deep};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -68,7 +68,7 @@ impl<'a> Scope<'a> {
         entries.iter().map(bind).collect()
     }
 
-    fn unbind(&mut self, count: usize) {
+    pub(super) fn unbind(&mut self, count: usize) {
         for (name, hidden) in self.trail.drain(self.trail.len() - count..).rev() {
             match hidden {
                 Some(value) => self.locals.insert(name, value),
@@ -84,13 +84,13 @@ impl<'a> Scope<'a> {
     /// A term of this sort. An `Int` is converted where `Real` is asked for.
     pub fn term_of(&mut self, expr: &'a Sexpr, sort: Sort) -> Result<Term, Error> {
         let term = self.term(expr)?;
-        term.fitted(sort).ok_or_else(|| wrong_sort(expr, &term, describe(sort)))
+        term.fitted(sort).ok_or_else(|| wrong_sort(expr, &term, &describe(sort)))
     }
 
     /// A term of either numeric sort.
     pub fn number(&mut self, expr: &'a Sexpr) -> Result<Term, Error> {
         let term = self.term(expr)?;
-        if term.sort().is_numeric() { Ok(term) } else { Err(wrong_sort(expr, &term, describe(Sort::Real))) }
+        if term.sort().is_numeric() { Ok(term) } else { Err(wrong_sort(expr, &term, &describe(Sort::Real))) }
     }
 
     pub fn term(&mut self, expr: &'a Sexpr) -> Result<Term, Error> {
@@ -103,13 +103,15 @@ impl<'a> Scope<'a> {
             Kind::Decimal(text) => number(text, Sort::Real),
             Kind::Symbol { name, .. } => self.symbol(name, expr),
             Kind::List(items) => deep(|| self.compound(items, expr)),
-            Kind::Bits(text) => Err(expr.error(format!("bit-vectors such as {text} are not supported"))),
-            Kind::String(_) => Err(expr.error("the sort String is not supported")),
+            Kind::Bits(text) => vectors::literal(text, expr),
+            Kind::String(_) => {
+                Err(Error { lacking_sort: Some("String".into()), ..expr.error("the sort String is not supported") })
+            }
             Kind::Keyword(_) => Err(expr.expected("a term")),
         }
     }
 
-    fn symbol(&mut self, name: &'a str, expr: &Sexpr) -> Result<Term, Error> {
+    pub(super) fn symbol(&mut self, name: &'a str, expr: &Sexpr) -> Result<Term, Error> {
         if let Some(local) = self.locals.get(name) {
             return Ok(local.clone());
         }
@@ -126,14 +128,16 @@ impl<'a> Scope<'a> {
         }
     }
 
-    fn unknown(&self, name: &str, expr: &Sexpr) -> Error {
-        let declared = self.env.symbols().map(|(name, _)| name);
-        let built_in = operator_names().chain(["forall", "exists", "let", "true", "false"]);
-        let known = self.locals.keys().copied().chain(built_in).chain(declared);
-        match name {
-            "select" | "store" => expr.error(format!("arrays are not supported, so neither is {name}")),
-            _ if is_operator(name) => expr.error(format!("{name} needs arguments")),
-            _ => expr.error(format!("unknown symbol {}", expr.excerpt())).suggest(name, known),
+    pub(super) fn unknown(&self, name: &str, expr: &Sexpr) -> Error {
+        let built_in = operator_names().chain(["forall", "exists", "let", "match", "true", "false"]);
+        let known = self.locals.keys().copied().chain(built_in).chain(self.env.names());
+        match self.env.lacking_sort(name) {
+            Some(sort) => {
+                let error = expr.error(format!("{expr} was not declared, since munu lacks the sort {sort}"));
+                Error { lacking_sort: Some(sort), ..error }
+            }
+            None if is_operator(name) || self.is_destructor(name) => expr.error(format!("{name} needs arguments")),
+            None => expr.error(format!("unknown symbol {}", expr.excerpt())).suggest(name, known),
         }
     }
 
@@ -146,11 +150,17 @@ impl<'a> Scope<'a> {
             (Some("forall"), [binders, body]) => self.quantified(Quantifier::Forall, binders, body),
             (Some("exists"), [binders, body]) => self.quantified(Quantifier::Exists, binders, body),
             (Some("!"), [inner, attributes @ ..]) => self.annotated(inner, attributes),
-            (Some("as"), [inner, sort]) => self.term_of(inner, self.env.sort(sort)?),
-            (Some(word @ ("let" | "forall" | "exists")), _) => {
+            (Some("as"), [inner, sort]) => match self.qualified(inner, sort)? {
+                Some(op) => self.apply_operator(op, &inner.to_string(), inner, &[], &[]),
+                None => self.term_of(inner, self.env.sort(sort)?),
+            },
+            (Some("match"), [subject, cases]) => self.match_term(subject, cases),
+            (Some("lambda"), [binders, body]) => self.lambda(binders, body, expr),
+            (Some("_"), parts) => vectors::numeral(parts, expr),
+            (Some(word @ ("let" | "forall" | "exists" | "lambda")), _) => {
                 Err(expr.error(format!("{word} takes a list of bindings and one term")))
             }
-            (Some("_" | "match" | "lambda"), _) => Err(expr.error(format!("{} is not supported", expr.excerpt()))),
+            (Some("match"), _) => Err(expr.error("match takes a term and a list of cases")),
             _ => match head.symbol() {
                 Some(name) => self.application(name, head, args),
                 None => self.indexed(head, args),
@@ -193,111 +203,15 @@ impl<'a> Scope<'a> {
         Ok(term)
     }
 
-    fn indexed(&mut self, head: &Sexpr, args: &'a [Sexpr]) -> Result<Term, Error> {
-        if let (Some(("_", [name, index])), [arg]) = (head.application(), args)
-            && name.symbol() == Some("divisible")
-        {
-            let divisor = matches!(index.kind, Kind::Numeral(_)).then(|| Num::parse(&index.to_string()));
-            let divisor =
-                divisor.flatten().filter(Num::is_positive).ok_or_else(|| index.expected("a positive numeral"))?;
-            let remainder = Term::of(Op::Mod, [self.term_of(arg, Sort::Int)?, Term::number(divisor, Sort::Int)]);
-            return Ok(Term::of(Op::Equal, [remainder, Term::int(0)]));
-        }
-        Err(head.error(format!("the function {} is not supported", head.excerpt())))
+    fn lambda(&mut self, binders: &'a Sexpr, body: &'a Sexpr, expr: &Sexpr) -> Result<Term, Error> {
+        let vars = self.bind(binders)?;
+        let body = self.term(body)?;
+        self.unbind(vars.len());
+        let array = if let [index] = &vars[..] { lambda::as_stores(index, &body) } else { None };
+        array.ok_or_else(|| {
+            expr.error("a lambda is supported only if it has one variable, which it only compares with =")
+        })
     }
-
-    fn application(&mut self, name: &'a str, head: &Sexpr, args: &'a [Sexpr]) -> Result<Term, Error> {
-        let declared = self.env.get(name);
-        let op = operators::signature_of(name);
-        if op.is_none() && self.is_local(name) && !args.is_empty() {
-            return Err(head.error(format!("{head} is a variable here and takes no arguments")));
-        }
-        if args.is_empty() && (op.is_none() || self.is_local(name)) {
-            return self.symbol(name, head);
-        }
-        if declared.is_none() && op.is_none() {
-            return Err(self.unknown(name, head));
-        }
-        let values: Vec<Term> = args.iter().map(|arg| self.term(arg)).collect::<Result<_, _>>()?;
-        match (declared, op) {
-            // As in z3, a declared name overloads an operator.
-            (Some(symbol), _) if op.is_none() || accepts(symbol, &values) => {
-                self.apply_symbol(symbol, head, args, &values)
-            }
-            (_, Some(op)) => self.apply_operator(op, name, head, args, &values),
-            (_, None) => Err(self.unknown(name, head)),
-        }
-    }
-
-    fn apply_operator(
-        &self,
-        op: Op,
-        name: &str,
-        head: &Sexpr,
-        exprs: &[Sexpr],
-        values: &[Term],
-    ) -> Result<Term, Error> {
-        let term = operators::apply(op, values).map_err(|misuse| match misuse {
-            Misuse::Count(count) => {
-                head.error(format!("{name} takes {}, not {}", describe_count(&count), values.len()))
-            }
-            Misuse::Sort(index, wanted) => {
-                // Elsewhere an `Int` is wanted only because another argument is one.
-                let takes_real = wanted == Sort::Int && !matches!(op, Op::Div | Op::Mod);
-                wrong_sort(&exprs[index], &values[index], describe(if takes_real { Sort::Real } else { wanted }))
-            }
-            Misuse::Call(index) => self.embedded_call(&exprs[index], &values[index]),
-        })?;
-        match name {
-            "rem" => operators::remainder(term).ok_or_else(|| wrong_sort(&exprs[1], &values[1], "a nonzero numeral")),
-            _ => Ok(term),
-        }
-    }
-
-    fn apply_symbol(&mut self, symbol: &Symbol, head: &Sexpr, exprs: &[Sexpr], values: &[Term]) -> Result<Term, Error> {
-        let sorts = parameter_sorts(symbol);
-        if sorts.len() != values.len() {
-            return Err(head.error(wrong_count(&head.to_string(), sorts.len(), values.len())));
-        }
-        let mut args = Vec::with_capacity(values.len());
-        for (index, (value, &sort)) in values.iter().zip(&sorts).enumerate() {
-            args.push(value.fitted(sort).ok_or_else(|| wrong_sort(&exprs[index], value, describe(sort)))?);
-            let takes_calls = matches!(symbol, Symbol::Definition(d) if !d.embedded.contains(&d.params[index]));
-            if value.has_calls() && !takes_calls {
-                return Err(self.embedded_call(&exprs[index], value));
-            }
-        }
-        match symbol {
-            Symbol::Constant(constant) => Ok(constant.clone()),
-            Symbol::RuleVariable(var) if self.allows_rule_variables => {
-                self.implicit.insert(var.clone());
-                Ok(var.clone())
-            }
-            Symbol::RuleVariable(_) => {
-                Err(head.error(format!("{head} is from declare-var, so only rule and query may use it")))
-            }
-            Symbol::Predicate(pred, _) => Ok(super::call(*pred, &args)),
-            Symbol::Definition(definition) => Ok(definition.body.substitute(&definition.params, &args)),
-        }
-    }
-
-    fn embedded_call(&self, expr: &Sexpr, term: &Term) -> Error {
-        let name = self.env.name_of(calls(term)[0].0);
-        expr.error(format!("the predicate {name} stands inside a number or an argument"))
-    }
-}
-
-fn parameter_sorts(symbol: &Symbol) -> Vec<Sort> {
-    match symbol {
-        Symbol::Constant(_) | Symbol::RuleVariable(_) => Vec::new(),
-        Symbol::Predicate(_, sorts) => sorts.clone(),
-        Symbol::Definition(definition) => definition.params.iter().map(Term::sort).collect(),
-    }
-}
-
-fn accepts(symbol: &Symbol, values: &[Term]) -> bool {
-    let sorts = parameter_sorts(symbol);
-    sorts.len() == values.len() && values.iter().zip(sorts).all(|(value, sort)| value.sort().fits(sort))
 }
 
 fn check_distinct(entries: &[Sexpr]) -> Result<(), Error> {
@@ -310,14 +224,15 @@ fn check_distinct(entries: &[Sexpr]) -> Result<(), Error> {
     Ok(())
 }
 
-fn describe(sort: Sort) -> &'static str {
+pub(super) fn describe(sort: Sort) -> String {
     match sort {
-        Sort::Bool => "a formula",
-        Sort::Int => "an Int",
-        Sort::Real => "a number",
+        Sort::Bool => "a formula".into(),
+        Sort::Int => "an Int".into(),
+        Sort::Real => "a number".into(),
+        _ => format!("a term of sort {sort}"),
     }
 }
 
-fn wrong_sort(expr: &Sexpr, found: &Term, wanted: &str) -> Error {
+pub(super) fn wrong_sort(expr: &Sexpr, found: &Term, wanted: &str) -> Error {
     expr.error(format!("expected {wanted}, found {} of sort {}", expr.excerpt(), found.sort()))
 }

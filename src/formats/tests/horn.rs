@@ -85,7 +85,7 @@ fn what_is_not_horn_is_refused() {
         ("(rule (=> (P 1) false))", "the head of a rule must be a predicate"),
         ("(assert (not (P 1))) (query P)", "this assertion is no rule"),
         ("(query (not (P 1)))", "a query cannot negate a predicate"),
-        ("(declare-fun A ((Array Int Int)) Bool)", "the sort (Array Int Int) is not supported"),
+        ("(declare-fun A (String) Bool)", "the sort String is not supported"),
     ] {
         let message = refusal(&format!("{P_AND_Q} {commands} (check-sat)"));
         assert!(message.contains(expected), "{commands}: {message}");

@@ -3,6 +3,7 @@
 mod hes;
 mod horn;
 mod terms;
+mod theories;
 mod transitions;
 mod witness;
 
@@ -25,10 +26,15 @@ fn assert_valid(definitions: &str, formula: &Term, context: &str) {
     }
     let check = if formula.has_quantifiers() { "(check-sat-using (then simplify qe smt))" } else { "(check-sat)" };
     script += &format!("(assert (not {})) {check}", formula.to_smtlib(&mut names));
+    assert_eq!(z3(&script), "unsat", "{script}\n{context}");
+}
+
+/// What z3 answers.
+fn z3(script: &str) -> String {
     let mut z3 =
         Command::new("z3").args(["-in", "-T:120"]).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
     z3.stdin.take().unwrap().write_all(script.as_bytes()).unwrap();
-    assert_eq!(String::from_utf8_lossy(&z3.wait_with_output().unwrap().stdout).trim(), "unsat", "{script}\n{context}");
+    String::from_utf8_lossy(&z3.wait_with_output().unwrap().stdout).trim().to_owned()
 }
 
 /// Defines each predicate as an arbitrary test of its arguments: it differs from `usual` at one point at most.

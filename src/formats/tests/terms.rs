@@ -68,8 +68,8 @@ fn bad_terms_are_refused_with_their_place() {
         ("(ite (P 1) 1 1)", "6: the predicate P stands inside a number or an argument"),
         ("(Q (and false (P 1)))", "4: the predicate P stands inside a number or an argument"),
         (
-            "(forall ((a (Array Int Int))) b)",
-            "13: the sort (Array Int Int) is not supported; munu has Bool, Int and Real",
+            "(forall ((a (Seq Int))) b)",
+            "13: the sort (Seq Int) is not supported; munu has Bool, Int, Real, arrays, bit-vectors and declared datatypes",
         ),
     ] {
         assert_eq!(read(&env(), text), Err(format!("line 1 column {expected}")));
@@ -95,6 +95,7 @@ fn random_term(random: &mut fastrand::Rng, sort: Sort, depth: usize) -> String {
             &["(- I I)", "(* I I)", "(mod I 3)", "(div I (- 2))", "(to_int R)", "(ite B I I)", "(let ((j I)) I)"]
         }
         (Sort::Real, _) => &["(+ R R)", "(* R R)", "(/ R 3)", "(abs R)", "(ite B R I)", "(- R)"],
+        _ => unreachable!("only arithmetic is generated"),
     };
     let shape = shapes[random.usize(..shapes.len())];
     let fill = |c| match c {

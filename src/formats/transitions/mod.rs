@@ -88,7 +88,7 @@ impl System {
             equations.insert(Pred(index as u64), Equation { name, fixpoint: Fixpoint::Least, params, body });
         }
         let goal = Term::bind(Quantifier::Forall, state, goal);
-        Question::new(Problem { equations, constants: vec![], assumptions: vec![], goal }, Asked::Termination(start))
+        Question::new(Problem::closed(equations, goal), Asked::Termination(start))
     }
 
     /// A witness names these variables, so they get names that no printer has to change.

@@ -2,13 +2,26 @@
 
 use super::valued_variables;
 use crate::formats::Names;
+use crate::formats::definitions::{fold_text, folds_in};
 use crate::formats::terms::variables;
-use crate::kernel::{Choice, Claim, Literal, Method, Naming, Problem, Ranking, Since, Subject, Term, Witness};
+use crate::kernel::graph::closure;
+use crate::kernel::{
+    Choice, Claim, Fold, Literal, Method, Naming, Problem, Range, Ranking, Since, Subject, Term, Witness,
+};
 use crate::syntax::quote_symbol;
 
 /// One `(witness …)` form, with an entry on each line.
 pub fn text(witness: &Witness, problem: &Problem) -> String {
     let (names, mut entries) = (&mut Names::of(problem), Vec::new());
+    let used = closure(
+        folds_in(witness.terms()).into_iter().chain(witness.ranges.iter().map(|range| range.fold)),
+        Fold::callees,
+    );
+    for fold in used.into_iter().filter(|fold| !problem.vocabulary.folds.contains(fold)) {
+        let (signature, body) = fold_text(fold, names);
+        entries.push(format!("(fold {signature} {body})"));
+    }
+    entries.extend(witness.ranges.iter().map(|range| range_text(range, names)));
     // A hidden variable cannot be named. Its value is left for the reader's checker to find.
     for (name, var) in valued_variables(problem) {
         if let Some(value) = witness.values.get(&var) {
@@ -41,6 +54,12 @@ pub fn text(witness: &Witness, problem: &Problem) -> String {
 fn literal_text(names: &Names, literal: Literal) -> String {
     let name = names.predicate(literal.pred);
     if literal.positive { name } else { format!("(not {name})") }
+}
+
+fn range_text(Range { fold, value, formula }: &Range, names: &mut Names) -> String {
+    names.with_bound(std::slice::from_ref(value), |names, binder| {
+        format!("(range {} {binder} {})", names.fold(*fold), formula.to_smtlib(names))
+    })
 }
 
 fn claim_text(claim: &Claim, names: &mut Names) -> String {
@@ -80,6 +99,7 @@ fn choices_text(subject: Subject, choices: &[Choice], names: &mut Names) -> Stri
         Subject::Query => "(choices query".to_owned(),
         Subject::Claim(index) => format!("(choices (claim {index})"),
         Subject::Return(index) => format!("(choices (since {index})"),
+        Subject::Range(index) => format!("(choices (range {index})"),
     };
     let mentioned = variables(choices.iter().flat_map(|choice| &choice.terms));
     let (vars, numbers): (Vec<Term>, Vec<u32>) =

@@ -2,8 +2,9 @@
 
 use super::valued_variables;
 use crate::formats::Names;
-use crate::formats::terms::{Env, Scope, constant_value};
-use crate::kernel::{Choice, Claim, Kind, Literal, Map, Method, Pred, Problem, Ranking, Since, Subject, Term, Witness};
+use crate::formats::terms::{Env, RecursiveDefinition, Scope, Symbol, constant_value};
+use crate::kernel::{Choice, Claim, Kind, Literal, Map, Method, Op, Pred, Problem, Range, Ranking, Since, Subject};
+use crate::kernel::{Term, Witness};
 use crate::syntax::{Error, Sexpr};
 
 /// Reads a `(witness …)` form. Entries and attributes of unknown kinds are hints, and skipped.
@@ -22,9 +23,20 @@ pub fn read(expr: &Sexpr, problem: &Problem) -> Result<Witness, Error> {
         Some("equational") => Method::Equational { unfold: 1 },
         _ => return Err(method.expected("parity, disjunctive or equational")),
     };
-    let (reader, mut witness) = (Reader::new(problem), Witness::new(valid, method));
+    let (mut reader, mut witness) = (Reader::new(problem), Witness::new(valid, method));
+    reader.env.define_recursive(&folds(entries)?)?;
     entries.iter().try_for_each(|entry| reader.entry(entry, &mut witness))?;
     Ok(witness)
+}
+
+/// They may use each other, and any entry may use them.
+fn folds(entries: &[Sexpr]) -> Result<Vec<RecursiveDefinition<'_>>, Error> {
+    let definition = |entry| match Sexpr::application(entry)? {
+        ("fold", [name, params, sort, body]) => Some(Ok([name, params, sort, body])),
+        ("fold", _) => Some(Err(entry.expected("(fold name parameters Sort body)"))),
+        _ => None,
+    };
+    entries.iter().filter_map(definition).collect()
 }
 
 struct Reader {
@@ -64,7 +76,9 @@ impl Reader {
             ("value", [name, value], _) => {
                 let var = self.valued_variable(name)?;
                 let read = as_value(scope.term_of(value, var.sort())?);
-                let read = read.ok_or_else(|| value.expected("a number or a Boolean"))?;
+                let read = read.ok_or_else(|| {
+                    value.expected(if var.sort().is_basic() { "a number or a Boolean" } else { "a value" })
+                })?;
                 if witness.values.insert(var.clone(), read).is_some() {
                     return Err(entry.error(format!("{name} has two values")));
                 }
@@ -92,6 +106,14 @@ impl Reader {
             }
             ("unfold", [depth], Method::Equational { unfold }) => *unfold = count(depth)?,
             ("unfold", _, Method::Equational { .. }) => return Err(entry.expected("(unfold numeral)")),
+            ("range", [name, binders, formula], _) => {
+                let Some(Symbol::Operator(Op::Fold(fold))) = name.symbol().and_then(|name| self.env.get(name)) else {
+                    return Err(name.expected("the name of a fold"));
+                };
+                let [value] = scope.bind(binders)?.try_into().map_err(|_| binders.expected("one variable"))?;
+                witness.ranges.push(Range { fold: *fold, value, formula: scope.formula(formula)? });
+            }
+            ("range", ..) => return Err(entry.expected("(range fold ((v Sort)) formula)")),
             ("choices", ..) => witness.choices.extend(choices(args, &mut scope)),
             _ => {}
         }
@@ -167,6 +189,7 @@ fn choices<'a>(args: &'a [Sexpr], scope: &mut Scope<'a>) -> Option<(Subject, Vec
 fn as_value(term: Term) -> Option<Term> {
     match term.kind() {
         Kind::Bool(_) => Some(term),
+        _ if !term.sort().is_basic() => (!term.has_variables()).then_some(term),
         _ => constant_value(&term).map(|value| Term::number(value, term.sort())),
     }
 }

@@ -1,6 +1,6 @@
 //! What variables and predicates are called in printed terms.
 
-use crate::logic::{Pred, Problem, Sort, Term};
+use crate::logic::{Pred, Problem, Sort, Spelling, Term};
 use crate::syntax::quote_symbol;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::fmt::Write;
@@ -14,6 +14,9 @@ pub trait Naming {
     fn predicate(&self, pred: Pred, args: &[Term]) -> (String, Vec<Sort>);
     /// Smaller subterms are repeated instead of named.
     fn least_shared_size(&self) -> usize;
+    fn spelling(&self) -> Spelling {
+        Spelling::Solver
+    }
 }
 
 fn numbered_predicate(pred: Pred, args: &[Term]) -> (String, Vec<Sort>) {
@@ -119,5 +122,9 @@ impl Naming for Names {
 
     fn least_shared_size(&self) -> usize {
         24
+    }
+
+    fn spelling(&self) -> Spelling {
+        Spelling::User
     }
 }

@@ -17,19 +17,21 @@ use rows::Rows;
 /// A cube without `vars` that holds in the model and implies `exists vars. cube`.
 ///
 /// The cube must be an [`implicant`] under the model. Linear cubes have finitely many projections;
-/// a variable inside a product, or one that is no number, takes its value from the model. Divisibility is written with `mod`.
+/// a variable inside a product or a theory's operator, or one that is no number, takes its value from the model.
+/// Divisibility is written with `mod`.
 pub fn project(cube: &[Term], vars: &[Term], model: &Model) -> Option<Vec<Term>> {
     let mut vars: Set<Term> = vars.iter().cloned().collect();
     let mut literals = cube.to_vec();
-    if cube.iter().any(Term::is_nonlinear) {
+    if cube.iter().any(|literal| literal.is_nonlinear() || literal.has_theory()) {
         literals = solve_equalities(&vars, literals).1;
     }
     let mut nonlinear = Vec::new();
     Term::walk_all(&literals, |term| {
-        if term.is_nonlinear() && !matches!(term.kind(), Kind::Atom(..)) {
+        let is_opaque = term.as_theory().is_some() || matches!(term.kind(), Kind::Eq(..));
+        if is_opaque || term.is_nonlinear() && !matches!(term.kind(), Kind::Atom(..)) {
             nonlinear.push(term);
         }
-        term.is_nonlinear()
+        term.is_nonlinear() || term.has_theory()
     });
     let stuck = Term::free_vars_of(nonlinear);
     let fixed = Term::free_vars_of(&literals);

@@ -4,10 +4,10 @@
 //! the least solution of some clauses. A derivation of the goal wins for that side. A solution
 //! that excludes the goal wins for the other, whose regions are its complements.
 
-use super::{Clause, Clauses, Fact, PerRelation};
+use super::{Clauses, Fact, PerRelation};
 use crate::base::tuning;
 use crate::game::{NodeId, Piece, Proof};
-use crate::logic::{Map, Set, Term};
+use crate::logic::{Map, Quantifier, Set, Term};
 use crate::reason::Task;
 
 /// How to treat the calls that do not fit in clauses: those under a `forall`, and those of greatest
@@ -67,13 +67,7 @@ impl GameClauses {
         let is_small = |region: &Term| region.size() <= tuning::horn::LARGEST_LEMMA;
         let lemma = |node| Term::or(task.lost(node).disjuncts().into_iter().filter(is_small)).negated();
         let lemmas: PerRelation<Term> = task.game.nodes.indices().map(lemma).collect();
-        for index in 0..self.clauses.len() {
-            let Clause { body, constraint, .. } = &self.horn.clauses[index];
-            let known = body.iter().filter_map(|call| Some(self.horn.at(lemmas.get(call.relation)?, call)));
-            let strengthened = Term::and(known.chain([constraint.clone()]));
-            self.has_lemmas |= strengthened != *constraint;
-            self.horn.clauses[index].constraint = strengthened;
-        }
+        self.has_lemmas |= self.horn.assume(&lemmas);
         self
     }
 
@@ -85,7 +79,14 @@ impl GameClauses {
 
     /// The other side's pieces, from a formula for each relation that is closed under the clauses.
     pub fn safe_pieces(&self, solution: &PerRelation<Term>) -> Vec<Piece> {
-        self.nodes.iter().map(|&node| Piece::new(node, self.underivable(node.into(), solution))).collect()
+        let piece = |&node: &NodeId| {
+            let region = self.underivable(node.into(), solution);
+            match region.open() {
+                Some((Quantifier::Exists, ghosts, inside)) => Piece { ghosts, ..Piece::new(node, inside) },
+                _ => Piece::new(node, region),
+            }
+        };
+        self.nodes.iter().map(piece).collect()
     }
 
     /// The other side's proof, from a solution that excludes the goal.

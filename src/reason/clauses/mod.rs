@@ -94,7 +94,7 @@ impl Clause {
     }
 
     /// Without the variables that an equality defines, except for `kept`.
-    fn solved(self, kept: &[Term]) -> Clause {
+    pub fn solved(self, kept: &[Term]) -> Clause {
         let kept: Set<Term> = kept.iter().cloned().collect();
         let locals = self.vars().difference(&kept).cloned().collect();
         let (definitions, rest) = solve_equalities(&locals, self.constraint.conjuncts());
@@ -112,9 +112,31 @@ impl Clauses {
         clause.head.map_or(&[], |head| &self.params[head])
     }
 
+    /// The parameters, the constraints and the arguments of the calls.
+    pub fn terms(&self) -> impl Iterator<Item = &Term> + Clone {
+        let own = self
+            .clauses
+            .iter()
+            .flat_map(|clause| clause.body.iter().flat_map(|call| &call.args).chain([&clause.constraint]));
+        self.params.iter().flatten().chain(own)
+    }
+
     /// A formula over a relation's parameters, at the arguments of a call.
     pub fn at(&self, formula: &Term, call: &Application) -> Term {
         formula.substitute(&self.params[call.relation], &call.args)
+    }
+
+    /// Adds to each body what the lemmas say of its calls. They are for the first relations. Tells whether any was new.
+    pub fn assume(&mut self, lemmas: &PerRelation<Term>) -> bool {
+        let mut has_changed = false;
+        for index in 0..self.clauses.len() {
+            let Clause { body, constraint, .. } = &self.clauses[index];
+            let known = body.iter().filter_map(|call| Some(self.at(lemmas.get(call.relation)?, call)));
+            let strengthened = Term::and(known.chain([constraint.clone()]));
+            has_changed |= strengthened != *constraint;
+            self.clauses[index].constraint = strengthened;
+        }
+        has_changed
     }
 
     /// The clauses read from the goal to the facts, so that a relation holds where the goal needs it.

@@ -20,6 +20,8 @@ pub struct SpacerOptions {
     pub global: bool,
     /// Whether it reads linear clauses from the goal to the facts.
     pub reversed: bool,
+    /// Whether it generalises lemmas about cells to all indices.
+    pub quantified: bool,
     pub seed: u64,
 }
 

@@ -1,19 +1,21 @@
 //! Reads Spacer's models and refutations.
 
 use super::HornAnswer;
-use crate::formats::terms::Env;
+use crate::formats::terms::{Env, Scope};
+use crate::kernel;
 use crate::logic::{Map, Sort, Term, Value, deep, lower};
 use crate::reason::clauses::{Clauses, Fact, PerRelation, RelationId};
 use crate::syntax::Sexpr;
 
 /// The replies are those to a [script](super::script::write). `None` if they hold no usable answer.
 pub(super) fn read(replies: &[Sexpr], clauses: &Clauses) -> Option<HornAnswer> {
+    let env = Env::for_solver(Term::theory_sorts(clauses.terms()));
     let answer = match replies {
         [.., verdict, model, _] if verdict.symbol() == Some("sat") => {
-            solution(model, clauses).map(HornAnswer::Solution)
+            solution(model, clauses, &env).map(HornAnswer::Solution)
         }
         [.., verdict, _, proof] if verdict.symbol() == Some("unsat") => {
-            let mut refutation = Refutation::default();
+            let mut refutation = Refutation { scope: env.scope(), aliases: Map::default(), facts: Vec::new() };
             refutation.visit(proof).map(|()| HornAnswer::Derivation(refutation.facts))
         }
         _ => None,
@@ -25,11 +27,11 @@ pub(super) fn read(replies: &[Sexpr], clauses: &Clauses) -> Option<HornAnswer> {
 }
 
 /// One of z3's terms, and new variables for the sorted names that it is over.
-fn read_term(binders: Option<&Sexpr>, expr: &Sexpr) -> Option<(Vec<Term>, Term)> {
-    let env = Env::default();
+fn read_term(binders: &Sexpr, expr: &Sexpr, env: &Env) -> Option<(Vec<Term>, Term)> {
     let mut scope = env.scope();
-    let vars = binders.map_or(Some(Vec::new()), |binders| scope.bind(binders).ok())?;
-    Some((vars.iter().map(lower).collect(), lower(&scope.term(expr).ok()?)))
+    let vars = scope.bind(binders).ok()?;
+    let term = scope.term(expr).inspect_err(|error| log::info!("in Spacer's model: {error}")).ok()?;
+    Some((vars.iter().map(lower).collect(), lower(&term)))
 }
 
 fn relation_named(symbol: &Sexpr) -> Option<RelationId> {
@@ -37,12 +39,12 @@ fn relation_named(symbol: &Sexpr) -> Option<RelationId> {
 }
 
 /// A relation that the model leaves out is empty.
-fn solution(model: &Sexpr, clauses: &Clauses) -> Option<PerRelation<Term>> {
+fn solution(model: &Sexpr, clauses: &Clauses, env: &Env) -> Option<PerRelation<Term>> {
     let mut solution = index_vec::index_vec![Term::bool(false); clauses.params.len()];
     for entry in model.list()? {
         let Some(("define-fun", [name, binders, _, body])) = entry.application() else { continue };
         let Some(relation) = relation_named(name) else { continue };
-        let (vars, body) = read_term(Some(binders), body).filter(|(_, body)| body.sort() == Sort::Bool)?;
+        let (vars, body) = read_term(binders, body, env).filter(|(_, body)| body.sort() == Sort::Bool)?;
         let params = clauses.params.get(relation).filter(|params| params.len() == vars.len())?;
         solution[relation] = body.substitute(&vars, params).nnf().with_fewer_quantifiers();
     }
@@ -50,8 +52,9 @@ fn solution(model: &Sexpr, clauses: &Clauses) -> Option<PerRelation<Term>> {
 }
 
 /// The conclusions of a proof's `hyper-res` steps, in the order of its text.
-#[derive(Default)]
 struct Refutation<'a> {
+    /// Has the aliases that some value has used.
+    scope: Scope<'a>,
     /// What the proof's `let`s name. z3 never reuses a name.
     aliases: Map<&'a str, &'a Sexpr>,
     facts: Vec<Fact>,
@@ -94,7 +97,21 @@ impl<'a> Refutation<'a> {
         expr.symbol().and_then(|name| self.aliases.get(name).copied()).unwrap_or(expr)
     }
 
-    fn value(&self, expr: &'a Sexpr) -> Option<Value> {
-        read_term(None, self.resolved(expr))?.1.as_value()
+    fn value(&mut self, expr: &'a Sexpr) -> Option<Value> {
+        lower(&self.term(expr)?).as_value()
+    }
+
+    fn term(&mut self, expr: &'a Sexpr) -> Option<kernel::Term> {
+        let mut pending = vec![expr];
+        while let Some(part) = pending.pop() {
+            pending.extend(part.list().unwrap_or_default());
+            if let Some((&name, &value)) = part.symbol().and_then(|name| self.aliases.get_key_value(name))
+                && !self.scope.is_local(name)
+            {
+                let value = deep(|| self.term(value))?;
+                self.scope.define(name, value);
+            }
+        }
+        self.scope.term(expr).inspect_err(|error| log::info!("in Spacer's proof: {error}")).ok()
     }
 }

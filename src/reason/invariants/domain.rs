@@ -43,7 +43,7 @@ impl Domain {
     pub fn new(params: &[Term], atoms: &Atoms, hints: &Hints, precision: Precision) -> Domain {
         let flags = Vec::from_iter(params.iter().filter(|param| param.sort() == Sort::Bool));
         let numbers = Vec::from_iter(params.iter().filter(|param| param.sort().is_numeric()));
-        let mut chains = chains(&splitting_atoms(&numbers, atoms, precision.partitioning));
+        let mut chains = chains(&splitting_atoms(&numbers, atoms, &hints.pivots, precision.partitioning));
         let mut coordinates: Vec<Term> = Vec::new();
         match precision.partitioning {
             Partitioning::None => {
@@ -84,11 +84,22 @@ impl Domain {
     }
 }
 
-fn splitting_atoms(numbers: &[&Term], atoms: &Atoms, partitioning: Partitioning) -> Set<Term> {
+fn splitting_atoms(numbers: &[&Term], atoms: &Atoms, pivots: &[Term], partitioning: Partitioning) -> Set<Term> {
     let mut chosen: Set<Term> = Set::default();
     if partitioning >= Partitioning::Control {
         let is_branched_on = |tests: &&Set<&Term>| tests.iter().any(|&test| atoms.branches.contains(test));
         chosen.extend(Usage::of_atoms(atoms.all()).case_splits().filter(is_branched_on).flatten().copied().cloned());
+    }
+    if partitioning == Partitioning::Segments {
+        chosen.extend(pivots.iter().filter(|pivot| numbers.contains(pivot)).flat_map(|pivot| segments(pivot, atoms)));
+        return chosen;
+    }
+    if partitioning == Partitioning::Orders {
+        let ordered = if numbers.len() <= tuning::MOST_ORDERED { numbers } else { &[] };
+        for (position, later) in ordered.iter().enumerate() {
+            chosen.extend(ordered[..position].iter().map(|earlier| earlier.equals(later)));
+        }
+        return chosen;
     }
     if partitioning >= Partitioning::Branches {
         chosen.extend(atoms.branches.iter().take(tuning::MOST_SPLITTING_ATOMS).cloned());
@@ -101,6 +112,26 @@ fn splitting_atoms(numbers: &[&Term], atoms: &Atoms, partitioning: Partitioning)
         chosen.extend(integers.map(|number| number.modulo(&Term::int(2)).at_least(&Term::int(1))));
     }
     chosen
+}
+
+/// Cuts an array into segments, as in Cousot, Cousot and Logozzo, "A Parametric Segmentation Functor for Fully
+/// Automatic and Scalable Array Content Analysis" (2011): at zero, at each counter that the pivot is compared with,
+/// and at those counters' bounds.
+fn segments(pivot: &Term, atoms: &Atoms) -> Vec<Term> {
+    let compared_with = |number: &Term| -> Set<Term> {
+        let other = |atom: &Term| match atom.kind() {
+            Kind::Atom(_, sum) if atom.is_affine() && sum.weight(number).abs().is_one() => {
+                Some(sum.solved_for(number).with_constant(Num::ZERO).into_term()).filter(|end| !end.mentions(pivot))
+            }
+            _ => None,
+        };
+        atoms.all().filter_map(other).filter(|end| end.is_var()).collect()
+    };
+    let counters = compared_with(pivot);
+    let bounds: Set<Term> = counters.iter().flat_map(compared_with).filter(|bound| !counters.contains(bound)).collect();
+    let cuts =
+        counters.iter().map(|counter| pivot.equals(counter)).chain(bounds.iter().map(|bound| pivot.at_least(bound)));
+    cuts.take(tuning::MOST_SEGMENT_ENDS).chain([pivot.at_least(&Term::int(0))]).collect()
 }
 
 /// Sorts the atoms of each direction by strength. An equality makes two cuts, so that cells stay convex.

@@ -22,6 +22,8 @@ pub(super) struct Hints {
     pub atoms: PerRelation<Atoms>,
     /// The sizes of the numbers that the clauses mention.
     pub numbers: Set<Num>,
+    /// Parameters that stand for an arbitrary index.
+    pub pivots: Vec<Term>,
 }
 
 /// One place where a clause mentions a relation.
@@ -40,9 +42,9 @@ impl Atoms {
 }
 
 impl Hints {
-    pub fn of(clauses: &Clauses, stop: &Stop) -> Result<Hints, Halt> {
-        let mut hints =
-            Hints { atoms: clauses.params.iter().map(|_| Atoms::default()).collect(), numbers: Set::default() };
+    pub fn of(clauses: &Clauses, pivots: &[Term], stop: &Stop) -> Result<Hints, Halt> {
+        let atoms = clauses.params.iter().map(|_| Atoms::default()).collect();
+        let mut hints = Hints { atoms, numbers: Set::default(), pivots: pivots.to_vec() };
         let mut by_clause = Vec::new();
         for clause in &clauses.clauses {
             stop.check()?;

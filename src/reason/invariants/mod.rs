@@ -57,9 +57,20 @@ pub fn solve(clauses: &Clauses, solvers: &Solvers, stop: &Stop) -> Result<Option
 impl Analyses {
     /// An analysis ends as soon as it lets the goal in. With `wants_any` the cheap ones go on to their invariants.
     pub fn new(clauses: &Clauses, wants_any: bool, stop: &Stop) -> Result<Analyses, Halt> {
-        let hints = Hints::of(clauses, stop)?;
+        Analyses::in_domains(clauses, &tuning::PRECISIONS, &[], wants_any, stop)
+    }
+
+    /// The same with other domains. The `pivots` are parameters that stand for an arbitrary index.
+    pub fn in_domains(
+        clauses: &Clauses,
+        precisions: &[Precision],
+        pivots: &[Term],
+        wants_any: bool,
+        stop: &Stop,
+    ) -> Result<Analyses, Halt> {
+        let hints = Hints::of(clauses, pivots, stop)?;
         let (mut queue, mut tried) = (VecDeque::new(), Vec::new());
-        for precision in tuning::PRECISIONS {
+        for &precision in precisions {
             stop.check()?;
             let relations = clauses.params.iter().zip(&hints.atoms);
             let domains: PerRelation<_> =
@@ -69,7 +80,7 @@ impl Analyses {
             }
             tried.push(domains.clone());
             let iteration = Iteration::new(domains, wants_any && precision.partitioning <= Partitioning::Control);
-            let by_control = precision.partitioning == Partitioning::Control;
+            let by_control = matches!(precision.partitioning, Partitioning::Control | Partitioning::Segments);
             let budget = if by_control { tuning::FIRST_CONTROL_BUDGET } else { tuning::FIRST_BUDGET };
             queue.push_back(Analysis { precision, iteration, budget, spent: Work(0) });
         }

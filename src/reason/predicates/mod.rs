@@ -87,5 +87,5 @@ pub fn literals(atom: &Term) -> Vec<Term> {
 
 /// Whether the term is a predicate on these variables: no constant, and defined at all their values.
 pub fn is_over(term: &Term, vars: &Set<Term>) -> bool {
-    term.as_bool().is_none() && !term.may_divide_by_zero() && term.free_vars().iter().all(|var| vars.contains(var))
+    term.as_bool().is_none() && !term.may_be_unspecified() && term.free_vars().iter().all(|var| vars.contains(var))
 }

@@ -1,0 +1,113 @@
+//! Reading sorts.
+
+use super::{Env, wrong_count};
+use crate::kernel::graph::closure;
+use crate::kernel::{Family, MOST_BITS, Sort};
+use crate::syntax::{Error, Sexpr, Span, quote_symbol};
+
+/// The most symbols in a sort's text, with abbreviations written out. It also bounds each recursion over a sort.
+const LARGEST_SORT: usize = 1000;
+
+const BUILT_IN: [&str; 4] = ["Bool", "Int", "Real", "Array"];
+
+/// Sorts of SMT-LIB and z3 that munu lacks. No later declaration is awaited for them.
+pub(super) const LACKING: &[&str] =
+    &["String", "RegLan", "Unicode", "RoundingMode", "Float16", "Float32", "Float64", "Float128"];
+
+impl Env {
+    pub fn define_sort(&mut self, name: &Sexpr, params: &Sexpr, body: &Sexpr) -> Result<(), Error> {
+        let (name, params) = (self.new_sort_name(name)?, parameter_names(params)?);
+        let meaning = self.pattern(body, &params)?;
+        self.sorts.insert(name.into(), (params.len(), meaning));
+        Ok(())
+    }
+
+    /// `Array` is free, as it was before munu had arrays.
+    pub(super) fn new_sort_name<'e>(&self, expr: &'e Sexpr) -> Result<&'e str, Error> {
+        match expr.expect_symbol("a sort's name")? {
+            name if basic_sort(name).is_none() && !self.sorts.contains_key(name) => Ok(name),
+            _ => Err(expr.error(format!("the sort {expr} is already defined"))),
+        }
+    }
+
+    pub fn sort(&self, expr: &Sexpr) -> Result<Sort, Error> {
+        let sort = self.pattern(expr, &[])?;
+        match self.first_awaited(sort) {
+            Some((family, place)) => Err(self.unknown_sort(&family.name, &quote_symbol(&family.name), place)),
+            None => Ok(sort),
+        }
+    }
+
+    pub fn sort_list(&self, expr: &Sexpr) -> Result<Vec<Sort>, Error> {
+        expr.expect_list("a list of sorts")?.iter().map(|sort| self.sort(sort)).collect()
+    }
+
+    /// A datatype that the sort needs and that has not been declared, with the place that named it.
+    pub(super) fn first_awaited(&self, sort: Sort) -> Option<(Family, Span)> {
+        let mut missing = self.awaited.values().filter(|(family, _)| family.variants().is_empty()).peekable();
+        missing.peek()?;
+        let needed = closure([sort], Sort::parts);
+        missing.find(|(family, _)| needed.contains(&family.at(Vec::new()))).copied()
+    }
+
+    /// A sort that may mention these parameters.
+    pub(super) fn pattern(&self, expr: &Sexpr, params: &[&str]) -> Result<Sort, Error> {
+        self.nested_pattern(expr, params, LARGEST_SORT)
+    }
+
+    fn nested_pattern(&self, expr: &Sexpr, params: &[&str], depth_left: usize) -> Result<Sort, Error> {
+        let too_large = || expr.error(format!("this sort has more than {LARGEST_SORT} symbols"));
+        let depth_left = depth_left.checked_sub(1).ok_or_else(too_large)?;
+        if let Some(name) = expr.symbol() {
+            let param = params.iter().position(|&param| param == name).map(|at| Sort::Parameter(at as u32));
+            if let Some(sort) = param.or(basic_sort(name)) {
+                return Ok(sort);
+            }
+        }
+        let (name, args) = expr.application().unwrap_or((expr.symbol().unwrap_or(""), &[]));
+        let (arity, meaning) = match (self.sorts.get(name), self.awaited.get(name), name, args) {
+            (Some(&declared), ..) => declared,
+            (_, Some((family, _)), ..) if family.variants().is_empty() => (0, family.at(Vec::new())),
+            (.., "Array", _) => (2, Sort::array(Sort::Parameter(0), Sort::Parameter(1))),
+            (.., "_", [kind, width]) if kind.symbol() == Some("BitVec") => return bit_width(width).map(Sort::BitVec),
+            (.., "_", [kind, ..]) => return Err(self.unknown_sort(&kind.excerpt(), &expr.excerpt(), expr.span)),
+            _ => return Err(self.unknown_sort(name, &expr.excerpt(), expr.span)),
+        };
+        if args.len() != arity {
+            return Err(expr.error(wrong_count(&quote_symbol(name), arity, args.len())));
+        }
+        let args: Result<Vec<Sort>, Error> =
+            args.iter().map(|arg| self.nested_pattern(arg, params, depth_left)).collect();
+        let sort = if arity == 0 { meaning } else { meaning.instantiated(&args?) };
+        Some(sort).filter(|&sort| size(sort) <= LARGEST_SORT).ok_or_else(too_large)
+    }
+
+    fn unknown_sort(&self, name: &str, text: &str, place: Span) -> Error {
+        let cause = "is not supported; munu has Bool, Int, Real, arrays, bit-vectors and declared datatypes";
+        let known = BUILT_IN.into_iter().chain(self.sorts.keys().map(|name| &**name));
+        let lacking_sort = self.lacking_sort(name).or(Some(name.to_owned()));
+        Error { lacking_sort, ..place.error(format!("the sort {text} {cause}")).suggest(name, known) }
+    }
+}
+
+pub(super) fn basic_sort(name: &str) -> Option<Sort> {
+    match name {
+        "Bool" => Some(Sort::Bool),
+        "Int" => Some(Sort::Int),
+        "Real" => Some(Sort::Real),
+        _ => None,
+    }
+}
+
+pub(super) fn parameter_names(list: &Sexpr) -> Result<Vec<&str>, Error> {
+    list.expect_list("a list of sort parameters")?.iter().map(|param| param.expect_symbol("a sort parameter")).collect()
+}
+
+pub(super) fn bit_width(expr: &Sexpr) -> Result<u32, Error> {
+    let width = expr.numeral().filter(|width| (1..=MOST_BITS).contains(width));
+    width.ok_or_else(|| expr.expected(&format!("a width from 1 to {MOST_BITS}")))
+}
+
+fn size(sort: Sort) -> usize {
+    1 + sort.arguments().into_iter().map(size).sum::<usize>()
+}

@@ -1,0 +1,72 @@
+use crate::formats::problem;
+use crate::logic::{Expander, Interval, Model, Num, Rewrite, Sort, Term, Value, all_values, default_value};
+
+const DATATYPES: &str = "(declare-datatypes ((Tree 0) (Forest 0))
+      (((node (label Int) (children Forest))) ((grow (first Tree) (rest Forest)) (none))))
+    (declare-datatype Mode ((off) (on (is-fast Bool))))";
+
+fn formula(text: &str) -> Term {
+    problem(&format!("{DATATYPES} (check-valid {text})")).goal
+}
+
+fn sort(text: &str) -> Sort {
+    problem(&format!("{DATATYPES} (declare-const c {text}) (check-valid true)")).constants[0].sort()
+}
+
+#[test]
+fn arrays_are_equal_just_if_all_their_cells_are() {
+    let (sort, indices) = (sort("(Array (_ BitVec 2) Bool)"), all_values(Sort::BitVec(2), 4).unwrap());
+    let mut random = fastrand::Rng::with_seed(0);
+    let mut array = || {
+        let constant = Term::theory(crate::logic::Op::Constant(sort), vec![Term::bool(random.bool())]);
+        (0..random.usize(..7))
+            .fold(constant, |array, _| array.store(&indices[random.usize(..4)], &Term::bool(random.bool())))
+    };
+    let arrays = Vec::from_iter((0..60).map(|_| array()));
+    let cells = |array: &Term| Vec::from_iter(indices.iter().map(|index| array.select(index)));
+    for (left, right) in arrays.iter().flat_map(|left| arrays.iter().map(move |right| (left, right))) {
+        assert_eq!(left.equals(right).as_bool(), Some(cells(left) == cells(right)), "{left:?} and {right:?}");
+    }
+}
+
+#[test]
+fn a_selector_on_the_wrong_constructor_has_no_value() {
+    assert!(formula("(is-fast (on true))").is_true());
+    let open = formula("(is-fast off)");
+    assert!(open.may_be_unspecified() && Model::default().value(&open).is_none());
+}
+
+#[test]
+fn every_sort_has_a_default_and_a_finite_one_a_list() {
+    assert_eq!(format!("{:?}", default_value(sort("Tree"))), "(node 0 none)");
+    assert_eq!(format!("{:?}", all_values(sort("Mode"), 3).unwrap()), "[off, (on false), (on true)]");
+    assert_eq!((all_values(sort("Mode"), 2), all_values(sort("Forest"), 100)), (None, None));
+}
+
+#[test]
+fn reading_through_a_store_keeps_the_value() {
+    let [i, j] = ["i", "j"].map(|name| Term::var(name, Sort::Int));
+    let read = default_value(sort("(Array Int Int)")).store(&i, &Term::int(7)).select(&j);
+    let expanded = Expander::default().rewrite(&read);
+    assert!(!expanded.has_theory());
+    for (at, expected) in [(1, 7), (2, 0)] {
+        let model =
+            Model::from_iter([(i.clone(), 1), (j.clone(), at)].map(|(var, value)| (var, Value::Num(value.into()))));
+        assert_eq!([model.number(&read), model.number(&expanded)], [Some(expected.into()), Some(expected.into())]);
+    }
+}
+
+#[test]
+fn a_fold_gets_the_bounds_that_hold_by_induction() {
+    for (step, least, most) in
+        [("(+ 1 (f r))", Some(0), None), ("(- 1 (f r))", Some(0), Some(1)), ("(+ (label t) (f r))", None, None)]
+    {
+        let definition = format!("(define-fun-rec f ((x Forest)) Int (match x ((none 0) ((grow t r) {step}))))");
+        let fold = problem(&format!("{DATATYPES} {definition} (check-valid true)")).vocabulary.folds[0];
+        assert_eq!(
+            Interval::of_fold(fold),
+            Interval { least: least.map(Num::from), most: most.map(Num::from) },
+            "{step}"
+        );
+    }
+}

@@ -1,0 +1,17 @@
+//! Abstracts arrays and datatypes to numbers.
+//!
+//! An *observer* is a Boolean or numeric term about such a value: a cell, a tag, or a fold such as the size.
+//! `observers` lists them, with `folds` and `cells`. `leaves` then removes the values themselves from a formula, and
+//! `clauses` does both for Horn clauses.
+
+mod cells;
+mod clauses;
+mod folds;
+mod leaves;
+mod observers;
+
+pub use cells::Cells;
+pub use clauses::{Abstracted, Abstraction, Scheme, solved_index};
+pub use folds::{Feature, Recipe, recursive_groups};
+pub use leaves::{Leaves, Purified};
+pub use observers::Observers;
