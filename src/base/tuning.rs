@@ -728,6 +728,9 @@ pub mod rank {
     /// The cost of a weight of one, against 1 for a constant, so that functions use few variables.
     pub const COST_OF_WEIGHT: i64 = 64;
 
+    /// The largest weight of a bit-vector in a ranking function.
+    pub const MOST_WEIGHT_OF_WORD: i64 = 256;
+
     /// In a split by history, more entries into a cycle than this share one copy of each location.
     pub const MOST_ENTRY_COPIES: usize = 6;
 

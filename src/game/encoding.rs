@@ -13,6 +13,11 @@ pub trait WayBack: Send + Sync {
     fn measures(&self, components: &[Term]) -> Vec<Term> {
         components.iter().map(|component| self.term(component)).collect()
     }
+
+    /// Whether integers become bit-vectors again.
+    fn leads_to_words(&self) -> bool {
+        false
+    }
 }
 
 /// Each new variable, with the term that it stands for.
@@ -54,6 +59,11 @@ impl Game {
 
     pub fn is_encoded(&self) -> bool {
         !self.origin.encodings.is_empty()
+    }
+
+    /// Whether some of its integers stand for bit-vectors, so that a proof is checked bit by bit.
+    pub fn stands_for_words(&self) -> bool {
+        self.origin.encodings.iter().any(|encoding| encoding.way_back.leads_to_words())
     }
 
     /// Whether every proof about it is one about the problem.

@@ -3,7 +3,7 @@
 use super::{Constraint, Constraints, Method, Order, Priorities, Role, Unknown, UnknownId};
 use crate::game::Game;
 use crate::kernel::graph::CallGraph;
-use crate::logic::{Names, Naming, Pred, Problem, Sort, Term};
+use crate::logic::{Names, Naming, Pred, Problem, Sort, Spelling, Term};
 use crate::syntax::quote_symbol;
 
 /// About the equations as they were written, on the side that proves the query.
@@ -109,6 +109,10 @@ impl Naming for Unknowns<'_> {
     fn predicate(&self, pred: Pred, args: &[Term]) -> (String, Vec<Sort>) {
         let name = &self.constraints.unknowns[UnknownId::called(pred)].name;
         (quote_symbol(name).into_owned(), args.iter().map(Term::sort).collect())
+    }
+
+    fn spelling(&self) -> Spelling {
+        Spelling::User
     }
 
     fn least_shared_size(&self) -> usize {

@@ -1,6 +1,6 @@
 //! Options, subcommands and exit statuses.
 
-use crate::support::{COUNTDOWN, ENDLESS, Scratch, answers, finish, matches, munu, run};
+use crate::support::{COUNTDOWN, ENDLESS, Scratch, answers, finish, in_project, matches, munu, run};
 use std::process::Command;
 
 const GROWS: &str = "(format LCTRS) (theory Ints) (fun up (-> Int Int)) (entrypoint up)
@@ -135,4 +135,10 @@ fn shells_can_complete_options_and_their_values() {
         let script = run(&["completions", shell], "").out;
         assert!(["no-alternation-depth", "well-founded", "cegis"].iter().all(|word| script.contains(word)), "{shell}");
     }
+}
+
+#[test]
+fn explain_shows_datatypes_by_their_own_names() {
+    let explained = run(&["explain", &in_project("examples/lists.smt2").display().to_string()], "").out;
+    assert!(explained.contains("((_ is nil) rest)") && explained.contains("(tail rest)"), "{explained}");
 }

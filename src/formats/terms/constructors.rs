@@ -72,7 +72,8 @@ impl<'a> Scope<'a> {
             },
         };
         let open = || head.error(format!("the sort of {head} is ambiguous; write (as {head} Sort)"));
-        Ok(Op::Construct(Constructor { datatype: datatype.ok_or_else(open)?, index }))
+        let constructor = Constructor { datatype: datatype.ok_or_else(open)?, index };
+        self.env().completed(constructor.sort()).map(|_| Op::Construct(constructor))
     }
 
     /// The first case that fits, by testers and selectors.

@@ -72,7 +72,8 @@ impl Env {
         problem.vocabulary.folds.iter().for_each(|&fold| env.declare(&fold.name, Symbol::Operator(Op::Fold(fold))));
         for (&pred, equation) in &problem.equations {
             let sorts = equation.params.iter().map(Term::sort).collect();
-            if !is_operator(&equation.name) && !matches!(&*equation.name, "true" | "false") {
+            let is_built_in = is_operator(&equation.name) || env.selectors.contains(&equation.name);
+            if !is_built_in && !matches!(&*equation.name, "true" | "false") {
                 env.symbols.insert(equation.name.clone(), Symbol::Predicate(pred, sorts));
             }
             env.predicates.insert(pred, equation.name.clone());

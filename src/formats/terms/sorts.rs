@@ -31,7 +31,11 @@ impl Env {
     }
 
     pub fn sort(&self, expr: &Sexpr) -> Result<Sort, Error> {
-        let sort = self.pattern(expr, &[])?;
+        self.completed(self.pattern(expr, &[])?)
+    }
+
+    /// The sort, unless it still waits for the declaration of a datatype.
+    pub(super) fn completed(&self, sort: Sort) -> Result<Sort, Error> {
         match self.first_awaited(sort) {
             Some((family, place)) => Err(self.unknown_sort(&family.name, &quote_symbol(&family.name), place)),
             None => Ok(sort),

@@ -87,6 +87,7 @@ fn what_is_malformed_is_refused_at_its_place() {
         ),
         ("(declare-datatype Dye ((red)))", "column 25: red is already declared"),
         ("(declare-datatype Box ((box (it Itn)))) (declare-const k Box)", "column 33: the sort Itn is not supported"),
+        ("(declare-datatype Box ((no) (box (it Itn)))) (assert (= no no))", "column 38: the sort Itn is not"),
         (
             "(declare-datatype A ((p (b B)))) (declare-datatype B ((q) (r (back A))))",
             "column 52: datatypes that hold each",

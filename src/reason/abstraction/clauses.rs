@@ -79,7 +79,8 @@ impl<'a> Abstraction<'a> {
             let zeros = vec![Term::int(0); observed.ghosts.len()];
             Substitution::new(&observed.ghosts, &zeros).apply_all(&observed.observers)
         };
-        self.relations.iter().flat_map(anonymous).chain([Term::bool(self.observers.splits_all)]).collect()
+        let options = [Term::bool(self.observers.splits_all), Term::int(self.ghosts().len() as i64)];
+        self.relations.iter().flat_map(anonymous).chain(options).collect()
     }
 
     /// One for each of the concrete clauses, in their order.

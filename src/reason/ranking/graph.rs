@@ -51,6 +51,8 @@ pub(super) struct TransitionGraph {
     pub locations: PerNode<Location>,
     /// Ordered by their sources.
     pub transitions: Vec<MarkedEdge>,
+    /// The variables stand for bit-vectors, on which a product with a large weight is slow to check.
+    pub needs_small_weights: bool,
 }
 
 /// Locations, ascending.

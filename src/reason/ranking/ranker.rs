@@ -28,7 +28,7 @@ impl Ranker {
         for (number, component) in game.components().into_iter().enumerate() {
             component.into_iter().for_each(|node| component_of[node] = number);
         }
-        let mut graph = TransitionGraph::default();
+        let mut graph = TransitionGraph { needs_small_weights: game.stands_for_words(), ..Default::default() };
         for ((node, definition), invariant) in game.nodes.iter_enumerated().zip(invariants) {
             let (params, facts) = (definition.params.clone().into(), invariant.conjuncts());
             graph.locations.push(Location { node, params, facts, measure: vec![Vec::new()] });

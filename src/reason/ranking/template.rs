@@ -87,7 +87,7 @@ impl<'a> RankingTemplate<'a> {
 
     /// For each location, with whole weights.
     pub fn functions(&self, depth: usize) -> Map<LocationId, Term> {
-        let scale = self.solution.iter().fold(Num::ONE, |scale, weight| scale.lcm(&weight.denominator()));
+        let scale = common_denominator(&self.solution);
         let function = |(&location, features): (&LocationId, &Vec<Term>)| {
             let weights = self.offsets.get(&(location, depth)).and_then(|&at| self.solution.get(at..)).unwrap_or(&[]);
             (location, Linear::weighted(features.iter().cloned().zip(weights.iter().map(|w| w * &scale))).into_term())
@@ -122,12 +122,24 @@ impl<'a> RankingTemplate<'a> {
                 self.expansions[&(transition, quantity)].cuts.push((column, is_vertex));
                 holds = false;
             }
+            if holds && self.graph.needs_small_weights && self.has_large_weight(&candidate) {
+                break;
+            }
             if holds {
                 self.solution = candidate;
                 return Ok(true);
             }
         }
         Ok(false)
+    }
+
+    /// Whether a variable's weight is large once all are whole. Such a function leans on the range of a word,
+    /// where a split would give a plainer one.
+    fn has_large_weight(&self, candidate: &[Num]) -> bool {
+        let (scale, most) = (common_denominator(candidate), Num::from(tuning::rank::MOST_WEIGHT_OF_WORD));
+        let constants: Set<usize> = self.offsets.values().copied().collect();
+        let mut weights = candidate.iter().enumerate().filter(|(unknown, _)| !constants.contains(unknown));
+        weights.any(|(_, weight)| (weight * &scale).abs() > most)
     }
 
     /// The row from the step or the direction where the candidate fails worst.
@@ -196,6 +208,10 @@ impl<'a> RankingTemplate<'a> {
         }
         (first..).zip(features.iter().map(Term::linear)).collect()
     }
+}
+
+fn common_denominator(weights: &[Num]) -> Num {
+    weights.iter().fold(Num::ONE, |scale, weight| scale.lcm(&weight.denominator()))
 }
 
 /// The parameters that a guard on the part's cycles reads, now or after some steps, and the

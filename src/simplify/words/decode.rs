@@ -155,6 +155,10 @@ fn resized(word: Term, is_signed: bool, width: u32) -> Term {
 }
 
 impl WayBack for Meanings {
+    fn leads_to_words(&self) -> bool {
+        true
+    }
+
     fn term(&self, term: &Term) -> Term {
         term.rewrite(
             |_| true,
