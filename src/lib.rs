@@ -24,6 +24,7 @@ mod base;
 mod certify;
 mod cli;
 mod engines;
+mod evidence;
 mod explain;
 mod formats;
 #[cfg(any(fuzzing, test))]

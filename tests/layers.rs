@@ -18,6 +18,7 @@ const LAYERS: &[&[&str]] = &[
     &["engines"],
     &["certify"],
     &["portfolio"],
+    &["evidence"],
     &["explain"],
     &["session"],
     &["cli", "api"],

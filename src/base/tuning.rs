@@ -561,6 +561,10 @@ pub mod portfolio {
 
     /// For deciding the query from the ledger alone.
     pub const DIRECT: Allowance = allow(0.2, 300);
+    /// For testing suggestions as they stand.
+    pub const SUGGESTED: Allowance = allow(4.0, 2000);
+    /// For each search that completes them.
+    pub const COMPLETING: Allowance = allow(1.0, 300);
     /// For each side's proof by unfolding a literal and its complement.
     pub const EQUATIONAL: Allowance = allow(0.2, 100);
     /// For unfolding from known values.
@@ -891,4 +895,45 @@ pub mod abstraction {
     pub const MOST_LINEAR_CANDIDATES: usize = 160;
     /// A scheme with so many folds gets no more.
     pub const MOST_FEATURES: usize = 8;
+}
+
+/// For traces, derivations, strategies and explanations.
+pub mod evidence {
+    use crate::base::Work;
+
+    /// A run or a derivation with no more steps is listed in full. `protocol-spec.md` promises this number.
+    pub const MOST_LISTED: usize = 10_000;
+    /// A play that cannot be folded is given up after so many rounds.
+    pub const MOST_VISITS: usize = 100_000;
+    /// The most rounds in one turn of a stretch.
+    pub const LONGEST_PERIOD: usize = 64;
+    /// A loop with fewer turns is played out, which is cheaper than asking the solver.
+    pub const FEWEST_TURNS: i64 = 16;
+
+    /// The search for a lasso ends once the run has come back to a claim so often.
+    pub const MOST_RETURNS: usize = 500;
+    /// It also ends after this much work,
+    pub const LASSO_SEARCH: Work = Work(10);
+    /// but not before so many returns,
+    pub const FEWEST_RETURNS: usize = 24;
+    /// unless a number has more bits than this.
+    pub const LARGEST_NUMBER_BITS: u64 = 256;
+
+    /// For each step of a run or a derivation, what may be spent on finding a shorter one.
+    pub const SHORTENING_PER_STEP: Work = Work(20);
+    /// The most that is spent on one.
+    pub const MOST_SHORTENING: Work = Work(1500);
+    /// For simplifying all formulas of one reply.
+    pub const SIMPLIFYING: Work = Work(3000);
+    /// The most queries for one formula's cases.
+    pub const MOST_CASE_QUERIES: usize = 400;
+
+    /// For the trace, the derivation or the strategy in an explanation, and for finding a flaw.
+    pub const EXPLAINING: Work = Work(5000);
+    /// For looking for one kind of slip.
+    pub const SLIP: Work = Work(300);
+    /// How many steps from the query a state without a branch is looked for.
+    pub const DEEPEST_STUCK_STATE: usize = 40;
+    /// How many pairs of equations are tried in the other order.
+    pub const MOST_SWAPS: usize = 3;
 }

@@ -6,7 +6,7 @@
 
 use super::plan::Plan;
 use super::skolem::skolem_terms;
-use super::tree::{CaseId, ChoicePoint, ROOT, Tree, substituted};
+use super::tree::{CaseId, ChoicePoint, ROOT, Tree};
 use crate::base::{Halt, tuning};
 use crate::logic::{Map, Model, Set, Sort, Substitution, Term, Value, deep};
 use crate::reason::arith::project::{Eliminator, implicant};
@@ -192,7 +192,7 @@ impl Search<'_> {
     /// What becomes of an offer under the move.
     fn under(&self, next: &Move, offer: &Term) -> Term {
         let selection = self.selectors.iter().map(|(case, var)| (var.clone(), Term::bool(next.taken.contains(case))));
-        substituted(&selection.collect::<Substitution>().apply(offer), &next.terms)
+        selection.collect::<Substitution>().apply(offer).substitute_from(&next.terms)
     }
 
     /// The plan for a case that the move takes, or that is forced below one.

@@ -1,6 +1,6 @@
 //! The cases that the prover takes, and their numbering for the kernel.
 
-use super::tree::{CaseId, Tree, substituted};
+use super::tree::{CaseId, Tree};
 use crate::kernel::{self, Choice};
 use crate::logic::{Map, Raising, Term, deep};
 
@@ -51,7 +51,7 @@ impl Numbering<'_> {
         self.points += case.points.len();
         for next in &plan.below {
             let below = &self.tree.cases[next.case];
-            let term = |var: &Term| self.raised(&substituted(&self.tree.resolved(var), &next.terms));
+            let term = |var: &Term| self.raised(&self.tree.resolved(var).substitute_from(&next.terms));
             let terms = below.chosen.iter().map(term).collect();
             self.choices.push(Choice {
                 point: first_point + below.point - case.points.start,

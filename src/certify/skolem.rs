@@ -3,7 +3,6 @@
 //! This is model-based projection that keeps its test points: Loos and Weispfenning's for reals, and Cooper's
 //! for integers, with `div` for rounding. A linear cube has finitely many results.
 
-use super::tree::substituted;
 use crate::logic::{Kind, Linear, Map, Model, Num, Operator, Relation, Sort, Term, Value, solve_by_matching};
 
 /// A term for each of `vars`, over the other variables, under which the literals still hold in the model.
@@ -22,9 +21,9 @@ pub(super) fn skolem_terms(literals: Vec<Term>, vars: &[Term], model: &Model) ->
     // A term may mention the variables that were picked after it.
     let mut closed = Map::default();
     for (var, term) in picked.into_iter().rev() {
-        closed.insert(var, substituted(&term, &closed));
+        closed.insert(var, term.substitute_from(&closed));
     }
-    terms.values_mut().for_each(|term| *term = substituted(term, &closed));
+    terms.values_mut().for_each(|term| *term = term.substitute_from(&closed));
     terms.extend(closed);
     terms
 }

@@ -105,7 +105,7 @@ impl Tree {
 
     /// The term with the definitions put in.
     pub fn resolved(&self, term: &Term) -> Term {
-        substituted(term, &self.definitions)
+        term.substitute_from(&self.definitions)
     }
 
     /// The cases of this one's points.
@@ -160,14 +160,8 @@ impl Tree {
         let is_present = |part: &Term| !part.free_vars().iter().any(|var| later.contains(var));
         let (demands, others): (Vec<Term>, Vec<Term>) = case.formula.conjuncts().into_iter().partition(is_present);
         let (definitions, rest) = solve_by_matching(&case.chosen.iter().cloned().collect(), demands);
-        case.formula = Term::and(rest.into_iter().chain([substituted(&Term::and(others), &definitions)]));
+        case.formula = Term::and(rest.into_iter().chain([Term::and(others).substitute_from(&definitions)]));
         case.unknown.retain(|var| !definitions.contains_key(var));
         self.definitions.extend(definitions);
     }
-}
-
-/// Costs no more than the term is long, however many values there are.
-pub(super) fn substituted(term: &Term, values: &Map<Term, Term>) -> Term {
-    let entry = |var: Term| values.get(&var).map(|value| (var, value.clone()));
-    term.free_vars().into_iter().filter_map(entry).collect::<Substitution>().apply(term)
 }

@@ -1,5 +1,6 @@
 //! The command line. Its comments are the help.
 
+use crate::base::Stop;
 use crate::formats::Format;
 use crate::portfolio::{Engine, Settings};
 use crate::session::Options;
@@ -34,6 +35,9 @@ pub struct Args {
     /// Print the witness with the prover's choices, as hints for a later check
     #[arg(long)]
     choices: bool,
+    /// Print a run, or a derivation, after each verdict that has one
+    #[arg(long)]
+    trace: bool,
     /// Explain each answer in plain sentences
     #[arg(long)]
     explain: bool,
@@ -111,11 +115,22 @@ pub enum Tool {
         /// Draw the equations for Graphviz instead
         #[arg(long)]
         dot: bool,
+        /// Solve the problem, and mark this in the drawing
+        #[arg(long, requires = "dot")]
+        mark: Option<Mark>,
         /// The problem, in any format; - is standard input
         file: PathBuf,
     },
     /// Print a completion script for a shell
     Completions { shell: clap_complete::Shell },
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Mark {
+    /// The run that shows why the query fails
+    Trace,
+    /// Where each predicate was proved to hold or to fail
+    Proof,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -153,9 +168,15 @@ impl Args {
             timeout: self.timeout.filter(|limit| !limit.is_zero()),
             prints_witness: self.witness || self.choices,
             prints_choices: self.choices,
+            prints_trace: self.trace,
             explains: self.explain,
             ..Options::default()
         }
+    }
+
+    /// The time limit, from now.
+    pub fn stop(&self) -> Stop {
+        self.options().timeout.map_or_else(Stop::never, |limit| Stop::never().within(limit))
     }
 
     pub fn smt_config(&self) -> Config {

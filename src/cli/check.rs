@@ -5,12 +5,14 @@ use super::args::Args;
 use super::input::{Input, read_text};
 use super::output::{complain, say, say_error};
 use crate::base::Stop;
-use crate::certify;
+use crate::base::tuning::evidence::EXPLAINING;
+use crate::evidence::{Means, flaw_of_witness};
 use crate::formats::script::Context;
 use crate::formats::{self, Asked, Format, Question, bounds};
 use crate::kernel::{self, Problem, Refusal, Verdict, Witness};
 use crate::smt::Solvers;
 use crate::syntax::{Error, Reader, Sexpr, Span, parse_all};
+use crate::{certify, explain};
 use anyhow::Result;
 use std::path::Path;
 use std::sync::Arc;
@@ -46,13 +48,19 @@ pub fn run(input: Input, saved: &Path, exports: bool, args: &Args) -> Result<Sta
     }
     let mut worst = Status::Fine;
     for (index, question) in questions.into_iter().enumerate() {
-        let stop = args.options().timeout.map_or_else(Stop::never, |limit| Stop::never().within(limit));
+        let stop = args.stop();
         let _memory = solvers.as_ref().map(|solvers| solvers.guard_memory(&stop));
         let outcome = stop.run(|| {
             let asked = question.asked;
             let (problem, witness) = claim(question, saved.get(index).unwrap_or(&Saved::default()))?;
             match &solvers {
-                Some(solvers) if !exports => judge(&problem, witness, asked, solvers, &stop).map(|_| "accepted".into()),
+                Some(solvers) if !exports => match judge(&problem, witness.clone(), asked, solvers, &stop) {
+                    Ok(_) => Ok("accepted".into()),
+                    Err(refusal) => {
+                        let (settings, stop) = (&args.options().settings, &stop.with_budget(EXPLAINING));
+                        Err(with_flaw(refusal, &problem, &witness, asked, Means { solvers, settings, stop }))
+                    }
+                },
                 _ => {
                     let witness = migrated(&problem, &witness, asked).unwrap_or(witness);
                     let find = |solvers| certify::with_choices(&problem, witness.clone(), solvers, &stop).ok();
@@ -99,6 +107,15 @@ fn judge(
         Refusal::Rejected(_) => migrated(problem, &witness, asked),
     };
     second_try.and_then(|witness| certify::check(problem, witness, solvers, stop).ok()).ok_or(refusal)
+}
+
+/// Adds to a rejection which part fails, and at which values.
+fn with_flaw(refusal: Refusal, problem: &Problem, witness: &Witness, asked: Asked, means: Means) -> Refusal {
+    let Refusal::Rejected(why) = &refusal else { return refusal };
+    match flaw_of_witness(problem, witness, means) {
+        Some(flaw) => Refusal::Rejected(format!("{why}: {}", explain::flaw(&flaw, problem, asked.is_horn()))),
+        None => refusal,
+    }
 }
 
 /// An exported script must stay a script, so there the refusal goes to standard error.

@@ -12,7 +12,7 @@ mod tools;
 mod watch;
 
 use crate::portfolio::Solver;
-use crate::session::Session;
+use crate::session::{Audience, Session};
 use crate::smt::{Reaper, Solvers};
 use anyhow::Result;
 use args::{Args, Tool};
@@ -52,7 +52,12 @@ pub fn main() -> ExitCode {
 fn dispatch(args: &Args, started: Instant) -> Result<Status> {
     match &args.tool {
         Some(Tool::Convert { file }) => tools::convert(Input::open(file, args)?),
-        Some(Tool::Explain { file, dot }) => tools::explain(Input::open(file, args)?, *dot, &args.options().settings),
+        Some(Tool::Explain { file, mark: Some(mark), .. }) => {
+            tools::marked_drawing(Input::open(file, args)?, *mark, args)
+        }
+        Some(Tool::Explain { file, dot, .. }) => {
+            tools::explain(Input::open(file, args)?, *dot, &args.options().settings)
+        }
         Some(Tool::Check { file, witness, export }) => check::run(Input::open(file, args)?, witness, *export, args),
         Some(Tool::Completions { shell }) => tools::completions(*shell),
         None => solve(args, started),
@@ -67,6 +72,9 @@ fn solve(args: &Args, started: Instant) -> Result<Status> {
     let file = args.file.as_deref().filter(|file| *file != Path::new("-"));
     if args.file.is_none() && args.format().is_none() && io::stdin().is_terminal() && io::stdout().is_terminal() {
         return repl::run(&mut session);
+    }
+    if io::stderr().is_terminal() {
+        session.audience = Audience::Onlooker;
     }
     session.clock_start = file.is_some_and(Path::is_file).then_some(started);
     run::run(&mut session, Input::open(file.unwrap_or(Path::new("-")), args)?)

@@ -3,7 +3,7 @@
 use super::editor::Assistant;
 use super::output::{complain, say};
 use super::{Status, diagnostic, watch};
-use crate::session::{Response, Session};
+use crate::session::{Audience, Response, Session};
 use crate::syntax::{Reader, indent, parse, quote_symbol};
 use anyhow::{Context, Result};
 use rustyline::error::ReadlineError;
@@ -15,6 +15,7 @@ const USUAL_WIDTH: usize = 80;
 
 pub fn run(session: &mut Session) -> Result<Status> {
     session.context.forgives_refusals = true;
+    session.audience = Audience::Interactive;
     let config = Config::builder().completion_type(CompletionType::List).max_history_size(1000)?.build();
     let mut editor: Editor<Assistant, FileHistory> = Editor::with_config(config)?;
     let history = env::home_dir().map(|home| home.join(".munu_history"));

@@ -2,6 +2,7 @@
 
 use crate::logic::{Names, Term};
 use crate::syntax::{Kind, Sexpr, parse};
+use crate::{formats, kernel};
 
 /// Nobody reads more than this many nodes. The bound also keeps the recursion shallow.
 const LONGEST: usize = 400;
@@ -15,8 +16,22 @@ const PRODUCT: u8 = 5;
 const ATOM: u8 = 6;
 
 pub fn infix(term: &Term, names: &mut Names) -> String {
-    match (term.size() <= LONGEST).then(|| parse(&term.to_smtlib(names))) {
-        Some(Ok(expr)) => operand(&expr, QUANTIFIER),
+    from_smtlib((term.size() <= LONGEST).then(|| term.to_smtlib(names)), QUANTIFIER)
+}
+
+/// The same, fit to stand in a conjunction.
+pub fn conjunct(term: &Term, names: &mut Names) -> String {
+    from_smtlib((term.size() <= LONGEST).then(|| term.to_smtlib(names)), AND)
+}
+
+/// The same for a term as the user wrote it.
+pub fn written(term: &kernel::Term, names: &mut formats::Names) -> String {
+    from_smtlib((term.size() <= LONGEST).then(|| term.to_smtlib(names)), QUANTIFIER)
+}
+
+fn from_smtlib(text: Option<String>, needed: u8) -> String {
+    match text.map(|text| parse(&text)) {
+        Some(Ok(expr)) => operand(&expr, needed),
         _ => "(too long to show here; the witness has it)".into(),
     }
 }
@@ -44,15 +59,19 @@ fn write(expr: &Sexpr) -> (u8, String) {
     };
     match (head, args) {
         ("or", _) => (OR, joined(args, " or ", COMPARISON)),
+        ("=>", [premise, conclusion]) => {
+            (QUANTIFIER, format!("if {} then {}", operand(premise, OR), operand(conclusion, OR)))
+        }
+        ("distinct", [_, _]) => (COMPARISON, joined(args, " != ", SUM)),
         ("and", _) => (AND, joined(args, " and ", AND)),
         ("not", [inner]) => match inner.application() {
-            Some(("=", sides)) => (COMPARISON, joined(sides, " != ", SUM)),
+            Some(("=", sides @ [_, _])) => (COMPARISON, joined(sides, " != ", SUM)),
             _ => (COMPARISON, format!("not {}", operand(inner, ATOM))),
         },
         ("=" | "<" | "<=" | ">" | ">=", _) => (COMPARISON, joined(args, &format!(" {head} "), SUM)),
         ("+", _) => (SUM, joined(args, " + ", SUM)),
         ("-", [inner]) => (SUM, format!("-{}", operand(inner, PRODUCT))),
-        ("-", [left, right]) => (SUM, format!("{} - {}", operand(left, SUM), operand(right, PRODUCT))),
+        ("-", [first, rest @ ..]) => (SUM, format!("{} - {}", operand(first, SUM), joined(rest, " - ", PRODUCT))),
         ("*", _) => (PRODUCT, joined(args, "*", ATOM)),
         ("/", _) => (PRODUCT, joined(args, "/", ATOM)),
         ("div" | "mod", _) => (PRODUCT, joined(args, &format!(" {head} "), ATOM)),

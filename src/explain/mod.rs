@@ -1,8 +1,25 @@
-//! Problems and proofs for people: drawings, sentences and infix formulas.
+//! Problems and proofs for people: drawings, tables, sentences and infix formulas.
+//!
+//! Saved output must still parse as s-expressions, so the text has no bar and no quote of its own.
 
+mod claims;
+mod derivation;
 mod dot;
+mod edges;
+mod flaw;
 mod infix;
+mod phrases;
 mod sentences;
+mod slips;
+mod strategy;
+mod table;
+mod trace;
 
-pub use dot::dot;
-pub use sentences::{resistance, sentences};
+pub use claims::claims;
+pub use derivation::derivation;
+pub use dot::{Marks, dot};
+pub use flaw::flaw;
+pub use sentences::{conclusion, resistance};
+pub use slips::slip;
+pub use strategy::strategy;
+pub use trace::trace;

@@ -1,6 +1,7 @@
 //! A problem together with the way in which it was asked.
 
-use crate::kernel::{Pred, Problem};
+use super::horn::NumberedClause;
+use crate::kernel::{Claim, Pred, Problem};
 use std::sync::Arc;
 
 #[derive(Clone, Debug)]
@@ -9,6 +10,13 @@ pub struct Question {
     pub asked: Asked,
     /// Whether an assertion in scope was refused, so that this is not the problem that was sent.
     pub lacks_assertion: bool,
+    /// If it was asked of Horn clauses, those.
+    pub clauses: Vec<NumberedClause>,
+    /// Claims that the user offers, over the equations' own parameters.
+    pub suggestions: Vec<Claim>,
+    /// Whether a `query` asks for the invariant, and for the derivation, to follow its answer.
+    pub prints_invariant: bool,
+    pub prints_derivation: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -26,7 +34,15 @@ pub enum Asked {
 
 impl Question {
     pub fn new(problem: impl Into<Arc<Problem>>, asked: Asked) -> Question {
-        Question { problem: problem.into(), asked, lacks_assertion: false }
+        Question {
+            problem: problem.into(),
+            asked,
+            lacks_assertion: false,
+            clauses: Vec::new(),
+            suggestions: Vec::new(),
+            prints_invariant: false,
+            prints_derivation: false,
+        }
     }
 }
 

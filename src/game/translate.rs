@@ -7,6 +7,7 @@
 
 use super::encoding::Encoding;
 use super::{Callee, Game, Node, NodeId, Priority, Side};
+use crate::kernel::Claim;
 use crate::kernel::graph::CallGraph;
 use crate::logic::{Kind, Literal, Map, Problem, Set, Term};
 use std::sync::Arc;
@@ -21,6 +22,12 @@ pub struct Origin {
     pub inlined: Set<Literal>,
     /// Oldest first.
     pub encodings: Vec<Encoding>,
+    /// Those of the problem, for either side. Their literals keep their nodes.
+    pub suggestions: Vec<Claim<Term>>,
+    /// Those that the game takes for granted, which its witnesses must add.
+    pub assumed: Vec<Claim<Term>>,
+    /// The suggested measures that its bodies enforce, which take the place of an engine's own.
+    pub measures: Map<Literal, Vec<Vec<Term>>>,
 }
 
 impl Game {
@@ -40,8 +47,9 @@ impl Game {
             .collect();
 
         let constants: Set<&Term> = problem.constants.iter().collect();
-        let in_bodies = Term::free_vars_of(graph.0.keys().map(|&literal| &problem.equation(literal).body));
-        // Constants that bodies mention become parameters, which every call passes on.
+        let bodies = graph.0.keys().map(|&literal| &problem.equation(literal).body);
+        let in_bodies = Term::free_vars_of(bodies.chain(problem.suggestions.iter().flat_map(Claim::terms)));
+        // Constants that bodies or suggestions mention become parameters, which every call passes on.
         let passed: Vec<Term> = in_bodies.into_iter().filter(|var| constants.contains(var)).collect();
         let translate = |formula: Term, (priority, dual_priority): (Priority, Priority)| {
             let call = |call: &Term, positive: bool| {
@@ -69,7 +77,8 @@ impl Game {
         };
         let nodes = priorities.iter().map(node).collect();
         let query = Term::forall(inputs.clone(), translate(query.nnf(), Default::default()));
-        let origin = Arc::new(Origin { graph, priorities, inlined: Set::default(), encodings: Vec::new() });
+        let (suggestions, (inlined, encodings, assumed, measures)) = (problem.suggestions.clone(), Default::default());
+        let origin = Arc::new(Origin { graph, priorities, inlined, encodings, suggestions, assumed, measures });
         Game { nodes, query, inputs, side: Side::Primal, origin }
     }
 }

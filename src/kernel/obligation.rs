@@ -54,6 +54,8 @@ pub struct Obligation<'a> {
     variables: Vec<Term>,
     /// Each with its proxy.
     points: Vec<(Point, Context, Term)>,
+    /// Only in an outline: the variables and the body of each `forall`, by its proxy.
+    foralls: Option<FxHashMap<Term, (Vec<Term>, Term)>>,
     frames: Vec<Substitution>,
     /// What was expanded within the present case, and the calls in it, by their arguments' meanings.
     expanded: FxHashMap<(Term, bool, Context), Term>,
@@ -63,12 +65,22 @@ pub struct Obligation<'a> {
 impl<'a> Obligation<'a> {
     /// The obligation before any choice, and its outermost case.
     pub fn start(rules: &'a Rules<'a>, subject: Subject) -> (Obligation<'a>, Case) {
-        Obligation::new(rules, subject, true)
+        Obligation::new(rules, subject, true, false)
+    }
+
+    /// The same with a proxy for each `forall` too, so that it can be played move by move. No check uses it.
+    pub fn outline(rules: &'a Rules<'a>, subject: Subject) -> (Obligation<'a>, Case) {
+        Obligation::new(rules, subject, true, true)
+    }
+
+    /// The variables and the body of the `forall` that a proxy of an outline stands for.
+    pub fn forall(&self, proxy: &Term) -> Option<&(Vec<Term>, Term)> {
+        self.foralls.as_ref()?.get(proxy)
     }
 
     /// The formula with each `exists` left in it.
     pub(super) fn without_choices(rules: &Rules, subject: Subject) -> Term {
-        rules.values_of(&rules.problem.constants).apply(&Obligation::new(rules, subject, false).1.formula)
+        rules.values_of(&rules.problem.constants).apply(&Obligation::new(rules, subject, false, false).1.formula)
     }
 
     /// The formula under these choices, or `None` if one of them does not fit.
@@ -140,10 +152,11 @@ impl<'a> Obligation<'a> {
         }
     }
 
-    fn new(rules: &'a Rules<'a>, subject: Subject, takes_choices: bool) -> (Obligation<'a>, Case) {
+    fn new(rules: &'a Rules<'a>, subject: Subject, takes_choices: bool, is_outline: bool) -> (Obligation<'a>, Case) {
+        let foralls = is_outline.then(FxHashMap::default);
         let (variables, points, frames, expanded, called) = Default::default();
         let mut obligation =
-            Obligation { rules, takes_choices, caller: None, variables, points, frames, expanded, called };
+            Obligation { rules, takes_choices, caller: None, variables, points, foralls, frames, expanded, called };
         let root = obligation.case(Vec::new(), |this| this.implication(subject));
         (obligation, root)
     }
@@ -202,6 +215,13 @@ impl<'a> Obligation<'a> {
         proxy
     }
 
+    fn opened_forall(&mut self, vars: Vec<Term>, body: Term) -> Term {
+        let Some(foralls) = &mut self.foralls else { return body };
+        let proxy = Term::var("forall", Sort::Bool);
+        foralls.insert(proxy.clone(), (vars, body));
+        proxy
+    }
+
     /// Expands a formula whose free variables mean themselves.
     fn closed_formula(&mut self, formula: &Term, positive: bool, context: Context) -> Term {
         if !formula.has_calls() && !formula.has_quantifiers() {
@@ -237,7 +257,7 @@ impl<'a> Obligation<'a> {
                 let new = if stays { vars.iter().map(Term::fresh_copy).collect() } else { self.introduce(vars) };
                 let body = self.frames[context.frame].enter(vars, body, &new, &self.rules.constants);
                 let body = self.formula(&body, positive, Context { is_enclosed: stays, ..context });
-                if stays { Term::bind(quantifier, new, body) } else { body }
+                if stays { Term::bind(quantifier, new, body) } else { self.opened_forall(new, body) }
             }
             Connective::Call(literal, args) => {
                 let args = self.frames[context.frame].apply_all(args);

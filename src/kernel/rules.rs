@@ -79,12 +79,12 @@ impl<'a> Rules<'a> {
         self.claims.get(&literal).map_or(&[], Vec::as_slice)
     }
 
-    pub(super) fn priority(&self, literal: Literal) -> usize {
+    pub fn priority(&self, literal: Literal) -> usize {
         structure::priority(self.problem, self.witness, literal)
     }
 
     /// That the assumptions imply the goal, with the values of its leading variables put in.
-    pub(super) fn query(&self) -> Term {
+    pub fn query(&self) -> Term {
         let (leading, matrix) = self.problem.leading_foralls();
         let (fixed, open): (Vec<Term>, Vec<Term>) =
             leading.into_iter().partition(|var| self.witness.values.contains_key(var));

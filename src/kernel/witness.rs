@@ -14,6 +14,13 @@ pub struct Claim<T = Term> {
     pub measure: Vec<Vec<T>>,
 }
 
+impl<T> Claim<T> {
+    /// The components of its measure, and its region.
+    pub fn terms(&self) -> impl Iterator<Item = &T> {
+        self.measure.iter().flatten().chain([&self.region])
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct Witness<T = Term> {
     pub valid: bool,
@@ -39,7 +46,7 @@ impl Witness {
     /// Those of all entries but the ranges.
     pub fn terms(&self) -> Vec<&Term> {
         let mut terms: Vec<&Term> = self.values.values().collect();
-        terms.extend(self.claims.iter().flat_map(|claim| claim.measure.iter().flatten().chain([&claim.region])));
+        terms.extend(self.claims.iter().flat_map(Claim::terms));
         if let Method::Disjunctive { since, rankings } = &self.method {
             terms.extend(since.iter().map(|summary| &summary.relation));
             terms.extend(rankings.iter().flat_map(|ranking| &ranking.components));

@@ -34,6 +34,22 @@ impl Lowering {
         terms.iter().map(|term| self.term(term)).collect()
     }
 
+    pub fn claim(&mut self, claim: &kernel::Claim) -> kernel::Claim<Term> {
+        kernel::Claim {
+            literal: claim.literal,
+            params: self.terms(&claim.params),
+            ghosts: self.terms(&claim.ghosts),
+            region: self.term(&claim.region),
+            measure: claim.measure.iter().map(|level| self.terms(level)).collect(),
+        }
+    }
+
+    /// The formula or its negation, in negation normal form.
+    pub fn signed(&mut self, formula: &kernel::Term, positive: bool) -> Term {
+        let lowered = self.term(formula);
+        if positive { lowered.nnf() } else { lowered.negated() }
+    }
+
     fn part(&mut self, term: &kernel::Term) -> Term {
         if let Some(known) = self.done.get(term) {
             return known.clone();

@@ -82,8 +82,7 @@ struct Definitions {
 
 impl Definitions {
     fn put_into(&self, term: &Term) -> Term {
-        let known = |var: Term| self.values.get(&var).map(|value| (var, value.clone()));
-        term.free_vars().into_iter().filter_map(known).collect::<Substitution>().apply(term)
+        term.substitute_from(&self.values)
     }
 
     fn add(&mut self, var: Term, value: Term, unknowns: &Set<Term>) {

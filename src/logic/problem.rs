@@ -18,6 +18,8 @@ pub struct Problem {
     pub leading: Vec<Term>,
     /// The formula under them.
     pub goal: Term,
+    /// Claims that the user has offered, over the equations' own parameters. They may be false.
+    pub suggestions: Vec<kernel::Claim<Term>>,
 }
 
 impl From<Arc<kernel::Problem>> for Problem {
@@ -32,7 +34,7 @@ impl From<Arc<kernel::Problem>> for Problem {
         let assumptions = lowering.terms(&source.assumptions);
         let (leading, goal) = source.leading_foralls();
         let (leading, goal) = (lowering.terms(&leading), lowering.term(&goal));
-        Problem { source, equations, constants, assumptions, leading, goal }
+        Problem { source, equations, constants, assumptions, leading, goal, suggestions: Vec::new() }
     }
 }
 
@@ -44,6 +46,11 @@ impl std::ops::Deref for Problem {
 }
 
 impl Problem {
+    pub fn with_suggestions(self, suggestions: &[kernel::Claim]) -> Problem {
+        let mut lowering = Lowering::default();
+        Problem { suggestions: suggestions.iter().map(|claim| lowering.claim(claim)).collect(), ..self }
+    }
+
     pub fn equation(&self, literal: Literal) -> &Equation {
         &self.equations[&literal.pred]
     }

@@ -8,6 +8,12 @@ impl Term {
         Substitution::new(vars, values).apply(self)
     }
 
+    /// Costs no more than the term is long, however many values there are.
+    pub fn substitute_from(&self, values: &Map<Term, Term>) -> Term {
+        let entry = |var: Term| values.get(&var).map(|value| (var, value.clone()));
+        self.free_vars().into_iter().filter_map(entry).collect::<Substitution>().apply(self)
+    }
+
     /// A binder's parts, with new variables in place of the bound ones.
     pub fn open(&self) -> Option<(Quantifier, Vec<Term>, Term)> {
         let Kind::Bind(quantifier, vars, body) = self.kind() else { return None };

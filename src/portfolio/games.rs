@@ -9,6 +9,7 @@ use crate::base::{Halt, Stop};
 use crate::game::{Game, Ledger, NodeId, Side, lowest_priorities};
 use crate::logic::{Pred, Problem, Term};
 use crate::reason::Task;
+use crate::simplify::Guidance;
 use crate::smt::Solvers;
 use crate::transform::Priorities;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -34,6 +35,8 @@ pub(super) struct Games {
     /// For each side.
     numeric: [Stages; 2],
     unwrapped: [Stages; 2],
+    within: [Stages; 2],
+    assuming: [Stages; 2],
 }
 
 /// The games of one reading, which share a ledger.
@@ -98,6 +101,8 @@ impl Games {
             native: Stages::default(),
             numeric: Default::default(),
             unwrapped: Default::default(),
+            within: Default::default(),
+            assuming: Default::default(),
         }
     }
 
@@ -132,7 +137,7 @@ impl Games {
 
     /// After a proof about an inexact reading has failed. If the wrong side wins there, it has nothing more to give.
     pub fn note_failure(&self, reading: Reading, winner: &Game) {
-        if let Reading::Numeric(side) | Reading::Unwrapped(side) = reading
+        if let Reading::Numeric(side) | Reading::Unwrapped(side) | Reading::Guided(side, _) = reading
             && side != winner.side
             && !winner.is_exact()
         {
@@ -144,9 +149,10 @@ impl Games {
         self.native.simplified.get()?.as_ref()
     }
 
-    /// One for each reading that has a game yet. Without theories there is only one.
+    /// One for each reading that has a game yet. Without theories or suggestions there is only one.
     pub fn ledgers(&self) -> impl Iterator<Item = &Ledger> {
-        let all = [&self.native].into_iter().chain(&self.numeric).chain(&self.unwrapped);
+        let sided = [&self.numeric, &self.unwrapped, &self.within, &self.assuming];
+        let all = [&self.native].into_iter().chain(sided.into_iter().flatten());
         all.filter_map(|stages| Some(&stages.inlined.get()?.as_ref()?.ledger))
     }
 
@@ -155,12 +161,17 @@ impl Games {
             Reading::Native => &self.native,
             Reading::Numeric(side) => &self.numeric[side],
             Reading::Unwrapped(side) => &self.unwrapped[side],
+            Reading::Guided(side, Guidance::Within) => &self.within[side],
+            Reading::Guided(side, Guidance::Assuming) => &self.assuming[side],
         }
     }
 
     fn read(&self, reading: Reading) -> Option<Game> {
         let (side, wraps) = match reading {
             Reading::Native => return self.statistics.timed("simplify", || self.plain().inlined(&self.stop)).ok(),
+            Reading::Guided(side, guidance) => {
+                return self.at(Reading::Native, Simplification::Inlined)?.primal.guided(side, guidance);
+            }
             Reading::Numeric(side) => (side, true),
             Reading::Unwrapped(side) => (side, false),
         };

@@ -1,12 +1,14 @@
 //! A job: which search to run, on which side, and with how much of the cores. It is plain data.
 
 use super::Engine;
+use super::suggested::Suggested;
 use crate::base::tuning::portfolio::{Allowance, SEED_STRIDE};
 use crate::engines::{
     Abstract, Backend, Cegis, Direct, Equational, Explore, Ground, Houdini, Iterate, Rank, Search, Spacer, Strategy,
     Tuning, Unfold,
 };
 use crate::game::Side;
+use crate::simplify::Guidance;
 use crate::transform::Method;
 
 /// Spacer as z3 ships it.
@@ -21,6 +23,7 @@ const REVERSED_UNGUIDED: Tuning = Tuning { global: false, lemmas: true, reversed
 #[derive(Clone, Debug)]
 pub(super) enum Configuration {
     Direct,
+    Suggested,
     Equational,
     Rank,
     Explore,
@@ -49,7 +52,7 @@ pub(super) enum Simplification {
     Full,
 }
 
-/// How a job's game treats arrays, datatypes and bit-vectors.
+/// How a job's game treats arrays, datatypes, bit-vectors and suggestions.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Reading {
     /// It keeps those that are not flattened.
@@ -58,6 +61,8 @@ pub(super) enum Reading {
     Numeric(Side),
     /// The same, as if bit-vectors never overflowed.
     Unwrapped(Side),
+    /// As the native one, with this side's suggestions built in.
+    Guided(Side, Guidance),
 }
 
 #[derive(Clone, Debug)]
@@ -72,10 +77,10 @@ pub(super) struct Job {
 }
 
 impl Configuration {
-    /// `None` for the direct decision, which is always on.
+    /// `None` for those that are always on.
     pub fn engine(&self) -> Option<Engine> {
         Some(match self {
-            Configuration::Direct => return None,
+            Configuration::Direct | Configuration::Suggested => return None,
             Configuration::Equational => Engine::Equational,
             Configuration::Rank => Engine::Rank,
             Configuration::Explore => Engine::Explore,
@@ -93,6 +98,7 @@ impl Configuration {
     pub fn search(&self) -> Box<dyn Search> {
         match self {
             Configuration::Direct => Box::new(Direct),
+            Configuration::Suggested => Box::new(Suggested::default()),
             Configuration::Equational => Box::new(Equational::default()),
             Configuration::Rank => Box::new(Rank::default()),
             Configuration::Explore => Box::new(Explore::default()),
@@ -144,7 +150,8 @@ impl Job {
 
     /// As the statistics give it.
     pub fn name(&self) -> String {
-        self.configuration.engine().map_or("direct".into(), |engine| engine.to_string())
+        let own_name = || format!("{:?}", self.configuration).to_lowercase();
+        self.configuration.engine().map_or_else(own_name, |engine| engine.to_string())
     }
 
     /// One of an endless series of jobs for spare cores, numbered from zero, if the engine has any.

@@ -8,6 +8,7 @@ use crate::base::tuning::portfolio::{self as tuning, general, horn, termination,
 use crate::engines::Backend;
 use crate::game::Side::{self, Dual, Primal};
 use crate::logic::is_recursive;
+use crate::simplify::Guidance;
 
 /// In the order in which they first run.
 pub(super) fn lineup(shape: &GameShape, settings: &Settings) -> Vec<Job> {
@@ -16,8 +17,27 @@ pub(super) fn lineup(shape: &GameShape, settings: &Settings) -> Vec<Job> {
         Some(deriving) => theory_horn_jobs(shape, deriving, settings),
         None => theory_jobs(shape, settings),
     };
+    jobs.splice(..0, shape.suggested_sides.iter().flat_map(|&side| suggestion_jobs(side)));
     jobs.retain(|job| job.configuration.engine().is_none_or(|engine| settings.allows(engine)));
-    jobs.retain(|job| job.reading != Reading::Native || shape.suits(&*job.configuration.search()));
+    jobs.retain(|job| {
+        matches!(job.reading, Reading::Numeric(_) | Reading::Unwrapped(_)) || shape.suits(&*job.configuration.search())
+    });
+    jobs
+}
+
+/// The side's suggestions as they stand, and searches that complete them.
+fn suggestion_jobs(side: Side) -> Vec<Job> {
+    let mut jobs = vec![Job::new(Suggested, side, tuning::SUGGESTED).on(Simplification::Inlined)];
+    for guidance in [Guidance::Within, Guidance::Assuming] {
+        let searches = [
+            (Spacer(vec![GUIDED, STOCK]), side.opposite()),
+            (HoudiniFromFacts, side.opposite()),
+            (Rank, side),
+            (Iterate, Primal),
+        ];
+        let job = |(engine, on)| Job::new(engine, on, tuning::COMPLETING).reading(Reading::Guided(side, guidance));
+        jobs.extend(searches.map(job));
+    }
     jobs
 }
 

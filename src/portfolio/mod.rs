@@ -16,6 +16,7 @@ mod schedule;
 mod settings;
 mod shape;
 mod statistics;
+mod suggested;
 mod support;
 #[cfg(test)]
 pub(crate) mod tests;

@@ -6,7 +6,7 @@
 use super::carryover::Carryover;
 use super::clock::Clock;
 use super::games::{GamePair, Games};
-use super::job::{Reading, Simplification};
+use super::job::{Configuration, Job, Reading, Simplification};
 use super::lineup::lineup;
 use super::schedule::{Schedule, Turn, TurnEnd};
 use super::statistics::Statistics;
@@ -186,7 +186,7 @@ impl Race {
         match result {
             Ok(Some(proof)) => {
                 let task = if proof.side == job.side { task } else { task.opposite() };
-                if let Some((verdict, proof)) = self.solvers.with_precedence(|| self.check(&task, proof, &name)) {
+                if let Some((verdict, proof)) = self.solvers.with_precedence(|| self.check(&task, proof, job)) {
                     let proof =
                         ((job.reading, job.simplification) == (Reading::Native, Simplification::Full)).then_some(proof);
                     return Ok(Win { engine: name, verdict, proof });
@@ -201,7 +201,8 @@ impl Race {
     }
 
     /// The verdict, with the part of the proof that it rests on. The task is of the proof's side.
-    fn check(&self, task: &Task, whole: Proof, finder: &str) -> Option<(Verdict, Proof)> {
+    fn check(&self, task: &Task, whole: Proof, job: &Job) -> Option<(Verdict, Proof)> {
+        let finder = job.name();
         let budget = if task.game.is_exact() { self.clock.check_budget(&self.stop) } else { tuning::SHORTEST_CHECK };
         let stop = self.clock.limit(&self.stop, budget);
         let trimmed = self.statistics.timed("check", || self.trimmed(task, &whole, &stop));
@@ -209,6 +210,11 @@ impl Race {
         for proof in trimmed.filter(|trimmed| *trimmed != whole).into_iter().chain([whole]) {
             match self.statistics.timed("check", || conclude(&self.problem, task.game, &proof, &self.solvers, &stop)) {
                 Ok(verdict) => return Some((verdict, proof)),
+                Err(refusal) if matches!(job.configuration, Configuration::Suggested) => {
+                    log::info!("the suggestions are {refusal}");
+                    self.evict(task);
+                    break;
+                }
                 Err(Refusal::Rejected(why)) => {
                     log::warn!("the checker rejected a witness from {finder}: {why}");
                     log::debug!("{proof:#?}");

@@ -22,6 +22,8 @@ pub(super) struct GameShape {
     pub sorts: Set<Sort>,
     /// Whether it applies a fold of the user's.
     pub has_folds: bool,
+    /// The sides for which the user has suggested something.
+    pub suggested_sides: Vec<Side>,
     /// The most parameters that a node has.
     pub widest: usize,
 }
@@ -51,6 +53,7 @@ impl GameShape {
         shape.has_reals = game.nodes.iter().flat_map(|node| &node.params).any(|param| param.sort() == Sort::Real);
         shape.sorts = sorts_of(game);
         shape.has_folds = game.formulas().any(|formula| !formula.folds().is_empty());
+        shape.suggested_sides = Side::BOTH.into_iter().filter(|&side| game.has_suggestions_for(side)).collect();
         shape.widest = game.nodes.iter().map(|node| node.params.len()).max().unwrap_or(0);
         shape
     }

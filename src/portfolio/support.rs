@@ -70,11 +70,24 @@ pub(super) fn trimmed(
 pub(super) fn evict_false_pieces(task: &Task, stop: &Stop) -> usize {
     let (ids, pieces): (Vec<_>, Vec<Piece>) = task.ledger.pieces(task.game.side).into_iter().unzip();
     let mut failed = Set::default();
-    if let Err(halt) = Support::new(task.game, &pieces).find_unsupported(&mut failed, task, stop) {
+    if let Err(halt) = Support::new(task.game, &pieces).find_unsupported(0, &mut failed, task, stop) {
         log::info!("the search for false pieces ended early: {halt}");
     }
     task.ledger.evict(task.game.side, failed.iter().map(|&index| ids[index]));
     failed.len()
+}
+
+/// The greatest set of these pieces that is not seen to need more than itself and the ledger.
+pub(super) fn supported_among(task: &Task, candidates: Vec<Piece>, stop: &Stop) -> Result<Vec<Piece>, Halt> {
+    let (all, mut failed) = (task.ledger.followed_by(task.game.side, candidates.clone()), Set::default());
+    let first = all.len() - candidates.len();
+    Support::new(task.game, &all).find_unsupported(first, &mut failed, task, stop)?;
+    Ok(candidates
+        .into_iter()
+        .zip(first..)
+        .filter(|(_, index)| !failed.contains(index))
+        .map(|(piece, _)| piece)
+        .collect())
 }
 
 impl<'a> Support<'a> {
@@ -122,13 +135,13 @@ impl<'a> Support<'a> {
         })
     }
 
-    /// Grows `failed` until no other piece is seen to fail without them. An undecided one stays.
-    fn find_unsupported(&self, failed: &mut Set<usize>, task: &Task, stop: &Stop) -> Result<(), Halt> {
+    /// Grows `failed` until no other piece from `first` on is seen to fail without them. An undecided one stays.
+    fn find_unsupported(&self, first: usize, failed: &mut Set<usize>, task: &Task, stop: &Stop) -> Result<(), Halt> {
         let mut smt = task.solvers.lease(stop)?;
         smt.set_limit(Some(tuning::AUDIT_QUERY));
         loop {
             let before = failed.len();
-            for (index, piece) in self.pieces.iter().enumerate() {
+            for (index, piece) in self.pieces.iter().enumerate().skip(first) {
                 if !failed.contains(&index) {
                     let violation = self.violation(piece, |other| Term::bool(!failed.contains(&other)));
                     if unless_unknown(smt.decide(&violation.with_fewer_quantifiers(), &[]), None)?.is_some() {
@@ -170,25 +183,8 @@ impl<'a> Support<'a> {
         if self.component[from.node] != self.component[to.node] || to.stage < from.stage || priority.levels() == 0 {
             return Term::bool(true);
         }
-        if to.stage > from.stage { Term::bool(false) } else { descends(&from.measure, &to.measure, priority) }
+        if to.stage > from.stage { Term::bool(false) } else { priority.progress(&from.measure, &to.measure) }
     }
-}
-
-/// That the levels which the priority respects do not grow lexicographically, and drop if it is odd.
-/// A missing component is zero, and all negative values count as one bottom.
-fn descends(before: &[Vec<Term>], after: &[Vec<Term>], priority: Priority) -> Term {
-    let zero = Term::int(0);
-    let mut pairs = Vec::new();
-    for level in 0..priority.levels().min(before.len().max(after.len())) {
-        let [old, new] = [before, after].map(|measure| measure.get(level).map_or(&[][..], Vec::as_slice));
-        let padded = |index| (old.get(index).unwrap_or(&zero), new.get(index).unwrap_or(&zero));
-        pairs.extend((0..old.len().max(new.len())).map(padded));
-    }
-    pairs.into_iter().rfold(Term::bool(priority.is_even()), |rest, (old, new)| {
-        let bottom = new.below(&zero);
-        let drops = Term::and([old.at_least(&zero), Term::or([old.at_least(&(new + &Term::int(1))), bottom.clone()])]);
-        Term::or([drops, Term::and([Term::or([old.at_least(new), bottom]), rest])])
-    })
 }
 
 /// For a formula in negation normal form, whether an incremental solver would have to instantiate.

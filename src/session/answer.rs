@@ -3,7 +3,7 @@
 use crate::base::Stop;
 use crate::formats::{self, Asked, Question};
 use crate::kernel::Verdict;
-use crate::logic::{Pred, Problem};
+use crate::logic::{Pred, Problem, Quantifier};
 use crate::portfolio::{Reason, Settings, Solver, Unsolved};
 use crate::syntax::parse;
 
@@ -49,7 +49,8 @@ impl Answer {
         }
         let search = stop.child();
         let memory = solver.solvers().guard_memory(&search);
-        let result = match (search.run(|| Problem::from(answer.question.problem.clone())), answer.question.asked) {
+        let lowered = || Problem::from(answer.question.problem.clone()).with_suggestions(&answer.question.suggestions);
+        let result = match (search.run(lowered), answer.question.asked) {
             (Err(_), _) => Err(Unsolved { reason: Reason::Stopped, resisting: Vec::new() }),
             (Ok(problem), Asked::Bounds(pred)) => solver.find_bounds(&problem, pred, settings, &search),
             (Ok(problem), _) => {
@@ -78,6 +79,12 @@ impl Answer {
 
     pub fn is_valid(&self) -> Option<bool> {
         self.verdict.as_ref().ok().map(Verdict::is_valid)
+    }
+
+    /// Whether the query holds and starts with an `exists`.
+    pub fn has_example(&self) -> bool {
+        let is_valid = self.question.asked == Asked::Validity && self.is_valid() == Some(true);
+        is_valid && !self.question.problem.goal.leading(Quantifier::Exists).0.is_empty()
     }
 
     /// On one line, so that a client may read a line for each command.

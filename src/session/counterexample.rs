@@ -20,7 +20,9 @@ impl Answer {
         let used = Term::free_vars([&matrix]);
         if variables.iter().any(|var| used.contains(var) && !values.contains_key(var)) {
             let opened = Problem { constants: inputs.clone(), goal: matrix, ..Problem::clone(problem) };
-            let verdict = Answer::find(Question::new(opened, self.question.asked), solver, settings, stop).verdict?;
+            let suggestions = self.question.suggestions.clone();
+            let question = Question { suggestions, ..Question::new(opened, self.question.asked) };
+            let verdict = Answer::find(question, solver, settings, stop).verdict?;
             assert!(!verdict.is_valid(), "the kernel accepted witnesses for both verdicts");
             values = verdict.witness().values.clone();
         }

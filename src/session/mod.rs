@@ -2,6 +2,8 @@
 
 mod answer;
 mod counterexample;
+mod evidence;
+mod explanation;
 mod info;
 mod limits;
 mod model;
@@ -31,11 +33,22 @@ pub enum Response {
     Advice(String),
 }
 
+/// Who reads the advice, which is worked out only for those who do.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Audience {
+    Program,
+    /// Someone who sees standard error, and is told why there is no verdict.
+    Onlooker,
+    /// Someone at the REPL, who is also shown runs and likely slips.
+    Interactive,
+}
+
 /// Is told when a search starts, and may cancel it. What it returns is dropped when the search ends.
 pub type Supervisor = Box<dyn Fn(&Stop) -> Box<dyn Any>>;
 
 pub struct Session {
     pub context: Context,
+    pub audience: Audience,
     solver: Solver,
     supervisor: Supervisor,
     options: Options,
@@ -62,6 +75,7 @@ impl Session {
     pub fn new(solver: Solver, options: Options, supervisor: Supervisor) -> Session {
         Session {
             context: Context::default(),
+            audience: Audience::Program,
             solver,
             supervisor,
             first_options: options.clone(),
@@ -113,6 +127,10 @@ impl Session {
             ("get-witness", []) => self.witness(command, false),
             ("get-witness", [key]) if key.keyword() == Some(":choices") => self.witness(command, true),
             ("get-explanation", []) => self.explanation(command),
+            ("get-trace", steps @ ([] | [_])) => self.trace(command, steps.first()),
+            ("get-derivation", []) => self.derivation(command),
+            ("get-proof", []) => self.proof(command),
+            ("get-strategy", []) => self.strategy(command),
             ("get-model", []) => self.model(command),
             ("get-value", [terms]) => self.values(terms, command),
             ("set-option", [key, value]) => {

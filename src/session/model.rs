@@ -2,9 +2,10 @@
 
 use super::{Answer, Failure, Response, Session};
 use crate::certify::with_tidy_model;
+use crate::evidence;
 use crate::formats::terms::{Env, Symbol};
 use crate::formats::{Names, define_folds, folds_in, horn};
-use crate::kernel::{self, Map, Pred, Problem, Set, Sort};
+use crate::kernel::{self, Map, Pred, Problem, Set, Sort, Verdict};
 use crate::logic::{Model, Term, Value, deep, lower, raise};
 use crate::syntax::{Error, Sexpr, quote_symbol};
 use std::time::Instant;
@@ -54,15 +55,22 @@ impl Session {
         self.supervised(Instant::now(), |stop| answer.counterexample(&self.solver, &self.options.settings, stop))
     }
 
+    pub(super) fn horn_model(&self, verdict: &Verdict) -> Result<Map<Pred, kernel::Term>, String> {
+        let by_claims = self.with_means(|means| means.playable(verdict))?;
+        let tidy = self.supervised(Instant::now(), |stop| with_tidy_model(&by_claims, self.solver.solvers(), stop));
+        Ok(horn::model(&tidy).expect("a model by claims"))
+    }
+
     fn find_model(&self, command: &Sexpr) -> Result<(&Problem, Found), Error> {
         let answer = self.current_answer(command)?;
         let asked = answer.question.asked;
         let found = match &answer.verdict {
-            Ok(verdict) if asked.is_horn() && verdict.is_valid() => {
-                let missing = || command.error("there is no model: the proof rests on the equations alone");
-                let tidy =
-                    self.supervised(Instant::now(), |stop| with_tidy_model(verdict, self.solver.solvers(), stop));
-                Found::Predicates(horn::model(&tidy).ok_or_else(missing)?)
+            Ok(verdict) if asked.is_horn() && verdict.is_valid() => Found::Predicates(
+                self.horn_model(verdict).map_err(|why| command.error(format!("there is no model: {why}")))?,
+            ),
+            Ok(verdict) if answer.has_example() => {
+                let example = self.with_means(|means| evidence::example(verdict, means));
+                Found::Values(example.map_err(|why| command.error(format!("the values were not found: {why}")))?)
             }
             Ok(verdict) if !asked.is_horn() && !verdict.is_valid() => {
                 let missing = |failure| command.error(format!("the values were not found: {failure}"));

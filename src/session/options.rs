@@ -14,6 +14,7 @@ pub const OPTIONS: &[&str] = &[
     ":alternation-depth",
     ":exchange",
     ":produce-models",
+    ":produce-proofs",
 ];
 
 #[derive(Clone, Default)]
@@ -24,11 +25,15 @@ pub struct Options {
     pub prints_witness: bool,
     /// Whether witnesses are printed with their choices.
     pub prints_choices: bool,
+    /// Whether the trace or the derivation follows each verdict that has one.
+    pub prints_trace: bool,
     /// Whether an explanation follows each answer.
     pub explains: bool,
     pub print_success: bool,
     /// Only remembered: models are always there.
     pub produce_models: bool,
+    /// The same for derivations.
+    pub produce_proofs: bool,
 }
 
 impl Options {
@@ -37,6 +42,7 @@ impl Options {
         match key {
             ":print-success" => self.print_success = flag(value)?,
             ":produce-models" => self.produce_models = flag(value)?,
+            ":produce-proofs" => self.produce_proofs = flag(value)?,
             ":scc" => self.settings.scc = flag(value)?,
             ":alternation-depth" => self.settings.alternation_depth = flag(value)?,
             ":exchange" => self.settings.exchange = flag(value)?,
@@ -57,6 +63,7 @@ impl Options {
         Some(match key {
             ":print-success" => self.print_success.to_string(),
             ":produce-models" => self.produce_models.to_string(),
+            ":produce-proofs" => self.produce_proofs.to_string(),
             ":scc" => self.settings.scc.to_string(),
             ":alternation-depth" => self.settings.alternation_depth.to_string(),
             ":exchange" => self.settings.exchange.to_string(),

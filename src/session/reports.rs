@@ -1,10 +1,13 @@
 //! What is said about an answer: its word, its witness and its explanation.
 
-use super::{Answer, Failure, Response, Session, printed_values, text};
-use crate::explain;
+use super::{Answer, Audience, Failure, Response, Session, printed_values, text};
 use crate::formats::{Asked, bounds};
 use crate::logic::Model;
 use crate::syntax::{Error, Sexpr, quote_string, quote_symbol};
+
+fn error_response(message: &str) -> Response {
+    Response::Text(format!("(error {})", quote_string(message)))
+}
 
 impl Session {
     /// The last answer, if it is still about the assertions in scope.
@@ -23,28 +26,40 @@ impl Session {
             (_, asked) => text(asked.word(answer.is_valid())),
         };
         let evidence = self.limits().enforce(|| self.evidence(answer));
-        responses.extend(evidence.unwrap_or_else(|failure| {
-            text(format!("(error {})", quote_string(&format!("{failure} while the evidence was written"))))
-        }));
+        responses.extend(
+            evidence
+                .unwrap_or_else(|failure| vec![error_response(&format!("{failure} while the evidence was written"))]),
+        );
         responses
     }
 
     /// What the options add to a verdict.
     fn evidence(&self, answer: &Answer) -> Vec<Response> {
-        let mut responses = Vec::new();
+        let certificate = self.certificate_after(answer).map(|text| match text {
+            Ok(text) => Response::Expression(text),
+            Err(why) => error_response(&format!("there is no certificate: {why}")),
+        });
+        let mut responses = Vec::from_iter(certificate);
         if self.options.prints_witness {
             responses.extend(answer.witness_text(self.options.prints_choices).map(Response::Expression));
             responses.extend(self.start_state(answer).map(Response::Expression));
         }
-        if self.options.explains {
-            responses.push(Response::Text(self.explain(answer)));
-        } else if answer.verdict.as_ref().is_err_and(|failure| *failure != Failure::Interrupted) {
-            responses.push(Response::Advice(self.explain(answer)));
+        if self.options.prints_trace {
+            responses.extend(self.run_after(answer));
+        }
+        match &answer.verdict {
+            _ if self.options.explains => responses.push(Response::Text(self.explain(answer))),
+            Ok(verdict) if self.audience == Audience::Interactive => {
+                responses.extend(self.remarks(answer, verdict).into_iter().map(Response::Advice))
+            }
+            Ok(_) | Err(Failure::Interrupted) => {}
+            Err(_) if self.audience == Audience::Program => {}
+            Err(_) => responses.push(Response::Advice(self.explain(answer))),
         }
         responses
     }
 
-    fn failing_values(&self, answer: &Answer) -> Option<Model> {
+    pub(super) fn failing_values(&self, answer: &Answer) -> Option<Model> {
         let has_values = answer.is_valid() == Some(false) && !answer.question.asked.is_horn();
         has_values.then(|| self.counterexample(answer).ok()).flatten()
     }
@@ -65,30 +80,5 @@ impl Session {
 
     pub(super) fn explanation(&self, command: &Sexpr) -> Result<Vec<Response>, Error> {
         Ok(text(self.explain(self.current_answer(command)?)))
-    }
-
-    fn explain(&self, answer: &Answer) -> String {
-        let failure = match &answer.verdict {
-            Ok(verdict) => {
-                let values = self.failing_values(answer).unwrap_or_default();
-                return explain::sentences(answer.question.asked, verdict, &values);
-            }
-            Err(failure) => failure,
-        };
-        let is_restricted = !self.options.settings.engines.is_empty();
-        let cause = match failure {
-            Failure::Timeout => "The time ran out. Try a longer --timeout.".into(),
-            Failure::Interrupted => "The check was interrupted.".into(),
-            Failure::OutOfMemory => "The memory ran out. Try a higher --memory, or --threads 1.".into(),
-            Failure::RefusedAssertion => "An assertion in scope was refused. Mend it, or pop its scope.".into(),
-            Failure::Solver(trouble) => format!("Every engine gave up, after {trouble}. Try another --smt solver."),
-            Failure::Incomplete if is_restricted => "The chosen engines gave up. Try without --engine.".into(),
-            Failure::Incomplete => "Every engine gave up.".to_owned(),
-        };
-        [cause]
-            .into_iter()
-            .chain(explain::resistance(&answer.question, &answer.resisting))
-            .collect::<Vec<_>>()
-            .join("\n")
     }
 }

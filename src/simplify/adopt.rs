@@ -32,10 +32,9 @@ impl Game {
     }
 
     /// `None` if the claim needs a parameter that is gone.
-    fn piece(&self, id: NodeId, claim: Claim<Term>) -> Option<Piece> {
+    pub(super) fn piece(&self, id: NodeId, claim: Claim<Term>) -> Option<Piece> {
         let node = &self.nodes[id];
-        let mut gone: Set<Term> =
-            Term::free_vars_of(claim.measure.iter().flatten().chain([&claim.region, &node.context]));
+        let mut gone: Set<Term> = Term::free_vars_of(claim.terms().chain([&node.context]));
         gone.retain(|var| !node.params.contains(var) && !claim.ghosts.contains(var));
         let mut defined: Substitution = solve_equalities(&gone, node.context.conjuncts()).0.into_iter().collect();
         let mut known = Simplex::of([&node.context, &node.invariant]);

@@ -32,7 +32,7 @@ pub(super) fn inlinable(game: &Game) -> PerNode<bool> {
     let cost = |vertex: &Vertex| (vertex.heads_loop, vertex.callers.len() * vertex.calls.len());
     let mut queue: BinaryHeap<_> = (0..inlined.len()).map(|node| (Reverse(cost(&vertices[node])), node)).collect();
     while let Some((Reverse(queued), node)) = queue.pop() {
-        if inlined[node] {
+        if inlined[node] || game.suggestions_for(game.nodes[node].literal).next().is_some() {
             continue;
         }
         if cost(&vertices[node]) > queued {

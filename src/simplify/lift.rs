@@ -17,7 +17,10 @@ impl Game {
             return witness;
         }
         let mut claims: Map<Literal, Vec<Claim<Term>>> = Map::default();
-        for claim in self.claims(problem, &proof.pieces) {
+        for mut claim in self.claims(problem, &proof.pieces).into_iter().chain(self.origin.assumed.iter().cloned()) {
+            if let Some(measure) = self.origin.measures.get(&claim.literal) {
+                claim.measure.clone_from(measure);
+            }
             claims.entry(claim.literal).or_default().push(claim);
         }
         claims.retain(|_, claims| claims.iter().any(|claim| !claim.region.is_false()));

@@ -5,6 +5,7 @@
 mod adopt;
 mod cut_set;
 mod flatten;
+mod guide;
 mod inline;
 mod lift;
 mod observe;
@@ -12,8 +13,10 @@ mod pass;
 mod propagate;
 mod prune;
 mod slice;
+mod suggestions;
 mod words;
 
+pub use guide::Guidance;
 #[cfg(test)]
 pub use pass::Pass;
 pub use prune::prune;

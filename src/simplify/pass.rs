@@ -50,6 +50,8 @@ impl Pass {
             Pass::Quantifiers => game.rewrite_bodies(stop, |body| body.with_fewer_quantifiers()),
             Pass::Slice => game.slice(stop),
             Pass::Inline => game.inline(stop),
+            // A suggestion speaks of the parameters as they were written.
+            Pass::Flatten if game.has_structured_suggestion() => Ok(()),
             Pass::Flatten if game.has_theory() && game.flatten(stop)? => game.tidy(stop),
             Pass::Flatten => Ok(()),
             // These know only arithmetic.

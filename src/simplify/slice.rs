@@ -35,13 +35,13 @@ impl Game {
         Ok(())
     }
 
-    /// A parameter is relevant if a condition mentions it, or an argument for a relevant parameter does.
-    fn relevant_params(&self) -> PerNode<Vec<bool>> {
+    /// A parameter is relevant if a condition or a suggestion mentions it, or an argument for a relevant one does.
+    pub fn relevant_params(&self) -> PerNode<Vec<bool>> {
         let mut relevant: PerNode<Vec<bool>> = self.nodes.iter().map(|node| vec![false; node.params.len()]).collect();
         let mut calls_to: PerNode<Vec<(NodeId, &[Term])>> = vec![Vec::new(); self.nodes.len()].into();
         let mut pending: Vec<(NodeId, Term)> = Vec::new();
         for (caller, node) in self.nodes.iter_enumerated() {
-            let mut conditions = Vec::new();
+            let mut conditions = Vec::from_iter(self.suggested_terms(node.literal));
             node.body.walk(|term| {
                 match term.kind() {
                     Kind::Call(pred, args) => calls_to[Callee::from(*pred).node].push((caller, args)),

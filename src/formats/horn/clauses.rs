@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 const MOST_CLAUSES: usize = 1_000_000;
 
 /// `forall vars. body => head`. The body negates no predicate, and no head means `false`.
-#[derive(Clone)]
+#[derive(Clone, Debug)]
 pub struct HornClause {
     pub vars: Vec<Term>,
     pub body: Term,

@@ -21,6 +21,15 @@ pub struct Relation {
     pub sorts: Vec<Sort>,
 }
 
+/// A clause, and the command that it comes from.
+#[derive(Clone, Debug)]
+pub struct NumberedClause {
+    pub clause: HornClause,
+    /// Among the `assert` and `rule` commands in scope, from 1. `None` for a `query`.
+    pub number: Option<usize>,
+    pub name: Option<Arc<str>>,
+}
+
 /// Every relation gets an equation, even one that no clause mentions.
 pub fn problem<'a>(relations: &Map<Pred, Relation>, clauses: impl IntoIterator<Item = &'a HornClause>) -> Problem {
     let mut by_head: Map<Pred, Vec<(&HornClause, &[Term])>> =

@@ -6,6 +6,7 @@ use crate::formats::monotone::find_negative_cycle;
 use crate::formats::terms::{Symbol, call, calls, embedded_variables, variables};
 use crate::kernel::{Equation, Fixpoint, Map, Pred, Quantifier, Set, Sort, Term};
 use crate::syntax::{Error, Sexpr, Span};
+use std::sync::Arc;
 
 /// How much of the older equations is searched for a negative cycle when one is added. Searching
 /// them all would be quadratic; a longer cycle is found by the check that would use it.
@@ -14,8 +15,28 @@ const MOST_SEARCHED_NODES: usize = 400;
 pub(super) struct Assertion {
     pub formula: Term,
     pub span: Span,
+    pub name: Option<Arc<str>>,
     /// Present if the formula could be nothing but Horn clauses.
     pub clauses: Option<Vec<HornClause>>,
+}
+
+/// What `:named` calls the whole formula.
+fn label_of(expr: &Sexpr) -> Option<&Sexpr> {
+    let ("!", attributes) = expr.application()? else { return None };
+    attribute(attributes, ":named")
+}
+
+/// What follows the keyword.
+pub(super) fn attribute<'e>(attributes: &'e [Sexpr], keyword: &str) -> Option<&'e Sexpr> {
+    attributes.iter().skip_while(|key| key.keyword() != Some(keyword)).nth(1)
+}
+
+pub(super) fn expect_sorts(params: &[Term], sorts: &[Sort], name: &Sexpr, binders: &Sexpr) -> Result<(), Error> {
+    if params.iter().map(Term::sort).eq(sorts.iter().copied()) {
+        return Ok(());
+    }
+    let sorts: Vec<String> = sorts.iter().map(Sort::to_string).collect();
+    Err(binders.error(format!("{name} was declared with the sorts ({})", sorts.join(" "))))
 }
 
 impl Context {
@@ -30,6 +51,15 @@ impl Context {
                 let error = Error { lacking_sort: self.env.lacking_sort(name), ..error };
                 Err(error.suggest(name, self.env.symbols().map(|(name, _)| name)))
             }
+        }
+    }
+
+    /// The same, or a predicate of Horn clauses.
+    pub(super) fn predicate_or_relation(&self, expr: &Sexpr) -> Result<(Pred, &[Sort]), Error> {
+        match expr.symbol().and_then(|name| self.env.get(name)) {
+            Some(Symbol::Predicate(pred, sorts)) => Ok((*pred, sorts)),
+            Some(Symbol::Constant(flag)) if self.flags.contains_key(flag) => Ok((self.flags[flag], &[])),
+            _ => self.predicate(expr),
         }
     }
 
@@ -51,10 +81,7 @@ impl Context {
         }
         let mut scope = self.env.scope();
         let params = scope.bind(binders)?;
-        if !params.iter().map(Term::sort).eq(sorts.iter().copied()) {
-            let sorts: Vec<String> = sorts.iter().map(Sort::to_string).collect();
-            return Err(binders.error(format!("{name} was declared with the sorts ({})", sorts.join(" "))));
-        }
+        expect_sorts(&params, sorts, name, binders)?;
         let equation = Equation { name: self.env.name_of(pred).clone(), fixpoint, params, body: scope.formula(body)? };
         if let Some((_, message)) = find_negative_cycle(&self.neighbourhood(pred, &equation)) {
             return Err(name.error(message));
@@ -81,7 +108,7 @@ impl Context {
         near
     }
 
-    pub(super) fn assert(&mut self, expr: &Sexpr, is_rule: bool) -> Result<(), Error> {
+    pub(super) fn assert(&mut self, expr: &Sexpr, is_rule: bool, name: Option<&Sexpr>) -> Result<(), Error> {
         let mut scope = self.env.scope();
         scope.allows_rule_variables = is_rule;
         let body = scope.formula(expr)?;
@@ -94,7 +121,8 @@ impl Context {
             return Err(expr.error("the head of a rule must be a predicate"));
         }
         self.define_labels(labels);
-        self.assertions.push(Assertion { formula, span: expr.span, clauses });
+        let name = name.or(label_of(expr)).and_then(Sexpr::symbol).map(Arc::from);
+        self.assertions.push(Assertion { formula, span: expr.span, name, clauses });
         Ok(())
     }
 

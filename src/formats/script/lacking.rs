@@ -20,7 +20,7 @@ impl Context {
             _ if !was_reported || self.forgives_refusals => Err(error),
             "check-valid" => unanswerable(Asked::Validity),
             "query" => unanswerable(Asked::Derivability),
-            "find-bounds" => Err(error),
+            "find-bounds" | "suggest" => Err(error),
             _ => Ok(Step::Skipped),
         }
     }

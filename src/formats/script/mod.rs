@@ -9,13 +9,14 @@ mod declarations;
 mod lacking;
 mod questions;
 mod scopes;
+mod suggestions;
 
 pub use commands::{COMMANDS, command, is_unsupported, misused, unknown_command};
 
 use super::horn::Relation;
 use super::{Asked, Question};
 use crate::formats::terms::Env;
-use crate::kernel::{Equation, Map, Pred, Problem, Term};
+use crate::kernel::{Claim, Equation, Map, Pred, Problem, Term};
 use crate::syntax::{Error, Reader, Sexpr, Span};
 use assertions::Assertion;
 use scopes::Frame;
@@ -42,6 +43,7 @@ pub struct Context {
     /// The Boolean constants, each with the relation that it is in Horn clauses.
     flags: Map<Term, Pred>,
     assertions: Vec<Assertion>,
+    suggestions: Vec<Claim>,
     lacks_assertion: bool,
     frames: Vec<Frame>,
     is_horn_logic: bool,
@@ -87,8 +89,11 @@ impl Context {
             ("define-funs-rec", [signatures, bodies]) => self.define_group(signatures, bodies).map(declared),
             ("set-logic", [name]) => self.set_logic(name).map(declared),
             ("assert-equation", [kind, name, params, body]) => self.add_equation(kind, name, params, body).map(changed),
-            ("assert", [formula]) => self.assert(formula, false).map(changed),
-            ("rule", [formula] | [formula, _]) => self.assert(formula, true).map(changed),
+            ("assert", [formula]) => self.assert(formula, false, None).map(changed),
+            ("rule", [formula, name @ ..]) if name.len() <= 1 => self.assert(formula, true, name.first()).map(changed),
+            ("suggest", [literal, params, region, attributes @ ..]) => {
+                self.suggest(literal, params, region, attributes).map(declared)
+            }
             ("push", count @ ([] | [_])) => self.push(count.first()).map(declared),
             ("pop", count @ ([] | [_])) => self.pop(count.first(), expr).map(changed),
             (name @ ("reset" | "reset-assertions"), []) => {
@@ -99,7 +104,7 @@ impl Context {
             ("check-valid", [formula]) => self.check_valid(formula).map(asks),
             ("check-sat", []) => self.check_sat().map(asks),
             ("query", [goal, attributes @ ..]) if attributes.first().is_none_or(|key| key.keyword().is_some()) => {
-                self.query(goal).map(asks)
+                self.query(goal, attributes).map(asks)
             }
             ("find-bounds", [name]) => self.find_bounds(name).map(asks),
             (name, _) if is_unsupported(name) || is_for_session(name) => Ok(Step::Other),

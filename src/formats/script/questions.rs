@@ -1,24 +1,23 @@
 //! Commands that ask something, and the problem that each stands for.
 
 use super::Context;
-use crate::formats::horn::{self, HornClause};
+use super::assertions::attribute;
+use crate::formats::horn::{self, NumberedClause};
 use crate::formats::monotone::find_negative_cycle;
 use crate::formats::terms::{Symbol, call};
 use crate::formats::{Asked, Question};
 use crate::kernel::{Equation, Map, Pred, Problem, Quantifier, Term};
 use crate::syntax::{Error, Sexpr, Span};
-use std::borrow::Cow;
-
-/// An assertion's place and its clauses.
-type Asserted<'a> = (Span, Cow<'a, [HornClause]>);
 
 impl Context {
     fn question(&self, problem: Problem, asked: Asked) -> Question {
-        Question { lacks_assertion: self.lacks_assertion, ..Question::new(problem, asked) }
+        let suggestions = self.suggestions_for(&problem);
+        Question { lacks_assertion: self.lacks_assertion, suggestions, ..Question::new(problem, asked) }
     }
 
-    fn horn_question<'a>(&self, clauses: impl IntoIterator<Item = &'a HornClause>, asked: Asked) -> Question {
-        self.question(Problem { vocabulary: self.env.vocabulary(), ..horn::problem(&self.relations, clauses) }, asked)
+    fn horn_question(&self, clauses: Vec<NumberedClause>, asked: Asked) -> Question {
+        let problem = horn::problem(&self.relations, clauses.iter().map(|numbered| &numbered.clause));
+        Question { clauses, ..self.question(Problem { vocabulary: self.env.vocabulary(), ..problem }, asked) }
     }
 
     pub fn check_valid(&self, expr: &Sexpr) -> Result<Question, Error> {
@@ -27,7 +26,12 @@ impl Context {
     }
 
     pub(super) fn find_bounds(&self, name: &Sexpr) -> Result<Question, Error> {
-        let (pred, sorts) = self.predicate(name)?;
+        let (pred, sorts) = self.predicate_or_relation(name)?;
+        if self.relations.contains_key(&pred) {
+            let mut rules = self.asserted_clauses()?;
+            rules.retain(|numbered| numbered.clause.head.is_some());
+            return Ok(self.horn_question(rules, Asked::Bounds(pred)));
+        }
         let vars: Vec<Term> = sorts.iter().map(|&sort| Term::var("x", sort)).collect();
         let problem = Problem { goal: Term::bool(true), ..self.problem(call(pred, &vars), name.span)? };
         Ok(self.question(problem, Asked::Bounds(pred)))
@@ -78,20 +82,24 @@ impl Context {
         waiting
     }
 
-    fn asserted_clauses(&self) -> Result<Vec<Asserted<'_>>, Error> {
-        let each = self.assertions.iter().map(|assertion| match &assertion.clauses {
-            Some(clauses) => Ok((assertion.span, clauses.into())),
-            None => Ok((assertion.span, self.clauses(&assertion.formula, assertion.span)?.into())),
-        });
-        each.collect()
+    fn asserted_clauses(&self) -> Result<Vec<NumberedClause>, Error> {
+        let mut all = Vec::new();
+        for (assertion, number) in self.assertions.iter().zip(1..) {
+            let clauses = match &assertion.clauses {
+                Some(clauses) => clauses.clone(),
+                None => self.clauses(&assertion.formula, assertion.span)?,
+            };
+            let numbered = |clause| NumberedClause { clause, number: Some(number), name: assertion.name.clone() };
+            all.extend(clauses.into_iter().map(numbered));
+        }
+        Ok(all)
     }
 
     pub(super) fn check_sat(&self) -> Result<Question, Error> {
-        let asserted = self.asserted_clauses()?;
-        Ok(self.horn_question(asserted.iter().flat_map(|(_, clauses)| clauses.iter()), Asked::Satisfiability))
+        Ok(self.horn_question(self.asserted_clauses()?, Asked::Satisfiability))
     }
 
-    pub(super) fn query(&self, expr: &Sexpr) -> Result<Question, Error> {
+    pub(super) fn query(&self, expr: &Sexpr, attributes: &[Sexpr]) -> Result<Question, Error> {
         let (vars, wanted) = match expr.symbol().and_then(|name| self.env.get(name)) {
             Some(Symbol::Predicate(pred, sorts)) => {
                 let vars: Vec<Term> = sorts.iter().map(|&sort| Term::var("x", sort)).collect();
@@ -108,11 +116,15 @@ impl Context {
         if goal.iter().any(|clause| clause.head.is_some()) {
             return Err(expr.error("a query cannot negate a predicate"));
         }
-        let asserted = self.asserted_clauses()?;
-        if let Some((span, _)) = asserted.iter().find(|(_, clauses)| clauses.iter().any(|c| c.head.is_none())) {
+        let mut clauses = self.asserted_clauses()?;
+        if let Some(number) = clauses.iter().find(|each| each.clause.head.is_none()).and_then(|each| each.number) {
+            let span = self.assertions[number - 1].span;
             return Err(span.error("this assertion is no rule, so query cannot use it; check-sat can"));
         }
-        let clauses = asserted.iter().flat_map(|(_, clauses)| clauses.iter()).chain(&goal);
-        Ok(self.horn_question(clauses, Asked::Derivability))
+        clauses.extend(goal.into_iter().map(|clause| NumberedClause { clause, number: None, name: None }));
+        let is_on = |keyword| attribute(attributes, keyword).and_then(Sexpr::symbol) == Some("true");
+        let prints_invariant = is_on(":print-certificate");
+        let prints_derivation = prints_invariant || is_on(":print-answer");
+        Ok(Question { prints_invariant, prints_derivation, ..self.horn_question(clauses, Asked::Derivability) })
     }
 }

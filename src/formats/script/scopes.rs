@@ -14,6 +14,7 @@ pub(super) struct Frame {
     relations: usize,
     flags: usize,
     assertions: usize,
+    suggestions: usize,
     lacks_assertion: bool,
 }
 
@@ -37,6 +38,7 @@ impl Context {
                 relations: self.relations.len(),
                 flags: self.flags.len(),
                 assertions: self.assertions.len(),
+                suggestions: self.suggestions.len(),
                 lacks_assertion: self.lacks_assertion,
             });
         }
@@ -67,6 +69,7 @@ impl Context {
         self.relations.truncate(frame.relations);
         self.flags.truncate(frame.flags);
         self.assertions.truncate(frame.assertions);
+        self.suggestions.truncate(frame.suggestions);
         self.lacks_assertion = frame.lacks_assertion;
     }
 }

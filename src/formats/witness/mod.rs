@@ -4,6 +4,7 @@ mod print;
 mod read;
 
 pub use print::text;
+pub(super) use read::claim;
 pub use read::read;
 
 use super::Names;

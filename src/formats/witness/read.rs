@@ -63,7 +63,7 @@ impl Reader {
         let mut scope = self.env.scope();
         match (kind, args, &mut witness.method) {
             ("claim", [literal, params, region, attributes @ ..], _) => {
-                witness.claims.push(self.claim(literal, params, region, attributes)?);
+                witness.claims.push(claim(&self.env, self.literal(literal)?, [params, region], attributes)?);
             }
             ("claim", ..) => return Err(entry.expected("(claim literal parameters region attribute*)")),
             ("priority", [literal, priority], _) => {
@@ -120,25 +120,6 @@ impl Reader {
         Ok(())
     }
 
-    fn claim(&self, literal: &Sexpr, params: &Sexpr, region: &Sexpr, attributes: &[Sexpr]) -> Result<Claim, Error> {
-        let mut given: Map<&str, &Sexpr> = Map::default();
-        for attribute in attributes.chunks(2) {
-            let (Some(keyword), [_, value]) = (attribute[0].keyword(), attribute) else {
-                return Err(attribute[0].expected("a keyword and its value"));
-            };
-            if given.insert(keyword, value).is_some() {
-                return Err(attribute[0].error(format!("{keyword} is given twice")));
-            }
-        }
-        let mut scope = self.env.scope();
-        let (literal, params) = (self.literal(literal)?, scope.bind(params)?);
-        let ghosts = given.get(":ghost").map_or(Ok(Vec::new()), |ghosts| scope.bind(ghosts))?;
-        let region = scope.formula(region)?;
-        let levels = given.get(":measure").map_or(Ok(&[][..]), |levels| levels.expect_list("a list of levels"))?;
-        let measure = levels.iter().map(|level| tuple(level, &mut scope)).collect::<Result<_, _>>()?;
-        Ok(Claim { literal, params, ghosts, region, measure })
-    }
-
     fn literal(&self, expr: &Sexpr) -> Result<Literal, Error> {
         let (symbol, positive) = match expr.application() {
             Some(("not", [symbol])) => (symbol, false),
@@ -157,6 +138,25 @@ impl Reader {
         let stray = || name.error(format!("{name} is neither a constant nor a variable of the query's leading forall"));
         self.valued.get(name.expect_symbol("a name")?).ok_or_else(stray)
     }
+}
+
+pub fn claim(env: &Env, literal: Literal, [params, region]: [&Sexpr; 2], attributes: &[Sexpr]) -> Result<Claim, Error> {
+    let mut given: Map<&str, &Sexpr> = Map::default();
+    for attribute in attributes.chunks(2) {
+        let (Some(keyword), [_, value]) = (attribute[0].keyword(), attribute) else {
+            return Err(attribute[0].expected("a keyword and its value"));
+        };
+        if given.insert(keyword, value).is_some() {
+            return Err(attribute[0].error(format!("{keyword} is given twice")));
+        }
+    }
+    let mut scope = env.scope();
+    let params = scope.bind(params)?;
+    let ghosts = given.get(":ghost").map_or(Ok(Vec::new()), |ghosts| scope.bind(ghosts))?;
+    let region = scope.formula(region)?;
+    let levels = given.get(":measure").map_or(Ok(&[][..]), |levels| levels.expect_list("a list of levels"))?;
+    let measure = levels.iter().map(|level| tuple(level, &mut scope)).collect::<Result<_, _>>()?;
+    Ok(Claim { literal, params, ghosts, region, measure })
 }
 
 /// A hint, so one that is malformed is no error.

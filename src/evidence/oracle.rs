@@ -1,0 +1,66 @@
+//! Questions about formulas that are nearly ground. Evaluation answers most, and the SMT solver the rest.
+
+use super::lacking;
+use crate::base::{Halt, Stop};
+use crate::logic::{Model, Set, Term, Value, solve_by_matching};
+use crate::smt::{Smt, Solvers};
+
+pub(super) struct Oracle(pub Smt);
+
+impl Oracle {
+    pub fn new(solvers: &Solvers, stop: &Stop) -> Result<Oracle, Halt> {
+        solvers.lease(stop).map(Oracle)
+    }
+
+    pub fn stop(&self) -> &Stop {
+        self.0.stop()
+    }
+
+    /// Whether it holds for all values of its free variables, and whatever the unspecified values are.
+    pub fn is_valid(&mut self, formula: &Term) -> Result<bool, Halt> {
+        let denial = formula.negated().with_fewer_quantifiers();
+        Ok(!denial.is_true() && self.0.decide(&denial, &[])?.is_none())
+    }
+
+    /// The same, with the model's values put in.
+    pub fn holds(&mut self, formula: &Term, model: &Model) -> Result<bool, Halt> {
+        match model.truth(formula) {
+            Some(truth) => Ok(truth),
+            None => self.is_valid(&model.substitution().apply(formula)),
+        }
+    }
+
+    /// Values of the variables under which the formula [holds](Oracle::holds). It has no other free variable.
+    pub fn satisfy(&mut self, formula: &Term, vars: &[Term]) -> Result<Option<Model>, Halt> {
+        if formula.is_false() {
+            return Ok(None);
+        }
+        let unknowns: Set<Term> = vars.iter().cloned().collect();
+        let (definitions, rest) = solve_by_matching(&unknowns, formula.nnf().conjuncts());
+        let rest = Term::and(rest);
+        let open = Vec::from_iter(vars.iter().filter(|var| !definitions.contains_key(*var)).cloned());
+        let mut model: Model = open.iter().map(|var| (var.clone(), Value::default_of(var.sort()))).collect();
+        if model.truth(&rest) != Some(true) {
+            let Some(found) = self.0.decide(&rest, &open)? else { return Ok(None) };
+            model = found;
+        }
+        let defined = Vec::from_iter(definitions.values().map(|term| model.value(term)));
+        for (var, value) in definitions.into_keys().zip(defined) {
+            model.insert(var.clone(), value.unwrap_or_else(|| Value::default_of(var.sort())));
+        }
+        match self.holds(formula, &model)? {
+            true => Ok(Some(model)),
+            false => Err(unspecified()),
+        }
+    }
+}
+
+pub(super) fn unspecified() -> Halt {
+    lacking("it rests on a division by zero, or on a selector on the wrong constructor")
+}
+
+/// The terms' values in the model.
+pub(super) fn values_in(model: &Model, terms: &[Term]) -> Result<Vec<Term>, Halt> {
+    let mut evaluator = model.evaluator();
+    terms.iter().map(|term| evaluator.value(term).map(|value| value.to_term()).ok_or_else(unspecified)).collect()
+}

@@ -1,0 +1,26 @@
+//! Notes on likely slips.
+
+use super::phrases::{ground_call, name_of};
+use crate::evidence::Slip;
+use crate::kernel::Problem;
+use crate::logic::Literal;
+
+pub fn slip(slip: &Slip, problem: &Problem) -> String {
+    let name = |pred| name_of(problem, Literal { pred, positive: true });
+    match slip {
+        Slip::Contradictory => "Note: the assumptions contradict each other, so every query holds.".into(),
+        Slip::Unconditional(pred) => {
+            format!("Note: {} is true everywhere, since it is a nu with no condition that can fail.", name(*pred))
+        }
+        Slip::Stuck { call, holds } => {
+            let outcome = if *holds { "holds there without reaching its goal" } else { "fails there" };
+            let (call, name) = (ground_call(problem, call), name(call.literal.pred));
+            format!("Note: no branch applies at {call}, which is reachable. So {name} {outcome}.")
+        }
+        Slip::Order(outer, inner) => format!(
+            "Note: the verdict rests on {} being asserted before {}. In the other order it is the opposite.",
+            name(*outer),
+            name(*inner)
+        ),
+    }
+}

@@ -1,0 +1,47 @@
+//! Tests the user's suggestions as they stand.
+//!
+//! Those that support each other, given the ledger, go into it: Houdini's loop (Flanagan and Leino, "Houdini, an
+//! Annotation Assistant for ESC/Java", 2001) with pieces for candidates. Other searches may yet prove what the rest
+//! needs, so it tries again whenever the ledger grows.
+
+use super::support;
+use crate::base::{Halt, Stop, unless_unknown};
+use crate::engines::Search;
+use crate::game::{Piece, Proof};
+use crate::logic::Sort;
+use crate::reason::Task;
+
+#[derive(Default)]
+pub(super) struct Suggested {
+    recorded: Vec<Piece>,
+    has_offered_all: bool,
+}
+
+impl Search for Suggested {
+    fn run(&mut self, task: &Task, stop: &Stop) -> Result<Option<Proof>, Halt> {
+        let suggested = task.game.suggested_pieces();
+        // The instances of a ghost are for `certify` to choose.
+        if suggested.iter().any(|piece| !piece.ghosts.is_empty()) && !std::mem::replace(&mut self.has_offered_all, true)
+        {
+            return Ok(Some(task.proof(suggested)));
+        }
+        let open = suggested.into_iter().flat_map(in_parts).filter(|piece| !self.recorded.contains(piece));
+        let supported = support::supported_among(task, open.collect(), stop)?;
+        if supported.is_empty() {
+            return Ok(None);
+        }
+        self.recorded.extend_from_slice(&supported);
+        task.record(supported);
+        let is_won = unless_unknown(task.is_query_won(&mut task.solvers.lease(stop)?), false)?;
+        Ok(is_won.then(|| task.proof_with_ledger(Vec::new())))
+    }
+
+    fn handles(&self, _: Sort) -> bool {
+        true
+    }
+}
+
+/// A piece for each disjunct, so that one mistake does not spoil the others.
+fn in_parts(piece: Piece) -> Vec<Piece> {
+    piece.region.nnf().disjuncts().into_iter().map(|region| Piece { region, ..piece.clone() }).collect()
+}

@@ -1,0 +1,112 @@
+//! `get-trace`, `get-derivation`, `get-proof` and `get-strategy`, and what flags print of them.
+
+use super::{Answer, Failure, Response, Session, unsupported};
+use crate::base::Halt;
+use crate::evidence::{self, Derivation, Means, Trace, text};
+use crate::formats::Asked;
+use crate::kernel::Verdict;
+use crate::syntax::{Error, Sexpr};
+use std::time::Instant;
+
+impl Answer {
+    /// The verdict, if it is the one that has this kind of evidence.
+    fn verdict_if(&self, has_evidence: impl Fn(&Verdict) -> bool) -> Result<&Verdict, Halt> {
+        let lacking = || Halt::GaveUp(format!("the last answer was {}", self.question.asked.word(self.is_valid())));
+        self.verdict.as_ref().ok().filter(|verdict| has_evidence(verdict)).ok_or_else(lacking)
+    }
+
+    /// Shows at least `further` steps of an endless run that is no lasso.
+    pub fn trace(&self, further: usize, means: Means) -> Result<Trace, Halt> {
+        if self.question.asked.is_horn() {
+            return Err(Halt::GaveUp("Horn clauses have (get-derivation) instead".into()));
+        }
+        let whole_states = matches!(self.question.asked, Asked::Termination(_));
+        evidence::trace(self.verdict_if(|verdict| !verdict.is_valid())?, further, whole_states, means)
+    }
+
+    pub fn derivation(&self, means: Means) -> Result<Derivation, Halt> {
+        if !self.question.asked.is_horn() {
+            return Err(Halt::GaveUp("the last check was not about Horn clauses; try (get-trace)".into()));
+        }
+        evidence::derivation(self.verdict_if(|verdict| !verdict.is_valid())?, &self.question.clauses, means)
+    }
+}
+
+impl Session {
+    /// Does further work on an answer, under a time limit of its own. The error says why it came to nothing.
+    pub(super) fn with_means<T>(&self, work: impl FnOnce(Means) -> Result<T, Halt>) -> Result<T, String> {
+        self.supervised(Instant::now(), |stop| {
+            let search = stop.child();
+            let memory = self.solver.solvers().guard_memory(&search);
+            let means = Means { solvers: self.solver.solvers(), settings: &self.options.settings, stop: &search };
+            search.run(|| work(means)).and_then(|result| result).map_err(|halt| match halt {
+                Halt::GaveUp(why) => why,
+                _ if memory.exceeded() => Failure::OutOfMemory.to_string(),
+                _ if stop.is_cancelled() => Failure::Interrupted.to_string(),
+                _ if stop.check().is_err() => Failure::Timeout.to_string(),
+                trouble => trouble.to_string(),
+            })
+        })
+    }
+
+    fn reply(
+        &self,
+        command: &Sexpr,
+        what: &str,
+        write: impl FnOnce(&Answer, Means) -> Result<String, Halt>,
+    ) -> Result<Vec<Response>, Error> {
+        let answer = self.current_answer(command)?;
+        let text = self.with_means(|means| write(answer, means));
+        Ok(vec![Response::Expression(text.map_err(|why| command.error(format!("there is no {what}: {why}")))?)])
+    }
+
+    pub(super) fn trace(&self, command: &Sexpr, steps: Option<&Sexpr>) -> Result<Vec<Response>, Error> {
+        let count =
+            |steps: &Sexpr| steps.numeral::<u16>().ok_or_else(|| steps.expected("a number of steps up to 65535"));
+        let further = steps.map_or(Ok(0), count)?.into();
+        self.reply(command, "trace", |answer, means| Ok(text::trace(&answer.trace(further, means)?)))
+    }
+
+    pub(super) fn derivation(&self, command: &Sexpr) -> Result<Vec<Response>, Error> {
+        self.reply(command, "derivation", |answer, means| {
+            Ok(text::derivation(&answer.derivation(means)?, &answer.question))
+        })
+    }
+
+    pub(super) fn proof(&self, command: &Sexpr) -> Result<Vec<Response>, Error> {
+        if !self.last.as_ref().is_some_and(|answer| answer.question.asked.is_horn()) {
+            return Ok(unsupported());
+        }
+        self.reply(command, "proof", |answer, means| text::proof(&answer.derivation(means)?, &answer.question))
+    }
+
+    pub(super) fn strategy(&self, command: &Sexpr) -> Result<Vec<Response>, Error> {
+        self.reply(command, "strategy", |answer, means| {
+            Ok(text::strategy(&evidence::strategy(answer.verdict_if(|_| true)?, means)?))
+        })
+    }
+
+    /// What `--trace` adds to a verdict. Where one run cannot show it, the reason is advice.
+    pub(super) fn run_after(&self, answer: &Answer) -> Option<Response> {
+        answer.is_valid().filter(|is_valid| !is_valid)?;
+        let run = self.with_means(|means| match answer.question.asked.is_horn() {
+            true => Ok(text::derivation(&answer.derivation(means)?, &answer.question)),
+            false => Ok(text::trace(&answer.trace(0, means)?)),
+        });
+        Some(run.map_or_else(|why| Response::Advice(format!("There is no trace: {why}.")), Response::Expression))
+    }
+
+    /// What `:print-answer` and `:print-certificate` add to the answer of a `query`.
+    pub(super) fn certificate_after(&self, answer: &Answer) -> Option<Result<String, String>> {
+        let (question, verdict) = (&answer.question, answer.verdict.as_ref().ok()?);
+        match verdict.is_valid() {
+            true if question.prints_invariant => {
+                Some(self.horn_model(verdict).map(|meanings| text::certificate(&meanings, &question.problem)))
+            }
+            false if question.prints_derivation => {
+                Some(self.with_means(|means| text::answer(&answer.derivation(means)?, question)))
+            }
+            _ => None,
+        }
+    }
+}

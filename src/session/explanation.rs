@@ -1,0 +1,104 @@
+//! Puts an explanation together. Evidence that is slow to find is left out of it.
+
+use super::{Answer, Failure, Session};
+use crate::base::Halt;
+use crate::base::tuning::evidence::EXPLAINING;
+use crate::evidence::{self, Ending, Means, Simplifier, Trace};
+use crate::explain;
+use crate::formats::Asked;
+use crate::kernel::Verdict;
+use crate::logic::Model;
+
+impl Session {
+    pub(super) fn explain(&self, answer: &Answer) -> String {
+        let mut lines = match &answer.verdict {
+            Ok(verdict) => self.explain_verdict(answer, verdict),
+            Err(failure) => self.explain_failure(answer, failure),
+        };
+        lines.extend(self.flawed_suggestions(answer));
+        lines.join("\n")
+    }
+
+    /// What a person at the REPL is shown after a verdict without asking: the run, and any likely slip.
+    pub(super) fn remarks(&self, answer: &Answer, verdict: &Verdict) -> Vec<String> {
+        let (mut lines, trace) = self.counter_run(answer);
+        lines.extend(self.slips(answer, verdict, trace.as_ref()));
+        lines
+    }
+
+    fn briefly<T>(&self, work: impl FnOnce(Means) -> Result<T, Halt>) -> Option<T> {
+        self.with_means(|means| work(Means { stop: &means.stop.with_budget(EXPLAINING), ..means })).ok()
+    }
+
+    fn explain_verdict(&self, answer: &Answer, verdict: &Verdict) -> Vec<String> {
+        let asked = answer.question.asked;
+        let mut lines = vec![explain::conclusion(asked, verdict.is_valid(), &self.notable_values(answer, verdict))];
+        let (run, trace) = self.counter_run(answer);
+        let is_shown = !run.is_empty() && !trace.as_ref().is_some_and(|trace| matches!(trace.ending, Ending::Forks));
+        lines.extend(run);
+        if !is_shown {
+            let claims =
+                |means: Means| Ok(explain::claims(asked, verdict, &Simplifier::new(means.solvers, means.stop)));
+            lines.extend(self.with_means(claims).unwrap_or_else(|why| vec![format!("The rest is left out: {why}.")]));
+            if asked == Asked::Validity && evidence::has_decisions(verdict) {
+                let strategy = self.briefly(|means| evidence::strategy(verdict, means));
+                lines.extend(strategy.iter().flat_map(explain::strategy));
+            }
+        }
+        lines.extend(self.slips(answer, verdict, trace.as_ref()));
+        lines
+    }
+
+    fn notable_values(&self, answer: &Answer, verdict: &Verdict) -> Model {
+        let example = || answer.has_example().then(|| self.briefly(|means| evidence::example(verdict, means)))?;
+        self.failing_values(answer).or_else(example).unwrap_or_default()
+    }
+
+    /// The trace or the derivation, as lines. There are none if the query holds.
+    fn counter_run(&self, answer: &Answer) -> (Vec<String>, Option<Trace>) {
+        /// Enough of an endless run to see its pattern.
+        const FURTHER_STEPS: usize = 4;
+        if answer.question.asked.is_horn() {
+            let derivation = self.briefly(|means| answer.derivation(means));
+            return (derivation.map_or(Vec::new(), |found| explain::derivation(&found, &answer.question)), None);
+        }
+        let trace = self.briefly(|means| answer.trace(FURTHER_STEPS, means));
+        (trace.as_ref().map_or(Vec::new(), |trace| explain::trace(trace, answer.question.asked)), trace)
+    }
+
+    fn slips(&self, answer: &Answer, verdict: &Verdict, trace: Option<&Trace>) -> Vec<String> {
+        let is_handwritten = answer.question.asked == Asked::Validity;
+        let slips = is_handwritten.then(|| self.briefly(|means| Ok(evidence::slips(verdict, trace, means)))).flatten();
+        slips.iter().flatten().map(|slip| explain::slip(slip, verdict.problem())).collect()
+    }
+
+    /// For each side that has suggestions, the first place at which they fail.
+    fn flawed_suggestions(&self, answer: &Answer) -> Vec<String> {
+        let question = &answer.question;
+        if question.suggestions.is_empty() || answer.verdict.as_ref().is_err_and(|why| *why == Failure::Interrupted) {
+            return Vec::new();
+        }
+        let sentence = |valid| {
+            let flaw = |means: Means| {
+                Ok(evidence::flaw_of_suggestions(&question.problem, &question.suggestions, valid, means))
+            };
+            let flaw = explain::flaw(&self.briefly(flaw)??, &question.problem, question.asked.is_horn());
+            Some(format!("What was suggested is no proof by itself, since {flaw}."))
+        };
+        [true, false].into_iter().filter_map(sentence).collect()
+    }
+
+    fn explain_failure(&self, answer: &Answer, failure: &Failure) -> Vec<String> {
+        let is_restricted = !self.options.settings.engines.is_empty();
+        let cause = match failure {
+            Failure::Timeout => "The time ran out. Try a longer --timeout.".into(),
+            Failure::Interrupted => "The check was interrupted.".into(),
+            Failure::OutOfMemory => "The memory ran out. Try a higher --memory, or --threads 1.".into(),
+            Failure::RefusedAssertion => "An assertion in scope was refused. Mend it, or pop its scope.".into(),
+            Failure::Solver(trouble) => format!("Every engine gave up, after {trouble}. Try another --smt solver."),
+            Failure::Incomplete if is_restricted => "The chosen engines gave up. Try without --engine.".into(),
+            Failure::Incomplete => "Every engine gave up.".to_owned(),
+        };
+        [cause].into_iter().chain(explain::resistance(&answer.question, &answer.resisting)).collect()
+    }
+}
