@@ -59,7 +59,10 @@ fn shortest(context: &Term, formula: &Term, smt: &mut Smt) -> Result<Term, Halt>
     smt.assert(&context?);
     let formula = formula?;
     let (inside, outside) = (prime_cubes(&formula, smt), prime_cubes(&formula.negated(), smt));
-    let forms = inside.clone().into_iter().chain(outside.map(|outside| outside.negated()));
+    let forms = inside
+        .clone()
+        .into_iter()
+        .chain(outside.map(|outside| Term::and(with_equalities(outside.negated().conjuncts()))));
     forms.min_by_key(Term::size).map_or(inside, Ok)
 }
 

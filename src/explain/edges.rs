@@ -1,7 +1,7 @@
 //! What a drawing writes on its edges: each call's arguments, and the conditions on the way to it.
 
 use super::infix::{conjunct, written};
-use super::phrases::abridged;
+use super::phrases::{abridged, introduced};
 use crate::formats;
 use crate::kernel::{Connective, Problem, Term};
 use crate::logic::{self, Literal, Lowering, Map, Names, Set, deep};
@@ -62,7 +62,7 @@ impl Walk {
     fn call(&mut self, callee: Literal, args: &[Term]) {
         let args = Vec::from_iter(args.iter().map(|arg| written(arg, &mut self.names))).join(", ");
         let guards = self.guards.iter().rev().take(LONGEST_LINE).map(|guard| conjunct(guard, &mut Names::default()));
-        let mut line = format!("({args}){}", super::phrases::introduced("if", &Vec::from_iter(guards).join(" and ")));
+        let mut line = format!("({args}){}", introduced("if", &Vec::from_iter(guards).join(" and ")));
         if let Some((end, _)) = line.char_indices().nth(LONGEST_LINE) {
             line.replace_range(end.., "...");
         }

@@ -73,6 +73,7 @@ fn write(expr: &Sexpr) -> (u8, String) {
         ("-", [inner]) => (SUM, format!("-{}", operand(inner, PRODUCT))),
         ("-", [first, rest @ ..]) => (SUM, format!("{} - {}", operand(first, SUM), joined(rest, " - ", PRODUCT))),
         ("*", _) => (PRODUCT, joined(args, "*", ATOM)),
+        ("/", [_, _]) if decimal(args).is_some() => (ATOM, decimal(args).expect("tested")),
         ("/", _) => (PRODUCT, joined(args, "/", ATOM)),
         ("div" | "mod", _) => (PRODUCT, joined(args, &format!(" {head} "), ATOM)),
         ("select", [array, index]) => (ATOM, format!("{}[{}]", operand(array, ATOM), operand(index, QUANTIFIER))),
@@ -98,6 +99,16 @@ fn write(expr: &Sexpr) -> (u8, String) {
     }
 }
 
+/// A quotient of numerals as a decimal fraction, if that is short.
+fn decimal(parts: &[Sexpr]) -> Option<String> {
+    const MOST_PLACES: u32 = 6;
+    let [numerator, denominator] = [&parts[0], &parts[1]].map(|part| write(part).1.parse::<u32>().ok().map(u64::from));
+    let (numerator, denominator) = (numerator?, denominator.filter(|&denominator| denominator > 0)?);
+    let places = (1..=MOST_PLACES).find(|&places| 10u64.pow(places) % denominator == 0)?;
+    let fraction = numerator % denominator * 10u64.pow(places) / denominator;
+    Some(format!("{}.{fraction:0width$}", numerator / denominator, width = places as usize))
+}
+
 /// An application whose head is a list.
 fn indexed(head: &Sexpr, args: &[Sexpr]) -> (u8, String) {
     match head.application() {
@@ -118,6 +129,12 @@ fn indexed(head: &Sexpr, args: &[Sexpr]) -> (u8, String) {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn fractions_are_decimal_where_that_is_exact() {
+        let text = from_smtlib(Some("(- (/ 21.0 20.0) (/ 1.0 3.0) (/ 1 8) (/ x 2))".into()), QUANTIFIER);
+        assert_eq!(text, "1.05 - 1/3 - 0.125 - x/2");
+    }
 
     #[test]
     fn brackets_stand_where_the_meaning_needs_them() {

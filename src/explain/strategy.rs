@@ -1,11 +1,11 @@
 //! A strategy as instructions.
 
 use super::infix::{infix, written};
-use super::phrases::{abridged, call_text};
+use super::phrases::{abridged, call_text, name_of};
 use crate::evidence::{Decision, Options, Strategy};
 use crate::formats;
 use crate::kernel::{self, Problem};
-use crate::logic::{Names, Term, lower};
+use crate::logic::{Literal, Names, Term, lower};
 use crate::syntax::quote_symbol;
 
 const MOST_LINES: usize = 40;
@@ -13,18 +13,25 @@ const MOST_LINES: usize = 40;
 const LONGEST_BRANCH: usize = 100;
 
 pub fn strategy(strategy: &Strategy) -> Vec<String> {
-    let lines = strategy.decisions.iter().flat_map(|decision| instructions(&strategy.problem, decision));
-    abridged(lines.collect(), MOST_LINES, |count| format!("  ... and {count} more lines, which (get-strategy) has"))
+    let mut lines = Vec::new();
+    for decisions in strategy.decisions.chunk_by(|one, other| one.owner == other.owner) {
+        lines.push(heading(&strategy.problem, decisions[0].owner));
+        lines.extend(decisions.iter().flat_map(|decision| instructions(&strategy.problem, decision)));
+    }
+    abridged(lines, MOST_LINES, |count| format!("  ... and {count} more lines, which (get-strategy) has"))
+}
+
+fn heading(problem: &Problem, owner: Option<Literal>) -> String {
+    let place = owner.map_or("the query".into(), |owner| {
+        let params = Vec::from_iter(problem.equation(owner).params.iter().map(lower));
+        call_text(problem, owner, &params, &mut Names::default())
+    });
+    let aim = if owner.is_some_and(|owner| !owner.positive) { "To refute" } else { "In" };
+    format!("{aim} {place}:")
 }
 
 fn instructions(problem: &Problem, decision: &Decision) -> Vec<String> {
-    let names = &mut Names::default();
-    let place = decision.owner.map_or("the query".into(), |owner| {
-        let params = Vec::from_iter(problem.equation(owner).params.iter().map(lower));
-        call_text(problem, owner, &params, names)
-    });
-    let aim = if decision.owner.is_some_and(|owner| !owner.positive) { "To refute" } else { "In" };
-    let mut lines = vec![format!("{aim} {place}:")];
+    let (names, mut lines) = (&mut Names::default(), Vec::new());
     for (index, (condition, terms)) in decision.cases.iter().enumerate() {
         let action = action(problem, &decision.options, terms, names);
         lines.push(match index {
@@ -54,6 +61,6 @@ fn branch_text(problem: &Problem, branch: &kernel::Term) -> String {
     if whole.len() <= LONGEST_BRANCH {
         return whole;
     }
-    let callees = branch.literals(true).into_iter().map(|literal| super::phrases::name_of(problem, literal));
+    let callees = branch.literals(true).into_iter().map(|literal| name_of(problem, literal));
     format!("the one that calls {}", Vec::from_iter(callees).join(", "))
 }

@@ -4,6 +4,7 @@
 
 mod checker;
 mod converting;
+mod evidence;
 pub(crate) mod finite;
 mod ground;
 mod passes;

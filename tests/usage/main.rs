@@ -3,6 +3,7 @@
 mod back_end;
 mod command_line;
 mod encodings;
+mod evidence;
 mod golden;
 mod library;
 mod limits;
