@@ -628,6 +628,28 @@ pub mod portfolio {
         pub const WRAPPED: Allowance = allow(1.0, 300);
     }
 
+    /// For a game in which one side makes all moves.
+    pub mod system {
+        use super::{Allowance, allow};
+
+        /// If a node has so many parameters, or one is Boolean, listing its paths is unlikely to pay.
+        pub const FEWEST_PARAMS: usize = 6;
+        /// Fair lassos in such a game.
+        pub const BMC: Allowance = allow(4.0, 300);
+        /// Those that shift their numbers.
+        pub const SHIFTING_BMC: Allowance = allow(5.0, 500);
+        /// That there is no fair run.
+        pub const LIVENESS: Allowance = allow(8.0, 1000);
+        /// Reachability, by frames.
+        pub const PDR: Allowance = allow(2.0, 800);
+        /// The same by k-induction.
+        pub const INDUCTION: Allowance = allow(3.0, 1500);
+        /// Listing the states.
+        pub const ENUMERATE: Allowance = allow(1.5, 100);
+        /// For each of these engines in any other game with a runner.
+        pub const MINOR: Allowance = allow(0.4, 200);
+    }
+
     /// For a game that asks whether all runs end.
     pub mod termination {
         use super::{Allowance, allow};
@@ -934,6 +956,106 @@ pub mod evidence {
     pub const SLIP: Work = Work(300);
     /// How many steps from the query a state without a branch is looked for.
     pub const DEEPEST_STUCK_STATE: usize = 40;
+    /// How many of a system's actions are tested for whether they are ever enabled.
+    pub const MOST_TESTED_ACTIONS: usize = 64;
     /// How many pairs of equations are tried in the other order.
     pub const MOST_SWAPS: usize = 3;
+}
+
+/// For transition systems, in `reason/system`.
+pub mod system {
+    use super::houdini::{self, Precision};
+    use crate::base::Work;
+
+    /// So many conjuncts with calls are tested for whether they exclude each other.
+    pub const MOST_EXCLUSIVE_CASES: usize = 32;
+    /// The most candidates for an invariant.
+    pub const MOST_CANDIDATES: usize = 2000;
+    /// For one query about them.
+    pub const FACT_QUERY: Work = Work(500);
+    /// The domains in which abstract interpretation adds to them.
+    pub const PRECISIONS: [Precision; 4] = {
+        let all = houdini::PRECISIONS;
+        [all[0], all[2], all[1], all[4]]
+    };
+    /// Polynomial equalities are guessed up to this degree,
+    pub const HIGHEST_DEGREE: usize = 4;
+    /// as long as there are no more monomials than this,
+    pub const MOST_MONOMIALS: usize = 40;
+    /// from runs of up to so many steps.
+    pub const LONGEST_SAMPLED_RUN: usize = 14;
+}
+
+/// For `pdr`, and wherever else property-directed reachability is used.
+pub mod pdr {
+    use crate::base::Work;
+
+    /// For abstract interpretation before it starts.
+    pub const ANALYSIS: Work = Work(150);
+    /// After so many queries the frames move to a fresh solver.
+    pub const QUERIES_PER_SOLVER: usize = 500;
+    /// A cube stays as it is once so many literals in a row were needed.
+    pub const MOST_FAILED_DROPS: usize = 8;
+    /// For how many pairs of bounds in a cube their sum is tried.
+    pub const MOST_SUMMED_PAIRS: usize = 6;
+}
+
+/// For `bmc`.
+pub mod bmc {
+    use crate::base::Work;
+
+    /// The most steps.
+    pub const DEEPEST: usize = 500;
+    /// One more depth is skipped for every so many steps.
+    pub const STEPS_PER_SKIP: usize = 4;
+    /// A query is given up after this much for each step.
+    pub const QUERY_PER_STEP: Work = Work(60);
+    /// For asking whether a lasso can do without its shifts.
+    pub const TIDYING: Work = Work(100);
+    /// A larger conditional number must stay the same in every turn.
+    pub const LARGEST_SHIFTED_CONDITIONAL: usize = 200;
+}
+
+/// For `induction`.
+pub mod induction {
+    use crate::base::Work;
+
+    /// The greatest k.
+    pub const DEEPEST: usize = 100;
+    /// The greatest k for which lemmas are sought.
+    pub const DEEPEST_LEMMA: usize = 6;
+    /// For one query about them.
+    pub const LEMMA_QUERY: Work = Work(300);
+    /// At this k, PDR is asked for further candidates,
+    pub const DEPTH_FOR_PDR: usize = 6;
+    /// and gets so much.
+    pub const PDR: Work = Work(400);
+}
+
+/// For `liveness`.
+pub mod liveness {
+    use crate::base::Work;
+
+    /// For abstract interpretation before it starts.
+    pub const ANALYSIS: Work = Work(150);
+    /// For each question to PDR, at first.
+    pub const FIRST_PATIENCE: Work = Work(300);
+    /// The most candidates for a rank.
+    pub const MOST_CANDIDATES: usize = 1000;
+    /// The most components of a measure.
+    pub const LONGEST_MEASURE: usize = 400;
+    /// How many steps are kept to test candidates on.
+    pub const MOST_SAMPLES: usize = 200;
+    /// A real rank may drop by this part of the finest constant.
+    pub const MAGNIFICATION: i64 = 16;
+}
+
+/// For `enumerate`.
+pub mod enumerate {
+    /// The most states.
+    pub const MOST_STATES: usize = 20_000;
+    /// The most successors of one.
+    pub const MOST_SUCCESSORS: usize = 256;
+    /// How many cases may be tried for each of those.
+    pub const SPLITS_PER_SOLUTION: usize = 8;
 }

@@ -5,12 +5,13 @@
 //! state after another, finds a winning move there, and has `skolem` generalise it to terms. That is the
 //! strategy improvement of Farzan and Kincaid, "Linear Arithmetic Satisfiability via Strategy Improvement" (2016),
 //! except that a later move of the opponent is eliminated, not answered by a counter-strategy.
-//! Indices of arrays are matched by `instances` instead, and `ranges` bounds the folds. `plan` numbers the result as the kernel will.
+//! Indices of arrays are matched by `instances` instead, past calls by `history`, and `ranges` bounds the folds. `plan` numbers the result as the kernel will.
 
 mod candidates;
 mod conclude;
 mod cover;
 mod draft;
+mod history;
 mod horn_model;
 mod inputs;
 mod instances;
@@ -57,6 +58,10 @@ pub fn with_choices(problem: &Problem, mut witness: Witness, solvers: &Solvers, 
     stop.run(|| {
         let candidates = Candidates::new(&rules, &witness);
         for subject in rules.subjects().into_iter().filter(|subject| !witness.choices.contains_key(subject)) {
+            if let Some(choices) = history::choices(problem, &rules, &witness, subject) {
+                found.push((subject, choices));
+                continue;
+            }
             match choices(&rules, &candidates, subject, &mut smt) {
                 Ok(choices) => found.extend(choices.map(|choices| (subject, choices))),
                 Err(Halt::Stopped) => return Err(Halt::Stopped),

@@ -23,7 +23,7 @@ Set MUNU_LOG to info or debug for a log on standard error.")]
 pub struct Args {
     #[command(subcommand)]
     pub tool: Option<Tool>,
-    /// A script, Horn clauses, a .hes file or a transition system [default: standard input, or a REPL]
+    /// A script, Horn clauses, a .hes file, VMT-LIB or a transition system [default: standard input, or a REPL]
     #[arg(value_hint = ValueHint::FilePath)]
     pub file: Option<PathBuf>,
     /// The format of the input [default: told from its content]
@@ -144,6 +144,8 @@ enum FormatName {
     Ari,
     /// An integer transition system in the older SMT-LIB format
     Its,
+    /// A transition system with properties, in VMT-LIB
+    Vmt,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -190,6 +192,7 @@ impl Args {
             FormatName::Hes => Format::Hes,
             FormatName::Ari => Format::Ari,
             FormatName::Its => Format::Its,
+            FormatName::Vmt => Format::Vmt,
         })
     }
 

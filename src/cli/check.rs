@@ -135,7 +135,7 @@ fn malformed(error: Error) -> Refusal {
 /// As in a run, a script goes on after a bad command.
 fn questions(format: Format, text: &str) -> Result<Vec<Question>, Error> {
     if format != Format::Script {
-        return Ok(vec![format.read(text)?]);
+        return format.read_all(text);
     }
     let (mut context, mut commands) = (Context::default(), Reader::new(text.as_bytes()));
     let (mut questions, mut errors) = (Vec::new(), Vec::new());

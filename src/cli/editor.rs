@@ -1,6 +1,7 @@
 //! What the line editor knows about munu: when a command is complete, and how a name goes on.
 
 use crate::formats::script::COMMANDS;
+use crate::formats::temporal::SCRIPT_OPERATORS;
 use crate::formats::terms::operator_names;
 use crate::session::OPTIONS;
 use crate::syntax::is_unfinished;
@@ -16,6 +17,7 @@ const WORDS: &[&str] = &[
     "match",
     "true",
     "false",
+    ":fair",
     "mu",
     "nu",
     "Bool",
@@ -45,12 +47,15 @@ impl Assistant {
     fn completions(&self, typed: &str) -> (usize, Vec<String>) {
         let before = typed.trim_end_matches(|c: char| !c.is_whitespace() && !"()".contains(c));
         let commands = || COMMANDS.iter().map(|command| command.name).collect();
+        let built_in =
+            || WORDS.iter().copied().chain(operator_names()).chain(SCRIPT_OPERATORS.iter().map(|entry| entry.0));
         let known: Vec<&str> = match before.trim_end() {
             text if text.strip_suffix('(').is_some_and(|earlier| !is_unfinished(earlier)) => commands(),
             text if text.ends_with("(help") => commands(),
             text if text.ends_with("-option") => OPTIONS.to_vec(),
             text if text.ends_with("(get-info") => INFO_KEYS.to_vec(),
-            _ => self.names.iter().map(String::as_str).chain(WORDS.iter().copied().chain(operator_names())).collect(),
+            text if text.ends_with(":fair") => vec!["weak", "strong"],
+            _ => self.names.iter().map(String::as_str).chain(built_in()).collect(),
         };
         let matching = known.into_iter().filter(|word| word.starts_with(&typed[before.len()..]));
         (before.len(), matching.map(str::to_owned).collect())
@@ -87,9 +92,10 @@ mod tests {
     fn what_is_offered_depends_on_the_place() {
         let assistant = Assistant { names: vec!["chess".into()] };
         for (typed, start, expected) in [
-            ("(che", 1, &["check-valid", "check-sat"][..]),
+            ("(che", 1, &["check-valid", "check-sat", "check-property"][..]),
             ("(push) (check-v", 8, &["check-valid"]),
             ("(check-valid (che", 14, &["chess"]),
+            ("(check-property S (eve", 19, &["eventually"]),
             ("(set-option :t", 12, &[":timeout"]),
         ] {
             let (found_start, found) = assistant.completions(typed);

@@ -24,7 +24,8 @@ pub fn run(session: &mut Session) -> Result<Status> {
     say(&format!("munu {}. (help) lists the commands, and Ctrl-D leaves.", env!("CARGO_PKG_VERSION")))?;
     let mut repl = Repl { session, lines: Vec::new(), status: Status::Fine };
     while !repl.session.has_ended() {
-        let names = repl.session.context.env().names().map(|name| quote_symbol(name).into()).collect();
+        let context = &repl.session.context;
+        let names = context.env().names().chain(context.system_names()).map(|name| quote_symbol(name).into()).collect();
         editor.set_helper(Some(Assistant { names }));
         let entry = match editor.readline("munu> ") {
             Ok(entry) => entry,

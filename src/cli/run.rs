@@ -13,8 +13,16 @@ use std::time::Instant;
 pub fn run(session: &mut Session, input: Input) -> Result<Status> {
     let format = input.format;
     if format != Format::Script {
-        let (text, read_at) = (input.text()?, Instant::now());
-        return respond(format.read(&text).map(|question| session.ask(question, read_at)));
+        let (text, mut read_at) = (input.text()?, Instant::now());
+        let questions = match format.read_all(&text) {
+            Ok(questions) => questions,
+            Err(error) => return respond(Err(error)),
+        };
+        for question in questions {
+            respond(Ok(session.ask(question, read_at)))?;
+            read_at = Instant::now();
+        }
+        return Ok(Status::Fine);
     }
     let mut commands = Reader::new(input.source);
     let mut status = None;

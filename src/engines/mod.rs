@@ -1,12 +1,17 @@
 //! The searches. Each tries to prove the query of a game; none is trusted.
 
 mod abstraction;
+mod bmc;
 mod cegis;
 mod direct;
+mod enumerate;
 mod equational;
 mod explore;
 mod houdini;
+mod induction;
 mod iterate;
+mod liveness;
+mod pdr;
 mod rank;
 mod spacer;
 mod strategy;
@@ -15,12 +20,17 @@ pub(crate) mod testing;
 mod unfold;
 
 pub use abstraction::{Abstract, Backend};
+pub use bmc::Bmc;
 pub use cegis::Cegis;
 pub use direct::Direct;
+pub use enumerate::Enumerate;
 pub use equational::Equational;
 pub use explore::Explore;
 pub use houdini::Houdini;
+pub use induction::Induction;
 pub use iterate::Iterate;
+pub use liveness::Liveness;
+pub use pdr::Pdr;
 pub use rank::Rank;
 pub use spacer::{Spacer, Tuning};
 pub use strategy::Strategy;
@@ -42,5 +52,10 @@ pub trait Search: Send {
     /// Whether it can work on a game with terms of this sort. If not, it does not enter the race.
     fn handles(&self, sort: Sort) -> bool {
         [Sort::Bool, Sort::Int, Sort::Real].contains(&sort)
+    }
+
+    /// If it does not, it is never called again after any result but [`Halt::Stopped`].
+    fn reads_ledger(&self) -> bool {
+        true
     }
 }

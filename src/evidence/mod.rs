@@ -16,8 +16,10 @@ mod play;
 mod repeated;
 mod replay;
 mod restrict;
+mod run;
 mod slips;
 mod strategy;
+mod system_slips;
 pub mod text;
 mod trace;
 
@@ -28,8 +30,10 @@ pub use flaw::{Fault, Flaw, flaw_of_suggestions, flaw_of_witness};
 pub use plain::Simplifier;
 pub use repeated::Repeated;
 pub use replay::Step;
+pub use run::{End, Run, Transition, run};
 pub use slips::{Slip, slips};
 pub use strategy::{Decision, Options, Strategy, has_decisions, strategy};
+pub use system_slips::system_slips;
 pub use trace::{Ending, Trace, trace};
 
 use crate::base::{Halt, Stop};

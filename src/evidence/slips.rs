@@ -15,9 +15,17 @@ pub enum Slip {
     /// A `nu` holds for all arguments, since nothing in its recursion can fail.
     Unconditional(Pred),
     /// At this call no branch of a `mu` applies, and so it holds, or fails.
-    Stuck { call: Call, holds: bool },
+    Stuck {
+        call: Call,
+        holds: bool,
+    },
     /// With the two equations in the other order, the verdict is the opposite.
     Order(Pred, Pred),
+    /// A system has no run, so every property holds.
+    NoRun,
+    /// It can reach this state, in which no action is enabled.
+    Deadlock(Model),
+    NeverEnabled(Arc<str>),
 }
 
 /// The verdict is on a `check-valid`. Its trace is looked at if there is one already.

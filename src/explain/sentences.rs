@@ -2,6 +2,7 @@
 
 use super::phrases::{assignments, introduced};
 use crate::formats::{Asked, Question};
+use crate::kernel::Verdict;
 use crate::logic::{Fixpoint, Model, Pred, lower};
 use crate::syntax::quote_symbol;
 
@@ -23,6 +24,16 @@ pub fn conclusion(asked: Asked, valid: bool, values: &Model) -> String {
     }
 }
 
+/// The same for a property of a system, whose initial state the run shows.
+pub fn property_conclusion(verdict: &Verdict) -> String {
+    let value = |constant| Some((lower(constant), lower(verdict.witness().values.get(constant)?).as_value()?));
+    let constants: Model = verdict.problem().constants.iter().filter_map(value).collect();
+    match verdict.is_valid() {
+        true => "The property holds on every fair run.".into(),
+        false => format!("The property fails{}.", introduced("for", &assignments(&constants.0))),
+    }
+}
+
 /// Names the component that a search left open, and what to try on it.
 pub fn resistance(question: &Question, resisting: &[Pred]) -> Vec<String> {
     let equations: Vec<_> = resisting.iter().filter_map(|pred| question.problem.equations.get(pred)).collect();
@@ -40,6 +51,10 @@ pub fn resistance(question: &Question, resisting: &[Pred]) -> Vec<String> {
     let mut lines = vec![format!("What resisted is the component of {}, {kind}.", names.join(", "))];
     if equations.iter().any(|equation| lower(&equation.body).is_nonlinear()) {
         lines.push("Its arithmetic is nonlinear; a linear abstraction of it may go through.".into());
+    }
+    if let Some(translation) = &question.translation {
+        let name = quote_symbol(&translation.system.name);
+        return vec![format!("If you know an invariant or a ranking, offer it with (suggest {name} ...).")];
     }
     let name = quote_symbol(&first.name);
     lines.push(match question.asked {

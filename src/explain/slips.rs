@@ -1,9 +1,10 @@
 //! Notes on likely slips.
 
-use super::phrases::{ground_call, name_of};
+use super::phrases::{assignments, ground_call, introduced, name_of};
 use crate::evidence::Slip;
 use crate::kernel::Problem;
 use crate::logic::Literal;
+use crate::syntax::quote_symbol;
 
 pub fn slip(slip: &Slip, problem: &Problem) -> String {
     let name = |pred| name_of(problem, Literal { pred, positive: true });
@@ -17,6 +18,9 @@ pub fn slip(slip: &Slip, problem: &Problem) -> String {
             let (call, name) = (ground_call(problem, call), name(call.literal.pred));
             format!("Note: no branch applies at {call}, which is reachable. So {name} {outcome}.")
         }
+        Slip::NoRun => "Note: the system has no fair run, so every property holds.".into(),
+        Slip::Deadlock(state) => format!("Note: the system can deadlock{}.", introduced("at", &assignments(&state.0))),
+        Slip::NeverEnabled(action) => format!("Note: the action {} is never enabled.", quote_symbol(action)),
         Slip::Order(outer, inner) => format!(
             "Note: the verdict rests on {} being asserted before {}. In the other order it is the opposite.",
             name(*outer),

@@ -2,7 +2,7 @@
 
 use super::hes::{Token, lex};
 use super::{Format, script};
-use crate::syntax::{MAX_DEPTH, Reader};
+use crate::syntax::{MAX_DEPTH, Reader, Sexpr, is_unfinished};
 
 /// What the start of an input says about its format.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -37,9 +37,41 @@ pub fn detect(text: &str) -> Clue {
         _ if !inside.contains(')') => Clue::Missing,
         (Some("format"), _) => Clue::Certain(Format::Ari),
         (Some("declare-sort"), Some("Loc")) => Clue::Certain(Format::Its),
+        (Some(head), _) if may_start_vmt(head) => script_or_vmt(start),
         (Some(head), _) if is_commented || script::command(head).is_some() => Clue::Certain(Format::Script),
         _ => Clue::Likely(Format::Script),
     }
+}
+
+fn may_start_vmt(command: &str) -> bool {
+    script::is_declaration(command) || matches!(command, "set-info" | "set-logic" | "set-option")
+}
+
+/// VMT-LIB starts as a script does. Its annotations come before any command that a client waits on.
+fn script_or_vmt(text: &str) -> Clue {
+    let has_keyword = script::VMT_KEYWORDS.iter().any(|keyword| text.contains(keyword));
+    let has_request = ["(check-", "(query", ":print-success"].iter().any(|request| text.contains(request));
+    let annotates = |command: &Sexpr| {
+        let mut pending = vec![command];
+        while let Some(expr) = pending.pop() {
+            pending.extend(expr.list().into_iter().flatten());
+            if expr.keyword().is_some_and(|keyword| script::VMT_KEYWORDS.contains(&keyword)) {
+                return true;
+            }
+        }
+        false
+    };
+    for command in Reader::new(text.as_bytes()) {
+        match command.as_ref().ok().and_then(|command| Some((command, command.application()?.0))) {
+            None if command.is_err() && is_unfinished(text) => break,
+            Some((command, head)) if has_keyword && head.starts_with("define-") && annotates(command) => {
+                return Clue::Certain(Format::Vmt);
+            }
+            Some((_, head)) if may_start_vmt(head) && (has_keyword || !has_request) => {}
+            _ => return Clue::Certain(Format::Script),
+        }
+    }
+    if has_request { Clue::Certain(Format::Script) } else { Clue::Likely(Format::Script) }
 }
 
 fn skip_script_comments(text: &str) -> &str {
@@ -84,6 +116,10 @@ mod tests {
             ("; s.t.\n(decl", Missing),
             ("(declare-sort Lo", Missing),
             ("(exit)", Certain(Script)),
+            ("(declare-fun x () Int)(define-fun", Likely(Script)),
+            ("(declare-fun x () Int)(assert (> x 0))", Certain(Script)),
+            ("(set-option :print-success true)", Certain(Script)),
+            ("; (check-sat)\n(declare-fun x () Int)(define-fun y () Int (! x :next z))", Certain(Vmt)),
             ("(echo \") s.t.\")", Certain(Script)),
             ("(exit) ; where\n", Certain(Script)),
             ("(exit 3) s.t. exit (x: int): bool =nu true;", Certain(Hes)),

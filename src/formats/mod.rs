@@ -14,6 +14,7 @@ mod monotone;
 mod names;
 mod question;
 pub mod script;
+pub mod temporal;
 pub mod terms;
 #[cfg(test)]
 mod tests;
@@ -44,6 +45,8 @@ pub enum Format {
     Ari,
     /// An integer transition system in the older SMT-LIB format
     Its,
+    /// A transition system with properties, in VMT-LIB
+    Vmt,
 }
 
 impl Format {
@@ -60,11 +63,12 @@ impl Format {
         match path.extension().and_then(|extension| extension.to_str()) {
             Some("hes") => Format::Hes,
             Some("ari") => Format::Ari,
+            Some("vmt") => Format::Vmt,
             _ => Format::Script,
         }
     }
 
-    /// What the text asks; for a script, its first check.
+    /// What the text asks; where it asks several things, the first.
     pub fn read(self, text: &str) -> Result<Question, Error> {
         if text.trim().is_empty() {
             return Err(Span::START.error("the input is empty"));
@@ -75,7 +79,13 @@ impl Format {
             Format::TruncatingHes => hes::read(text, Division::Truncating),
             Format::Ari => transitions::ari::read(text),
             Format::Its => transitions::smtlib::read(text),
+            Format::Vmt => Ok(script::read_vmt(text)?.swap_remove(0)),
         }
+    }
+
+    /// All that a text asks, in any format but that of scripts.
+    pub fn read_all(self, text: &str) -> Result<Vec<Question>, Error> {
+        if self == Format::Vmt { script::read_vmt(text) } else { Ok(vec![self.read(text)?]) }
     }
 }
 

@@ -1,6 +1,7 @@
 //! A problem together with the way in which it was asked.
 
 use super::horn::NumberedClause;
+use super::temporal::Translation;
 use crate::kernel::{Claim, Pred, Problem};
 use std::sync::Arc;
 
@@ -12,8 +13,12 @@ pub struct Question {
     pub lacks_assertion: bool,
     /// If it was asked of Horn clauses, those.
     pub clauses: Vec<NumberedClause>,
+    /// If it is a property of a system, the way back to that.
+    pub translation: Option<Arc<Translation>>,
     /// Claims that the user offers, over the equations' own parameters.
     pub suggestions: Vec<Claim>,
+    /// The same for what earlier checks have proved of the system.
+    pub inherited: Vec<Claim>,
     /// Whether a `query` asks for the invariant, and for the derivation, to follow its answer.
     pub prints_invariant: bool,
     pub prints_derivation: bool,
@@ -39,6 +44,8 @@ impl Question {
             asked,
             lacks_assertion: false,
             clauses: Vec::new(),
+            translation: None,
+            inherited: Vec::new(),
             suggestions: Vec::new(),
             prints_invariant: false,
             prints_derivation: false,

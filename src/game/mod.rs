@@ -115,6 +115,12 @@ impl Game {
         }
     }
 
+    /// Whether the user wrote this side's equations as least ones, as the reader of Horn clauses does. Their calls
+    /// then lead from a fact to its premises, and so against the steps of a program.
+    pub fn is_written_as_derivation(&self) -> bool {
+        self.nodes.iter().all(|node| node.literal.positive)
+    }
+
     /// The query and all bodies.
     pub fn formulas(&self) -> impl Iterator<Item = &Term> {
         std::iter::once(&self.query).chain(self.nodes.iter().map(|node| &node.body))

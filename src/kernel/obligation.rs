@@ -52,8 +52,10 @@ pub struct Obligation<'a> {
     caller: Option<Caller>,
     /// All [numbered](Term::numbered) variables so far.
     variables: Vec<Term>,
-    /// Each with its proxy.
-    points: Vec<(Point, Context, Term)>,
+    /// The written variable that each of them stands for.
+    origins: Vec<Term>,
+    /// Each with its proxy, and the number of variables before it.
+    points: Vec<(Point, Context, Term, usize)>,
     /// Only in an outline: the variables and the body of each `forall`, by its proxy.
     foralls: Option<FxHashMap<Term, (Vec<Term>, Term)>>,
     frames: Vec<Substitution>,
@@ -131,9 +133,14 @@ impl<'a> Obligation<'a> {
         &self.points[index].2
     }
 
+    /// What the variables that were numbered before a point stand for. No check uses it.
+    pub fn origins_before(&self, index: usize) -> &[Term] {
+        &self.origins[..self.points[index].3]
+    }
+
     /// A new case of the point. `None` unless the point exists, and `claim` is one of its claims just if it is a call.
     pub fn open(&mut self, point: usize, claim: Option<usize>) -> Option<Case> {
-        let (point, context, _) = self.points.get(point)?.clone();
+        let (point, context, ..) = self.points.get(point)?.clone();
         match (point, claim) {
             (Point::Exists(binder, positive), None) => {
                 let Kind::Bind(quantifier, ..) = binder.kind() else { unreachable!("the point is a binder") };
@@ -154,9 +161,19 @@ impl<'a> Obligation<'a> {
 
     fn new(rules: &'a Rules<'a>, subject: Subject, takes_choices: bool, is_outline: bool) -> (Obligation<'a>, Case) {
         let foralls = is_outline.then(FxHashMap::default);
-        let (variables, points, frames, expanded, called) = Default::default();
-        let mut obligation =
-            Obligation { rules, takes_choices, caller: None, variables, points, foralls, frames, expanded, called };
+        let (variables, origins, points, frames, expanded, called) = Default::default();
+        let mut obligation = Obligation {
+            rules,
+            takes_choices,
+            caller: None,
+            variables,
+            origins,
+            points,
+            foralls,
+            frames,
+            expanded,
+            called,
+        };
         let root = obligation.case(Vec::new(), |this| this.implication(subject));
         (obligation, root)
     }
@@ -206,12 +223,13 @@ impl<'a> Obligation<'a> {
             let number = self.variables.len().try_into().expect("fewer than 2^32 variables");
             self.variables.push(Term::numbered(number, var.sort()));
         }
+        self.origins.extend_from_slice(vars);
         self.variables[first..].to_vec()
     }
 
     fn add_point(&mut self, point: Point, context: Context) -> Term {
         let proxy = Term::var("point", Sort::Bool);
-        self.points.push((point, context, proxy.clone()));
+        self.points.push((point, context, proxy.clone(), self.variables.len()));
         proxy
     }
 

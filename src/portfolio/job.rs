@@ -4,8 +4,8 @@ use super::Engine;
 use super::suggested::Suggested;
 use crate::base::tuning::portfolio::{Allowance, SEED_STRIDE};
 use crate::engines::{
-    Abstract, Backend, Cegis, Direct, Equational, Explore, Ground, Houdini, Iterate, Rank, Search, Spacer, Strategy,
-    Tuning, Unfold,
+    Abstract, Backend, Bmc, Cegis, Direct, Enumerate, Equational, Explore, Ground, Houdini, Induction, Iterate,
+    Liveness, Pdr, Rank, Search, Spacer, Strategy, Tuning, Unfold,
 };
 use crate::game::Side;
 use crate::simplify::Guidance;
@@ -36,6 +36,13 @@ pub(super) enum Configuration {
     /// With the tunings that it tries in turn.
     Spacer(Vec<Tuning>),
     Abstract(Backend),
+    Bmc {
+        shifts: bool,
+    },
+    Induction,
+    Pdr,
+    Liveness,
+    Enumerate,
     Cegis {
         method: Method,
         scc: bool,
@@ -90,6 +97,11 @@ impl Configuration {
             Configuration::HoudiniFromFacts | Configuration::HoudiniFromGoal => Engine::Houdini,
             Configuration::Spacer(_) => Engine::Spacer,
             Configuration::Abstract(_) => Engine::Abstract,
+            Configuration::Bmc { .. } => Engine::Bmc,
+            Configuration::Induction => Engine::Induction,
+            Configuration::Pdr => Engine::Pdr,
+            Configuration::Liveness => Engine::Liveness,
+            Configuration::Enumerate => Engine::Enumerate,
             Configuration::Cegis { .. } => Engine::Cegis,
         })
     }
@@ -110,6 +122,11 @@ impl Configuration {
             Configuration::HoudiniFromGoal => Box::new(Houdini::from_goal()),
             Configuration::Spacer(tunings) => Box::new(Spacer::new(tunings.clone())),
             Configuration::Abstract(backend) => Box::new(Abstract::new(*backend)),
+            Configuration::Bmc { shifts } => Box::new(Bmc::new(*shifts)),
+            Configuration::Induction => Box::new(Induction::default()),
+            Configuration::Pdr => Box::new(Pdr::default()),
+            Configuration::Liveness => Box::new(Liveness::default()),
+            Configuration::Enumerate => Box::new(Enumerate::default()),
             Configuration::Cegis { method, scc } => Box::new(Cegis::new(*method, *scc)),
         }
     }

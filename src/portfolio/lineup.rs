@@ -1,11 +1,11 @@
 //! Which jobs enter the race for a game of a given shape. Their shares are in `base::tuning`.
 
-use super::job::Configuration::*;
+use super::job::Configuration::{self, *};
 use super::job::{GUIDED, INFORMED, Job, QUANTIFIED, REVERSED, Reading, STOCK, Simplification};
 use super::shape::GameShape;
 use super::{Engine, Settings};
-use crate::base::tuning::portfolio::{self as tuning, general, horn, termination, theories};
-use crate::engines::Backend;
+use crate::base::tuning::portfolio::{self as tuning, general, horn, system, termination, theories};
+use crate::engines::{Backend, Tuning};
 use crate::game::Side::{self, Dual, Primal};
 use crate::logic::is_recursive;
 use crate::simplify::Guidance;
@@ -100,7 +100,7 @@ fn arithmetic_jobs(shape: &GameShape, settings: &Settings) -> Vec<Job> {
     let mut jobs = vec![Job::new(Direct, Primal, tuning::DIRECT)];
     jobs.extend(Side::BOTH.map(|side| Job::new(Equational, side, tuning::EQUATIONAL).on(Simplification::None)));
     if let Some(deriving) = shape.deriving_side {
-        jobs.splice(..0, leading_horn_jobs(deriving));
+        jobs.splice(..0, leading_horn_jobs(shape, deriving));
         jobs.extend([
             Job::new(Explore, deriving, horn::EXPLORE),
             Job::new(Rank, deriving.opposite(), horn::RANK_SOLVING),
@@ -123,19 +123,54 @@ fn arithmetic_jobs(shape: &GameShape, settings: &Settings) -> Vec<Job> {
     if alternates || settings.engines.contains(&Engine::Strategy) {
         jobs.extend(Side::BOTH.map(|side| Job::new(Strategy, side, tuning::STRATEGY)));
     }
-    jobs.insert(if alternates { 0 } else { jobs.len() }, iteration(shape));
+    let iterates_first = alternates && !shape.is_system();
+    jobs.insert(
+        if iterates_first { 0 } else { jobs.len().min(if alternates { 1 } else { usize::MAX }) },
+        iteration(shape),
+    );
+    // For clauses, Spacer and the direct decision keep their start.
+    let place = if shape.is_system() { 2 * usize::from(shape.deriving_side.is_some()) } else { jobs.len() };
+    jobs.splice(place..place, system_jobs(shape));
     jobs
 }
 
+/// The engines that keep the transition relation whole. Each gives up at once unless its side makes all moves.
+fn system_jobs(shape: &GameShape) -> Vec<Job> {
+    let (searches, runners) = match shape.deriving_side {
+        Some(deriving) => {
+            (vec![(Enumerate, system::ENUMERATE), (Induction, system::INDUCTION), (Pdr, system::PDR)], vec![deriving])
+        }
+        None => {
+            let lassos = [
+                (Bmc { shifts: false }, system::BMC),
+                (Liveness, system::LIVENESS),
+                (Bmc { shifts: true }, system::SHIFTING_BMC),
+            ];
+            ([&[(Enumerate, system::ENUMERATE)], &lassos[..]].concat(), shape.runners.clone())
+        }
+    };
+    let job = |runner, (search, allowance): &(Configuration, _)| {
+        Job::new(search.clone(), runner, if shape.is_system() { *allowance } else { system::MINOR })
+            .on(Simplification::Inlined)
+    };
+    runners.into_iter().flat_map(|runner| searches.iter().map(move |search| job(runner, search))).collect()
+}
+
 /// For a game that is all clauses. Spacer has one core at first, and the others run what it lacks.
-fn leading_horn_jobs(deriving: Side) -> [Job; 6] {
+fn leading_horn_jobs(shape: &GameShape, deriving: Side) -> [Job; 6] {
+    // Both forms of one problem are read in the direction of the program's steps.
+    let spacer = |tunings: &[Tuning]| {
+        Spacer(tunings.iter().map(|&own| Tuning { reversed: own.reversed == shape.is_derivation, ..own }).collect())
+    };
+    let (forward, backward) =
+        if shape.is_derivation { (HoudiniFromFacts, HoudiniFromGoal) } else { (HoudiniFromGoal, HoudiniFromFacts) };
     let jobs = [
-        Job::new(Spacer(vec![STOCK, GUIDED]), deriving, horn::SPACER),
+        Job::new(spacer(&[STOCK, GUIDED]), deriving, horn::SPACER),
         Job::new(Direct, Primal, tuning::DIRECT),
-        Job::new(HoudiniFromFacts, deriving, horn::HOUDINI_FROM_FACTS),
+        Job::new(forward, deriving, horn::HOUDINI_FROM_FACTS),
         Job::new(Unfold, deriving, horn::UNFOLD),
-        Job::new(Spacer(vec![GUIDED, INFORMED, REVERSED]), deriving, horn::SECOND_SPACER),
-        Job::new(HoudiniFromGoal, deriving, horn::HOUDINI_FROM_GOAL),
+        Job::new(spacer(&[GUIDED, INFORMED, REVERSED]), deriving, horn::SECOND_SPACER),
+        Job::new(backward, deriving, horn::HOUDINI_FROM_GOAL),
     ];
     jobs.map(|job| job.on(Simplification::Inlined))
 }

@@ -101,6 +101,7 @@ impl Schedule {
                 slot.slice = slot.slice.times(tuning::SLICE_GROWTH);
                 Status::Ready
             }
+            TurnEnd::GaveUp if !turn.runner.search.reads_ledger() => Status::Retired,
             TurnEnd::GaveUp if turn.runner.restarts < self.restarts => Status::Ready,
             TurnEnd::GaveUp => Status::Asleep(turn.version),
             TurnEnd::Panicked => Status::Retired,

@@ -53,12 +53,20 @@ pub enum Engine {
     Cegis,
     Strategy,
     Abstract,
+    Bmc,
+    Induction,
+    Pdr,
+    Liveness,
+    Enumerate,
 }
 
 impl Engine {
-    pub const ALL: [Engine; 10] = {
+    pub const ALL: [Engine; 15] = {
         use Engine::*;
-        [Rank, Explore, Iterate, Unfold, Houdini, Spacer, Equational, Cegis, Strategy, Abstract]
+        [
+            Rank, Explore, Iterate, Unfold, Houdini, Spacer, Equational, Cegis, Strategy, Abstract, Bmc, Induction,
+            Pdr, Liveness, Enumerate,
+        ]
     };
 }
 

@@ -1,5 +1,6 @@
 //! The traits of a game by which engines are chosen.
 
+use crate::base::tuning::portfolio::system;
 use crate::engines::Search;
 use crate::game::{Game, Side};
 use crate::logic::{Kind, Quantifier, Set, Sort, Term};
@@ -13,6 +14,14 @@ pub(super) struct GameShape {
     pub prover_picks: bool,
     /// If the game is a set of Horn clauses, the side that wins by a derivation.
     pub deriving_side: Option<Side>,
+    /// Whether the user wrote those as such, and not as a `nu`, whose calls follow the steps of a program.
+    pub is_derivation: bool,
+    /// The sides whose opponent picks no value for a call, and which may so make all moves.
+    pub runners: Vec<Side>,
+    /// How many nodes lie on cycles.
+    pub recursive_nodes: usize,
+    /// Whether some parameter is Boolean.
+    pub has_flags: bool,
     /// Whether some call on a cycle has an odd priority.
     pub has_odd: bool,
     pub has_even: bool,
@@ -45,11 +54,16 @@ impl GameShape {
             shape.has_odd |= callee.priority.is_odd();
             shape.has_even |= callee.priority.is_even();
         }
-        shape.deriving_side = match [Quantifier::Exists, Quantifier::Forall].map(|kind| binds_calls(game, kind)) {
+        let picks = [Quantifier::Exists, Quantifier::Forall].map(|kind| binds_calls(game, kind));
+        shape.runners = [Side::Dual, Side::Primal].into_iter().filter(|side| !picks[side.opposite()]).collect();
+        shape.recursive_nodes = game.components().iter().filter(|nodes| game.is_cyclic(nodes)).map(Vec::len).sum();
+        shape.has_flags = game.nodes.iter().flat_map(|node| &node.params).any(|param| param.sort() == Sort::Bool);
+        shape.deriving_side = match picks {
             [false, _] if !shape.has_odd => Some(Side::Dual),
             [true, false] if !shape.has_even => Some(Side::Primal),
             _ => None,
         };
+        shape.is_derivation = game.is_written_as_derivation() == (shape.deriving_side == Some(Side::Primal));
         shape.has_reals = game.nodes.iter().flat_map(|node| &node.params).any(|param| param.sort() == Sort::Real);
         shape.sorts = sorts_of(game);
         shape.has_folds = game.formulas().any(|formula| !formula.folds().is_empty());
@@ -71,6 +85,17 @@ impl GameShape {
     /// Whether the query asks that all of the opponent's runs end.
     pub fn is_termination(&self) -> bool {
         self.has_odd && !self.has_even && !self.prover_chooses
+    }
+
+    /// Whether it looks like a model of a system: few nodes, with many variables or with fairness.
+    pub fn is_system(&self) -> bool {
+        let is_large = self.has_flags || self.widest >= system::FEWEST_PARAMS;
+        match self.deriving_side {
+            Some(_) => self.recursive_nodes == 1 && is_large,
+            None => {
+                !self.runners.is_empty() && (self.has_odd && self.has_even || self.recursive_nodes == 1 && is_large)
+            }
+        }
     }
 
     /// Whether it is more than integer Horn clauses or termination.

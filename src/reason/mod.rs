@@ -9,11 +9,14 @@ pub mod domains;
 pub mod flow;
 pub mod horn;
 pub mod invariants;
+pub mod pdr;
 pub mod predicates;
 pub mod purify;
 pub mod ranking;
 pub mod rules;
+pub mod system;
 mod task;
+mod unquantify;
 pub mod unroll;
 
 pub use rules::edges_of;

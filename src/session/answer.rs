@@ -49,7 +49,8 @@ impl Answer {
         }
         let search = stop.child();
         let memory = solver.solvers().guard_memory(&search);
-        let lowered = || Problem::from(answer.question.problem.clone()).with_suggestions(&answer.question.suggestions);
+        let offered = [&answer.question.suggestions[..], &answer.question.inherited].concat();
+        let lowered = || Problem::from(answer.question.problem.clone()).with_suggestions(&offered);
         let result = match (search.run(lowered), answer.question.asked) {
             (Err(_), _) => Err(Unsolved { reason: Reason::Stopped, resisting: Vec::new() }),
             (Ok(problem), Asked::Bounds(pred)) => solver.find_bounds(&problem, pred, settings, &search),

@@ -20,8 +20,17 @@ impl Answer {
         if self.question.asked.is_horn() {
             return Err(Halt::GaveUp("Horn clauses have (get-derivation) instead".into()));
         }
-        let whole_states = matches!(self.question.asked, Asked::Termination(_));
+        let whole_states = matches!(self.question.asked, Asked::Termination(_)) || self.question.translation.is_some();
         evidence::trace(self.verdict_if(|verdict| !verdict.is_valid())?, further, whole_states, means)
+    }
+
+    /// In the terms of the system, if it is about one.
+    pub fn trace_text(&self, further: usize, means: Means) -> Result<String, Halt> {
+        let trace = self.trace(further, means)?;
+        match &self.question.translation {
+            Some(translation) => Ok(text::run(&evidence::run(&trace, translation, means)?, &trace.problem)),
+            None => Ok(text::trace(&trace)),
+        }
     }
 
     pub fn derivation(&self, means: Means) -> Result<Derivation, Halt> {
@@ -64,7 +73,7 @@ impl Session {
         let count =
             |steps: &Sexpr| steps.numeral::<u16>().ok_or_else(|| steps.expected("a number of steps up to 65535"));
         let further = steps.map_or(Ok(0), count)?.into();
-        self.reply(command, "trace", |answer, means| Ok(text::trace(&answer.trace(further, means)?)))
+        self.reply(command, "trace", |answer, means| answer.trace_text(further, means))
     }
 
     pub(super) fn derivation(&self, command: &Sexpr) -> Result<Vec<Response>, Error> {
@@ -91,7 +100,7 @@ impl Session {
         answer.is_valid().filter(|is_valid| !is_valid)?;
         let run = self.with_means(|means| match answer.question.asked.is_horn() {
             true => Ok(text::derivation(&answer.derivation(means)?, &answer.question)),
-            false => Ok(text::trace(&answer.trace(0, means)?)),
+            false => answer.trace_text(0, means),
         });
         Some(run.map_or_else(|why| Response::Advice(format!("There is no trace: {why}.")), Response::Expression))
     }

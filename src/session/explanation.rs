@@ -32,15 +32,19 @@ impl Session {
 
     fn explain_verdict(&self, answer: &Answer, verdict: &Verdict) -> Vec<String> {
         let asked = answer.question.asked;
-        let mut lines = vec![explain::conclusion(asked, verdict.is_valid(), &self.notable_values(answer, verdict))];
+        let mut lines = vec![match answer.question.translation {
+            Some(_) => explain::property_conclusion(verdict),
+            None => explain::conclusion(asked, verdict.is_valid(), &self.notable_values(answer, verdict)),
+        }];
         let (run, trace) = self.counter_run(answer);
+        let is_about_system = answer.question.translation.is_some();
         let is_shown = !run.is_empty() && !trace.as_ref().is_some_and(|trace| matches!(trace.ending, Ending::Forks));
         lines.extend(run);
         if !is_shown {
             let claims =
                 |means: Means| Ok(explain::claims(asked, verdict, &Simplifier::new(means.solvers, means.stop)));
             lines.extend(self.with_means(claims).unwrap_or_else(|why| vec![format!("The rest is left out: {why}.")]));
-            if asked == Asked::Validity && evidence::has_decisions(verdict) {
+            if asked == Asked::Validity && !is_about_system && evidence::has_decisions(verdict) {
                 let strategy = self.briefly(|means| evidence::strategy(verdict, means));
                 lines.extend(strategy.iter().flat_map(explain::strategy));
             }
@@ -62,13 +66,21 @@ impl Session {
             let derivation = self.briefly(|means| answer.derivation(means));
             return (derivation.map_or(Vec::new(), |found| explain::derivation(&found, &answer.question)), None);
         }
+        if let Some(translation) = &answer.question.translation {
+            let run = self.briefly(|means| evidence::run(&answer.trace(FURTHER_STEPS, means)?, translation, means));
+            return (run.as_ref().map_or(Vec::new(), explain::run), None);
+        }
         let trace = self.briefly(|means| answer.trace(FURTHER_STEPS, means));
         (trace.as_ref().map_or(Vec::new(), |trace| explain::trace(trace, answer.question.asked)), trace)
     }
 
     fn slips(&self, answer: &Answer, verdict: &Verdict, trace: Option<&Trace>) -> Vec<String> {
-        let is_handwritten = answer.question.asked == Asked::Validity;
-        let slips = is_handwritten.then(|| self.briefly(|means| Ok(evidence::slips(verdict, trace, means)))).flatten();
+        let find = |means: Means| match &answer.question.translation {
+            Some(translation) => Ok(evidence::system_slips(verdict, translation, means)),
+            None if answer.question.asked == Asked::Validity => Ok(evidence::slips(verdict, trace, means)),
+            None => Ok(Vec::new()),
+        };
+        let slips = self.briefly(find);
         slips.iter().flatten().map(|slip| explain::slip(slip, verdict.problem())).collect()
     }
 

@@ -5,6 +5,7 @@ mod counterexample;
 mod evidence;
 mod explanation;
 mod info;
+mod inheritance;
 mod limits;
 mod model;
 mod options;
@@ -19,6 +20,7 @@ use crate::formats::Question;
 use crate::formats::script::{self, Context, Step};
 use crate::portfolio::Solver;
 use crate::syntax::{Error, Sexpr, quote_string};
+use inheritance::Inheritance;
 use std::any::Any;
 use std::time::Instant;
 
@@ -57,6 +59,7 @@ pub struct Session {
     /// When the next search's time began, if that is not when its command is read.
     pub clock_start: Option<Instant>,
     last: Option<Answer>,
+    inheritance: Inheritance,
     /// Whether the assertions have changed since the last answer.
     is_stale: bool,
     checks: u64,
@@ -82,6 +85,7 @@ impl Session {
             options,
             clock_start: None,
             last: None,
+            inheritance: Inheritance::default(),
             is_stale: false,
             checks: 0,
             has_ended: false,
@@ -151,9 +155,13 @@ impl Session {
     }
 
     /// Solves a question that was read at that time.
-    pub fn ask(&mut self, question: Question, read_at: Instant) -> Vec<Response> {
+    pub fn ask(&mut self, mut question: Question, read_at: Instant) -> Vec<Response> {
         let start = self.clock_start.take().unwrap_or(read_at);
+        if self.options.settings.exchange {
+            self.inheritance.offer_to(&mut question);
+        }
         let answer = self.supervised(start, |stop| Answer::find(question, &self.solver, &self.options.settings, stop));
+        self.inheritance.learn_from(&answer);
         let responses = self.announce(&answer);
         (self.last, self.is_stale) = (Some(answer), false);
         self.checks += 1;

@@ -1,11 +1,13 @@
 //! Evidence as s-expressions, each on one line. `protocol-spec.md` gives the forms.
 
 mod derivation;
+mod run;
 mod strategy;
 mod trace;
 mod z3;
 
 pub use derivation::derivation;
+pub use run::run;
 pub use strategy::strategy;
 pub use trace::trace;
 pub use z3::{answer, certificate, proof};

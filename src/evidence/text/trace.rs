@@ -21,7 +21,7 @@ pub fn trace(trace: &Trace) -> String {
 
 impl Writer<'_> {
     /// Each variable's name and value.
-    fn entries(&mut self, model: &Model) -> impl Iterator<Item = String> {
+    pub(super) fn entries(&mut self, model: &Model) -> impl Iterator<Item = String> {
         model
             .0
             .iter()

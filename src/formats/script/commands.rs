@@ -28,6 +28,9 @@ pub const COMMANDS: &[Command] = &[
     entry("check-valid", " formula", "Do the assumptions imply the formula?"),
     entry("check-sat", "", "Do the Horn clauses have a model?"),
     entry("find-bounds", " X", "For which arguments does X hold?"),
+    entry("declare-system", " S ((x Sort)*) initial", "Declares state variables, and how they start."),
+    entry("define-action", " S name ((p Sort)*) guard ((x term)*) [:fair weak|strong]", "Adds a step to a system."),
+    entry("check-property", " S formula", "Does every fair run satisfy the temporal formula?"),
     entry("suggest", " X ((x Sort)*) region [:measure (level*)]", "Offers an invariant or a ranking to later checks."),
     entry("get-trace", " [n]", "Prints a run that shows why the query fails."),
     entry("get-derivation", "", "Prints the facts that lead to a contradiction, or to the query."),
@@ -79,12 +82,12 @@ pub fn is_unsupported(name: &str) -> bool {
     UNSUPPORTED.contains(&name)
 }
 
-/// Whether the name is `assert` or `rule`, or a slip for one of them.
+/// Whether the name is `assert`, `rule` or `define-action`, or a slip for one of them.
 pub(super) fn may_mean_assertion(name: &str) -> bool {
     let is_near = |meant: &str, slips| {
         name.len().abs_diff(meant.len()) <= slips && strsim::osa_distance(&name.to_lowercase(), meant) <= slips
     };
-    is_near("assert", 2) || is_near("rule", 1)
+    is_near("assert", 2) || is_near("rule", 1) || is_near("define-action", 2)
 }
 
 pub fn unknown_command(name: &Sexpr) -> Error {

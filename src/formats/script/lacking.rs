@@ -18,7 +18,7 @@ impl Context {
         };
         match name {
             _ if !was_reported || self.forgives_refusals => Err(error),
-            "check-valid" => unanswerable(Asked::Validity),
+            "check-valid" | "check-property" => unanswerable(Asked::Validity),
             "query" => unanswerable(Asked::Derivability),
             "find-bounds" | "suggest" => Err(error),
             _ => Ok(Step::Skipped),
@@ -31,6 +31,7 @@ fn introduced_names<'e>(command: &str, args: &'e [Sexpr]) -> Vec<&'e str> {
     let mut pending: Vec<&Sexpr> = match command {
         "declare-datatype" | "declare-datatypes" => args.iter().collect(),
         "assert-equation" => args.iter().skip(1).take(1).collect(),
+        "define-action" => Vec::new(),
         _ if command.starts_with("declare-") || command.starts_with("define-") => args.iter().take(1).collect(),
         _ => Vec::new(),
     };

@@ -10,10 +10,15 @@ mod lacking;
 mod questions;
 mod scopes;
 mod suggestions;
+mod systems;
+mod vmt;
 
 pub use commands::{COMMANDS, command, is_unsupported, misused, unknown_command};
 
+pub use vmt::{VMT_KEYWORDS, is_declaration, read_vmt};
+
 use super::horn::Relation;
+use super::temporal::{Action, System};
 use super::{Asked, Question};
 use crate::formats::terms::Env;
 use crate::kernel::{Claim, Equation, Map, Pred, Problem, Term};
@@ -44,6 +49,11 @@ pub struct Context {
     flags: Map<Term, Pred>,
     assertions: Vec<Assertion>,
     suggestions: Vec<Claim>,
+    /// Without their actions, which may be added in later scopes.
+    systems: Map<Arc<str>, System>,
+    /// Each with the name of its system.
+    actions: Vec<(Arc<str>, Action)>,
+    system_suggestions: Vec<(Arc<str>, Claim)>,
     lacks_assertion: bool,
     frames: Vec<Frame>,
     is_horn_logic: bool,
@@ -94,6 +104,13 @@ impl Context {
             ("suggest", [literal, params, region, attributes @ ..]) => {
                 self.suggest(literal, params, region, attributes).map(declared)
             }
+            ("declare-system", [name, variables, initial]) => {
+                self.declare_system(name, variables, initial).map(declared)
+            }
+            ("define-action", [system, name, params, guard, updates, attributes @ ..]) => {
+                self.define_action([system, name, params, guard, updates], attributes).map(changed)
+            }
+            ("check-property", [system, property]) => self.check_property(system, property).map(asks),
             ("push", count @ ([] | [_])) => self.push(count.first()).map(declared),
             ("pop", count @ ([] | [_])) => self.pop(count.first(), expr).map(changed),
             (name @ ("reset" | "reset-assertions"), []) => {
@@ -150,7 +167,7 @@ pub fn first_check(text: &str) -> Result<Question, Error> {
             return Ok(question);
         }
     }
-    Err(Span::START.error("the script has no check-valid, check-sat or query"))
+    Err(Span::START.error("the script has no check-valid, check-sat, check-property or query"))
 }
 
 /// The problem of a script's first question or, if it asks nothing, its equations alone.

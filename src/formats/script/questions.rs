@@ -10,7 +10,7 @@ use crate::kernel::{Equation, Map, Pred, Problem, Quantifier, Term};
 use crate::syntax::{Error, Sexpr, Span};
 
 impl Context {
-    fn question(&self, problem: Problem, asked: Asked) -> Question {
+    pub(super) fn question(&self, problem: Problem, asked: Asked) -> Question {
         let suggestions = self.suggestions_for(&problem);
         Question { lacks_assertion: self.lacks_assertion, suggestions, ..Question::new(problem, asked) }
     }

@@ -15,6 +15,9 @@ pub(super) struct Frame {
     flags: usize,
     assertions: usize,
     suggestions: usize,
+    systems: usize,
+    actions: usize,
+    system_suggestions: usize,
     lacks_assertion: bool,
 }
 
@@ -39,6 +42,9 @@ impl Context {
                 flags: self.flags.len(),
                 assertions: self.assertions.len(),
                 suggestions: self.suggestions.len(),
+                systems: self.systems.len(),
+                actions: self.actions.len(),
+                system_suggestions: self.system_suggestions.len(),
                 lacks_assertion: self.lacks_assertion,
             });
         }
@@ -70,6 +76,9 @@ impl Context {
         self.flags.truncate(frame.flags);
         self.assertions.truncate(frame.assertions);
         self.suggestions.truncate(frame.suggestions);
+        self.systems.truncate(frame.systems);
+        self.actions.truncate(frame.actions);
+        self.system_suggestions.truncate(frame.system_suggestions);
         self.lacks_assertion = frame.lacks_assertion;
     }
 }

@@ -3,7 +3,7 @@
 use super::Context;
 use super::assertions::expect_sorts;
 use crate::formats::witness;
-use crate::kernel::{Claim, Literal, Problem, Quantifier, Substitution, Term};
+use crate::kernel::{Claim, Literal, Pred, Problem, Quantifier, Substitution, Term};
 use crate::syntax::{Error, Sexpr};
 
 impl Context {
@@ -18,15 +18,24 @@ impl Context {
             Some(("not", [name])) => (name, false),
             _ => (literal, true),
         };
-        let (pred, sorts) = self.predicate_or_relation(name)?;
+        let system = self.system(name).ok().filter(|_| positive && self.predicate_or_relation(name).is_err());
+        let (pred, sorts) = match system {
+            // It stands for the predicates of each later property.
+            Some(system) => (Pred(u64::MAX), system.variables.iter().map(Term::sort).collect()),
+            None => self.predicate_or_relation(name).map(|(pred, sorts)| (pred, sorts.to_vec()))?,
+        };
         let is_known = |key: &&Sexpr| matches!(key.keyword(), Some(":measure" | ":ghost"));
         if let Some(stray) = attributes.iter().step_by(2).find(|key| !is_known(key)) {
             return Err(stray.expected(":measure or :ghost"));
         }
         let claim = witness::claim(&self.env, Literal { pred, positive }, [params, region], attributes)?;
-        expect_sorts(&claim.params, sorts, name, params)?;
+        expect_sorts(&claim.params, &sorts, name, params)?;
         if claim.terms().any(Term::has_calls) {
             return Err(region.error("a suggestion cannot mention a predicate"));
+        }
+        if let Some(system) = system {
+            self.system_suggestions.push((system.name.clone(), claim));
+            return Ok(());
         }
         let is_invariant = self.relations.contains_key(&pred) && positive && claim.measure.is_empty();
         self.suggestions.push(if is_invariant { underivable_outside(claim) } else { claim });
@@ -35,13 +44,18 @@ impl Context {
 
     /// Those that concern the problem, over its equations' own parameters.
     pub(super) fn suggestions_for(&self, problem: &Problem) -> Vec<Claim> {
-        let restated = |claim: &Claim| {
-            let params = problem.equations.get(&claim.literal.pred)?.params.clone();
-            let mut renaming = Substitution::new(&claim.params, &params);
-            let measure = claim.measure.iter().map(|level| renaming.apply_all(level)).collect();
-            Some(Claim { params, region: renaming.apply(&claim.region), measure, ..claim.clone() })
-        };
-        self.suggestions.iter().filter_map(restated).collect()
+        let own = self.suggestions.iter().filter(|claim| problem.equations.contains_key(&claim.literal.pred));
+        own.map(|claim| claim.restated(claim.literal, problem)).collect()
+    }
+}
+
+impl Claim {
+    /// The same about a literal whose leading parameters take the place of the claim's.
+    pub(crate) fn restated(&self, literal: Literal, problem: &Problem) -> Claim {
+        let params = problem.equation(literal).params.clone();
+        let mut renaming = Substitution::new(&self.params, &params[..self.params.len()]);
+        let measure = self.measure.iter().map(|level| renaming.apply_all(level)).collect();
+        Claim { literal, params, ghosts: self.ghosts.clone(), region: renaming.apply(&self.region), measure }
     }
 }
 

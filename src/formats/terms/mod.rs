@@ -17,7 +17,7 @@ mod vectors;
 pub use env::{Definition, Env, Mark, Symbol, wrong_count};
 pub use operators::{constant_value, is_arithmetic_operator, is_operator, operator_names};
 pub use recursion::RecursiveDefinition;
-pub use scope::Scope;
+pub use scope::{Annotation, Scope};
 
 use crate::kernel::{Kind, Map, Op, Pred, Set, Sort, Term};
 use crate::syntax::deep;

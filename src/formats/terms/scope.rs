@@ -1,9 +1,10 @@
 //! Reading terms under local variables.
 
 use super::operators::{is_operator, operator_names};
-use super::{Env, lambda, vectors};
+use super::{Env, lambda, vectors, wrong_count};
+use crate::formats::temporal::Operators;
 use crate::kernel::{Num, Quantifier, Set, Sort, Term};
-use crate::syntax::{Error, Kind, Sexpr, deep};
+use crate::syntax::{Error, Kind, Sexpr, Span, deep};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// Reads terms. After an error it may still hold inner variables, so start a new one.
@@ -20,6 +21,18 @@ pub struct Scope<'a> {
     pub implicit: Set<Term>,
     /// The terms given a name by `:named`.
     pub named: Vec<(&'a Sexpr, Term)>,
+    /// All other attributes.
+    pub annotations: Vec<Annotation>,
+    /// The temporal operators that may be used, and their applications so far.
+    pub operators: Operators,
+}
+
+pub struct Annotation {
+    pub term: Term,
+    pub keyword: String,
+    /// A symbol's name, or else the text.
+    pub value: Option<String>,
+    pub span: Span,
 }
 
 impl<'a> Scope<'a> {
@@ -32,6 +45,8 @@ impl<'a> Scope<'a> {
             allows_rule_variables: false,
             implicit: Set::default(),
             named: Vec::new(),
+            annotations: Vec::new(),
+            operators: Operators::default(),
         }
     }
 
@@ -129,7 +144,7 @@ impl<'a> Scope<'a> {
     }
 
     pub(super) fn unknown(&self, name: &str, expr: &Sexpr) -> Error {
-        let built_in = operator_names().chain(["forall", "exists", "let", "match", "true", "false"]);
+        let built_in = operator_names().chain(["forall", "exists", "let", "match", "true", "false"]).chain(self.operators.names()).map(|name| -> &str { name });
         let known = self.locals.keys().copied().chain(built_in).chain(self.env.names());
         match self.env.lacking_sort(name) {
             Some(sort) => {
@@ -162,10 +177,31 @@ impl<'a> Scope<'a> {
             }
             (Some("match"), _) => Err(expr.error("match takes a term and a list of cases")),
             _ => match head.symbol() {
+                Some(name) if self.operators.named(name).is_some() => self.temporal(name, head, args, expr),
                 Some(name) => self.application(name, head, args),
                 None => self.indexed(head, args),
             },
         }
+    }
+
+    /// A formula whose temporal operators stand under Boolean connectives alone.
+    pub fn property(&mut self, expr: &'a Sexpr) -> Result<Term, Error> {
+        let formula = self.formula(expr)?;
+        match self.operators.first_misplaced(&formula) {
+            Some(operator) => {
+                Err(expr.error(format!("{operator} stands under a quantifier, or inside a number or an argument")))
+            }
+            None => Ok(formula),
+        }
+    }
+
+    fn temporal(&mut self, name: &str, head: &Sexpr, args: &'a [Sexpr], expr: &Sexpr) -> Result<Term, Error> {
+        let operator = self.operators.named(name).expect("a temporal operator");
+        if args.len() != operator.arity() {
+            return Err(head.error(wrong_count(name, operator.arity(), args.len())));
+        }
+        let args: Vec<Term> = args.iter().map(|arg| self.property(arg)).collect::<Result<_, _>>()?;
+        Ok(self.operators.apply(operator, &args, &expr.excerpt()))
     }
 
     fn let_term(&mut self, bindings: &'a Sexpr, body: &'a Sexpr) -> Result<Term, Error> {
@@ -194,10 +230,21 @@ impl<'a> Scope<'a> {
             return Err(stray.expected("a keyword"));
         }
         let term = self.term(inner)?;
-        for pair in attributes.windows(2) {
-            // Only a closed term can be named.
-            if pair[0].keyword() == Some(":named") && self.trail.is_empty() {
-                self.named.push((&pair[1], term.clone()));
+        for (position, key) in attributes.iter().enumerate() {
+            match (key.keyword(), attributes.get(position + 1)) {
+                // Only a closed term can be named.
+                (Some(":named"), Some(name)) if self.trail.is_empty() => self.named.push((name, term.clone())),
+                (None | Some(":named"), _) => {}
+                (Some(keyword), value) => {
+                    let value = value.filter(|value| value.keyword().is_none());
+                    let value = value.map(|value| value.symbol().map_or_else(|| value.excerpt(), str::to_owned));
+                    self.annotations.push(Annotation {
+                        term: term.clone(),
+                        keyword: keyword.into(),
+                        value,
+                        span: key.span,
+                    });
+                }
             }
         }
         Ok(term)

@@ -16,9 +16,8 @@ use crate::base::{Halt, Stop, tuning};
 use crate::game::{Callee, Game, NodeId, PerNode};
 use crate::logic::{Kind, Map, Memo, Quantifier, Rewrite, Set, Term};
 use crate::reason::Task;
-use crate::reason::arith::project::without_quantifiers;
 use crate::reason::rules::{Rule, Walk};
-use crate::smt::Smt;
+use crate::reason::unquantify::Unquantifier;
 
 /// A formula holds just if one of its rules does.
 type Disjuncts = Vec<Rule<RelationId>>;
@@ -48,7 +47,7 @@ impl GameClauses {
             task,
             purpose,
             stop,
-            unquantifier: Unquantifier { smt: task.solvers.lease(stop)?, memo: Memo::default() },
+            unquantifier: Unquantifier::new(task.solvers.lease(stop)?),
             is_least: least_nodes(game),
             params: node_params(game),
             clauses: Vec::new(),
@@ -224,34 +223,5 @@ impl ClauseBuilder<'_> {
         let relation = self.params.push(args.clone());
         self.add(Some(relation), rules)?;
         Ok(vec![Rule::calling(relation, args)])
-    }
-}
-
-/// Frees the variables of `exists`, and eliminates those of `forall`.
-struct Unquantifier {
-    smt: Smt,
-    memo: Memo<Result<Term, Halt>>,
-}
-
-impl Rewrite for Unquantifier {
-    type Output = Result<Term, Halt>;
-
-    fn memo(&mut self) -> &mut Memo<Self::Output> {
-        &mut self.memo
-    }
-
-    fn base_case(&mut self, formula: &Term, _: &()) -> Option<Self::Output> {
-        (!formula.has_quantifiers()).then(|| Ok(formula.clone()))
-    }
-
-    fn rule(&mut self, formula: &Term, _: ()) -> Self::Output {
-        match formula.kind() {
-            Kind::Bind(Quantifier::Exists, ..) => self.rewrite(&formula.open().expect("a binder").2),
-            Kind::And(parts) | Kind::Or(parts) => {
-                let parts: Result<Vec<Term>, Halt> = parts.iter().map(|part| self.rewrite(part)).collect();
-                Ok(Term::junction(matches!(formula.kind(), Kind::And(_)), parts?))
-            }
-            _ => without_quantifiers(&mut self.smt, &formula.with_fewer_quantifiers()),
-        }
     }
 }

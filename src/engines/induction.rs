@@ -1,0 +1,175 @@
+//! k-induction: Sheeran, Singh and Stålmarck, "Checking Safety Properties Using Induction and a SAT-Solver" (2000).
+//!
+//! The loop keeps this: no path of fewer than k steps leads to the goal. So the goal is unreachable once no path of k
+//! steps that avoids it can enter it.
+//!
+//! Cheap invariants are assumed throughout. So are lemmas that are only k-inductive, as in Jovanović and Dutertre,
+//! "Property-Directed k-Induction" (2016); munu takes them from mined candidates and from the frames of a short PDR.
+//! The proof is an ordinary region, whose ghosts are the last k - 1 calls. See `certify/history.rs` for their names.
+
+use super::Search;
+use crate::base::tuning::induction as tuning;
+use crate::base::{Halt, Stop, unless_unknown};
+use crate::game::Proof;
+use crate::logic::{Sort, Substitution, Term};
+use crate::reason::Task;
+use crate::reason::arith::project::without_quantifiers;
+use crate::reason::pdr::Pdr;
+use crate::reason::system::{Facts, GameSystem, Path, TransitionSystem, drop_refuted};
+use crate::smt::Smt;
+
+/// Proves either side of a game with one node, whose runner is the task's side.
+#[derive(Default)]
+pub struct Induction {
+    attempt: Option<Attempt>,
+}
+
+struct Attempt {
+    game: GameSystem,
+    /// Oriented. Neither its goal nor its initial states have a local.
+    system: TransitionSystem,
+    invariant: Term,
+    /// They hold on all paths of fewer steps than `depth`.
+    candidates: Vec<Term>,
+    /// Those that are k-inductive together, for a k up to `depth`.
+    lemmas: Vec<Term>,
+    depth: usize,
+    has_asked_pdr: bool,
+}
+
+impl Search for Induction {
+    fn run(&mut self, task: &Task, stop: &Stop) -> Result<Option<Proof>, Halt> {
+        if self.attempt.is_none() {
+            self.attempt = Attempt::new(task, stop)?;
+        }
+        self.attempt.as_mut().map_or(Ok(None), |attempt| attempt.deepen(task, stop))
+    }
+
+    fn handles(&self, _: Sort) -> bool {
+        true
+    }
+
+    fn reads_ledger(&self) -> bool {
+        false
+    }
+}
+
+impl Attempt {
+    fn new(task: &Task, stop: &Stop) -> Result<Option<Attempt>, Halt> {
+        if task.game.nodes.len() != 1 || task.game.is_encoded() {
+            return Ok(None);
+        }
+        let Some(game) = GameSystem::of(task, stop)?.filter(|game| game.priorities.is_empty()) else { return Ok(None) };
+        let (mut system, mut smt) = (game.oriented(), task.solvers.lease(stop)?);
+        let mut closed =
+            |formula: &Term| without_quantifiers(&mut smt, &Term::exists(system.locals_of(formula), formula.clone()));
+        let initial = if game.is_backward { system.initial.clone() } else { closed(&system.initial)? };
+        (system.goal, system.initial) = (closed(&system.goal)?, initial);
+        drop(smt);
+        let Facts { invariant, doubtful } = Facts::of(&system, &game.suggested, task.solvers, stop)?;
+        let (invariant, lemmas) = (Term::and(invariant), Vec::new());
+        Ok(Some(Attempt { game, system, invariant, candidates: doubtful, lemmas, depth: 0, has_asked_pdr: false }))
+    }
+
+    fn deepen(&mut self, task: &Task, stop: &Stop) -> Result<Option<Proof>, Halt> {
+        let system = self.system.clone();
+        // Both solvers have the same steps. Only the first starts from the initial states.
+        let (mut path, mut base, mut step) = (Path::new(&system), task.solvers.lease(stop)?, task.solvers.lease(stop)?);
+        base.assert(&path.said_of(0, &system.initial, &system));
+        step.assert(&system.at(&self.invariant, &path.states[0]));
+        while path.steps() < tuning::DEEPEST {
+            let (last, is_new) = (path.steps(), path.steps() >= self.depth);
+            let reaches = path.said_of(last, &system.goal, &system);
+            if is_new && base.check_assuming(std::slice::from_ref(&reaches))? {
+                return Ok(Some(self.game.path_proof(path.values(last, &mut base)?)));
+            }
+            if is_new && last < tuning::DEEPEST_LEMMA {
+                drop_refuted(&mut self.candidates, &system, &[], &path.states[last], &mut base)?;
+            }
+            let relation = Term::and([path.extend(&system), system.at(&self.invariant, &path.states[last + 1])]);
+            [&mut base, &mut step].into_iter().for_each(|smt| smt.assert(&Term::and([relation.clone(), !&reaches])));
+            if is_new {
+                if self.is_inductive(&path, &mut step)? {
+                    return Ok(Some(self.proof(path.steps())));
+                }
+                self.depth = path.steps();
+            }
+            if self.depth == tuning::DEPTH_FOR_PDR && !std::mem::replace(&mut self.has_asked_pdr, true) {
+                drop((base, step));
+                return self.ask_pdr(task, stop)?.map_or_else(|| self.deepen(task, stop), |proof| Ok(Some(proof)));
+            }
+        }
+        Ok(None)
+    }
+
+    /// Whether the path, which avoids the goal before its last state, does so there too.
+    fn is_inductive(&mut self, path: &Path, smt: &mut Smt) -> Result<bool, Halt> {
+        let (system, (last, earlier)) = (&self.system, path.states.split_last().expect("a state"));
+        let enters = |lemmas: &[Term]| {
+            let all = Term::and(lemmas.iter().cloned());
+            Term::and(path.states.iter().map(|state| system.at(&all, state)).chain([system.at(&system.goal, last)]))
+        };
+        if !smt.check_assuming(&[enters(&self.lemmas)])? {
+            return Ok(true);
+        }
+        if !(2..=tuning::DEEPEST_LEMMA).contains(&path.steps()) {
+            return Ok(false);
+        }
+        let mut lemmas = self.candidates.clone();
+        smt.set_limit(Some(tuning::LEMMA_QUERY));
+        let is_proved = unless_unknown(drop_refuted(&mut lemmas, system, earlier, last, smt).map(|()| true), false)?;
+        smt.set_limit(None);
+        if !is_proved || lemmas.len() <= self.lemmas.len() {
+            return Ok(false);
+        }
+        self.lemmas = lemmas;
+        Ok(!smt.check_assuming(&[enters(&self.lemmas)])?)
+    }
+
+    /// Takes the lemmas of its frames for candidates, and starts again.
+    fn ask_pdr(&mut self, task: &Task, stop: &Stop) -> Result<Option<Proof>, Halt> {
+        let mut pdr = Pdr::new(self.system.clone(), self.invariant.conjuncts());
+        match pdr.reach(&self.system.goal, task.solvers, &stop.with_budget(tuning::PDR)) {
+            Ok(Some(path)) => return Ok(Some(self.game.path_proof(path))),
+            Ok(None) => return Ok(Some(self.game.invariant_proof(&Term::and(pdr.invariant), &[]))),
+            Err(_) => self.candidates.extend(pdr.conjectures()),
+        }
+        (self.depth, self.lemmas) = (0, Vec::new());
+        Ok(None)
+    }
+
+    fn proof(&self, depth: usize) -> Proof {
+        let (system, calls) = (&self.system, &self.game.system);
+        let property = Term::and(self.lemmas.iter().cloned().chain([system.goal.negated()]));
+        let locals = calls.locals_of(&calls.step);
+        let named = |vars: &[Term], suffix: String| {
+            Vec::from_iter(vars.iter().map(|var| Term::var(format!("{}@{suffix}", var.name()), var.sort())))
+        };
+        let (mut states, mut steps, mut ghosts) = (vec![calls.vars.clone()], Vec::new(), Vec::new());
+        for age in 1..depth {
+            let (caller, picks) = (named(&calls.vars, age.to_string()), named(&locals, format!("s{age}")));
+            let values = [&caller[..], &states[age - 1], &picks].concat();
+            steps.push(Substitution::new(&[&calls.both_states()[..], &locals].concat(), &values).apply(&calls.step));
+            ghosts.extend([&caller[..], &picks].concat());
+            states.push(caller);
+        }
+        let (oldest, later) = states.split_last().expect("a state");
+        let history = later.iter().zip(steps).rev();
+        let region = if self.game.is_backward {
+            // The property fails within so many steps.
+            let fails = |state: &Vec<Term>| system.at(&property.negated(), state);
+            let leads_to_failure =
+                history.fold(fails(oldest), |rest, (state, step)| Term::or([fails(state), Term::and([step, rest])]));
+            Term::or([self.invariant.negated(), leads_to_failure])
+        } else {
+            // It has held for so many steps, or since the start.
+            let holds = |state: &Vec<Term>| system.at(&Term::and([self.invariant.clone(), property.clone()]), state);
+            history.fold(holds(oldest), |rest, (state, step)| {
+                Term::and([holds(state), Term::or([system.at(&system.initial, state), Term::and([step, rest])])])
+            })
+        };
+        let mentioned = region.free_vars();
+        ghosts.retain(|ghost| mentioned.contains(ghost));
+        self.game.region_proof(&region, ghosts, &[])
+    }
+}

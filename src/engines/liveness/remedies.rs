@@ -1,0 +1,105 @@
+//! Ways out of an impasse. Each asks PDR, and ends in a stronger invariant or in a new candidate.
+
+use super::Ranking;
+use super::arena::Impasse;
+use super::ranks::Rank;
+use crate::base::{Halt, Stop};
+use crate::logic::{Model, Term};
+use crate::reason::pdr::Pdr;
+use crate::reason::predicates::convex_atoms;
+use crate::reason::system::{TransitionSystem, state_in};
+use crate::smt::Solvers;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Answer {
+    Never,
+    Possible,
+    /// The budget was too small.
+    Open,
+}
+
+impl Ranking {
+    /// Tells whether another attempt may get further.
+    pub(super) fn remedy(&mut self, impasse: &Impasse, solvers: &Solvers, stop: &Stop) -> Result<bool, Halt> {
+        let within = |formula: &Term| Term::and([impasse.limits.clone(), formula.clone()]);
+        let mut answers = vec![self.can_take(&within(&impasse.is_odd), solvers, stop)?];
+        log::debug!("stuck on {:?}", impasse.step);
+        // The next attempt starts from the step that was reached.
+        if answers[0] == Answer::Never || answers[0] == Answer::Possible && !self.reached.contains(&impasse.step) {
+            return Ok(true);
+        }
+        let (decisive, others): (Vec<&Rank>, Vec<&Rank>) =
+            impasse.refuted.iter().partition(|rank| impasse.step.truth(&rank.drops) == Some(true));
+        let questions = decisive.into_iter().map(Some).chain([None]).chain(others.into_iter().map(Some));
+        for question in questions.take(if answers[0] == Answer::Open { 0 } else { usize::MAX }) {
+            answers.push(match question {
+                Some(rank) => self.can_take(&within(&rank.rises), solvers, stop)?,
+                None => self.can_return(impasse, solvers, stop)?,
+            });
+            if answers.contains(&Answer::Never) {
+                return Ok(true);
+            }
+        }
+        self.patience = self.patience.times(2);
+        Ok(answers.contains(&Answer::Open))
+    }
+
+    /// Whether a run takes such a step. If it does, that step is noted.
+    fn can_take(&mut self, condition: &Term, solvers: &Solvers, stop: &Stop) -> Result<Answer, Halt> {
+        if self.reached.iter().any(|step| step.truth(condition) == Some(true)) {
+            return Ok(Answer::Possible);
+        }
+        let system = &self.game.system;
+        let step = Term::and([system.step.clone(), condition.nnf()]);
+        let later = Vec::from_iter(system.next.iter().map(Term::fresh_copy));
+        let target = system.instance(&step, &system.vars, &later).apply(&step);
+        let path = match self.pdr.reach(&target, solvers, &stop.with_budget(self.patience)) {
+            Ok(None) => return Ok(Answer::Never),
+            Ok(Some(path)) => path,
+            Err(_) => return stop.check().map(|()| Answer::Open),
+        };
+        let (vars, mut smt) = ([system.both_states(), vec![self.game.label.clone()]].concat(), solvers.lease(stop)?);
+        smt.assert(&system.step);
+        for (position, state) in path.iter().enumerate() {
+            let leads_on = path
+                .get(position + 1)
+                .map_or(condition.clone(), |next| Term::and(Term::equalities(&system.next, next)));
+            let taken = smt.find(&Term::and(Term::equalities(&system.vars, state).chain([leads_on])), &vars)?;
+            self.reached.extend(taken.filter(|taken| !self.reached.contains(taken)));
+        }
+        Ok(Answer::Possible)
+    }
+
+    /// Whether a run in the impasse leads from the step back to its start, as far as the predicates tell.
+    /// If none does, the states that it reaches are a wall.
+    fn can_return(&mut self, impasse: &Impasse, solvers: &Solvers, stop: &Stop) -> Result<Answer, Halt> {
+        let (system, invariant) = (&self.game.system, Term::and(self.pdr.invariant.clone()));
+        let predicates = convex_atoms(&system.predicates());
+        let around = |vars: &[Term]| {
+            let state: Model = system
+                .vars
+                .iter()
+                .cloned()
+                .zip(state_in(&impasse.step, vars).iter().filter_map(Term::as_value))
+                .collect();
+            let literal = |predicate: &Term| Some(if state.truth(predicate)? { predicate.clone() } else { !predicate });
+            Term::and(predicates.iter().filter_map(literal).chain([invariant.clone()]))
+        };
+        let step = Term::and([system.step.clone(), impasse.limits.nnf()]);
+        let inner =
+            TransitionSystem { initial: around(&system.next), step, goal: around(&system.vars), ..system.clone() };
+        let (goal, known) = (inner.goal.clone(), self.pdr.invariant.len());
+        let mut pdr = Pdr::new(inner, self.pdr.invariant.clone());
+        match pdr.reach(&goal, solvers, &stop.with_budget(self.patience)) {
+            Ok(Some(_)) => Ok(Answer::Possible),
+            Ok(None) => {
+                let wall = Rank::new(Term::and(pdr.invariant.drain(known..)), system);
+                log::debug!("wall {:?}", wall.term);
+                let is_new = !self.candidates.contains(&wall);
+                self.candidates.push(wall);
+                Ok(if is_new { Answer::Never } else { Answer::Possible })
+            }
+            Err(_) => stop.check().map(|()| Answer::Open),
+        }
+    }
+}

@@ -1,0 +1,116 @@
+//! A trace of a property's equations, as a run of its system.
+//!
+//! Each step is replayed on the action that the user defined, which also gives the action's name and parameters.
+
+use super::oracle::Oracle;
+use super::{Call, Ending, Means, Repeated, Simplifier, Trace, lacking};
+use crate::base::Halt;
+use crate::formats::temporal::{Role, Translation};
+use crate::logic::{Kind, Lowering, Map, Model, Pred, Term, lower};
+use std::sync::Arc;
+
+pub struct Run {
+    pub constants: Model,
+    /// The system's.
+    pub variables: Vec<Term>,
+    pub start: Vec<Term>,
+    /// Each with the state that it leads to.
+    pub steps: Vec<(Transition, Vec<Term>)>,
+    pub end: End,
+}
+
+pub enum Transition {
+    Action(Arc<str>, Model),
+    /// So many turns of a loop, which are not listed.
+    Stretch(Term),
+}
+
+pub enum End {
+    /// The run so far refutes the property.
+    Refutes,
+    /// In the last state this part of the property fails, or with `None` the whole, and no one run shows why.
+    Part(Option<String>),
+    /// The last state is the one of this number.
+    Loop(usize),
+    /// From this state on it stays within the region.
+    Forever(usize, Term),
+}
+
+pub fn run(trace: &Trace, translation: &Translation, means: Means) -> Result<Run, Halt> {
+    let variables = Vec::from_iter(translation.system.variables.iter().map(lower));
+    let state = |call: &Call| call.args[..variables.len()].to_vec();
+    let oracle = Oracle::new(means.solvers, means.stop)?;
+    let mut replay = Replay { trace, oracle, lowering: Lowering::default(), moves: Map::default() };
+    let calls = Vec::from_iter(trace.steps.iter().map(Trace::reached));
+    // Beyond these calls the trace is about other runs than this one, or about the user's own equations.
+    let role = |call: &Call| translation.roles.get(&call.literal.pred).filter(|_| !call.literal.positive);
+    let own = calls.iter().take_while(|call| role(call).is_some()).count();
+    let last = &calls[own.checked_sub(1).ok_or_else(|| lacking("an assumption decides the query"))?];
+
+    // For each call, the number of its state.
+    let (mut steps, mut numbers) = (Vec::new(), vec![0]);
+    for (item, pair) in trace.steps[1..].iter().zip(calls[..own].windows(2)) {
+        let caller = role(&pair[0]).expect("one of its own calls");
+        match item {
+            Repeated::Stretch { count, .. } => steps.push((Transition::Stretch(count.clone()), state(&pair[1]))),
+            Repeated::Once(_) if caller.successors.contains(&pair[1].literal.pred) => {
+                steps.push((replay.action(caller, &pair[0], &pair[1])?, state(&pair[1])));
+            }
+            Repeated::Once(_) => {}
+        }
+        numbers.push(steps.len());
+    }
+    let part_of = |call: &Call| translation.roles.get(&call.literal.pred).and_then(|role| role.part.clone());
+    let end = match &trace.ending {
+        _ if own < calls.len() => End::Part(part_of(&calls[own])),
+        Ending::Forks => End::Part(part_of(last)),
+        Ending::Fails { .. } => End::Refutes,
+        Ending::Loop { to, .. } => End::Loop(numbers[*to]),
+        Ending::Forever { from, region } => {
+            let params = replay.lowering.terms(&trace.problem.equation(last.literal).params);
+            let (own, memory) = params.split_at(variables.len());
+            let states = Term::exists(memory.to_vec(), region.substitute(own, &variables));
+            End::Forever(numbers[*from], Simplifier::new(means.solvers, means.stop).simplified(&states))
+        }
+    };
+    Ok(Run { constants: trace.constants.clone(), start: state(&calls[0]), variables, steps, end })
+}
+
+struct Replay<'a> {
+    trace: &'a Trace,
+    oracle: Oracle,
+    lowering: Lowering,
+    /// For each predicate and action, that the action is taken and one of the calls fails.
+    moves: Map<Pred, Vec<Term>>,
+}
+
+impl Replay<'_> {
+    fn action(&mut self, role: &Role, from: &Call, to: &Call) -> Result<Transition, Halt> {
+        let params = self.lowering.terms(&self.trace.problem.equation(from.literal).params);
+        let mut known = self.trace.constants.substitution();
+        let refutations = self.moves.entry(from.literal.pred).or_insert_with(|| {
+            role.moves.iter().map(|each| known.apply(&self.lowering.signed(&each.formula, false))).collect()
+        });
+        for (each, refutation) in role.moves.iter().zip(refutations) {
+            let leads_there = |negated: &Term| match negated.kind() {
+                Kind::Call(pred, args) if *pred == to.literal.pred => Term::and(Term::equalities(args, &to.args)),
+                _ => Term::bool(false),
+            };
+            // A step that rests on a further call is no step of a trace.
+            let taken =
+                refutation.substitute(&params, &from.args).rewrite(Term::has_calls, |part, go| match part.kind() {
+                    Kind::Not(negated) => leads_there(negated),
+                    Kind::Call(..) => Term::bool(false),
+                    _ => part.map_children(go),
+                });
+            let shown = self.lowering.terms(&each.shown);
+            let mut vars = taken.free_vars();
+            vars.extend(shown.iter().cloned());
+            if let Some(picks) = self.oracle.satisfy(&taken, &Vec::from_iter(vars))? {
+                let shown = shown.into_iter().map(|var| (var.clone(), picks.0[&var].clone()));
+                return Ok(Transition::Action(each.action.clone(), shown.collect()));
+            }
+        }
+        Err(lacking("what the witness plays could not be replayed on the system"))
+    }
+}

@@ -1,0 +1,50 @@
+//! Signs that a system does not do what its author meant. Each is a property of its own, checked within a small budget.
+
+use super::{Means, Slip, run, trace};
+use crate::base::tuning::evidence::{MOST_TESTED_ACTIONS, SLIP};
+use crate::formats::temporal::{Operators, Runs, System, Translation, translate};
+use crate::kernel::{Quantifier, Term, Verdict};
+use crate::logic::Model;
+use std::sync::Arc;
+
+pub fn system_slips(verdict: &Verdict, translation: &Translation, means: Means) -> Vec<Slip> {
+    let (system, checker) = (&translation.system, Checker { translation, means });
+    let holds = |outcome: Option<(Verdict, Translation)>| outcome.is_some_and(|(verdict, _)| verdict.is_valid());
+    if verdict.is_valid() && holds(checker.check(system.runs, |_| Term::bool(false))) {
+        return vec![Slip::NoRun];
+    }
+    let mut slips = Vec::from_iter(checker.deadlock());
+    for action in system.actions.iter().take(MOST_TESTED_ACTIONS) {
+        let is_enabled = Term::bind(Quantifier::Exists, system.inputs.clone(), action.is_enabled());
+        if holds(checker.check(Runs::Any, |operators| operators.always(is_enabled.negation()))) {
+            slips.push(Slip::NeverEnabled(action.name.clone()));
+        }
+    }
+    slips
+}
+
+struct Checker<'a> {
+    translation: &'a Translation,
+    means: Means<'a>,
+}
+
+impl Checker<'_> {
+    fn check(&self, runs: Runs, property: impl FnOnce(&mut Operators) -> Term) -> Option<(Verdict, Translation)> {
+        let (system, mut operators) =
+            (System { runs, ..System::clone(&self.translation.system) }, Operators::default());
+        let property = property(&mut operators);
+        let (problem, translation) = translate(Arc::new(system), &property, operators, self.translation.base.clone());
+        let stop = self.means.stop.with_budget(SLIP);
+        Some((Means { stop: &stop, ..self.means }.solve(&Arc::new(problem).into()).ok()?, translation))
+    }
+
+    fn deadlock(&self) -> Option<Slip> {
+        let can_move = self.translation.system.can_move();
+        let (verdict, translation) = self.check(Runs::Any, |operators| operators.always(can_move))?;
+        let way_there = trace(Some(&verdict).filter(|verdict| !verdict.is_valid())?, 0, true, self.means).ok()?;
+        let run = run(&way_there, &translation, self.means).ok()?;
+        let last = run.steps.last().map_or(&run.start, |(_, state)| state);
+        let state = run.variables.iter().cloned().zip(last.iter().filter_map(|value| value.as_value()));
+        Some(Slip::Deadlock(Model::from_iter(state)))
+    }
+}

@@ -1,0 +1,152 @@
+//! Temporal operators. Each application becomes a Boolean variable, its *proxy*, so a property is an ordinary term.
+//!
+//! Five operators are basic. The others are read as their definitions.
+
+use crate::kernel::{Connective, Kind, Map, Op, Sort, Term};
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Temporal {
+    Next(Term),
+    Until(Term, Term),
+    /// False at the start of a run.
+    Previous(Term),
+    Since(Term, Term),
+    AllRuns(Term),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Operator {
+    Next,
+    Eventually,
+    Always,
+    Until,
+    WeakUntil,
+    Release,
+    Previous,
+    WeakPrevious,
+    Once,
+    Historically,
+    Since,
+    AllRuns,
+    SomeRun,
+}
+
+type Spellings = &'static [(&'static str, Operator)];
+
+pub const SCRIPT_OPERATORS: Spellings = &[
+    ("next", Operator::Next),
+    ("eventually", Operator::Eventually),
+    ("always", Operator::Always),
+    ("until", Operator::Until),
+    ("weak-until", Operator::WeakUntil),
+    ("release", Operator::Release),
+    ("all-runs", Operator::AllRuns),
+    ("some-run", Operator::SomeRun),
+];
+
+/// On infinite runs the weak next is the strong one.
+pub const VMT_OPERATORS: Spellings = &[
+    ("ltl.X", Operator::Next),
+    ("ltl.N", Operator::Next),
+    ("ltl.F", Operator::Eventually),
+    ("ltl.G", Operator::Always),
+    ("ltl.U", Operator::Until),
+    ("ltl.W", Operator::WeakUntil),
+    ("ltl.V", Operator::Release),
+    ("ltl.R", Operator::Release),
+    ("ltl.Y", Operator::Previous),
+    ("ltl.Z", Operator::WeakPrevious),
+    ("ltl.O", Operator::Once),
+    ("ltl.H", Operator::Historically),
+    ("ltl.S", Operator::Since),
+];
+
+/// The applications that have been read.
+#[derive(Clone, Default)]
+pub struct Operators {
+    spellings: Spellings,
+    /// By proxy, inner ones first. A proxy's name is the text that first gave it.
+    pub(super) meanings: Map<Term, Temporal>,
+    proxies: Map<Temporal, Term>,
+}
+
+impl Operator {
+    pub fn arity(self) -> usize {
+        if matches!(self, Operator::Until | Operator::WeakUntil | Operator::Release | Operator::Since) { 2 } else { 1 }
+    }
+}
+
+impl Operators {
+    pub fn new(spellings: Spellings) -> Operators {
+        Operators { spellings, ..Operators::default() }
+    }
+
+    pub fn named(&self, name: &str) -> Option<Operator> {
+        self.spellings.iter().find(|(spelling, _)| *spelling == name).map(|&(_, operator)| operator)
+    }
+
+    pub fn names(&self) -> impl Iterator<Item = &'static str> + use<> {
+        self.spellings.iter().map(|(spelling, _)| *spelling)
+    }
+
+    /// Those of all applications.
+    pub fn arguments(&self) -> impl Iterator<Item = &Term> {
+        self.meanings.values().flat_map(|meaning| match meaning {
+            Temporal::Next(only) | Temporal::Previous(only) | Temporal::AllRuns(only) => vec![only],
+            Temporal::Until(first, second) | Temporal::Since(first, second) => vec![first, second],
+        })
+    }
+
+    pub fn always(&mut self, formula: Term) -> Term {
+        self.apply(Operator::Always, &[formula], "always")
+    }
+
+    pub fn eventually(&mut self, formula: Term) -> Term {
+        self.apply(Operator::Eventually, &[formula], "eventually")
+    }
+
+    /// The arguments are as many formulas as the operator takes.
+    pub fn apply(&mut self, operator: Operator, args: &[Term], text: &str) -> Term {
+        let (first, last, ever) = (args[0].clone(), args[args.len() - 1].clone(), Term::bool(true));
+        let mut proxy = |meaning: Temporal| {
+            let proxy = self.proxies.entry(meaning.clone()).or_insert_with(|| Term::var(text, Sort::Bool));
+            self.meanings.insert(proxy.clone(), meaning);
+            proxy.clone()
+        };
+        match operator {
+            Operator::Next => proxy(Temporal::Next(first)),
+            Operator::Until => proxy(Temporal::Until(first, last)),
+            Operator::Eventually => proxy(Temporal::Until(ever, first)),
+            Operator::Always => proxy(Temporal::Until(ever, first.negation())).negation(),
+            Operator::Release => proxy(Temporal::Until(first.negation(), last.negation())).negation(),
+            Operator::WeakUntil => {
+                proxy(Temporal::Until(last.negation(), Term::of(Op::Or, [first, last]).negation())).negation()
+            }
+            Operator::Previous => proxy(Temporal::Previous(first)),
+            Operator::WeakPrevious => proxy(Temporal::Previous(first.negation())).negation(),
+            Operator::Since => proxy(Temporal::Since(first, last)),
+            Operator::Once => proxy(Temporal::Since(ever, first)),
+            Operator::Historically => proxy(Temporal::Since(ever, first.negation())).negation(),
+            Operator::AllRuns => proxy(Temporal::AllRuns(first)),
+            Operator::SomeRun => proxy(Temporal::AllRuns(first.negation())).negation(),
+        }
+    }
+
+    /// The text of the first operator that stands directly in the term, if any does.
+    pub fn first_in<'a>(&self, terms: impl IntoIterator<Item = &'a Term>) -> Option<String> {
+        let vars = if self.meanings.is_empty() { Default::default() } else { Term::free_vars(terms) };
+        vars.iter().find(|var| self.meanings.contains_key(*var)).map(|proxy| proxy.name().to_owned())
+    }
+
+    /// The same for one that stands under anything but Boolean connectives, where it has no meaning.
+    pub fn first_misplaced(&self, formula: &Term) -> Option<String> {
+        let mut atoms = Vec::new();
+        Term::walk([formula], |part| {
+            let is_connective = !matches!(part.kind(), Kind::Bind(..) | Kind::Call(..))
+                && (part.is_var() || !matches!(part.connective(true), Connective::Atom));
+            atoms.extend((!is_connective).then_some(part));
+            is_connective
+        });
+        self.first_in(atoms)
+    }
+}

@@ -1,0 +1,186 @@
+//! A game as a transition system. The side that makes all the moves is the *runner*.
+//!
+//! A state is a node with its arguments, and a step is a call. The goal is where a body holds without a call.
+//! The runner wins by reaching the goal, or by an endless run whose lowest recurring priority is even.
+
+use super::TransitionSystem;
+use super::linear::by_one_call;
+use super::remainders::with_linear_remainders;
+use crate::base::{Halt, Stop};
+use crate::game::{Callee, Game, NodeId, PerNode, Priority, Side};
+use crate::logic::{Map, Rewrite, Set, Sort, Substitution, Term, default_value, solve_equalities};
+use crate::reason::Task;
+use crate::reason::unquantify::Unquantifier;
+
+pub struct GameSystem {
+    /// In the direction of the calls.
+    pub system: TransitionSystem,
+    pub runner: Side,
+    /// The variable that holds the node's number, unless there is just one node.
+    pub(super) location: Option<Term>,
+    /// For each node's parameters, the positions of their variables. The others have default values there.
+    pub(super) slots: PerNode<Vec<usize>>,
+    pub(super) params: PerNode<Vec<Term>>,
+    /// A local of the step, which numbers its entry in `priorities`.
+    pub label: Term,
+    /// The runner's and the opponent's. Empty if the runner wins no endless run, and steps then have no label.
+    pub priorities: Vec<[Priority; 2]>,
+    /// Whether the user's own steps go against the calls, as those of Horn clauses do.
+    pub is_backward: bool,
+    /// What the user has suggested, as formulas about a state, and the components of suggested measures.
+    pub suggested: Vec<Term>,
+}
+
+/// Of a call that lies on no cycle. It asks nothing of either side.
+const PASSING: [Priority; 2] = [Priority(1), Priority(0)];
+
+impl GameSystem {
+    /// With the task's side as the runner. `None` if its opponent has a move.
+    pub fn of(task: &Task, stop: &Stop) -> Result<Option<GameSystem>, Halt> {
+        match GameSystem::read(task, stop) {
+            Err(Halt::GaveUp(_) | Halt::Unknown(_)) => Ok(None),
+            result => result.map(Some),
+        }
+    }
+
+    fn read(task: &Task, stop: &Stop) -> Result<GameSystem, Halt> {
+        let game = task.game;
+        let mut smt = task.solvers.lease(stop)?;
+        let bodies = game.formulas().map(|body| by_one_call(body, &mut smt)).collect::<Result<Vec<_>, _>>()?;
+        let without_calls = |body: &Term| body.map_calls(|_, _| Term::bool(false)).with_fewer_quantifiers();
+        if game.nodes.is_empty() || smt.decide(&without_calls(&game.query), &[])?.is_some() {
+            return Err(Halt::GaveUp("the query needs no call".into()));
+        }
+        let (mut own, mut unquantifier) = (GameSystem::without_formulas(game), Unquantifier::new(smt));
+        let mut component = PerNode::from_vec(vec![0; game.nodes.len()]);
+        for (number, nodes) in game.components().into_iter().enumerate() {
+            nodes.into_iter().for_each(|node| component[node] = number);
+        }
+        let priorities_of = |from: NodeId, callee: Callee| match component[from] == component[callee.node] {
+            true => [callee.priority, callee.dual_priority],
+            false => PASSING,
+        };
+        let calls = |(id, body): (NodeId, &Term)| {
+            Vec::from_iter(body.calls().iter().map(|call| priorities_of(id, call.0.into())))
+        };
+        let all = Set::from_iter(game.nodes.indices().zip(&bodies[1..]).flat_map(calls));
+        if all.iter().any(|[priority, _]| priority.is_even()) {
+            own.priorities = all.into_iter().collect();
+        }
+
+        let (mut steps, mut goals) = (Vec::new(), Vec::new());
+        for ((id, node), body) in game.nodes.iter_enumerated().zip(&bodies[1..]) {
+            let mut here = own.renaming(id);
+            let is_here = Term::and([own.is_at(id), here.apply(&node.invariant)]);
+            let step = own.with_calls_made(&here.apply(body), &own.system.next, |callee| {
+                own.is_labelled(priorities_of(id, callee))
+            });
+            steps.push(own.with_locals_solved(unquantifier.rewrite(&Term::and([is_here.clone(), step]))?));
+            goals.push(own.with_locals_solved(
+                unquantifier.rewrite(&Term::and([is_here, here.apply(&without_calls(&node.body))]))?,
+            ));
+        }
+        let initial = own.with_calls_made(&bodies[0], &own.system.vars, |_| Term::bool(true));
+        own.system.initial = own.with_locals_solved(unquantifier.rewrite(&initial)?);
+        (own.system.step, own.system.goal) = (Term::or(steps), Term::or(goals));
+        own.is_backward = own.priorities.is_empty() && game.is_written_as_derivation();
+        for piece in
+            [game, task.dual].into_iter().flat_map(Game::suggested_pieces).filter(|piece| piece.ghosts.is_empty())
+        {
+            let terms = piece.measure.iter().flatten().chain([&piece.region]).filter(|term| !term.has_quantifiers());
+            own.suggested.extend(own.renaming(piece.node).apply_all(&Vec::from_iter(terms.cloned())));
+        }
+        Ok(own)
+    }
+
+    /// The nth parameter of a sort has the same variable at every node.
+    fn without_formulas(game: &Game) -> GameSystem {
+        let (mut vars, mut slots): (Map<(Sort, usize), Term>, PerNode<Vec<usize>>) = Default::default();
+        for node in &game.nodes {
+            let mut counts: Map<Sort, usize> = Map::default();
+            let slot = |param: &Term| {
+                let count = counts.entry(param.sort()).and_modify(|count| *count += 1).or_default();
+                let entry = vars.entry((param.sort(), *count));
+                let position = entry.index();
+                entry.or_insert_with(|| param.fresh_copy());
+                position
+            };
+            slots.push(node.params.iter().map(slot).collect());
+        }
+        let location = (game.nodes.len() > 1).then(|| Term::var("location", Sort::Int));
+        let vars = Vec::from_iter(vars.into_values().chain(location.clone()));
+        let (next, [initial, step, goal]) = (vars.iter().map(Term::fresh_copy).collect(), [false; 3].map(Term::bool));
+        GameSystem {
+            system: TransitionSystem { vars, next, initial, step, goal },
+            runner: game.side,
+            location,
+            slots,
+            params: game.nodes.iter().map(|node| node.params.clone()).collect(),
+            label: Term::var("label", Sort::Int),
+            priorities: Vec::new(),
+            is_backward: false,
+            suggested: Vec::new(),
+        }
+    }
+
+    /// The system in the direction of the user's own steps.
+    pub fn oriented(&self) -> TransitionSystem {
+        if self.is_backward { self.system.reversed() } else { self.system.clone() }
+    }
+
+    pub fn has_one_node(&self) -> bool {
+        self.location.is_none()
+    }
+
+    /// That the step's priorities, the runner's and the opponent's, pass the test.
+    pub fn has_priorities(&self, test: impl Fn([Priority; 2]) -> bool) -> Term {
+        let passing = self.priorities.iter().zip(0..).filter(|(priorities, _)| test(**priorities));
+        Term::or(passing.map(|(_, number)| self.label.equals(&Term::int(number))))
+    }
+
+    /// Those of a step whose label has this value.
+    pub fn priorities_at(&self, label: &Term) -> [Priority; 2] {
+        let number = label.as_num().and_then(|number| number.to_i64()).expect("a label's value");
+        self.priorities.get(number as usize).copied().unwrap_or(PASSING)
+    }
+
+    fn is_labelled(&self, priorities: [Priority; 2]) -> Term {
+        if self.priorities.is_empty() { Term::bool(true) } else { self.has_priorities(|own| own == priorities) }
+    }
+
+    fn is_at(&self, node: NodeId) -> Term {
+        self.location.as_ref().map_or(Term::bool(true), |location| location.equals(&Term::int(node.index() as i64)))
+    }
+
+    fn renaming(&self, node: NodeId) -> Substitution {
+        let vars = self.slots[node].iter().map(|&slot| self.system.vars[slot].clone());
+        self.params[node].iter().cloned().zip(vars).collect()
+    }
+
+    /// What each variable is at a node with these arguments.
+    pub(super) fn state_of(&self, node: NodeId, args: &[Term]) -> Vec<Term> {
+        let mut state = Vec::from_iter(self.system.vars.iter().map(|var| default_value(var.sort())));
+        self.slots[node].iter().zip(args).for_each(|(&slot, arg)| state[slot] = arg.clone());
+        if self.location.is_some() {
+            *state.last_mut().expect("the location") = Term::int(node.index() as i64);
+        }
+        state
+    }
+
+    /// Each call becomes that the variables hold its state. What all calls agree on is said once, outside.
+    fn with_calls_made(&self, formula: &Term, vars: &[Term], label: impl Fn(Callee) -> Term) -> Term {
+        let equalities = |callee: Callee, args: &[Term]| {
+            Set::from_iter(Term::equalities(vars, &self.state_of(callee.node, args)).chain([label(callee)]))
+        };
+        let all = formula.calls().into_iter().map(|(pred, args)| equalities(pred.into(), args));
+        let common = all.reduce(|common, own| common.intersection(&own).cloned().collect()).unwrap_or_default();
+        let rest =
+            formula.map_calls(|pred, args| Term::and(equalities(pred.into(), args).difference(&common).cloned()));
+        Term::and(common.into_iter().chain([rest])).nnf()
+    }
+
+    fn with_locals_solved(&self, formula: Term) -> Term {
+        let locals = self.system.locals_of(&formula).into_iter().filter(|local| *local != self.label).collect();
+        with_linear_remainders(&Term::and(solve_equalities(&locals, formula.conjuncts()).1)).nnf()
+    }
+}

@@ -1,0 +1,80 @@
+//! From runs and invariants of a game's system back to proofs about the game.
+
+use super::{GameSystem, State};
+use crate::game::{NodeId, Piece, Priority, Proof};
+use crate::logic::{Sort, Substitution, Term};
+
+/// An endless run. In each turn of its cycle, each number has moved by a constant.
+pub struct Lasso {
+    pub stem: Vec<State>,
+    pub cycle: Vec<Station>,
+}
+
+/// One place in a cycle.
+pub struct Station {
+    /// In the first turn.
+    pub state: State,
+    /// For each variable, by how much it moves from turn to turn. `None` if it is no number.
+    pub shifts: Vec<Option<Term>>,
+    /// The runner's, of the step that leaves it.
+    pub priority: Priority,
+}
+
+impl GameSystem {
+    /// The runner's proof, from a path to the goal in the direction of the user's own steps.
+    pub fn path_proof(&self, mut path: Vec<State>) -> Proof {
+        if !self.is_backward {
+            path.reverse();
+        }
+        Proof::new(
+            self.runner,
+            path.iter().enumerate().map(|(stage, state)| Piece { stage, ..self.piece_at(state) }).collect(),
+        )
+    }
+
+    /// The runner's proof. The lowest priority in the cycle is even, and the measure is the distance to it.
+    pub fn lasso_proof(&self, lasso: &Lasso) -> Proof {
+        let lowest = lasso.cycle.iter().map(|station| station.priority).min().expect("a cycle has a step");
+        let turn = Term::var("turn", Sort::Int);
+        let piece = |(position, station): (usize, &Station)| {
+            let moved = |(value, shift): (&Term, &Option<Term>)| {
+                shift.as_ref().map_or(value.clone(), |by| value + &(by * &turn))
+            };
+            let mut piece = self.piece_at(&Vec::from_iter(station.state.iter().zip(&station.shifts).map(moved)));
+            if piece.region.mentions(&turn) {
+                piece.region = Term::and([turn.at_least(&Term::int(0)), piece.region]);
+                piece.ghosts.push(turn.clone());
+            }
+            let distance =
+                lasso.cycle.iter().cycle().skip(position).take_while(|later| later.priority != lowest).count();
+            piece.measure = vec![Vec::new(); lowest.levels()];
+            piece.measure.push(vec![Term::int(distance as i64)]);
+            piece
+        };
+        let stem = lasso.stem.iter().rev().zip(1..).map(|(state, stage)| Piece { stage, ..self.piece_at(state) });
+        Proof::new(self.runner, lasso.cycle.iter().enumerate().map(piece).chain(stem).collect())
+    }
+
+    /// The opponent's proof, from an inductive invariant of the [oriented](GameSystem::oriented) system that excludes
+    /// its goal, and a measure over the same variables.
+    pub fn invariant_proof(&self, invariant: &Term, measure: &[Vec<Term>]) -> Proof {
+        self.region_proof(&if self.is_backward { invariant.negated() } else { invariant.nnf() }, Vec::new(), measure)
+    }
+
+    /// The opponent's proof, from where it wins.
+    pub fn region_proof(&self, region: &Term, ghosts: Vec<Term>, measure: &[Vec<Term>]) -> Proof {
+        let piece = |(node, params): (NodeId, &Vec<Term>)| {
+            let mut here = Substitution::new(&self.system.vars, &self.state_of(node, params));
+            let measure = measure.iter().map(|level| here.apply_all(level)).collect();
+            Piece { ghosts: ghosts.clone(), measure, ..Piece::new(node, here.apply(region)) }
+        };
+        Proof::new(self.runner.opposite(), self.params.iter_enumerated().map(piece).collect())
+    }
+
+    fn piece_at(&self, state: &[Term]) -> Piece {
+        let number = self.location.as_ref().and_then(|_| state.last()?.as_num()?.to_i64());
+        let node = NodeId::new(number.unwrap_or(0) as usize);
+        let fixed = self.params[node].iter().zip(&self.slots[node]).map(|(param, &slot)| param.equals(&state[slot]));
+        Piece::new(node, Term::and(fixed))
+    }
+}
