@@ -635,9 +635,11 @@ pub mod portfolio {
         /// If a node has so many parameters, or one is Boolean, listing its paths is unlikely to pay.
         pub const FEWEST_PARAMS: usize = 6;
         /// Fair lassos in such a game.
-        pub const BMC: Allowance = allow(4.0, 300);
+        pub const BMC: Allowance = allow(3.0, 300);
         /// Those that shift their numbers.
-        pub const SHIFTING_BMC: Allowance = allow(5.0, 500);
+        pub const SHIFTING_BMC: Allowance = allow(2.5, 300);
+        /// Long ones.
+        pub const WALK: Allowance = allow(6.0, 600);
         /// That there is no fair run.
         pub const LIVENESS: Allowance = allow(8.0, 1000);
         /// Reachability, by frames.
@@ -646,6 +648,8 @@ pub mod portfolio {
         pub const INDUCTION: Allowance = allow(3.0, 1500);
         /// Listing the states.
         pub const ENUMERATE: Allowance = allow(1.5, 100);
+        /// Iteration, beside them.
+        pub const ITERATE: Allowance = allow(1.0, 100);
         /// For each of these engines in any other game with a runner.
         pub const MINOR: Allowance = allow(0.4, 200);
     }
@@ -1014,6 +1018,23 @@ pub mod bmc {
     pub const TIDYING: Work = Work(100);
     /// A larger conditional number must stay the same in every turn.
     pub const LARGEST_SHIFTED_CONDITIONAL: usize = 200;
+
+    /// The most steps in a leg of a walk, at first.
+    pub const FIRST_REACH: usize = 24;
+    /// A query for a leg is given up after this much for each step.
+    pub const LEG_QUERY_PER_STEP: Work = Work(30);
+    /// A walk with so many legs starts again.
+    pub const MOST_LEGS: usize = 400;
+    /// The most legs in a cycle.
+    pub const LONGEST_PERIOD: usize = 12;
+    /// How many cycles that have not yet repeated are tried after a leg.
+    pub const MOST_CLOSINGS: usize = 2;
+    /// For one query about a cycle.
+    pub const CLOSING_QUERY: Work = Work(300);
+    /// Along how many turns a recurrent set is sought.
+    pub const RECURRENT_TURNS: usize = 4;
+    /// The most comparisons in one.
+    pub const LARGEST_RECURRENT_SET: usize = 80;
 }
 
 /// For `induction`.

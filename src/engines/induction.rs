@@ -74,7 +74,8 @@ impl Attempt {
     fn deepen(&mut self, task: &Task, stop: &Stop) -> Result<Option<Proof>, Halt> {
         let system = self.system.clone();
         // Both solvers have the same steps. Only the first starts from the initial states.
-        let (mut path, mut base, mut step) = (Path::new(&system), task.solvers.lease(stop)?, task.solvers.lease(stop)?);
+        let (mut path, mut base, mut step) =
+            (Path::new(&system), system.lease(task.solvers, stop)?, system.lease(task.solvers, stop)?);
         base.assert(&path.said_of(0, &system.initial, &system));
         step.assert(&system.at(&self.invariant, &path.states[0]));
         while path.steps() < tuning::DEEPEST {

@@ -20,7 +20,7 @@ pub(crate) mod testing;
 mod unfold;
 
 pub use abstraction::{Abstract, Backend};
-pub use bmc::Bmc;
+pub use bmc::{Bmc, Walk};
 pub use cegis::Cegis;
 pub use direct::Direct;
 pub use enumerate::Enumerate;

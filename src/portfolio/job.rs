@@ -5,7 +5,7 @@ use super::suggested::Suggested;
 use crate::base::tuning::portfolio::{Allowance, SEED_STRIDE};
 use crate::engines::{
     Abstract, Backend, Bmc, Cegis, Direct, Enumerate, Equational, Explore, Ground, Houdini, Induction, Iterate,
-    Liveness, Pdr, Rank, Search, Spacer, Strategy, Tuning, Unfold,
+    Liveness, Pdr, Rank, Search, Spacer, Strategy, Tuning, Unfold, Walk,
 };
 use crate::game::Side;
 use crate::simplify::Guidance;
@@ -39,6 +39,7 @@ pub(super) enum Configuration {
     Bmc {
         shifts: bool,
     },
+    Walk,
     Induction,
     Pdr,
     Liveness,
@@ -81,6 +82,8 @@ pub(super) struct Job {
     pub simplification: Simplification,
     pub reading: Reading,
     pub allowance: Allowance,
+    /// Whether it waits for its first turn as if it had had one.
+    pub is_deferred: bool,
 }
 
 impl Configuration {
@@ -97,7 +100,7 @@ impl Configuration {
             Configuration::HoudiniFromFacts | Configuration::HoudiniFromGoal => Engine::Houdini,
             Configuration::Spacer(_) => Engine::Spacer,
             Configuration::Abstract(_) => Engine::Abstract,
-            Configuration::Bmc { .. } => Engine::Bmc,
+            Configuration::Bmc { .. } | Configuration::Walk => Engine::Bmc,
             Configuration::Induction => Engine::Induction,
             Configuration::Pdr => Engine::Pdr,
             Configuration::Liveness => Engine::Liveness,
@@ -123,6 +126,7 @@ impl Configuration {
             Configuration::Spacer(tunings) => Box::new(Spacer::new(tunings.clone())),
             Configuration::Abstract(backend) => Box::new(Abstract::new(*backend)),
             Configuration::Bmc { shifts } => Box::new(Bmc::new(*shifts)),
+            Configuration::Walk => Box::new(Walk::default()),
             Configuration::Induction => Box::new(Induction::default()),
             Configuration::Pdr => Box::new(Pdr::default()),
             Configuration::Liveness => Box::new(Liveness::default()),
@@ -154,7 +158,15 @@ impl Configuration {
 
 impl Job {
     pub fn new(configuration: Configuration, side: Side, allowance: Allowance) -> Job {
-        Job { configuration, side, seed: 0, simplification: Simplification::Full, reading: Reading::Native, allowance }
+        Job {
+            configuration,
+            side,
+            seed: 0,
+            simplification: Simplification::Full,
+            reading: Reading::Native,
+            allowance,
+            is_deferred: false,
+        }
     }
 
     pub fn on(self, simplification: Simplification) -> Job {

@@ -123,15 +123,20 @@ fn arithmetic_jobs(shape: &GameShape, settings: &Settings) -> Vec<Job> {
     if alternates || settings.engines.contains(&Engine::Strategy) {
         jobs.extend(Side::BOTH.map(|side| Job::new(Strategy, side, tuning::STRATEGY)));
     }
-    let iterates_first = alternates && !shape.is_system();
-    jobs.insert(
-        if iterates_first { 0 } else { jobs.len().min(if alternates { 1 } else { usize::MAX }) },
-        iteration(shape),
-    );
-    // For clauses, Spacer and the direct decision keep their start.
-    let place = if shape.is_system() { 2 * usize::from(shape.deriving_side.is_some()) } else { jobs.len() };
-    jobs.splice(place..place, system_jobs(shape));
-    jobs
+    if !shape.is_system() {
+        jobs.insert(if alternates { 0 } else { jobs.len() }, iteration(shape));
+        return [jobs, system_jobs(shape)].concat();
+    }
+    // These list paths or cases. They settle a small system at once, and a large one hardly ever.
+    jobs.insert(0, Job::new(Iterate, Primal, system::ITERATE));
+    let is_quick = |job: &Job| match shape.deriving_side {
+        Some(_) => job.simplification == Simplification::Inlined || matches!(job.configuration, Direct),
+        None => matches!(job.configuration, Direct | Iterate | Rank),
+    };
+    let (mut quick, mut others): (Vec<Job>, Vec<Job>) = jobs.into_iter().partition(is_quick);
+    others.iter_mut().for_each(|job| job.is_deferred = true);
+    quick.splice(2..2, system_jobs(shape));
+    [quick, others].concat()
 }
 
 /// The engines that keep the transition relation whole. Each gives up at once unless its side makes all moves.
@@ -145,6 +150,7 @@ fn system_jobs(shape: &GameShape) -> Vec<Job> {
                 (Bmc { shifts: false }, system::BMC),
                 (Liveness, system::LIVENESS),
                 (Bmc { shifts: true }, system::SHIFTING_BMC),
+                (Walk, system::WALK),
             ];
             ([&[(Enumerate, system::ENUMERATE)], &lassos[..]].concat(), shape.runners.clone())
         }

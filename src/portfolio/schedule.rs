@@ -65,7 +65,15 @@ pub(super) enum TurnEnd {
 
 impl Slot {
     fn new(job: Job, variants: Option<usize>) -> Slot {
-        Slot { slice: job.allowance.first_slice, job, status: Status::Ready, runner: None, used: Work(0), variants }
+        let (slice, is_deferred) = (job.allowance.first_slice, job.is_deferred);
+        Slot {
+            slice,
+            job,
+            status: Status::Ready,
+            runner: None,
+            used: if is_deferred { slice } else { Work(0) },
+            variants,
+        }
     }
 
     fn is_awake(&self) -> bool {

@@ -5,7 +5,7 @@
 
 use std::fmt::Write;
 
-use super::process::{Process, ended, nonsense};
+use super::process::{Process, Profile, ended, nonsense};
 use super::{Script, Solvers, values};
 use crate::base::{Halt, Stop, Work, spend, tuning};
 use crate::logic::{Map, Model, Pred, Sort, Term, Value};
@@ -15,6 +15,7 @@ pub struct Smt {
     solvers: Solvers,
     stop: Stop,
     pub(super) limit: Option<Work>,
+    profile: Profile,
     script: Script,
     /// Borrowed at the first query.
     process: Option<Process>,
@@ -54,6 +55,7 @@ impl Smt {
             solvers,
             stop,
             limit: None,
+            profile: Profile::General,
             script,
             process: None,
             seen: Seen::default(),
@@ -61,6 +63,12 @@ impl Smt {
             assumed: Map::default(),
             outgoing: String::new(),
         }
+    }
+
+    /// Before the first query.
+    pub fn with_profile(mut self, profile: Profile) -> Smt {
+        self.profile = profile;
+        self
     }
 
     pub fn stop(&self) -> &Stop {
@@ -209,7 +217,7 @@ impl Smt {
         }
         let process = match &mut self.process {
             Some(process) => process,
-            none => none.insert(self.solvers.borrow(true, &self.stop)?),
+            none => none.insert(self.solvers.borrow(Some(self.profile), &self.stop)?),
         };
         self.outgoing.clear();
         if self.seen.depth > self.seen.shared_depth {

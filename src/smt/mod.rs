@@ -27,4 +27,5 @@ pub use guardian::Reaper;
 pub use lease::Smt;
 pub use memory::MemoryGuard;
 pub use pool::Solvers;
+pub use process::Profile;
 pub use script::Script;

@@ -17,7 +17,7 @@ use super::guardian::{Guardian, kill_family};
 use super::memory::Heap;
 use super::meter::Meter;
 use super::precedence::Precedence;
-use super::process::{Process, nonsense};
+use super::process::{Process, Profile, nonsense};
 use super::watch::Watch;
 use super::{Config, Smt, SolverKind};
 use crate::base::{Halt, Stop, Work, lock, tuning};
@@ -132,16 +132,18 @@ impl Solvers {
         if !self.is_z3() {
             return Err(Halt::Unknown("only z3 runs this script".into()));
         }
-        let mut process = self.borrow(false, stop)?;
+        let mut process = self.borrow(None, stop)?;
         let replies = process.run_script(script, stop, &Meter::for_script(stop, self.is_deterministic()));
         self.release(process, false);
         replies?.iter().map(|reply| syntax::parse(reply).map_err(|_| nonsense(reply))).collect()
     }
 
-    /// A ready process, to be handed back by [`Solvers::release`].
-    pub(super) fn borrow(&self, incremental: bool, stop: &Stop) -> Result<Process, Halt> {
+    /// A ready process, to be handed back by [`Solvers::release`]. An incremental one has a profile.
+    pub(super) fn borrow(&self, profile: Option<Profile>, stop: &Stop) -> Result<Process, Halt> {
         stop.check()?;
-        let pool = self.pool();
+        let (pool, incremental) = (self.pool(), profile.is_some());
+        // The next to be lent is the last.
+        pool.change(|state| state.idle.sort_by_key(|process| Some(process.profile()) == profile));
         let spare = if incremental { pool.await_spare(stop)? } else { pool.change(|state| state.take_spare(false)) };
         let mut process = spare.map_or_else(|| pool.start(incremental), Ok)?;
         if self.is_deterministic() {
@@ -149,6 +151,8 @@ impl Solvers {
         }
         self.start_watching(process.watch().clone());
         let greeting = process.greet(stop);
+        let greeting =
+            greeting.and_then(|version| process.set_profile(profile.unwrap_or_default(), stop).map(|()| version));
         pool.precedence.note_ready();
         match greeting {
             Ok(version) => {

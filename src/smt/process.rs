@@ -29,6 +29,16 @@ const CVC5_SETUP: &str = "(set-option :produce-models true)\
 const ASK_COUNT: &str = "(get-info :rlimit)";
 const COUNT_REPLY: &str = "(:rlimit";
 
+/// How z3 is set up. Changing that takes a reset, which costs as much as some dozen queries.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Profile {
+    #[default]
+    General,
+    /// For linear arithmetic without quantifiers. On the queries of PDR and of unrolling, z3's older simplex without
+    /// relevancy takes from two thirds to a quarter of the time.
+    Linear,
+}
+
 /// What came of one check.
 struct Outcome {
     /// `None` for `unknown`.
@@ -50,6 +60,7 @@ pub(super) struct Process {
     /// z3's count of resources after the last check.
     resources: u64,
     spoilt: bool,
+    profile: Profile,
 }
 
 impl Process {
@@ -66,6 +77,7 @@ impl Process {
             greeted: false,
             resources: 0,
             spoilt: false,
+            profile: Profile::General,
         })
     }
 
@@ -83,10 +95,27 @@ impl Process {
     /// Makes an idle solver forget its earlier leases, which leave traces in its heuristics.
     pub fn reset(&mut self) {
         if self.greeted {
-            self.tell("(reset)");
+            self.tell(match (self.kind, self.profile) {
+                (SolverKind::Cvc5, _) => "(reset)",
+                (_, Profile::General) => "(reset)(set-option :smt.arith.solver 6)(set-option :smt.relevancy 2)",
+                (_, Profile::Linear) => "(reset)(set-option :smt.arith.solver 2)(set-option :smt.relevancy 0)",
+            });
             (self.greeted, self.resources) = (false, 0);
             self.open(true);
         }
+    }
+
+    /// For a solver that is ready and idle.
+    pub fn set_profile(&mut self, profile: Profile, stop: &Stop) -> Result<(), Halt> {
+        if self.kind == SolverKind::Z3 && std::mem::replace(&mut self.profile, profile) != profile {
+            self.reset();
+            self.greet(stop)?;
+        }
+        Ok(())
+    }
+
+    pub fn profile(&self) -> Profile {
+        self.profile
     }
 
     /// Waits until the solver is ready. Gives its version, the first time.

@@ -5,8 +5,13 @@
 //!
 //! The loop keeps this: a lasso with fewer steps than the depth can be unrolled to it. So munu skips depths, and gives
 //! up on one that is slow. It can also let each number move by a constant from turn to turn: see `shift`.
+//! Lassos that are too long for one query are left to `walk`.
 
+mod closing;
 mod shift;
+mod walk;
+
+pub use walk::Walk;
 
 use super::Search;
 use crate::base::tuning::bmc as tuning;
@@ -16,7 +21,7 @@ use crate::logic::{Map, Model, Set, Sort, Term};
 use crate::reason::Task;
 use crate::reason::system::{GameSystem, Lasso, Path, Station, state_in};
 use crate::smt::Smt;
-use shift::Shifts;
+use shift::{Shifts, agree, extent_in, shifted};
 
 /// Proves the task's side, if that is the runner.
 pub struct Bmc {
@@ -61,7 +66,7 @@ impl Search for Bmc {
             self.unrolling = game.map(|game| Unrolling::new(game, self.shifts));
         }
         match &mut self.unrolling {
-            Some(unrolling) => unrolling.deepen(&mut task.solvers.lease(stop)?),
+            Some(unrolling) => unrolling.deepen(&mut unrolling.game.system.lease(task.solvers, stop)?),
             None => Ok(None),
         }
     }
@@ -77,11 +82,6 @@ impl Search for Bmc {
 
 fn flag(name: &str) -> Term {
     Term::var(name, Sort::Bool)
-}
-
-/// That the two lists of shifts agree.
-fn agree(some: &[Option<Term>], others: &[Option<Term>]) -> Term {
-    Term::and(some.iter().flatten().zip(others.iter().flatten()).map(|(one, other)| one.equals(other)))
 }
 
 impl Unrolling {
@@ -116,9 +116,8 @@ impl Unrolling {
 
     fn add_step(&mut self) {
         let (game, system) = (&self.game, &self.game.system);
-        self.path.states.push(system.vars.iter().map(Term::fresh_copy).collect());
+        let mut instance = self.path.add_state(system);
         let [.., now, later] = &self.path.states[..] else { unreachable!("two states") };
-        let mut instance = system.instance(&system.step, now, later);
         let (mut relation, label) = (instance.apply(&system.step), instance.apply(&game.label));
         let mut shifts = Shifts::default();
         if self.shifts {
@@ -184,8 +183,7 @@ impl Unrolling {
             Term::and(losing.map(|(_, met)| !met).chain([met.clone()]))
         };
         let wins = Term::or(last.has_met.iter().filter(|(priority, _)| priority.is_even()).map(wins_by));
-        let moved = |(var, shift): (&Term, &Option<Term>)| shift.as_ref().map_or(var.clone(), |by| var + by);
-        let next_turn = Vec::from_iter(self.saved.iter().zip(&self.saved_shifts).map(moved));
+        let next_turn = shifted(&self.saved, &self.saved_shifts);
         let closes = Term::equalities(&self.path.states[self.steps.len()], &next_turn);
         let closes = Term::and(closes.chain([agree(&last.shifts[1], &self.saved_shifts), last.is_taken.clone(), wins]));
         if closes.is_false() || !smt.check_assuming(std::slice::from_ref(&closes))? {
@@ -212,9 +210,8 @@ impl Unrolling {
                 lasso.stem.push(state);
                 continue;
             }
-            let shifts = step.shifts[0].iter().map(|shift| Some(model.get(shift.as_ref()?)?.to_term())).collect();
             let [priority, _] = self.game.priorities_at(&model.0[&step.label].to_term());
-            lasso.cycle.push(Station { state, shifts, priority });
+            lasso.cycle.push(Station { state, extent: extent_in(&model, &step.shifts[0]), priority });
         }
         Ok(lasso)
     }

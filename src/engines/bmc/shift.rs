@@ -5,7 +5,24 @@
 //! "Geometric Nontermination Arguments" (2018), for any Boolean structure.
 
 use crate::base::tuning::bmc::LARGEST_SHIFTED_CONDITIONAL;
-use crate::logic::{Kind, Linear, Map, Relation, Term, deep};
+use crate::logic::{Kind, Linear, Map, Model, Relation, Term, deep};
+use crate::reason::system::Extent;
+
+/// For each variable of a state, its shift. `None` if it is no number, or may not move.
+type StateShifts = [Option<Term>];
+
+pub(super) fn agree(some: &StateShifts, others: &StateShifts) -> Term {
+    Term::and(some.iter().flatten().zip(others.iter().flatten()).map(|(one, other)| one.equals(other)))
+}
+
+/// The state one turn later.
+pub(super) fn shifted(state: &[Term], shifts: &StateShifts) -> Vec<Term> {
+    state.iter().zip(shifts).map(|(var, shift)| shift.as_ref().map_or(var.clone(), |by| var + by)).collect()
+}
+
+pub(super) fn extent_in(model: &Model, shifts: &StateShifts) -> Extent {
+    Extent::Shifts(shifts.iter().map(|shift| Some(model.get(shift.as_ref()?)?.to_term())).collect())
+}
 
 #[derive(Default)]
 pub(super) struct Shifts {

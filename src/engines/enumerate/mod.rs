@@ -16,7 +16,7 @@ use crate::game::{Priority, Proof};
 use crate::kernel::graph::components;
 use crate::logic::{Map, Set, Sort, Term};
 use crate::reason::Task;
-use crate::reason::system::{GameSystem, Lasso, State, Station, TransitionSystem};
+use crate::reason::system::{Extent, GameSystem, Lasso, State, Station, TransitionSystem};
 use crate::smt::Smt;
 use solutions::solutions;
 
@@ -136,7 +136,9 @@ impl Graph {
         let mut arrivals = Map::from_iter([(first.to, (start, first))]);
         for next in 0.. {
             let from = arrivals.keys()[next];
-            steps[from].iter().for_each(|step| drop(arrivals.entry(step.to).or_insert((from, *step))));
+            for step in &steps[from] {
+                arrivals.entry(step.to).or_insert((from, *step));
+            }
             if arrivals.contains_key(&start) {
                 break;
             }
@@ -145,7 +147,7 @@ impl Graph {
             std::iter::successors(Some(arrivals[&start]), |(from, _)| (*from != start).then(|| arrivals[from]));
         let station = |(from, step): (StateId, Step)| {
             let state = self.states.keys()[from].clone();
-            Station { shifts: vec![None; state.len()], state, priority: step.priorities[0] }
+            Station { extent: Extent::Shifts(vec![None; state.len()]), state, priority: step.priorities[0] }
         };
         let (mut stem, mut cycle) = (self.path_to(start), Vec::from_iter(backward.map(station)));
         stem.pop();

@@ -93,7 +93,7 @@ impl Ranking {
     /// Extends the measure until the arena has no step of this priority. Tells whether that was possible.
     fn rank_all(&mut self, priority: Priority, task: &Task, stop: &Stop) -> Result<bool, Halt> {
         loop {
-            let mut arena = Arena::new(self, priority, task.solvers.lease(stop)?);
+            let mut arena = Arena::new(self, priority, self.game.system.lease(task.solvers, stop)?);
             let impasse = loop {
                 let Some(step) = arena.odd_step(&self.reached)? else { return Ok(true) };
                 match arena.rank(&step, &self.candidates)? {

@@ -58,7 +58,8 @@ impl Ranking {
             Ok(Some(path)) => path,
             Err(_) => return stop.check().map(|()| Answer::Open),
         };
-        let (vars, mut smt) = ([system.both_states(), vec![self.game.label.clone()]].concat(), solvers.lease(stop)?);
+        let (vars, mut smt) =
+            ([system.both_states(), vec![self.game.label.clone()]].concat(), system.lease(solvers, stop)?);
         smt.assert(&system.step);
         for (position, state) in path.iter().enumerate() {
             let leads_on = path

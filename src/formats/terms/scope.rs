@@ -144,7 +144,10 @@ impl<'a> Scope<'a> {
     }
 
     pub(super) fn unknown(&self, name: &str, expr: &Sexpr) -> Error {
-        let built_in = operator_names().chain(["forall", "exists", "let", "match", "true", "false"]).chain(self.operators.names()).map(|name| -> &str { name });
+        let built_in = operator_names()
+            .chain(["forall", "exists", "let", "match", "true", "false"])
+            .chain(self.operators.names())
+            .map(|name| -> &str { name });
         let known = self.locals.keys().copied().chain(built_in).chain(self.env.names());
         match self.env.lacking_sort(name) {
             Some(sort) => {

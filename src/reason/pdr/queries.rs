@@ -33,7 +33,7 @@ pub(super) enum Entry {
 
 impl Queries {
     pub fn new(pdr: &Pdr, solvers: &Solvers, stop: &Stop) -> Result<Queries, Halt> {
-        let (system, mut smt) = (&pdr.system, solvers.lease(stop)?);
+        let (system, mut smt) = (&pdr.system, pdr.system.lease(solvers, stop)?);
         let [stepping, starting] = ["stepping", "starting"].map(|name| Term::var(name, Sort::Bool));
         let invariant = Term::and(pdr.invariant.iter().cloned());
         smt.assert(&invariant);

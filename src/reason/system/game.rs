@@ -128,10 +128,6 @@ impl GameSystem {
         if self.is_backward { self.system.reversed() } else { self.system.clone() }
     }
 
-    pub fn has_one_node(&self) -> bool {
-        self.location.is_none()
-    }
-
     /// That the step's priorities, the runner's and the opponent's, pass the test.
     pub fn has_priorities(&self, test: impl Fn([Priority; 2]) -> bool) -> Term {
         let passing = self.priorities.iter().zip(0..).filter(|(priorities, _)| test(**priorities));

@@ -14,10 +14,12 @@ mod remainders;
 pub use facts::{Facts, drop_refuted};
 pub use game::GameSystem;
 pub use path::Path;
-pub use proofs::{Lasso, Station};
+pub use proofs::{Extent, Lasso, Station};
 
+use crate::base::{Halt, Stop};
 use crate::logic::{Model, Set, Substitution, Term};
 use crate::reason::predicates::{atoms, is_over};
+use crate::smt::{Profile, Smt, Solvers};
 
 /// A value for each variable of a system.
 pub type State = Vec<Term>;
@@ -35,6 +37,14 @@ pub struct TransitionSystem {
 }
 
 impl TransitionSystem {
+    /// A solver that suits many queries about it.
+    pub fn lease(&self, solvers: &Solvers, stop: &Stop) -> Result<Smt, Halt> {
+        let is_linear = [&self.initial, &self.step, &self.goal]
+            .iter()
+            .all(|each| !each.is_nonlinear() && !each.has_theory() && !each.may_be_unspecified());
+        Ok(solvers.lease(stop)?.with_profile(if is_linear { Profile::Linear } else { Profile::General }))
+    }
+
     /// A formula about a state, said of the next.
     pub fn primed(&self, formula: &Term) -> Term {
         formula.substitute(&self.vars, &self.next)

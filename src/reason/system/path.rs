@@ -2,7 +2,7 @@
 
 use super::{State, TransitionSystem, state_in};
 use crate::base::Halt;
-use crate::logic::Term;
+use crate::logic::{Substitution, Term};
 use crate::smt::Smt;
 
 pub struct Path {
@@ -21,8 +21,13 @@ impl Path {
 
     /// Adds a state, and gives the step to it.
     pub fn extend(&mut self, system: &TransitionSystem) -> Term {
+        self.add_state(system).apply(&system.step)
+    }
+
+    /// Gives what turns a formula about a step into one about the step to the new state.
+    pub fn add_state(&mut self, system: &TransitionSystem) -> Substitution {
         self.states.push(system.vars.iter().map(Term::fresh_copy).collect());
-        self.said_of(self.steps() - 1, &system.step, system)
+        system.instance(&system.step, &self.states[self.steps() - 1], &self.states[self.steps()])
     }
 
     /// A formula with locals of its own, said of one state and, if it mentions that, the next.

@@ -39,7 +39,9 @@ pub(super) fn equalities(system: &TransitionSystem, smt: &mut Smt) -> Result<Vec
             let reduced = basis.reduce(sum.clone());
             reduced.terms().last().cloned().map(|pivot| basis.push(pivot, reduced)).is_some()
         };
-        found.iter().cloned().chain(multiples).for_each(|known| drop(is_new(&known)));
+        for known in found.iter().cloned().chain(multiples) {
+            is_new(&known);
+        }
         found.extend(AffineBasis::independent(common).into_iter().filter(is_new));
     }
     Ok(found.into_iter().map(|sum| Term::atom(Relation::Eq, sum)).collect())

@@ -4,7 +4,7 @@ use super::{GameSystem, State};
 use crate::game::{NodeId, Piece, Priority, Proof};
 use crate::logic::{Sort, Substitution, Term};
 
-/// An endless run. In each turn of its cycle, each number has moved by a constant.
+/// An endless run.
 pub struct Lasso {
     pub stem: Vec<State>,
     pub cycle: Vec<Station>,
@@ -14,10 +14,16 @@ pub struct Lasso {
 pub struct Station {
     /// In the first turn.
     pub state: State,
-    /// For each variable, by how much it moves from turn to turn. `None` if it is no number.
-    pub shifts: Vec<Option<Term>>,
+    pub extent: Extent,
     /// The runner's, of the step that leaves it.
     pub priority: Priority,
+}
+
+/// Where a run is when it comes by a station again.
+pub enum Extent {
+    /// Each variable has moved by so much in each turn, or with `None` not at all.
+    Shifts(Vec<Option<Term>>),
+    Region(Term),
 }
 
 impl GameSystem {
@@ -35,16 +41,8 @@ impl GameSystem {
     /// The runner's proof. The lowest priority in the cycle is even, and the measure is the distance to it.
     pub fn lasso_proof(&self, lasso: &Lasso) -> Proof {
         let lowest = lasso.cycle.iter().map(|station| station.priority).min().expect("a cycle has a step");
-        let turn = Term::var("turn", Sort::Int);
         let piece = |(position, station): (usize, &Station)| {
-            let moved = |(value, shift): (&Term, &Option<Term>)| {
-                shift.as_ref().map_or(value.clone(), |by| value + &(by * &turn))
-            };
-            let mut piece = self.piece_at(&Vec::from_iter(station.state.iter().zip(&station.shifts).map(moved)));
-            if piece.region.mentions(&turn) {
-                piece.region = Term::and([turn.at_least(&Term::int(0)), piece.region]);
-                piece.ghosts.push(turn.clone());
-            }
+            let mut piece = self.piece_around(station);
             let distance =
                 lasso.cycle.iter().cycle().skip(position).take_while(|later| later.priority != lowest).count();
             piece.measure = vec![Vec::new(); lowest.levels()];
@@ -71,10 +69,37 @@ impl GameSystem {
         Proof::new(self.runner.opposite(), self.params.iter_enumerated().map(piece).collect())
     }
 
+    fn piece_around(&self, Station { state, extent, .. }: &Station) -> Piece {
+        let shifts = match extent {
+            Extent::Shifts(shifts) => shifts,
+            Extent::Region(region) => {
+                let node = self.node_of(state);
+                return Piece::new(node, self.system.at(region, &self.state_of(node, &self.params[node])));
+            }
+        };
+        let turn = Term::var("turn", Sort::Int);
+        let moved =
+            |(value, shift): (&Term, &Option<Term>)| shift.as_ref().map_or(value.clone(), |by| value + &(by * &turn));
+        let piece = self.piece_with(self.node_of(state), &Vec::from_iter(state.iter().zip(shifts).map(moved)));
+        match piece.region.mentions(&turn) {
+            true => {
+                Piece { region: Term::and([turn.at_least(&Term::int(0)), piece.region]), ghosts: vec![turn], ..piece }
+            }
+            false => piece,
+        }
+    }
+
     fn piece_at(&self, state: &[Term]) -> Piece {
-        let number = self.location.as_ref().and_then(|_| state.last()?.as_num()?.to_i64());
-        let node = NodeId::new(number.unwrap_or(0) as usize);
+        self.piece_with(self.node_of(state), state)
+    }
+
+    fn piece_with(&self, node: NodeId, state: &[Term]) -> Piece {
         let fixed = self.params[node].iter().zip(&self.slots[node]).map(|(param, &slot)| param.equals(&state[slot]));
         Piece::new(node, Term::and(fixed))
+    }
+
+    fn node_of(&self, state: &[Term]) -> NodeId {
+        let number = self.location.as_ref().and_then(|_| state.last()?.as_num()?.to_i64());
+        NodeId::new(number.unwrap_or(0) as usize)
     }
 }
