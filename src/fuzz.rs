@@ -23,10 +23,11 @@ pub fn hes(bytes: &[u8]) {
     converts(Format::TruncatingHes, bytes);
 }
 
-/// Both formats of transition systems.
+/// The formats of transition systems.
 pub fn transitions(bytes: &[u8]) {
     converts(Format::Ari, bytes);
     converts(Format::Its, bytes);
+    converts(Format::Vmt, bytes);
 }
 
 /// Whatever a reader accepts must be accepted again after `munu convert`.

@@ -614,6 +614,8 @@ pub mod portfolio {
         pub const WEAK_SPACER: Allowance = allow(1.0, 300);
         /// Spacer with quantified lemmas.
         pub const QUANTIFIED_SPACER: Allowance = allow(1.0, 400);
+        /// Each engine for transition systems.
+        pub const SYSTEM: Allowance = allow(1.0, 400);
         /// Short derivations.
         pub const UNFOLD: Allowance = allow(2.0, 300);
         /// The same over bit-vectors, where most derivations are short.
@@ -639,13 +641,17 @@ pub mod portfolio {
         /// Those that shift their numbers.
         pub const SHIFTING_BMC: Allowance = allow(2.5, 300);
         /// Long ones.
-        pub const WALK: Allowance = allow(6.0, 600);
+        pub const WALK: Allowance = allow(5.0, 500);
         /// That there is no fair run.
-        pub const LIVENESS: Allowance = allow(8.0, 1000);
+        pub const LIVENESS: Allowance = allow(8.0, 2000);
         /// Reachability, by frames.
-        pub const PDR: Allowance = allow(2.0, 800);
+        pub const PDR: Allowance = allow(3.0, 1200);
         /// The same by k-induction.
-        pub const INDUCTION: Allowance = allow(3.0, 1500);
+        pub const INDUCTION: Allowance = allow(2.5, 1000);
+        /// With invariants and lemmas.
+        pub const STRENGTHENED_INDUCTION: Allowance = allow(1.5, 1000);
+        /// The same by conjectures from random runs.
+        pub const SIMULATE: Allowance = allow(1.5, 800);
         /// Listing the states.
         pub const ENUMERATE: Allowance = allow(1.5, 100);
         /// Iteration, beside them.
@@ -682,7 +688,7 @@ pub mod portfolio {
         pub const CEGIS: Allowance = allow(0.5, 300);
     }
 
-    /// The check of a proof may take half of the time that is left, but at least this. One that rests on
+    /// The check of a proof may take four fifths of the time that is left, but at least this. One that rests on
     /// an inexact reading gets no more.
     pub const SHORTEST_CHECK: Work = Work(3000);
     /// What it may take where there is no time limit, or the clock must not matter.
@@ -977,6 +983,8 @@ pub mod system {
     pub const MOST_CANDIDATES: usize = 2000;
     /// For one query about them.
     pub const FACT_QUERY: Work = Work(500);
+    /// For all queries that sift them once.
+    pub const ALL_FACT_QUERIES: Work = Work(600);
     /// The domains in which abstract interpretation adds to them.
     pub const PRECISIONS: [Precision; 4] = {
         let all = houdini::PRECISIONS;
@@ -1061,6 +1069,10 @@ pub mod liveness {
     pub const ANALYSIS: Work = Work(150);
     /// For each question to PDR, at first.
     pub const FIRST_PATIENCE: Work = Work(300);
+    /// How many random steps are tried at the first impasse.
+    pub const SIMULATED_STEPS: usize = 1500;
+    /// The most conditions of a conjecture.
+    pub const CONJECTURE_WIDTH: usize = 6;
     /// The most candidates for a rank.
     pub const MOST_CANDIDATES: usize = 1000;
     /// The most components of a measure.
@@ -1079,4 +1091,46 @@ pub mod enumerate {
     pub const MOST_SUCCESSORS: usize = 256;
     /// How many cases may be tried for each of those.
     pub const SPLITS_PER_SOLUTION: usize = 8;
+}
+
+/// For random runs of a system.
+pub mod simulation {
+    /// How many steps are tried before the first conjecture.
+    pub const FIRST_STEPS: usize = 1000;
+    /// The mean length of a run.
+    pub const MEAN_RUN: usize = 40;
+    /// A run ends after so many known states in a row.
+    pub const MOST_REPEATS: usize = 12;
+    /// How many cases may be tried for one step.
+    pub const MOST_SPLITS: usize = 300;
+    /// Into how many parts the range of a number is cut. An unbounded range is taken to be so wide.
+    pub const SPREAD: i64 = 8;
+    /// How many numbers are drawn from it, beside its bounds.
+    pub const DRAWS: usize = 4;
+}
+
+/// For invariants that are guessed from such runs.
+pub mod conjecture {
+    /// The most conditions of one conjecture, attempt by attempt.
+    pub const WIDTHS: [usize; 4] = [4, 6, 8, 10];
+    /// The most conjectures at a time.
+    pub const MOST_CONJECTURES: usize = 600;
+    /// A term with no more sampled values has each as a threshold.
+    pub const FEW_VALUES: usize = 8;
+    /// The most of a term's thresholds that come from the system's tests.
+    pub const MOST_THRESHOLDS: usize = 32;
+    /// A difference has all integers up to this size as thresholds.
+    pub const SMALL_DIFFERENCE: i64 = 3;
+    /// The most tests that an equality may count.
+    pub const MOST_INDICATORS: usize = 40;
+    /// With no more differences than this, the sign of each is tried as the condition of an equality.
+    pub const MOST_SPLIT_DIFFERENCES: usize = 10;
+    /// Such an equality needs so many samples.
+    pub const FEWEST_SAMPLES_FOR_EQUALITY: usize = 20;
+    /// How many regions around one state are compared.
+    pub const MOST_SEPARATORS: usize = 40;
+    /// How many samples the search for them may look at.
+    pub const MOST_SEPARATING_STEPS: usize = 5_000_000;
+    /// The cost of one such look.
+    pub const TICKS_PER_SAMPLE: u64 = 3;
 }

@@ -3,7 +3,7 @@
 //! The loop keeps this: no path of fewer than k steps leads to the goal. So the goal is unreachable once no path of k
 //! steps that avoids it can enter it.
 //!
-//! Cheap invariants are assumed throughout. So are lemmas that are only k-inductive, as in Jovanović and Dutertre,
+//! One job runs just that. The *strengthened* one assumes cheap invariants throughout, and also lemmas that are only k-inductive, as in Jovanović and Dutertre,
 //! "Property-Directed k-Induction" (2016); munu takes them from mined candidates and from the frames of a short PDR.
 //! The proof is an ordinary region, whose ghosts are the last k - 1 calls. See `certify/history.rs` for their names.
 
@@ -11,20 +11,21 @@ use super::Search;
 use crate::base::tuning::induction as tuning;
 use crate::base::{Halt, Stop, unless_unknown};
 use crate::game::Proof;
-use crate::logic::{Sort, Substitution, Term};
+use crate::logic::{Model, Sort, Substitution, Term};
 use crate::reason::Task;
 use crate::reason::arith::project::without_quantifiers;
 use crate::reason::pdr::Pdr;
-use crate::reason::system::{Facts, GameSystem, Path, TransitionSystem, drop_refuted};
+use crate::reason::system::{Facts, GameSystem, Path, TransitionSystem, drop_refuted, state_in};
 use crate::smt::Smt;
 
 /// Proves either side of a game with one node, whose runner is the task's side.
-#[derive(Default)]
 pub struct Induction {
+    is_strengthened: bool,
     attempt: Option<Attempt>,
 }
 
 struct Attempt {
+    is_strengthened: bool,
     game: GameSystem,
     /// Oriented. Neither its goal nor its initial states have a local.
     system: TransitionSystem,
@@ -37,10 +38,16 @@ struct Attempt {
     has_asked_pdr: bool,
 }
 
+impl Induction {
+    pub fn new(is_strengthened: bool) -> Induction {
+        Induction { is_strengthened, attempt: None }
+    }
+}
+
 impl Search for Induction {
     fn run(&mut self, task: &Task, stop: &Stop) -> Result<Option<Proof>, Halt> {
         if self.attempt.is_none() {
-            self.attempt = Attempt::new(task, stop)?;
+            self.attempt = Attempt::new(self.is_strengthened, task, stop)?;
         }
         self.attempt.as_mut().map_or(Ok(None), |attempt| attempt.deepen(task, stop))
     }
@@ -55,7 +62,7 @@ impl Search for Induction {
 }
 
 impl Attempt {
-    fn new(task: &Task, stop: &Stop) -> Result<Option<Attempt>, Halt> {
+    fn new(is_strengthened: bool, task: &Task, stop: &Stop) -> Result<Option<Attempt>, Halt> {
         if task.game.nodes.len() != 1 || task.game.is_encoded() {
             return Ok(None);
         }
@@ -66,9 +73,19 @@ impl Attempt {
         let initial = if game.is_backward { system.initial.clone() } else { closed(&system.initial)? };
         (system.goal, system.initial) = (closed(&system.goal)?, initial);
         drop(smt);
-        let Facts { invariant, doubtful } = Facts::of(&system, &game.suggested, task.solvers, stop)?;
+        let Facts { invariant, doubtful } =
+            if is_strengthened { Facts::of(&system, &game.suggested, task.solvers, stop)? } else { Facts::default() };
         let (invariant, lemmas) = (Term::and(invariant), Vec::new());
-        Ok(Some(Attempt { game, system, invariant, candidates: doubtful, lemmas, depth: 0, has_asked_pdr: false }))
+        Ok(Some(Attempt {
+            is_strengthened,
+            game,
+            system,
+            invariant,
+            candidates: doubtful,
+            lemmas,
+            depth: 0,
+            has_asked_pdr: !is_strengthened,
+        }))
     }
 
     fn deepen(&mut self, task: &Task, stop: &Stop) -> Result<Option<Proof>, Halt> {
@@ -81,11 +98,14 @@ impl Attempt {
         while path.steps() < tuning::DEEPEST {
             let (last, is_new) = (path.steps(), path.steps() >= self.depth);
             let reaches = path.said_of(last, &system.goal, &system);
-            if is_new && base.check_assuming(std::slice::from_ref(&reaches))? {
-                return Ok(Some(self.game.path_proof(path.values(last, &mut base)?)));
+            if is_new && let Some(model) = self.find(&reaches, &path.states.concat(), &mut base)? {
+                return Ok(Some(self.game.path_proof(path.states.iter().map(|vars| state_in(&model, vars)).collect())));
             }
-            if is_new && last < tuning::DEEPEST_LEMMA {
-                drop_refuted(&mut self.candidates, &system, &[], &path.states[last], &mut base)?;
+            if is_new && self.is_strengthened && last < tuning::DEEPEST_LEMMA {
+                let outcome = drop_refuted(&mut self.candidates, &system, &[], &path.states[last], &mut base);
+                if unless_unknown(outcome.map(|()| false), true)? {
+                    self.candidates.clear();
+                }
             }
             let relation = Term::and([path.extend(&system), system.at(&self.invariant, &path.states[last + 1])]);
             [&mut base, &mut step].into_iter().for_each(|smt| smt.assert(&Term::and([relation.clone(), !&reaches])));
@@ -103,6 +123,14 @@ impl Attempt {
         Ok(None)
     }
 
+    fn find(&self, formula: &Term, vars: &[Term], smt: &mut Smt) -> Result<Option<Model>, Halt> {
+        if self.is_strengthened {
+            smt.check_assuming(std::slice::from_ref(formula))?.then(|| smt.model(vars)).transpose()
+        } else {
+            smt.find_afresh(formula, vars)
+        }
+    }
+
     /// Whether the path, which avoids the goal before its last state, does so there too.
     fn is_inductive(&mut self, path: &Path, smt: &mut Smt) -> Result<bool, Halt> {
         let (system, (last, earlier)) = (&self.system, path.states.split_last().expect("a state"));
@@ -110,10 +138,10 @@ impl Attempt {
             let all = Term::and(lemmas.iter().cloned());
             Term::and(path.states.iter().map(|state| system.at(&all, state)).chain([system.at(&system.goal, last)]))
         };
-        if !smt.check_assuming(&[enters(&self.lemmas)])? {
+        if self.find(&enters(&self.lemmas), &[], smt)?.is_none() {
             return Ok(true);
         }
-        if !(2..=tuning::DEEPEST_LEMMA).contains(&path.steps()) {
+        if !self.is_strengthened || !(2..=tuning::DEEPEST_LEMMA).contains(&path.steps()) {
             return Ok(false);
         }
         let mut lemmas = self.candidates.clone();

@@ -13,6 +13,7 @@ mod iterate;
 mod liveness;
 mod pdr;
 mod rank;
+mod simulate;
 mod spacer;
 mod strategy;
 #[cfg(test)]
@@ -32,6 +33,7 @@ pub use iterate::Iterate;
 pub use liveness::Liveness;
 pub use pdr::Pdr;
 pub use rank::Rank;
+pub use simulate::Simulate;
 pub use spacer::{Spacer, Tuning};
 pub use strategy::Strategy;
 pub use unfold::{Ground, Unfold};

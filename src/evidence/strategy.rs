@@ -139,8 +139,11 @@ fn checked_strategy(verdict: &Verdict, means: Means) -> Result<Strategy, Halt> {
     Ok(Strategy { problem: verdict.problem().clone(), decisions })
 }
 
-/// Each move of a round that is a decision, with where it is made.
-fn moves(round: &Round, region: Term) -> Result<Vec<(&Place, Term, Vec<Term>)>, Halt> {
+/// Where a decision is made, when, and its terms.
+type Move<'a> = (&'a Place, Term, Vec<Term>);
+
+/// Each move of a round that is a decision.
+fn moves(round: &Round, region: Term) -> Result<Vec<Move<'_>>, Halt> {
     let mut arrivals: IndexVec<_, Vec<Term>> = round.nodes.iter().map(|_| Vec::new()).collect();
     arrivals[round.root].push(region);
     let mut found = Vec::new();

@@ -37,7 +37,7 @@ impl Clock {
     /// What a hard check may take, so that time is left for another proof.
     pub fn check_budget(&self, stop: &Stop) -> Work {
         match (self, stop.remaining()) {
-            (Clock::Wall(_), Some(left)) => Work((left / 2).as_millis() as u64).max(tuning::SHORTEST_CHECK),
+            (Clock::Wall(_), Some(left)) => Work((left * 4 / 5).as_millis() as u64).max(tuning::SHORTEST_CHECK),
             _ => tuning::LONGEST_CHECK,
         }
     }

@@ -5,7 +5,7 @@ use super::suggested::Suggested;
 use crate::base::tuning::portfolio::{Allowance, SEED_STRIDE};
 use crate::engines::{
     Abstract, Backend, Bmc, Cegis, Direct, Enumerate, Equational, Explore, Ground, Houdini, Induction, Iterate,
-    Liveness, Pdr, Rank, Search, Spacer, Strategy, Tuning, Unfold, Walk,
+    Liveness, Pdr, Rank, Search, Simulate, Spacer, Strategy, Tuning, Unfold, Walk,
 };
 use crate::game::Side;
 use crate::simplify::Guidance;
@@ -40,10 +40,13 @@ pub(super) enum Configuration {
         shifts: bool,
     },
     Walk,
-    Induction,
+    Induction {
+        is_strengthened: bool,
+    },
     Pdr,
     Liveness,
     Enumerate,
+    Simulate,
     Cegis {
         method: Method,
         scc: bool,
@@ -101,9 +104,10 @@ impl Configuration {
             Configuration::Spacer(_) => Engine::Spacer,
             Configuration::Abstract(_) => Engine::Abstract,
             Configuration::Bmc { .. } | Configuration::Walk => Engine::Bmc,
-            Configuration::Induction => Engine::Induction,
+            Configuration::Induction { .. } => Engine::Induction,
             Configuration::Pdr => Engine::Pdr,
             Configuration::Liveness => Engine::Liveness,
+            Configuration::Simulate => Engine::Simulate,
             Configuration::Enumerate => Engine::Enumerate,
             Configuration::Cegis { .. } => Engine::Cegis,
         })
@@ -127,9 +131,10 @@ impl Configuration {
             Configuration::Abstract(backend) => Box::new(Abstract::new(*backend)),
             Configuration::Bmc { shifts } => Box::new(Bmc::new(*shifts)),
             Configuration::Walk => Box::new(Walk::default()),
-            Configuration::Induction => Box::new(Induction::default()),
+            Configuration::Induction { is_strengthened } => Box::new(Induction::new(*is_strengthened)),
             Configuration::Pdr => Box::new(Pdr::default()),
             Configuration::Liveness => Box::new(Liveness::default()),
+            Configuration::Simulate => Box::new(Simulate::default()),
             Configuration::Enumerate => Box::new(Enumerate::default()),
             Configuration::Cegis { method, scc } => Box::new(Cegis::new(*method, *scc)),
         }

@@ -72,6 +72,11 @@ fn theory_horn_jobs(shape: &GameShape, deriving: Side, settings: &Settings) -> V
     jobs.extend(has_arrays.then(|| Job::new(Spacer(vec![QUANTIFIED]), deriving, theories::QUANTIFIED_SPACER)));
     let mut jobs = Vec::from_iter(jobs.into_iter().map(|job| job.on(Simplification::Inlined)));
     jobs.push(Job::new(Ground, deriving, tuning::GROUND));
+    let keeps_theories = |job: &Job| matches!(job.configuration, Simulate | Induction { is_strengthened: false });
+    let is_worthwhile = |job: &Job| shape.is_system() && keeps_theories(job) || !settings.engines.is_empty();
+    jobs.extend(
+        system_jobs(shape).into_iter().filter(is_worthwhile).map(|job| Job { allowance: theories::SYSTEM, ..job }),
+    );
     jobs.extend(Side::BOTH.map(|side| Job::new(Equational, side, tuning::EQUATIONAL).on(Simplification::None)));
     // The other engines get the numbers with their usual shares, which for clauses are small.
     let is_minor = |job: &Job| job.simplification == Simplification::Full && !matches!(job.configuration, Ground);
@@ -142,9 +147,16 @@ fn arithmetic_jobs(shape: &GameShape, settings: &Settings) -> Vec<Job> {
 /// The engines that keep the transition relation whole. Each gives up at once unless its side makes all moves.
 fn system_jobs(shape: &GameShape) -> Vec<Job> {
     let (searches, runners) = match shape.deriving_side {
-        Some(deriving) => {
-            (vec![(Enumerate, system::ENUMERATE), (Induction, system::INDUCTION), (Pdr, system::PDR)], vec![deriving])
-        }
+        Some(deriving) => (
+            vec![
+                (Enumerate, system::ENUMERATE),
+                (Induction { is_strengthened: false }, system::INDUCTION),
+                (Simulate, system::SIMULATE),
+                (Pdr, system::PDR),
+                (Induction { is_strengthened: true }, system::STRENGTHENED_INDUCTION),
+            ],
+            vec![deriving],
+        ),
         None => {
             let lassos = [
                 (Bmc { shifts: false }, system::BMC),

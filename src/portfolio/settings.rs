@@ -58,14 +58,15 @@ pub enum Engine {
     Pdr,
     Liveness,
     Enumerate,
+    Simulate,
 }
 
 impl Engine {
-    pub const ALL: [Engine; 15] = {
+    pub const ALL: [Engine; 16] = {
         use Engine::*;
         [
             Rank, Explore, Iterate, Unfold, Houdini, Spacer, Equational, Cegis, Strategy, Abstract, Bmc, Induction,
-            Pdr, Liveness, Enumerate,
+            Pdr, Liveness, Enumerate, Simulate,
         ]
     };
 }

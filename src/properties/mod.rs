@@ -8,6 +8,7 @@ mod evidence;
 pub(crate) mod finite;
 mod ground;
 mod passes;
+mod temporal;
 mod theories;
 mod verdicts;
 

@@ -5,7 +5,7 @@ use super::{assert_floor, seeds};
 use crate::base::{Stop, Work};
 use crate::certify::check;
 use crate::engines::testing::Trial;
-use crate::formats::{problem, witness};
+use crate::formats::{Format, witness};
 use crate::game::Side;
 use crate::portfolio::tests::{deterministic, solver};
 use crate::portfolio::{Engine, Settings, Solver};
@@ -25,7 +25,8 @@ fn solves(solver: &Solver, system: &System, settings: &Settings, budget: Work) -
 
 /// Whether there was a verdict. It must be right, and its witness must survive printing.
 pub(super) fn has_verdict(solver: &Solver, script: &str, is_valid: bool, settings: &Settings, budget: Work) -> bool {
-    let problem = problem(script);
+    let problem = Format::of(script).read(script).unwrap().problem;
+    let problem = crate::logic::Problem::from(problem);
     let outcome = solver.check(&problem, settings, &Stop::never().with_budget(budget));
     for fault in ["rejected-witnesses", "panics"] {
         let (_, count) = outcome.statistics.iter().find(|(name, _)| name == fault).expect("faults are counted");

@@ -4,6 +4,7 @@ pub mod abstraction;
 pub mod accelerate;
 pub mod arith;
 pub mod clauses;
+pub mod conjecture;
 pub mod control;
 pub mod domains;
 pub mod flow;

@@ -11,6 +11,7 @@ use crate::logic::{Model, Term};
 const PLAIN: &str = "(check-sat)\n";
 const SMT: &str = "(check-sat-using (then simplify smt))\n";
 const DEFAULT: &str = "(check-sat-using default)\n";
+const SOLVING: &str = "(check-sat-using (then simplify propagate-values solve-eqs simplify smt))\n";
 const QSAT: &str = "(check-sat-using (then simplify qe-light qsat))\n";
 const QE2: &str = "(check-sat-using (then simplify qe-light qe2 smt))\n";
 const QE: &str = "(check-sat-using (then simplify qe smt))\n";
@@ -39,6 +40,13 @@ impl Smt {
             false => vec![PLAIN],
         };
         self.find_by(formula, vars, |smt| smt.rotate(commands))
+    }
+
+    /// Like [`Smt::find`], but z3 first eliminates the variables that equalities define. It keeps nothing that it
+    /// has learnt, and yet this is far quicker where steps are functions.
+    pub fn find_afresh(&mut self, formula: &Term, vars: &[Term]) -> Result<Option<Model>, Halt> {
+        let command = if self.solvers().is_z3() { SOLVING } else { PLAIN };
+        self.find_by(formula, vars, |smt| smt.run_check(command, smt.limit))
     }
 
     /// Gives each command a turn, and those that were cut off a turn of twice the length, and so on.

@@ -1,15 +1,6 @@
 //! Explanations, notes on slips, suggestions, flaws and drawings.
 
-use crate::support::{COUNTDOWN, Scratch, answers, matches, run};
-
-fn explained(script: &str) -> String {
-    run(&["--explain", "--deterministic"], script).out
-}
-
-#[track_caller]
-fn assert_has(text: &str, pattern: &str) {
-    assert!(text.lines().any(|line| matches(pattern, line)), "no line {pattern:?} in\n{text}");
-}
+use crate::support::{COUNTDOWN, Scratch, answers, assert_has, explained, matches, run};
 
 #[test]
 fn a_lasso_is_a_table_of_changes_with_its_loop_marked() {

@@ -12,3 +12,4 @@ mod pitfalls;
 mod reading;
 mod repl;
 mod support;
+mod systems;

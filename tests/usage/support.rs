@@ -75,6 +75,15 @@ pub fn answers(input: &str) -> String {
     run.out.trim_end().to_owned()
 }
 
+pub fn explained(script: &str) -> String {
+    run(&["--explain", "--deterministic"], script).out
+}
+
+#[track_caller]
+pub fn assert_has(text: &str, pattern: &str) {
+    assert!(text.lines().any(|line| matches(pattern, line)), "no line {pattern:?} in\n{text}");
+}
+
 /// Whether the lines are the expected ones, in which `...` stands for any text.
 pub fn matches(expected: &str, found: &str) -> bool {
     let pattern: Vec<String> = expected.trim_end().split("...").map(regex_lite::escape).collect();

@@ -7,7 +7,6 @@
 //! The region and the measure are decision diagrams, so the proof has one piece for each node, and is quick to check.
 
 mod diagram;
-mod solutions;
 
 use super::Search;
 use crate::base::tuning::enumerate as tuning;
@@ -16,9 +15,8 @@ use crate::game::{Priority, Proof};
 use crate::kernel::graph::components;
 use crate::logic::{Map, Set, Sort, Term};
 use crate::reason::Task;
-use crate::reason::system::{Extent, GameSystem, Lasso, State, Station, TransitionSystem};
+use crate::reason::system::{Extent, GameSystem, Lasso, State, Station, TransitionSystem, path_to, solutions};
 use crate::smt::Smt;
-use solutions::solutions;
 
 /// A position in [`Graph::states`].
 type StateId = usize;
@@ -79,7 +77,7 @@ impl Graph {
             let (from, [goal, step]) =
                 (self.steps.len(), [&self.system.goal, &self.system.step].map(|each| self.system.at(each, state)));
             if goal.is_true() || smt.is_sat(&goal)? {
-                return Ok(Some(self.game.path_proof(self.path_to(from))));
+                return Ok(Some(self.game.path_proof(path_to(&self.states, from))));
             }
             if self.states.len() > tuning::MOST_STATES {
                 return Ok(None);
@@ -95,11 +93,6 @@ impl Graph {
         }
         log::debug!("{} states are reachable", self.states.len());
         self.verdict(smt.stop()).map(Some)
-    }
-
-    fn path_to(&self, last: StateId) -> Vec<State> {
-        let backward = Vec::from_iter(std::iter::successors(Some(last), |&state| self.states[state]));
-        backward.into_iter().rev().map(|state| self.states.keys()[state].clone()).collect()
     }
 
     /// A level of the measure for each of the opponent's odd priorities, or else a cycle on which it is the lowest.
@@ -149,7 +142,7 @@ impl Graph {
             let state = self.states.keys()[from].clone();
             Station { extent: Extent::Shifts(vec![None; state.len()]), state, priority: step.priorities[0] }
         };
-        let (mut stem, mut cycle) = (self.path_to(start), Vec::from_iter(backward.map(station)));
+        let (mut stem, mut cycle) = (path_to(&self.states, start), Vec::from_iter(backward.map(station)));
         stem.pop();
         cycle.reverse();
         Lasso { stem, cycle }

@@ -55,13 +55,15 @@ impl Arena {
         let vars = [game.system.both_states(), vec![game.label.clone()]].concat();
         let mut arena = Arena { smt, limits: Vec::new(), is_odd, level: priority.level(), vars, samples: Vec::new() };
         arena.smt.assert(&Term::and([game.system.step.clone(), game.system.primed(&invariant), invariant]));
-        arena.samples.clone_from(&ranking.reached);
         arena.limit(game.has_priorities(|[_, own]| own >= priority));
         ranking
             .measure
             .iter()
             .filter(|component| component.level <= priority.level())
             .for_each(|each| arena.remove_progress(each));
+        let limits = Term::and(arena.limits.clone());
+        let inside = ranking.reached.iter().rev().filter(|step| step.truth(&limits) == Some(true));
+        arena.samples = inside.take(tuning::MOST_SAMPLES).cloned().collect();
         arena
     }
 

@@ -5,7 +5,7 @@
 //! the arena. The invariant of the loop: every step outside the arena makes progress by the measure so far.
 //!
 //! The search takes one step of an odd priority from the arena, and looks for ranks until one drops on it. Where
-//! the system's own tests give none, PDR shows that the step, or one that raises a rank, is unreachable, or else
+//! the system's own tests give none, conjectures from random runs or PDR show that the step, or one that raises a rank, is unreachable, or else
 //! finds a *wall*: a set that the step enters and that no run leaves. That is Bradley, Somenzi, Hassan and Zhang, "An
 //! Incremental Approach to Model Checking Progress Properties" (2011), with numbers beside the walls. Their search
 //! joins the fair states by a skeleton; here a priority marks the fair step, so one is enough.
@@ -20,8 +20,9 @@ use crate::base::{Halt, Stop, Work};
 use crate::game::{Priority, Proof};
 use crate::logic::{Model, Set, Sort, Term};
 use crate::reason::Task;
+use crate::reason::conjecture::Conjectures;
 use crate::reason::pdr::Pdr;
-use crate::reason::system::{Facts, GameSystem};
+use crate::reason::system::{Facts, GameSystem, Simulation};
 use arena::{Arena, Outcome};
 use ranks::{Component, Rank};
 
@@ -35,6 +36,9 @@ struct Ranking {
     game: GameSystem,
     /// It holds the invariant.
     pdr: Pdr,
+    /// Made at the first impasse.
+    conjectures: Option<Conjectures>,
+    simulation: Simulation,
     candidates: Vec<Rank>,
     measure: Vec<Component>,
     /// Steps that some run takes.
@@ -53,6 +57,8 @@ impl Search for Liveness {
             facts.analyse(&game.system, task.solvers, &stop.with_budget(tuning::ANALYSIS), stop)?;
             let (pdr, candidates) = (Pdr::new(game.system.clone(), facts.invariant), ranks::candidates(&game));
             self.ranking = Some(Ranking {
+                conjectures: None,
+                simulation: Simulation::new(&game.system, std::slice::from_ref(&game.label)),
                 game,
                 pdr,
                 candidates,

@@ -1,10 +1,12 @@
-//! Ways out of an impasse. Each asks PDR, and ends in a stronger invariant or in a new candidate.
+//! Ways out of an impasse. Each ends in a stronger invariant or in a new candidate.
 
 use super::Ranking;
 use super::arena::Impasse;
 use super::ranks::Rank;
+use crate::base::tuning::liveness as tuning;
 use crate::base::{Halt, Stop};
-use crate::logic::{Model, Term};
+use crate::logic::{Model, Set, Term};
+use crate::reason::conjecture::Conjectures;
 use crate::reason::pdr::Pdr;
 use crate::reason::predicates::convex_atoms;
 use crate::reason::system::{TransitionSystem, state_in};
@@ -21,6 +23,13 @@ enum Answer {
 impl Ranking {
     /// Tells whether another attempt may get further.
     pub(super) fn remedy(&mut self, impasse: &Impasse, solvers: &Solvers, stop: &Stop) -> Result<bool, Halt> {
+        if self.conjectures.is_none() {
+            let system = &self.game.system;
+            self.simulation.extend_to(system, tuning::SIMULATED_STEPS, stop)?;
+            self.reached = self.simulation.steps(system);
+            self.conjectures = Some(Conjectures::new(system, &self.simulation, tuning::CONJECTURE_WIDTH));
+            return Ok(true);
+        }
         let within = |formula: &Term| Term::and([impasse.limits.clone(), formula.clone()]);
         let mut answers = vec![self.can_take(&within(&impasse.is_odd), solvers, stop)?];
         log::debug!("stuck on {:?}", impasse.step);
@@ -53,6 +62,14 @@ impl Ranking {
         let step = Term::and([system.step.clone(), condition.nnf()]);
         let later = Vec::from_iter(system.next.iter().map(Term::fresh_copy));
         let target = system.instance(&step, &system.vars, &later).apply(&step);
+        let conjectures = self.conjectures.as_mut().expect("made at the first impasse");
+        match conjectures.exclude(&target, &self.pdr.invariant, solvers, &stop.with_budget(self.patience)) {
+            Ok(Some(lemmas)) => {
+                self.pdr.invariant = Vec::from_iter(Set::from_iter(self.pdr.invariant.drain(..).chain(lemmas)));
+                return Ok(Answer::Never);
+            }
+            Ok(None) | Err(_) => stop.check()?,
+        }
         let path = match self.pdr.reach(&target, solvers, &stop.with_budget(self.patience)) {
             Ok(None) => return Ok(Answer::Never),
             Ok(Some(path)) => path,

@@ -61,6 +61,7 @@ fn the_grammars_of_whole_files_are_true() {
     compare("hes", &file("tests/grammar/sample.hes"), "//", reader(Format::Hes));
     compare("ari", &file("tests/grammar/sample.ari"), ";", reader(Format::Ari));
     compare("its", &file("tests/grammar/sample.its.smt2"), ";", reader(Format::Its));
+    compare("vmt", &file("tests/grammar/sample.vmt"), ";", reader(Format::Vmt));
 }
 
 #[test]
@@ -104,6 +105,7 @@ fn the_examples_follow_the_grammars() {
         let (name, comment) = match path.extension().and_then(|extension| extension.to_str()) {
             Some("smt2") => ("protocol", ";"),
             Some("ari") => ("ari", ";"),
+            Some("vmt") => ("vmt", ";"),
             Some("hes") => ("hes", "//"),
             _ => continue,
         };

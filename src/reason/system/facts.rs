@@ -13,7 +13,7 @@ use crate::reason::invariants::Analyses;
 use crate::reason::predicates::{is_over, literals};
 use crate::smt::{Smt, Solvers};
 
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub struct Facts {
     /// Conjuncts that are inductive together.
     pub invariant: Vec<Term>,
@@ -25,7 +25,7 @@ impl Facts {
     /// `suggested` are further candidates, or their negations.
     pub fn of(system: &TransitionSystem, suggested: &[Term], solvers: &Solvers, stop: &Stop) -> Result<Facts, Halt> {
         let mut candidates = mined(system, suggested);
-        let mut smt = solvers.lease(stop)?;
+        let mut smt = system.lease(solvers, stop)?;
         smt.set_limit(Some(tuning::FACT_QUERY));
         if system.step.is_nonlinear() || system.goal.is_nonlinear() {
             candidates.extend(unless_unknown(polynomials::equalities(system, &mut smt), Vec::new())?);
@@ -89,9 +89,13 @@ pub fn drop_refuted(
     state: &[Term],
     smt: &mut Smt,
 ) -> Result<(), Halt> {
+    let began = smt.stop().child();
     let mut claims = Substitution::new(&system.vars, state).apply_all(candidates);
     let mut earlier = Vec::from_iter(assumed.iter().map(|earlier| Substitution::new(&system.vars, earlier)));
     loop {
+        if began.spent() > tuning::ALL_FACT_QUERIES {
+            return Err(Halt::Unknown("the candidates take too long".into()));
+        }
         let all = Term::and(candidates.iter().cloned());
         let refutation =
             Term::and(earlier.iter_mut().map(|at| at.apply(&all)).chain([!Term::and(claims.iter().cloned())]));

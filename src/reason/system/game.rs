@@ -95,7 +95,8 @@ impl GameSystem {
 
     /// The nth parameter of a sort has the same variable at every node.
     fn without_formulas(game: &Game) -> GameSystem {
-        let (mut vars, mut slots): (Map<(Sort, usize), Term>, PerNode<Vec<usize>>) = Default::default();
+        let mut vars: Map<(Sort, usize), Term> = Map::default();
+        let mut slots: PerNode<Vec<usize>> = PerNode::new();
         for node in &game.nodes {
             let mut counts: Map<Sort, usize> = Map::default();
             let slot = |param: &Term| {

@@ -1,7 +1,7 @@
 //! Transition systems whose relation is one shared formula, never a list of paths.
 //!
 //! A game in which one side makes all moves is such a system: `game` reads it so, and has the ways back.
-//! `facts` finds cheap invariants, and `path` unrolls.
+//! `facts` finds cheap invariants, `path` unrolls, and `simulation` runs it.
 
 mod facts;
 mod game;
@@ -10,11 +10,15 @@ mod path;
 mod polynomials;
 mod proofs;
 mod remainders;
+mod simulation;
+mod solutions;
 
 pub use facts::{Facts, drop_refuted};
 pub use game::GameSystem;
 pub use path::Path;
 pub use proofs::{Extent, Lasso, Station};
+pub use simulation::{Simulation, model_of, path_to};
+pub use solutions::solutions;
 
 use crate::base::{Halt, Stop};
 use crate::logic::{Model, Set, Substitution, Term};

@@ -1,0 +1,71 @@
+//! Decides reachability from random runs. One may meet the goal. If none does, their states suggest
+//! [conjectures](crate::reason::conjecture) for an invariant. After each failure it runs for longer, and allows
+//! wider conjectures.
+
+use super::Search;
+use crate::base::tuning::{conjecture as tuning, simulation};
+use crate::base::{Halt, Stop};
+use crate::game::Proof;
+use crate::logic::{Sort, Term};
+use crate::reason::Task;
+use crate::reason::conjecture::Conjectures;
+use crate::reason::system::{Facts, GameSystem, Simulation, TransitionSystem};
+
+/// Proves either side of a game whose runner is the task's side.
+#[derive(Default)]
+pub struct Simulate {
+    attempt: Option<Attempt>,
+}
+
+struct Attempt {
+    game: GameSystem,
+    system: TransitionSystem,
+    invariant: Vec<Term>,
+    simulation: Simulation,
+    conjectures: Option<Conjectures>,
+    failures: usize,
+}
+
+impl Search for Simulate {
+    fn run(&mut self, task: &Task, stop: &Stop) -> Result<Option<Proof>, Halt> {
+        if self.attempt.is_none() {
+            let Some(game) = GameSystem::of(task, stop)? else { return Ok(None) };
+            let system = game.oriented();
+            let invariant = Facts::of(&system, &game.suggested, task.solvers, stop)?.invariant;
+            let simulation = Simulation::new(&system, &[]);
+            self.attempt = Some(Attempt { game, system, invariant, simulation, conjectures: None, failures: 0 });
+        }
+        self.attempt.as_mut().expect("made above").complete(task, stop)
+    }
+
+    fn handles(&self, _: Sort) -> bool {
+        true
+    }
+
+    fn reads_ledger(&self) -> bool {
+        false
+    }
+}
+
+impl Attempt {
+    fn complete(&mut self, task: &Task, stop: &Stop) -> Result<Option<Proof>, Halt> {
+        let system = &self.system;
+        while let Some(&width) = tuning::WIDTHS.get(self.failures) {
+            if self.conjectures.is_none() {
+                self.simulation.extend_to(system, simulation::FIRST_STEPS << self.failures, stop)?;
+                if let Some(path) = self.simulation.path_to_goal(system, stop)? {
+                    return Ok(Some(self.game.path_proof(path)));
+                }
+                if self.simulation.states.is_empty() || !self.game.priorities.is_empty() {
+                    break;
+                }
+            }
+            let conjectures = self.conjectures.get_or_insert_with(|| Conjectures::new(system, &self.simulation, width));
+            if let Some(lemmas) = conjectures.exclude(&system.goal, &self.invariant, task.solvers, stop)? {
+                return Ok(Some(self.game.invariant_proof(&Term::and([&self.invariant[..], &lemmas].concat()), &[])));
+            }
+            (self.conjectures, self.failures) = (None, self.failures + 1);
+        }
+        Ok(None)
+    }
+}
