@@ -645,18 +645,20 @@ pub mod portfolio {
         /// That there is no fair run.
         pub const LIVENESS: Allowance = allow(8.0, 2000);
         /// Reachability, by frames.
-        pub const PDR: Allowance = allow(3.0, 1200);
+        pub const PDR: Allowance = allow(4.0, 2000);
         /// The same by k-induction.
-        pub const INDUCTION: Allowance = allow(2.5, 1000);
+        pub const INDUCTION: Allowance = allow(2.5, 2500);
         /// With invariants and lemmas.
         pub const STRENGTHENED_INDUCTION: Allowance = allow(1.5, 1000);
         /// The same by conjectures from random runs.
         pub const SIMULATE: Allowance = allow(1.5, 800);
         /// Listing the states.
-        pub const ENUMERATE: Allowance = allow(1.5, 100);
+        pub const ENUMERATE: Allowance = allow(1.5, 400);
         /// Iteration, beside them.
         pub const ITERATE: Allowance = allow(1.0, 100);
-        /// For each of these engines in any other game with a runner.
+        /// Listing the states of any other game with a runner. It mostly gives up at once.
+        pub const MINOR_ENUMERATE: Allowance = allow(0.4, 400);
+        /// For each of the other engines in any other game with a runner.
         pub const MINOR: Allowance = allow(0.4, 200);
     }
 
@@ -1051,6 +1053,8 @@ pub mod induction {
 
     /// The greatest k.
     pub const DEEPEST: usize = 100;
+    /// The same without invariants.
+    pub const DEEPEST_BARE: usize = 10;
     /// The greatest k for which lemmas are sought.
     pub const DEEPEST_LEMMA: usize = 6;
     /// For one query about them.

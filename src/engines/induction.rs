@@ -95,7 +95,7 @@ impl Attempt {
             (Path::new(&system), system.lease(task.solvers, stop)?, system.lease(task.solvers, stop)?);
         base.assert(&path.said_of(0, &system.initial, &system));
         step.assert(&system.at(&self.invariant, &path.states[0]));
-        while path.steps() < tuning::DEEPEST {
+        while path.steps() < if self.is_strengthened { tuning::DEEPEST } else { tuning::DEEPEST_BARE } {
             let (last, is_new) = (path.steps(), path.steps() >= self.depth);
             let reaches = path.said_of(last, &system.goal, &system);
             if is_new && let Some(model) = self.find(&reaches, &path.states.concat(), &mut base)? {

@@ -7,8 +7,9 @@
 use super::play::{Node, Place, Playbook, Reading, Round};
 use super::{Means, Simplifier, lacking, restrict};
 use crate::base::Halt;
+use crate::certify;
 use crate::kernel::graph::CallGraph;
-use crate::kernel::{self, Claim, Connective, Kind, Op, Quantifier, Verdict};
+use crate::kernel::{self, Claim, Connective, Kind, Op, Quantifier, Subject, Verdict, Witness};
 use crate::logic::{Literal, Map, Problem, Set, Term, lower, solve_by_matching};
 use index_vec::IndexVec;
 use std::sync::Arc;
@@ -105,8 +106,20 @@ pub fn strategy(verdict: &Verdict, means: Means) -> Result<Strategy, Halt> {
     checked_strategy(&means.solve(&Problem { suggestions, ..problem })?, means)
 }
 
+/// A `value` for a leading variable of the query is a decision too, so it is turned into a choice.
+fn with_query_choices(verdict: &Verdict, means: Means) -> Result<Witness, Halt> {
+    let (problem, mut witness) = (verdict.problem(), verdict.witness().clone());
+    witness.values.retain(|var, _| problem.constants.contains(var));
+    if witness.values.len() == verdict.witness().values.len() {
+        return Ok(witness);
+    }
+    witness.choices.shift_remove(&Subject::Query);
+    certify::with_choices(problem, witness, means.solvers, means.stop)
+}
+
 fn checked_strategy(verdict: &Verdict, means: Means) -> Result<Strategy, Halt> {
-    let mut book = Playbook::new(verdict.problem(), verdict.witness())?;
+    let witness = with_query_choices(verdict, means)?;
+    let mut book = Playbook::new(verdict.problem(), &witness)?;
     let simplifier = Simplifier::new(means.solvers, means.stop);
     let mut claims = Vec::from_iter((0..book.claims.len()).filter(|&claim| !book.claims[claim].region.is_false()));
     let leading_constants =

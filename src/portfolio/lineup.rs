@@ -168,8 +168,8 @@ fn system_jobs(shape: &GameShape) -> Vec<Job> {
         }
     };
     let job = |runner, (search, allowance): &(Configuration, _)| {
-        Job::new(search.clone(), runner, if shape.is_system() { *allowance } else { system::MINOR })
-            .on(Simplification::Inlined)
+        let minor = if matches!(search, Enumerate) { system::MINOR_ENUMERATE } else { system::MINOR };
+        Job::new(search.clone(), runner, if shape.is_system() { *allowance } else { minor }).on(Simplification::Inlined)
     };
     runners.into_iter().flat_map(|runner| searches.iter().map(move |search| job(runner, search))).collect()
 }

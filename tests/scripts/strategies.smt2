@@ -6,9 +6,9 @@
 (get-model) ; => (error "...there is no model after valid")
 
 (declare-pred Keeps (Int))
-(assert-equation nu Keeps ((x Int)) (and (= x 0) (forall ((push Int)) (exists ((pull Int)) (Keeps (- (+ x push) pull))))))
+(assert-equation nu Keeps ((x Int)) (and (= x 0) (forall ((shove Int)) (exists ((pull Int)) (Keeps (- (+ x shove) pull))))))
 (check-valid (Keeps 0)) ; => valid
-(get-strategy) ; => (strategy (pick Keeps ((x Int) (push Int)) pull ...push...))
+(get-strategy) ; => (strategy (pick Keeps ((x Int) (shove Int)) pull ...shove...))
 
 (check-valid (exists ((n Int)) (and (<= 0 n 9) (Keeps (- n 4))))) ; => valid
 (get-model) ; => ((define-fun n () Int 4))

@@ -61,7 +61,7 @@ fn check_judges_each_saved_answer() {
         (format!("{holds} {fails}"), 0, "accepted\naccepted"),
         (format!("valid\n{holds}\n{holds}\nsuccess\ninvalid\n{fails}\n((x 1))"), 0, "accepted\naccepted"),
         (format!("unknown\ninvalid\n{fails}"), 3, "undecided: there is no witness for this check\naccepted"),
-        (format!("{no_measure} {fails}"), 1, "rejected: ... does not hold\naccepted"),
+        (format!("{no_measure} {fails}"), 1, "rejected: ... does not hold: the measure fails...\naccepted"),
         (format!("invalid\n{holds}"), 1, "rejected: the answer is invalid, but the witness is for valid\nundecided..."),
         (format!("{holds} {fails} {fails}"), 1, "rejected: there are 3 answers for 2 checks"),
         ("(witness valid".into(), 1, "rejected: the witness is malformed at line 1 column 1: ..."),
