@@ -30,6 +30,11 @@ pub fn transitions(bytes: &[u8]) {
     converts(Format::Vmt, bytes);
 }
 
+/// The formats of games.
+pub fn games(bytes: &[u8]) {
+    [Format::Rpg, Format::Issy, Format::Tslmt].into_iter().for_each(|format| converts(format, bytes));
+}
+
 /// Whatever a reader accepts must be accepted again after `munu convert`.
 fn converts(format: Format, bytes: &[u8]) {
     let text = text_of(bytes);
@@ -82,7 +87,7 @@ mod tests {
                 bytes
             });
             for bytes in damaged.chain([sound.clone()]) {
-                [script, hes, transitions].iter().for_each(|target| target(&bytes));
+                [script, hes, transitions, games].iter().for_each(|target| target(&bytes));
             }
         }
     }

@@ -935,6 +935,10 @@ pub mod abstraction {
 pub mod evidence {
     use crate::base::Work;
 
+    /// After so many events without a choice for the person, a play pauses.
+    pub const CALLS_BEFORE_PAUSE: usize = 20;
+    /// How many moves the loser makes in a sample play.
+    pub const SAMPLE_PLAY: usize = 8;
     /// A run or a derivation with no more steps is listed in full. `protocol-spec.md` promises this number.
     pub const MOST_LISTED: usize = 10_000;
     /// A play that cannot be folded is given up after so many rounds.

@@ -1,6 +1,7 @@
 //! The command line. Its comments are the help.
 
 use crate::base::Stop;
+use crate::evidence::Language;
 use crate::formats::Format;
 use crate::portfolio::{Engine, Settings};
 use crate::session::Options;
@@ -23,7 +24,7 @@ Set MUNU_LOG to info or debug for a log on standard error.")]
 pub struct Args {
     #[command(subcommand)]
     pub tool: Option<Tool>,
-    /// A script, Horn clauses, a .hes file, VMT-LIB or a transition system [default: standard input, or a REPL]
+    /// A script, Horn clauses, a .hes file, VMT-LIB, a transition system or a game [default: standard input, or a REPL]
     #[arg(value_hint = ValueHint::FilePath)]
     pub file: Option<PathBuf>,
     /// The format of the input [default: told from its content]
@@ -41,6 +42,12 @@ pub struct Args {
     /// Explain each answer in plain sentences
     #[arg(long)]
     explain: bool,
+    /// Write a controller for a realizable game, to a .py or a .c file
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath, value_parser = program_file)]
+    pub controller: Option<(PathBuf, Language)>,
+    /// After the verdict, take the losing side against munu
+    #[arg(long, requires = "file")]
+    pub play: bool,
     /// Time limit for each check [default: none]
     #[arg(long, global = true, value_name = "SECONDS", value_parser = seconds)]
     timeout: Option<Duration>,
@@ -146,6 +153,12 @@ enum FormatName {
     Its,
     /// A transition system with properties, in VMT-LIB
     Vmt,
+    /// A reactive program game
+    Rpg,
+    /// Issy's games and formulas
+    Issy,
+    /// Temporal stream logic modulo theories
+    Tslmt,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -193,6 +206,9 @@ impl Args {
             FormatName::Ari => Format::Ari,
             FormatName::Its => Format::Its,
             FormatName::Vmt => Format::Vmt,
+            FormatName::Rpg => Format::Rpg,
+            FormatName::Issy => Format::Issy,
+            FormatName::Tslmt => Format::Tslmt,
         })
     }
 
@@ -211,6 +227,14 @@ where
     T: ToString + FromStr<Err = String> + Clone + Send + Sync + 'static,
 {
     PossibleValuesParser::new(values.into_iter().map(|value| value.to_string())).try_map(|name| name.parse::<T>())
+}
+
+fn program_file(name: &str) -> Result<(PathBuf, Language), &'static str> {
+    match name.rsplit_once('.') {
+        Some((_, "py")) => Ok((name.into(), Language::Python)),
+        Some((_, "c")) => Ok((name.into(), Language::C)),
+        _ => Err("expected a name that ends in .py or .c"),
+    }
 }
 
 fn seconds(text: &str) -> Result<Duration, &'static str> {

@@ -154,7 +154,8 @@ fn questions(format: Format, text: &str) -> Result<Vec<Question>, Error> {
 
 /// An answer starts the next check. So does a witness, in a file without answers.
 fn by_check(forms: &[Sexpr]) -> Vec<Saved<'_>> {
-    const ANSWERS: &[&str] = &["valid", "invalid", "unknown", "sat", "unsat", "YES", "NO", "MAYBE"];
+    const ANSWERS: &[&str] =
+        &["valid", "invalid", "unknown", "sat", "unsat", "YES", "NO", "MAYBE", "Realizable", "Unrealizable", "Unknown"];
     let mut all: Vec<Saved> = Vec::new();
     for form in forms {
         let head = form.application().map(|(head, _)| head);
@@ -187,8 +188,8 @@ fn claim(question: Question, saved: &Saved) -> Result<(Arc<Problem>, Witness), R
     let proved = question.asked.word(Some(witness.valid));
     match saved.answer.map(|answer| answer.word().unwrap_or("valid")) {
         // The saved run may have been of the file that this script was converted from.
-        Some("YES") if witness.valid => Ok((problem, witness)),
-        Some("NO") if !witness.valid => Ok((problem, witness)),
+        Some("YES" | "Realizable") if witness.valid => Ok((problem, witness)),
+        Some("NO" | "Unrealizable") if !witness.valid => Ok((problem, witness)),
         Some("sat" | "unsat") if question.asked == Asked::Validity => Ok((problem, witness)),
         Some(word) if word != proved && word != Asked::Validity.word(Some(witness.valid)) => {
             Err(Refusal::Rejected(format!("the answer is {word}, but the witness is for {proved}")))

@@ -77,6 +77,11 @@ impl Input {
         Ok(input)
     }
 
+    /// Standard input, as a script.
+    pub fn commands() -> Result<Input> {
+        Self::sniff(Path::new("-"), Some(Format::Script), Format::Script).context("cannot read standard input")
+    }
+
     pub fn text(self) -> Result<String> {
         read_all(self.source).context("cannot read the input")
     }

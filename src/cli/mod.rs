@@ -14,6 +14,7 @@ mod watch;
 use crate::portfolio::Solver;
 use crate::session::{Audience, Session};
 use crate::smt::{Reaper, Solvers};
+use crate::syntax::parse;
 use anyhow::Result;
 use args::{Args, Tool};
 use clap::Parser;
@@ -70,14 +71,28 @@ fn solve(args: &Args, started: Instant) -> Result<Status> {
     let solver = Solver::new(Solvers::new(args.smt_config())?);
     let mut session = Session::new(solver, args.options(), Box::new(watch::supervise));
     let file = args.file.as_deref().filter(|file| *file != Path::new("-"));
-    if args.file.is_none() && args.format().is_none() && io::stdin().is_terminal() && io::stdout().is_terminal() {
+    let is_at_terminal = io::stdin().is_terminal() && io::stdout().is_terminal();
+    if args.file.is_none() && args.format().is_none() && is_at_terminal {
         return repl::run(&mut session);
     }
     if io::stderr().is_terminal() {
         session.audience = Audience::Onlooker;
     }
     session.clock_start = file.is_some_and(Path::is_file).then_some(started);
-    run::run(&mut session, Input::open(file.unwrap_or(Path::new("-")), args)?)
+    let input = Input::open(file.unwrap_or(Path::new("-")), args)?;
+    anyhow::ensure!(
+        args.controller.is_none() || input.format.is_game(),
+        "--controller needs an .rpg, .issy or .tslmt game"
+    );
+    let mut status = run::run(&mut session, input)?;
+    if let (Status::Fine, Some((file, language))) = (status, &args.controller) {
+        status = run::write_controller(&session, file, *language)?;
+    }
+    if status != Status::Fine || !args.play {
+        return Ok(status);
+    }
+    run::respond(parse("(play)").and_then(|play| session.execute(&play)))?;
+    if is_at_terminal { repl::run(&mut session) } else { run::run(&mut session, Input::commands()?) }
 }
 
 fn start_log(started: Instant) {

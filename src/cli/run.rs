@@ -3,18 +3,20 @@
 use super::Status;
 use super::input::Input;
 use super::output::{complain, say, say_error};
+use crate::evidence::Language;
 use crate::formats::Format;
 use crate::session::{Response, Session};
-use crate::syntax::{Error, Reader};
-use anyhow::Result;
+use crate::syntax::{Error, Reader, Span};
+use anyhow::{Context, Result};
 use std::io::{self, IsTerminal};
+use std::path::Path;
 use std::time::Instant;
 
 pub fn run(session: &mut Session, input: Input) -> Result<Status> {
     let format = input.format;
     if format != Format::Script {
         let (text, mut read_at) = (input.text()?, Instant::now());
-        let questions = match format.read_all(&text) {
+        let questions = match session.read_file(format, &text) {
             Ok(questions) => questions,
             Err(error) => return respond(Err(error)),
         };
@@ -39,7 +41,21 @@ pub fn run(session: &mut Session, input: Input) -> Result<Status> {
     Ok(status.unwrap_or(Status::Fine))
 }
 
-fn respond(result: Result<Vec<Response>, Error>) -> Result<Status> {
+/// After `Realizable`.
+pub fn write_controller(session: &Session, file: &Path, language: Language) -> Result<Status> {
+    match session.controller(language) {
+        None => complain("munu: no controller is written, since the answer is not Realizable"),
+        Some(Ok(program)) => {
+            std::fs::write(file, program).with_context(|| format!("cannot write {}", file.display()))?
+        }
+        Some(Err(why)) => {
+            return say_error(&Span::START.error(format!("there is no controller: {why}"))).map(|()| Status::Faulty);
+        }
+    }
+    Ok(Status::Fine)
+}
+
+pub fn respond(result: Result<Vec<Response>, Error>) -> Result<Status> {
     let responses = match result {
         Ok(responses) => responses,
         Err(error) => return say_error(&error).map(|()| Status::Faulty),

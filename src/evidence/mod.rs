@@ -1,4 +1,4 @@
-//! What people and callers read, in their own terms: runs, derivations and strategies.
+//! What people and callers read, in their own terms: runs, derivations, strategies and controllers.
 //!
 //! A checked witness is the winner's strategy, so one extractor serves all engines. `play` reads the witness's
 //! choices and plays them. `replay` then holds the result against the user's own equations or clauses, and shortens
@@ -7,7 +7,9 @@
 //! Where there is no such evidence, the error is a [`Halt::GaveUp`] that says why.
 
 mod call;
+mod controller;
 mod derivation;
+mod duel;
 mod example;
 mod flaw;
 mod oracle;
@@ -24,7 +26,9 @@ pub mod text;
 mod trace;
 
 pub use call::{Call, Inference};
+pub use controller::{Language, controller};
 pub use derivation::{Derivation, derivation};
+pub use duel::{Duel, Event, Prompt};
 pub use example::example;
 pub use flaw::{Fault, Flaw, flaw_of_suggestions, flaw_of_witness};
 pub use plain::Simplifier;

@@ -53,6 +53,28 @@ impl Oracle {
             false => Err(unspecified()),
         }
     }
+
+    /// Gives the variables new values in the model under which the formula holds, if there are such.
+    pub fn extend(&mut self, model: &mut Model, formula: &Term, vars: &[Term]) -> Result<bool, Halt> {
+        vars.iter().for_each(|var| drop(model.0.shift_remove(var)));
+        let found = self.satisfy(&model.substitution().apply(formula), vars)?;
+        Ok(found.map(|found| model.0.extend(found.0)).is_some())
+    }
+
+    /// The position of the first formula that holds for some values of its unknowns, which join the model.
+    /// One is known to hold, so the last needs no test.
+    pub fn first_winning(&mut self, options: Vec<(Term, &[Term])>, model: &mut Model) -> Result<usize, Halt> {
+        for (index, (formula, unknown)) in options.iter().enumerate() {
+            let wins = match unknown {
+                [] => index + 1 == options.len() || self.holds(formula, model)?,
+                _ => self.extend(model, formula, unknown)?,
+            };
+            if wins {
+                return Ok(index);
+            }
+        }
+        Err(lacking("the witness's choices have no move here"))
+    }
 }
 
 pub(super) fn unspecified() -> Halt {

@@ -81,6 +81,8 @@ fn claim_sentence(
         let mut sentence = match (asked, claim.literal.positive) {
             (Asked::Termination(_), true) => format!("Every run from {call} ends"),
             (Asked::Termination(_), false) => format!("Some run from {call} never ends"),
+            (Asked::Realizability, true) => format!("The system wins from {call}"),
+            (Asked::Realizability, false) => format!("The environment wins from {call}"),
             (asked, true) if asked.is_horn() => format!("{call} is derivable"),
             (asked, false) if asked.is_horn() => format!("{call} is not derivable"),
             (_, true) => format!("{call} holds"),

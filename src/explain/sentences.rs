@@ -19,6 +19,10 @@ pub fn conclusion(asked: Asked, valid: bool, values: &Model) -> String {
         (Asked::Satisfiability, false) => "The clauses derive a contradiction.".into(),
         (Asked::Derivability, true) => "The rules do not derive the query.".into(),
         (Asked::Derivability, false) => "The rules derive the query.".into(),
+        (Asked::Realizability, true) => {
+            "The system wins from every start. --controller writes a program that does.".into()
+        }
+        (Asked::Realizability, false) => format!("The environment wins{}.", with("from the start with")),
         (Asked::Termination(_), true) => "Every run ends.".into(),
         (Asked::Termination(_), false) => format!("Some run{} never ends.", with("that starts with")),
     }
@@ -32,6 +36,10 @@ pub fn property_conclusion(verdict: &Verdict) -> String {
         true => "The property holds on every fair run.".into(),
         false => format!("The property fails{}.", introduced("for", &assignments(&constants.0))),
     }
+}
+
+pub fn dead_end(location: &str, state: &Model) -> String {
+    format!("the system has no move at {location}{}, whatever the inputs", introduced("with", &assignments(&state.0)))
 }
 
 /// Names the component that a search left open, and what to try on it.

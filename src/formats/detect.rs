@@ -1,7 +1,8 @@
 //! Telling the formats apart by the start of their text.
 
-use super::hes::{Token, lex};
-use super::{Format, script};
+use super::hes::Token;
+use super::tokens::lex;
+use super::{Format, reactive, script};
 use crate::syntax::{MAX_DEPTH, Reader, Sexpr, is_unfinished};
 
 /// What the start of an input says about its format.
@@ -18,6 +19,9 @@ pub enum Clue {
 pub fn detect(text: &str) -> Clue {
     let start = skip_script_comments(text);
     let is_commented = text.trim_start().starts_with(';');
+    if let Some(game) = reactive::format_of(start).filter(|_| !has_equations(start)) {
+        return Clue::Certain(game);
+    }
     if !is_commented && (start.starts_with("//") || start.starts_with("/*") || has_equations(start)) {
         return Clue::Certain(Format::Hes);
     }
@@ -124,6 +128,10 @@ mod tests {
             ("(exit) ; where\n", Certain(Script)),
             ("(exit 3) s.t. exit (x: int): bool =nu true;", Certain(Hes)),
             ("(format 3) where", Certain(Hes)),
+            ("; a game\ninput i Int", Certain(Rpg)),
+            ("// a game\ninput int i", Certain(Issy)),
+            ("input int s.t.", Certain(Hes)),
+            ("var Int x", Certain(Tslmt)),
             ("(Climb 1)", Likely(Script)),
             ("/* a", Certain(Hes)),
             ("forall (x: int).", Certain(Hes)),

@@ -10,14 +10,17 @@ mod detect;
 mod grammar_tests;
 mod hes;
 pub mod horn;
+mod ltl;
 mod monotone;
 mod names;
 mod question;
+pub mod reactive;
 pub mod script;
 pub mod temporal;
 pub mod terms;
 #[cfg(test)]
 mod tests;
+mod tokens;
 mod transitions;
 pub mod witness;
 mod write;
@@ -47,6 +50,12 @@ pub enum Format {
     Its,
     /// A transition system with properties, in VMT-LIB
     Vmt,
+    /// A reactive program game
+    Rpg,
+    /// Issy's games and formulas
+    Issy,
+    /// Temporal stream logic modulo theories
+    Tslmt,
 }
 
 impl Format {
@@ -64,8 +73,15 @@ impl Format {
             Some("hes") => Format::Hes,
             Some("ari") => Format::Ari,
             Some("vmt") => Format::Vmt,
+            Some("rpg") => Format::Rpg,
+            Some("issy") => Format::Issy,
+            Some("tslmt") => Format::Tslmt,
             _ => Format::Script,
         }
+    }
+
+    pub fn is_game(self) -> bool {
+        matches!(self, Format::Rpg | Format::Issy | Format::Tslmt)
     }
 
     /// What the text asks; where it asks several things, the first.
@@ -80,6 +96,9 @@ impl Format {
             Format::Ari => transitions::ari::read(text),
             Format::Its => transitions::smtlib::read(text),
             Format::Vmt => Ok(script::read_vmt(text)?.swap_remove(0)),
+            Format::Rpg => reactive::rpg::read(text),
+            Format::Issy => reactive::issy::read(text),
+            Format::Tslmt => reactive::tslmt::read(text),
         }
     }
 

@@ -1,6 +1,7 @@
 //! A problem together with the way in which it was asked.
 
 use super::horn::NumberedClause;
+use super::reactive::Game;
 use super::temporal::Translation;
 use crate::kernel::{Claim, Pred, Problem};
 use std::sync::Arc;
@@ -15,6 +16,8 @@ pub struct Question {
     pub clauses: Vec<NumberedClause>,
     /// If it is a property of a system, the way back to that.
     pub translation: Option<Arc<Translation>>,
+    /// The same if it is about a reactive game.
+    pub game: Option<Arc<Game>>,
     /// Claims that the user offers, over the equations' own parameters.
     pub suggestions: Vec<Claim>,
     /// The same for what earlier checks have proved of the system.
@@ -33,6 +36,8 @@ pub enum Asked {
     Derivability,
     /// Whether every run from this location ends.
     Termination(Pred),
+    /// Whether the system wins a game.
+    Realizability,
     /// Where this predicate holds. The problem's goal is `true`.
     Bounds(Pred),
 }
@@ -45,6 +50,7 @@ impl Question {
             lacks_assertion: false,
             clauses: Vec::new(),
             translation: None,
+            game: None,
             inherited: Vec::new(),
             suggestions: Vec::new(),
             prints_invariant: false,
@@ -64,6 +70,7 @@ impl Asked {
             Asked::Validity | Asked::Bounds(_) => ("valid", "invalid", "unknown"),
             Asked::Satisfiability => ("sat", "unsat", "unknown"),
             Asked::Derivability => ("unsat", "sat", "unknown"),
+            Asked::Realizability => ("Realizable", "Unrealizable", "Unknown"),
             Asked::Termination(_) => ("YES", "NO", "MAYBE"),
         };
         valid.map_or(unsolved, |valid| if valid { yes } else { no })

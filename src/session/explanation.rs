@@ -26,7 +26,7 @@ impl Session {
         lines
     }
 
-    fn briefly<T>(&self, work: impl FnOnce(Means) -> Result<T, Halt>) -> Option<T> {
+    pub(super) fn briefly<T>(&self, work: impl FnOnce(Means) -> Result<T, Halt>) -> Option<T> {
         self.with_means(|means| work(Means { stop: &means.stop.with_budget(EXPLAINING), ..means })).ok()
     }
 
@@ -39,6 +39,9 @@ impl Session {
         let (run, trace) = self.counter_run(answer);
         let is_about_system = answer.question.translation.is_some();
         let is_shown = !run.is_empty() && !trace.as_ref().is_some_and(|trace| matches!(trace.ending, Ending::Forks));
+        if asked == Asked::Realizability && !verdict.is_valid() && evidence::has_decisions(verdict) {
+            lines.extend(self.briefly(|means| evidence::strategy(verdict, means)).iter().flat_map(explain::strategy));
+        }
         lines.extend(run);
         if !is_shown {
             let claims =
@@ -65,6 +68,9 @@ impl Session {
         if answer.question.asked.is_horn() {
             let derivation = self.briefly(|means| answer.derivation(means));
             return (derivation.map_or(Vec::new(), |found| explain::derivation(&found, &answer.question)), None);
+        }
+        if let (Some(game), Ok(verdict)) = (&answer.question.game, &answer.verdict) {
+            return (self.sample_play(game, verdict), None);
         }
         if let Some(translation) = &answer.question.translation {
             let run = self.briefly(|means| evidence::run(&answer.trace(FURTHER_STEPS, means)?, translation, means));

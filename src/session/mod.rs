@@ -4,11 +4,13 @@ mod answer;
 mod counterexample;
 mod evidence;
 mod explanation;
+mod games;
 mod info;
 mod inheritance;
 mod limits;
 mod model;
 mod options;
+mod playing;
 mod reports;
 
 pub use answer::{Answer, Failure};
@@ -59,6 +61,8 @@ pub struct Session {
     /// When the next search's time began, if that is not when its command is read.
     pub clock_start: Option<Instant>,
     last: Option<Answer>,
+    /// A play against the winner of that answer.
+    playing: Option<playing::Playing>,
     inheritance: Inheritance,
     /// Whether the assertions have changed since the last answer.
     is_stale: bool,
@@ -85,6 +89,7 @@ impl Session {
             options,
             clock_start: None,
             last: None,
+            playing: None,
             inheritance: Inheritance::default(),
             is_stale: false,
             checks: 0,
@@ -135,6 +140,8 @@ impl Session {
             ("get-derivation", []) => self.derivation(command),
             ("get-proof", []) => self.proof(command),
             ("get-strategy", []) => self.strategy(command),
+            ("play", []) => self.play(command),
+            ("move", _) => self.make_move(command),
             ("get-model", []) => self.model(command),
             ("get-value", [terms]) => self.values(terms, command),
             ("set-option", [key, value]) => {
@@ -163,7 +170,7 @@ impl Session {
         let answer = self.supervised(start, |stop| Answer::find(question, &self.solver, &self.options.settings, stop));
         self.inheritance.learn_from(&answer);
         let responses = self.announce(&answer);
-        (self.last, self.is_stale) = (Some(answer), false);
+        (self.last, self.playing, self.is_stale) = (Some(answer), None, false);
         self.checks += 1;
         responses
     }

@@ -27,6 +27,8 @@
 (check-valid (= a ((as const (Array Int Bool)) false) (lambda ((k Int)) (= k i))))
 (get-witness) (get-witness :choices)
 (get-explanation) (get-trace) (get-trace 3) (get-derivation) (get-proof) (get-strategy)
+(play)
+(move 1)
 (suggest X ((x Int)) (>= x -1) :measure (((+ x 1))))
 (suggest (not X) ((x Int)) (= x (- g 2)) :ghost ((g Int)))
 (declare-system S ((on Bool) (n Int)) (not on))

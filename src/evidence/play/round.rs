@@ -2,7 +2,7 @@
 
 use crate::evidence::Call;
 use crate::kernel::{self, Claim};
-use crate::logic::{Literal, Map, Term, deep};
+use crate::logic::{Literal, Map, Quantifier, Term, deep, lower};
 use index_vec::IndexVec;
 use std::cell::RefCell;
 use std::rc::Rc;
@@ -86,7 +86,26 @@ pub enum Reading {
     Settled,
 }
 
+impl Place {
+    /// The variables of an `exists`.
+    pub fn bound(&self) -> Vec<Term> {
+        let quantifier = if self.positive { Quantifier::Exists } else { Quantifier::Forall };
+        self.written.leading(quantifier).0.iter().map(lower).collect()
+    }
+}
+
 impl Round {
+    /// Whether some call lies at or below the node.
+    pub fn has_calls(&self, id: NodeId) -> bool {
+        deep(|| match &self.nodes[id] {
+            Node::Condition(_) => false,
+            Node::All(parts) => parts.iter().any(|&part| self.has_calls(part)),
+            Node::Any(place, _) | Node::Exists(place, _) => place.written.has_calls(),
+            Node::Forall { then, .. } => self.has_calls(*then),
+            Node::Unfolded(..) | Node::Claimed(..) => true,
+        })
+    }
+
     /// Where the prover wins from the node.
     pub fn formula(&self, id: NodeId, reading: Reading) -> Term {
         if let Some(known) = self.formulas.borrow().get(&(id, reading)) {

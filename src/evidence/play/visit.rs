@@ -5,7 +5,7 @@ use super::round::{Node, NodeId, Reading, Round};
 use crate::base::Halt;
 use crate::evidence::oracle::{Oracle, unspecified, values_in};
 use crate::evidence::repeated::Instance;
-use crate::evidence::{Call, Inference, lacking};
+use crate::evidence::{Call, Inference};
 use crate::logic::{Map, Model, Set, Substitution, Term, Value, deep};
 use std::rc::Rc;
 
@@ -169,12 +169,12 @@ impl Walk<'_> {
             Node::All(parts) => parts.iter().try_for_each(|&part| self.node(caller, part)),
             Node::Any(_, parts) => {
                 let options = parts.iter().map(|&part| (round.formula(part, Reading::Checked), &[][..]));
-                let taken = self.first_winning(options.collect())?;
+                let taken = self.oracle.first_winning(options.collect(), &mut self.model)?;
                 self.node(caller, parts[taken])
             }
             Node::Exists(_, picks) => {
                 let options = picks.iter().map(|pick| (round.formula(pick.then, Reading::Checked), &pick.unknown[..]));
-                let taken = self.first_winning(options.collect())?;
+                let taken = self.oracle.first_winning(options.collect(), &mut self.model)?;
                 self.node(caller, picks[taken].then)
             }
             Node::Forall { vars, written, then } => self.opponent(caller, vars, written, *then),
@@ -184,7 +184,7 @@ impl Walk<'_> {
             }
             Node::Claimed(call, entries) => {
                 let options = entries.iter().map(|entry| (entry.holds.clone(), &entry.unknown[..]));
-                let entry = &entries[self.first_winning(options.collect())?];
+                let entry = &entries[self.oracle.first_winning(options.collect(), &mut self.model)?];
                 self.route.needs[caller].insert(call.clone());
                 self.route.conditions.push(entry.holds.clone());
                 let values = [&call.args[..], &entry.ghosts].concat();
@@ -194,30 +194,10 @@ impl Walk<'_> {
         })
     }
 
-    /// The position of the first formula that holds for some values of its unknowns, which it notes.
-    fn first_winning(&mut self, options: Vec<(Term, &[Term])>) -> Result<usize, Halt> {
-        for (index, (formula, unknown)) in options.iter().enumerate() {
-            let wins = match unknown {
-                [] => index + 1 == options.len() || self.oracle.holds(formula, &self.model)?,
-                _ => self.find(formula, unknown)?,
-            };
-            if wins {
-                return Ok(index);
-            }
-        }
-        Err(lacking("the witness's choices have no move here"))
-    }
-
-    fn find(&mut self, formula: &Term, vars: &[Term]) -> Result<bool, Halt> {
-        vars.iter().for_each(|var| drop(self.model.0.shift_remove(var)));
-        let found = self.oracle.satisfy(&self.model.substitution().apply(formula), vars)?;
-        Ok(found.map(|found| self.model.0.extend(found.0)).is_some())
-    }
-
     /// The run goes on only if just one choice of values needs a further call.
     fn opponent(&mut self, caller: &Option<Call>, vars: &[Term], written: &[Term], then: NodeId) -> Result<(), Halt> {
         let settled = self.round.formula(then, Reading::Settled);
-        if !self.find(&settled.negated(), vars)? {
+        if !self.oracle.extend(&mut self.model, &settled.negated(), vars)? {
             return Err(unspecified());
         }
         if !self.oracle.holds(&is_only_move(vars, written, &settled), &self.model)? {

@@ -1,8 +1,8 @@
 //! Infix formulas, by precedence climbing.
 
-use super::tokens::{Tokens, too_deep};
-use super::{Division, Header, Token};
+use super::{Division, Header, Token, Tokens};
 use crate::formats::terms::{call, calls, wrong_count};
+use crate::formats::tokens::too_deep;
 use crate::kernel::{Map, Num, Op, Quantifier, Sort, Term};
 use crate::syntax::{Error, MAX_DEPTH, deep};
 use rustc_hash::FxHashMap;

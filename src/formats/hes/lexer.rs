@@ -1,7 +1,7 @@
 //! The tokens of `.hes` files.
 
-use logos::{Lexer, Logos};
-use std::ops::Range;
+use crate::formats::tokens::{Lexeme, close_comment};
+use logos::Logos;
 
 #[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Token {
@@ -73,15 +73,13 @@ pub enum Token {
     #[token("%")]
     #[token("mod")]
     Remainder,
-    /// Stands behind the last token.
     End,
 }
 
-fn close_comment(lexer: &mut Lexer<Token>) -> bool {
-    lexer.remainder().find("*/").map(|length| lexer.bump(length + 2)).is_some()
-}
-
-/// Blanks are dropped here because logos skips by recursion, which a long run of comments would overflow.
-pub fn lex(text: &str) -> impl Iterator<Item = (Result<Token, ()>, Range<usize>)> {
-    Token::lexer(text).spanned().filter(|(token, _)| *token != Ok(Token::Blank))
+impl Lexeme for Token {
+    const BLANK: Token = Token::Blank;
+    const NAME: Token = Token::Name;
+    const OPEN: Token = Token::Open;
+    const CLOSE: Token = Token::Close;
+    const END: Token = Token::End;
 }

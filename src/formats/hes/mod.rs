@@ -2,16 +2,16 @@
 
 mod formula;
 mod lexer;
-mod tokens;
 
-pub(super) use lexer::{Token, lex};
+pub(super) use lexer::Token;
 
 use super::monotone::find_negative_cycle;
 use super::{Asked, Question};
-use crate::kernel::{Equation, Fixpoint, Map, Pred, Problem, Term};
+use crate::kernel::{Equation, Fixpoint, Map, Pred, Problem, Sort, Term};
 use crate::syntax::Error;
 use formula::Formulas;
-use tokens::Tokens;
+
+type Tokens<'a> = super::tokens::Tokens<'a, Token>;
 
 /// How `/`, `div`, `%` and `mod` round integers.
 #[derive(Clone, Copy)]
@@ -77,4 +77,27 @@ fn headers<'a>(tokens: &mut Tokens<'a>) -> Result<Map<&'a str, Header>, Error> {
         tokens.skip_past(Token::Semicolon);
     }
     Ok(headers)
+}
+
+impl Tokens<'_> {
+    /// A new variable for each `(name: sort)`.
+    fn binders(&mut self) -> Result<Vec<Term>, Error> {
+        let mut vars = Vec::new();
+        while self.accept(Token::Open) {
+            let name = self.expect(Token::Name, "the name of a variable")?;
+            self.expect(Token::Colon, ":")?;
+            let sort = match self.expect(Token::Name, "a sort")? {
+                "int" => Sort::Int,
+                "real" => Sort::Real,
+                "bool" => Sort::Bool,
+                other => {
+                    let message = format!("the sort {other} is not supported; munu has bool, int and real");
+                    return Err(self.error_at(self.at - 1, message));
+                }
+            };
+            self.expect(Token::Close, ") after a sort, which must be bool, int or real")?;
+            vars.push(Term::var(name, sort));
+        }
+        Ok(vars)
+    }
 }

@@ -36,6 +36,8 @@ pub const COMMANDS: &[Command] = &[
     entry("get-derivation", "", "Prints the facts that lead to a contradiction, or to the query."),
     entry("get-proof", "", "Prints the same as z3 does."),
     entry("get-strategy", "", "Prints the winner's choices."),
+    entry("play", "", "Lets you take the losing side, against the winner's choices."),
+    entry("move", " n|value+", "Makes your next move in that play."),
     entry("get-witness", " [:choices]", "Prints the proof of the last verdict."),
     entry("get-explanation", "", "Explains the last answer in plain sentences."),
     entry("get-model", "", "Prints a counterexample, an example, or a model of the clauses."),

@@ -8,6 +8,6 @@ mod system;
 mod tableau;
 mod translate;
 
-pub use operators::{Operators, SCRIPT_OPERATORS, VMT_OPERATORS};
+pub use operators::{Operator, Operators, SCRIPT_OPERATORS, Temporal, VMT_OPERATORS};
 pub use system::{Action, Fairness, Runs, System};
 pub use translate::{Role, Translation, translate};

@@ -5,7 +5,7 @@
 use crate::kernel::{Connective, Kind, Map, Op, Sort, Term};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Temporal {
+pub enum Temporal {
     Next(Term),
     Until(Term, Term),
     /// False at the start of a run.
@@ -66,7 +66,7 @@ pub const VMT_OPERATORS: Spellings = &[
 pub struct Operators {
     spellings: Spellings,
     /// By proxy, inner ones first. A proxy's name is the text that first gave it.
-    pub(super) meanings: Map<Term, Temporal>,
+    pub(in crate::formats) meanings: Map<Term, Temporal>,
     proxies: Map<Temporal, Term>,
 }
 

@@ -1,36 +1,58 @@
-//! A cursor over the tokens of a `.hes` file.
+//! A cursor over the tokens of a file in an infix format.
 
-use super::{Token, lex};
-use crate::kernel::{Sort, Term};
 use crate::syntax::{Error, MAX_DEPTH, Span};
+use logos::{Lexer, Logos};
 use std::ops::Range;
 
-pub struct Tokens<'a> {
+/// The tokens of one format.
+pub trait Lexeme: for<'s> Logos<'s, Source = str, Extras = (), Error = ()> + Copy + Eq {
+    const BLANK: Self;
+    const NAME: Self;
+    const OPEN: Self;
+    const CLOSE: Self;
+    /// Stands behind the last token.
+    const END: Self;
+}
+
+/// Blanks are dropped here because logos skips by recursion, which a long run of comments would overflow.
+pub fn lex<Token: Lexeme>(text: &str) -> impl Iterator<Item = (Result<Token, ()>, Range<usize>)> {
+    Token::lexer(text).spanned().filter(|(token, _)| *token != Ok(Token::BLANK))
+}
+
+pub fn close_comment<'s, Token: Logos<'s, Source = str>>(lexer: &mut Lexer<'s, Token>) -> bool {
+    lexer.remainder().find("*/").map(|length| lexer.bump(length + 2)).is_some()
+}
+
+pub struct Tokens<'a, Token> {
     text: &'a str,
-    /// The last one is `End`.
+    /// The last one is `END`.
     all: Vec<(Token, Range<usize>)>,
     pub at: usize,
 }
 
 fn error_in(text: &str, range: Range<usize>, message: String) -> Error {
+    span_in(text, range).error(message)
+}
+
+fn span_in(text: &str, range: Range<usize>) -> Span {
     let mut span = Span::START;
     span.advance(&text.as_bytes()[..range.start]);
-    span.covering(&text.as_bytes()[range]).error(message)
+    span.covering(&text.as_bytes()[range])
 }
 
 pub fn too_deep() -> String {
     format!("nesting is deeper than the limit of {MAX_DEPTH}")
 }
 
-impl<'a> Tokens<'a> {
-    pub fn new(text: &'a str) -> Result<Tokens<'a>, Error> {
+impl<'a, Token: Lexeme> Tokens<'a, Token> {
+    pub fn new(text: &'a str) -> Result<Self, Error> {
         let (mut all, mut depth) = (Vec::new(), 0_usize);
         for (token, range) in lex(text) {
             let rest = &text[range.start..];
             match token {
-                Ok(Token::Open) if depth == MAX_DEPTH => return Err(error_in(text, range, too_deep())),
-                Ok(Token::Open) => depth += 1,
-                Ok(Token::Close) => depth = depth.saturating_sub(1),
+                Ok(own) if own == Token::OPEN && depth == MAX_DEPTH => return Err(error_in(text, range, too_deep())),
+                Ok(own) if own == Token::OPEN => depth += 1,
+                Ok(own) if own == Token::CLOSE => depth = depth.saturating_sub(1),
                 Ok(_) => {}
                 Err(()) if rest.starts_with("/*") => {
                     return Err(error_in(text, range, "this comment has no closing */".into()));
@@ -43,7 +65,7 @@ impl<'a> Tokens<'a> {
             all.extend(token.map(|token| (token, range)));
         }
         let end = all.last().map_or(0, |(_, range)| range.end);
-        all.push((Token::End, end..end));
+        all.push((Token::END, end..end));
         Ok(Tokens { text, all, at: 0 })
     }
 
@@ -52,7 +74,7 @@ impl<'a> Tokens<'a> {
     }
 
     pub fn peek_second(&self) -> Token {
-        self.all.get(self.at + 1).map_or(Token::End, |(token, _)| *token)
+        self.all.get(self.at + 1).map_or(Token::END, |(token, _)| *token)
     }
 
     pub fn contains(&self, wanted: Token) -> bool {
@@ -74,7 +96,7 @@ impl<'a> Tokens<'a> {
 
     /// Moves behind the next such token, or to the end if there is none.
     pub fn skip_past(&mut self, wanted: Token) -> bool {
-        while self.peek() != wanted && self.peek() != Token::End {
+        while self.peek() != wanted && self.peek() != Token::END {
             self.at += 1;
         }
         self.accept(wanted)
@@ -85,7 +107,26 @@ impl<'a> Tokens<'a> {
     }
 
     pub fn expect_word(&mut self, words: &[&str], what: &str) -> Result<&'a str, Error> {
-        if words.contains(&self.text_at(self.at)) { self.expect(Token::Name, what) } else { Err(self.expected(what)) }
+        if words.contains(&self.text_at(self.at)) { self.expect(Token::NAME, what) } else { Err(self.expected(what)) }
+    }
+
+    /// The text of the next token.
+    pub fn word(&self) -> &'a str {
+        self.text_at(self.at)
+    }
+
+    pub fn accept_text(&mut self, wanted: &str) -> bool {
+        self.word() == wanted && self.accept(self.peek())
+    }
+
+    /// Takes a token with one of these texts, and gives its position among them.
+    pub fn expect_one_of(&mut self, texts: &[&str]) -> Result<usize, Error> {
+        let found = texts.iter().position(|text| self.accept_text(text));
+        found.ok_or_else(|| self.expected(&texts.join(" or ")).suggest(self.word(), texts.iter().copied()))
+    }
+
+    pub fn span_at(&self, position: usize) -> Span {
+        span_in(self.text, self.all[position].1.clone())
     }
 
     pub fn error_at(&self, position: usize, message: String) -> Error {
@@ -93,28 +134,7 @@ impl<'a> Tokens<'a> {
     }
 
     pub fn expected(&self, what: &str) -> Error {
-        let found = if self.peek() == Token::End { "the end" } else { self.text_at(self.at) };
+        let found = if self.peek() == Token::END { "the end" } else { self.text_at(self.at) };
         self.error_at(self.at, format!("expected {what}, found {found}"))
-    }
-
-    /// A new variable for each `(name: sort)`.
-    pub fn binders(&mut self) -> Result<Vec<Term>, Error> {
-        let mut vars = Vec::new();
-        while self.accept(Token::Open) {
-            let name = self.expect(Token::Name, "the name of a variable")?;
-            self.expect(Token::Colon, ":")?;
-            let sort = match self.expect(Token::Name, "a sort")? {
-                "int" => Sort::Int,
-                "real" => Sort::Real,
-                "bool" => Sort::Bool,
-                other => {
-                    let message = format!("the sort {other} is not supported; munu has bool, int and real");
-                    return Err(self.error_at(self.at - 1, message));
-                }
-            };
-            self.expect(Token::Close, ") after a sort, which must be bool, int or real")?;
-            vars.push(Term::var(name, sort));
-        }
-        Ok(vars)
     }
 }
