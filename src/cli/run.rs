@@ -17,7 +17,8 @@ pub fn run(session: &mut Session, input: Input) -> Result<Status> {
     if format != Format::Script {
         let (text, mut read_at) = (input.text()?, Instant::now());
         let questions = match session.read_file(format, &text) {
-            Ok(questions) => questions,
+            Ok(Ok(questions)) => questions,
+            Ok(Err(why)) => return respond(Ok(vec![Response::Text("Unknown".into()), Response::Advice(why)])),
             Err(error) => return respond(Err(error)),
         };
         for question in questions {

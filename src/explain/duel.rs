@@ -9,6 +9,9 @@ use crate::formats::reactive::Game;
 use crate::logic::{Model, Term, lower};
 use crate::syntax::quote_symbol;
 
+/// Of a sample play that does not end.
+const MOST_SHOWN_ROUNDS: usize = 10;
+
 /// Says which side the person has.
 pub fn sides(question: &Question, is_valid: bool) -> &'static str {
     match (question.game.is_some(), is_valid) {
@@ -79,6 +82,9 @@ pub fn sample_play(game: &Game, events: &[Event], prompt: &Prompt) -> Vec<String
                 visited.push(call);
             }
         }
+    }
+    if !matches!(prompt, Prompt::Over) {
+        rows.truncate(MOST_SHOWN_ROUNDS);
     }
     let Some(last) = rows.len().checked_sub(1) else { return Vec::new() };
     let mut lines = vec!["Here is one play, with the environment's inputs:".to_owned()];

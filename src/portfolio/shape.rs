@@ -54,8 +54,12 @@ impl GameShape {
             shape.has_odd |= callee.priority.is_odd();
             shape.has_even |= callee.priority.is_even();
         }
-        let picks = [Quantifier::Exists, Quantifier::Forall].map(|kind| binds_calls(game, kind));
-        shape.runners = [Side::Dual, Side::Primal].into_iter().filter(|side| !picks[side.opposite()]).collect();
+        let picks = [Quantifier::Exists, Quantifier::Forall].map(|kind| binds_calls(game.formulas(), kind));
+        // A single initial state is no choice.
+        let query = game.query.with_fewer_quantifiers();
+        let moves = [Quantifier::Exists, Quantifier::Forall]
+            .map(|kind| binds_calls(game.nodes.iter().map(|node| &node.body).chain([&query]), kind));
+        shape.runners = [Side::Dual, Side::Primal].into_iter().filter(|side| !moves[side.opposite()]).collect();
         shape.recursive_nodes = game.components().iter().filter(|nodes| game.is_cyclic(nodes)).map(Vec::len).sum();
         shape.has_flags = game.nodes.iter().flat_map(|node| &node.params).any(|param| param.sort() == Sort::Bool);
         shape.deriving_side = match picks {
@@ -113,9 +117,9 @@ pub(super) fn sorts_of(game: &Game) -> Set<Sort> {
     sorts
 }
 
-fn binds_calls(game: &Game, quantifier: Quantifier) -> bool {
+fn binds_calls<'a>(formulas: impl Iterator<Item = &'a Term>, quantifier: Quantifier) -> bool {
     let mut found = false;
-    Term::walk_all(game.formulas(), |term| {
+    Term::walk_all(formulas, |term| {
         found |= term.has_calls() && matches!(term.kind(), Kind::Bind(kind, ..) if *kind == quantifier);
         term.has_calls()
     });

@@ -6,6 +6,7 @@ mod checker;
 mod converting;
 mod evidence;
 pub(crate) mod finite;
+mod games;
 mod ground;
 mod passes;
 mod temporal;

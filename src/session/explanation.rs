@@ -40,7 +40,10 @@ impl Session {
         let is_about_system = answer.question.translation.is_some();
         let is_shown = !run.is_empty() && !trace.as_ref().is_some_and(|trace| matches!(trace.ending, Ending::Forks));
         if asked == Asked::Realizability && !verdict.is_valid() && evidence::has_decisions(verdict) {
-            lines.extend(self.briefly(|means| evidence::strategy(verdict, means)).iter().flat_map(explain::strategy));
+            let mut strategy = self.briefly(|means| evidence::strategy(verdict, means));
+            // The conclusion has given the start.
+            strategy.iter_mut().for_each(|found| found.decisions.retain(|decision| decision.owner.is_some()));
+            lines.extend(strategy.iter().flat_map(explain::strategy));
         }
         lines.extend(run);
         if !is_shown {

@@ -8,31 +8,24 @@ use crate::formats::reactive::{Game, Hazard};
 use crate::formats::{Format, Question};
 use crate::kernel::Verdict;
 use crate::logic::lower;
-use crate::syntax::{Error, Span};
+use crate::syntax::Error;
 
 impl Session {
     /// All that a text asks, in any format but that of scripts.
-    pub fn read_file(&self, format: Format, text: &str) -> Result<Vec<Question>, Error> {
+    ///
+    /// The error is the file's. In place of a game that a limit has kept from being read, there is the reason.
+    pub fn read_file(&self, format: Format, text: &str) -> Result<Result<Vec<Question>, String>, Error> {
         if !format.is_game() {
-            return format.read_all(text);
+            return format.read_all(text).map(Ok);
         }
-        let read = self.limits().enforce(|| format.read(text));
-        let question =
-            read.map_err(|failure| Span::START.error(format!("{failure} while the game was translated")))??;
-        let game = question.game.as_ref().expect("a game");
-        game.hazards.iter().try_for_each(|hazard| self.exclude(hazard, game))?;
-        Ok(vec![question])
-    }
-
-    fn exclude(&self, Hazard { location, span, states }: &Hazard, game: &Game) -> Result<(), Error> {
-        let variables = Vec::from_iter(game.variables.iter().map(lower));
-        let states = lower(states).nnf().with_fewer_quantifiers();
-        match self.with_means(|means| means.solvers.lease(means.stop)?.decide(&states, &variables)) {
-            Ok(None) => Ok(()),
-            Ok(Some(state)) => Err(span.error(explain::dead_end(location, &state))),
-            Err(why) => {
-                Err(span.error(format!("munu cannot tell whether the system always has a move at {location}: {why}")))
-            }
+        let question = match self.limits().enforce(|| format.read(text)) {
+            Ok(read) => read?,
+            Err(failure) => return Ok(Err(format!("{failure} while the game was translated"))),
+        };
+        match self.with_means(|means| dead_end(question.game.as_ref().expect("a game"), means)) {
+            Ok(None) => Ok(Ok(vec![question])),
+            Ok(Some(error)) => Err(error),
+            Err(why) => Ok(Err(format!("it is not clear whether the system always has a move: {why}"))),
         }
     }
 
@@ -52,4 +45,15 @@ impl Session {
         };
         if verdict.is_valid() { Vec::new() } else { self.briefly(play).unwrap_or_default() }
     }
+}
+
+/// The error for a state in which no input leaves the system a move, if there is one.
+fn dead_end(game: &Game, means: Means) -> Result<Option<Error>, Halt> {
+    let (variables, mut smt) = (Vec::from_iter(game.variables.iter().map(lower)), means.solvers.lease(means.stop)?);
+    for Hazard { location, span, states } in &game.hazards {
+        if let Some(state) = smt.decide(&lower(states).nnf().with_fewer_quantifiers(), &variables)? {
+            return Ok(Some(span.error(explain::dead_end(location, &state))));
+        }
+    }
+    Ok(None)
 }

@@ -4,6 +4,7 @@ mod back_end;
 mod command_line;
 mod encodings;
 mod evidence;
+mod games;
 mod golden;
 mod library;
 mod limits;

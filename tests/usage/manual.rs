@@ -6,8 +6,14 @@ use crate::support::{Scratch, assert_replies_as_commented, files_in, finish, in_
 use std::process::Command;
 
 /// The pages whose `console` blocks need nothing but munu and the examples.
-const WITH_SESSIONS: [&str; 5] =
-    ["docs/model-checking.md", "protocol-spec.md", "docs/tutorial.md", "docs/limits.md", "docs/muval.md"];
+const WITH_SESSIONS: [&str; 6] = [
+    "docs/model-checking.md",
+    "docs/synthesis.md",
+    "protocol-spec.md",
+    "docs/tutorial.md",
+    "docs/limits.md",
+    "docs/muval.md",
+];
 
 /// Each fenced block's language and text.
 fn blocks(page: &str) -> impl Iterator<Item = (&str, &str)> {

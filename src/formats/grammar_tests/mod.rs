@@ -15,7 +15,7 @@ fn file(path: &str) -> String {
 }
 
 fn grammar(name: &str) -> Grammar {
-    let terms = if name == "hes" { String::new() } else { file("grammar/terms.ebnf") };
+    let terms = if matches!(name, "hes" | "issy" | "tslmt") { String::new() } else { file("grammar/terms.ebnf") };
     Grammar::new(&(file(&format!("grammar/{name}.ebnf")) + &terms))
 }
 
@@ -65,6 +65,13 @@ fn the_grammars_of_whole_files_are_true() {
 }
 
 #[test]
+fn the_grammars_of_games_are_true() {
+    compare("rpg", &file("tests/grammar/sample.rpg"), ";", reader(Format::Rpg));
+    compare("issy", &file("tests/grammar/sample.issy"), "//", reader(Format::Issy));
+    compare("tslmt", &file("tests/grammar/sample.tslmt"), "//", reader(Format::Tslmt));
+}
+
+#[test]
 fn the_grammar_of_scripts_is_true() {
     let (grammar, sample) = (grammar("protocol"), file("tests/grammar/sample.smt2"));
     assert_all_tokens_used("terms", &grammar.split(&sample, ";"));
@@ -106,7 +113,8 @@ fn the_examples_follow_the_grammars() {
             Some("smt2") => ("protocol", ";"),
             Some("ari") => ("ari", ";"),
             Some("vmt") => ("vmt", ";"),
-            Some("hes") => ("hes", "//"),
+            Some("rpg") => ("rpg", ";"),
+            Some(name @ ("hes" | "issy" | "tslmt")) => (name, "//"),
             _ => continue,
         };
         let (grammar, text) = (grammar(name), std::fs::read_to_string(&path).unwrap());

@@ -73,12 +73,12 @@ pub fn automaton(property: &Term, operators: &Operators, exclusive: &[Vec<Term>]
 
 impl Alphabet {
     pub fn is_possible(&self, letters: &Bdd) -> bool {
-        !letters.and(&self.possible).is_false()
+        meets(letters, &self.possible)
     }
 
-    /// What is left of the set once a letter has this value.
-    pub fn given(&self, letters: &Bdd, letter: &Term, holds: bool) -> Bdd {
-        letters.var_restrict(self.variable(letter), holds)
+    /// What is left of the set once just this letter of an exclusive group holds.
+    pub fn given<'a>(&self, letters: &Bdd, group: impl Iterator<Item = &'a Term>, holding: &Term) -> Bdd {
+        restricted(letters, &Vec::from_iter(group.map(|letter| (self.variable(letter), letter == holding))))
     }
 
     /// That a step is in the set.
@@ -115,4 +115,24 @@ fn fold<T: Clone>(diagram: &Bdd, leaves: [T; 2], mut node: impl FnMut(BddVariabl
 fn restricted(diagram: &Bdd, values: &[(BddVariable, bool)]) -> Bdd {
     let result = diagram.restrict(values);
     result.and(&result)
+}
+
+/// Whether the sets have a common member. Unlike `Bdd::and`, this stops at the first.
+fn meets(one: &Bdd, other: &Bdd) -> bool {
+    let (mut pending, mut seen) = (vec![[one.root_pointer(), other.root_pointer()]], Set::default());
+    while let Some(pair @ [left, right]) = pending.pop() {
+        if left.is_zero() || right.is_zero() || !seen.insert(pair) {
+            continue;
+        }
+        if left.is_one() || right.is_one() {
+            return true;
+        }
+        let first = one.var_of(left).min(other.var_of(right));
+        let children = |diagram: &Bdd, node| match diagram.var_of(node) == first {
+            true => [diagram.low_link_of(node), diagram.high_link_of(node)],
+            false => [node; 2],
+        };
+        pending.extend(children(one, left).into_iter().zip(children(other, right)).map(<[_; 2]>::from));
+    }
+    false
 }

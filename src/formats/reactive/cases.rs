@@ -12,15 +12,7 @@ const LARGEST_RELATION: usize = 20_000;
 /// Formulas whose disjunction is equivalent to the relation. Only a part about the `next` numbers is split.
 pub(super) fn cases(relation: &Term, next: &[Term]) -> Vec<Term> {
     let numbers = next.iter().filter(|var| var.sort().is_numeric()).cloned().collect();
-    if relation.size() > LARGEST_RELATION || most() == 0 {
-        vec![relation.clone()]
-    } else {
-        split(relation, true, &numbers)
-    }
-}
-
-fn most() -> usize {
-    std::env::var("MUNU_SPLIT").map_or(MOST_CASES, |n| n.parse().unwrap())
+    if relation.size() > LARGEST_RELATION { vec![relation.clone()] } else { split(relation, true, &numbers) }
 }
 
 fn split(formula: &Term, positive: bool, numbers: &Set<Term>) -> Vec<Term> {
@@ -31,11 +23,11 @@ fn split(formula: &Term, positive: bool, numbers: &Set<Term>) -> Vec<Term> {
         Connective::Same(part, sign) => own(&(part, sign)),
         Connective::Any(parts) => parts.iter().flat_map(own).collect(),
         Connective::All(parts) => parts.iter().fold(vec![Term::bool(true)], |earlier, part| {
-            let fits = |cases: &Vec<Term>| earlier.len() * cases.len() <= most();
+            let fits = |cases: &Vec<Term>| earlier.len() * cases.len() <= MOST_CASES;
             let later = Some(own(part)).filter(fits).unwrap_or_else(|| vec![whole(&part.0, part.1)]);
             earlier.iter().flat_map(|one| later.iter().map(move |other| conjunction([one, other]))).collect()
         }),
         _ => Vec::new(),
     };
-    if (1..=most()).contains(&found.len()) { found } else { vec![whole(formula, positive)] }
+    if (1..=MOST_CASES).contains(&found.len()) { found } else { vec![whole(formula, positive)] }
 }

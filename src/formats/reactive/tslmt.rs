@@ -1,6 +1,6 @@
 //! Temporal stream logic modulo theories, in Issy's dialect.
 //!
-//! In each step the system picks one update for each variable: one that the file has, or that which keeps the value.
+//! In each step the system picks one update for each variable: one that the formula has, or that which keeps the value.
 //! A location of the game is a state of the formula's automaton.
 
 use super::game::Game;
@@ -60,9 +60,11 @@ pub fn read(text: &str) -> Result<Question, Error> {
     while parser.source.tokens.peek() != Token::End {
         if SECTIONS.contains(&parser.source.tokens.word()) { parser.section() } else { parser.definition() }?;
     }
-    let Parser { source, inputs, updates, sections: [assumptions, guarantees] } = parser;
-    let exclusive = Vec::from_iter(updates.values().map(|own| own.values().cloned().collect()));
+    let Parser { source, inputs, mut updates, sections: [assumptions, guarantees] } = parser;
     let property = conjunction(&assumptions).implies(&conjunction(&guarantees));
+    let used = source.operators.variables_under(&property);
+    updates.iter_mut().for_each(|(var, own)| own.retain(|value, pick| value == var || used.contains(pick)));
+    let exclusive = Vec::from_iter(updates.values().map(|own| own.values().cloned().collect()));
     let automaton = ltl::automaton(&property, &source.operators, &exclusive).map_err(&too_large)?;
     let vertices = (0..automaton.states.len()).map(|state| vertex(state, &automaton, &updates));
     let vertices = vertices.collect::<Result<Vec<_>, _>>().map_err(&too_large)?;
@@ -87,22 +89,19 @@ fn vertex(number: usize, automaton: &Automaton, updates: &Updates) -> Result<Ver
             vertex.is_whole = false;
             continue;
         }
-        // Once all is won, it does not matter which updates are picked.
-        let most =
-            if automaton.states[edge.target].verdict == Some(true) && edge.letters.is_true() { 1 } else { usize::MAX };
+        let is_won = automaton.states[edge.target].verdict == Some(true);
         let mut picked = vec![(edge.letters.clone(), Vec::new())];
         for own in updates.values() {
             for (letters, earlier) in std::mem::take(&mut picked) {
                 checkpoint();
-                for (value, pick) in own.iter().take(most) {
-                    let rest =
-                        own.values().fold(letters.clone(), |rest, each| alphabet.given(&rest, each, each == pick));
-                    picked.extend(
-                        alphabet
-                            .is_possible(&rest)
-                            .then(|| (rest, [&earlier[..], std::slice::from_ref(value)].concat())),
-                    );
+                let mut rests = Vec::from_iter(own.values().map(|pick| alphabet.given(&letters, own.values(), pick)));
+                // Where all is won whichever update is picked, one is enough.
+                if is_won && rests.iter().all(|rest| *rest == rests[0]) {
+                    rests.truncate(1);
                 }
+                let possible = rests.into_iter().zip(own.keys()).filter(|(rest, _)| alphabet.is_possible(rest));
+                picked
+                    .extend(possible.map(|(rest, value)| (rest, [&earlier[..], std::slice::from_ref(value)].concat())));
                 if picked.len() > MOST_MOVES_OF_AN_EDGE {
                     return Err(TooLarge);
                 }

@@ -2,7 +2,7 @@
 //!
 //! Five operators are basic. The others are read as their definitions.
 
-use crate::kernel::{Connective, Kind, Map, Op, Sort, Term};
+use crate::kernel::{Connective, Kind, Map, Op, Set, Sort, Term};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Temporal {
@@ -70,6 +70,15 @@ pub struct Operators {
     proxies: Map<Temporal, Term>,
 }
 
+impl Temporal {
+    fn arguments(&self) -> Vec<&Term> {
+        match self {
+            Temporal::Next(only) | Temporal::Previous(only) | Temporal::AllRuns(only) => vec![only],
+            Temporal::Until(first, second) | Temporal::Since(first, second) => vec![first, second],
+        }
+    }
+}
+
 impl Operator {
     pub fn arity(self) -> usize {
         if matches!(self, Operator::Until | Operator::WeakUntil | Operator::Release | Operator::Since) { 2 } else { 1 }
@@ -91,10 +100,18 @@ impl Operators {
 
     /// Those of all applications.
     pub fn arguments(&self) -> impl Iterator<Item = &Term> {
-        self.meanings.values().flat_map(|meaning| match meaning {
-            Temporal::Next(only) | Temporal::Previous(only) | Temporal::AllRuns(only) => vec![only],
-            Temporal::Until(first, second) | Temporal::Since(first, second) => vec![first, second],
-        })
+        self.meanings.values().flat_map(Temporal::arguments)
+    }
+
+    /// Those of a formula, and of the arguments of its operators at any depth.
+    pub fn variables_under(&self, formula: &Term) -> Set<Term> {
+        let mut found = Term::free_vars([formula]);
+        for (proxy, meaning) in self.meanings.iter().rev() {
+            if found.contains(proxy) {
+                found.extend(Term::free_vars(meaning.arguments()));
+            }
+        }
+        found
     }
 
     pub fn always(&mut self, formula: Term) -> Term {

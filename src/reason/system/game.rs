@@ -46,7 +46,9 @@ impl GameSystem {
     fn read(task: &Task, stop: &Stop) -> Result<GameSystem, Halt> {
         let game = task.game;
         let mut smt = task.solvers.lease(stop)?;
-        let bodies = game.formulas().map(|body| by_one_call(body, &mut smt)).collect::<Result<Vec<_>, _>>()?;
+        let query = game.query.with_fewer_quantifiers();
+        let formulas = [&query].into_iter().chain(game.nodes.iter().map(|node| &node.body));
+        let bodies = formulas.map(|body| by_one_call(body, &mut smt)).collect::<Result<Vec<_>, _>>()?;
         let without_calls = |body: &Term| body.map_calls(|_, _| Term::bool(false)).with_fewer_quantifiers();
         if game.nodes.is_empty() || smt.decide(&without_calls(&game.query), &[])?.is_some() {
             return Err(Halt::GaveUp("the query needs no call".into()));

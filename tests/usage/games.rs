@@ -1,0 +1,196 @@
+//! Reactive games: the rules of the formats, controllers that are run, and plays.
+
+use crate::support::{Scratch, answers, assert_has, explained, finish, matches, run};
+use std::process::Command;
+
+#[test]
+fn each_rule_of_the_formats_decides_some_game() {
+    let two_places = |kind: &str, first: u32, second: u32| {
+        format!("type {kind} loc a {first} loc b {second} init a trans a b trans b a")
+    };
+    let tsl = |body: &str| format!("var Int n inp Bool go SPECIFICATION {body}");
+    let issy = |body: &str| format!("input int i state int n {body}");
+    let pairs = [
+        [two_places("Parity", 4, 5), two_places("Parity", 4, 3)],
+        [two_places("Buechi", 0, 1), two_places("coBuechi", 0, 1)],
+        [two_places("Reach", 0, 1), two_places("Safety", 1, 0)],
+        ["type Safety loc a 1 init a".into(), "type Reach loc a 0 loc b 1 init a".into()],
+        [issy("formula { assert G [n' = i] }"), issy("formula { assert G X [n = i] }")],
+        [
+            issy("formula { assume [n = 1] assert [n > 0] }"),
+            issy("formula { assume [n = 1] } formula { assert [n > 0] }"),
+        ],
+        [issy("formula { assert false -> (false U false) }"), issy("formula { assert [n = n + 1] -> true U false }")],
+        [
+            issy("game Safety from a { loc a 1 from a to a with [i < n] }"),
+            issy(
+                "game Safety from a { loc a 1 loc b from a to a with [i < n] from a to b with true from b to b with true }",
+            ),
+        ],
+        [
+            issy("game Safety from a { loc a 1 with [n > 3] from a to a with havoc(n) } formula { assert G [n > 2] }"),
+            issy("game Safety from a { loc a 1 from a to a with [n' = 0] <-> false } formula { assert X [n = 0] }"),
+        ],
+        [
+            issy("game Reachability from a { loc a 1 loc b from a to b with true from b to b with true }"),
+            issy("game Reachability from a { loc a 1 from a to a with keep(n) } formula { assert X X [n' > n] }"),
+        ],
+        [
+            tsl("always guarantee { go -> [n <- i1()]; F gt n i0() }"),
+            tsl("spare = [n <- i1()]; guarantee { F gt n i0(); }"),
+        ],
+        [
+            tsl("guarantee { [n <- i0()] && X [n <- n] }"),
+            tsl("assume { eq n i0() } guarantee { [n <- i0()] && [n <- n] }"),
+        ],
+        [
+            tsl("always assume { F go } always guarantee { !go -> [n <- n]; F [n <- i2()] }"),
+            tsl("always guarantee { !go -> [n <- n]; F [n <- i2()] }"),
+        ],
+    ];
+    for pair in pairs {
+        assert_eq!(pair.each_ref().map(|game| answers(game)), ["Realizable", "Unrealizable"], "{pair:#?}");
+    }
+}
+
+#[test]
+fn faults_of_games_are_named_with_their_place() {
+    for (game, expected) in [
+        ("type Safety loc a 1 init b", "column 26: the location b is not declared"),
+        ("type Safety loc a 1 init a trans a sys ()", "column 40: expected a list of updates"),
+        ("type Safety loc a 1 init a trans a sys (() a () a)", "column 46: an earlier choice has the same updates"),
+        ("type Safety loc a 1 init a trans a if true then a", "column 49: expected else after a"),
+        ("input int i formula { assert [i' = 0] }", "column 31: i is no state variable"),
+        ("input int i formula { assert G [i + 1] }", "column 30: operand 1 of G cannot be of sort Int"),
+        (
+            "state int n game Safety from a { loc a 1 from a to a with [n > 4] || [n < 4] }",
+            "column 38: the system has no move at a with n = 4",
+        ),
+        (
+            "state int n formula { assert F [n > 0] } game Buechi from a { loc a }",
+            "column 42: this game and another block",
+        ),
+        ("inp Int i SPECIFICATION guarantee { [i <- i] }", "column 38: only a var can be updated"),
+        ("inp Bool i SPECIFICATION guarantee { Y i }", "column 38: the past operator Y"),
+        ("var Int n SPECIFICATION guarantee { eq n 3 }", "column 42: write a number as i3()"),
+    ] {
+        let run = run(&[], game);
+        assert!(run.status == 1 && run.out.starts_with(&format!("(error \"line 1 {expected}")), "{game}: {run:?}");
+    }
+}
+
+/// The states of a game's two controllers after each round, with inputs from `inputs`, an expression of both
+/// languages over the round `t`. The game has one input and two integer variables.
+fn plays(game: &str, [input, first, second]: [&str; 3], inputs: &str, start: [i64; 2]) -> [Vec<[i64; 2]>; 2] {
+    let scratch = Scratch::new();
+    let [python, c, program] = ["play.py", "play.c", "play"].map(|name| scratch.path(name));
+    let ([a, b], rounds) = (start, 200);
+    let drivers = [
+        format!(
+            "c = Controller({{'{first}': {a}, '{second}': {b}}})\nfor t in range({rounds}): print(*c.step({{'{input}': {inputs}}}).values())\n"
+        ),
+        format!(
+            "#include <stdio.h>\nint main(void) {{ Controller c; if (!controller_start(&c, (State){{{a}, {b}}})) return 1;
+             for (int t = 0; t < {rounds}; t++) {{ if (!controller_step(&c, (Inputs){{{inputs}}})) return 1;
+             printf(\"%lld %lld\\n\", c.state.{first}, c.state.{second}); }} return 0; }}\n"
+        ),
+    ];
+    for (file, driver) in [&python, &c].into_iter().zip(drivers) {
+        assert_eq!(run(&["--controller", file, game], "").result(), (0, "Realizable"));
+        std::fs::write(file, std::fs::read_to_string(file).unwrap() + &driver).unwrap();
+    }
+    let compiled = finish(
+        Command::new("cc").args(["-std=c99", "-Wall", "-Wextra", "-pedantic", "-Werror", &c, "-o", &program]),
+        b"",
+    );
+    assert_eq!(compiled.status, 0, "{compiled:?}");
+    [finish(Command::new("python3").arg(&python), b""), finish(&mut Command::new(program), b"")].map(|played| {
+        assert_eq!((played.status, played.out.lines().count()), (0, rounds), "{played:?}");
+        let state = |line: &str| line.split_once(' ').map(|(a, b)| [a, b].map(|value| value.parse().unwrap())).unwrap();
+        played.out.lines().map(state).collect()
+    })
+}
+
+#[test]
+fn the_controllers_of_a_safety_game_keep_it_safe_by_legal_moves() {
+    for states in plays("examples/pump.rpg", ["demand", "level", "runs"], "t * t % 7 % 3", [-4, 9]) {
+        assert_eq!(states[0], [5, 0]);
+        for (pair, t) in states.windows(2).zip(1..) {
+            let ([level, runs], demand) = (pair[0], t * t % 7 % 3);
+            let is_legal = pair[1] == [level - demand, 0] || runs < 2 && pair[1] == [level - demand + 3, runs + 1];
+            assert!(is_legal && (1..=9).contains(&level), "{pair:?} in round {t}");
+        }
+    }
+}
+
+#[test]
+fn the_controllers_for_two_goals_reach_both_again_and_again() {
+    for states in plays("examples/shuttle.issy", ["blocked", "place", "length"], "t % 3 == 0", [-9, 6]) {
+        for (pair, t) in states.windows(2).zip(1..) {
+            assert!(
+                pair[1][1] == 6 && (pair[1][0] - pair[0][0]).abs() <= i64::from(t % 3 != 0),
+                "{pair:?} in round {t}"
+            );
+        }
+        assert!([0, 6].iter().all(|&end| states[100..].contains(&[end, 6])), "{states:?}");
+    }
+}
+
+#[test]
+fn a_controller_goes_on_after_its_goal_and_divides_as_the_game_does() {
+    let scratch = Scratch::new();
+    let game = "type Reach input i Int output q Int output r Int loc a 0 loc b 1 init a
+        trans a b trans b sys (((q (div i (- 3))) (r (mod i (- 3)))) b)";
+    let game = scratch.file("divide.rpg", game);
+    for states in plays(&game, ["i", "q", "r"], "t - 100", [0, 0]) {
+        let expected = (-99..100_i64).map(|i| [i.div_euclid(-3), i.rem_euclid(-3)]);
+        assert_eq!(states[1..], Vec::from_iter(expected));
+    }
+}
+
+#[test]
+fn no_controller_is_written_for_a_lost_game_or_for_another_format() {
+    let scratch = Scratch::new();
+    let file = scratch.path("lost.py");
+    assert_eq!(run(&["--controller", &file, "examples/queue.tslmt"], "").result(), (0, "Unrealizable"));
+    assert_eq!(run(&["--controller", &file, "examples/gcd.ari"], "").status, 2);
+    assert_eq!(run(&["--controller", "lost.rs", "examples/pump.rpg"], "").status, 2);
+    assert!(!std::path::Path::new(&file).exists());
+}
+
+#[test]
+fn a_lost_game_is_explained_by_a_play() {
+    let text = explained(
+        "type Safety input push Int output x Int loc s 1 loc a 1 loc off 0 init s trans s sys (((x 0)) a)
+         trans a if (> x 3) then off else if (<= 0 push 3) then sys (((x (+ x push))) a ((x (+ x push (- 1)))) a) else a",
+    );
+    assert_has(&text, "Here is one play...");
+    assert_has(&text, "...push = ...");
+    assert_has(&text, "At step ... the system has lost.");
+}
+
+#[test]
+fn a_person_plays_the_environment_against_the_controller() {
+    let played = run(&["--play", "examples/pump.rpg"], "(move 0 0) (move 1) (move true) (move)").out;
+    let expected = "Realizable\nYou are the environment, and munu is the system.\nPick values with (move level runs).
+The play is at fill with level = 0, runs = 0.\nThe play is at work with level = 5, runs = 0.\nPick values with (move demand).
+The play is at work with level = ...\nPick values with (move demand).
+(error \"line 1 column 27: expected an Int...\")\n(error \"line 1 column 33: expected a value for each of demand\")";
+    assert!(matches(expected, &played), "{played}");
+}
+
+#[test]
+fn a_person_defends_an_invalid_query_and_loses() {
+    let played = answers(
+        "(declare-pred Nim (Int))
+         (define-fun Leaves ((n Int)) Bool (and (>= n 0) (=> (>= n 1) (Nim (- n 1))) (=> (>= n 2) (Nim (- n 2)))))
+         (assert-equation mu Nim ((n Int)) (or (Leaves (- n 1)) (Leaves (- n 2))))
+         (check-valid (Nim 3)) (play) (move 2)",
+    );
+    assert!(played.starts_with("invalid\nYou defend the query"), "{played}");
+    assert_has(&played, "Pick a branch with (move n):");
+    assert!(
+        played.ends_with("The play is at Nim(0).\nYou have lost: no move is left that keeps the play going."),
+        "{played}"
+    );
+}
