@@ -18,7 +18,8 @@ from pathlib import Path
 import workloads
 
 ROOT = Path(__file__).resolve().parent.parent
-VERDICTS = {"valid", "invalid", "sat", "unsat", "YES", "NO"}
+VERDICTS = {"valid", "invalid", "sat", "unsat", "YES", "NO", "Realizable", "Unrealizable"}
+ENDINGS = (".smt2", ".hes", ".ari", ".vmt", ".rpg", ".issy", ".tslmt")
 MEBIBYTE = 1 << 20
 MOST_GROWTH = 15
 
@@ -101,9 +102,9 @@ def run_on_text(options: argparse.Namespace, text: str, *arguments: str) -> Run:
 
 def folder(options: argparse.Namespace) -> None:
     """solved problems, median time and peak memory on a folder of problems"""
-    files = sorted(file for file in options.folder.rglob("*") if file.suffix in (".smt2", ".hes", ".ari"))
+    files = sorted(file for file in options.folder.rglob("*") if file.suffix in ENDINGS)
     if not files:
-        sys.exit(f"{options.folder} holds no .smt2, .hes or .ari file")
+        sys.exit(f"{options.folder} holds no file that ends in {', '.join(ENDINGS)}")
     runs = {}
     for file in files[:: options.every]:
         command = [options.munu, "--timeout", str(options.seconds), str(file)]

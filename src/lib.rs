@@ -1,7 +1,8 @@
 //! A solver for first-order fixed-point logic, with a checked witness for every verdict.
 //!
 //! Build a [`System`] or parse a [`Query`], and give it to a [`Solver`] with a [`Budget`].
-//! The solver needs z3 or cvc5 on `PATH`.
+//! Or hold a [`Session`], which has all of the protocol: scopes, Horn clauses, systems, games and evidence.
+//! The solver needs z3 or cvc5 on `PATH`. With `default-features = false` the command line and the REPL are not built.
 //!
 //! ```
 //! use munu::{Budget, Fixpoint, Solver, Sort, System, Verdict};
@@ -18,10 +19,12 @@
 //! ```
 
 #![warn(missing_docs)]
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports, reason = "some is for the program alone"))]
 
 mod api;
 mod base;
 mod certify;
+#[cfg(feature = "cli")]
 mod cli;
 mod engines;
 mod evidence;
@@ -43,9 +46,14 @@ mod syntax;
 mod transform;
 
 pub use api::{Answer, AnySort, Budget, Cancel, Error, Query, Solver, Sort, System, Verdict};
+pub use api::{
+    Bounds, Definition, Fact, Fairness, Interrupter, Satisfiability, Session, State, Step, Trace, Value, Values,
+};
+pub use evidence::Language;
 pub use kernel::Fixpoint;
 pub use session::Failure;
 
 /// The `munu` program. It is no part of the library's promise.
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::main as run_program;

@@ -11,5 +11,9 @@
     <include>../../examples/*.smt2</include>
     <include>../../examples/*.hes</include>
     <include>../../examples/*.ari</include>
+    <include>../../examples/*.vmt</include>
+    <include>../../examples/*.rpg</include>
+    <include>../../examples/*.issy</include>
+    <include>../../examples/*.tslmt</include>
   </tasks>
 </benchmark>

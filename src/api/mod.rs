@@ -1,9 +1,13 @@
 //! The library's public face. Whatever is here is promised for good, so it stays small.
 
+mod evidence;
+mod session;
 mod solver;
 mod sorts;
 mod system;
 
+pub use evidence::{Bounds, Definition, Fact, State, Step, Trace, Value, Values};
+pub use session::{Fairness, Interrupter, Satisfiability, Session};
 pub use solver::{Answer, Budget, Cancel, Solver, Verdict};
 pub use sorts::{AnySort, Sort};
 pub use system::{Query, System};

@@ -9,7 +9,7 @@ use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 /// Answers queries. It keeps SMT solver processes alive, so make one and reuse it.
-pub struct Solver(portfolio::Solver);
+pub struct Solver(pub(super) portfolio::Solver);
 
 /// How long checks may run, and the means to end them early.
 #[derive(Clone, Debug)]
@@ -63,14 +63,20 @@ impl Solver {
         let stop = deadline.map_or_else(|| budget.stop.child(), |deadline| budget.stop.until(deadline));
         let settings = Settings::default();
         let found = session::Answer::find(query.0.clone(), &self.0, &settings, &stop);
-        let verdict = match &found.verdict {
-            Ok(verdict) if verdict.is_valid() => Verdict::Valid,
-            Ok(_) => Verdict::Invalid,
-            Err(failure) => Verdict::Unknown(failure.clone()),
-        };
+        let verdict = Verdict::of(&found);
         let values = (verdict == Verdict::Invalid).then(|| found.counterexample(&self.0, &settings, &stop).ok());
         let counterexample = values.flatten().map(|model| session::printed_values(&model));
         Answer { verdict, witness: found.witness_text(false), counterexample }
+    }
+}
+
+impl Verdict {
+    pub(super) fn of(answer: &session::Answer) -> Verdict {
+        match &answer.verdict {
+            Ok(verdict) if verdict.is_valid() => Verdict::Valid,
+            Ok(_) => Verdict::Invalid,
+            Err(failure) => Verdict::Unknown(failure.clone()),
+        }
     }
 }
 

@@ -120,7 +120,8 @@ impl System {
 impl Query {
     /// The first check of a script, or the problem of a `.hes` file or a transition system.
     ///
-    /// It is valid just when munu would answer `valid`, `YES`, `sat` to `check-sat`, or `unsat` to `query`.
+    /// It is valid just when munu would answer `valid`, `YES`, `Realizable`, `unsat` to `query`, or to `check-sat`
+    /// `sat` for Horn clauses without constants and `unsat` otherwise.
     pub fn parse(text: &str) -> Result<Query, Error> {
         let text = without_mark(text);
         Format::of(text).read(text).map(Query).map_err(bad_input)
@@ -132,11 +133,11 @@ impl Query {
     }
 }
 
-fn without_mark(text: &str) -> &str {
+pub(super) fn without_mark(text: &str) -> &str {
     text.strip_prefix('\u{FEFF}').unwrap_or(text)
 }
 
-fn binders(entries: &[(&str, AnySort)]) -> Result<Vec<Sexpr>, Error> {
+pub(super) fn binders(entries: &[(&str, AnySort)]) -> Result<Vec<Sexpr>, Error> {
     entries.iter().map(|(name, sort)| Ok(list(vec![symbol(name)?, sort.to_sexpr()?]))).collect()
 }
 

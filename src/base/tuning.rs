@@ -937,6 +937,8 @@ pub mod evidence {
 
     /// After so many events without a choice for the person, a play pauses.
     pub const CALLS_BEFORE_PAUSE: usize = 20;
+    /// For one check of whether a core can do without some premises.
+    pub const CORE_CHECK: Work = Work(2000);
     /// How many moves the loser makes in a sample play.
     pub const SAMPLE_PLAY: usize = 8;
     /// A run or a derivation with no more steps is listed in full. `protocol-spec.md` promises this number.

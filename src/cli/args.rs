@@ -20,6 +20,7 @@ const MUVAL: &str = "For callers of MuVal";
 #[derive(Parser)]
 #[command(name = "munu", version, args_override_self = true, disable_help_subcommand = true)]
 #[command(after_help = "Exit status: 0 whatever the verdicts, 1 after an error in the input, 2 if munu could not run.
+z3's -in, -smt2, -T:SECONDS, -t:MILLISECONDS, -memory:MEGABYTES, -model and key=value are accepted too.
 Set MUNU_LOG to info or debug for a log on standard error.")]
 pub struct Args {
     #[command(subcommand)]
@@ -36,6 +37,9 @@ pub struct Args {
     /// Print the witness with the prover's choices, as hints for a later check
     #[arg(long)]
     choices: bool,
+    /// Print the model after each sat
+    #[arg(long)]
+    model: bool,
     /// Print a run, or a derivation, after each verdict that has one
     #[arg(long)]
     trace: bool,
@@ -90,11 +94,14 @@ pub struct Args {
     seed: u64,
 
     /// Ignored
-    #[arg(short = 'c', help_heading = MUVAL, value_name = "CONFIG")]
+    #[arg(short = 'c', long, help_heading = MUVAL, value_name = "CONFIG")]
     config: Option<PathBuf>,
     /// The kind of problem, where the content does not tell
-    #[arg(short = 'p', help_heading = MUVAL, value_name = "PROBLEM")]
+    #[arg(short = 'p', long, ignore_case = true, help_heading = MUVAL, value_name = "PROBLEM")]
     problem: Option<MuValProblem>,
+    /// Ignored
+    #[arg(short = 'v', long, help_heading = MUVAL)]
+    verbose: bool,
     /// In .hes files, round integer division toward zero, as MuVal did from May 2025 to spring 2026
     #[arg(long, global = true, help_heading = MUVAL)]
     pub truncating_division: bool,
@@ -164,7 +171,10 @@ enum FormatName {
 #[derive(Clone, Copy, ValueEnum)]
 enum MuValProblem {
     Muclp,
+    #[value(alias = "plts-term")]
     Pltsterm,
+    Chc,
+    Smt,
 }
 
 impl Args {
@@ -184,6 +194,7 @@ impl Args {
             prints_witness: self.witness || self.choices,
             prints_choices: self.choices,
             prints_trace: self.trace,
+            prints_model: self.model,
             explains: self.explain,
             ..Options::default()
         }
@@ -217,6 +228,7 @@ impl Args {
         self.problem.map(|problem| match problem {
             MuValProblem::Muclp => Format::Hes,
             MuValProblem::Pltsterm => Format::Its,
+            MuValProblem::Chc | MuValProblem::Smt => Format::Script,
         })
     }
 }

@@ -10,6 +10,7 @@ mod repl;
 mod run;
 mod tools;
 mod watch;
+mod z3_flags;
 
 use crate::portfolio::Solver;
 use crate::session::{Audience, Session};
@@ -37,7 +38,7 @@ enum Status {
 /// Runs munu with the arguments of this process.
 pub fn main() -> ExitCode {
     let started = Instant::now();
-    let args = Args::parse();
+    let args = Args::parse_from(z3_flags::translated(std::env::args_os()));
     let _reaper = Reaper::start();
     start_log(started);
     let status = dispatch(&args, started).unwrap_or_else(|error| {
@@ -73,7 +74,7 @@ fn solve(args: &Args, started: Instant) -> Result<Status> {
     let file = args.file.as_deref().filter(|file| *file != Path::new("-"));
     let is_at_terminal = io::stdin().is_terminal() && io::stdout().is_terminal();
     if args.file.is_none() && args.format().is_none() && is_at_terminal {
-        return repl::run(&mut session);
+        return repl::run(&mut session, args);
     }
     if io::stderr().is_terminal() {
         session.audience = Audience::Onlooker;
@@ -91,8 +92,8 @@ fn solve(args: &Args, started: Instant) -> Result<Status> {
     if status != Status::Fine || !args.play {
         return Ok(status);
     }
-    run::respond(parse("(play)").and_then(|play| session.execute(&play)))?;
-    if is_at_terminal { repl::run(&mut session) } else { run::run(&mut session, Input::commands()?) }
+    run::respond(parse("(play)").and_then(|play| session.execute(&play)), session.options())?;
+    if is_at_terminal { repl::run(&mut session, args) } else { run::run(&mut session, Input::commands()?) }
 }
 
 fn start_log(started: Instant) {

@@ -1,5 +1,6 @@
 //! Standard output carries responses, each flushed at once. All else goes to standard error.
 
+use crate::session::Channel;
 use crate::syntax::{Error, quote_string};
 use anyhow::{Context, Result};
 use std::io::{self, ErrorKind, Write};
@@ -11,7 +12,15 @@ pub struct Closed;
 
 /// Prints the text and a newline.
 pub fn say(text: &str) -> Result<()> {
-    let mut out = io::stdout().lock();
+    say_on(&Channel::Stdout, text)
+}
+
+pub fn say_on(channel: &Channel, text: &str) -> Result<()> {
+    let mut out: Box<dyn Write> = match channel {
+        Channel::Stdout => Box::new(io::stdout().lock()),
+        Channel::Stderr => Box::new(io::stderr().lock()),
+        Channel::File(_, file) => Box::new(&**file),
+    };
     match out.write_all(format!("{text}\n").as_bytes()).and_then(|()| out.flush()) {
         Err(error) if error.kind() == ErrorKind::BrokenPipe => Err(Closed.into()),
         result => result.context("cannot write the output"),
@@ -19,7 +28,11 @@ pub fn say(text: &str) -> Result<()> {
 }
 
 pub fn say_error(error: &Error) -> Result<()> {
-    say(&format!("(error {})", quote_string(&error.to_string())))
+    say(&error_text(error))
+}
+
+pub fn error_text(error: &Error) -> String {
+    format!("(error {})", quote_string(&error.to_string()))
 }
 
 /// Unlike `eprintln!`, this does not panic if standard error is closed.

@@ -2,10 +2,10 @@
 
 use super::Status;
 use super::input::Input;
-use super::output::{complain, say, say_error};
+use super::output::{complain, error_text, say_error, say_on};
 use crate::evidence::Language;
 use crate::formats::Format;
-use crate::session::{Response, Session};
+use crate::session::{Channel, Options, Response, Session};
 use crate::syntax::{Error, Reader, Span};
 use anyhow::{Context, Result};
 use std::io::{self, IsTerminal};
@@ -18,11 +18,13 @@ pub fn run(session: &mut Session, input: Input) -> Result<Status> {
         let (text, mut read_at) = (input.text()?, Instant::now());
         let questions = match session.read_file(format, &text) {
             Ok(Ok(questions)) => questions,
-            Ok(Err(why)) => return respond(Ok(vec![Response::Text("Unknown".into()), Response::Advice(why)])),
-            Err(error) => return respond(Err(error)),
+            Ok(Err(why)) => {
+                return respond(Ok(vec![Response::Text("Unknown".into()), Response::Advice(why)]), session.options());
+            }
+            Err(error) => return respond(Err(error), session.options()),
         };
         for question in questions {
-            respond(Ok(session.ask(question, read_at)))?;
+            respond(Ok(session.ask(question, read_at)), session.options())?;
             read_at = Instant::now();
         }
         return Ok(Status::Fine);
@@ -33,7 +35,7 @@ pub fn run(session: &mut Session, input: Input) -> Result<Status> {
         && let Some(command) = commands.next()
     {
         let command = command.inspect_err(|_| session.context.note_refusal(commands.broken_head()));
-        let outcome = respond(command.and_then(|command| session.execute(&command)))?;
+        let outcome = respond(command.and_then(|command| session.execute(&command)), session.options())?;
         status = status.filter(|&status| status == Status::Faulty).or(Some(outcome));
     }
     if status.is_none() {
@@ -56,15 +58,21 @@ pub fn write_controller(session: &Session, file: &Path, language: Language) -> R
     Ok(Status::Fine)
 }
 
-pub fn respond(result: Result<Vec<Response>, Error>) -> Result<Status> {
+pub fn respond(result: Result<Vec<Response>, Error>, options: &Options) -> Result<Status> {
     let responses = match result {
         Ok(responses) => responses,
-        Err(error) => return say_error(&error).map(|()| Status::Faulty),
+        Err(error) => return say_on(options.regular_channel(), &error_text(&error)).map(|()| Status::Faulty),
+    };
+    // Advice must not reach a client that reads both channels from one pipe.
+    let takes_advice = match options.diagnostic_channel() {
+        Channel::Stdout => io::stdout().is_terminal(),
+        Channel::Stderr => io::stderr().is_terminal(),
+        Channel::File(..) => true,
     };
     for response in responses {
         match response {
-            Response::Text(text) | Response::Expression(text) => say(&text)?,
-            Response::Advice(text) if io::stderr().is_terminal() => complain(&text),
+            Response::Text(text) | Response::Expression(text) => say_on(options.regular_channel(), &text)?,
+            Response::Advice(text) if takes_advice => say_on(options.diagnostic_channel(), &text)?,
             Response::Advice(_) => {}
         }
     }

@@ -57,7 +57,7 @@ pub struct Means<'a> {
 
 impl Means<'_> {
     /// A verdict by claims, from a search that leaves the session's ledger alone.
-    fn solve(&self, problem: &Problem) -> Result<Verdict, Halt> {
+    pub fn solve(&self, problem: &Problem) -> Result<Verdict, Halt> {
         let engines = Engine::ALL.into_iter().filter(|engine| ![Engine::Equational, Engine::Strategy].contains(engine));
         let settings = Settings { engines: engines.collect(), ..self.settings.clone() };
         let outcome = Solver::new(self.solvers.clone()).check(problem, &settings, self.stop);

@@ -17,6 +17,8 @@ pub fn conclusion(asked: Asked, valid: bool, values: &Model) -> String {
         (Asked::Bounds(_), _) => "The bounds hold.".into(),
         (Asked::Satisfiability, true) => "The clauses have a model: they derive no contradiction.".into(),
         (Asked::Satisfiability, false) => "The clauses derive a contradiction.".into(),
+        (Asked::Consistency, true) => "No values of the constants satisfy the assertions.".into(),
+        (Asked::Consistency, false) => format!("The assertions are satisfied{}.", with("by")),
         (Asked::Derivability, true) => "The rules do not derive the query.".into(),
         (Asked::Derivability, false) => "The rules derive the query.".into(),
         (Asked::Realizability, true) => {

@@ -1,6 +1,7 @@
 //! Telling the formats apart by the start of their text.
 
-use super::hes::Token;
+use super::foreign::foreign_format;
+use super::hes::{Token, after_prelude};
 use super::tokens::lex;
 use super::{Format, reactive, script};
 use crate::syntax::{MAX_DEPTH, Reader, Sexpr, is_unfinished};
@@ -21,6 +22,9 @@ pub fn detect(text: &str) -> Clue {
     let is_commented = text.trim_start().starts_with(';');
     if let Some(game) = reactive::format_of(start).filter(|_| !has_equations(start)) {
         return Clue::Certain(game);
+    }
+    if let Some(name) = foreign_format(text).filter(|_| !has_equations(start)) {
+        return Clue::Certain(Format::Foreign(name));
     }
     if !is_commented && (start.starts_with("//") || start.starts_with("/*") || has_equations(start)) {
         return Clue::Certain(Format::Hes);
@@ -89,6 +93,7 @@ fn skip_script_comments(text: &str) -> &str {
 /// Whether the text starts with a query and the `s.t.` of a `.hes` file.
 fn has_equations(text: &str) -> bool {
     let (mut depth, mut lists, mut others) = (0_usize, 0, 0);
+    let text = after_prelude(text);
     for (token, range) in lex(text) {
         match token {
             Ok(Token::Where) if depth == 0 => return true,

@@ -6,6 +6,7 @@
 pub mod bounds;
 mod definitions;
 mod detect;
+mod foreign;
 #[cfg(test)]
 mod grammar_tests;
 mod hes;
@@ -56,6 +57,8 @@ pub enum Format {
     Issy,
     /// Temporal stream logic modulo theories
     Tslmt,
+    /// One that munu does not read, by its description
+    Foreign(&'static str),
 }
 
 impl Format {
@@ -96,6 +99,7 @@ impl Format {
             Format::Ari => transitions::ari::read(text),
             Format::Its => transitions::smtlib::read(text),
             Format::Vmt => Ok(script::read_vmt(text)?.swap_remove(0)),
+            Format::Foreign(name) => Err(Span::START.error(format!("munu does not read {name}"))),
             Format::Rpg => reactive::rpg::read(text),
             Format::Issy => reactive::issy::read(text),
             Format::Tslmt => reactive::tslmt::read(text),

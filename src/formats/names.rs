@@ -45,13 +45,22 @@ impl Names {
             names.taken.insert(constant.name().to_owned());
             names.bound.insert(constant.clone(), vec![constant.name().to_owned()]);
         }
+        let mut seen = FxHashSet::default();
         for (&pred, equation) in &problem.equations {
-            let is_misread =
-                selectors.contains(&*equation.name) || is_misread(&equation.name, &equation.params, problem);
+            let is_overload = !seen.insert(&equation.name);
+            let is_misread = is_overload
+                || selectors.contains(&*equation.name)
+                || is_misread(&equation.name, &equation.params, problem);
             let name = if is_misread { names.take(&equation.name) } else { equation.name.to_string() };
             names.predicates.insert(pred, name);
         }
         names
+    }
+
+    /// The same for a reader who has the script's declarations, and so tells overloaded predicates apart.
+    pub fn as_declared(problem: &Problem) -> Names {
+        let predicates = problem.equations.iter().map(|(&pred, equation)| (pred, equation.name.to_string())).collect();
+        Names { predicates, ..Names::of(problem) }
     }
 
     /// A predicate's name, without bars.

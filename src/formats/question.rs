@@ -32,6 +32,9 @@ pub enum Asked {
     Validity,
     /// Whether Horn clauses have a model.
     Satisfiability,
+    /// Whether some values of the constants meet the assumptions, or give the clauses a model. The problem is valid
+    /// if none do.
+    Consistency,
     /// Whether a Horn query follows from the rules.
     Derivability,
     /// Whether every run from this location ends.
@@ -57,6 +60,11 @@ impl Question {
             prints_derivation: false,
         }
     }
+
+    /// Whether one of its rules negates a predicate. Then it has no derivation, and no model in the sense of Horn.
+    pub fn negates_relation(&self) -> bool {
+        self.clauses.iter().any(|numbered| numbered.clause.negates())
+    }
 }
 
 impl Asked {
@@ -69,7 +77,7 @@ impl Asked {
         let (yes, no, unsolved) = match self {
             Asked::Validity | Asked::Bounds(_) => ("valid", "invalid", "unknown"),
             Asked::Satisfiability => ("sat", "unsat", "unknown"),
-            Asked::Derivability => ("unsat", "sat", "unknown"),
+            Asked::Derivability | Asked::Consistency => ("unsat", "sat", "unknown"),
             Asked::Realizability => ("Realizable", "Unrealizable", "Unknown"),
             Asked::Termination(_) => ("YES", "NO", "MAYBE"),
         };

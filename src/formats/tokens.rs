@@ -125,6 +125,27 @@ impl<'a, Token: Lexeme> Tokens<'a, Token> {
         found.ok_or_else(|| self.expected(&texts.join(" or ")).suggest(self.word(), texts.iter().copied()))
     }
 
+    /// All but the end.
+    pub fn positions(&self) -> Range<usize> {
+        0..self.all.len() - 1
+    }
+
+    pub fn kind_at(&self, position: usize) -> Token {
+        self.all[position].0
+    }
+
+    pub fn set_kind(&mut self, position: usize, token: Token) {
+        self.all[position].0 = token;
+    }
+
+    /// Gives a token's last byte to the next token, if they touch. Tells whether they do.
+    pub fn pass_on_last_byte(&mut self, position: usize) -> bool {
+        let do_touch = self.all[position].1.end == self.all[position + 1].1.start;
+        self.all[position].1.end -= usize::from(do_touch);
+        self.all[position + 1].1.start -= usize::from(do_touch);
+        do_touch
+    }
+
     pub fn span_at(&self, position: usize) -> Span {
         span_in(self.text, self.all[position].1.clone())
     }

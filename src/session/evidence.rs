@@ -34,6 +34,12 @@ impl Answer {
     }
 
     pub fn derivation(&self, means: Means) -> Result<Derivation, Halt> {
+        if self.question.asked == Asked::Consistency && !self.question.clauses.is_empty() {
+            return Err(Halt::GaveUp("it may differ with the values of the constants".into()));
+        }
+        if self.question.negates_relation() {
+            return Err(Halt::GaveUp("a rule negates a predicate".into()));
+        }
         if !self.question.asked.is_horn() {
             return Err(Halt::GaveUp("the last check was not about Horn clauses; try (get-trace)".into()));
         }
@@ -110,7 +116,7 @@ impl Session {
         let (question, verdict) = (&answer.question, answer.verdict.as_ref().ok()?);
         match verdict.is_valid() {
             true if question.prints_invariant => {
-                Some(self.horn_model(verdict).map(|meanings| text::certificate(&meanings, &question.problem)))
+                Some(self.horn_model(question, verdict).map(|meanings| text::certificate(&meanings, &question.problem)))
             }
             false if question.prints_derivation => {
                 Some(self.with_means(|means| text::answer(&answer.derivation(means)?, question)))

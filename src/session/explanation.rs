@@ -68,6 +68,9 @@ impl Session {
     fn counter_run(&self, answer: &Answer) -> (Vec<String>, Option<Trace>) {
         /// Enough of an endless run to see its pattern.
         const FURTHER_STEPS: usize = 4;
+        if answer.question.asked == Asked::Consistency {
+            return (Vec::new(), None);
+        }
         if answer.question.asked.is_horn() {
             let derivation = self.briefly(|means| answer.derivation(means));
             return (derivation.map_or(Vec::new(), |found| explain::derivation(&found, &answer.question)), None);

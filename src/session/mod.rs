@@ -1,6 +1,8 @@
 //! A conversation with one client: each command's response, the options, and the last answer.
 
 mod answer;
+mod channel;
+mod cores;
 mod counterexample;
 mod evidence;
 mod explanation;
@@ -14,6 +16,7 @@ mod playing;
 mod reports;
 
 pub use answer::{Answer, Failure};
+pub use channel::Channel;
 pub use model::printed_values;
 pub use options::{OPTIONS, Options};
 
@@ -21,10 +24,10 @@ use crate::base::Stop;
 use crate::formats::Question;
 use crate::formats::script::{self, Context, Step};
 use crate::portfolio::Solver;
-use crate::syntax::{Error, Sexpr, quote_string};
+use crate::syntax::{Error, Sexpr, parse, quote_string};
 use inheritance::Inheritance;
 use std::any::Any;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 /// A piece of output.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -74,6 +77,10 @@ fn text(line: impl Into<String>) -> Vec<Response> {
     vec![Response::Text(line.into())]
 }
 
+fn list(items: impl Iterator<Item = String>) -> Vec<Response> {
+    vec![Response::Expression(format!("({})", items.collect::<Vec<_>>().join(" ")))]
+}
+
 fn unsupported() -> Vec<Response> {
     text("unsupported")
 }
@@ -97,9 +104,26 @@ impl Session {
         }
     }
 
+    pub fn options(&self) -> &Options {
+        &self.options
+    }
+
+    pub fn set_timeout(&mut self, limit: Option<Duration>) {
+        self.options.timeout = limit;
+    }
+
+    pub fn last_answer(&self) -> Option<&Answer> {
+        self.last.as_ref()
+    }
+
     /// Whether `exit` was read.
     pub fn has_ended(&self) -> bool {
         self.has_ended
+    }
+
+    /// Goes on after `exit`.
+    pub fn resume(&mut self) {
+        self.has_ended = false;
     }
 
     pub fn execute(&mut self, command: &Sexpr) -> Result<Vec<Response>, Error> {
@@ -140,6 +164,9 @@ impl Session {
             ("get-derivation", []) => self.derivation(command),
             ("get-proof", []) => self.proof(command),
             ("get-strategy", []) => self.strategy(command),
+            ("get-unsat-core", []) => self.core(self.context.named_premises(), command),
+            ("get-unsat-assumptions", []) => self.core(self.context.assumed_premises(), command),
+            ("get-assertions", []) => Ok(list(self.context.assertion_texts().map(str::to_owned))),
             ("play", []) => self.play(command),
             ("move", _) => self.make_move(command),
             ("get-model", []) => self.model(command),
@@ -169,9 +196,13 @@ impl Session {
         }
         let answer = self.supervised(start, |stop| Answer::find(question, &self.solver, &self.options.settings, stop));
         self.inheritance.learn_from(&answer);
-        let responses = self.announce(&answer);
+        let mut responses = self.announce(&answer);
+        let prints_model = self.options.prints_model && answer.question.asked.word(answer.is_valid()) == "sat";
         (self.last, self.playing, self.is_stale) = (Some(answer), None, false);
         self.checks += 1;
+        if prints_model {
+            responses.extend(parse("(get-model)").and_then(|command| self.model(&command)).unwrap_or_default());
+        }
         responses
     }
 

@@ -1,18 +1,21 @@
 //! `get-model` and `get-value`.
 
-use super::{Answer, Failure, Response, Session};
+use super::{Answer, Failure, Response, Session, list};
 use crate::certify::with_tidy_model;
 use crate::evidence;
 use crate::formats::terms::{Env, Symbol};
-use crate::formats::{Names, define_folds, folds_in, horn};
+use crate::formats::{Names, Question, define_folds, folds_in, horn};
 use crate::kernel::{self, Map, Pred, Problem, Set, Sort, Verdict};
 use crate::logic::{Model, Term, Value, deep, lower, raise};
 use crate::syntax::{Error, Sexpr, quote_symbol};
+use std::sync::Arc;
 use std::time::Instant;
 
-enum Found {
-    Values(Model),
-    Predicates(Map<Pred, kernel::Term>),
+/// Values for constants and variables, and meanings for the predicates of Horn clauses.
+#[derive(Default)]
+struct Found {
+    values: Model,
+    meanings: Map<Pred, kernel::Term>,
 }
 
 fn value_term(value: &Value, sort: Sort) -> kernel::Term {
@@ -46,39 +49,61 @@ pub fn printed_values(model: &Model) -> Vec<(String, String)> {
     named_values(model, |_| false).into_iter().map(|(name, value)| (name, text_of(&value))).collect()
 }
 
-fn list(items: impl Iterator<Item = String>) -> Vec<Response> {
-    vec![Response::Expression(format!("({})", items.collect::<Vec<_>>().join(" ")))]
-}
-
 impl Session {
     pub(super) fn counterexample(&self, answer: &Answer) -> Result<Model, Failure> {
         self.supervised(Instant::now(), |stop| answer.counterexample(&self.solver, &self.options.settings, stop))
     }
 
-    pub(super) fn horn_model(&self, verdict: &Verdict) -> Result<Map<Pred, kernel::Term>, String> {
+    pub(super) fn horn_model(&self, question: &Question, verdict: &Verdict) -> Result<Map<Pred, kernel::Term>, String> {
+        if question.negates_relation() {
+            return Err("a rule negates a predicate".into());
+        }
         let by_claims = self.with_means(|means| means.playable(verdict))?;
         let tidy = self.supervised(Instant::now(), |stop| with_tidy_model(&by_claims, self.solver.solvers(), stop));
         Ok(horn::model(&tidy).expect("a model by claims"))
     }
 
+    /// Clauses with constants have a model at these values, so they are solved again with those put in.
+    fn horn_model_at(&self, question: &Question, values: &Model) -> Result<Map<Pred, kernel::Term>, String> {
+        let Problem { constants, goal, .. } = &*question.problem;
+        let terms =
+            Vec::from_iter(constants.iter().map(|constant| value_term(&values.0[&lower(constant)], constant.sort())));
+        let mut closed = Problem {
+            constants: Vec::new(),
+            goal: goal.negation().substitute(constants, &terms),
+            ..Problem::clone(&question.problem)
+        };
+        closed.equations.values_mut().for_each(|equation| equation.body = equation.body.substitute(constants, &terms));
+        self.horn_model(question, &self.with_means(|means| means.solve(&Arc::new(closed).into()))?)
+    }
+
     fn find_model(&self, command: &Sexpr) -> Result<(&Problem, Found), Error> {
         let answer = self.current_answer(command)?;
-        let asked = answer.question.asked;
-        let found = match &answer.verdict {
-            Ok(verdict) if asked.is_horn() && verdict.is_valid() => Found::Predicates(
-                self.horn_model(verdict).map_err(|why| command.error(format!("there is no model: {why}")))?,
-            ),
+        let (question, mut found) = (&answer.question, Found::default());
+        let no_model = |why: String| command.error(format!("there is no model: {why}"));
+        let no_values = |why: String| command.error(format!("the values were not found: {why}"));
+        match &answer.verdict {
+            Ok(verdict) if question.asked.is_horn() && verdict.is_valid() => {
+                found.meanings = self.horn_model(question, verdict).map_err(no_model)?;
+                let unused = self.context.constants().filter(|constant| constant.sort() != Sort::Bool);
+                found.values = unused.map(|constant| (lower(&constant), Value::default_of(constant.sort()))).collect();
+            }
             Ok(verdict) if answer.has_example() => {
-                let example = self.with_means(|means| evidence::example(verdict, means));
-                Found::Values(example.map_err(|why| command.error(format!("the values were not found: {why}")))?)
+                found.values = self.with_means(|means| evidence::example(verdict, means)).map_err(no_values)?;
             }
-            Ok(verdict) if !asked.is_horn() && !verdict.is_valid() => {
-                let missing = |failure| command.error(format!("the values were not found: {failure}"));
-                Found::Values(self.counterexample(answer).map_err(missing)?)
+            Ok(verdict) if !question.asked.is_horn() && !verdict.is_valid() => {
+                found.values = self.counterexample(answer).map_err(|failure| no_values(failure.to_string()))?;
+                if !question.clauses.is_empty() {
+                    found.meanings = self.horn_model_at(question, &found.values).map_err(no_model)?;
+                }
             }
-            _ => return Err(command.error(format!("there is no model after {}", asked.word(answer.is_valid())))),
-        };
-        Ok((&answer.question.problem, found))
+            _ => {
+                return Err(
+                    command.error(format!("there is no model after {}", question.asked.word(answer.is_valid())))
+                );
+            }
+        }
+        Ok((&question.problem, found))
     }
 
     fn named_values(&self, model: &Model) -> Vec<(String, kernel::Term)> {
@@ -86,32 +111,27 @@ impl Session {
     }
 
     pub(super) fn model(&self, command: &Sexpr) -> Result<Vec<Response>, Error> {
-        Ok(match self.find_model(command)? {
-            (_, Found::Values(model)) => list(self.named_values(&model).into_iter().map(|(name, value)| {
-                format!("(define-fun {} () {} {})", quote_symbol(&name), value.sort(), text_of(&value))
-            })),
-            (problem, Found::Predicates(meanings)) => {
-                let mut names = Names::of(problem);
-                let mut folds = folds_in(meanings.values());
-                folds.retain(|fold| !problem.vocabulary.folds.contains(fold));
-                list(define_folds(&folds, &mut names).into_iter().chain(meanings.iter().map(|(pred, meaning)| {
-                    let equation = &problem.equations[pred];
-                    names.with_bound(&equation.params, |names, params| {
-                        let meaning = meaning.to_smtlib(names);
-                        format!("(define-fun {} {params} Bool {meaning})", quote_symbol(&equation.name))
-                    })
-                })))
-            }
-        })
+        let (problem, Found { values, meanings }) = self.find_model(command)?;
+        let constant = |(name, value): (String, kernel::Term)| {
+            format!("(define-fun {} () {} {})", quote_symbol(&name), value.sort(), text_of(&value))
+        };
+        let mut definitions = Vec::from_iter(self.named_values(&values).into_iter().map(constant));
+        let (mut names, mut folds) = (Names::as_declared(problem), folds_in(meanings.values()));
+        folds.retain(|fold| !problem.vocabulary.folds.contains(fold));
+        definitions.extend(define_folds(&folds, &mut names));
+        for (pred, meaning) in &meanings {
+            let equation = &problem.equations[pred];
+            definitions.push(names.with_bound(&equation.params, |names, params| {
+                format!("(define-fun {} {params} Bool {})", quote_symbol(&equation.name), meaning.to_smtlib(names))
+            }));
+        }
+        Ok(list(definitions.into_iter()))
     }
 
     pub(super) fn values(&self, terms: &Sexpr, command: &Sexpr) -> Result<Vec<Response>, Error> {
         let exprs = terms.list().filter(|exprs| !exprs.is_empty()).ok_or_else(|| terms.expected("a list of terms"))?;
-        let (problem, found) = self.find_model(command)?;
-        let (model, meanings) = match found {
-            Found::Values(model) => (model, Map::default()),
-            Found::Predicates(meanings) => (flag_values(problem, &meanings, self.context.env()), meanings),
-        };
+        let (problem, Found { values: mut model, meanings }) = self.find_model(command)?;
+        model.0.extend(flag_values(problem, &meanings, self.context.env()).0);
         let named = self.named_values(&model);
         let mut scope = self.context.env().scope();
         for (name, value) in &named {
@@ -120,12 +140,29 @@ impl Session {
         let mut pairs = Vec::new();
         for expr in exprs {
             let term = scope.term(expr)?;
-            let why = "it rests on a predicate, a quantifier, a division by zero, a selector on the wrong constructor or a later declaration";
-            let value = model.value(&expanded(&lower(&term), problem, &meanings));
+            let why = "it rests on an undecided formula, a division by zero, a selector on the wrong constructor or a later declaration";
+            let known = expanded(&lower(&term), problem, &meanings);
+            let value = model.value(&known).or_else(|| self.truth_by_search(&term, &model, expr));
             let value = value.ok_or_else(|| expr.error(format!("{} has no value: {why}", expr.excerpt())))?;
             pairs.push(format!("({expr} {})", text_of(&value_term(&value, term.sort()))));
         }
         Ok(list(pairs.into_iter()))
+    }
+
+    /// For a formula with calls or quantifiers. It counts as false only if its negation is proved.
+    fn truth_by_search(&self, formula: &kernel::Term, model: &Model, expr: &Sexpr) -> Option<Value> {
+        let equality = |constant: kernel::Term| {
+            let value = value_term(model.get(&lower(&constant))?, constant.sort());
+            Some(kernel::Term::of(kernel::Op::Equal, [constant, value]))
+        };
+        let fixed = Vec::from_iter(self.context.constants().filter_map(equality));
+        let is_proved = |&holds: &bool| {
+            let goal = if holds { formula.clone() } else { formula.negation() };
+            let Ok(problem) = self.context.problem_under(fixed.clone(), goal, expr.span) else { return false };
+            self.with_means(|means| means.solve(&Arc::new(problem).into())).is_ok_and(|verdict| verdict.is_valid())
+        };
+        let is_formula = formula.sort() == Sort::Bool && (formula.has_calls() || formula.has_quantifiers());
+        [true, false].into_iter().filter(|_| is_formula).find(is_proved).map(Value::Bool)
     }
 }
 

@@ -1,5 +1,7 @@
 //! `set-option` and `get-option`.
 
+use super::Channel;
+use crate::kernel::Map;
 use crate::portfolio::{Engine, Settings};
 use crate::syntax::{Error, Sexpr};
 use std::time::Duration;
@@ -15,6 +17,39 @@ pub const OPTIONS: &[&str] = &[
     ":exchange",
     ":produce-models",
     ":produce-proofs",
+    ":produce-unsat-cores",
+    ":produce-unsat-assumptions",
+    ":produce-assertions",
+    ":global-declarations",
+    ":regular-output-channel",
+    ":diagnostic-output-channel",
+];
+
+/// Flags that are only remembered. munu always keeps its evidence, and the context reads the last for itself.
+const REMEMBERED_FLAGS: [&str; 7] = [
+    ":produce-models",
+    ":produce-proofs",
+    ":produce-unsat-cores",
+    ":produce-unsat-assumptions",
+    ":produce-assertions",
+    ":interactive-mode",
+    ":global-declarations",
+];
+
+/// Options that tune other solvers, beside those of z3's modules, which have a dot.
+const FOREIGN: [&str; 12] = [
+    ":incremental",
+    ":verbosity",
+    ":rlimit",
+    ":reproducible-resource-limit",
+    ":auto_config",
+    ":auto-config",
+    ":model",
+    ":model_validate",
+    ":proof",
+    ":unsat_core",
+    ":well_sorted_check",
+    ":smtlib2_compliant",
 ];
 
 #[derive(Clone, Default)]
@@ -30,19 +65,29 @@ pub struct Options {
     /// Whether an explanation follows each answer.
     pub explains: bool,
     pub print_success: bool,
-    /// Only remembered: models are always there.
-    pub produce_models: bool,
-    /// The same for derivations.
-    pub produce_proofs: bool,
+    /// Whether the model follows each answer that has one.
+    pub prints_model: bool,
+    pub regular_output: Option<Channel>,
+    pub diagnostic_output: Option<Channel>,
+    /// The values of options that change nothing.
+    pub remembered: Map<String, String>,
 }
 
 impl Options {
+    pub fn regular_channel(&self) -> &Channel {
+        self.regular_output.as_ref().unwrap_or(&Channel::Stdout)
+    }
+
+    pub fn diagnostic_channel(&self) -> &Channel {
+        self.diagnostic_output.as_ref().unwrap_or(&Channel::Stderr)
+    }
+
     /// Tells whether the option exists.
     pub(super) fn set(&mut self, key: &str, value: &Sexpr) -> Result<bool, Error> {
         match key {
             ":print-success" => self.print_success = flag(value)?,
-            ":produce-models" => self.produce_models = flag(value)?,
-            ":produce-proofs" => self.produce_proofs = flag(value)?,
+            ":regular-output-channel" => self.regular_output = Some(Channel::open(value)?),
+            ":diagnostic-output-channel" => self.diagnostic_output = Some(Channel::open(value)?),
             ":scc" => self.settings.scc = flag(value)?,
             ":alternation-depth" => self.settings.alternation_depth = flag(value)?,
             ":exchange" => self.settings.exchange = flag(value)?,
@@ -53,6 +98,10 @@ impl Options {
             }
             ":method" => self.settings.method = word(value)?.parse().map_err(|why: String| value.error(why))?,
             ":engine" => self.settings.engines = engines(value)?,
+            _ if REMEMBERED_FLAGS.contains(&key) => drop(self.remembered.insert(key.into(), flag(value)?.to_string())),
+            _ if FOREIGN.contains(&key) || key.contains('.') => {
+                drop(self.remembered.insert(key.into(), value.to_string()))
+            }
             _ => return Ok(false),
         }
         Ok(true)
@@ -62,8 +111,8 @@ impl Options {
         let engines = || self.settings.engines.iter().map(Engine::to_string).collect::<Vec<_>>().join(" ");
         Some(match key {
             ":print-success" => self.print_success.to_string(),
-            ":produce-models" => self.produce_models.to_string(),
-            ":produce-proofs" => self.produce_proofs.to_string(),
+            ":regular-output-channel" => self.regular_channel().text(),
+            ":diagnostic-output-channel" => self.diagnostic_channel().text(),
             ":scc" => self.settings.scc.to_string(),
             ":alternation-depth" => self.settings.alternation_depth.to_string(),
             ":exchange" => self.settings.exchange.to_string(),
@@ -75,7 +124,7 @@ impl Options {
                 1 => engines(),
                 _ => format!("({})", engines()),
             },
-            _ => return None,
+            _ => return self.remembered.get(key).cloned().or(REMEMBERED_FLAGS.contains(&key).then(|| "false".into())),
         })
     }
 }

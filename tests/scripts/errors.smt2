@@ -22,6 +22,6 @@
 (assert-equation nu Y () Y)
 (check-valid (and (X 1) (not (X 0)))) ; => valid
 (check-sat 1) ; => (error "line 24 column 1: expected (check-sat)")
-(get-unsat-core) ; => unsupported
+(get-unsat-core) ; => (error "line 25 column 1: there is a core only after unsat to check-sat")
 (declare-sort U 0) ; => unsupported
 (check-valid (X 1) ; => (error "line 27 column 1: the input ends before this ( is closed")

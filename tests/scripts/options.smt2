@@ -3,8 +3,8 @@
 (set-logic ALL) ; => success
 (set-info :status unknown) ; => success
 (set-option :produce-models true) ; => success
-(set-option :fp.engine spacer) ; => unsupported
-(get-option :verbosity) ; => unsupported
+(set-option :colour true) ; => unsupported
+(get-option :colour) ; => unsupported
 (get-info :colour) ; => unsupported
 (set-option :timeout -1) ; => (error "line 9 column 22: expected a number of milliseconds, found -1")
 (set-option :scc 1) ; => (error "line 10 column 18: expected true or false, found 1")

@@ -11,11 +11,11 @@
 (pop)
 (check-valid (> x 0)) ; => invalid
 (push)
-(rule) ; => (error "line 14 column 1: expected (rule clause [name])")
+(rule) ; => (error "line 14 column 1: expected (rule clause [name [bound]])")
 (check-valid true) ; => unknown
 (pop)
-(set-logic HORN)
-(assert (> x 0)) ; => (error "line 18 column 9: a Horn clause cannot use the constant x; bind it with forall")
+(set-logic HORN) (declare-fun P (Int) Bool)
+(assert (or (P 0) (P 1))) ; => (error "line 18 column ...: ... it has two heads...")
 (check-sat) ; => unknown
 (reset)
 (check-sat) ; => sat

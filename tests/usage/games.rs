@@ -165,7 +165,7 @@ fn a_lost_game_is_explained_by_a_play() {
          trans a if (> x 3) then off else if (<= 0 push 3) then sys (((x (+ x push))) a ((x (+ x push (- 1)))) a) else a",
     );
     assert_has(&text, "Here is one play...");
-    assert_has(&text, "...push = ...");
+    assert_has(&text, "...|push| = ...");
     assert_has(&text, "At step ... the system has lost.");
 }
 

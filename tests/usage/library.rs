@@ -5,7 +5,10 @@
 mod example;
 
 use crate::support::{COUNTDOWN, ENDLESS, PATIENCE};
-use munu::{AnySort, Budget, Error, Failure, Fixpoint, Query, Solver, Sort, System, Verdict};
+use munu::{
+    AnySort, Budget, Error, Failure, Fixpoint, Language, Query, Satisfiability, Session, Solver, Sort, System, Value,
+    Verdict,
+};
 use std::time::Duration;
 
 #[test]
@@ -59,4 +62,49 @@ fn datatypes_arrays_and_bit_vectors_can_be_built() {
     let answer = check("(distinct memory ((as const (Array Int (_ BitVec 8))) #x2a))");
     let memory = ("memory".to_owned(), "((as const (Array Int (_ BitVec 8))) #x2a)".to_owned());
     assert_eq!(answer.counterexample(), Some(&[memory][..]));
+}
+
+#[test]
+fn a_session_has_scopes_clauses_and_evidence_as_values() {
+    let mut session = Session::new().unwrap();
+    session.set_timeout(Some(PATIENCE));
+    assert!(session.set_option("random-seed", "3").is_ok() && session.set_option("colour", "3").is_err());
+    session.push().unwrap();
+    session.declare_relation("Half", &[Sort::Real.into()]).unwrap();
+    session.assert("(! (Half (- 0.5)) :named start)").unwrap();
+    assert_eq!(session.query("(Half 1.0)"), Ok(Satisfiability::Unsat));
+    assert_eq!(session.check_sat(&[]), Ok(Satisfiability::Sat));
+    assert_eq!(session.model().unwrap()[0].name, "Half");
+    session.assert("(forall ((x Real)) (=> (Half x) (> x 0)))").unwrap();
+    assert_eq!(session.check_sat(&[]), Ok(Satisfiability::Unsat));
+    assert_eq!(session.unsat_core().unwrap(), ["start"]);
+    let facts = session.derivation().unwrap();
+    assert_eq!(facts[0].args, [Value::Real("-1/2".parse().unwrap())]);
+    assert_eq!((&facts[1].predicate[..], facts[1].clause, &facts[1].premises[..]), ("false", Some(2), &[0][..]));
+    session.pop().unwrap();
+
+    session.execute(COUNTDOWN).unwrap();
+    let bounds = session.find_bounds("Halts").unwrap().unwrap();
+    assert_eq!((&bounds.lower[..], bounds.is_exact), ("(>= x 0)", true));
+    session.declare_constant("n", Sort::Int).unwrap();
+    assert_eq!(session.check_valid("(=> (> n -2) (Halts n))"), Ok(Verdict::Invalid));
+    assert_eq!(session.values(&["n", "(Halts n)"]).unwrap(), [Value::Int((-1).into()), Value::Bool(false)]);
+    assert!(session.trace().unwrap().forever.is_some());
+}
+
+#[test]
+fn a_session_solves_games_and_can_be_interrupted() {
+    let mut session = Session::new().unwrap();
+    assert_eq!(session.solve(include_str!("../../examples/pump.rpg")).unwrap(), [Verdict::Valid]);
+    assert!(session.controller(Language::C).unwrap().contains("controller_step"));
+    let (interrupter, (sender, receiver)) = (session.interrupter(), std::sync::mpsc::channel::<()>());
+    let pause = Duration::from_millis(20);
+    std::thread::spawn(move || {
+        while receiver.recv_timeout(pause) == Err(std::sync::mpsc::RecvTimeoutError::Timeout) {
+            interrupter.interrupt();
+        }
+    });
+    assert_eq!(session.execute(ENDLESS).unwrap(), ["unknown"]);
+    drop(sender);
+    assert!(session.controller(Language::C).is_err());
 }

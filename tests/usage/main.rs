@@ -2,6 +2,7 @@
 
 mod back_end;
 mod command_line;
+mod dialects;
 mod encodings;
 mod evidence;
 mod games;

@@ -128,3 +128,27 @@ fn ctrl_c_stops_the_check_or_drops_the_entry_but_not_the_repl() {
     }
     assert_shows(terminal.enter("(check-valid (C 4))"), "\nvalid\n");
 }
+
+#[test]
+fn a_file_is_loaded_and_its_equation_is_replaced() {
+    let home = Scratch::new();
+    let file = home.file("countdown.smt2", format!("{COUNTDOWN} (exit)"));
+    let mut terminal = Terminal::start(&home, "1");
+    terminal.enter(&format!("load {file}"));
+    assert_shows(terminal.enter("(check-valid (Halts 3))"), "\nvalid\n");
+    terminal.enter("(assert-equation mu Halts ((x Int)) (Halts x))");
+    assert_shows(terminal.enter("(check-valid (Halts 3))"), "\ninvalid\n");
+    assert_shows(terminal.enter("help"), "(find-bounds X)");
+    terminal.press("quit\r");
+    assert_eq!(terminal.child.wait().unwrap().code(), Some(0));
+}
+
+#[test]
+fn infix_operators_get_their_prefix_form() {
+    let home = Scratch::new();
+    let mut terminal = Terminal::start(&home, "1");
+    terminal.enter("(declare-const x Int)");
+    assert_shows(terminal.enter("(assert (> x-1 0))"), "did you mean (- x 1)?");
+    assert_shows(terminal.enter("(assert (!= x 0))"), "did you mean distinct?");
+    assert_shows(terminal.enter("(assert (== x 0))"), "did you mean =?");
+}

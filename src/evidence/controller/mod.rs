@@ -14,9 +14,13 @@ use crate::base::Halt;
 use crate::logic::{Substitution, Term, deep};
 use std::sync::Arc;
 
+/// What a controller is written in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Language {
+    /// With exact numbers.
     Python,
+    /// C99, with `long long` and `double`.
     C,
 }
 

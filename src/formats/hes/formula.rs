@@ -1,11 +1,14 @@
 //! Infix formulas, by precedence climbing.
 
+use super::division::NAMED_DIVISIONS;
+use super::prelude::Datatypes;
 use super::{Division, Header, Token, Tokens};
 use crate::formats::terms::{call, calls, wrong_count};
 use crate::formats::tokens::too_deep;
 use crate::kernel::{Map, Num, Op, Quantifier, Sort, Term};
 use crate::syntax::{Error, MAX_DEPTH, deep};
 use rustc_hash::FxHashMap;
+use std::cell::RefCell;
 
 /// How tightly an operator binds.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -52,6 +55,9 @@ impl Placed {
 pub struct Formulas<'a> {
     pub tokens: Tokens<'a>,
     predicates: &'a Map<&'a str, Header>,
+    datatypes: &'a Datatypes,
+    /// While the query is read, its free variables. Each is an int until a use asks for another sort.
+    free: Option<RefCell<Map<String, Term>>>,
     /// The variables of each name, innermost last.
     scope: FxHashMap<String, Vec<Term>>,
     depth: usize,
@@ -59,8 +65,39 @@ pub struct Formulas<'a> {
 }
 
 impl<'a> Formulas<'a> {
-    pub fn new(tokens: Tokens<'a>, predicates: &'a Map<&'a str, Header>, division: Division) -> Formulas<'a> {
-        Formulas { tokens, predicates, scope: FxHashMap::default(), depth: 0, division }
+    pub fn new(
+        tokens: Tokens<'a>,
+        predicates: &'a Map<&'a str, Header>,
+        datatypes: &'a Datatypes,
+        division: Division,
+    ) -> Formulas<'a> {
+        Formulas { tokens, predicates, datatypes, free: None, scope: FxHashMap::default(), depth: 0, division }
+    }
+
+    /// With its free variables bound by `forall`. It is read again whenever one of them has changed its sort.
+    pub fn query(&mut self) -> Result<Term, Error> {
+        let mut known = Map::default();
+        loop {
+            (self.tokens.at, self.depth, self.free) = (0, 0, Some(RefCell::new(known.clone())));
+            self.scope.clear();
+            let (body, found) = (self.formula(&[]), self.free.take().expect("set above").into_inner());
+            if std::mem::replace(&mut known, found) == known {
+                return Ok(Term::bind(Quantifier::Forall, known.into_values().collect(), body?));
+            }
+        }
+    }
+
+    /// Notes that a term is used at a sort. An int is never turned into a real, as that would leave values out.
+    fn infer(&self, term: &Term, sort: Sort) {
+        let Some(free) = self.free.as_ref().filter(|free| !free.borrow().is_empty() && term.sort() == Sort::Int) else {
+            return;
+        };
+        let affected = if sort == Sort::Real || term.is_var() { Term::free_vars([term]) } else { return };
+        for var in free.borrow_mut().values_mut().filter(|var| var.sort() == Sort::Int && sort != Sort::Int) {
+            if affected.contains(var) {
+                *var = Term::var(var.name(), sort);
+            }
+        }
     }
 
     /// Reads a formula in which `vars` are bound.
@@ -77,6 +114,15 @@ impl<'a> Formulas<'a> {
 
     /// The term, converted if it is an int and a real is wanted.
     fn of_sort(&self, placed: &Placed, wanted: Sort) -> Result<Term, Error> {
+        if wanted != Sort::Bool {
+            self.infer(&placed.term, wanted);
+        } else if self.tokens.kind_at(placed.start) == Token::Name
+            && placed.term.is_var()
+            && placed.term.sort() == Sort::Int
+            && self.is_free(&placed.term)
+        {
+            return Err(self.undefined(placed.start, true));
+        }
         // Whoever writes `x = 1/2` of a real hardly means 0.
         if let Some(slash) = placed.slash.filter(|_| wanted == Sort::Real) {
             let message = "/ of two ints rounds, but a real is needed here; write 1.0 / 2 or n / 2.0 for the exact \
@@ -85,11 +131,11 @@ impl<'a> Formulas<'a> {
         }
         placed.term.fitted(wanted).ok_or_else(|| {
             let [wanted, found] = [wanted, placed.term.sort()].map(|sort| match sort {
-                Sort::Bool => "a formula",
-                Sort::Int => "an int",
-                Sort::Real if sort == wanted => "a number",
-                Sort::Real => "a real",
-                _ => unreachable!("this format has no other sort"),
+                Sort::Bool => "a formula".into(),
+                Sort::Int => "an int".into(),
+                Sort::Real if sort == wanted => "a number".into(),
+                Sort::Real => "a real".into(),
+                _ => format!("a term of sort {sort}"),
             });
             self.tokens.error_at(placed.start, format!("expected {wanted}, found {found}"))
         })
@@ -125,6 +171,7 @@ impl<'a> Formulas<'a> {
                     let (operator, position) = (self.tokens.peek(), self.tokens.at);
                     self.tokens.at += 1;
                     let operands = [left, self.expression(tighter)?];
+                    self.infer_from_operator(position, &operands);
                     match operator {
                         Token::Divide | Token::Remainder => self.divide(operator, position, &operands)?,
                         _ => self.binary(operator, &operands)?,
@@ -142,8 +189,10 @@ impl<'a> Formulas<'a> {
             if self.tokens.peek() == Token::Minus {
                 subtracted.push(parts.len());
             }
+            let position = self.tokens.at;
             self.tokens.at += 1;
             parts.push(self.expression(tighter)?);
+            self.infer_from_operator(position, &parts[parts.len() - 2..]);
         }
         match level {
             Level::Disjunction => self.apply(Op::Or, &parts, Sort::Bool),
@@ -156,6 +205,22 @@ impl<'a> Formulas<'a> {
                 self.apply(Op::Add, &parts, numeric_sort(&parts))
             }
         }
+    }
+
+    /// An operator with a dot takes reals, and an equality takes two of one sort.
+    fn infer_from_operator(&self, position: usize, operands: &[Placed]) {
+        let is_equality = matches!(self.tokens.kind_at(position), Token::Equal | Token::Unequal);
+        for (own, other) in operands.iter().zip(operands.iter().rev()) {
+            if self.tokens.text_at(position).ends_with('.') {
+                self.infer(&own.term, Sort::Real);
+            } else if is_equality {
+                self.infer(&own.term, other.term.sort());
+            }
+        }
+    }
+
+    fn is_free(&self, var: &Term) -> bool {
+        self.free.as_ref().is_some_and(|free| free.borrow().get(var.name()) == Some(var))
     }
 
     fn binary(&self, operator: Token, operands: &[Placed; 2]) -> Result<Placed, Error> {
@@ -178,17 +243,16 @@ impl<'a> Formulas<'a> {
 
     /// A quotient or a remainder, whose operator stands at `position`.
     fn divide(&self, operator: Token, position: usize, operands: &[Placed; 2]) -> Result<Placed, Error> {
+        let word = self.tokens.text_at(position);
+        let named = NAMED_DIVISIONS.iter().find(|(name, ..)| *name == word).map(|(_, division, _)| *division);
         let op = match operator {
             Token::Remainder => Op::Mod,
-            _ if numeric_sort(operands) == Sort::Int => Op::Div,
+            _ if named.is_some() || word != "/." && numeric_sort(operands) == Sort::Int => Op::Div,
             _ => return self.apply(Op::Divide, operands, Sort::Real),
         };
-        let Placed { term, start, slash } = self.apply(op, operands, Sort::Int)?;
-        let term = match self.division {
-            Division::Euclidean => term,
-            Division::Truncating => toward_zero(op, &operands[0].term, &operands[1].term),
-        };
-        Ok(Placed { term, start, slash: slash.or((self.tokens.text_at(position) == "/").then_some(position)) })
+        let Placed { start, slash, .. } = self.apply(op, operands, Sort::Int)?;
+        let term = named.unwrap_or(self.division).apply(op, &operands[0].term, &operands[1].term);
+        Ok(Placed { term, start, slash: slash.or((word == "/").then_some(position)) })
     }
 
     fn prefixed(&mut self) -> Result<Placed, Error> {
@@ -196,18 +260,22 @@ impl<'a> Formulas<'a> {
         if token == Token::Name {
             return Ok(Placed::new(self.application()?, start));
         }
-        if !matches!(token, Token::Forall | Token::Exists | Token::Not | Token::Minus) {
+        if !matches!(token, Token::Forall | Token::Exists | Token::Not | Token::Minus | Token::Abs) {
             return self.operand();
         }
         self.tokens.at += 1;
         if matches!(token, Token::Forall | Token::Exists) {
             let quantifier = if token == Token::Forall { Quantifier::Forall } else { Quantifier::Exists };
-            let vars = self.tokens.binders()?;
+            let vars = self.tokens.binders(self.datatypes)?;
             self.tokens.expect(Token::Dot, "(name: sort) or a dot")?;
             let body = self.formula(&vars)?;
             return Ok(Placed::new(Term::bind(quantifier, vars, body), start));
         }
         let mut inner = self.expression(Level::Prefix)?;
+        self.infer_from_operator(start, std::slice::from_ref(&inner));
+        if token == Token::Abs {
+            return self.apply(Op::Abs, &[inner], Sort::Real);
+        }
         if token == Token::Minus {
             return self.negative(&inner, start);
         }
@@ -235,14 +303,20 @@ impl<'a> Formulas<'a> {
             self.tokens.at += 2;
             return self.call(head, Vec::new());
         }
-        let is_variable = self.variable(self.tokens.text_at(head)).is_some();
+        let name = self.tokens.text_at(head);
+        let is_variable = self.variable(name).is_some()
+            || self.free.is_some() && !self.predicates.contains_key(name) && !self.datatypes.has(name);
         let mut args = Vec::new();
         loop {
             let start = self.tokens.at;
             let arg = match self.tokens.peek() {
-                Token::Name | Token::Numeral | Token::Decimal | Token::True | Token::False | Token::Open => {
-                    self.operand()?
-                }
+                Token::Name
+                | Token::Numeral
+                | Token::Decimal
+                | Token::Ratio
+                | Token::True
+                | Token::False
+                | Token::Open => self.operand()?,
                 // Game encoders print a negative argument without brackets.
                 Token::Minus if !is_variable => {
                     self.tokens.at += 1;
@@ -257,20 +331,32 @@ impl<'a> Formulas<'a> {
     }
 
     fn name(&self, position: usize) -> Result<Term, Error> {
-        match self.variable(self.tokens.text_at(position)) {
-            Some(var) => Ok(var.clone()),
-            None => self.call(position, Vec::new()),
+        let name = self.tokens.text_at(position);
+        match (self.variable(name), &self.free) {
+            (Some(var), _) => Ok(var.clone()),
+            (None, Some(free)) if !self.predicates.contains_key(name) && !self.datatypes.has(name) => {
+                Ok(free.borrow_mut().entry(name.into()).or_insert_with(|| Term::var(name, Sort::Int)).clone())
+            }
+            _ => self.call(position, Vec::new()),
         }
+    }
+
+    fn undefined(&self, head: usize, is_bare: bool) -> Error {
+        let name = self.tokens.text_at(head);
+        let message = match is_bare {
+            true => format!("{name} is not a variable here, and has no equation"),
+            false => format!("{name} has no equation, and is no function that munu supports"),
+        };
+        self.tokens.error_at(head, message).suggest(name, self.predicates.keys().copied())
     }
 
     fn call(&self, head: usize, args: Vec<Placed>) -> Result<Term, Error> {
         let name = self.tokens.text_at(head);
         let Some(header) = self.predicates.get(name) else {
-            let message = match args.is_empty() {
-                true => format!("{name} is not a variable here, and has no equation"),
-                false => format!("{name} has no equation, and is no function that munu supports"),
+            return match self.datatypes.apply(name, &Vec::from_iter(args.iter().map(|arg| arg.term.clone()))) {
+                Some(applied) => applied.map_err(|message| self.tokens.error_at(head, message)),
+                None => Err(self.undefined(head, args.is_empty())),
             };
-            return Err(self.tokens.error_at(head, message).suggest(name, self.predicates.keys().copied()));
         };
         if args.len() != header.params.len() {
             return Err(self.tokens.error_at(head, wrong_count(name, header.params.len(), args.len())));
@@ -282,6 +368,7 @@ impl<'a> Formulas<'a> {
                     .tokens
                     .error_at(arg.start, format!("the predicate {inner} stands inside an argument")));
             }
+            self.infer(&arg.term, param.sort());
             self.of_sort(arg, param.sort())
         };
         let args: Vec<Term> = args.iter().zip(&header.params).map(argument).collect::<Result<_, _>>()?;
@@ -298,6 +385,15 @@ impl<'a> Formulas<'a> {
                 let sort = if token == Token::Numeral { Sort::Int } else { Sort::Real };
                 Term::number(value.ok_or_else(|| self.tokens.expected("a number"))?, sort)
             }
+            Token::Ratio => {
+                let digits = self.tokens.text_at(start).trim_start_matches("real(").trim_end_matches(')');
+                let part =
+                    |digits: &str| Term::number(Num::parse(digits).expect("the lexer has matched it"), Sort::Real);
+                let (dividend, divisor) =
+                    digits.trim_start_matches('-').split_once('/').unwrap_or((digits.trim_start_matches('-'), "1"));
+                let size = Term::of(Op::Divide, [part(dividend), part(divisor)]);
+                if digits.starts_with('-') { Term::of(Op::Subtract, [size]) } else { size }
+            }
             Token::Open => {
                 self.tokens.at += 1;
                 let inner = self.expression(Level::Equivalence)?;
@@ -313,12 +409,4 @@ impl<'a> Formulas<'a> {
 /// The sort at which arithmetic takes these operands: `Int` only if all of them are.
 fn numeric_sort(operands: &[Placed]) -> Sort {
     if operands.iter().all(|operand| operand.term.sort() == Sort::Int) { Sort::Int } else { Sort::Real }
-}
-
-/// C's `/` or `%`, from the Euclidean operator, with which it agrees on a dividend that is not negative.
-fn toward_zero(op: Op, left: &Term, right: &Term) -> Term {
-    let minus = |term: Term| Term::of(Op::Subtract, [term]);
-    let euclidean = |dividend: Term| Term::of(op, [dividend, right.clone()]);
-    let test = Term::of(Op::AtLeast, [left.clone(), Term::int(0)]);
-    Term::of(Op::Ite, [test, euclidean(left.clone()), minus(euclidean(minus(left.clone())))])
 }

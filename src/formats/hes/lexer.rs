@@ -9,12 +9,17 @@ pub enum Token {
     #[regex(r"//[^\r\n]*", allow_greedy = true)]
     #[token("/*", close_comment)]
     Blank,
-    #[regex(r"[A-Za-z_#][A-Za-z0-9_'#!]*")]
+    #[regex(r"[A-Za-z_#][A-Za-z0-9_'#!@]*")]
     Name,
     #[regex(r"[0-9]+")]
     Numeral,
     #[regex(r"[0-9]+\.[0-9]*")]
     Decimal,
+    /// Such as `real(-1/2)`.
+    #[regex(r"real\(-?[0-9]+(/[0-9]+)?\)")]
+    Ratio,
+    #[token("abs.")]
+    Abs,
     #[token("(")]
     Open,
     #[token(")")]
@@ -54,20 +59,28 @@ pub enum Token {
     #[token("!=")]
     Unequal,
     #[token("<")]
+    #[token("<.")]
     Less,
     #[token("<=")]
+    #[token("<=.")]
     AtMost,
     #[token(">")]
+    #[token(">.")]
     Greater,
     #[token(">=")]
+    #[token(">=.")]
     AtLeast,
     #[token("+")]
+    #[token("+.")]
     Plus,
     #[token("-")]
+    #[token("-.")]
     Minus,
     #[token("*")]
+    #[token("*.")]
     Times,
     #[token("/")]
+    #[token("/.")]
     #[token("div")]
     Divide,
     #[token("%")]

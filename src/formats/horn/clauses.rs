@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 /// Bounds the work on a formula whose shared parts hold heads.
 const MOST_CLAUSES: usize = 1_000_000;
 
-/// `forall vars. body => head`. The body negates no predicate, and no head means `false`.
+/// `forall vars. body => head`, where no head means `false`. Only in z3's rules may the body negate a predicate.
 #[derive(Clone, Debug)]
 pub struct HornClause {
     pub vars: Vec<Term>,
@@ -21,6 +21,21 @@ pub fn clauses(formula: &Term) -> Result<Vec<HornClause>, &'static str> {
     let mut splitter = Splitter::default();
     splitter.split(formula, true)?;
     Ok(splitter.found)
+}
+
+/// An implication as it stands, if its conclusion is a call. What it negates must not depend on that.
+pub fn rule_with_negation(formula: &Term) -> Option<HornClause> {
+    let (vars, implication) = formula.leading(Quantifier::Forall);
+    let Kind::Apply(Op::Implies, parts) = implication.kind() else { return None };
+    let (conclusion, premises) = parts.split_last()?;
+    let Kind::Call(pred, args) = conclusion.kind() else { return None };
+    Some(HornClause { vars, body: conjunction(premises), head: Some((*pred, args.to_vec())) })
+}
+
+impl HornClause {
+    pub fn negates(&self) -> bool {
+        self.body.literals(true).iter().any(|literal| !literal.positive)
+    }
 }
 
 #[derive(Default)]

@@ -7,7 +7,7 @@
 mod clauses;
 mod model;
 
-pub use clauses::{HornClause, clauses};
+pub use clauses::{HornClause, clauses, rule_with_negation};
 pub use model::model;
 
 use super::terms::{calls, conjunction, variables};
@@ -67,10 +67,10 @@ fn parameters(pred: Pred, relation: &Relation, heads: &[(&HornClause, &[Term])])
 
 /// That the clause derives its head with `params` as the arguments.
 fn derivation(clause: &HornClause, args: &[Term], params: &[Term]) -> Term {
-    let mut renamed = Map::default();
+    let (own, mut renamed) = (Set::from_iter(&clause.vars), Map::default());
     let mut conditions = vec![clause.body.clone()];
     for (arg, param) in args.iter().zip(params) {
-        if arg.is_var() && !renamed.contains_key(arg) {
+        if arg.is_var() && own.contains(arg) && !renamed.contains_key(arg) {
             renamed.insert(arg.clone(), param.clone());
         } else {
             conditions.push(Term::of(Op::Equal, [param.clone(), arg.clone()]));

@@ -14,10 +14,17 @@ const MOST_SEARCHED_NODES: usize = 400;
 
 pub(super) struct Assertion {
     pub formula: Term,
+    pub text: String,
     pub span: Span,
     pub name: Option<Arc<str>>,
     /// Present if the formula could be nothing but Horn clauses.
     pub clauses: Option<Vec<HornClause>>,
+}
+
+impl Assertion {
+    pub fn new(expr: &Sexpr, formula: Term) -> Assertion {
+        Assertion { formula, text: expr.to_string(), span: expr.span, name: None, clauses: None }
+    }
 }
 
 /// What `:named` calls the whole formula.
@@ -76,7 +83,11 @@ impl Context {
             _ => return Err(kind.expected("mu or nu")),
         };
         let (pred, sorts) = self.predicate(name)?;
-        if self.equations.contains_key(&pred) {
+        if self
+            .equations
+            .get_index_of(&pred)
+            .is_some_and(|position| !self.may_replace(position, |frame| frame.equations))
+        {
             return Err(name.error(format!("{name} has an equation already")));
         }
         let mut scope = self.env.scope();
@@ -116,27 +127,31 @@ impl Context {
         let formula = Term::bind(Quantifier::Forall, scope.implicit.into_iter().collect(), body);
         let uses_relation = || calls(&formula).iter().any(|(pred, _)| self.relations.contains_key(pred));
         let is_horn = is_rule || self.is_horn_logic || uses_relation();
-        let clauses = is_horn.then(|| self.clauses(&formula, expr.span)).transpose()?;
+        let clauses = is_horn.then(|| self.clauses(&formula, expr.span, is_rule)).transpose()?;
         if is_rule && clauses.iter().flatten().any(|clause| clause.head.is_none()) {
             return Err(expr.error("the head of a rule must be a predicate"));
         }
         self.define_labels(labels);
         let name = name.or(label_of(expr)).and_then(Sexpr::symbol).map(Arc::from);
-        self.assertions.push(Assertion { formula, span: expr.span, name, clauses });
+        self.assertions.push(Assertion { name, clauses, ..Assertion::new(expr, formula) });
         Ok(())
     }
 
-    /// The formula as Horn clauses, in which Boolean constants are predicates.
-    pub(super) fn clauses(&self, formula: &Term, span: Span) -> Result<Vec<HornClause>, Error> {
+    /// The formula as Horn clauses, in which Boolean constants are predicates. A rule may negate predicates in its
+    /// body, and may use no other constant.
+    pub(super) fn clauses(&self, formula: &Term, span: Span, is_rule: bool) -> Result<Vec<HornClause>, Error> {
         if let Some((pred, _)) = calls(formula).into_iter().find(|(pred, _)| !self.relations.contains_key(pred)) {
             let name = self.env.name_of(pred);
             return Err(span.error(format!("{name} is from declare-pred, so a Horn clause cannot use it")));
         }
         let is_constant =
             |var: &Term| matches!(self.env.get(var.name()), Some(Symbol::Constant(known)) if known == var);
-        let constants: Set<Term> = variables([formula]).into_iter().filter(is_constant).collect();
-        if let Some(name) = constants.iter().find(|&constant| !self.flags.contains_key(constant)).map(Term::name) {
-            return Err(span.error(format!("a Horn clause cannot use the constant {name}; bind it with forall")));
+        let (constants, others): (Set<Term>, Set<Term>) = variables([formula])
+            .into_iter()
+            .filter(is_constant)
+            .partition(|constant| self.flags.contains_key(constant));
+        if let Some(name) = others.first().filter(|_| is_rule).map(Term::name) {
+            return Err(span.error(format!("a rule or a query cannot use the constant {name}; use declare-var")));
         }
         let embedded = if constants.is_empty() { Default::default() } else { embedded_variables(formula) };
         if let Some(name) = constants.intersection(&embedded).next().map(Term::name) {
@@ -144,6 +159,9 @@ impl Context {
         }
         let as_calls: Vec<Term> = constants.iter().map(|flag| call(self.flags[flag], &[])).collect();
         let formula = formula.substitute(&Vec::from_iter(constants), &as_calls);
-        horn::clauses(&formula).map_err(|why| span.error(format!("this is not a Horn clause: {why}")))
+        let stratified = |why| horn::rule_with_negation(&formula).filter(|_| is_rule).map(|rule| vec![rule]).ok_or(why);
+        horn::clauses(&formula)
+            .or_else(stratified)
+            .map_err(|why| span.error(format!("this is not a Horn clause: {why}")))
     }
 }

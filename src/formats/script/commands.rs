@@ -26,7 +26,8 @@ pub const COMMANDS: &[Command] = &[
     entry("define-funs-rec", " ((f ((x Sort)*) Sort)+) (body+)", "The same, for functions that call each other."),
     entry("assert", " formula", "Adds an assumption, or a Horn clause."),
     entry("check-valid", " formula", "Do the assumptions imply the formula?"),
-    entry("check-sat", "", "Do the Horn clauses have a model?"),
+    entry("check-sat", "", "Do the assertions, or the Horn clauses, have a model?"),
+    entry("check-sat-assuming", " (formula*)", "The same, with these formulas too."),
     entry("find-bounds", " X", "For which arguments does X hold?"),
     entry("declare-system", " S ((x Sort)*) initial", "Declares state variables, and how they start."),
     entry("define-action", " S name ((p Sort)*) guard ((x term)*) [:fair weak|strong]", "Adds a step to a system."),
@@ -42,9 +43,12 @@ pub const COMMANDS: &[Command] = &[
     entry("get-explanation", "", "Explains the last answer in plain sentences."),
     entry("get-model", "", "Prints a counterexample, an example, or a model of the clauses."),
     entry("get-value", " (term+)", "Evaluates terms in that model."),
+    entry("get-unsat-core", "", "Prints named assertions that are unsat together."),
+    entry("get-unsat-assumptions", "", "Prints such formulas of check-sat-assuming."),
+    entry("get-assertions", "", "Prints the assertions in scope."),
     entry("declare-rel", " P (Sort*)", "Declares a predicate for rules."),
     entry("declare-var", " x Sort", "Declares a variable for rules and queries."),
-    entry("rule", " clause [name]", "Adds a Horn clause over such variables."),
+    entry("rule", " clause [name [bound]]", "Adds a Horn clause over such variables."),
     entry("query", " P|formula", "Do the rules derive it? sat means that they do."),
     entry("push", " [n]", "Opens scopes."),
     entry("pop", " [n]", "Closes scopes, and forgets what was added in them."),
@@ -61,14 +65,7 @@ pub const COMMANDS: &[Command] = &[
 ];
 
 /// The commands of SMT-LIB that munu lacks.
-const UNSUPPORTED: &[&str] = &[
-    "check-sat-assuming",
-    "declare-sort",
-    "get-assertions",
-    "get-assignment",
-    "get-unsat-assumptions",
-    "get-unsat-core",
-];
+const UNSUPPORTED: &[&str] = &["declare-sort", "get-assignment"];
 
 impl Command {
     pub fn usage(&self) -> String {

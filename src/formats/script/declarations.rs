@@ -13,9 +13,14 @@ impl Context {
     }
 
     pub(super) fn declare_rel(&mut self, name: &Sexpr, sorts: &Sexpr) -> Result<(), Error> {
-        let (name, sorts) = (self.env.new_name(name)?, self.env.sort_list(sorts)?);
-        let pred = self.env.declare_predicate(name, sorts.clone());
-        self.relations.insert(pred, Relation { name: name.into(), sorts });
+        let (symbol, sorts) = (name.expect_symbol("a name")?, self.env.sort_list(sorts)?);
+        let earlier = Vec::from_iter(self.env.overloads(symbol));
+        let differs = |other: &&Symbol| matches!(other, Symbol::Predicate(pred, own) if *own != sorts && self.relations.contains_key(pred));
+        if earlier.is_empty() || !earlier.iter().all(differs) {
+            self.env.new_name(name)?;
+        }
+        let pred = self.env.declare_predicate(symbol, sorts.clone());
+        self.relations.insert(pred, Relation { name: symbol.into(), sorts });
         Ok(())
     }
 

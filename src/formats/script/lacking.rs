@@ -19,6 +19,7 @@ impl Context {
         match name {
             _ if !was_reported || self.forgives_refusals => Err(error),
             "check-valid" | "check-property" => unanswerable(Asked::Validity),
+            "check-sat-assuming" => unanswerable(Asked::Satisfiability),
             "query" => unanswerable(Asked::Derivability),
             "find-bounds" | "suggest" => Err(error),
             _ => Ok(Step::Skipped),

@@ -8,6 +8,7 @@ mod commands;
 mod declarations;
 mod lacking;
 mod questions;
+mod satisfiability;
 mod scopes;
 mod suggestions;
 mod systems;
@@ -48,6 +49,8 @@ pub struct Context {
     /// The Boolean constants, each with the relation that it is in Horn clauses.
     flags: Map<Term, Pred>,
     assertions: Vec<Assertion>,
+    /// What the last `check-sat-assuming` added to those.
+    assumed: Vec<Assertion>,
     suggestions: Vec<Claim>,
     /// Without their actions, which may be added in later scopes.
     systems: Map<Arc<str>, System>,
@@ -59,6 +62,9 @@ pub struct Context {
     is_horn_logic: bool,
     /// A person at a terminal sees that an assertion was refused, and may go on without it.
     pub forgives_refusals: bool,
+    /// Such a person may also write an equation or an action again, to mend it.
+    pub allows_replacing: bool,
+    has_global_declarations: bool,
 }
 
 impl Context {
@@ -100,7 +106,9 @@ impl Context {
             ("set-logic", [name]) => self.set_logic(name).map(declared),
             ("assert-equation", [kind, name, params, body]) => self.add_equation(kind, name, params, body).map(changed),
             ("assert", [formula]) => self.assert(formula, false, None).map(changed),
-            ("rule", [formula, name @ ..]) if name.len() <= 1 => self.assert(formula, true, name.first()).map(changed),
+            ("rule", [formula, name @ ..]) if name.len() <= 1 || is_bounded(name) => {
+                self.assert(formula, true, name.first()).map(changed)
+            }
             ("suggest", [literal, params, region, attributes @ ..]) => {
                 self.suggest(literal, params, region, attributes).map(declared)
             }
@@ -115,11 +123,20 @@ impl Context {
             ("pop", count @ ([] | [_])) => self.pop(count.first(), expr).map(changed),
             (name @ ("reset" | "reset-assertions"), []) => {
                 self.is_horn_logic &= name != "reset";
+                self.has_global_declarations &= name != "reset";
                 self.clear();
                 Ok(Step::Changed)
             }
             ("check-valid", [formula]) => self.check_valid(formula).map(asks),
-            ("check-sat", []) => self.check_sat().map(asks),
+            ("check-sat", []) => self.check_sat_assuming(&[]).map(asks),
+            ("check-sat-assuming", [terms]) => {
+                self.check_sat_assuming(terms.expect_list("a list of formulas")?).map(asks)
+            }
+            ("set-option", [key, value]) if key.keyword() == Some(":global-declarations") => {
+                let flag = value.symbol().and_then(|word| word.parse().ok());
+                self.has_global_declarations = flag.unwrap_or(self.has_global_declarations);
+                Ok(Step::Other)
+            }
             ("query", [goal, attributes @ ..]) if attributes.first().is_none_or(|key| key.keyword().is_some()) => {
                 self.query(goal, attributes).map(asks)
             }
@@ -154,9 +171,15 @@ impl Context {
     }
 }
 
+/// z3 takes a bound after a rule's name, and ignores it.
+fn is_bounded(rest: &[Sexpr]) -> bool {
+    matches!(rest, [_, bound] if bound.numeral::<u64>().is_some())
+}
+
 fn is_for_session(name: &str) -> bool {
     command(name).is_some()
-        && (name.starts_with("get-") || matches!(name, "set-option" | "set-info" | "echo" | "help" | "exit"))
+        && (name.starts_with("get-")
+            || matches!(name, "set-option" | "set-info" | "echo" | "help" | "exit" | "play" | "move"))
 }
 
 /// The first check of a script that has no error before it.

@@ -1,7 +1,7 @@
 //! Commands that ask something, and the problem that each stands for.
 
 use super::Context;
-use super::assertions::attribute;
+use super::assertions::{Assertion, attribute};
 use crate::formats::horn::{self, NumberedClause};
 use crate::formats::monotone::find_negative_cycle;
 use crate::formats::terms::{Symbol, call};
@@ -15,7 +15,7 @@ impl Context {
         Question { lacks_assertion: self.lacks_assertion, suggestions, ..Question::new(problem, asked) }
     }
 
-    fn horn_question(&self, clauses: Vec<NumberedClause>, asked: Asked) -> Question {
+    pub(super) fn horn_question(&self, clauses: Vec<NumberedClause>, asked: Asked) -> Question {
         let problem = horn::problem(&self.relations, clauses.iter().map(|numbered| &numbered.clause));
         Question { clauses, ..self.question(Problem { vocabulary: self.env.vocabulary(), ..problem }, asked) }
     }
@@ -28,18 +28,21 @@ impl Context {
     pub(super) fn find_bounds(&self, name: &Sexpr) -> Result<Question, Error> {
         let (pred, sorts) = self.predicate_or_relation(name)?;
         if self.relations.contains_key(&pred) {
-            let mut rules = self.asserted_clauses()?;
+            let mut rules = self.rules()?;
             rules.retain(|numbered| numbered.clause.head.is_some());
-            return Ok(self.horn_question(rules, Asked::Bounds(pred)));
+            return stratified(self.horn_question(rules, Asked::Bounds(pred)), name.span);
         }
         let vars: Vec<Term> = sorts.iter().map(|&sort| Term::var("x", sort)).collect();
         let problem = Problem { goal: Term::bool(true), ..self.problem(call(pred, &vars), name.span)? };
         Ok(self.question(problem, Asked::Bounds(pred)))
     }
 
-    /// Leaves out the equations that still wait for another, unless the query needs them.
     pub fn problem(&self, goal: Term, span: Span) -> Result<Problem, Error> {
-        let assumptions: Vec<Term> = self.assertions.iter().map(|assertion| assertion.formula.clone()).collect();
+        self.problem_under(self.assertions.iter().map(|assertion| assertion.formula.clone()).collect(), goal, span)
+    }
+
+    /// Leaves out the equations that still wait for another, unless the query needs them.
+    pub fn problem_under(&self, assumptions: Vec<Term>, goal: Term, span: Span) -> Result<Problem, Error> {
         let waiting = self.waiting();
         for literal in assumptions.iter().chain([&goal]).flat_map(|formula| formula.literals(true)) {
             let undefined = Some(&literal.pred).filter(|pred| !self.equations.contains_key(*pred));
@@ -55,11 +58,20 @@ impl Context {
         if let Some((_, message)) = find_negative_cycle(&equations) {
             return Err(span.error(message));
         }
-        let constants = self.env.symbols().filter_map(|(_, symbol)| match symbol {
+        Ok(Problem {
+            equations,
+            constants: self.constants().collect(),
+            assumptions,
+            goal,
+            vocabulary: self.env.vocabulary(),
+        })
+    }
+
+    pub fn constants(&self) -> impl Iterator<Item = Term> {
+        self.env.symbols().filter_map(|(_, symbol)| match symbol {
             Symbol::Constant(constant) => Some(constant.clone()),
             _ => None,
-        });
-        Ok(Problem { equations, constants: constants.collect(), assumptions, goal, vocabulary: self.env.vocabulary() })
+        })
     }
 
     /// Each predicate that leads to one without an equation, with that one.
@@ -82,12 +94,12 @@ impl Context {
         waiting
     }
 
-    fn asserted_clauses(&self) -> Result<Vec<NumberedClause>, Error> {
+    pub(super) fn numbered_clauses(&self, assertions: &[&Assertion]) -> Result<Vec<NumberedClause>, Error> {
         let mut all = Vec::new();
-        for (assertion, number) in self.assertions.iter().zip(1..) {
+        for (assertion, number) in assertions.iter().zip(1..) {
             let clauses = match &assertion.clauses {
                 Some(clauses) => clauses.clone(),
-                None => self.clauses(&assertion.formula, assertion.span)?,
+                None => self.clauses(&assertion.formula, assertion.span, false)?,
             };
             let numbered = |clause| NumberedClause { clause, number: Some(number), name: assertion.name.clone() };
             all.extend(clauses.into_iter().map(numbered));
@@ -95,8 +107,17 @@ impl Context {
         Ok(all)
     }
 
-    pub(super) fn check_sat(&self) -> Result<Question, Error> {
-        Ok(self.horn_question(self.asserted_clauses()?, Asked::Satisfiability))
+    /// The assertions as clauses without constants.
+    fn rules(&self) -> Result<Vec<NumberedClause>, Error> {
+        let constants = Vec::from_iter(self.constants().filter(|constant| !self.flags.contains_key(constant)));
+        for assertion in self.assertions.iter().filter(|_| !constants.is_empty()) {
+            if let Some(constant) = Term::free_vars([&assertion.formula]).iter().find(|var| constants.contains(var)) {
+                return Err(assertion
+                    .span
+                    .error(format!("only check-sat can use the constant {} in a clause", constant.name())));
+            }
+        }
+        self.numbered_clauses(&Vec::from_iter(&self.assertions))
     }
 
     pub(super) fn query(&self, expr: &Sexpr, attributes: &[Sexpr]) -> Result<Question, Error> {
@@ -112,11 +133,11 @@ impl Context {
                 (scope.implicit.into_iter().collect(), wanted)
             }
         };
-        let goal = self.clauses(&Term::bind(Quantifier::Exists, vars, wanted).negation(), expr.span)?;
+        let goal = self.clauses(&Term::bind(Quantifier::Exists, vars, wanted).negation(), expr.span, true)?;
         if goal.iter().any(|clause| clause.head.is_some()) {
             return Err(expr.error("a query cannot negate a predicate"));
         }
-        let mut clauses = self.asserted_clauses()?;
+        let mut clauses = self.rules()?;
         if let Some(number) = clauses.iter().find(|each| each.clause.head.is_none()).and_then(|each| each.number) {
             let span = self.assertions[number - 1].span;
             return Err(span.error("this assertion is no rule, so query cannot use it; check-sat can"));
@@ -125,6 +146,17 @@ impl Context {
         let is_on = |keyword| attribute(attributes, keyword).and_then(Sexpr::symbol) == Some("true");
         let prints_invariant = is_on(":print-certificate");
         let prints_derivation = prints_invariant || is_on(":print-answer");
-        Ok(Question { prints_invariant, prints_derivation, ..self.horn_question(clauses, Asked::Derivability) })
+        stratified(
+            Question { prints_invariant, prints_derivation, ..self.horn_question(clauses, Asked::Derivability) },
+            expr.span,
+        )
+    }
+}
+
+/// Refuses rules by which a predicate depends on its own negation.
+fn stratified(question: Question, span: Span) -> Result<Question, Error> {
+    match question.negates_relation().then(|| find_negative_cycle(&question.problem.equations)).flatten() {
+        Some((_, message)) => Err(span.error(message)),
+        None => Ok(question),
     }
 }

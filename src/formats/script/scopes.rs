@@ -10,13 +10,13 @@ pub(super) struct Frame {
     /// The number of scopes open after that `push`, which may have opened many.
     depth: u64,
     env: Mark,
-    equations: usize,
+    pub equations: usize,
     relations: usize,
     flags: usize,
     assertions: usize,
     suggestions: usize,
     systems: usize,
-    actions: usize,
+    pub actions: usize,
     system_suggestions: usize,
     lacks_assertion: bool,
 }
@@ -64,16 +64,23 @@ impl Context {
         Ok(())
     }
 
+    /// Whether an entry at this position may be written again. One of an outer scope would stay changed after `pop`.
+    pub(super) fn may_replace(&self, position: usize, count: fn(&Frame) -> usize) -> bool {
+        self.allows_replacing && position >= self.frames.last().map_or(0, count)
+    }
+
     pub(super) fn clear(&mut self) {
         self.frames.clear();
         self.restore(Frame::default());
     }
 
     fn restore(&mut self, frame: Frame) {
-        self.env.restore(frame.env);
+        if !self.has_global_declarations {
+            self.env.restore(frame.env);
+            self.relations.truncate(frame.relations);
+            self.flags.truncate(frame.flags);
+        }
         self.equations.truncate(frame.equations);
-        self.relations.truncate(frame.relations);
-        self.flags.truncate(frame.flags);
         self.assertions.truncate(frame.assertions);
         self.suggestions.truncate(frame.suggestions);
         self.systems.truncate(frame.systems);

@@ -55,14 +55,18 @@ impl Context {
         if symbol == Action::DEADLOCK {
             return Err(name.error("deadlock names the step of a state without an enabled action"));
         }
-        if self.actions_of(system).any(|action| *action.name == *symbol) {
+        let earlier = self.actions.iter().position(|(owner, action)| *owner == system.name && *action.name == *symbol);
+        if earlier.is_some_and(|position| !self.may_replace(position, |frame| frame.actions)) {
             return Err(name.error(format!("{owner} has an action {name} already")));
         }
         let mut scope = self.scope_of(system);
         let (params, guard) = (scope.bind(binders)?, scope.formula(guard)?);
         let updates = updates(system, assignments, &mut scope)?;
         let action = Action { name: symbol.into(), params, guard, updates, fairness: fairness(attributes)? };
-        self.actions.push((system.name.clone(), action));
+        match earlier {
+            Some(position) => self.actions[position].1 = action,
+            None => self.actions.push((system.name.clone(), action)),
+        }
         Ok(())
     }
 

@@ -2,7 +2,7 @@
 
 use super::operators::{self, describe_count};
 use super::scope::{describe, wrong_sort};
-use super::{Scope, Symbol, calls, vectors, wrong_count};
+use super::{Scope, Symbol, calls, vectors, wrong_count, z3};
 use crate::kernel::{MOST_BITS, Misuse, Num, Op, Sort, Term};
 use crate::syntax::{Error, Kind, Sexpr};
 
@@ -18,13 +18,16 @@ impl<'a> Scope<'a> {
     }
 
     /// An application whose head is a list.
-    pub(super) fn indexed(&mut self, head: &Sexpr, args: &'a [Sexpr]) -> Result<Term, Error> {
+    pub(super) fn indexed(&mut self, head: &'a Sexpr, args: &'a [Sexpr]) -> Result<Term, Error> {
         let unsupported = || head.error(format!("the function {} is not supported", head.excerpt()));
         let (kind, name, indices) = match head.application() {
             Some((kind @ ("_" | "as"), [name, indices @ ..])) => (kind, name, indices),
             _ => return Err(unsupported()),
         };
         let word = name.symbol().unwrap_or("");
+        if let Some(counting) = z3::counting(word).filter(|_| kind == "_") {
+            return self.count(counting, head, indices, args);
+        }
         if let ("_", "divisible", [divisor], [arg]) = (kind, word, indices, args) {
             return self.divisible(divisor, arg);
         }
@@ -56,11 +59,18 @@ impl<'a> Scope<'a> {
         if args.is_empty() && (op.is_none() || self.is_local(name)) {
             return self.symbol(name, head);
         }
+        if declared.is_none() && matches!(name, "**" | "^") {
+            return self.power(head, args);
+        }
         if declared.is_none() && !is_built_in {
             return Err(self.unknown(name, head));
         }
         let values: Vec<Term> = args.iter().map(|arg| self.term(arg)).collect::<Result<_, _>>()?;
         let destructor = self.destructor(name, &values);
+        let is_exact = |symbol: &&Symbol| parameter_sorts(symbol).into_iter().eq(values.iter().map(Term::sort));
+        let overloads = || self.env().overloads(name);
+        let declared =
+            overloads().find(is_exact).or_else(|| overloads().find(|symbol| accepts(symbol, &values))).or(declared);
         match (declared, destructor.or(op)) {
             // As in z3, a declared name overloads an operator.
             (Some(symbol), other) if other.is_none() || accepts(symbol, &values) => {
@@ -95,12 +105,7 @@ impl<'a> Scope<'a> {
             }
             Misuse::Call(index) => self.embedded_call(&exprs[index], &values[index]),
         })?;
-        match name {
-            "rem" if op == Op::Mod => {
-                operators::remainder(term).ok_or_else(|| wrong_sort(&exprs[1], &values[1], "a nonzero numeral"))
-            }
-            _ => Ok(term),
-        }
+        Ok(if name == "rem" && op == Op::Mod { z3::remainder(term) } else { term })
     }
 
     pub(super) fn apply_symbol(

@@ -4,6 +4,7 @@ use super::{Scope, embedded_variables, is_operator};
 use crate::kernel::graph::closure;
 use crate::kernel::{Family, Fold, Map, Op, Pred, Problem, Set, Sort, Spelling, Term, Vocabulary};
 use crate::syntax::{Error, Sexpr, Span};
+use std::borrow::Cow;
 use std::sync::Arc;
 
 #[derive(Clone)]
@@ -116,7 +117,8 @@ impl Env {
 
     /// All that a person might type: symbols, selectors and sorts.
     pub fn names(&self) -> impl Iterator<Item = &str> {
-        let functions = self.symbols.keys().chain(&self.selectors).map(|name| &**name);
+        let functions =
+            self.symbols.keys().chain(&self.selectors).map(|name| &**name).filter(|name| !name.contains('|'));
         functions.chain(self.sorts.keys().map(|name| &**name))
     }
 
@@ -164,8 +166,17 @@ impl Env {
     pub fn declare_predicate(&mut self, name: &str, sorts: Vec<Sort>) -> Pred {
         let pred = self.unused_pred();
         self.predicates.insert(pred, name.into());
-        self.declare(name, Symbol::Predicate(pred, sorts));
+        self.declare(&overload_key(name, self.overloads(name).count()), Symbol::Predicate(pred, sorts));
         pred
+    }
+
+    /// All that were declared under the name, the first first. Only predicates of Horn clauses can be several.
+    pub fn overloads(&self, name: &str) -> impl Iterator<Item = &Symbol> {
+        (0..).map_while(move |number| self.get(&overload_key(name, number)))
+    }
+
+    pub fn has_selector(&self, name: &str) -> bool {
+        self.selectors.contains(name)
     }
 
     pub fn unused_pred(&mut self) -> Pred {
@@ -204,4 +215,9 @@ impl Env {
 /// The message for a wrong number of arguments.
 pub fn wrong_count(name: &str, wanted: usize, found: usize) -> String {
     format!("{name} takes {wanted} argument{}, not {found}", if wanted == 1 { "" } else { "s" })
+}
+
+/// No symbol holds a bar.
+fn overload_key(name: &str, number: usize) -> Cow<'_, str> {
+    if number == 0 { name.into() } else { format!("{name}|{number}").into() }
 }

@@ -13,6 +13,7 @@ mod recursion;
 mod scope;
 mod sorts;
 mod vectors;
+mod z3;
 
 pub use env::{Definition, Env, Mark, Symbol, wrong_count};
 pub use operators::{constant_value, is_arithmetic_operator, is_operator, operator_names};

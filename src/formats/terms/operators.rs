@@ -42,13 +42,6 @@ pub(super) fn apply(op: Op, name: &str, args: &[Term]) -> Result<Term, Misuse> {
     }
 }
 
-/// z3's `rem`, given the `mod` of its arguments. It has the divisor's sign, and at zero its value
-/// is unrelated to that of `mod`, so the divisor must be a nonzero constant.
-pub(super) fn remainder(modulo: Term) -> Option<Term> {
-    let divisor = constant_value(&modulo.children()[1]).filter(|divisor| !divisor.is_zero())?;
-    Some(if divisor.is_negative() { Term::of(Op::Subtract, [modulo]) } else { modulo })
-}
-
 /// The number that a term such as `(- (/ 1 2))` spells.
 pub fn constant_value(term: &Term) -> Option<Num> {
     let (op, args) = match term.kind() {

@@ -155,8 +155,27 @@ impl<'a> Scope<'a> {
                 Error { lacking_sort: Some(sort), ..error }
             }
             None if is_operator(name) || self.is_destructor(name) => expr.error(format!("{name} needs arguments")),
-            None => expr.error(format!("unknown symbol {}", expr.excerpt())).suggest(name, known),
+            None => {
+                let error = expr.error(format!("unknown symbol {}", expr.excerpt())).suggest(name, known);
+                Error { suggestion: self.prefix_form(name).or(error.suggestion.clone()), ..error }
+            }
         }
+    }
+
+    /// How SMT-LIB writes what looks like an operator of C, or like `x-1`.
+    fn prefix_form(&self, name: &str) -> Option<String> {
+        const SPELLINGS: [(&str, &str); 5] =
+            [("!=", "distinct"), ("==", "="), ("&&", "and"), ("%", "mod"), ("->", "=>")];
+        let spelling = |operator| SPELLINGS.iter().find(|(theirs, _)| *theirs == operator).map(|(_, own)| *own);
+        let is_operand =
+            |text: &str| self.is_local(text) || self.env.get(text).is_some() || text.parse::<u64>().is_ok();
+        let applied = |operator| {
+            let (left, right) =
+                name.rsplit_once(operator).filter(|(left, right)| is_operand(left) && is_operand(right))?;
+            Some(format!("({} {left} {right})", spelling(operator).unwrap_or(operator)))
+        };
+        let mut operators = ["!=", "==", "<=", ">=", "<", ">", "=", "+", "-", "*", "%"].into_iter();
+        spelling(name).map(str::to_owned).or_else(|| operators.find_map(applied))
     }
 
     fn compound(&mut self, items: &'a [Sexpr], expr: &'a Sexpr) -> Result<Term, Error> {

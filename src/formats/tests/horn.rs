@@ -78,8 +78,6 @@ fn what_is_not_horn_is_refused() {
         ("(assert (or (P 1) (P 2)))", "it has two heads"),
         ("(assert (=> (not (P 1)) (P 2)))", "negates a predicate in its body"),
         ("(assert (exists ((a Int)) (P a)))", "its head is under an existential quantifier"),
-        ("(declare-const c Int) (assert (P c))", "cannot use the constant c"),
-        ("(declare-const c Int) (assert (> c 0))", "cannot use the constant c"),
         ("(declare-const b Bool) (assert (P (ite b 1 0)))", "the predicate b stands inside a number"),
         ("(declare-pred X ()) (assert (=> X (P 1)))", "X is from declare-pred"),
         ("(rule (=> (P 1) false))", "the head of a rule must be a predicate"),

@@ -61,7 +61,6 @@ fn bad_terms_are_refused_with_their_place() {
         ("(not)", "2: not takes 1 argument, not 0"),
         ("(distinct i)", "2: distinct takes 2 to 1000 arguments, not 1"),
         ("(< i)", "2: < takes at least 2 arguments, not 1"),
-        ("(rem i j)", "8: expected a nonzero numeral, found j of sort Int"),
         ("(or (let ((k b)) k) k)", "21: unknown symbol k"),
         ("(let ((P 1)) (P 1))", "15: P is a variable here and takes no arguments"),
         ("(let ((k 1) (k 2)) k)", "13: k is bound twice"),

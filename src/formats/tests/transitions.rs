@@ -78,7 +78,6 @@ fn what_is_not_covered_is_refused_by_name() {
         (ari("(rule (b x y) (a (a x y) y))"), "unknown symbol a"),
         (ari("(fun c Int) (rule (b x y) (a c y))"), "the location c stands inside a term"),
         (ari("(fun c (-> Real Int))"), "the sort Real is not supported"),
-        (ari("(sort List)"), "sort is not supported"),
         ("(format TRS)".into(), "the format TRS is not supported"),
         ("(format LCTRS) (fun a Int)".into(), "has no entrypoint"),
         (its(STATE, "true", "(cfg_trans3 pc a pc' b pc' a true)"), "cfg_trans3, a procedure call, is not supported"),

@@ -14,7 +14,7 @@ use crate::syntax::{Error, Sexpr};
 use std::sync::Arc;
 
 struct Location {
-    arity: usize,
+    sorts: Vec<Sort>,
     /// Made when they are first needed, so that they can take their names from a rule.
     params: Option<Vec<Term>>,
     steps: Vec<Term>,
@@ -30,8 +30,8 @@ fn guarded(guard: &Term, call: Term) -> Term {
 }
 
 impl System {
-    fn declare(&mut self, name: &Sexpr, arity: usize) -> Result<(), Error> {
-        let location = Location { arity, params: None, steps: Vec::new() };
+    fn declare(&mut self, name: &Sexpr, sorts: Vec<Sort>) -> Result<(), Error> {
+        let location = Location { sorts, params: None, steps: Vec::new() };
         match self.locations.insert(name.expect_symbol("the name of a location")?.into(), location) {
             Some(_) => Err(name.error(format!("the location {name} is already declared"))),
             None => Ok(()),
@@ -48,12 +48,12 @@ impl System {
 
     /// If the location has no parameters yet, `name_at` proposes a name for each.
     fn params<'a>(&mut self, location: usize, name_at: impl Fn(usize) -> Option<&'a str>) -> Vec<Term> {
-        let Location { arity, params, .. } = &mut self.locations[location];
+        let Location { sorts, params, .. } = &mut self.locations[location];
         let new = |index| match name_at(index) {
-            Some(name) => Term::var(name, Sort::Int),
-            None => Term::var(format!("x{}", index + 1), Sort::Int),
+            Some(name) => Term::var(name, sorts[index]),
+            None => Term::var(format!("x{}", index + 1), sorts[index]),
         };
-        params.get_or_insert_with(|| (0..*arity).map(new).collect()).clone()
+        params.get_or_insert_with(|| (0..sorts.len()).map(new).collect()).clone()
     }
 
     /// The guard and `args` are over the source's parameters and `locals`.
@@ -99,7 +99,7 @@ impl System {
             while is_built_in(&name) || self.locations.contains_key(name.as_str()) || !taken.insert(name.clone()) {
                 name = format!("{name}_{}", index + 1);
             }
-            Term::var(name, Sort::Int)
+            Term::var(name, param.sort())
         };
         params.iter().enumerate().map(rename).collect()
     }

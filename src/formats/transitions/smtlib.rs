@@ -15,7 +15,9 @@ pub fn read(text: &str) -> Result<Question, Error> {
     for item in &items {
         match item.application() {
             Some(("declare-sort", [name, arity])) if (name.symbol(), arity.numeral()) == (Some("Loc"), Some(0)) => {}
-            Some(("declare-const", [name, sort])) if sort.symbol() == Some("Loc") => system.declare(name, 0)?,
+            Some(("declare-const", [name, sort])) if sort.symbol() == Some("Loc") => {
+                system.declare(name, Vec::new())?
+            }
             Some(("assert", [formula])) => match formula.application() {
                 Some(("distinct", names)) if distinct.is_empty() => {
                     for name in names {
@@ -135,7 +137,7 @@ fn add_transitions(system: &mut System, list: &Sexpr, body: &Sexpr) -> Result<us
     let (old, new) = (State::new(old, list)?, State::new(new, list)?);
     [&old, &new].into_iter().try_for_each(|state| check_counter_hides_nothing(system, state, list))?;
     for index in 0..system.locations.len() {
-        system.locations[index].arity = old.variables.len();
+        system.locations[index].sorts = vec![Sort::Int; old.variables.len()];
         system.params(index, |position| Some(old.variables[position]));
     }
     let transitions = match body.application() {

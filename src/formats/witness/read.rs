@@ -50,7 +50,8 @@ impl Reader {
     fn new(problem: &Problem) -> Reader {
         let (names, mut predicates) = (Names::of(problem), Map::default());
         for (&pred, equation) in &problem.equations {
-            predicates.extend([(equation.name.to_string(), pred), (names.of_predicate(pred).to_owned(), pred)]);
+            predicates.entry(equation.name.to_string()).or_insert(pred);
+            predicates.insert(names.of_predicate(pred).to_owned(), pred);
         }
         let converted = valued_variables(problem);
         let mut valued: Map<_, _> = converted.iter().map(|(_, var)| (var.name().to_owned(), var.clone())).collect();

@@ -1,0 +1,120 @@
+"""Models, bounds, traces and derivations. protocol-spec.md says what each means. Formulas and sorts stay SMT-LIB."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+
+from ._sexpr import Sexpr, attribute, name, show
+from ._values import Value, value
+
+
+@dataclass
+class Definition:
+    """The meaning of a predicate or a fold. `params` gives each name's sort."""
+
+    params: dict[str, str]
+    body: str
+
+
+@dataclass
+class Bounds:
+    """A predicate holds wherever `lower` does, and only where `upper` does."""
+
+    params: dict[str, str]
+    lower: str
+    upper: str
+    exact: bool
+
+
+@dataclass
+class State:
+    """A state of a system or, if `call` names a literal, a call of that."""
+
+    values: dict[str, Value]
+    call: str | None = None
+
+
+@dataclass
+class Step:
+    """An action or a branch, with its parameters. For a folded stretch, `name` is its whole text."""
+
+    name: str
+    values: dict[str, Value]
+
+
+@dataclass
+class Trace:
+    """The nth step leaves the nth state. The run ends, or leads back to state `loop`, or stays within `forever`."""
+
+    constants: dict[str, Value] = field(default_factory=dict)
+    states: list[State] = field(default_factory=list)
+    steps: list[Step] = field(default_factory=list)
+    loop: int | None = None
+    forever: str | None = None
+
+
+@dataclass
+class Fact:
+    """It follows by the clause of that number, from the facts at the positions in `premises`.
+
+    `clause` is None for the query, and for a folded stretch. A query of several calls has its text as `predicate`.
+    """
+
+    predicate: str
+    args: tuple[Value, ...]
+    clause: int | None
+    premises: tuple[int, ...]
+
+
+def params(binders: Sexpr) -> dict[str, str]:
+    return {name(own): show(sort) for own, sort in binders}
+
+
+def values(entries: Sexpr) -> dict[str, Value]:
+    return {name(own): value(term) for own, term in entries}
+
+
+def model(reply: Sexpr) -> dict[str, Value | Definition]:
+    found: dict[str, Value | Definition] = {}
+    for kind, *parts in reply:
+        definitions = zip(*parts) if kind == "define-funs-rec" else [(parts[:3], parts[3])]
+        for (own, binders, sort), body in definitions:
+            is_formula = sort == "Bool" and body not in ("true", "false")
+            found[name(own)] = Definition(params(binders), show(body)) if binders or is_formula else value(body)
+    return found
+
+
+def bounds(reply: Sexpr) -> Bounds:
+    lower, upper, exact = (show(attribute(reply, keyword)) for keyword in (":lower", ":upper", ":exact"))
+    return Bounds(params(reply[2]), lower, upper, exact == "true")
+
+
+def trace(reply: Sexpr) -> Trace:
+    found = Trace()
+    for kind, *parts in reply[1:]:
+        if kind == "constant":
+            found.constants |= values([parts])
+        elif kind == "state":
+            found.states.append(State(values(parts)))
+        elif kind == "call":
+            found.states.append(State(values(parts[1:]), name(parts[0])))
+        elif kind == "step":
+            found.steps.append(Step(name(parts[0]), values(parts[1:])))
+        elif kind == "loop":
+            found.loop = int(parts[0])
+        elif kind == "forever":
+            found.forever = show(parts[0])
+        else:
+            found.steps.append(Step(show([kind, *parts]), {}))
+    return found
+
+
+def derivation(reply: Sexpr) -> list[Fact]:
+    facts = []
+    for _, _, stated, *attributes in reply[1:]:
+        clause = attribute(attributes, ":clause")
+        predicate, *args = [stated] if isinstance(stated, str) or clause == "query" else stated
+        premises = tuple(int(number) - 1 for number in attribute(attributes, ":from"))
+        number = None if clause in (None, "query") else int(clause)
+        facts.append(Fact(name(predicate), tuple(map(value, args)), number, premises))
+    return facts

@@ -1,0 +1,224 @@
+"""The protocol's commands, as methods."""
+
+from __future__ import annotations
+
+import contextlib
+import enum
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from typing import Literal, Protocol, Union
+
+from . import _evidence
+from ._evidence import Bounds, Definition, Fact, Trace
+from ._process import Error, Process
+from ._sexpr import Sexpr, name, parse, show, symbol
+from ._values import Value, value
+
+
+class Z3Object(Protocol):
+    def sexpr(self) -> str: ...
+
+
+# SMT-LIB text, or an expression or a sort of z3's.
+Term = Union[str, Z3Object]
+# Names with their sorts, or z3's constants.
+Variables = Union[Mapping[str, Term], Sequence[Z3Object]]
+
+
+class Verdict(enum.Enum):
+    """It has no truth value, so that unknown cannot be taken for either answer."""
+
+    VALID = "valid"
+    INVALID = "invalid"
+    SAT = "sat"
+    UNSAT = "unsat"
+    UNKNOWN = "unknown"
+
+    def __bool__(self) -> bool:
+        raise TypeError("compare the verdict with one of Verdict's members")
+
+
+class Session:
+    """Declarations and assertions in scopes, with the evidence for the last check.
+
+    A formula is SMT-LIB text or an expression of z3, whose constants, predicates and datatypes are declared for you.
+    A command that munu refuses raises `Error`. After a refused assertion, checks in its scope answer unknown.
+    Ctrl-C stops a check and raises KeyboardInterrupt, and the session goes on.
+    """
+
+    def __init__(
+        self, timeout: float | None = None, *, executable: str | None = None, arguments: Sequence[str] = ()
+    ) -> None:
+        """`timeout` is in seconds, for each check. `arguments` are further ones for munu's command line."""
+        self._process = Process(executable, arguments)
+        self._systems: dict[str, set[str]] = {}
+        self.set_timeout(timeout)
+
+    def __enter__(self) -> Session:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def __del__(self) -> None:
+        if hasattr(self, "_process"):
+            self.close()
+
+    def close(self) -> None:
+        """Ends munu and its solvers."""
+        self._process.close()
+
+    def interrupt(self) -> None:
+        """From another thread, makes the running check answer unknown."""
+        self._process.interrupt()
+
+    def execute(self, commands: str) -> list[str]:
+        """Runs any commands, and gives the lines of their replies."""
+        return self._process.run(commands)
+
+    def set_timeout(self, seconds: float | None) -> None:
+        """None is no limit."""
+        self.set_option("timeout", 0 if seconds is None else max(1, round(1000 * seconds)))
+
+    def set_option(self, option: str, setting: bool | int | str) -> None:
+        """The option has no colon."""
+        text = str(setting).lower() if isinstance(setting, bool) else setting
+        if self.execute(f"(set-option :{option} {text})") == ["unsupported"]:
+            raise Error(f"there is no option {option}")
+
+    def push(self) -> None:
+        self.execute("(push)")
+
+    def pop(self) -> None:
+        self.execute("(pop)")
+
+    @contextlib.contextmanager
+    def scope(self) -> Iterator[None]:
+        """All that is added within it ends with it."""
+        self.push()
+        try:
+            yield
+        finally:
+            self.pop()
+
+    def declare_const(self, constant: str, sort: Term) -> None:
+        self.execute(f"(declare-const {symbol(constant)} {self._text(sort)})")
+
+    def declare_pred(self, predicate: str, *sorts: Term) -> None:
+        """For an equation. In z3's expressions, call it by a `Function` of the same name."""
+        self.execute(f"(declare-pred {symbol(predicate)} ({' '.join(map(self._text, sorts))}))")
+
+    def declare_rel(self, predicate: str, *sorts: Term) -> None:
+        """For Horn clauses."""
+        self.execute(f"(declare-rel {symbol(predicate)} ({' '.join(map(self._text, sorts))}))")
+
+    def add(self, formula: Term, *, named: str | None = None) -> None:
+        """Asserts an assumption or a Horn clause. A name is for `unsat_core`."""
+        text = self._text(formula)
+        self.execute(f"(assert (! {text} :named {symbol(named)}))" if named else f"(assert {text})")
+
+    def add_equation(self, fixpoint: Literal["mu", "nu"], predicate: str, params: Variables, body: Term) -> None:
+        """Defines a declared predicate. Earlier equations are outer to later ones."""
+        binders, bound = self._binders(params)
+        self.execute(f"(assert-equation {fixpoint} {symbol(predicate)} {binders} {self._text(body, bound)})")
+
+    def declare_system(self, system: str, variables: Variables, initial: Term) -> None:
+        binders, bound = self._binders(variables)
+        self.execute(f"(declare-system {symbol(system)} {binders} {self._text(initial, bound)})")
+        self._systems[system] = bound
+
+    def define_action(
+        self,
+        system: str,
+        action: str,
+        guard: Term,
+        updates: Mapping[str, Term],
+        *,
+        params: Variables | None = None,
+        fair: Literal["weak", "strong"] | None = None,
+    ) -> None:
+        binders, bound = self._binders(params or {})
+        bound |= self._systems.get(system, set())
+        assignments = " ".join(f"({symbol(own)} {self._text(term, bound)})" for own, term in updates.items())
+        parts = [symbol(system), symbol(action), binders, self._text(guard, bound), f"({assignments})"]
+        self.execute(f"(define-action {' '.join(parts)}{f' :fair {fair}' if fair else ''})")
+
+    def suggest(self, subject: str, params: Variables, region: Term, measure: Sequence[Term] = ()) -> None:
+        """Offers an invariant for a predicate or a system, perhaps with a lexicographic measure."""
+        binders, bound = self._binders(params)
+        ranking = f" :measure (({' '.join(self._text(term, bound) for term in measure)}))" if measure else ""
+        self.execute(f"(suggest {symbol(subject)} {binders} {self._text(region, bound)}{ranking})")
+
+    def check_valid(self, formula: Term) -> Verdict:
+        """Whether the assumptions imply the formula, for all values of the constants."""
+        return Verdict(self._reply(f"(check-valid {self._text(formula)})"))
+
+    def check_sat(self, *assuming: Term) -> Verdict:
+        """Whether the assertions have a model, together with these formulas."""
+        return Verdict(self._reply(f"(check-sat-assuming ({' '.join(map(self._text, assuming))}))"))
+
+    def check_property(self, system: str, formula: Term) -> Verdict:
+        """Whether every fair run of the system satisfies the temporal formula."""
+        text = self._text(formula, self._systems.get(system, ()))
+        return Verdict(self._reply(f"(check-property {symbol(system)} {text})"))
+
+    def find_bounds(self, predicate: str) -> Bounds | None:
+        """For which arguments the predicate holds. None if no bounds were checked."""
+        reply = self._reply(f"(find-bounds {symbol(predicate)})")
+        return None if reply == "unknown" else _evidence.bounds(reply)
+
+    def model(self) -> dict[str, Value | Definition]:
+        """A model after sat, a counterexample after invalid, or an example for a leading exists."""
+        return _evidence.model(self._reply("(get-model)"))
+
+    def value(self, term: Term) -> Value:
+        """That of a term in the model."""
+        return value(self._reply(f"(get-value ({term if isinstance(term, str) else term.sexpr()}))")[0][1])
+
+    def trace(self) -> Trace:
+        """After invalid."""
+        return _evidence.trace(self._reply("(get-trace)"))
+
+    def derivation(self) -> list[Fact]:
+        """After Horn clauses were unsat."""
+        return _evidence.derivation(self._reply("(get-derivation)"))
+
+    def unsat_core(self) -> list[str]:
+        """After unsat, the names of assertions that are unsat together with the unnamed ones."""
+        return [name(entry) for entry in self._reply("(get-unsat-core)")]
+
+    def witness(self) -> str:
+        """The proof that the kernel accepted."""
+        return show(self._reply("(get-witness)"))
+
+    def explanation(self) -> str:
+        """The last answer, for a person."""
+        return "\n".join(self.execute("(get-explanation)"))
+
+    def reason_unknown(self) -> str:
+        return show(self._reply("(get-info :reason-unknown)")[1]).strip('"')
+
+    def _reply(self, command: str) -> Sexpr:
+        return parse("\n".join(self.execute(command)))[0]
+
+    def _text(self, term: Term, bound: Collection[str] = ()) -> str:
+        if isinstance(term, str):
+            if len(parse(term)) != 1:
+                raise ValueError(f"expected one term, found {term!r}")
+            return show(parse(term)[0])
+        from ._z3 import declarations
+
+        for command in parse("\n".join(declarations(term, set(bound)))):
+            try:
+                self.execute(show(command))
+            except Error as refusal:
+                if "already" not in str(refusal):
+                    raise
+        return term.sexpr()
+
+    def _binders(self, variables: Variables) -> tuple[str, set[str]]:
+        if not isinstance(variables, Mapping):
+            from ._z3 import sorts_by_name
+
+            variables = sorts_by_name(variables)
+        entries = " ".join(f"({symbol(own)} {self._text(sort)})" for own, sort in variables.items())
+        return f"({entries})", set(variables)

@@ -1,0 +1,329 @@
+//! The protocol's session, with methods for its commands.
+
+use super::evidence::{self, Bounds, Definition, Fact, Trace, Value};
+use super::system::{binders, list, symbol, without_mark, word};
+use super::{AnySort, Error, Solver, Verdict, bad_input};
+use crate::base::{Stop, lock};
+use crate::evidence::Language;
+use crate::formats::Format;
+use crate::kernel::Fixpoint;
+use crate::session::{self, Failure, Options, Response};
+use crate::syntax::{Reader, Sexpr, Span, parse};
+use std::sync::{Arc, Mutex};
+use std::time::{Duration, Instant};
+
+/// Declarations and assertions in scopes, with options and the evidence for the last check.
+///
+/// Each method is the command of `protocol-spec.md` that has its name. Formulas are written in SMT-LIB, and a call that
+/// fails changes nothing.
+///
+/// ```
+/// use munu::{Session, Sort, Value, Verdict};
+///
+/// let mut session = Session::new()?;
+/// session.declare_system("Clock", &[("now", Sort::Int.into())], "(= now 0)")?;
+/// session.define_action("Clock", "tick", &[], "true", &[("now", "(+ now 2)")], None)?;
+/// assert_eq!(session.check_property("Clock", "(always (< now 3))")?, Verdict::Invalid);
+/// assert_eq!(session.trace()?.states[2].values, [("now".to_owned(), Value::Int(4.into()))]);
+/// # Ok::<(), munu::Error>(())
+/// ```
+pub struct Session {
+    inner: session::Session,
+    interrupter: Interrupter,
+}
+
+/// Ends the check that a [`Session`] is running, from any thread.
+#[derive(Clone, Debug)]
+pub struct Interrupter(Arc<Mutex<Stop>>);
+
+/// The answer to `check-sat`, or to `query`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Satisfiability {
+    /// There is a model; or the rules derive the query.
+    Sat,
+    /// There is none; or they do not.
+    Unsat,
+    /// Neither was proved.
+    Unknown(Failure),
+}
+
+/// When a run must take an action again and again.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Fairness {
+    /// If it is at last always enabled.
+    Weak,
+    /// If it is enabled again and again.
+    Strong,
+}
+
+impl Interrupter {
+    /// Makes a running check answer unknown. Later checks are not affected.
+    pub fn interrupt(&self) {
+        lock(&self.0).cancel();
+    }
+}
+
+fn term(text: &str) -> Result<Sexpr, Error> {
+    parse(text).map_err(bad_input)
+}
+
+fn terms(texts: &[&str]) -> Result<Sexpr, Error> {
+    texts.iter().map(|text| term(text)).collect::<Result<_, _>>().map(list)
+}
+
+fn sorts(sorts: &[AnySort]) -> Result<Sexpr, Error> {
+    sorts.iter().map(AnySort::to_sexpr).collect::<Result<_, _>>().map(list)
+}
+
+fn texts(responses: Vec<Response>) -> impl Iterator<Item = String> {
+    responses.into_iter().filter_map(|response| match response {
+        Response::Text(text) | Response::Expression(text) => Some(text),
+        Response::Advice(_) => None,
+    })
+}
+
+impl Session {
+    /// With the SMT solver that [`Solver::new`] finds.
+    pub fn new() -> Result<Session, Error> {
+        Solver::new().map(Session::from)
+    }
+
+    /// A handle to send to another thread.
+    pub fn interrupter(&self) -> Interrupter {
+        self.interrupter.clone()
+    }
+
+    /// Runs any commands, and gives their replies. It stops at the first error.
+    pub fn execute(&mut self, script: &str) -> Result<Vec<String>, Error> {
+        let mut replies = Vec::new();
+        for command in Reader::new(without_mark(script).as_bytes()) {
+            replies.extend(texts(command.and_then(|command| self.inner.execute(&command)).map_err(bad_input)?));
+        }
+        Ok(replies)
+    }
+
+    /// Solves the text of a `.hes` file, a transition system, a VMT-LIB file or a game. A verdict is valid where munu
+    /// would answer `valid`, `YES` or `Realizable`.
+    pub fn solve(&mut self, text: &str) -> Result<Vec<Verdict>, Error> {
+        let text = without_mark(text);
+        let Ok(questions) = self.inner.read_file(Format::of(text), text).map_err(bad_input)? else {
+            return Ok(vec![Verdict::Unknown(Failure::Incomplete)]);
+        };
+        let verdict = |question| {
+            self.inner.ask(question, Instant::now());
+            self.verdict()
+        };
+        Ok(questions.into_iter().map(verdict).collect())
+    }
+
+    /// For each check, and each request for evidence. `None` is no limit.
+    pub fn set_timeout(&mut self, limit: Option<Duration>) {
+        self.inner.set_timeout(limit);
+    }
+
+    /// The name has no colon, and the value is in SMT-LIB.
+    pub fn set_option(&mut self, name: &str, value: &str) -> Result<(), Error> {
+        match self.reply("set-option", vec![term(&format!(":{name}"))?, term(value)?])?.as_str() {
+            "unsupported" => Err(bad_input(Span::START.error(format!("there is no option {name}")))),
+            _ => Ok(()),
+        }
+    }
+
+    /// Opens a scope.
+    pub fn push(&mut self) -> Result<(), Error> {
+        self.command("push", Vec::new())
+    }
+
+    /// Closes one, and forgets what was added in it.
+    pub fn pop(&mut self) -> Result<(), Error> {
+        self.command("pop", Vec::new())
+    }
+
+    /// Declares an arbitrary value.
+    pub fn declare_constant(&mut self, name: &str, sort: impl Into<AnySort>) -> Result<(), Error> {
+        self.command("declare-const", vec![symbol(name)?, sort.into().to_sexpr()?])
+    }
+
+    /// Declares a predicate that an equation will define.
+    pub fn declare_predicate(&mut self, name: &str, params: &[AnySort]) -> Result<(), Error> {
+        self.command("declare-pred", vec![symbol(name)?, sorts(params)?])
+    }
+
+    /// Declares a predicate of Horn clauses.
+    pub fn declare_relation(&mut self, name: &str, params: &[AnySort]) -> Result<(), Error> {
+        self.command("declare-rel", vec![symbol(name)?, sorts(params)?])
+    }
+
+    /// Defines a declared predicate. Earlier equations are outer to later ones.
+    pub fn add_equation(
+        &mut self,
+        fixpoint: Fixpoint,
+        name: &str,
+        params: &[(&str, AnySort)],
+        body: &str,
+    ) -> Result<(), Error> {
+        let kind = word(if fixpoint == Fixpoint::Least { "mu" } else { "nu" });
+        self.command("assert-equation", vec![kind, symbol(name)?, list(binders(params)?), term(body)?])
+    }
+
+    /// Adds an assumption or a Horn clause. Give it a name for cores by `(! formula :named name)`.
+    pub fn assert(&mut self, formula: &str) -> Result<(), Error> {
+        self.command("assert", vec![term(formula)?])
+    }
+
+    /// Declares the variables of a system, and its initial states.
+    pub fn declare_system(&mut self, name: &str, variables: &[(&str, AnySort)], initial: &str) -> Result<(), Error> {
+        self.command("declare-system", vec![symbol(name)?, list(binders(variables)?), term(initial)?])
+    }
+
+    /// Adds a step to a system. Each update is a variable and its new value.
+    pub fn define_action(
+        &mut self,
+        system: &str,
+        name: &str,
+        params: &[(&str, AnySort)],
+        guard: &str,
+        updates: &[(&str, &str)],
+        fairness: Option<Fairness>,
+    ) -> Result<(), Error> {
+        let updates = updates.iter().map(|(var, value)| Ok(list(vec![symbol(var)?, term(value)?])));
+        let updates = list(updates.collect::<Result<_, Error>>()?);
+        let mut args = vec![symbol(system)?, symbol(name)?, list(binders(params)?), term(guard)?, updates];
+        if let Some(fairness) = fairness {
+            args.extend([term(":fair")?, word(format!("{fairness:?}").to_lowercase())]);
+        }
+        self.command("define-action", args)
+    }
+
+    /// Offers an invariant for a predicate or a system, perhaps with a lexicographic measure.
+    pub fn suggest(
+        &mut self,
+        name: &str,
+        params: &[(&str, AnySort)],
+        region: &str,
+        measure: &[&str],
+    ) -> Result<(), Error> {
+        let mut args = vec![symbol(name)?, list(binders(params)?), term(region)?];
+        if !measure.is_empty() {
+            args.extend([term(":measure")?, list(vec![terms(measure)?])]);
+        }
+        self.command("suggest", args)
+    }
+
+    /// Whether the assumptions imply the formula.
+    pub fn check_valid(&mut self, formula: &str) -> Result<Verdict, Error> {
+        self.command("check-valid", vec![term(formula)?]).map(|()| self.verdict())
+    }
+
+    /// Whether every fair run of the system satisfies the formula.
+    pub fn check_property(&mut self, system: &str, formula: &str) -> Result<Verdict, Error> {
+        self.command("check-property", vec![symbol(system)?, term(formula)?]).map(|()| self.verdict())
+    }
+
+    /// Whether the assertions have a model, together with these formulas.
+    pub fn check_sat(&mut self, assuming: &[&str]) -> Result<Satisfiability, Error> {
+        self.reply("check-sat-assuming", vec![terms(assuming)?]).map(|word| self.satisfiability(&word))
+    }
+
+    /// Whether the clauses derive the formula.
+    pub fn query(&mut self, formula: &str) -> Result<Satisfiability, Error> {
+        self.reply("query", vec![term(formula)?]).map(|word| self.satisfiability(&word))
+    }
+
+    /// For which arguments a predicate holds. `None` if no bounds were checked.
+    pub fn find_bounds(&mut self, predicate: &str) -> Result<Option<Bounds>, Error> {
+        let reply = term(&self.reply("find-bounds", vec![symbol(predicate)?])?)?;
+        Ok(reply.list().map(|_| evidence::bounds(&reply)))
+    }
+
+    /// A model after sat, a counterexample after invalid, or an example for a leading `exists`.
+    pub fn model(&mut self) -> Result<Vec<Definition>, Error> {
+        self.evidence("get-model", Vec::new(), evidence::model)
+    }
+
+    /// Those of some terms in that model.
+    pub fn values(&mut self, of: &[&str]) -> Result<Vec<Value>, Error> {
+        self.evidence("get-value", vec![terms(of)?], evidence::values_of_terms)
+    }
+
+    /// After an invalid verdict.
+    pub fn trace(&mut self) -> Result<Trace, Error> {
+        self.evidence("get-trace", Vec::new(), evidence::trace)
+    }
+
+    /// After Horn clauses were unsat, or a query was derived.
+    pub fn derivation(&mut self) -> Result<Vec<Fact>, Error> {
+        self.evidence("get-derivation", Vec::new(), evidence::derivation)
+    }
+
+    /// After unsat, the names of assertions that are unsat together with the unnamed ones.
+    pub fn unsat_core(&mut self) -> Result<Vec<String>, Error> {
+        self.evidence("get-unsat-core", Vec::new(), evidence::names)
+    }
+
+    /// The same for the formulas given to [`Session::check_sat`].
+    pub fn unsat_assumptions(&mut self) -> Result<Vec<String>, Error> {
+        self.evidence("get-unsat-assumptions", Vec::new(), evidence::names)
+    }
+
+    /// The `(witness …)` that the kernel accepted.
+    pub fn witness(&mut self) -> Result<String, Error> {
+        self.reply("get-witness", Vec::new())
+    }
+
+    /// The winner's `(strategy …)`.
+    pub fn strategy(&mut self) -> Result<String, Error> {
+        self.reply("get-strategy", Vec::new())
+    }
+
+    /// The last answer, for a person.
+    pub fn explanation(&mut self) -> Result<String, Error> {
+        self.reply("get-explanation", Vec::new())
+    }
+
+    /// The text of a program that wins the game which [`Session::solve`] has found realizable.
+    pub fn controller(&mut self, language: Language) -> Result<String, Error> {
+        let program =
+            self.inner.controller(language).unwrap_or_else(|| Err("the last answer was not Realizable".into()));
+        program.map_err(|why| bad_input(Span::START.error(format!("there is no controller: {why}"))))
+    }
+
+    fn reply(&mut self, command: &str, mut args: Vec<Sexpr>) -> Result<String, Error> {
+        args.insert(0, word(command));
+        Ok(texts(self.inner.execute(&list(args)).map_err(bad_input)?).next().unwrap_or_default())
+    }
+
+    fn command(&mut self, command: &str, args: Vec<Sexpr>) -> Result<(), Error> {
+        self.reply(command, args).map(drop)
+    }
+
+    fn evidence<T>(&mut self, command: &str, args: Vec<Sexpr>, read: fn(&Sexpr) -> T) -> Result<T, Error> {
+        Ok(read(&term(&self.reply(command, args)?)?))
+    }
+
+    fn verdict(&self) -> Verdict {
+        Verdict::of(self.inner.last_answer().expect("a check has just ended"))
+    }
+
+    fn satisfiability(&self, word: &str) -> Satisfiability {
+        match self.verdict() {
+            Verdict::Unknown(failure) => Satisfiability::Unknown(failure),
+            _ if word == "sat" => Satisfiability::Sat,
+            _ => Satisfiability::Unsat,
+        }
+    }
+}
+
+impl From<Solver> for Session {
+    fn from(solver: Solver) -> Session {
+        let interrupter = Interrupter(Arc::new(Mutex::new(Stop::never())));
+        let running = interrupter.clone();
+        let supervisor: session::Supervisor = Box::new(move |stop| {
+            *lock(&running.0) = stop.clone();
+            Box::new(())
+        });
+        let mut inner = session::Session::new(solver.0, Options::default(), supervisor);
+        inner.context.forgives_refusals = true;
+        Session { inner, interrupter }
+    }
+}
