@@ -4,6 +4,7 @@ use super::Status;
 use super::args::Args;
 use super::input::{Input, read_text};
 use super::output::{complain, say, say_error};
+use super::saved::{self, Saved};
 use crate::base::Stop;
 use crate::base::tuning::evidence::EXPLAINING;
 use crate::evidence::{Means, flaw_of_witness};
@@ -11,22 +12,14 @@ use crate::formats::script::Context;
 use crate::formats::{self, Asked, Format, Question, bounds};
 use crate::kernel::{self, Problem, Refusal, Verdict, Witness};
 use crate::smt::Solvers;
-use crate::syntax::{Error, Reader, Sexpr, Span, parse_all};
+use crate::syntax::{Error, Reader, Span};
 use crate::{certify, explain};
 use anyhow::Result;
 use std::path::Path;
 use std::sync::Arc;
 
-/// What the saved output has about one check.
-#[derive(Default)]
-struct Saved<'a> {
-    /// The verdict, or the `(bounds ...)`.
-    answer: Option<&'a Sexpr>,
-    witness: Option<&'a Sexpr>,
-}
-
-pub fn run(input: Input, saved: &Path, exports: bool, args: &Args) -> Result<Status> {
-    let (format, text, saved) = (input.format, input.text()?, read_text(saved)?);
+pub fn run(input: Input, saved_file: &Path, exports: bool, args: &Args) -> Result<Status> {
+    let (format, text, saved_text) = (input.format, input.text()?, read_text(saved_file)?);
     // An export needs a solver only to find choices.
     let solvers = Solvers::new(args.smt_config());
     let solvers = if exports { solvers.ok() } else { Some(solvers?) };
@@ -34,11 +27,11 @@ pub fn run(input: Input, saved: &Path, exports: bool, args: &Args) -> Result<Sta
         Ok(questions) => questions,
         Err(error) => return say_error(&error).map(|()| Status::Faulty),
     };
-    let forms = match parse_all(&saved) {
+    let forms = match saved::forms(&saved_text) {
         Ok(forms) => forms,
         Err(error) => return report(&malformed(error), exports),
     };
-    let saved = by_check(&forms);
+    let saved = saved::by_check(&forms);
     if saved.is_empty() {
         return report(&Refusal::Rejected("the file holds no (witness ...)".into()), exports);
     }
@@ -54,19 +47,14 @@ pub fn run(input: Input, saved: &Path, exports: bool, args: &Args) -> Result<Sta
             let asked = question.asked;
             let (problem, witness) = claim(question, saved.get(index).unwrap_or(&Saved::default()))?;
             match &solvers {
-                Some(solvers) if !exports => match judge(&problem, witness.clone(), asked, solvers, &stop) {
-                    Ok(_) => Ok("accepted".into()),
-                    Err(refusal) => {
-                        let (settings, stop) = (&args.options().settings, &stop.with_budget(EXPLAINING));
-                        Err(with_flaw(refusal, &problem, &witness, asked, Means { solvers, settings, stop }))
-                    }
-                },
+                Some(solvers) if !exports => {
+                    let means = Means { solvers, settings: &args.options().settings, stop: &stop };
+                    judge(&problem, &witness, asked, means).map(|_| "accepted".into())
+                }
                 _ => {
-                    let witness = migrated(&problem, &witness, asked).unwrap_or(witness);
-                    let find = |solvers| certify::with_choices(&problem, witness.clone(), solvers, &stop).ok();
-                    let witness = solvers.as_ref().and_then(find).unwrap_or(witness);
+                    let script = export(&problem, witness, asked, solvers.as_ref(), &stop)?;
                     let separator = if index > 0 { "(reset)\n" } else { "" };
-                    kernel::export(&problem, &witness).map(|script| format!("{separator}{}", script.trim_end()))
+                    Ok(format!("{separator}{}", script.trim_end()))
                 }
             }
         });
@@ -87,32 +75,40 @@ fn migrated(problem: &Arc<Problem>, witness: &Witness, asked: Asked) -> Option<W
     certify::migrated(&problem.clone().into(), witness, has_rules)
 }
 
-fn judge(
+/// The obligations as a script, with choices where a solver finds them.
+fn export(
     problem: &Arc<Problem>,
     witness: Witness,
     asked: Asked,
-    solvers: &Solvers,
+    solvers: Option<&Solvers>,
     stop: &Stop,
-) -> Result<Verdict, Refusal> {
-    let refusal = match certify::check(problem, witness.clone(), solvers, stop) {
+) -> Result<String, Refusal> {
+    let witness = migrated(problem, &witness, asked).unwrap_or(witness);
+    let with_choices = solvers.and_then(|solvers| certify::with_choices(problem, witness.clone(), solvers, stop).ok());
+    kernel::export(problem, &with_choices.unwrap_or(witness))
+}
+
+fn judge(problem: &Arc<Problem>, witness: &Witness, asked: Asked, means: Means) -> Result<Verdict, Refusal> {
+    let check = |witness| certify::check(problem, witness, means.solvers, means.stop);
+    let refusal = match check(witness.clone()) {
         Ok(verdict) => return Ok(verdict),
         Err(refusal) => refusal,
     };
     let second_try = match refusal {
         // Poor hints must not cost the answer.
         Refusal::Undecided(_) if !witness.choices.is_empty() => {
-            Some(Witness { choices: Default::default(), ..witness })
+            Some(Witness { choices: Default::default(), ..witness.clone() })
         }
         Refusal::Undecided(_) => None,
-        Refusal::Rejected(_) => migrated(problem, &witness, asked),
+        Refusal::Rejected(_) => migrated(problem, witness, asked),
     };
-    second_try.and_then(|witness| certify::check(problem, witness, solvers, stop).ok()).ok_or(refusal)
+    second_try.and_then(|witness| check(witness).ok()).ok_or_else(|| with_flaw(refusal, problem, witness, asked, means))
 }
 
 /// Adds to a rejection which part fails, and at which values.
 fn with_flaw(refusal: Refusal, problem: &Problem, witness: &Witness, asked: Asked, means: Means) -> Refusal {
     let Refusal::Rejected(why) = &refusal else { return refusal };
-    match flaw_of_witness(problem, witness, means) {
+    match flaw_of_witness(problem, witness, Means { stop: &means.stop.with_budget(EXPLAINING), ..means }) {
         Some(flaw) => Refusal::Rejected(format!("{why}: {}", explain::flaw(&flaw, problem, asked.is_horn()))),
         None => refusal,
     }
@@ -150,27 +146,6 @@ fn questions(format: Format, text: &str) -> Result<Vec<Question>, Error> {
     }
     errors.iter().for_each(|error| complain(&format!("munu: skipped a command of the script: {error}")));
     Ok(questions)
-}
-
-/// An answer starts the next check. So does a witness, in a file without answers.
-fn by_check(forms: &[Sexpr]) -> Vec<Saved<'_>> {
-    const ANSWERS: &[&str] =
-        &["valid", "invalid", "unknown", "sat", "unsat", "YES", "NO", "MAYBE", "Realizable", "Unrealizable", "Unknown"];
-    let mut all: Vec<Saved> = Vec::new();
-    for form in forms {
-        let head = form.application().map(|(head, _)| head);
-        // An explanation may mention such a word, but not on a line of its own.
-        let is_verdict = form.span.column == 1 && form.word().is_some_and(|word| ANSWERS.contains(&word));
-        match all.last_mut() {
-            _ if is_verdict || head == Some("bounds") => all.push(Saved { answer: Some(form), witness: None }),
-            _ if head != Some("witness") => {}
-            Some(last) if last.witness.is_none() => last.witness = Some(form),
-            // `get-witness` repeats what `--witness` has printed.
-            Some(Saved { answer: Some(_), witness: Some(first) }) if first.to_string() == form.to_string() => {}
-            _ => all.push(Saved { answer: None, witness: Some(form) }),
-        }
-    }
-    all
 }
 
 /// The problem that a saved witness is about, and the witness.

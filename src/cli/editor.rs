@@ -34,7 +34,15 @@ const WORDS: &[&str] = &[
     "rotate_right",
     "int_to_bv",
 ];
-const INFO_KEYS: &[&str] = &[":name", ":version", ":error-behavior", ":reason-unknown", ":all-statistics"];
+const INFO_KEYS: &[&str] = &[
+    ":name",
+    ":version",
+    ":authors",
+    ":error-behavior",
+    ":assertion-stack-levels",
+    ":reason-unknown",
+    ":all-statistics",
+];
 
 #[derive(Default)]
 pub struct Assistant {

@@ -8,6 +8,7 @@ mod input;
 mod output;
 mod repl;
 mod run;
+mod saved;
 mod tools;
 mod watch;
 mod z3_flags;
@@ -92,8 +93,12 @@ fn solve(args: &Args, started: Instant) -> Result<Status> {
     if status != Status::Fine || !args.play {
         return Ok(status);
     }
-    run::respond(parse("(play)").and_then(|play| session.execute(&play)), session.options())?;
-    if is_at_terminal { repl::run(&mut session, args) } else { run::run(&mut session, Input::commands()?) }
+    // The file may have ended with `exit`.
+    session.resume();
+    let opening = run::respond(parse("(play)").and_then(|play| session.execute(&play)), session.options())?;
+    let moves =
+        if is_at_terminal { repl::run(&mut session, args) } else { run::run(&mut session, Input::commands()?) }?;
+    Ok(if opening == Status::Fine { moves } else { opening })
 }
 
 fn start_log(started: Instant) {

@@ -13,22 +13,26 @@ use std::path::Path;
 use std::time::Instant;
 
 pub fn run(session: &mut Session, input: Input) -> Result<Status> {
-    let format = input.format;
-    if format != Format::Script {
-        let (text, mut read_at) = (input.text()?, Instant::now());
-        let questions = match session.read_file(format, &text) {
-            Ok(Ok(questions)) => questions,
-            Ok(Err(why)) => {
-                return respond(Ok(vec![Response::Text("Unknown".into()), Response::Advice(why)]), session.options());
-            }
-            Err(error) => return respond(Err(error), session.options()),
-        };
-        for question in questions {
-            respond(Ok(session.ask(question, read_at)), session.options())?;
-            read_at = Instant::now();
+    if input.format == Format::Script { run_script(session, input) } else { solve_file(session, input) }
+}
+
+fn solve_file(session: &mut Session, input: Input) -> Result<Status> {
+    let (format, text, mut read_at) = (input.format, input.text()?, Instant::now());
+    let questions = match session.read_file(format, &text) {
+        Ok(Ok(questions)) => questions,
+        Ok(Err(why)) => {
+            return respond(Ok(vec![Response::Text("Unknown".into()), Response::Advice(why)]), session.options());
         }
-        return Ok(Status::Fine);
+        Err(error) => return respond(Err(error), session.options()),
+    };
+    for question in questions {
+        respond(Ok(session.ask(question, read_at)), session.options())?;
+        read_at = Instant::now();
     }
+    Ok(Status::Fine)
+}
+
+fn run_script(session: &mut Session, input: Input) -> Result<Status> {
     let mut commands = Reader::new(input.source);
     let mut status = None;
     while !session.has_ended()

@@ -6,12 +6,14 @@ use std::path::Path;
 /// They change nothing that munu prints.
 const IGNORED: [&str; 8] = ["-smt2", "-nw", "-st", "-v:", "-dbg:", "-rs:", "-parallel", "-ini:"];
 
+/// After these comes a file's name, which may look like a `key=value`.
+const BEFORE_FILE: [&str; 5] = ["--", "-c", "--config", "--controller", "--smt-path"];
+
 /// The arguments, with munu's own in place of z3's.
 pub fn translated(args: impl IntoIterator<Item = OsString>) -> Vec<OsString> {
     let (mut found, mut reads_stdin): (Vec<OsString>, bool) = (Vec::new(), false);
     for arg in args {
-        let is_value =
-            found.last().is_none_or(|last| ["--", "-c", "--config", "--smt-path"].iter().any(|own| last == own));
+        let is_value = found.last().is_none_or(|last| BEFORE_FILE.iter().any(|own| last == own));
         match arg.to_str().filter(|_| !is_value && !Path::new(&arg).exists()) {
             Some("-in") => reads_stdin = true,
             word => match word.and_then(meaning) {
@@ -42,4 +44,15 @@ fn meaning(word: &str) -> Option<Option<String>> {
         _ if is_parameter || IGNORED.contains(&key) => None,
         _ => return None,
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_new_file_is_not_taken_for_a_parameter() {
+        let args = ["munu", "--controller", "n=3.py", "fp.engine=spacer", "-T:5"].map(OsString::from);
+        assert_eq!(translated(args), ["munu", "--controller", "n=3.py", "--timeout=5"]);
+    }
 }
