@@ -1,7 +1,6 @@
 //! A play against the winner: what has happened, and what the person may do next.
 
-use super::phrases::ground_call;
-use super::phrases::{assignments, introduced, value_text};
+use super::phrases::{assignments, ground_call, introduced, value_text};
 use super::table::{Row, table};
 use crate::evidence::{Call, Event, Prompt};
 use crate::formats::Question;

@@ -73,8 +73,7 @@ fn write(expr: &Sexpr) -> (u8, String) {
         ("-", [inner]) => (SUM, format!("-{}", operand(inner, PRODUCT))),
         ("-", [first, rest @ ..]) => (SUM, format!("{} - {}", operand(first, SUM), joined(rest, " - ", PRODUCT))),
         ("*", _) => (PRODUCT, joined(args, "*", ATOM)),
-        ("/", [_, _]) if decimal(args).is_some() => (ATOM, decimal(args).expect("tested")),
-        ("/", _) => (PRODUCT, joined(args, "/", ATOM)),
+        ("/", _) => decimal(args).map_or_else(|| (PRODUCT, joined(args, "/", ATOM)), |text| (ATOM, text)),
         ("div" | "mod", _) => (PRODUCT, joined(args, &format!(" {head} "), ATOM)),
         ("select", [array, index]) => (ATOM, format!("{}[{}]", operand(array, ATOM), operand(index, QUANTIFIER))),
         ("store", [array, index, element]) => {
@@ -102,11 +101,22 @@ fn write(expr: &Sexpr) -> (u8, String) {
 /// A quotient of numerals as a decimal fraction, if that is short.
 fn decimal(parts: &[Sexpr]) -> Option<String> {
     const MOST_PLACES: u32 = 6;
-    let [numerator, denominator] = [&parts[0], &parts[1]].map(|part| write(part).1.parse::<u32>().ok().map(u64::from));
-    let (numerator, denominator) = (numerator?, denominator.filter(|&denominator| denominator > 0)?);
+    let [numerator, denominator] = parts else { return None };
+    let (numerator, denominator) = (natural(numerator)?, natural(denominator).filter(|&number| number > 0)?);
     let places = (1..=MOST_PLACES).find(|&places| 10u64.pow(places) % denominator == 0)?;
     let fraction = numerator % denominator * 10u64.pow(places) / denominator;
     Some(format!("{}.{fraction:0width$}", numerator / denominator, width = places as usize))
+}
+
+/// One that is small enough to be scaled by a power of ten.
+fn natural(expr: &Sexpr) -> Option<u64> {
+    match (&expr.kind, expr.application()) {
+        (Kind::Numeral(digits) | Kind::Decimal(digits), _) => {
+            digits.trim_end_matches(".0").parse::<u32>().ok().map(u64::from)
+        }
+        (_, Some(("to_real", [inner]))) => natural(inner),
+        _ => None,
+    }
 }
 
 /// An application whose head is a list.
@@ -134,6 +144,12 @@ mod tests {
     fn fractions_are_decimal_where_that_is_exact() {
         let text = from_smtlib(Some("(- (/ 21.0 20.0) (/ 1.0 3.0) (/ 1 8) (/ x 2))".into()), QUANTIFIER);
         assert_eq!(text, "1.05 - 1/3 - 0.125 - x/2");
+    }
+
+    #[test]
+    fn nested_quotients_are_written_once() {
+        let text = format!("{}x{}", "(/ ".repeat(60), " y)".repeat(60));
+        assert_eq!(from_smtlib(Some(text), QUANTIFIER), format!("{}x/y{}", "(".repeat(59), ")/y".repeat(59)));
     }
 
     #[test]

@@ -1,6 +1,6 @@
 //! Problems and proofs for people: drawings, tables, sentences and infix formulas.
 //!
-//! Saved output must still parse as s-expressions, so the text has no bar and no quote of its own.
+//! `munu check` must still find the witnesses in saved output, so no line here is a bare verdict or a witness.
 
 mod claims;
 mod derivation;

@@ -36,6 +36,11 @@ pub(super) fn introduced(words: &str, text: &str) -> String {
     if text.is_empty() { String::new() } else { format!(" {words} {text}") }
 }
 
+/// Such as ` with x > 0`, for the region within which a run stays.
+pub(super) fn confinement(region: &Term) -> String {
+    if region.is_true() { String::new() } else { format!(" with {}", infix(region, &mut Names::default())) }
+}
+
 pub(super) fn listed(terms: &[Term], names: &mut Names) -> String {
     Vec::from_iter(terms.iter().map(|term| infix(term, names))).join(", ")
 }

@@ -1,10 +1,9 @@
 //! A run of a system, as a table and a sentence on how it ends.
 
-use super::infix::infix;
-use super::phrases::{assignments, introduced, value_text};
+use super::phrases::{assignments, confinement, value_text};
 use super::table::{Row, table};
 use crate::evidence::{End, Run, Transition};
-use crate::logic::{Names, Term};
+use crate::logic::Term;
 use crate::syntax::quote_symbol;
 
 pub fn run(run: &Run) -> Vec<String> {
@@ -22,10 +21,7 @@ pub fn run(run: &Run) -> Vec<String> {
         End::Part(None) => format!("At step {last} the property fails, and no one run shows why."),
         End::Part(Some(part)) => format!("At step {last}, {} decides it, and no one run shows why.", balanced(part)),
         End::Loop(to) => format!("Step {last} is back at step {to}. The loop repeats for ever, and is fair."),
-        End::Forever(from, region) => {
-            let within = if region.is_true() { String::new() } else { infix(region, &mut Names::default()) };
-            format!("From step {from} a fair run goes on for ever{}.", introduced("with", &within))
-        }
+        End::Forever(from, region) => format!("From step {from} a fair run goes on for ever{}.", confinement(region)),
     });
     lines
 }

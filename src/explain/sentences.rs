@@ -48,6 +48,9 @@ pub fn dead_end(location: &str, state: &Model) -> String {
 pub fn resistance(question: &Question, resisting: &[Pred]) -> Vec<String> {
     let equations: Vec<_> = resisting.iter().filter_map(|pred| question.problem.equations.get(pred)).collect();
     let Some(first) = equations.first() else { return Vec::new() };
+    if let Some(translation) = &question.translation {
+        return vec![call_for_suggestion(&quote_symbol(&translation.system.name))];
+    }
     let mut names: Vec<String> = equations.iter().take(MOST_NAMES).map(|e| quote_symbol(&e.name).into()).collect();
     if equations.len() > MOST_NAMES {
         names.push(format!("and {} more", equations.len() - MOST_NAMES));
@@ -62,10 +65,6 @@ pub fn resistance(question: &Question, resisting: &[Pred]) -> Vec<String> {
     if equations.iter().any(|equation| lower(&equation.body).is_nonlinear()) {
         lines.push("Its arithmetic is nonlinear; a linear abstraction of it may go through.".into());
     }
-    if let Some(translation) = &question.translation {
-        let name = quote_symbol(&translation.system.name);
-        return vec![format!("If you know an invariant or a ranking, offer it with (suggest {name} ...).")];
-    }
     let name = quote_symbol(&first.name);
     lines.push(match question.asked {
         Asked::Validity | Asked::Bounds(_) => {
@@ -73,6 +72,10 @@ pub fn resistance(question: &Question, resisting: &[Pred]) -> Vec<String> {
         }
         _ => format!("Try another --seed, or `munu convert` and then (find-bounds {name}) to see where it is decided."),
     });
-    lines.push(format!("If you know an invariant or a ranking, offer it with (suggest {name} ...)."));
+    lines.push(call_for_suggestion(&name));
     lines
+}
+
+fn call_for_suggestion(name: &str) -> String {
+    format!("If you know an invariant or a ranking, offer it with (suggest {name} ...).")
 }

@@ -1,7 +1,7 @@
 //! A trace of equations, as a table and a sentence on how it ends.
 
 use super::infix::infix;
-use super::phrases::{assignments, ground_call, introduced, name_of, value_text};
+use super::phrases::{assignments, confinement, ground_call, introduced, name_of, value_text};
 use super::table::{Row, table};
 use crate::evidence::{Ending, Repeated, Step, Trace};
 use crate::formats::Asked;
@@ -9,10 +9,13 @@ use crate::logic::{Map, Names, Set, Term, lower};
 use crate::syntax::quote_symbol;
 
 pub fn trace(trace: &Trace, asked: Asked) -> Vec<String> {
-    let has_one_predicate = Set::from_iter(trace.steps.iter().map(|item| Trace::reached(item).literal)).len() == 1;
+    let literals = Set::from_iter(trace.steps.iter().map(|item| Trace::reached(item).literal));
+    // A parameter must not share the predicates' column.
+    let mut all_params = literals.iter().flat_map(|&literal| &trace.problem.equation(literal).params);
+    let heading = if all_params.any(|param| param.name() == "in") { "(in)" } else { "in" };
     let row = |(number, item): (usize, &Repeated<Step>)| {
         let call = Trace::reached(item);
-        let place = (!has_one_predicate).then(|| ("in".to_owned(), name_of(&trace.problem, call.literal)));
+        let place = (literals.len() > 1).then(|| (heading.to_owned(), name_of(&trace.problem, call.literal)));
         let params = trace.problem.equation(call.literal).params.iter();
         let values = params.zip(&call.args).map(|(param, arg)| (quote_symbol(param.name()).into(), value_text(arg)));
         Row {
@@ -61,8 +64,7 @@ fn ending(trace: &Trace, asked: Asked) -> String {
         }
         Ending::Forever { from, region } => {
             let place = if matches!(asked, Asked::Termination(_)) { "at" } else { "in" };
-            let within = if region.is_true() { String::new() } else { infix(region, &mut Names::default()) };
-            format!("From step {from} it goes on for ever {place} {name}{}.", introduced("with", &within))
+            format!("From step {from} it goes on for ever {place} {name}{}.", confinement(region))
         }
     }
 }
