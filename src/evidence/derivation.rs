@@ -87,9 +87,13 @@ fn in_order_by<T: Clone>(items: Vec<T>, inference: impl Fn(&T) -> Inference) -> 
 
 fn shortened(input: &mut Input, inferences: Vec<Inference>, means: Means) -> Result<Vec<Inference>, Halt> {
     let facts = inferences.len() - 1;
+    if facts == 0 {
+        // There is nothing to shorten, and so no budget for it.
+        return Ok(inferences);
+    }
     if inferences.iter().all(|inference| inference.premises.len() <= 1) {
         let oracle = Oracle::new(means.solvers, &shortening(facts, means.stop))?;
-        match input.shortest_run(None, &|_, body| body.endings(), &|_| true, facts.saturating_sub(1), &oracle) {
+        match input.shortest_run(None, &|_, body| body.endings(), &|_| true, facts - 1, &oracle) {
             Ok(Some(calls)) => return Ok(chain(calls)),
             Ok(None) => return Ok(inferences),
             Err(_) => means.stop.check()?,

@@ -1,12 +1,12 @@
 //! A play against the winner's strategy, in which someone else makes the loser's moves.
 
-use super::oracle::{Oracle, values_in};
+use super::oracle::{Oracle, unspecified, values_in};
 use super::play::{Node, NodeId, Playbook, Reading, Round};
-use super::{Call, Means, lacking};
+use super::{Call, Means, NO_MOVE, lacking};
 use crate::base::Halt;
 use crate::base::tuning::evidence::{CALLS_BEFORE_PAUSE, SAMPLE_PLAY};
 use crate::kernel::Verdict;
-use crate::logic::{Model, Set, Substitution, Term, deep};
+use crate::logic::{Model, Set, Substitution, Term, deep, lower};
 use std::rc::Rc;
 
 pub struct Duel<'a> {
@@ -44,7 +44,7 @@ impl<'a> Duel<'a> {
     pub fn start(verdict: &'a Verdict, means: Means) -> Result<Duel<'a>, Halt> {
         let mut book = Playbook::new(verdict.problem(), verdict.witness())?;
         let (round, model, oracle) = (book.round(None), book.constants(), Oracle::new(means.solvers, means.stop)?);
-        let values = verdict.witness().values.iter().map(|(var, value)| [var, value].map(crate::logic::lower));
+        let values = verdict.witness().values.iter().map(|(var, value)| [var, value].map(lower));
         let fixed = Model::from_iter(values.filter_map(|[var, value]| Some((var, value.as_value()?))));
         let events = Vec::from_iter((!fixed.0.is_empty()).then_some(Event::WinnerPicked(fixed)));
         let mut duel =
@@ -79,25 +79,38 @@ impl<'a> Duel<'a> {
             match (&self.prompt, &round.nodes[self.node]) {
                 (Prompt::Over, _) => break,
                 (Prompt::Values(_), Node::Forall { vars, then, .. }) => {
-                    let mut found = None;
-                    for reading in [Reading::Ending, Reading::Settled] {
-                        let goes_on = self.model.substitution().apply(&round.formula(*then, reading).negated());
-                        found = if found.is_some() { found } else { self.oracle.satisfy(&goes_on, vars)? };
-                    }
-                    self.pick_values(&values_in(&found.ok_or_else(super::oracle::unspecified)?, vars)?)?;
+                    let values = self.lasting_values(vars, *then)?;
+                    self.pick_values(&values)?;
                 }
                 _ => {
-                    let mut lasting = Vec::new();
-                    for position in 0..self.branches.len() {
-                        let ends =
-                            self.oracle.holds(&round.formula(self.branches[position], Reading::Ending), &self.model)?;
-                        lasting.extend((!ends).then_some(position));
-                    }
+                    let lasting = self.lasting_branches()?;
                     self.take_branch(if lasting.is_empty() { 0 } else { lasting[turn % lasting.len()] })?;
                 }
             }
         }
         Ok(())
+    }
+
+    /// Values with which the loser outlasts this round, or else this body.
+    fn lasting_values(&mut self, vars: &[Term], then: NodeId) -> Result<Vec<Term>, Halt> {
+        for reading in [Reading::Ending, Reading::Settled] {
+            let goes_on = self.model.substitution().apply(&self.round.formula(then, reading).negated());
+            if let Some(found) = self.oracle.satisfy(&goes_on, vars)? {
+                return values_in(&found, vars);
+            }
+        }
+        Err(unspecified())
+    }
+
+    /// The positions of the branches by which the loser outlasts this round.
+    fn lasting_branches(&mut self) -> Result<Vec<usize>, Halt> {
+        let mut lasting = Vec::new();
+        for (position, &branch) in self.branches.iter().enumerate() {
+            if !self.oracle.holds(&self.round.formula(branch, Reading::Ending), &self.model)? {
+                lasting.push(position);
+            }
+        }
+        Ok(lasting)
     }
 
     /// Makes the winner's moves, and the loser's forced ones, up to the next prompt.
@@ -110,10 +123,9 @@ impl<'a> Duel<'a> {
                 self.prompt = Prompt::Over;
                 return Ok(());
             }
-            let wins = |node: NodeId| round.formula(node, Reading::Checked);
             match &round.nodes[self.node] {
                 _ if self.events.len() >= first_event + CALLS_BEFORE_PAUSE => return self.offer(vec![self.node]),
-                Node::Condition(_) => return Err(super::oracle::unspecified()),
+                Node::Condition(_) => return Err(unspecified()),
                 Node::Forall { vars, then, .. } if vars.is_empty() => self.node = *then,
                 Node::Forall { written, .. } => {
                     self.prompt = Prompt::Values(written.clone());
@@ -128,12 +140,10 @@ impl<'a> Duel<'a> {
                     self.node = only;
                 }
                 Node::Any(_, parts) => {
-                    let options = parts.iter().map(|&part| (wins(part), &[][..])).collect();
-                    self.node = parts[self.oracle.first_winning(options, &mut self.model)?];
+                    self.node = parts[self.winning_option()?];
                 }
                 Node::Exists(place, picks) => {
-                    let options = picks.iter().map(|pick| (wins(pick.then), &pick.unknown[..])).collect();
-                    let pick = &picks[self.oracle.first_winning(options, &mut self.model)?];
+                    let pick = &picks[self.winning_option()?];
                     let values = values_in(&self.model, &pick.terms)?.into_iter().filter_map(|value| value.as_value());
                     self.events.push(Event::WinnerPicked(place.bound().into_iter().zip(values).collect()));
                     self.node = pick.then;
@@ -143,8 +153,7 @@ impl<'a> Duel<'a> {
                     self.node = *body;
                 }
                 Node::Claimed(call, entries) => {
-                    let options = entries.iter().map(|entry| (entry.holds.clone(), &entry.unknown[..])).collect();
-                    let entry = &entries[self.oracle.first_winning(options, &mut self.model)?];
+                    let entry = &entries[self.winning_option()?];
                     let values = values_in(&self.model, &[&call.args[..], &entry.ghosts].concat())?;
                     self.reach(call)?;
                     (self.round, self.model) = (self.book.round(Some(entry.claim)), self.book.constants());
@@ -153,6 +162,10 @@ impl<'a> Duel<'a> {
                 }
             }
         }
+    }
+
+    fn winning_option(&mut self) -> Result<usize, Halt> {
+        self.round.winning_option(self.node, &mut self.model, &mut self.oracle)
     }
 
     fn is_settled(&mut self, node: NodeId) -> Result<bool, Halt> {
@@ -166,7 +179,7 @@ impl<'a> Duel<'a> {
 
     fn offer(&mut self, branches: Vec<NodeId>) -> Result<(), Halt> {
         if branches.is_empty() {
-            return Err(lacking("the witness's choices have no move here"));
+            return Err(lacking(NO_MOVE));
         }
         let outlook = |&branch: &NodeId| Vec::from_iter(self.first_calls(branch, &mut self.model.substitution()));
         self.prompt = Prompt::Branch(branches.iter().map(outlook).collect());

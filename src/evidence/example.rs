@@ -2,11 +2,11 @@
 
 use super::oracle::{Oracle, values_in};
 use super::play::{Node, Playbook, Reading};
-use super::{Means, lacking};
+use super::{Means, lacking, raised_to};
 use crate::base::Halt;
 use crate::certify;
-use crate::kernel::{self, Problem, Quantifier, Subject, Verdict};
-use crate::logic::{Model, Term, lower, raise};
+use crate::kernel::{Problem, Quantifier, Subject, Verdict};
+use crate::logic::{Model, Term, lower};
 use std::sync::Arc;
 
 /// The kernel has accepted the witness for the query with these values put in.
@@ -27,14 +27,11 @@ pub fn example(verdict: &Verdict, means: Means) -> Result<Model, Halt> {
         let Some(mut model) = oracle.satisfy(&wins, &pick.unknown)? else { continue };
         model.0.extend(constants.0.clone());
         let values = values_in(&model, &pick.terms)?;
-        let fitted =
-            |(value, var): (&Term, &kernel::Term)| raise(value).fitted(var.sort()).expect("a value of the sort");
-        let goal = matrix.substitute(&vars, &Vec::from_iter(values.iter().zip(&vars).map(fitted)));
+        let terms = Vec::from_iter(values.iter().zip(&vars).map(|(value, var)| raised_to(value, var.sort())));
+        let instance = Arc::new(Problem { goal: matrix.substitute(&vars, &terms), ..Problem::clone(problem) });
         let mut witness = verdict.witness().clone();
         witness.choices.shift_remove(&Subject::Query);
-        if certify::check(&Arc::new(Problem { goal, ..Problem::clone(problem) }), witness, means.solvers, means.stop)
-            .is_ok()
-        {
+        if certify::check(&instance, witness, means.solvers, means.stop).is_ok() {
             return Ok(vars.iter().map(lower).zip(values.iter().filter_map(Term::as_value)).collect());
         }
     }

@@ -13,12 +13,12 @@ mod duel;
 mod example;
 mod flaw;
 mod oracle;
-mod plain;
 mod play;
 mod repeated;
 mod replay;
 mod restrict;
 mod run;
+mod simplifier;
 mod slips;
 mod strategy;
 mod system_slips;
@@ -31,18 +31,19 @@ pub use derivation::{Derivation, derivation};
 pub use duel::{Duel, Event, Prompt};
 pub use example::example;
 pub use flaw::{Fault, Flaw, flaw_of_suggestions, flaw_of_witness};
-pub use plain::Simplifier;
 pub use repeated::Repeated;
 pub use replay::Step;
 pub use run::{End, Run, Transition, run};
+pub use simplifier::Simplifier;
 pub use slips::{Slip, slips};
 pub use strategy::{Decision, Options, Strategy, has_decisions, strategy};
 pub use system_slips::system_slips;
 pub use trace::{Ending, Trace, trace};
 
+use crate::base::tuning::evidence::SLIP;
 use crate::base::{Halt, Stop};
 use crate::kernel::{self, Method, Verdict};
-use crate::logic::Problem;
+use crate::logic::{Problem, Sort, Term, raise};
 use crate::portfolio::{Engine, Settings, Solver};
 use crate::smt::Solvers;
 use std::sync::Arc;
@@ -64,6 +65,11 @@ impl Means<'_> {
         outcome.answer.or_else(|_| self.stop.check().and(Err(lacking("no proof by claims was found"))))
     }
 
+    /// The same within the small budget for a slip.
+    fn solve_briefly(&self, problem: kernel::Problem) -> Option<Verdict> {
+        Means { stop: &self.stop.with_budget(SLIP), ..*self }.solve(&Arc::new(problem).into()).ok()
+    }
+
     /// The verdict itself, unless its witness is equational and so holds no strategy.
     pub fn playable(&self, verdict: &Verdict) -> Result<Verdict, Halt> {
         match verdict.witness().method {
@@ -72,6 +78,15 @@ impl Means<'_> {
         }
     }
 }
+
+/// The kernel's term of this sort. To the search a whole number is an `Int`, whatever it is the value of.
+pub fn raised_to(term: &Term, sort: Sort) -> kernel::Term {
+    raise(term).fitted(sort).expect("a term of the sort")
+}
+
+const NEEDS_MEMORY: &str = "the witness's choices need memory; (get-witness :choices) has them";
+const NO_MOVE: &str = "the witness's choices have no move here";
+const NO_TERMS: &str = "the witness was checked without terms for its choices";
 
 fn lacking(why: &str) -> Halt {
     Halt::GaveUp(why.into())

@@ -1,6 +1,6 @@
 //! Questions about formulas that are nearly ground. Evaluation answers most, and the SMT solver the rest.
 
-use super::lacking;
+use super::{NO_MOVE, lacking};
 use crate::base::{Halt, Stop};
 use crate::logic::{Model, Set, Term, Value, solve_by_matching};
 use crate::smt::{Smt, Solvers};
@@ -73,7 +73,7 @@ impl Oracle {
                 return Ok(index);
             }
         }
-        Err(lacking("the witness's choices have no move here"))
+        Err(lacking(NO_MOVE))
     }
 }
 

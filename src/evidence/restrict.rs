@@ -1,8 +1,8 @@
 //! Checks a strategy: with its decisions put into the equations, the winner must still win.
 
 use super::call::packed;
-use super::play::Playbook;
-use super::{Decision, Means, Options, lacking};
+use super::play::{Playbook, picked};
+use super::{Decision, Means, NEEDS_MEMORY, Options, lacking};
 use crate::base::Halt;
 use crate::certify;
 use crate::kernel::graph::CallGraph;
@@ -22,11 +22,11 @@ pub(super) fn check(book: &Playbook, decisions: &[Decision], means: Means) -> Re
         ranges: book.witness.ranges.clone(),
         ..Witness::new(true, Method::Parity)
     };
-    if certify::check(&problem, witness, means.solvers, means.stop).is_ok() || means.solve(&problem.into())?.is_valid()
-    {
+    let claims_still_hold = certify::check(&problem, witness, means.solvers, means.stop).is_ok();
+    if claims_still_hold || means.solve(&problem.into())?.is_valid() {
         return Ok(());
     }
-    Err(lacking("the witness's choices need memory; (get-witness :choices) has them"))
+    Err(lacking(NEEDS_MEMORY))
 }
 
 /// The winner's side as a problem of its own, with an equation for each literal and no decision left to make.
@@ -105,7 +105,7 @@ impl Restriction<'_> {
 
     fn pick(&mut self, decision: &Decision) -> Term {
         let Decision { owner, written, positive, .. } = decision;
-        let (vars, body) = written.leading(if *positive { Quantifier::Exists } else { Quantifier::Forall });
+        let (vars, body) = picked(written, *positive);
         let term = |(position, var): (usize, &Term)| {
             self.raising.term(&decision.term(position)).fitted(var.sort()).expect("a term of the variable's sort")
         };

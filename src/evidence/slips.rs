@@ -1,5 +1,6 @@
 //! Signs that a problem does not say what its author meant. Each is looked for within a small budget.
 
+use super::call::{unpacked, with_packed_calls};
 use super::oracle::Oracle;
 use super::replay::{Body, Input};
 use super::{Call, Ending, Means, Trace};
@@ -49,8 +50,7 @@ struct Search<'a> {
 
 impl Search<'_> {
     fn is_valid(&self, problem: Problem) -> Option<bool> {
-        let stop = self.means.stop.with_budget(SLIP);
-        Means { stop: &stop, ..self.means }.solve(&Arc::new(problem).into()).ok().map(|verdict| verdict.is_valid())
+        self.means.solve_briefly(problem).map(|verdict| verdict.is_valid())
     }
 
     fn oracle(&self) -> Option<Oracle> {
@@ -73,8 +73,8 @@ impl Search<'_> {
         let Some(mut oracle) = self.oracle() else { return Vec::new() };
         loop {
             let assumed = |body: &Term| {
-                super::call::with_packed_calls(body).map_calls(|pred, _| {
-                    let callee = super::call::unpacked(pred);
+                with_packed_calls(body).map_calls(|pred, _| {
+                    let callee = unpacked(pred);
                     Term::bool(callee.positive && bodies.contains_key(&callee.pred))
                 })
             };

@@ -4,8 +4,8 @@
 //! which is the usual way from a progress measure to a strategy without memory. That can fail, so the result is
 //! put into the equations, and the verdict is checked again for what is left.
 
-use super::play::{Node, Place, Playbook, Reading, Round};
-use super::{Means, Simplifier, lacking, restrict};
+use super::play::{Node, Place, Playbook, Reading, Round, picked};
+use super::{Means, NEEDS_MEMORY, NO_TERMS, Simplifier, lacking, restrict};
 use crate::base::Halt;
 use crate::certify;
 use crate::kernel::graph::CallGraph;
@@ -49,8 +49,7 @@ impl Options {
                 (parts.len() > 1).then_some(Options::Branches(parts))
             }
             Connective::Bind(Quantifier::Exists, ..) => {
-                let bound = written.leading(if positive { Quantifier::Exists } else { Quantifier::Forall }).0;
-                Some(Options::Variables(bound.iter().map(lower).collect()))
+                Some(Options::Variables(picked(written, positive).0.iter().map(lower).collect()))
             }
             _ => None,
         }
@@ -130,18 +129,10 @@ fn checked_strategy(verdict: &Verdict, means: Means) -> Result<Strategy, Halt> {
     for claim in [None].into_iter().chain(claims.into_iter().map(Some)) {
         means.stop.check()?;
         let round = book.round(claim);
-        let region = claim.map_or(Term::bool(true), |claim| {
-            let claim = &book.claims[claim];
-            claim.region.substitute(&[&claim.params[..], &claim.ghosts].concat(), &round.vars)
-        });
-        for (place, condition, terms) in moves(&round, region)? {
+        for (place, condition, terms) in moves(&round)? {
             let key = (place.owner, place.written.clone(), place.positive);
-            drafts.entry(key).or_insert_with(|| Draft::new(place, &book)).add(
-                place,
-                &condition,
-                &terms,
-                &simplifier,
-            )?;
+            let draft = drafts.entry(key).or_insert_with(|| Draft::new(place, &book));
+            draft.add(place, &condition, &terms, &simplifier)?;
         }
     }
     let mut decisions = Vec::from_iter(drafts.into_values().filter_map(|draft| draft.finished(&simplifier)));
@@ -156,9 +147,9 @@ fn checked_strategy(verdict: &Verdict, means: Means) -> Result<Strategy, Halt> {
 type Move<'a> = (&'a Place, Term, Vec<Term>);
 
 /// Each move of a round that is a decision.
-fn moves(round: &Round, region: Term) -> Result<Vec<Move<'_>>, Halt> {
+fn moves(round: &Round) -> Result<Vec<Move<'_>>, Halt> {
     let mut arrivals: IndexVec<_, Vec<Term>> = round.nodes.iter().map(|_| Vec::new()).collect();
-    arrivals[round.root].push(region);
+    arrivals[round.root].push(round.own_region());
     let mut found = Vec::new();
     for (id, node) in round.nodes.iter_enumerated().rev() {
         let mut left = Term::or(std::mem::take(&mut arrivals[id]));
@@ -178,7 +169,7 @@ fn moves(round: &Round, region: Term) -> Result<Vec<Move<'_>>, Halt> {
             Node::All(parts) => parts.iter().for_each(|&part| arrivals[part].push(left.clone())),
             Node::Forall { then, .. } | Node::Unfolded(_, then) => arrivals[*then].push(left),
             Node::Exists(_, picks) if picks.iter().any(|pick| !pick.unknown.is_empty()) => {
-                return Err(lacking("the witness was checked without terms for its choices"));
+                return Err(lacking(NO_TERMS));
             }
             Node::Exists(place, picks) => {
                 found.extend(picks.iter().map(|pick| (place, take(pick.then), pick.terms.clone())))
@@ -235,7 +226,7 @@ impl Draft {
             (Term::and(rest), Vec::from_iter(terms.iter().map(|term| term.substitute_from(&definitions))));
         let condition = Term::exists(rest.free_vars().into_iter().filter(is_hidden).collect(), rest);
         if Term::free_vars_of(&terms).iter().any(is_hidden) {
-            return Err(lacking("the witness's choices need memory; (get-witness :choices) has them"));
+            return Err(lacking(NEEDS_MEMORY));
         }
         self.decision.cases.push((simplifier.without_quantifiers(&condition), terms));
         Ok(())

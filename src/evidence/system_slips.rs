@@ -1,7 +1,7 @@
 //! Signs that a system does not do what its author meant. Each is a property of its own, checked within a small budget.
 
 use super::{Means, Slip, run, trace};
-use crate::base::tuning::evidence::{MOST_TESTED_ACTIONS, SLIP};
+use crate::base::tuning::evidence::MOST_TESTED_ACTIONS;
 use crate::formats::temporal::{Operators, Runs, System, Translation, translate};
 use crate::kernel::{Quantifier, Term, Verdict};
 use crate::logic::Model;
@@ -34,8 +34,7 @@ impl Checker<'_> {
             (System { runs, ..System::clone(&self.translation.system) }, Operators::default());
         let property = property(&mut operators);
         let (problem, translation) = translate(Arc::new(system), &property, operators, self.translation.base.clone());
-        let stop = self.means.stop.with_budget(SLIP);
-        Some((Means { stop: &stop, ..self.means }.solve(&Arc::new(problem).into()).ok()?, translation))
+        Some((self.means.solve_briefly(problem)?, translation))
     }
 
     fn deadlock(&self) -> Option<Slip> {

@@ -32,7 +32,7 @@ struct Case {
 fn cases(usual: u64) -> impl Iterator<Item = Case> {
     let solvers = Solvers::new(Config::default()).unwrap();
     seeds(usual).map(move |seed| {
-        let system = if seed % 4 == 3 { System::parity_game(seed, 3) } else { System::random(seed) };
+        let system = System::mixed(seed);
         Case { ground: Ground::new(&system), system, rng: Rng::with_seed(seed), solvers: solvers.clone() }
     })
 }

@@ -22,7 +22,7 @@ fn with_answer<T>(script: &str, ask: impl FnOnce(&Answer, &Verdict, Means) -> T)
 }
 
 fn systems(count: u64) -> impl Iterator<Item = System> {
-    seeds(count).map(|seed| if seed % 4 == 3 { System::parity_game(seed, 3) } else { System::random(seed) })
+    seeds(count).map(System::mixed)
 }
 
 fn numbers(terms: &[Term]) -> Vec<usize> {
@@ -205,6 +205,12 @@ impl SumClause {
             _ => false,
         }
     }
+}
+
+#[test]
+fn a_contradiction_that_needs_no_fact_has_a_derivation() {
+    let derivation = with_answer("(assert false) (check-sat)", |answer, _, means| answer.derivation(means).unwrap());
+    assert_eq!(derivation.0.len(), 1);
 }
 
 #[test]

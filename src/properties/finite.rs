@@ -131,6 +131,11 @@ impl System {
         }
     }
 
+    /// For every fourth seed a parity game, and else a random system.
+    pub fn mixed(seed: u64) -> System {
+        if seed % 4 == 3 { System::parity_game(seed, 3) } else { System::random(seed) }
+    }
+
     /// The same question with other names, like neighbours swapped, and the query behind an extra equation.
     pub fn disguised(&self, seed: u64) -> System {
         let (mut rng, mut system) = (Rng::with_seed(seed), self.clone());

@@ -6,7 +6,7 @@ use crate::evidence;
 use crate::formats::terms::{Env, Symbol};
 use crate::formats::{Names, Question, define_folds, folds_in, horn};
 use crate::kernel::{self, Map, Pred, Problem, Set, Sort, Verdict};
-use crate::logic::{Model, Term, Value, deep, lower, raise};
+use crate::logic::{Model, Term, Value, deep, lower};
 use crate::syntax::{Error, Sexpr, quote_symbol};
 use std::sync::Arc;
 use std::time::Instant;
@@ -19,7 +19,7 @@ struct Found {
 }
 
 fn value_term(value: &Value, sort: Sort) -> kernel::Term {
-    raise(&value.to_term()).fitted(sort).expect("a value of the sort")
+    evidence::raised_to(&value.to_term(), sort)
 }
 
 fn text_of(value: &kernel::Term) -> String {
@@ -27,7 +27,7 @@ fn text_of(value: &kernel::Term) -> String {
 }
 
 /// Each value under a name of its own: a variable gets a suffix if an earlier one has its name.
-/// No name that is made so `is_declared`.
+/// The new name avoids those for which `is_declared` holds.
 fn named_values(model: &Model, is_declared: impl Fn(&str) -> bool) -> Vec<(String, kernel::Term)> {
     let written: Set<&str> = model.0.keys().map(Term::name).collect();
     let (mut given, mut last_suffix, mut named) = (Set::default(), 0, Vec::new());

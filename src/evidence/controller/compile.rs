@@ -8,7 +8,7 @@ use super::{Code, Controller, Phase};
 use crate::base::Halt;
 use crate::certify;
 use crate::evidence::play::{Node, NodeId, Playbook, Reading, Round};
-use crate::evidence::{Call, Means, Simplifier, lacking};
+use crate::evidence::{Call, Means, NO_TERMS, Simplifier, lacking};
 use crate::formats::reactive::Game;
 use crate::kernel::graph::CallGraph;
 use crate::kernel::{self, Claim, Kind, Literal, Method, Op, Pred, Verdict, Witness};
@@ -139,7 +139,7 @@ impl Compiler<'_> {
                 })
             }
             Node::Unfolded(call, body) => self.enter_body(id, call, *body),
-            _ => Err(lacking("the witness was checked without terms for its choices")),
+            _ => Err(lacking(NO_TERMS)),
         })?;
         self.compiled.insert((id, node), code.clone());
         Ok(code)
@@ -180,13 +180,11 @@ impl Compiler<'_> {
         Ok(code)
     }
 
-    /// What is known throughout a round.
+    /// What is known throughout a round, if that has no quantifier.
     fn region(&mut self, id: RoundId) -> Term {
-        let (round, claims) = (self.round(id), &self.books[id.0 as usize].claims);
-        let own = id.1.map(|claim| &claims[claim]).filter(|claim| !claim.region.has_quantifiers());
-        own.map_or(Term::bool(true), |claim| {
-            claim.region.substitute(&[&claim.params[..], &claim.ghosts].concat(), &round.vars)
-        })
+        let claims = &self.books[id.0 as usize].claims;
+        let is_quantified = id.1.is_some_and(|claim| claims[claim].region.has_quantifiers());
+        if is_quantified { Term::bool(true) } else { self.round(id).own_region() }
     }
 
     fn enter_claim(&mut self, id: RoundId, call: &Call, ghosts: &[Term]) -> Result<Code, Halt> {

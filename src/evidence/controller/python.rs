@@ -57,11 +57,8 @@ pub(super) fn program(controller: &Controller) -> Result<String, Halt> {
     printer.function("start", variables, start)?;
     for (number, phase) in phases.iter().enumerate() {
         printer.expressions.names.extend(phase.memory.iter().cloned().zip(remembered.iter().cloned()));
-        printer.function(
-            &printer.functions[number].clone(),
-            &[&variables[..], inputs, &phase.memory].concat(),
-            &phase.code,
-        )?;
+        let (name, params) = (printer.functions[number].clone(), [&variables[..], inputs, &phase.memory].concat());
+        printer.function(&name, &params, &phase.code)?;
     }
     let helpers = String::from_iter(printer.expressions.helpers.iter().map(helper));
     Ok(format!(
@@ -78,10 +75,8 @@ fn kinds(vars: &[Term]) -> String {
         Sort::Int => "int",
         _ => "Fraction",
     };
-    format!(
-        "{{{}}}",
-        Vec::from_iter(vars.iter().map(|var| format!("{}: {}", quoted(var.name()), kind(var)))).join(", ")
-    )
+    let entries = Vec::from_iter(vars.iter().map(|var| format!("{}: {}", quoted(var.name()), kind(var))));
+    format!("{{{}}}", entries.join(", "))
 }
 
 /// As in SMT-LIB, a remainder is never negative.
@@ -121,10 +116,7 @@ impl Printer<'_> {
 
     fn tuple(&mut self, vars: &[Term], values: &[Term]) -> Result<String, Halt> {
         let texts = vars.iter().zip(values).map(|(var, value)| self.expressions.value_for(var, value));
-        Ok(format!(
-            "({}{})",
-            texts.collect::<Result<Vec<_>, _>>()?.join(", "),
-            if values.len() == 1 { "," } else { "" }
-        ))
+        let texts = texts.collect::<Result<Vec<_>, _>>()?.join(", ");
+        Ok(if values.len() == 1 { format!("({texts},)") } else { format!("({texts})") })
     }
 }

@@ -10,13 +10,13 @@ mod round;
 mod visit;
 
 pub(super) use course::{Advance, Course};
-pub(super) use round::{Node, NodeId, Place, Reading, Round};
+pub(super) use round::{Node, NodeId, Place, Reading, Round, picked};
 pub(super) use visit::{Leaving, Position, Visit};
 
 use super::lacking;
 use crate::base::Halt;
-use crate::kernel::{self, Claim, Rules, Subject, Witness};
-use crate::logic::{Lowering, Map, Model, Substitution, Term, Value};
+use crate::kernel::{self, Claim, Rules, Witness};
+use crate::logic::{Lowering, Map, Model, Substitution, Term, Value, lower};
 use std::rc::Rc;
 
 /// A witness, ready to be played. Its rounds are made when they are first needed.
@@ -57,7 +57,7 @@ impl<'a> Playbook<'a> {
     pub fn round(&mut self, claim: Option<usize>) -> Rc<Round> {
         if !self.rounds.contains_key(&claim) {
             let mut lowering = std::mem::take(&mut self.lowering);
-            let round = outline::round(self, claim.map_or(Subject::Query, Subject::Claim), &mut lowering);
+            let round = outline::round(self, claim, &mut lowering);
             self.lowering = lowering;
             self.rounds.insert(claim, Rc::new(round));
         }
@@ -67,6 +67,6 @@ impl<'a> Playbook<'a> {
     /// The values at which it is played. A constant that the witness leaves open gets a default.
     pub fn constants(&self) -> Model {
         let value = |var: &Term| self.fixed.get(var).and_then(Term::as_value).unwrap_or(Value::default_of(var.sort()));
-        self.problem.constants.iter().map(crate::logic::lower).map(|var| (var.clone(), value(&var))).collect()
+        self.problem.constants.iter().map(lower).map(|var| (var.clone(), value(&var))).collect()
     }
 }

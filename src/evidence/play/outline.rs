@@ -4,14 +4,15 @@
 //! obligation each move is, and so which of the witness's choices belong to it.
 
 use super::Playbook;
-use super::round::{Entry, Node, NodeId, Pick, Place, Round};
+use super::round::{Entry, Node, NodeId, Pick, Place, Round, picked};
 use crate::evidence::Call;
 use crate::kernel::{self, Case, Connective, Obligation, Point, Quantifier, Subject};
 use crate::logic::{Literal, Lowering, Map, Substitution, Term, deep};
 use index_vec::IndexVec;
 use std::rc::Rc;
 
-pub(super) fn round(book: &Playbook, subject: Subject, lowering: &mut Lowering) -> Round {
+pub(super) fn round(book: &Playbook, claim: Option<usize>, lowering: &mut Lowering) -> Round {
+    let subject = claim.map_or(Subject::Query, Subject::Claim);
     let (obligation, root) = Obligation::outline(&book.rules, subject);
     let (points, chosen, frames, nodes, built, called) = Default::default();
     let mut builder = Builder {
@@ -30,8 +31,8 @@ pub(super) fn round(book: &Playbook, subject: Subject, lowering: &mut Lowering) 
     if let Some(choices) = book.witness.choices.get(&subject) {
         builder.open_choices(choices);
     }
-    let (vars, call, root) = match subject {
-        Subject::Claim(index) => {
+    let (vars, call, root) = match claim {
+        Some(index) => {
             let claim = &book.claims[index];
             let vars = builder.lowering.terms(&root.arbitrary[..claim.params.len() + claim.ghosts.len()]);
             let call = Call { literal: claim.literal, args: vars[..claim.params.len()].to_vec() };
@@ -39,12 +40,12 @@ pub(super) fn round(book: &Playbook, subject: Subject, lowering: &mut Lowering) 
             let body = builder.body(&call, &root.formula.children()[1]);
             (vars, Some(call), body)
         }
-        _ => {
+        None => {
             let frame = builder.frame(None, book.fixed.clone());
             (Vec::new(), None, builder.node(&book.rules.query(), book.witness.valid, frame, &root.formula))
         }
     };
-    Round { vars, call, root, nodes: builder.nodes, claims: book.claims.clone(), formulas: Default::default() }
+    Round { claim, vars, call, root, nodes: builder.nodes, claims: book.claims.clone(), formulas: Default::default() }
 }
 
 struct Builder<'a> {
@@ -179,8 +180,7 @@ impl Builder<'_> {
     }
 
     fn exists(&mut self, place: Place, frame: usize, proxy: &kernel::Term) -> Node {
-        let quantifier = if place.positive { Quantifier::Exists } else { Quantifier::Forall };
-        let (bound, body) = place.written.leading(quantifier);
+        let (bound, body) = picked(&place.written, place.positive);
         let mut picks = Vec::new();
         for Opened { terms, unknown, formula, .. } in self.cases(self.points[proxy]) {
             let frame = self.inner_frame(frame, &bound, &terms);

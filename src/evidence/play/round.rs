@@ -1,8 +1,10 @@
 //! The moves of one round, as a graph.
 
+use crate::base::Halt;
 use crate::evidence::Call;
+use crate::evidence::oracle::Oracle;
 use crate::kernel::{self, Claim};
-use crate::logic::{Literal, Map, Quantifier, Term, deep, lower};
+use crate::logic::{Literal, Map, Model, Quantifier, Term, deep, lower};
 use index_vec::IndexVec;
 use std::cell::RefCell;
 use std::rc::Rc;
@@ -14,6 +16,8 @@ index_vec::define_index_type! {
 
 /// Its terms are over `vars`, the variables of the nodes above, and the open constants.
 pub struct Round {
+    /// `None` for the query.
+    pub(super) claim: Option<usize>,
     /// For the claim's parameters, then for its ghosts.
     pub vars: Vec<Term>,
     /// `None` for the query.
@@ -86,11 +90,15 @@ pub enum Reading {
     Settled,
 }
 
+/// The variables that the prover picks at the start of a formula, or of its negation, and the formula under them.
+pub fn picked(written: &kernel::Term, positive: bool) -> (Vec<kernel::Term>, &kernel::Term) {
+    written.leading(if positive { Quantifier::Exists } else { Quantifier::Forall })
+}
+
 impl Place {
     /// The variables of an `exists`.
     pub fn bound(&self) -> Vec<Term> {
-        let quantifier = if self.positive { Quantifier::Exists } else { Quantifier::Forall };
-        self.written.leading(quantifier).0.iter().map(lower).collect()
+        picked(&self.written, self.positive).0.iter().map(lower).collect()
     }
 }
 
@@ -135,8 +143,33 @@ impl Round {
         formula
     }
 
+    /// The position of the first part, pick or entry that wins at a node of the prover's. Its unknowns join the model.
+    pub(in crate::evidence) fn winning_option(
+        &self,
+        id: NodeId,
+        model: &mut Model,
+        oracle: &mut Oracle,
+    ) -> Result<usize, Halt> {
+        let wins = |node: NodeId| self.formula(node, Reading::Checked);
+        let options = match &self.nodes[id] {
+            Node::Any(_, parts) => parts.iter().map(|&part| (wins(part), &[][..])).collect(),
+            Node::Exists(_, picks) => picks.iter().map(|pick| (wins(pick.then), &pick.unknown[..])).collect(),
+            Node::Claimed(_, entries) => {
+                entries.iter().map(|entry| (entry.holds.clone(), &entry.unknown[..])).collect()
+            }
+            _ => unreachable!("the prover has no choice there"),
+        };
+        oracle.first_winning(options, model)
+    }
+
+    /// Where the round may start.
+    pub fn own_region(&self) -> Term {
+        let Some(claim) = self.claim.map(|claim| &self.claims[claim]) else { return Term::bool(true) };
+        claim.region.substitute(&[&claim.params[..], &claim.ghosts].concat(), &self.vars)
+    }
+
     /// That the call is in the entry's region.
-    pub fn region(&self, call: &Call, entry: &Entry) -> Term {
+    fn region(&self, call: &Call, entry: &Entry) -> Term {
         let claim = &self.claims[entry.claim];
         claim.region.substitute(&[&claim.params[..], &claim.ghosts].concat(), &[&call.args[..], &entry.ghosts].concat())
     }

@@ -168,13 +168,11 @@ impl Walk<'_> {
             Node::Condition(_) => unreachable!("it is settled"),
             Node::All(parts) => parts.iter().try_for_each(|&part| self.node(caller, part)),
             Node::Any(_, parts) => {
-                let options = parts.iter().map(|&part| (round.formula(part, Reading::Checked), &[][..]));
-                let taken = self.oracle.first_winning(options.collect(), &mut self.model)?;
+                let taken = round.winning_option(id, &mut self.model, self.oracle)?;
                 self.node(caller, parts[taken])
             }
             Node::Exists(_, picks) => {
-                let options = picks.iter().map(|pick| (round.formula(pick.then, Reading::Checked), &pick.unknown[..]));
-                let taken = self.oracle.first_winning(options.collect(), &mut self.model)?;
+                let taken = round.winning_option(id, &mut self.model, self.oracle)?;
                 self.node(caller, picks[taken].then)
             }
             Node::Forall { vars, written, then } => self.opponent(caller, vars, written, *then),
@@ -183,8 +181,7 @@ impl Walk<'_> {
                 self.body(Some(call.clone()), *body)
             }
             Node::Claimed(call, entries) => {
-                let options = entries.iter().map(|entry| (entry.holds.clone(), &entry.unknown[..]));
-                let entry = &entries[self.oracle.first_winning(options.collect(), &mut self.model)?];
+                let entry = &entries[round.winning_option(id, &mut self.model, self.oracle)?];
                 self.route.needs[caller].insert(call.clone());
                 self.route.conditions.push(entry.holds.clone());
                 let values = [&call.args[..], &entry.ghosts].concat();
@@ -200,11 +197,12 @@ impl Walk<'_> {
         if !self.oracle.extend(&mut self.model, &settled.negated(), vars)? {
             return Err(unspecified());
         }
-        if !self.oracle.holds(&is_only_move(vars, written, &settled), &self.model)? {
+        let is_forced = is_only_move(vars, written, &settled);
+        if !self.oracle.holds(&is_forced, &self.model)? {
             self.route.forks.insert(caller.clone());
             return Ok(());
         }
-        self.route.conditions.push(is_only_move(vars, written, &settled));
+        self.route.conditions.push(is_forced);
         self.node(caller, then)
     }
 }

@@ -1,11 +1,11 @@
 //! `(derivation …)`.
 
 use super::{Writer, form};
-use crate::evidence::{Derivation, Repeated, Step};
+use crate::evidence::{Derivation, Repeated, Step, raised_to};
 use crate::formats::Question;
 use crate::formats::horn::NumberedClause;
 use crate::kernel::{self, Kind};
-use crate::logic::{lower, raise};
+use crate::logic::lower;
 use crate::syntax::quote_symbol;
 
 pub fn derivation(derivation: &Derivation, question: &Question) -> String {
@@ -38,9 +38,7 @@ fn citation(clause: &NumberedClause) -> String {
 
 /// The body of a clause without a head, at the step's values.
 fn instance(numbered: &NumberedClause, step: &Step) -> kernel::Term {
-    let value = |var: &kernel::Term| {
-        raise(&step.picks.0[&lower(var)].to_term()).fitted(var.sort()).expect("a value of the sort")
-    };
+    let value = |var: &kernel::Term| raised_to(&step.picks.0[&lower(var)].to_term(), var.sort());
     numbered.clause.body.substitute(&numbered.clause.vars, &Vec::from_iter(numbered.clause.vars.iter().map(value)))
 }
 

@@ -12,7 +12,7 @@ pub use strategy::strategy;
 pub use trace::trace;
 pub use z3::{answer, certificate, proof};
 
-use super::Call;
+use super::{Call, raised_to};
 use crate::formats::Names;
 use crate::kernel::{self, Naming, Problem};
 use crate::logic::{Literal, Sort, Term, raise};
@@ -30,7 +30,7 @@ impl<'a> Writer<'a> {
     }
 
     fn term(&mut self, term: &Term, sort: Sort) -> String {
-        raise(term).fitted(sort).expect("a term of the sort").to_smtlib(&mut self.names)
+        raised_to(term, sort).to_smtlib(&mut self.names)
     }
 
     /// The arguments, each with its parameter.

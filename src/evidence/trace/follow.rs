@@ -7,7 +7,7 @@ use crate::evidence::oracle::Oracle;
 use crate::evidence::play::{Advance, Course, Leaving, Playbook, Position, Reading, Visit};
 use crate::evidence::{Call, Inference, Repeated, Simplifier, lacking};
 use crate::kernel::graph::closure;
-use crate::logic::{Map, Set, Term};
+use crate::logic::{Map, Num, Set, Term, lower};
 
 pub(super) fn run(book: &mut Playbook, states: &States, further: usize, oracle: &mut Oracle) -> Result<Run, Halt> {
     let (opening, leaving) = book.visit(&Position::default(), oracle)?.run();
@@ -111,9 +111,9 @@ impl Follower<'_, '_> {
     /// Whether no play from here can end.
     fn is_endless(&mut self, position: &Position) -> Result<bool, Halt> {
         for index in self.claims_from(position) {
-            let (round, claim) = (self.book.round(Some(index)), &self.book.claims[index]);
-            let region = claim.region.substitute(&[&claim.params[..], &claim.ghosts].concat(), &round.vars);
-            if !self.oracle.is_valid(&!Term::and([region, round.formula(round.root, Reading::Ending)]))? {
+            let round = self.book.round(Some(index));
+            let ends = Term::and([round.own_region(), round.formula(round.root, Reading::Ending)]);
+            if !self.oracle.is_valid(&!ends)? {
                 return Ok(false);
             }
         }
@@ -138,7 +138,7 @@ impl Follower<'_, '_> {
             position = next;
         }
         let literal = self.state(&position).literal;
-        let params = Vec::from_iter(self.book.problem.equation(literal).params.iter().map(crate::logic::lower));
+        let params = Vec::from_iter(self.book.problem.equation(literal).params.iter().map(lower));
         let own = claims.iter().map(|&claim| &self.book.claims[claim]).filter(|claim| claim.literal == literal);
         let states =
             own.map(|claim| Term::exists(claim.ghosts.clone(), claim.region.substitute(&claim.params, &params)));
@@ -149,7 +149,6 @@ impl Follower<'_, '_> {
 
 /// Such a value will not come again, and the next ones may fill the memory.
 fn is_huge(value: &Term) -> bool {
-    let bits =
-        |number: &crate::logic::Num| number.numerator().to_integer().bits() + number.denominator().to_integer().bits();
+    let bits = |number: &Num| number.numerator().to_integer().bits() + number.denominator().to_integer().bits();
     value.as_num().is_some_and(|number| !number.is_small() && bits(number) > LARGEST_NUMBER_BITS)
 }
