@@ -121,25 +121,28 @@ fn values(entries: &[Sexpr]) -> Values {
 }
 
 fn value(expr: &Sexpr) -> Value {
-    let number = |digits: &str| {
-        Num::parse(digits).map(|own| BigRational::new(own.numerator().to_integer(), own.denominator().to_integer()))
-    };
-    let args = Vec::from_iter(
-        expr.application()
-            .filter(|(head, _)| matches!(*head, "-" | "/"))
-            .into_iter()
-            .flat_map(|(_, args)| args)
-            .map(value),
-    );
-    let known = match (&expr.kind, &args[..]) {
+    basic_value(expr).unwrap_or_else(|| Value::Other(expr.to_string()))
+}
+
+/// A Boolean or a number, as munu prints them.
+fn basic_value(expr: &Sexpr) -> Option<Value> {
+    match (&expr.kind, expr.application()) {
         (Kind::Numeral(digits), _) => digits.parse().ok().map(Value::Int),
-        (Kind::Decimal(digits), _) => number(digits).map(Value::Real),
-        (_, [Value::Int(size)]) => Some(Value::Int(-size)),
-        (_, [Value::Real(size)]) => Some(Value::Real(-size)),
-        (_, [Value::Real(dividend), Value::Real(divisor)]) => Some(Value::Real(dividend / divisor)),
-        _ => expr.word().and_then(|word| word.parse().ok()).map(Value::Bool),
-    };
-    known.unwrap_or_else(|| Value::Other(expr.to_string()))
+        (Kind::Decimal(digits), _) => {
+            let number = Num::parse(digits)?;
+            Some(Value::Real(BigRational::new(number.numerator().to_integer(), number.denominator().to_integer())))
+        }
+        (_, Some(("-", [size]))) => match basic_value(size)? {
+            Value::Int(size) => Some(Value::Int(-size)),
+            Value::Real(size) => Some(Value::Real(-size)),
+            _ => None,
+        },
+        (_, Some(("/", [dividend, divisor]))) => match (basic_value(dividend)?, basic_value(divisor)?) {
+            (Value::Real(dividend), Value::Real(divisor)) => Some(Value::Real(dividend / divisor)),
+            _ => None,
+        },
+        _ => expr.word()?.parse().ok().map(Value::Bool),
+    }
 }
 
 pub(super) fn values_of_terms(reply: &Sexpr) -> Vec<Value> {

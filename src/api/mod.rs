@@ -1,6 +1,7 @@
 //! The library's public face. Whatever is here is promised for good, so it stays small.
 
 mod evidence;
+mod forms;
 mod session;
 mod solver;
 mod sorts;

@@ -1,14 +1,14 @@
 //! The protocol's session, with methods for its commands.
 
 use super::evidence::{self, Bounds, Definition, Fact, Trace, Value};
-use super::system::{binders, list, symbol, without_mark, word};
+use super::forms::{application, binders, equation, list, sorts, symbol, term, terms, without_mark, word};
 use super::{AnySort, Error, Solver, Verdict, bad_input};
 use crate::base::{Stop, lock};
 use crate::evidence::Language;
 use crate::formats::Format;
 use crate::kernel::Fixpoint;
 use crate::session::{self, Failure, Options, Response};
-use crate::syntax::{Reader, Sexpr, Span, parse};
+use crate::syntax::{Reader, Sexpr, Span};
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
@@ -61,18 +61,6 @@ impl Interrupter {
     pub fn interrupt(&self) {
         lock(&self.0).cancel();
     }
-}
-
-fn term(text: &str) -> Result<Sexpr, Error> {
-    parse(text).map_err(bad_input)
-}
-
-fn terms(texts: &[&str]) -> Result<Sexpr, Error> {
-    texts.iter().map(|text| term(text)).collect::<Result<_, _>>().map(list)
-}
-
-fn sorts(sorts: &[AnySort]) -> Result<Sexpr, Error> {
-    sorts.iter().map(AnySort::to_sexpr).collect::<Result<_, _>>().map(list)
 }
 
 fn texts(responses: Vec<Response>) -> impl Iterator<Item = String> {
@@ -162,8 +150,7 @@ impl Session {
         params: &[(&str, AnySort)],
         body: &str,
     ) -> Result<(), Error> {
-        let kind = word(if fixpoint == Fixpoint::Least { "mu" } else { "nu" });
-        self.command("assert-equation", vec![kind, symbol(name)?, list(binders(params)?), term(body)?])
+        self.command("assert-equation", equation(fixpoint, name, params, body)?)
     }
 
     /// Adds an assumption or a Horn clause. Give it a name for cores by `(! formula :named name)`.
@@ -288,9 +275,9 @@ impl Session {
         program.map_err(|why| bad_input(Span::START.error(format!("there is no controller: {why}"))))
     }
 
-    fn reply(&mut self, command: &str, mut args: Vec<Sexpr>) -> Result<String, Error> {
-        args.insert(0, word(command));
-        Ok(texts(self.inner.execute(&list(args)).map_err(bad_input)?).next().unwrap_or_default())
+    fn reply(&mut self, command: &str, args: Vec<Sexpr>) -> Result<String, Error> {
+        let responses = self.inner.execute(&application(command, args)).map_err(bad_input)?;
+        Ok(texts(responses).next().unwrap_or_default())
     }
 
     fn command(&mut self, command: &str, args: Vec<Sexpr>) -> Result<(), Error> {

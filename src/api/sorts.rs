@@ -1,7 +1,7 @@
 //! Sorts, as callers name them.
 
 use super::Error;
-use super::system::{list, symbol, word};
+use super::forms::{list, symbol, word};
 use crate::syntax::{Kind, Sexpr, Span};
 use std::fmt;
 

@@ -1,10 +1,11 @@
 //! Building and parsing problems.
 
+use super::forms::{self, application, binders, equation, list, symbol, term, without_mark, word};
 use super::{AnySort, Error, Sort, bad_input};
-use crate::formats::script::{Context, Step};
+use crate::formats::script::Context;
 use crate::formats::{Format, Question, to_script};
 use crate::kernel::Fixpoint;
-use crate::syntax::{Kind, Reader, Sexpr, Span, parse};
+use crate::syntax::{Reader, Sexpr};
 
 /// Declarations, equations and assumptions. Formulas are written in SMT-LIB.
 ///
@@ -49,7 +50,7 @@ impl System {
         };
         let constructors = list(constructors.iter().map(constructor).collect::<Result<_, Error>>()?);
         let params = list(params.iter().map(|param| symbol(param)).collect::<Result<_, _>>()?);
-        self.execute("declare-datatype", vec![symbol(name)?, list(vec![word("par"), params, constructors])]).map(drop)
+        self.execute("declare-datatype", vec![symbol(name)?, list(vec![word("par"), params, constructors])])
     }
 
     /// Declares an arbitrary value.
@@ -59,7 +60,7 @@ impl System {
 
     /// The same, of any sort.
     pub fn declare_constant_of(&mut self, name: &str, sort: &AnySort) -> Result<(), Error> {
-        self.execute("declare-const", vec![symbol(name)?, sort.to_sexpr()?]).map(drop)
+        self.execute("declare-const", vec![symbol(name)?, sort.to_sexpr()?])
     }
 
     /// Declares a predicate that an equation will define.
@@ -69,8 +70,7 @@ impl System {
 
     /// The same, over any sorts.
     pub fn declare_predicate_of(&mut self, name: &str, sorts: &[AnySort]) -> Result<(), Error> {
-        let sorts = sorts.iter().map(AnySort::to_sexpr).collect::<Result<_, _>>()?;
-        self.execute("declare-pred", vec![symbol(name)?, list(sorts)]).map(drop)
+        self.execute("declare-pred", vec![symbol(name)?, forms::sorts(sorts)?])
     }
 
     /// Defines a declared predicate. Earlier equations are outer to later ones.
@@ -81,12 +81,8 @@ impl System {
         params: &[(&str, Sort)],
         body: &str,
     ) -> Result<(), Error> {
-        self.add_equation_of(
-            fixpoint,
-            name,
-            &Vec::from_iter(params.iter().map(|&(name, sort)| (name, sort.into()))),
-            body,
-        )
+        let params = Vec::from_iter(params.iter().map(|&(name, sort)| (name, sort.into())));
+        self.add_equation_of(fixpoint, name, &params, body)
     }
 
     /// The same, over any sorts.
@@ -97,23 +93,21 @@ impl System {
         params: &[(&str, AnySort)],
         body: &str,
     ) -> Result<(), Error> {
-        let (kind, params) = (word(if fixpoint == Fixpoint::Least { "mu" } else { "nu" }), list(binders(params)?));
-        self.execute("assert-equation", vec![kind, symbol(name)?, params, parse(body).map_err(bad_input)?]).map(drop)
+        self.execute("assert-equation", equation(fixpoint, name, params, body)?)
     }
 
     /// Adds an assumption for later queries.
     pub fn assume(&mut self, formula: &str) -> Result<(), Error> {
-        self.execute("assert", vec![parse(formula).map_err(bad_input)?]).map(drop)
+        self.execute("assert", vec![term(formula)?])
     }
 
     /// Asks whether the assumptions imply the formula, for all values of the constants.
     pub fn query(&self, formula: &str) -> Result<Query, Error> {
-        parse(formula).and_then(|formula| self.0.check_valid(&formula)).map(Query).map_err(bad_input)
+        self.0.check_valid(&term(formula)?).map(Query).map_err(bad_input)
     }
 
-    fn execute(&mut self, command: &str, mut args: Vec<Sexpr>) -> Result<Step, Error> {
-        args.insert(0, word(command));
-        self.0.execute(&list(args)).map_err(bad_input)
+    fn execute(&mut self, command: &str, args: Vec<Sexpr>) -> Result<(), Error> {
+        self.0.execute(&application(command, args)).map(drop).map_err(bad_input)
     }
 }
 
@@ -131,27 +125,4 @@ impl Query {
     pub fn to_script(&self) -> String {
         to_script(&self.0.problem)
     }
-}
-
-pub(super) fn without_mark(text: &str) -> &str {
-    text.strip_prefix('\u{FEFF}').unwrap_or(text)
-}
-
-pub(super) fn binders(entries: &[(&str, AnySort)]) -> Result<Vec<Sexpr>, Error> {
-    entries.iter().map(|(name, sort)| Ok(list(vec![symbol(name)?, sort.to_sexpr()?]))).collect()
-}
-
-pub(super) fn word(text: impl ToString) -> Sexpr {
-    Sexpr { kind: Kind::Symbol { name: text.to_string().into(), quoted: false }, span: Span::START }
-}
-
-pub(super) fn symbol(name: &str) -> Result<Sexpr, Error> {
-    if name.contains('|') {
-        return Err(bad_input(Span::START.error(format!("SMT-LIB cannot write the name {name}, which holds a |"))));
-    }
-    Ok(word(name))
-}
-
-pub(super) fn list(items: Vec<Sexpr>) -> Sexpr {
-    Sexpr { kind: Kind::List(items), span: Span::START }
 }

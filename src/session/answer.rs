@@ -5,6 +5,7 @@ use crate::formats::{self, Asked, Question};
 use crate::kernel::Verdict;
 use crate::logic::{Pred, Problem, Quantifier};
 use crate::portfolio::{Reason, Settings, Solver, Unsolved};
+use crate::smt::MemoryGuard;
 use crate::syntax::parse;
 
 /// Why there is no verdict.
@@ -29,6 +30,19 @@ pub enum Failure {
     /// An assertion in scope was refused, so the problem is not the one that was sent.
     #[error("an assertion in scope was refused")]
     RefusedAssertion,
+}
+
+impl Failure {
+    /// The limit that has ended some work, if one has. `stop` is the parent of the one that the guard cancels.
+    pub(super) fn of_limits(memory: &MemoryGuard, stop: &Stop) -> Option<Failure> {
+        if memory.exceeded() {
+            Some(Failure::OutOfMemory)
+        } else if stop.is_cancelled() {
+            Some(Failure::Interrupted)
+        } else {
+            stop.check().is_err().then_some(Failure::Timeout)
+        }
+    }
 }
 
 pub struct Answer {
@@ -67,13 +81,10 @@ impl Answer {
         }
         answer.verdict = result.map_err(|unsolved| {
             answer.resisting = unsolved.resisting;
-            match unsolved.reason {
-                _ if memory.exceeded() => Failure::OutOfMemory,
-                _ if stop.is_cancelled() => Failure::Interrupted,
-                _ if stop.check().is_err() => Failure::Timeout,
+            Failure::of_limits(&memory, stop).unwrap_or(match unsolved.reason {
                 Reason::Solver(trouble) => Failure::Solver(trouble),
                 Reason::Stopped | Reason::Incomplete => Failure::Incomplete,
-            }
+            })
         });
         answer
     }

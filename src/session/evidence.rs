@@ -1,12 +1,11 @@
 //! `get-trace`, `get-derivation`, `get-proof` and `get-strategy`, and what flags print of them.
 
-use super::{Answer, Failure, Response, Session, unsupported};
+use super::{Answer, Response, Session, unsupported};
 use crate::base::Halt;
 use crate::evidence::{self, Derivation, Means, Trace, text};
 use crate::formats::Asked;
 use crate::kernel::Verdict;
 use crate::syntax::{Error, Sexpr};
-use std::time::Instant;
 
 impl Answer {
     /// The verdict, if it is the one that has this kind of evidence.
@@ -48,22 +47,6 @@ impl Answer {
 }
 
 impl Session {
-    /// Does further work on an answer, under a time limit of its own. The error says why it came to nothing.
-    pub(super) fn with_means<T>(&self, work: impl FnOnce(Means) -> Result<T, Halt>) -> Result<T, String> {
-        self.supervised(Instant::now(), |stop| {
-            let search = stop.child();
-            let memory = self.solver.solvers().guard_memory(&search);
-            let means = Means { solvers: self.solver.solvers(), settings: &self.options.settings, stop: &search };
-            search.run(|| work(means)).and_then(|result| result).map_err(|halt| match halt {
-                Halt::GaveUp(why) => why,
-                _ if memory.exceeded() => Failure::OutOfMemory.to_string(),
-                _ if stop.is_cancelled() => Failure::Interrupted.to_string(),
-                _ if stop.check().is_err() => Failure::Timeout.to_string(),
-                trouble => trouble.to_string(),
-            })
-        })
-    }
-
     fn reply(
         &self,
         command: &Sexpr,

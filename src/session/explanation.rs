@@ -1,8 +1,6 @@
 //! Puts an explanation together. Evidence that is slow to find is left out of it.
 
 use super::{Answer, Failure, Session};
-use crate::base::Halt;
-use crate::base::tuning::evidence::EXPLAINING;
 use crate::evidence::{self, Ending, Means, Simplifier, Trace};
 use crate::explain;
 use crate::formats::Asked;
@@ -26,10 +24,6 @@ impl Session {
         lines
     }
 
-    pub(super) fn briefly<T>(&self, work: impl FnOnce(Means) -> Result<T, Halt>) -> Option<T> {
-        self.with_means(|means| work(Means { stop: &means.stop.with_budget(EXPLAINING), ..means })).ok()
-    }
-
     fn explain_verdict(&self, answer: &Answer, verdict: &Verdict) -> Vec<String> {
         let asked = answer.question.asked;
         let mut lines = vec![match answer.question.translation {
@@ -40,10 +34,7 @@ impl Session {
         let is_about_system = answer.question.translation.is_some();
         let is_shown = !run.is_empty() && !trace.as_ref().is_some_and(|trace| matches!(trace.ending, Ending::Forks));
         if asked == Asked::Realizability && !verdict.is_valid() && evidence::has_decisions(verdict) {
-            let mut strategy = self.briefly(|means| evidence::strategy(verdict, means));
-            // The conclusion has given the start.
-            strategy.iter_mut().for_each(|found| found.decisions.retain(|decision| decision.owner.is_some()));
-            lines.extend(strategy.iter().flat_map(explain::strategy));
+            lines.extend(self.environment_strategy(verdict));
         }
         lines.extend(run);
         if !is_shown {
@@ -57,6 +48,13 @@ impl Session {
         }
         lines.extend(self.slips(answer, verdict, trace.as_ref()));
         lines
+    }
+
+    fn environment_strategy(&self, verdict: &Verdict) -> Vec<String> {
+        let Some(mut strategy) = self.briefly(|means| evidence::strategy(verdict, means)) else { return Vec::new() };
+        // The conclusion has given the start.
+        strategy.decisions.retain(|decision| decision.owner.is_some());
+        explain::strategy(&strategy)
     }
 
     fn notable_values(&self, answer: &Answer, verdict: &Verdict) -> Model {

@@ -14,16 +14,25 @@ impl Session {
     /// All that a text asks, in any format but that of scripts.
     ///
     /// The error is the file's. In place of a game that a limit has kept from being read, there is the reason.
-    pub fn read_file(&self, format: Format, text: &str) -> Result<Result<Vec<Question>, String>, Error> {
+    pub fn read_file(&mut self, format: Format, text: &str) -> Result<Result<Vec<Question>, String>, Error> {
         if !format.is_game() {
             return format.read_all(text).map(Ok);
         }
+        let game = self.read_game(format, text)?;
+        if game.is_err() {
+            // That counts as `Unknown`, and the evidence for an earlier answer must not pass for this game's.
+            self.last = None;
+        }
+        Ok(game.map(|question| vec![question]))
+    }
+
+    fn read_game(&self, format: Format, text: &str) -> Result<Result<Question, String>, Error> {
         let question = match self.limits().enforce(|| format.read(text)) {
             Ok(read) => read?,
             Err(failure) => return Ok(Err(format!("{failure} while the game was translated"))),
         };
         match self.with_means(|means| dead_end(question.game.as_ref().expect("a game"), means)) {
-            Ok(None) => Ok(Ok(vec![question])),
+            Ok(None) => Ok(Ok(question)),
             Ok(Some(error)) => Err(error),
             Err(why) => Ok(Err(format!("it is not clear whether the system always has a move: {why}"))),
         }

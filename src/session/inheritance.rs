@@ -18,22 +18,19 @@ pub(super) struct Inheritance {
 
 impl Inheritance {
     pub fn offer_to(&self, question: &mut Question) {
-        let Some(translation) = question.translation.as_ref().filter(|own| Some(&own.system) == self.system.as_ref())
-        else {
+        let Some(translation) = &question.translation else { return };
+        if self.invariants.is_empty() || self.system.as_ref() != Some(&translation.system) {
             return;
-        };
-        if let Some(&pred) = translation.roles.keys().next().filter(|_| !self.invariants.is_empty()) {
-            let (params, region) =
-                (translation.system.variables.clone(), Term::of(Op::And, self.invariants.iter().cloned()));
-            let claim = Claim {
-                literal: Literal { pred, positive: true },
-                params,
-                ghosts: Vec::new(),
-                region,
-                measure: Vec::new(),
-            };
-            question.inherited = translation.claims(&claim, &question.problem);
         }
+        let Some(&pred) = translation.roles.keys().next() else { return };
+        let claim = Claim {
+            literal: Literal { pred, positive: true },
+            params: translation.system.variables.clone(),
+            ghosts: Vec::new(),
+            region: Term::of(Op::And, self.invariants.iter().cloned()),
+            measure: Vec::new(),
+        };
+        question.inherited = translation.claims(&claim, &question.problem);
     }
 
     /// Where a leading `always` was proved is closed under the system's steps.

@@ -14,6 +14,7 @@ mod model;
 mod options;
 mod playing;
 mod reports;
+mod supervision;
 
 pub use answer::{Answer, Failure};
 pub use channel::Channel;
@@ -204,14 +205,6 @@ impl Session {
             responses.extend(parse("(get-model)").and_then(|command| self.model(&command)).unwrap_or_default());
         }
         responses
-    }
-
-    /// Runs a search under the time limit and the supervisor.
-    fn supervised<T>(&self, start: Instant, search: impl FnOnce(&Stop) -> T) -> T {
-        let deadline = self.options.timeout.and_then(|limit| start.checked_add(limit));
-        let stop = deadline.map_or_else(Stop::never, |deadline| Stop::never().until(deadline));
-        let _watching = (self.supervisor)(&stop);
-        search(&stop)
     }
 }
 
