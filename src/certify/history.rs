@@ -14,6 +14,7 @@ pub(super) fn choices(problem: &Problem, rules: &Rules, witness: &Witness, subje
     }
     let (obligation, root) = Obligation::start(rules, subject);
     let caller: Option<&Claim> = if let Subject::Claim(index) = subject { Some(&witness.claims[index]) } else { None };
+    // The caller's parameters and ghosts are numbered first, and the opponent's variables after them.
     let own = caller.map_or(0, |claim| claim.params.len() + claim.ghosts.len());
     let mut choices = Vec::new();
     for point in root.points {

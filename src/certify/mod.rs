@@ -5,7 +5,9 @@
 //! state after another, finds a winning move there, and has `skolem` generalise it to terms. That is the
 //! strategy improvement of Farzan and Kincaid, "Linear Arithmetic Satisfiability via Strategy Improvement" (2016),
 //! except that a later move of the opponent is eliminated, not answered by a counter-strategy.
-//! Indices of arrays are matched by `instances` instead, past calls by `history`, and `ranges` bounds the folds. `plan` numbers the result as the kernel will.
+//!
+//! Indices of arrays are matched by `instances` instead, and past calls by `history`. `ranges` bounds the folds, and
+//! `plan` numbers the result as the kernel will.
 
 mod candidates;
 mod conclude;

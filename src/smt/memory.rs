@@ -63,7 +63,7 @@ impl Solvers {
             let heap = self.recover_from_memout();
             let in_use_at_start = heap.in_use(private_bytes(getpid()));
             let (solvers, stop, exceeded) = (self.clone(), stop.clone(), exceeded.clone());
-            let watch = move || {
+            let enforce = move || {
                 let theirs: u64 = solvers.process_ids().into_iter().flat_map(family).map(private_bytes).sum();
                 let over = theirs + heap.in_use(private_bytes(getpid())) > limit;
                 if over {
@@ -74,12 +74,9 @@ impl Solvers {
                 }
                 over
             };
-            if !watch() {
-                thread::spawn(
-                    move || {
-                        while ended.recv_timeout(INTERVAL) == Err(RecvTimeoutError::Timeout) && !watch() {}
-                    },
-                );
+            if !enforce() {
+                let ticks = move || ended.recv_timeout(INTERVAL) == Err(RecvTimeoutError::Timeout);
+                thread::spawn(move || while ticks() && !enforce() {});
             }
         }
         MemoryGuard { exceeded, _lifeline: lifeline }

@@ -113,7 +113,10 @@ impl Script {
 /// z3's `qe` tactic is unsound for a negative constant divisor, so no solver is shown one.
 /// `mod` already has none: its constructor drops the sign.
 fn with_positive_divisors(formula: &Term) -> Term {
-    let negative = |term: &Term| matches!(term.as_application(), Some((Operator::Div, [_, by])) if by.as_num().is_some_and(Num::is_negative));
+    let negative = |term: &Term| match term.as_application() {
+        Some((Operator::Div, [_, divisor])) => divisor.as_num().is_some_and(Num::is_negative),
+        _ => false,
+    };
     let mut found = false;
     if !formula.is_affine() {
         formula.walk(|term| {
