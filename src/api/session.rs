@@ -94,8 +94,9 @@ impl Session {
     /// would answer `valid`, `YES` or `Realizable`.
     pub fn solve(&mut self, text: &str) -> Result<Vec<Verdict>, Error> {
         let text = without_mark(text);
-        let Ok(questions) = self.inner.read_file(Format::of(text), text).map_err(bad_input)? else {
-            return Ok(vec![Verdict::Unknown(Failure::Incomplete)]);
+        let questions = match self.inner.read_file(Format::of(text), text).map_err(bad_input)? {
+            Ok(questions) => questions,
+            Err(unread) => return Ok(vec![Verdict::Unknown(unread.reason)]),
         };
         let verdict = |question| {
             self.inner.ask(question, Instant::now());

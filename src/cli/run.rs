@@ -20,8 +20,11 @@ fn solve_file(session: &mut Session, input: Input) -> Result<Status> {
     let (format, text, mut read_at) = (input.format, input.text()?, Instant::now());
     let questions = match session.read_file(format, &text) {
         Ok(Ok(questions)) => questions,
-        Ok(Err(why)) => {
-            return respond(Ok(vec![Response::Text("Unknown".into()), Response::Advice(why)]), session.options());
+        Ok(Err(unread)) => {
+            return respond(
+                Ok(vec![Response::Text("Unknown".into()), Response::Advice(unread.advice)]),
+                session.options(),
+            );
         }
         Err(error) => return respond(Err(error), session.options()),
     };

@@ -36,6 +36,7 @@ fn meaning(word: &str) -> Option<Option<String>> {
     Some(match key {
         "-T:" => Some(format!("--timeout={value}")),
         "-t:" | "timeout=" => Some(format!("--timeout={}", in_seconds(value))),
+        "-memory:" if value == "0" => None,
         "-memory:" => Some(format!("--memory={value}")),
         "-file:" => Some(value.into()),
         "-version" => Some("--version".into()),

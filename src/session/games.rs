@@ -1,6 +1,6 @@
 //! What is special about reactive games: states without a move, controllers, and the explanation.
 
-use super::{Answer, Session};
+use super::{Answer, Failure, Session};
 use crate::base::Halt;
 use crate::evidence::{self, Duel, Language, Means};
 use crate::explain;
@@ -10,11 +10,17 @@ use crate::kernel::Verdict;
 use crate::logic::lower;
 use crate::syntax::Error;
 
+/// Why a game was not read, though its file has no fault.
+pub struct Unread {
+    pub reason: Failure,
+    pub advice: String,
+}
+
 impl Session {
     /// All that a text asks, in any format but that of scripts.
     ///
-    /// The error is the file's. In place of a game that a limit has kept from being read, there is the reason.
-    pub fn read_file(&mut self, format: Format, text: &str) -> Result<Result<Vec<Question>, String>, Error> {
+    /// The error is the file's.
+    pub fn read_file(&mut self, format: Format, text: &str) -> Result<Result<Vec<Question>, Unread>, Error> {
         if !format.is_game() {
             return format.read_all(text).map(Ok);
         }
@@ -26,15 +32,20 @@ impl Session {
         Ok(game.map(|question| vec![question]))
     }
 
-    fn read_game(&self, format: Format, text: &str) -> Result<Result<Question, String>, Error> {
+    fn read_game(&self, format: Format, text: &str) -> Result<Result<Question, Unread>, Error> {
         let question = match self.limits().enforce(|| format.read(text)) {
             Ok(read) => read?,
-            Err(failure) => return Ok(Err(format!("{failure} while the game was translated"))),
+            Err(reason) => {
+                return Ok(Err(Unread { advice: format!("{reason} while the game was translated"), reason }));
+            }
         };
         match self.with_means(|means| dead_end(question.game.as_ref().expect("a game"), means)) {
             Ok(None) => Ok(Ok(question)),
             Ok(Some(error)) => Err(error),
-            Err(why) => Ok(Err(format!("it is not clear whether the system always has a move: {why}"))),
+            Err(why) => Ok(Err(Unread {
+                reason: Failure::Incomplete,
+                advice: format!("it is not clear whether the system always has a move: {why}"),
+            })),
         }
     }
 

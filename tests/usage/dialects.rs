@@ -5,7 +5,7 @@ use crate::support::{Scratch, answers, run};
 #[test]
 fn munu_takes_the_place_of_z3_and_of_muval() {
     let script = "(declare-const x Int) (assert (= x 2)) (check-sat)";
-    let flags = ["-in", "-smt2", "-T:100", "-t:100000", "-v:0", "-nw", "fp.engine=spacer", "-model"];
+    let flags = ["-in", "-smt2", "-T:100", "-t:100000", "-memory:0", "-v:0", "-nw", "fp.engine=spacer", "-model"];
     assert_eq!(run(&flags, script).result(), (0, "sat\n((define-fun x () Int 2))"));
     let timed_out = run(&["-t:50", "-in"], format!("{} (get-info :reason-unknown)", crate::support::ENDLESS));
     assert_eq!(timed_out.result(), (0, "unknown\n(:reason-unknown \"timeout\")"));

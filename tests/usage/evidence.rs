@@ -133,3 +133,14 @@ fn a_drawing_labels_its_edges_and_marks_a_trace_or_a_proof() {
         r#"...label="Halts\nmu, priority 1\nholds where ...", color=darkgreen, penwidth=2];"#,
     );
 }
+
+#[test]
+fn a_parameter_may_be_named_like_the_column_of_predicates() {
+    let text = explained(
+        "(declare-pred P (Int)) (declare-pred Q (Int))
+         (assert-equation nu P ((in Int)) (Q (+ in 1)))
+         (assert-equation nu Q ((in Int)) (and (< in 2) (P in)))
+         (check-valid (P 0))",
+    );
+    assert_has(&text, "  step  by ... (in)  in");
+}

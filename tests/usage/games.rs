@@ -180,6 +180,17 @@ The play is at work with level = ...\nPick values with (move demand).
 }
 
 #[test]
+fn a_play_begins_though_the_file_ends_in_exit() {
+    let scratch = Scratch::new();
+    let file = scratch.file(
+        "choice.smt2",
+        "(declare-pred P (Int))
+        (assert-equation nu P ((x Int)) (forall ((y Int)) (P (+ x y)))) (check-valid (P 0)) (exit)",
+    );
+    assert_has(&run(&["--play", &file], "(move 7)").out, "...P(7)...");
+}
+
+#[test]
 fn a_person_defends_an_invalid_query_and_loses() {
     let played = answers(
         "(declare-pred Nim (Int))
