@@ -47,6 +47,13 @@ fn ari_rules_are_relations() {
 }
 
 #[test]
+fn each_use_of_an_abbreviation_has_its_own_existential() {
+    let rules = "(define-fun any ((n Int)) Bool (exists ((k Int)) (= k n)))
+        (rule (b x y) (a x y) :guard (and (any x) (any y)))";
+    assert_means(&ari(rules), &script("(a x y)", "true"));
+}
+
+#[test]
 fn the_last_sort_of_a_location_is_no_parameter() {
     assert_means(
         "(format LCTRS) (fun s Int) (fun t (-> Int Int)) (entrypoint s) (rule (s) (t n)) (rule (t n) s)",

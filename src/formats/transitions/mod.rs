@@ -29,6 +29,27 @@ fn guarded(guard: &Term, call: Term) -> Term {
     if matches!(guard.kind(), Kind::Bool(true)) { call } else { guard.implies(&call) }
 }
 
+/// The variables of the `exists` among a guard's conjuncts, and the guard with those free.
+fn without_existentials(guard: &Term) -> (Set<Term>, Term) {
+    let (mut vars, mut conjuncts): (Set<Term>, Vec<Term>) = Default::default();
+    let (mut pending, mut seen) = (vec![guard.clone()], Set::default());
+    while let Some(part) = pending.pop() {
+        match part.kind() {
+            _ if !seen.insert(part.clone()) => {}
+            Kind::Apply(Op::And, inner) => pending.extend(inner.iter().rev().cloned()),
+            Kind::Bind(Quantifier::Exists, written, body) => {
+                // Two uses of an abbreviation bind the same variable, and each needs a value of its own.
+                let unused = |var: &Term| if vars.contains(var) { var.fresh_copy() } else { var.clone() };
+                let own = Vec::from_iter(written.iter().map(unused));
+                pending.push(body.substitute(written, &own));
+                vars.extend(own);
+            }
+            _ => conjuncts.push(part.clone()),
+        }
+    }
+    (vars, conjunction(&conjuncts))
+}
+
 impl System {
     fn declare(&mut self, name: &Sexpr, sorts: Vec<Sort>) -> Result<(), Error> {
         let location = Location { sorts, params: None, steps: Vec::new() };
@@ -57,20 +78,9 @@ impl System {
     }
 
     /// The guard and `args` are over the source's parameters and `locals`.
-    fn add_rule(&mut self, source: usize, mut locals: Vec<Term>, guard: &Term, target: usize, args: Vec<Term>) {
-        let mut conditions = Vec::new();
-        Term::walk([guard], |part| match part.kind() {
-            Kind::Apply(Op::And, _) => true,
-            Kind::Bind(Quantifier::Exists, vars, _) => {
-                locals.extend_from_slice(vars);
-                true
-            }
-            _ => {
-                conditions.push(part);
-                false
-            }
-        });
-        let guard = conjunction(conditions);
+    fn add_rule(&mut self, source: usize, locals: Vec<Term>, guard: &Term, target: usize, args: Vec<Term>) {
+        let (hidden, guard) = without_existentials(guard);
+        let locals = locals.into_iter().chain(hidden).collect();
         let step = guarded(&guard, call(Pred(target as u64), &args));
         self.locations[source].steps.push(Term::bind(Quantifier::Forall, locals, step));
     }
