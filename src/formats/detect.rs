@@ -4,7 +4,7 @@ use super::foreign::foreign_format;
 use super::hes::{Token, after_prelude};
 use super::tokens::lex;
 use super::{Format, reactive, script};
-use crate::syntax::{MAX_DEPTH, Reader, Sexpr, is_unfinished};
+use crate::syntax::{MAX_DEPTH, Reader, is_unfinished};
 
 /// What the start of an input says about its format.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -59,20 +59,12 @@ fn may_start_vmt(command: &str) -> bool {
 fn script_or_vmt(text: &str) -> Clue {
     let has_keyword = script::VMT_KEYWORDS.iter().any(|keyword| text.contains(keyword));
     let has_request = ["(check-", "(query", ":print-success"].iter().any(|request| text.contains(request));
-    let annotates = |command: &Sexpr| {
-        let mut pending = vec![command];
-        while let Some(expr) = pending.pop() {
-            pending.extend(expr.list().into_iter().flatten());
-            if expr.keyword().is_some_and(|keyword| script::VMT_KEYWORDS.contains(&keyword)) {
-                return true;
-            }
-        }
-        false
-    };
     for command in Reader::new(text.as_bytes()) {
         match command.as_ref().ok().and_then(|command| Some((command, command.application()?.0))) {
             None if command.is_err() && is_unfinished(text) => break,
-            Some((command, head)) if has_keyword && head.starts_with("define-") && annotates(command) => {
+            Some((command, head))
+                if has_keyword && head.starts_with("define-") && script::has_vmt_annotation(command) =>
+            {
                 return Clue::Certain(Format::Vmt);
             }
             Some((_, head)) if may_start_vmt(head) && (has_keyword || !has_request) => {}

@@ -78,6 +78,16 @@ impl Sexpr {
         Some((head.symbol()?, arguments))
     }
 
+    /// Itself and all that it holds, at any depth and in no set order.
+    pub fn parts(&self) -> impl Iterator<Item = &Sexpr> {
+        let mut pending = vec![self];
+        std::iter::from_fn(move || {
+            let part = pending.pop()?;
+            pending.extend(part.list().into_iter().flatten());
+            Some(part)
+        })
+    }
+
     pub fn error(&self, message: impl Into<String>) -> Error {
         self.span.error(message)
     }

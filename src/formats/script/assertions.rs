@@ -144,11 +144,9 @@ impl Context {
             let name = self.env.name_of(pred);
             return Err(span.error(format!("{name} is from declare-pred, so a Horn clause cannot use it")));
         }
-        let is_constant =
-            |var: &Term| matches!(self.env.get(var.name()), Some(Symbol::Constant(known)) if known == var);
         let (constants, others): (Set<Term>, Set<Term>) = variables([formula])
             .into_iter()
-            .filter(is_constant)
+            .filter(|var| self.env.is_constant(var))
             .partition(|constant| self.flags.contains_key(constant));
         if let Some(name) = others.first().filter(|_| is_rule).map(Term::name) {
             return Err(span.error(format!("a rule or a query cannot use the constant {name}; use declare-var")));

@@ -29,17 +29,12 @@ impl Context {
 
 /// The names that the command would have declared or defined, and perhaps some more.
 fn introduced_names<'e>(command: &str, args: &'e [Sexpr]) -> Vec<&'e str> {
-    let mut pending: Vec<&Sexpr> = match command {
+    let naming: Vec<&Sexpr> = match command {
         "declare-datatype" | "declare-datatypes" => args.iter().collect(),
         "assert-equation" => args.iter().skip(1).take(1).collect(),
         "define-action" => Vec::new(),
         _ if command.starts_with("declare-") || command.starts_with("define-") => args.iter().take(1).collect(),
         _ => Vec::new(),
     };
-    let mut names = Vec::new();
-    while let Some(expr) = pending.pop() {
-        names.extend(expr.symbol());
-        pending.extend(expr.list().into_iter().flatten());
-    }
-    names
+    naming.into_iter().flat_map(Sexpr::parts).filter_map(Sexpr::symbol).collect()
 }

@@ -16,7 +16,7 @@ mod vmt;
 
 pub use commands::{COMMANDS, command, is_unsupported, misused, unknown_command};
 
-pub use vmt::{VMT_KEYWORDS, is_declaration, read_vmt};
+pub use vmt::{VMT_KEYWORDS, has_vmt_annotation, is_declaration, read_vmt};
 
 use super::horn::Relation;
 use super::temporal::{Action, System};

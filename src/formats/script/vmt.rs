@@ -60,6 +60,9 @@ impl Model {
             }
             ("assert", [formula]) if formula.symbol() == Some("true") => Ok(()),
             ("set-info" | "set-option" | "set-logic" | "exit", _) => Ok(()),
+            (name, _) if is_declaration(name) && has_vmt_annotation(command) => {
+                Err(command.error("only a definition without parameters may have an annotation of VMT-LIB"))
+            }
             (name, _) if is_declaration(name) => self.context.execute(command).map(drop),
             _ => Err(command.error(format!("{} has no meaning in VMT-LIB", command.excerpt()))),
         }
@@ -85,8 +88,8 @@ impl Model {
         if !VMT_KEYWORDS.contains(&keyword) {
             return Ok(());
         }
-        let is_known = |var: &Term| self.is_declared(var) || self.operators.first_in([var]).is_some();
-        if term.sort() != Sort::Bool || !Term::free_vars([&term]).iter().all(is_known) {
+        let is_known = |var: &Term| self.context.env.is_constant(var) || self.operators.first_in([var]).is_some();
+        if term.sort() != Sort::Bool || !self.operators.variables_under(&term).iter().all(is_known) {
             return Err(span.error(format!("{keyword} must mark a formula that is under no quantifier")));
         }
         let stray = if keyword == ":ltl-property" {
@@ -119,13 +122,9 @@ impl Model {
         }
     }
 
-    fn is_declared(&self, var: &Term) -> bool {
-        var.is_var() && matches!(self.context.env.get(var.name()), Some(Symbol::Constant(known)) if known == var)
-    }
-
     /// A next value that the file has not declared is declared here.
     fn pair(&mut self, current: Term, name: &str, span: Span) -> Result<(), Error> {
-        if !self.is_declared(&current) {
+        if !self.context.env.is_constant(&current) {
             return Err(span.error(":next must mark a declared constant"));
         }
         let next = match self.context.env.get(name) {
@@ -181,6 +180,11 @@ impl Model {
         let (problem, translation) = translate(Arc::new(system), &property, operators, base);
         Ok(Question { translation: Some(Arc::new(translation)), ..Question::new(problem, Asked::Validity) })
     }
+}
+
+/// Whether any of [`VMT_KEYWORDS`] stands in the command.
+pub fn has_vmt_annotation(command: &Sexpr) -> bool {
+    command.parts().any(|part| part.keyword().is_some_and(|keyword| VMT_KEYWORDS.contains(&keyword)))
 }
 
 /// Whether a VMT-LIB file may start with the command, as a script may.

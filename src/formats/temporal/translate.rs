@@ -101,7 +101,9 @@ impl Translator {
     /// Puts a formula about the state in place of each path quantifier, from the inside out.
     fn without_path_quantifiers(&mut self, property: &Term) -> Term {
         let (mut proxies, mut meanings) = (Vec::new(), Vec::new());
-        for (proxy, meaning) in self.operators.meanings.clone() {
+        // One that a `let` names and never uses may mention a variable that is bound around it.
+        let used = self.operators.variables_under(property);
+        for (proxy, meaning) in self.operators.meanings.clone().into_iter().filter(|(proxy, _)| used.contains(proxy)) {
             let inner = |formula: &Term| formula.substitute(&proxies, &meanings);
             self.operators.meanings[&proxy] = match &meaning {
                 Temporal::Next(formula) => Temporal::Next(inner(formula)),

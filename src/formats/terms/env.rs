@@ -140,6 +140,11 @@ impl Env {
         self.symbols.get(name)
     }
 
+    /// Whether the term is a declared constant, and not just a namesake of one.
+    pub fn is_constant(&self, term: &Term) -> bool {
+        matches!(self.get(term.name()), Some(Symbol::Constant(known)) if known == term)
+    }
+
     /// In the order of declaration.
     pub fn symbols(&self) -> impl Iterator<Item = (&str, &Symbol)> {
         self.symbols.iter().map(|(name, symbol)| (&**name, symbol))

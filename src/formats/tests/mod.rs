@@ -2,6 +2,7 @@
 
 mod hes;
 mod horn;
+mod temporal;
 mod terms;
 mod theories;
 mod transitions;

@@ -1,0 +1,23 @@
+use super::{refusal, written};
+use crate::formats::to_script;
+
+#[test]
+fn an_annotation_that_cannot_count_is_refused() {
+    let model = "(declare-const x Int) (define-fun pair () Int (! x :next y))";
+    for (definition, expected) in [
+        ("(define-fun t ((n Int)) Bool (! (= y x) :trans true))", "only a definition without parameters"),
+        ("(define-fun p () Bool (forall ((k Int)) (! (ltl.G (> x k)) :ltl-property 0)))", "under no quantifier"),
+    ] {
+        let message = refusal(&format!("{model} {definition}"));
+        assert!(message.contains(expected), "{definition}: {message}");
+    }
+}
+
+#[test]
+fn an_unused_path_quantifier_gets_no_equation() {
+    let problem = written(
+        "(declare-system S ((x Int)) true)
+         (check-property S (forall ((y Int)) (let ((unused (all-runs (always (> x y))))) true)))",
+    );
+    assert_eq!(problem.equations.len(), 1, "{}", to_script(&problem));
+}
