@@ -87,7 +87,7 @@ impl<'a> Formulas<'a> {
         }
     }
 
-    /// Notes that a term is used at a sort. An int is never turned into a real, as that would leave values out.
+    /// Notes that a term is used at a sort. A free variable takes that sort: as a converted int it would miss values.
     fn infer(&self, term: &Term, sort: Sort) {
         let Some(free) = self.free.as_ref().filter(|free| !free.borrow().is_empty() && term.sort() == Sort::Int) else {
             return;
@@ -353,6 +353,9 @@ impl<'a> Formulas<'a> {
     fn call(&self, head: usize, args: Vec<Placed>) -> Result<Term, Error> {
         let name = self.tokens.text_at(head);
         let Some(header) = self.predicates.get(name) else {
+            if self.datatypes.has(name) {
+                args.iter().try_for_each(|arg| self.refuse_calls(arg))?;
+            }
             return match self.datatypes.apply(name, &Vec::from_iter(args.iter().map(|arg| arg.term.clone()))) {
                 Some(applied) => applied.map_err(|message| self.tokens.error_at(head, message)),
                 None => Err(self.undefined(head, args.is_empty())),
@@ -362,17 +365,18 @@ impl<'a> Formulas<'a> {
             return Err(self.tokens.error_at(head, wrong_count(name, header.params.len(), args.len())));
         }
         let argument = |(arg, param): (&Placed, &Term)| {
-            if let Some((pred, _)) = arg.term.has_calls().then(|| calls(&arg.term)[0]) {
-                let inner = self.predicates.keys()[pred.0 as usize];
-                return Err(self
-                    .tokens
-                    .error_at(arg.start, format!("the predicate {inner} stands inside an argument")));
-            }
+            self.refuse_calls(arg)?;
             self.infer(&arg.term, param.sort());
             self.of_sort(arg, param.sort())
         };
         let args: Vec<Term> = args.iter().zip(&header.params).map(argument).collect::<Result<_, _>>()?;
         Ok(call(header.pred, &args))
+    }
+
+    fn refuse_calls(&self, arg: &Placed) -> Result<(), Error> {
+        let Some(&(pred, _)) = calls(&arg.term).first() else { return Ok(()) };
+        let name = self.predicates.keys()[pred.0 as usize];
+        Err(self.tokens.error_at(arg.start, format!("the predicate {name} stands inside an argument")))
     }
 
     fn operand(&mut self) -> Result<Placed, Error> {

@@ -33,7 +33,11 @@ impl<'a> Scope<'a> {
         }
         let values: Vec<Term> = args.iter().map(|arg| self.term(arg)).collect::<Result<_, _>>()?;
         let op = match (kind, word, indices, &values[..]) {
-            ("as", _, [sort], _) => self.qualified(name, sort)?,
+            // A variable takes no arguments, so one named `const` hides nothing here.
+            ("as", _, [sort], _) => match self.env().sort(sort)? {
+                array @ Sort::Array(_) if word == "const" => Some(Op::Constant(array)),
+                _ => self.qualified(name, sort)?,
+            },
             ("_", "is", [constructor], [value]) => Some(self.tester(constructor, &args[0], value)?),
             ("_", ..) => vectors::indexed(word, indices, values.first().map(Term::sort))?,
             _ => None,

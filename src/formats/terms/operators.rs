@@ -50,7 +50,7 @@ pub fn constant_value(term: &Term) -> Option<Num> {
         Kind::Apply(op, args) if term.size() <= LARGEST_CONSTANT => (op, args),
         _ => return None,
     };
-    let first = constant_value(&args[0])?;
+    let first = constant_value(args.first()?)?;
     match (op, &args[1..]) {
         (Op::ToReal, []) => Some(first),
         (Op::Subtract, []) => Some(-&first),

@@ -1,7 +1,7 @@
 //! Reading terms under local variables.
 
 use super::operators::{is_operator, operator_names};
-use super::{Env, lambda, vectors, wrong_count};
+use super::{Env, lambda, sorts, vectors, wrong_count};
 use crate::formats::temporal::Operators;
 use crate::kernel::{Num, Quantifier, Set, Sort, Term};
 use crate::syntax::{Error, Kind, Sexpr, Span, deep};
@@ -109,6 +109,12 @@ impl<'a> Scope<'a> {
     }
 
     pub fn term(&mut self, expr: &'a Sexpr) -> Result<Term, Error> {
+        let term = self.term_of_any_size(expr)?;
+        // Constructors, selectors and `lambda` make sorts that were never written.
+        sorts::check_size(term.sort(), expr).map(|()| term)
+    }
+
+    fn term_of_any_size(&mut self, expr: &'a Sexpr) -> Result<Term, Error> {
         let number = |text: &str, sort| match Num::parse(text.trim_end_matches('.')) {
             Some(value) => Ok(Term::number(value, sort)),
             None => Err(expr.expected("a number")),

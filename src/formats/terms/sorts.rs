@@ -22,7 +22,7 @@ impl Env {
         Ok(())
     }
 
-    /// `Array` is free, as it was before munu had arrays.
+    /// `Array` is free, since a script in a logic without arrays may use the name.
     pub(super) fn new_sort_name<'e>(&self, expr: &'e Sexpr) -> Result<&'e str, Error> {
         match expr.expect_symbol("a sort's name")? {
             name if basic_sort(name).is_none() && !self.sorts.contains_key(name) => Ok(name),
@@ -46,9 +46,14 @@ impl Env {
         expr.expect_list("a list of sorts")?.iter().map(|sort| self.sort(sort)).collect()
     }
 
-    /// A datatype that the sort needs and that has not been declared, with the place that named it.
+    /// A datatype that the sort needs and that is not in scope, with the place that named it.
     pub(super) fn first_awaited(&self, sort: Sort) -> Option<(Family, Span)> {
-        let mut missing = self.awaited.values().filter(|(family, _)| family.variants().is_empty()).peekable();
+        // A family keeps its constructors after a `pop`, so only its name tells whether it is in scope.
+        let is_in_scope = |family: Family| {
+            let declared = self.sorts.get(&*family.name).and_then(|(_, sort)| sort.as_datatype());
+            declared.is_some_and(|datatype| datatype.family == family)
+        };
+        let mut missing = self.awaited.values().filter(|(family, _)| !is_in_scope(*family)).peekable();
         missing.peek()?;
         let needed = closure([sort], Sort::parts);
         missing.find(|(family, _)| needed.contains(&family.at(Vec::new()))).copied()
@@ -60,8 +65,7 @@ impl Env {
     }
 
     fn nested_pattern(&self, expr: &Sexpr, params: &[&str], depth_left: usize) -> Result<Sort, Error> {
-        let too_large = || expr.error(format!("this sort has more than {LARGEST_SORT} symbols"));
-        let depth_left = depth_left.checked_sub(1).ok_or_else(too_large)?;
+        let depth_left = depth_left.checked_sub(1).ok_or_else(|| too_large(expr))?;
         if let Some(name) = expr.symbol() {
             let param = params.iter().position(|&param| param == name).map(|at| Sort::Parameter(at as u32));
             if let Some(sort) = param.or(basic_sort(name)) {
@@ -83,7 +87,7 @@ impl Env {
         let args: Result<Vec<Sort>, Error> =
             args.iter().map(|arg| self.nested_pattern(arg, params, depth_left)).collect();
         let sort = if arity == 0 { meaning } else { meaning.instantiated(&args?) };
-        Some(sort).filter(|&sort| size(sort) <= LARGEST_SORT).ok_or_else(too_large)
+        check_size(sort, expr).map(|()| sort)
     }
 
     fn unknown_sort(&self, name: &str, text: &str, place: Span) -> Error {
@@ -112,6 +116,19 @@ pub(super) fn bit_width(expr: &Sexpr) -> Result<u32, Error> {
     width.ok_or_else(|| expr.expected(&format!("a width from 1 to {MOST_BITS}")))
 }
 
-fn size(sort: Sort) -> usize {
-    1 + sort.arguments().into_iter().map(size).sum::<usize>()
+/// `expr` is the sort, or a term that has it.
+pub(super) fn check_size(sort: Sort, expr: &Sexpr) -> Result<(), Error> {
+    let (mut pending, mut symbols) = (sort.arguments(), 1);
+    while let Some(part) = pending.pop() {
+        symbols += 1;
+        if symbols > LARGEST_SORT {
+            return Err(too_large(expr));
+        }
+        pending.extend(part.arguments());
+    }
+    Ok(())
+}
+
+fn too_large(expr: &Sexpr) -> Error {
+    expr.error(format!("this sort has more than {LARGEST_SORT} symbols"))
 }

@@ -58,6 +58,7 @@ fn faults_are_named_with_their_place() {
         ("X 1 s.t.", "1 column 1: X has no equation"),
         ("X 1.0 s.t. X (i: int): bool =mu true;", "1 column 3: expected an int, found a real"),
         ("X (X true) s.t. X (b: bool): bool =mu b;", "1 column 3: the predicate X stands inside an argument"),
+        ("(declare-datatype B ((mk (v Bool))))\nv (mk X) s.t. X: bool =mu true;", "2 column 7: the predicate X stands"),
         ("X s.t. X (a: array): bool =mu true;", "1 column 14: the sort array is not supported"),
         ("X s.t. X: bool =mu true", "1 column 24: expected an operator or ;, found the end"),
         ("X s.t. X: bool =mu true\nY: bool =mu true;", "2 column 1: expected an operator or ;, found Y"),

@@ -93,6 +93,11 @@ fn what_is_malformed_is_refused_at_its_place() {
             "column 52: datatypes that hold each",
         ),
         ("(declare-pred P ()) (assert (select (store a 0 P) n))", "column 48: the predicate P stands inside"),
+        ("(define-fun-rec f () Int (rem 1 f))", "column 17: the recursion of f is not structural"),
+        (
+            "(declare-datatype A ((p (b B)))) (push) (declare-datatype B ((q))) (pop) (declare-const k A)",
+            "column 28: the sort B is not supported",
+        ),
         ("(define-fun-rec f ((k Int)) Int (f (- k 1)))", "column 17: the recursion of f is not structural"),
     ] {
         let error = refusal(&format!("{}\n{commands} (check-valid true)", DECLARATIONS.replace('\n', " ")));
@@ -108,7 +113,20 @@ fn a_sort_cannot_grow_without_bound() {
 }
 
 #[test]
-fn the_names_of_the_new_operators_stay_free() {
+fn an_inferred_sort_cannot_either() {
+    let doubled = format!("(let ((t 0)) {} true{})", "(let ((t (pair t t)))".repeat(40), ")".repeat(40));
+    let error = refusal(&format!("(declare-datatype P (par (A B) ((pair (l A) (r B))))) (check-valid {doubled})"));
+    assert!(error.ends_with("this sort has more than 1000 symbols"), "{error}");
+}
+
+#[test]
+fn a_variable_named_const_hides_no_constant_array() {
+    let formula = "(forall ((const Bool)) (= a ((as const (Array Int Bool)) const)))";
+    assert_eq!(as_read(formula), formula);
+}
+
+#[test]
+fn the_names_of_the_theories_operators_stay_free() {
     let script = "(declare-const store Int)\n(declare-pred select (Int))\n\
         (assert-equation nu select ((concat Int)) (select (+ concat store)))\n(check-valid (select 0))\n";
     assert_eq!(to_script(&written(script)), script);
