@@ -1,6 +1,6 @@
 //! A cursor over the tokens of a file in an infix format.
 
-use crate::syntax::{Error, MAX_DEPTH, Span};
+use crate::syntax::{Error, MAX_DEPTH, Span, too_deep};
 use logos::{Lexer, Logos};
 use std::ops::Range;
 
@@ -38,10 +38,6 @@ fn span_in(text: &str, range: Range<usize>) -> Span {
     let mut span = Span::START;
     span.advance(&text.as_bytes()[..range.start]);
     span.covering(&text.as_bytes()[range])
-}
-
-pub fn too_deep() -> String {
-    format!("nesting is deeper than the limit of {MAX_DEPTH}")
 }
 
 impl<'a, Token: Lexeme> Tokens<'a, Token> {

@@ -2,7 +2,7 @@
 
 use super::Names;
 use super::definitions::{declare_families, define_folds};
-use crate::kernel::{Fixpoint, Kind, Naming, Problem, Quantifier};
+use crate::kernel::{Fixpoint, Kind, Naming, Problem, Quantifier, Sort, Spelling, Term};
 use crate::syntax::quote_symbol;
 
 /// A script with one `check-valid`, a command to a line.
@@ -14,8 +14,8 @@ pub fn to_script(problem: &Problem) -> String {
         out += &format!("(declare-const {} {})\n", quote_symbol(constant.name()), constant.sort());
     }
     for (&pred, equation) in &problem.equations {
-        let sorts: Vec<String> = equation.params.iter().map(|param| param.sort().to_string()).collect();
-        out += &format!("(declare-pred {} ({}))\n", names.predicate(pred), sorts.join(" "));
+        let sorts = Sort::list(equation.params.iter().map(Term::sort), Spelling::User);
+        out += &format!("(declare-pred {} ({sorts}))\n", names.predicate(pred));
     }
     for (&pred, equation) in &problem.equations {
         let kind = if equation.fixpoint == Fixpoint::Least { "mu" } else { "nu" };

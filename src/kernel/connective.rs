@@ -36,9 +36,7 @@ impl Term {
                 or([signed(premises, !positive), vec![(last.clone(), positive)]].concat())
             }
             (Op::Ite, [test, yes, no]) => {
-                let branch = |test: Term, taken: &Term| {
-                    (Term::of(Op::And, [test, if positive { taken.clone() } else { taken.negation() }]), true)
-                };
+                let branch = |test: Term, taken: &Term| (Term::of(Op::And, [test, taken.signed(positive)]), true);
                 Connective::Any(vec![branch(test.clone(), yes), branch(test.negation(), no)])
             }
             (Op::Equal, _) => and(args.windows(2).map(|pair| (iff(&pair[0], &pair[1]), positive)).collect()),

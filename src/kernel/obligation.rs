@@ -243,7 +243,7 @@ impl<'a> Obligation<'a> {
     /// Expands a formula whose free variables mean themselves.
     fn closed_formula(&mut self, formula: &Term, positive: bool, context: Context) -> Term {
         if !formula.has_calls() && !formula.has_quantifiers() {
-            return signed(formula.clone(), positive);
+            return formula.signed(positive);
         }
         self.frames.push(Substitution::default());
         self.formula(formula, positive, Context { frame: self.frames.len() - 1, ..context })
@@ -263,7 +263,7 @@ impl<'a> Obligation<'a> {
         }
         let has_moves = formula.has_calls() || formula.has_quantifiers();
         let expanded = deep(|| match if has_moves { formula.connective(positive) } else { Connective::Atom } {
-            Connective::Atom => signed(self.frames[context.frame].apply(formula), positive),
+            Connective::Atom => self.frames[context.frame].apply(formula).signed(positive),
             Connective::Same(part, sign) => self.formula(&part, sign, context),
             Connective::All(parts) => self.junction(Op::And, &parts, context),
             Connective::Any(parts) => self.junction(Op::Or, &parts, context),
@@ -309,7 +309,7 @@ impl<'a> Obligation<'a> {
     }
 
     fn call_or_body(&mut self, literal: Literal, args: &[Term], context: Context) -> Term {
-        let call = signed(Term::new(Kind::Call(literal.pred, args.to_vec()), Sort::Bool), literal.positive);
+        let call = Term::new(Kind::Call(literal.pred, args.to_vec()), Sort::Bool).signed(literal.positive);
         match context.level.checked_sub(1) {
             Some(level) => Term::of(Op::Or, [call, self.body(literal, args, Context { level, ..context })]),
             None => call,
@@ -325,8 +325,4 @@ impl<'a> Obligation<'a> {
         }
         self.closed_formula(&Term::of(Op::Or, alternatives), true, context)
     }
-}
-
-fn signed(formula: Term, positive: bool) -> Term {
-    if positive { formula } else { formula.negation() }
 }

@@ -195,6 +195,11 @@ impl Term {
         Term::of(Op::Not, [self.clone()])
     }
 
+    /// The formula if `positive`, and else its negation.
+    pub fn signed(&self, positive: bool) -> Term {
+        if positive { self.clone() } else { self.negation() }
+    }
+
     pub fn implies(&self, conclusion: &Term) -> Term {
         Term::of(Op::Implies, [self.clone(), conclusion.clone()])
     }

@@ -14,7 +14,7 @@ pub use decode::{Decoder, text_of};
 pub use error::{Error, Span};
 pub use interrupt::{checkpoint, checkpoints_passed, interruptible};
 pub use print::{indent, quote_string, quote_symbol};
-pub use reader::{MAX_DEPTH, Reader, is_unfinished, parse, parse_all};
+pub use reader::{MAX_DEPTH, Reader, is_unfinished, parse, parse_all, too_deep};
 pub use sexpr::{Kind, Sexpr};
 
 /// Runs one level of a recursion over input or terms, on a new stack segment if this one is low.

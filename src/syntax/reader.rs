@@ -11,6 +11,11 @@ pub const MAX_DEPTH: usize = 250_000;
 
 const CHUNK: usize = 64 << 10;
 
+/// The message for nesting beyond [`MAX_DEPTH`].
+pub fn too_deep() -> String {
+    format!("nesting is deeper than the limit of {MAX_DEPTH}")
+}
+
 /// Yields the s-expressions of a stream. After an error it resumes behind the faulty one.
 pub struct Reader<R> {
     source: R,
@@ -137,7 +142,7 @@ impl<R: Read> Reader<R> {
                     if open.len() <= MAX_DEPTH {
                         continue;
                     }
-                    Err(format!("nesting is deeper than the limit of {MAX_DEPTH}"))
+                    Err(too_deep())
                 }
                 Token::Close => {
                     let (start, first) = open.pop().ok_or_else(|| span.error("unexpected )"))?;

@@ -4,9 +4,8 @@ use super::division::NAMED_DIVISIONS;
 use super::prelude::Datatypes;
 use super::{Division, Header, Token, Tokens};
 use crate::formats::terms::{call, calls, wrong_count};
-use crate::formats::tokens::too_deep;
 use crate::kernel::{Map, Num, Op, Quantifier, Sort, Term};
-use crate::syntax::{Error, MAX_DEPTH, deep};
+use crate::syntax::{Error, MAX_DEPTH, deep, too_deep};
 use rustc_hash::FxHashMap;
 use std::cell::RefCell;
 

@@ -1,5 +1,6 @@
 //! Finding the clauses in a formula, however its generator chose to write them.
 
+use super::complement;
 use crate::formats::terms::conjunction;
 use crate::kernel::{Connective, Kind, Op, Pred, Quantifier, Set, Term};
 use crate::syntax::deep;
@@ -54,12 +55,7 @@ fn is_true(term: &Term, positive: bool) -> bool {
 
 /// The negation of a disjunct.
 fn premise(disjunct: &Term, positive: bool) -> Term {
-    match disjunct.kind() {
-        _ if !positive => disjunct.clone(),
-        Kind::Bool(value) => Term::bool(!value),
-        Kind::Apply(Op::Not, inner) => inner[0].clone(),
-        _ => disjunct.negation(),
-    }
+    if positive { complement(disjunct) } else { disjunct.clone() }
 }
 
 impl Splitter {

@@ -11,7 +11,7 @@ pub use clauses::{HornClause, clauses, rule_with_negation};
 pub use model::model;
 
 use super::terms::{calls, conjunction, variables};
-use crate::kernel::{Equation, Fixpoint, Map, Op, Pred, Problem, Quantifier, Set, Sort, Term};
+use crate::kernel::{Equation, Fixpoint, Kind, Map, Op, Pred, Problem, Quantifier, Set, Sort, Term};
 use std::sync::Arc;
 
 /// A predicate that clauses constrain.
@@ -78,6 +78,15 @@ fn derivation(clause: &HornClause, args: &[Term], params: &[Term]) -> Term {
     }
     let (old, new): (Vec<Term>, Vec<Term>) = renamed.into_iter().unzip();
     exists_used(&clause.vars, conjunction(&conditions).substitute(&old, &new))
+}
+
+/// The negation, with no `not` before a constant or another `not`.
+fn complement(formula: &Term) -> Term {
+    match formula.kind() {
+        Kind::Bool(value) => Term::bool(!value),
+        Kind::Apply(Op::Not, inner) => inner[0].clone(),
+        _ => formula.negation(),
+    }
 }
 
 fn exists_used(vars: &[Term], body: Term) -> Term {

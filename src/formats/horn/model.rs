@@ -3,8 +3,9 @@
 //! A claim about `(not P)` bounds what is derivable, so P may be all the rest. A relation that the witness
 //! unfolds is its body, and one that it never reaches is `true`. The obligations are then the clauses.
 
+use super::complement;
 use crate::kernel::graph::CallGraph;
-use crate::kernel::{Kind, Literal, Map, Method, Op, Pred, Quantifier, Term, Verdict};
+use crate::kernel::{Literal, Map, Method, Op, Pred, Quantifier, Term, Verdict};
 
 /// Each relation's meaning, over its equation's parameters. A meaning may call earlier ones.
 /// `None` unless the verdict is `sat`, by claims.
@@ -37,12 +38,4 @@ pub fn model(verdict: &Verdict) -> Option<Map<Pred, Term>> {
         model.insert(literal.pred, problem.equation(literal).body.clone());
     }
     Some(model)
-}
-
-fn complement(formula: &Term) -> Term {
-    match formula.kind() {
-        Kind::Bool(value) => Term::bool(!value),
-        Kind::Apply(Op::Not, inner) => inner[0].clone(),
-        _ => formula.negation(),
-    }
 }

@@ -16,7 +16,6 @@ pub(super) fn cases(relation: &Term, next: &[Term]) -> Vec<Term> {
 }
 
 fn split(formula: &Term, positive: bool, numbers: &Set<Term>) -> Vec<Term> {
-    let whole = |formula: &Term, positive: bool| if positive { formula.clone() } else { formula.negation() };
     let own = |(part, sign): &(Term, bool)| deep(|| split(part, *sign, numbers));
     let found = match formula.connective(positive) {
         _ if Term::free_vars([formula]).is_disjoint(numbers) => Vec::new(),
@@ -24,10 +23,10 @@ fn split(formula: &Term, positive: bool, numbers: &Set<Term>) -> Vec<Term> {
         Connective::Any(parts) => parts.iter().flat_map(own).collect(),
         Connective::All(parts) => parts.iter().fold(vec![Term::bool(true)], |earlier, part| {
             let fits = |cases: &Vec<Term>| earlier.len() * cases.len() <= MOST_CASES;
-            let later = Some(own(part)).filter(fits).unwrap_or_else(|| vec![whole(&part.0, part.1)]);
+            let later = Some(own(part)).filter(fits).unwrap_or_else(|| vec![part.0.signed(part.1)]);
             earlier.iter().flat_map(|one| later.iter().map(move |other| conjunction([one, other]))).collect()
         }),
         _ => Vec::new(),
     };
-    if (1..=MOST_CASES).contains(&found.len()) { found } else { vec![whole(formula, positive)] }
+    if (1..=MOST_CASES).contains(&found.len()) { found } else { vec![formula.signed(positive)] }
 }

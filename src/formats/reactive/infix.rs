@@ -3,9 +3,9 @@
 use super::lexer::Token;
 use crate::formats::temporal::{Operator, Operators};
 use crate::formats::terms::wrong_count;
-use crate::formats::tokens::{Tokens, too_deep};
+use crate::formats::tokens::Tokens;
 use crate::kernel::{Map, Misuse, Op, Sort, Term};
-use crate::syntax::{Error, MAX_DEPTH, deep};
+use crate::syntax::{Error, MAX_DEPTH, deep, too_deep};
 
 /// Where a term stands. That decides its operators.
 #[derive(Clone, Copy, PartialEq, Eq)]

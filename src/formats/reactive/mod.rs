@@ -12,6 +12,7 @@ mod objective;
 mod product;
 pub mod rpg;
 pub mod tslmt;
+mod vertex;
 
 pub use game::{Game, Hazard};
 pub(super) use lexer::format_of;

@@ -4,13 +4,13 @@
 //! than safety, and it gives the priorities. A move that breaks a safety objective is left out, since it never helps.
 
 use super::cases::cases;
-use super::game::{Game, Hazard, Location};
+use super::game::{Game, Hazard};
 use super::objective::Objective;
+use super::vertex::{Vertex, locations, too_large};
 use crate::formats::Question;
 use crate::formats::ltl::{self, Automaton, TooLarge};
 use crate::formats::temporal::Operators;
 use crate::formats::terms::conjunction;
-use crate::kernel::graph::closure;
 use crate::kernel::{Map, Op, Quantifier, Set, Term};
 use crate::syntax::{Error, Span, checkpoint};
 
@@ -54,40 +54,6 @@ struct Together {
 
 /// The games' locations after a step, and the relation of that step.
 type Step = (Vec<usize>, Term);
-
-/// A location of the product, with the moves that it keeps.
-pub(super) struct Vertex<Move> {
-    pub name: String,
-    pub is_lost: bool,
-    /// Whether all its moves are kept.
-    pub is_whole: bool,
-    /// Each with its target and its priority.
-    pub moves: Vec<(Move, usize, Option<usize>)>,
-}
-
-pub(super) fn too_large(span: Span) -> impl Fn(TooLarge) -> Error {
-    move |TooLarge| span.error("the specification is too large: its automaton or its product passes munu's limits")
-}
-
-/// The locations of a game, without their moves. One is won if all that can follow is kept, and has even priorities.
-pub(super) fn locations<Move>(vertices: &[Vertex<Move>]) -> Vec<Location> {
-    let (mut priorities, mut sources) = (vec![0; vertices.len()], vec![Vec::new(); vertices.len()]);
-    let mut risky = Vec::new();
-    for (number, vertex) in vertices.iter().enumerate() {
-        for &(_, target, priority) in &vertex.moves {
-            priorities[target] = priorities[target].max(priority.unwrap_or(0));
-            sources[target].push(number);
-            risky.extend(priority.filter(|priority| priority % 2 == 1).map(|_| number));
-        }
-        risky.extend((vertex.is_lost || !vertex.is_whole).then_some(number));
-    }
-    let open = closure(risky, |target| sources[target].clone());
-    let location = |(number, vertex): (usize, &Vertex<Move>)| {
-        let verdict = if vertex.is_lost { Some(false) } else { (!open.contains(&number)).then_some(true) };
-        Location::new(&vertex.name, priorities[number], verdict)
-    };
-    vertices.iter().enumerate().map(location).collect()
-}
 
 impl Specification {
     pub fn into_question(self, operators: &Operators) -> Result<Question, Error> {

@@ -5,7 +5,7 @@ use super::objective::Objective;
 use crate::formats::Question;
 use crate::formats::terms::{Env, Symbol};
 use crate::kernel::{Map, Op, Set, Sort, Term};
-use crate::syntax::{Error, MAX_DEPTH, Sexpr, Span, deep, parse_all};
+use crate::syntax::{Error, MAX_DEPTH, Sexpr, Span, deep, parse_all, too_deep};
 
 const ITEMS: [&str; 6] = ["type", "input", "output", "loc", "init", "trans"];
 const OBJECTIVES: [&str; 5] = ["Safety", "Reach", "Buechi", "coBuechi", "Parity"];
@@ -122,7 +122,7 @@ impl<'a> Parser<'a> {
     fn tree(&mut self, depth: usize) -> Result<Term, Error> {
         let first = self.next("a tree")?;
         match first.symbol() {
-            _ if depth > MAX_DEPTH => Err(first.error(crate::formats::tokens::too_deep())),
+            _ if depth > MAX_DEPTH => Err(first.error(too_deep())),
             Some("if") => {
                 let mut parts = vec![self.next("a test").and_then(|test| self.term(test, Sort::Bool))?];
                 for _ in ["then", "else"] {

@@ -6,7 +6,7 @@
 use super::game::Game;
 use super::infix::{Dialect, Place, Source};
 use super::lexer::Token;
-use super::product::{Vertex, locations, too_large};
+use super::vertex::{Vertex, locations, too_large};
 use crate::formats::Question;
 use crate::formats::ltl::{self, Automaton, TooLarge};
 use crate::formats::terms::conjunction;

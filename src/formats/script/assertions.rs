@@ -4,7 +4,7 @@ use super::Context;
 use crate::formats::horn::{self, HornClause};
 use crate::formats::monotone::find_negative_cycle;
 use crate::formats::terms::{Symbol, call, calls, embedded_variables, variables};
-use crate::kernel::{Equation, Fixpoint, Map, Pred, Quantifier, Set, Sort, Term};
+use crate::kernel::{Equation, Fixpoint, Map, Pred, Quantifier, Set, Sort, Spelling, Term};
 use crate::syntax::{Error, Sexpr, Span};
 use std::sync::Arc;
 
@@ -42,8 +42,8 @@ pub(super) fn expect_sorts(params: &[Term], sorts: &[Sort], name: &Sexpr, binder
     if params.iter().map(Term::sort).eq(sorts.iter().copied()) {
         return Ok(());
     }
-    let sorts: Vec<String> = sorts.iter().map(Sort::to_string).collect();
-    Err(binders.error(format!("{name} was declared with the sorts ({})", sorts.join(" "))))
+    let sorts = Sort::list(sorts.iter().copied(), Spelling::User);
+    Err(binders.error(format!("{name} was declared with the sorts ({sorts})")))
 }
 
 impl Context {

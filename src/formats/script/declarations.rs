@@ -6,6 +6,10 @@ use crate::formats::terms::{Definition, Symbol};
 use crate::kernel::{Set, Sort, Term};
 use crate::syntax::{Error, Sexpr};
 
+pub(super) fn uninterpreted(name: &Sexpr) -> Error {
+    name.error(format!("{name} would be an uninterpreted function, which is not supported"))
+}
+
 impl Context {
     pub(super) fn declare_pred(&mut self, name: &Sexpr, sorts: &Sexpr) -> Result<(), Error> {
         self.env.declare_predicate(self.env.new_name(name)?, self.env.sort_list(sorts)?);
@@ -15,7 +19,10 @@ impl Context {
     pub(super) fn declare_rel(&mut self, name: &Sexpr, sorts: &Sexpr) -> Result<(), Error> {
         let (symbol, sorts) = (name.expect_symbol("a name")?, self.env.sort_list(sorts)?);
         let earlier = Vec::from_iter(self.env.overloads(symbol));
-        let differs = |other: &&Symbol| matches!(other, Symbol::Predicate(pred, own) if *own != sorts && self.relations.contains_key(pred));
+        let differs = |other: &&Symbol| match other {
+            Symbol::Predicate(pred, own) => *own != sorts && self.relations.contains_key(pred),
+            _ => false,
+        };
         if earlier.is_empty() || !earlier.iter().all(differs) {
             self.env.new_name(name)?;
         }
@@ -40,7 +47,7 @@ impl Context {
         match (self.env.sort_list(sorts)?.len(), self.env.sort(result)?) {
             (0, _) => self.declare_const(name, result),
             (_, Sort::Bool) => self.declare_rel(name, sorts),
-            _ => Err(name.error(format!("{name} would be an uninterpreted function, which is not supported"))),
+            _ => Err(uninterpreted(name)),
         }
     }
 

@@ -74,6 +74,11 @@ impl Context {
         })
     }
 
+    /// Those that Horn clauses cannot take for relations.
+    pub(super) fn non_boolean_constants(&self) -> Vec<Term> {
+        self.constants().filter(|constant| !self.flags.contains_key(constant)).collect()
+    }
+
     /// Each predicate that leads to one without an equation, with that one.
     fn waiting(&self) -> Map<Pred, Pred> {
         let mut callers: Map<Pred, Vec<Pred>> = Map::default();
@@ -109,7 +114,7 @@ impl Context {
 
     /// The assertions as clauses without constants.
     fn rules(&self) -> Result<Vec<NumberedClause>, Error> {
-        let constants = Vec::from_iter(self.constants().filter(|constant| !self.flags.contains_key(constant)));
+        let constants = self.non_boolean_constants();
         for assertion in self.assertions.iter().filter(|_| !constants.is_empty()) {
             if let Some(constant) = Term::free_vars([&assertion.formula]).iter().find(|var| constants.contains(var)) {
                 return Err(assertion

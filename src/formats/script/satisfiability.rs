@@ -46,7 +46,7 @@ impl Context {
         let is_relation = |(pred, _): &(_, &[Term])| self.relations.contains_key(pred);
         let is_horn =
             |premise: &&Assertion| premise.clauses.is_some() || calls(&premise.formula).iter().any(is_relation);
-        let constants = Vec::from_iter(self.constants().filter(|constant| !self.flags.contains_key(constant)));
+        let constants = self.non_boolean_constants();
         let formulas = Vec::from_iter(premises.iter().map(|premise| premise.formula.clone()));
         let has_constants =
             !constants.is_empty() && Term::free_vars(&formulas).iter().any(|var| constants.contains(var));

@@ -1,6 +1,7 @@
 //! VMT-LIB: declarations and definitions, among which annotations mark a transition system and its properties.
 
 use super::Context;
+use super::declarations::uninterpreted;
 use crate::formats::temporal::{Action, Operators, Runs, System, VMT_OPERATORS, translate};
 use crate::formats::terms::{Annotation, Definition, Symbol, conjunction};
 use crate::formats::{Asked, Question};
@@ -56,7 +57,7 @@ impl Model {
             }
             ("define-const", [name, sort, body]) => self.define(name, sort, body),
             ("declare-fun", [name, sorts, _]) if sorts.list().is_some_and(|sorts| !sorts.is_empty()) => {
-                Err(name.error(format!("{name} would be an uninterpreted function, which is not supported")))
+                Err(uninterpreted(name))
             }
             ("assert", [formula]) if formula.symbol() == Some("true") => Ok(()),
             ("set-info" | "set-option" | "set-logic" | "exit", _) => Ok(()),

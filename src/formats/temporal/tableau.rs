@@ -49,10 +49,6 @@ fn any(parts: impl IntoIterator<Item = Term>) -> Term {
     Term::of(Op::Or, parts)
 }
 
-pub(super) fn signed((formula, positive): &Signed) -> Term {
-    if *positive { formula.clone() } else { formula.negation() }
-}
-
 impl Operators {
     /// The parts of nested conjunctions if `are_conjuncts`, else of nested disjunctions. Only temporal ones are split.
     pub(super) fn juncts(&self, formula: Signed, are_conjuncts: bool) -> Vec<Signed> {
@@ -181,7 +177,7 @@ impl Builder<'_> {
         }
         let expanded = deep(|| match (self.operators.meanings.get(formula), formula.connective(positive)) {
             (Some(meaning), _) => self.unfolded(formula, meaning, positive),
-            _ if self.operators.first_in([formula]).is_none() => signed(&key),
+            _ if self.operators.first_in([formula]).is_none() => formula.signed(positive),
             (_, Connective::Same(part, sign)) => self.now(&part, sign),
             (_, Connective::All(parts)) => all(parts.iter().map(|(part, sign)| self.now(part, *sign))),
             (_, Connective::Any(parts)) => any(parts.iter().map(|(part, sign)| self.now(part, *sign))),

@@ -9,7 +9,7 @@
 //! ```
 
 use super::operators::{Operators, Temporal};
-use super::tableau::{Signed, Tableau, signed};
+use super::tableau::{Signed, Tableau};
 use super::{Action, Runs, System};
 use crate::formats::terms::{call, conjunction};
 use crate::kernel::{
@@ -144,7 +144,7 @@ impl Translator {
             }
             _ => Some(self.no_run(later.into_iter().map(|(part, sign)| (part, !sign)).collect())),
         };
-        Term::of(Op::Or, now.iter().map(signed).chain(rest))
+        Term::of(Op::Or, now.iter().map(|(part, sign)| part.signed(*sign)).chain(rest))
     }
 
     /// That no run has `meanwhile` until `goal`. This is `always` and `release`, which need no memory.
@@ -168,33 +168,23 @@ impl Translator {
         let mut picks = Picks::default();
         if !may_end && self.steps.iter().any(|action| action.fairness.is_some()) {
             let taken = picks.action.insert(Term::var("action", Sort::Int));
-            self.steps
-                .iter()
-                .enumerate()
-                .for_each(|(number, action)| tableau.add_fairness(action, equals(taken, number)));
+            for (number, action) in self.steps.iter().enumerate() {
+                tableau.add_fairness(action, equals(taken, number));
+            }
         }
-        picks.vars.extend(
-            picks
-                .action
-                .iter()
-                .chain(tableau.memory.iter().map(|cell| &cell.after))
-                .filter(|var| var.is_var())
-                .cloned(),
-        );
+        let afterwards = Vec::from_iter(tableau.memory.iter().map(|cell| cell.after.clone()));
+        picks.vars.extend(picks.action.iter().chain(&afterwards).filter(|term| term.is_var()).cloned());
         picks.conditions = std::mem::take(&mut tableau.conditions);
 
         let variables = self.translation.system.variables.clone();
         let params = Vec::from_iter(variables.iter().chain(tableau.memory.iter().map(|cell| &cell.before)).cloned());
-        let afterwards = Vec::from_iter(tableau.memory.iter().map(|cell| cell.after.clone()));
         let start = match &tableau.justice[..] {
             _ if may_end => self.never_done(&params, &afterwards, picks),
             [] => self.always_ends(&params, &afterwards, picks),
             justice => self.rounds_end(&params, &afterwards, picks, justice),
         };
-        call(
-            start,
-            &Vec::from_iter(variables.into_iter().chain(tableau.memory.iter().map(|cell| Term::bool(cell.initially)))),
-        )
+        let initial_memory = tableau.memory.iter().map(|cell| Term::bool(cell.initially));
+        call(start, &Vec::from_iter(variables.into_iter().chain(initial_memory)))
     }
 
     /// After every step some promise is still open.
@@ -208,6 +198,7 @@ impl Translator {
         pred
     }
 
+    /// With no justice condition every infinite run counts, so there must be none.
     fn always_ends(&mut self, params: &[Term], afterwards: &[Term], picks: Picks) -> Pred {
         let pred = self.declare();
         let (body, moves) = self.after_every_step(picks, |state| call(pred, &[state, afterwards].concat()));
@@ -216,6 +207,7 @@ impl Translator {
         pred
     }
 
+    /// No run completes infinitely many rounds.
     fn rounds_end(&mut self, params: &[Term], afterwards: &[Term], mut picks: Picks, justice: &[Term]) -> Pred {
         let (round, waits) = (self.declare(), self.declare());
         let [counter, advanced] = [(); 2].map(|()| Term::var("awaited", Sort::Int));
@@ -224,13 +216,12 @@ impl Translator {
         // The counter passes the conditions that hold, and stops at the first that does not.
         for (number, condition) in justice.iter().enumerate() {
             let [own, next] = [number, number + 1].map(|number| Term::int(number as i64));
-            picks
-                .conditions
-                .push(Term::of(Op::And, [at_most(&counter, &own), at_most(&next, &advanced)]).implies(condition));
+            let is_passed = Term::of(Op::And, [at_most(&counter, &own), at_most(&next, &advanced)]);
+            picks.conditions.push(is_passed.implies(condition));
             // Stopping sooner would do no harm, so the prover is not made to refute a call as well as prove it.
-            picks
-                .conditions
-                .extend((!condition.has_calls()).then(|| equals(&advanced, number).implies(&condition.negation())));
+            if !condition.has_calls() {
+                picks.conditions.push(equals(&advanced, number).implies(&condition.negation()));
+            }
         }
         let (body, moves) = self.after_every_step(picks, |state| {
             let args = [state, afterwards].concat();
@@ -239,14 +230,8 @@ impl Translator {
             Term::of(Op::And, [is_complete.implies(&call(round, &args)), is_complete.negation().implies(&goes_on)])
         });
         self.translation.roles[&waits].successors.extend([round, waits]);
-        self.define(
-            round,
-            "round",
-            Fixpoint::Least,
-            params,
-            call(waits, &[params, &[Term::int(0)]].concat()),
-            Vec::new(),
-        );
+        let starts_waiting = call(waits, &[params, &[Term::int(0)]].concat());
+        self.define(round, "round", Fixpoint::Least, params, starts_waiting, Vec::new());
         self.define(waits, "waits", Fixpoint::Greatest, &[params, &[counter]].concat(), body, moves);
         round
     }

@@ -99,11 +99,6 @@ impl<'a> Scope<'a> {
         let (_, _, last) = branches.pop().expect("a datatype has a constructor");
         branches.into_iter().try_rfold(last, |otherwise, (constructor, body, result)| {
             let test = Term::of(Op::Test(constructor.expect("only the last case takes all")), [value.clone()]);
-            if let Some(call) =
-                [&result, &otherwise].into_iter().find(|part| part.has_calls() && part.sort() != Sort::Bool)
-            {
-                return Err(self.embedded_call(body, call));
-            }
             let clash = |_| wrong_sort(body, &result, &format!("a term of sort {}", otherwise.sort()));
             Term::apply(Op::Ite, vec![test, result.clone(), otherwise.clone()]).map_err(clash)
         })

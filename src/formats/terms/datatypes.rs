@@ -63,29 +63,19 @@ impl Env {
             (family.variants().is_empty() && datatype.params.is_empty()).then_some(*family)
         };
         let awaited: Vec<Option<Family>> = group.iter().map(|datatype| is_awaited(self, datatype)).collect();
-        let mark = self.mark();
-        self.atomically(|env| {
-            let families = env.build(group, &vec![None; group.len()])?;
-            let reached = closure(
-                families
-                    .iter()
-                    .take_while(|_| awaited.iter().any(Option::is_some))
-                    .map(|&family| at_parameters(family)),
-                Sort::parts,
-            );
-            match awaited
-                .iter()
-                .position(|family| family.is_some_and(|family| reached.contains(&at_parameters(family))))
-            {
-                Some(index) => Err(group[index].name.error("datatypes that hold each other must be declared together")),
-                None => Ok(()),
-            }
-        })?;
-        if awaited.iter().any(Option::is_some) {
-            self.restore(mark);
-            self.build(group, &awaited)?;
+        let unawaited = vec![None; group.len()];
+        if awaited == unawaited {
+            return self.atomically(|env| env.build(group, &unawaited).map(drop));
         }
-        Ok(())
+        let mark = self.mark();
+        let trial = self.build(group, &unawaited);
+        self.restore(mark);
+        let reached = closure(trial?.into_iter().map(at_parameters), Sort::parts);
+        let closes_cycle = |family: &Option<Family>| family.is_some_and(|own| reached.contains(&at_parameters(own)));
+        match awaited.iter().position(closes_cycle) {
+            Some(index) => Err(group[index].name.error("datatypes that hold each other must be declared together")),
+            None => self.build(group, &awaited).map(drop),
+        }
     }
 
     fn build(&mut self, group: &[Written], awaited: &[Option<Family>]) -> Result<Vec<Family>, Error> {
@@ -197,15 +187,16 @@ fn check_recursion(family: Family, group: &[Family]) -> Result<(), &'static str>
         if members.len() > 1 && members.iter().any(|sort| sort.as_array().is_some()) {
             return Err("holds itself in an array, which is not supported");
         }
-        while let Some(&next) = members.iter().find(|&&sort| {
-            let has_values =
+        let is_new = |sort: Sort, inhabited: &Set<Sort>| {
+            let have_values =
                 |parts: Vec<Sort>| parts.iter().all(|part| inhabited.contains(part) || !doubtful.contains(part));
-            !inhabited.contains(&sort)
-                && match sort.as_datatype() {
-                    Some(datatype) => datatype.constructors().map(Constructor::field_sorts).any(has_values),
-                    None => has_values(sort.parts()),
-                }
-        }) {
+            let has_value = || match sort.as_datatype() {
+                Some(datatype) => datatype.constructors().map(Constructor::field_sorts).any(have_values),
+                None => have_values(sort.parts()),
+            };
+            !inhabited.contains(&sort) && has_value()
+        };
+        while let Some(&next) = members.iter().find(|&&sort| is_new(sort, &inhabited)) {
             inhabited.insert(next);
         }
     }

@@ -217,11 +217,6 @@ impl Env {
     }
 }
 
-/// The message for a wrong number of arguments.
-pub fn wrong_count(name: &str, wanted: usize, found: usize) -> String {
-    format!("{name} takes {wanted} argument{}, not {found}", if wanted == 1 { "" } else { "s" })
-}
-
 /// No symbol holds a bar.
 fn overload_key(name: &str, number: usize) -> Cow<'_, str> {
     if number == 0 { name.into() } else { format!("{name}|{number}").into() }

@@ -12,11 +12,12 @@ mod operators;
 mod recursion;
 mod scope;
 mod sorts;
+mod unknown;
 mod vectors;
 mod z3;
 
-pub use env::{Definition, Env, Mark, Symbol, wrong_count};
-pub use operators::{constant_value, is_arithmetic_operator, is_operator, operator_names};
+pub use env::{Definition, Env, Mark, Symbol};
+pub use operators::{constant_value, is_arithmetic_operator, is_operator, operator_names, wrong_count};
 pub use recursion::RecursiveDefinition;
 pub use scope::{Annotation, Scope};
 

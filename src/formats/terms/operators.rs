@@ -65,6 +65,11 @@ pub fn constant_value(term: &Term) -> Option<Num> {
     }
 }
 
+/// The message for a wrong number of arguments.
+pub fn wrong_count(name: &str, wanted: usize, found: usize) -> String {
+    format!("{name} takes {}, not {found}", describe_count(&(wanted..=wanted)))
+}
+
 /// How many arguments an operator takes, for a message.
 pub(super) fn describe_count(count: &RangeInclusive<usize>) -> String {
     let (least, most) = (*count.start(), *count.end());
