@@ -4,7 +4,7 @@ use super::Context;
 use crate::formats::horn::{self, HornClause};
 use crate::formats::monotone::find_negative_cycle;
 use crate::formats::terms::{Symbol, call, calls, embedded_variables, variables};
-use crate::kernel::{Equation, Fixpoint, Map, Pred, Quantifier, Set, Sort, Term};
+use crate::kernel::{Equation, Fixpoint, Map, Pred, Quantifier, Set, Sort, Spelling, Term};
 use crate::syntax::{Error, Sexpr, Span};
 use std::sync::Arc;
 
@@ -42,8 +42,8 @@ pub(super) fn expect_sorts(params: &[Term], sorts: &[Sort], name: &Sexpr, binder
     if params.iter().map(Term::sort).eq(sorts.iter().copied()) {
         return Ok(());
     }
-    let sorts: Vec<String> = sorts.iter().map(Sort::to_string).collect();
-    Err(binders.error(format!("{name} was declared with the sorts ({})", sorts.join(" "))))
+    let sorts = Sort::list(sorts.iter().copied(), Spelling::User);
+    Err(binders.error(format!("{name} was declared with the sorts ({sorts})")))
 }
 
 impl Context {
@@ -144,11 +144,9 @@ impl Context {
             let name = self.env.name_of(pred);
             return Err(span.error(format!("{name} is from declare-pred, so a Horn clause cannot use it")));
         }
-        let is_constant =
-            |var: &Term| matches!(self.env.get(var.name()), Some(Symbol::Constant(known)) if known == var);
         let (constants, others): (Set<Term>, Set<Term>) = variables([formula])
             .into_iter()
-            .filter(is_constant)
+            .filter(|var| self.env.is_constant(var))
             .partition(|constant| self.flags.contains_key(constant));
         if let Some(name) = others.first().filter(|_| is_rule).map(Term::name) {
             return Err(span.error(format!("a rule or a query cannot use the constant {name}; use declare-var")));

@@ -140,6 +140,11 @@ impl Env {
         self.symbols.get(name)
     }
 
+    /// Whether the term is a declared constant, and not just a namesake of one.
+    pub fn is_constant(&self, term: &Term) -> bool {
+        matches!(self.get(term.name()), Some(Symbol::Constant(known)) if known == term)
+    }
+
     /// In the order of declaration.
     pub fn symbols(&self) -> impl Iterator<Item = (&str, &Symbol)> {
         self.symbols.iter().map(|(name, symbol)| (&**name, symbol))
@@ -210,11 +215,6 @@ impl Env {
         let mark = self.mark();
         declare(self).inspect_err(|_| self.restore(mark))
     }
-}
-
-/// The message for a wrong number of arguments.
-pub fn wrong_count(name: &str, wanted: usize, found: usize) -> String {
-    format!("{name} takes {wanted} argument{}, not {found}", if wanted == 1 { "" } else { "s" })
 }
 
 /// No symbol holds a bar.
