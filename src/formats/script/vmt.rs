@@ -14,6 +14,9 @@ use std::sync::Arc;
 pub const VMT_KEYWORDS: &[&str] =
     &[":next", ":init", ":trans", ":invar-property", ":live-property", ":ltl-property", ":ltlf-property"];
 
+/// Other annotations are hints. To pass over one of these would change the answer.
+const CONSTRAINTS_OF_SMV: &[&str] = &[":invar", ":fairness", ":justice", ":compassion"];
+
 #[derive(Clone, Copy)]
 enum Kind {
     Invariant,
@@ -86,6 +89,9 @@ impl Model {
         if keyword == ":next" {
             return self.pair(term, &value.ok_or_else(|| span.error(":next needs a name"))?, span);
         }
+        if CONSTRAINTS_OF_SMV.contains(&keyword) {
+            return Err(span.error(format!("VMT-LIB has no {keyword}; say it in :init, :trans or the property")));
+        }
         if !VMT_KEYWORDS.contains(&keyword) {
             return Ok(());
         }
@@ -154,6 +160,11 @@ impl Model {
             Vec::from_iter(inputs.iter().filter(|input| vars.contains(*input)).cloned())
         };
         let (initial, guard) = (conjunction(&self.initial), conjunction(&self.transition));
+        // Tools differ on whether the first step shares it.
+        let later = self.operators.variables_under(&conjunction(&[guard.clone(), formula.clone()]));
+        if let Some(input) = inputs_in(&initial).into_iter().find(|input| later.contains(input)) {
+            return Err(span.error(format!(":init may not constrain {}, which is no state variable", input.name())));
+        }
         let mut operators = self.operators.clone();
         let (property, runs) = match kind {
             // It must hold for all inputs and, if it mentions a next value, for all steps.

@@ -7,6 +7,12 @@ fn an_annotation_that_cannot_count_is_refused() {
     for (definition, expected) in [
         ("(define-fun t ((n Int)) Bool (! (= y x) :trans true))", "only a definition without parameters"),
         ("(define-fun p () Bool (forall ((k Int)) (! (ltl.G (> x k)) :ltl-property 0)))", "under no quantifier"),
+        ("(define-fun i () Bool (! (> x 0) :invar true))", "VMT-LIB has no :invar"),
+        (
+            "(declare-const k Int) (define-fun i () Bool (! (= k 0) :init true))
+             (define-fun t () Bool (! (= y k) :trans true)) (define-fun p () Bool (! (= x 0) :invar-property 0))",
+            ":init may not constrain k",
+        ),
     ] {
         let message = refusal(&format!("{model} {definition}"));
         assert!(message.contains(expected), "{definition}: {message}");
