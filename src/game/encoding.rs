@@ -1,7 +1,7 @@
 //! Games whose variables stand for terms about the user's own, and the way back.
 
 use super::Game;
-use crate::logic::{Map, Substitution, Term};
+use crate::logic::{Map, Term};
 use std::fmt;
 use std::sync::Arc;
 
@@ -23,8 +23,7 @@ pub trait WayBack: Send + Sync {
 /// Each new variable, with the term that it stands for.
 impl WayBack for Map<Term, Term> {
     fn term(&self, term: &Term) -> Term {
-        let meaning = |var: Term| self.get(&var).map(|meaning| (var, meaning.clone()));
-        term.free_vars().into_iter().filter_map(meaning).collect::<Substitution>().apply(term)
+        term.substitute_from(self)
     }
 }
 

@@ -87,6 +87,15 @@ impl Game {
         components(self.nodes.indices(), |node| self.nodes[node].callees())
     }
 
+    /// For each node, the position of its component among the [components](Game::components).
+    pub fn component_numbers(&self) -> PerNode<usize> {
+        let mut numbers = PerNode::from_vec(vec![0; self.nodes.len()]);
+        for (number, component) in self.components().into_iter().enumerate() {
+            component.into_iter().for_each(|node| numbers[node] = number);
+        }
+        numbers
+    }
+
     /// The calls from one of the nodes to one of them, each with its caller.
     pub fn calls_among(&self, nodes: &[NodeId]) -> Vec<(NodeId, Callee)> {
         let members: Set<NodeId> = nodes.iter().copied().collect();
@@ -194,6 +203,7 @@ fn dual_of(formula: &Term) -> Term {
     Rewriter::new(&without_calls, &with_calls).rewrite(formula)
 }
 
+/// For logs. A call of node 3 at priority 1 shows as `p301`.
 impl std::fmt::Display for Game {
     fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
         let show = |formula: &Term| {

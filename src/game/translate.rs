@@ -77,8 +77,15 @@ impl Game {
         };
         let nodes = priorities.iter().map(node).collect();
         let query = Term::forall(inputs.clone(), translate(query.nnf(), Default::default()));
-        let (suggestions, (inlined, encodings, assumed, measures)) = (problem.suggestions.clone(), Default::default());
-        let origin = Arc::new(Origin { graph, priorities, inlined, encodings, suggestions, assumed, measures });
+        let origin = Arc::new(Origin {
+            graph,
+            priorities,
+            inlined: Set::default(),
+            encodings: Vec::new(),
+            suggestions: problem.suggestions.clone(),
+            assumed: Vec::new(),
+            measures: Map::default(),
+        });
         Game { nodes, query, inputs, side: Side::Primal, origin }
     }
 }

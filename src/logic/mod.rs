@@ -5,6 +5,7 @@
 mod arithmetic;
 mod connectives;
 mod eval;
+mod features;
 mod free_vars;
 mod linear;
 mod lower;

@@ -3,7 +3,7 @@
 //! Walks, substitution, evaluation and printing know only [`Kind::Apply`]. Names and signatures come from the
 //! kernel's table.
 
-use super::term::Features;
+use super::features::Features;
 use super::{Kind, Num, Op, Sort, Term, Value, is_record};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -185,15 +185,6 @@ impl Term {
         Rewriter::new(&|term| (!affected(term)).then(|| term.clone()), &rule).rewrite(self)
     }
 
-    /// As [`Term::rewrite`], with a rule that may fail.
-    pub fn try_rewrite<E: Clone>(
-        &self,
-        affected: impl Fn(&Term) -> bool,
-        rule: impl Fn(&Term, Recurse<Result<Term, E>>) -> Result<Term, E>,
-    ) -> Result<Term, E> {
-        Rewriter::new(&|term| (!affected(term)).then(|| Ok(term.clone())), &rule).rewrite(self)
-    }
-
     /// Replaces each distinct call, asking once for each. Binders are not renamed, so a
     /// replacement may use no variable that this term binds, except through the arguments.
     pub fn map_calls(&self, replace: impl FnMut(Pred, &[Term]) -> Term) -> Term {

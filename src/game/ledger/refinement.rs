@@ -30,20 +30,17 @@ impl Refinement {
     pub fn new(coarse: &Game, fine: &Game) -> Refinement {
         let by_literal: Map<Literal, NodeId> =
             coarse.nodes.iter_enumerated().map(|(id, node)| (node.literal, id)).collect();
-        let link = |node: &Node| {
+        let link = |(node, component): (&Node, usize)| {
             let (id, kept) = (by_literal[&node.literal], Set::from_iter(&node.params));
             Link {
                 coarse: id,
                 dropped: coarse.nodes[id].params.iter().filter(|param| !kept.contains(param)).cloned().collect(),
                 invariant: node.invariant.clone(),
                 context: node.context.clone(),
-                component: 0,
+                component,
             }
         };
-        let mut links: PerNode<Link> = fine.nodes.iter().map(link).collect();
-        for (position, component) in fine.components().into_iter().enumerate() {
-            component.into_iter().for_each(|node| links[node].component = position);
-        }
+        let links: PerNode<Link> = fine.nodes.iter().zip(fine.component_numbers()).map(link).collect();
         let fine_nodes = links.iter_enumerated().map(|(id, link)| (link.coarse, id)).collect();
         Refinement { links, fine_nodes }
     }
