@@ -22,3 +22,10 @@ pub mod unroll;
 
 pub use rules::edges_of;
 pub use task::Task;
+
+use crate::base::Halt;
+
+/// For a model that does not decide a formula, as where that divides by zero.
+pub fn unspecified_value() -> Halt {
+    Halt::GaveUp("a model rests on an unspecified value".into())
+}

@@ -1,9 +1,10 @@
 //! Abstracts arrays and datatypes to numbers.
 //!
 //! An *observer* is a Boolean or numeric term about such a value: a cell, a tag, or a fold such as the size.
-//! `observers` lists them, with `folds` and `cells`. `leaves` then removes the values themselves from a formula, and
-//! `clauses` does both for Horn clauses.
+//! `observers` lists them, with `folds`, and `cells` picks the cells with `aliases`. `leaves` then removes the values
+//! themselves from a formula, and `clauses` does both for Horn clauses.
 
+mod aliases;
 mod cells;
 mod clauses;
 mod folds;

@@ -5,7 +5,7 @@ use crate::base::tuning::arithmetic as tuning;
 use crate::logic::{Kind, Relation, Set, Term};
 
 /// Conjunctions whose disjunction is equivalent to that of `conjuncts`, which are in negation
-/// normal form. Disequalities count as two cases. PartialCubes that the simplex refutes are left out.
+/// normal form. Disequalities count as two cases. Cubes that the simplex refutes are left out.
 /// A conjunct whose cases would make more than `limit` cubes stays in them whole.
 pub fn cubes(conjuncts: &[Term], limit: usize) -> Vec<Vec<Term>> {
     let mut start = PartialCube::default();

@@ -34,10 +34,10 @@ pub fn project(cube: &[Term], vars: &[Term], model: &Model) -> Option<Vec<Term>>
         term.is_nonlinear() || term.has_theory()
     });
     let stuck = Term::free_vars_of(nonlinear);
-    let fixed = Term::free_vars_of(&literals);
-    let fixed = fixed.iter().filter(|var| vars.contains(*var) && (!var.sort().is_numeric() || stuck.contains(*var)));
+    let is_fixed = |var: &Term| vars.contains(var) && (!var.sort().is_numeric() || stuck.contains(var));
+    let fixed = Term::free_vars_of(&literals).into_iter().filter(is_fixed);
     let mut values: Substitution =
-        fixed.map(|var| Some((var.clone(), model.get(var)?.to_term()))).collect::<Option<_>>()?;
+        fixed.map(|var| Some((var.clone(), model.get(&var)?.to_term()))).collect::<Option<_>>()?;
     let literals = Term::and(values.apply_all(&literals)).conjuncts();
     let present = Term::free_vars_of(&literals);
     vars.retain(|var| present.contains(var));

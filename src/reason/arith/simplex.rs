@@ -15,6 +15,7 @@ pub struct Simplex {
     others: Set<Term>,
     /// Sums that are not zero.
     nonzero: Vec<Linear>,
+    /// The tableau's mark, and the lengths of `others` and `nonzero`, at each `push`.
     scopes: Vec<(usize, usize, usize)>,
 }
 
@@ -114,10 +115,11 @@ impl Simplex {
         self.assume(&Term::atom(Relation::Gt, sum.clone()));
         let can = self.tableau.is_feasible();
         self.tableau.undo(mark);
-        can || {
+        if !can {
+            // A failed search leaves the point out of bounds, and the next disequality is tested at it.
             self.tableau.is_feasible();
-            false
         }
+        can
     }
 
     /// Whether the fact may hold as well.

@@ -70,8 +70,13 @@ pub struct Clauses {
 }
 
 impl Clause {
+    /// The arguments of its calls, then its constraint.
+    pub fn terms(&self) -> impl Iterator<Item = &Term> + Clone {
+        self.body.iter().flat_map(|call| &call.args).chain([&self.constraint])
+    }
+
     pub fn vars(&self) -> Set<Term> {
-        Term::free_vars_of(self.body.iter().flat_map(|call| &call.args).chain([&self.constraint]))
+        Term::free_vars_of(self.terms())
     }
 
     pub fn substituted(&self, substitution: &mut Substitution) -> Clause {
@@ -112,13 +117,22 @@ impl Clauses {
         clause.head.map_or(&[], |head| &self.params[head])
     }
 
+    /// The clause's variables, and the parameters of its head even if it does not mention them.
+    pub fn vars_with_head(&self, clause: &Clause) -> Set<Term> {
+        let mut vars = clause.vars();
+        vars.extend(self.head_params(clause).iter().cloned());
+        vars
+    }
+
+    /// The calls of a clause, then its head.
+    pub fn applications(&self, clause: &Clause) -> Vec<Application> {
+        let head = clause.head.map(|relation| Application { relation, args: self.params[relation].clone() });
+        clause.body.iter().cloned().chain(head).collect()
+    }
+
     /// The parameters, the constraints and the arguments of the calls.
     pub fn terms(&self) -> impl Iterator<Item = &Term> + Clone {
-        let own = self
-            .clauses
-            .iter()
-            .flat_map(|clause| clause.body.iter().flat_map(|call| &call.args).chain([&clause.constraint]));
-        self.params.iter().flatten().chain(own)
+        self.params.iter().flatten().chain(self.clauses.iter().flat_map(Clause::terms))
     }
 
     /// A formula over a relation's parameters, at the arguments of a call.
@@ -201,4 +215,17 @@ impl Clauses {
 /// The parameters of the relations that stand for a game's nodes.
 pub(super) fn node_params(game: &crate::game::Game) -> PerRelation<Vec<Term>> {
     game.nodes.iter().map(|node| node.params.clone()).collect()
+}
+
+/// `P(0)`, `P(x + 2) <- P(x)`, and a goal that needs `P` at this value.
+#[cfg(test)]
+pub(super) fn even_numbers(goal: i64) -> Clauses {
+    let (relation, x) = (RelationId::new(0), Term::var("x", crate::logic::Sort::Int));
+    let call = |arg: Term| vec![Application { relation, args: vec![arg] }];
+    let clauses = vec![
+        Clause { head: Some(relation), body: Vec::new(), constraint: x.equals(&Term::int(0)) },
+        Clause { head: Some(relation), body: call(&x - &Term::int(2)), constraint: Term::bool(true) },
+        Clause { head: None, body: call(Term::int(goal)), constraint: Term::bool(true) },
+    ];
+    Clauses::new(index_vec![vec![x]], clauses)
 }

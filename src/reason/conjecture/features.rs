@@ -29,10 +29,11 @@ impl Feature {
             Sort::Bool => values.truth(&self.term).map(|holds| Num::from(i64::from(holds))),
             _ => values.number(&self.term),
         };
-        (match self.thresholds.binary_search(&value.unwrap_or(Num::ZERO)) {
+        let cell = match self.thresholds.binary_search(&value.unwrap_or(Num::ZERO)) {
             Ok(position) => 2 * position + 1,
             Err(position) => 2 * position,
-        }) as Cell
+        };
+        cell as Cell
     }
 
     pub fn last_cell(&self) -> Cell {
@@ -69,7 +70,7 @@ pub(super) fn features(system: &TransitionSystem, samples: &[Model]) -> Vec<Feat
     let mut found = Features::default();
     let numbers = numbers(system, samples);
     system.vars.iter().filter(|var| var.sort() == Sort::Bool).for_each(|var| found.add_formula(var));
-    numbers.iter().for_each(|number| drop(found.entry(&number.linear())));
+    numbers.iter().for_each(|number| found.add_sum(&number.linear()));
     for predicate in system.predicates() {
         match predicate.kind() {
             // An initial state's equalities mostly say that two numbers start from zero.
@@ -88,7 +89,7 @@ pub(super) fn features(system: &TransitionSystem, samples: &[Model]) -> Vec<Feat
     let counting = equalities(&[&numbers[..], &indicators(system, samples)].concat(), &Vec::from_iter(samples));
     AffineBasis::independent([plain.clone(), counting].concat()).iter().for_each(|sum| found.add_test(sum));
     let differences = differences(system, &numbers);
-    differences.iter().for_each(|sum| drop(found.entry(sum)));
+    differences.iter().for_each(|sum| found.add_sum(sum));
     if differences.len() <= tuning::MOST_SPLIT_DIFFERENCES {
         differences
             .iter()
@@ -111,6 +112,10 @@ impl Features {
         let variable = sum.with_constant(Num::ZERO);
         let factor = sign / variable.content();
         (self.tested.entry(variable.scaled(&factor).into_term()).or_default(), -(sum.constant.clone() * factor))
+    }
+
+    fn add_sum(&mut self, sum: &Linear) {
+        self.entry(sum);
     }
 
     fn add_test(&mut self, sum: &Linear) {

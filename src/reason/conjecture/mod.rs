@@ -11,6 +11,7 @@ mod features;
 mod separate;
 
 use super::system::{Simulation, TransitionSystem, model_of, state_in};
+use super::unspecified_value;
 use crate::base::tuning::conjecture as tuning;
 use crate::base::{Halt, Stop};
 use crate::logic::{Map, Model, Set, Sort, Term};
@@ -43,7 +44,7 @@ struct Queries {
     starting: Term,
 }
 
-/// What is to be excluded: the target, or a step into a conjecture's region.
+/// Of a try to exclude the target, or a step into a conjecture's region.
 enum Outcome {
     /// By the conjectures with these switches.
     Excluded(Vec<Term>),
@@ -103,13 +104,17 @@ impl Conjectures {
                 continue;
             }
             match self.refute(&[self.system.primed(&conjecture.formula), queries.stepping.clone()], queries)? {
-                Outcome::Excluded(support) => drop(self.open.get_mut(&switch).map(|each| each.support = Some(support))),
+                Outcome::Excluded(support) => {
+                    if let Some(conjecture) = self.open.get_mut(&switch) {
+                        conjecture.support = Some(support);
+                    }
+                }
                 Outcome::Possible(step) => {
                     let successor = model_of(&self.system.vars, &state_in(&step, &self.system.next));
                     log::debug!("refuted: {:?}", self.open.get(&switch).map(|each| &each.formula));
                     [step, successor].iter().for_each(|state| self.take_for_reachable(state));
                     if self.open.contains_key(&switch) {
-                        return Err(unspecified());
+                        return Err(unspecified_value());
                     }
                 }
             }
@@ -134,8 +139,12 @@ impl Conjectures {
 
     /// Tells whether there is a conjecture that excludes the state.
     fn conjecture_against(&mut self, row: &Row, queries: &mut Queries) -> Result<bool, Halt> {
-        if self.open.len() > tuning::MOST_CONJECTURES || self.open.values().any(|each| each.region.contains(row)) {
-            return Err(unspecified());
+        if self.open.len() > tuning::MOST_CONJECTURES {
+            return Err(Halt::GaveUp("there are too many conjectures".into()));
+        }
+        // The solver has assumed all conjectures, so it has read some value otherwise than the features do.
+        if self.open.values().any(|each| each.region.contains(row)) {
+            return Err(unspecified_value());
         }
         while let Some(region) = separating(row, &self.features, &self.samples, self.width) {
             let formula = region.formula(&self.features);
@@ -148,7 +157,7 @@ impl Conjectures {
             }
             let initial = queries.smt.model(&self.system.vars)?;
             if !region.contains(&self.row(&initial)) {
-                return Err(unspecified());
+                return Err(unspecified_value());
             }
             self.take_for_reachable(&initial);
         }
@@ -169,8 +178,4 @@ impl Conjectures {
         let mut values = state.evaluator();
         self.features.iter().map(|feature| feature.cell(&mut values)).collect()
     }
-}
-
-fn unspecified() -> Halt {
-    Halt::GaveUp("there are too many conjectures, or a model rests on an unspecified value".into())
 }

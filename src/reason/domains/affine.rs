@@ -20,14 +20,19 @@ impl AffineBasis {
         self.rows.push((Some(pivot), reduced));
     }
 
+    /// Adds that the sum is zero, unless it reduces to a number. Tells whether it was added.
+    pub fn insert(&mut self, sum: &Linear) -> bool {
+        let reduced = self.reduce(sum.clone());
+        let Some(pivot) = last_summand(&reduced) else { return false };
+        self.push(pivot, reduced);
+        true
+    }
+
     /// Those of the sums that do not follow from shorter ones. They come back as given, not reduced.
     pub fn independent(mut sums: Vec<Linear>) -> Vec<Linear> {
         sums.sort_by_key(|sum| sum.parts().len());
         let mut basis = AffineBasis::default();
-        sums.retain(|sum| {
-            let reduced = basis.reduce(sum.clone());
-            last_summand(&reduced).map(|pivot| basis.push(pivot, reduced)).is_some()
-        });
+        sums.retain(|sum| basis.insert(sum));
         sums
     }
 

@@ -4,7 +4,7 @@
 //! |---|---|---|
 //! | [`TemplatePolyhedron`] | `x - y + 3 >= 0`, in chosen directions | both invariant analyses, and [`Cube`] |
 //! | [`Cube`] | the same, and any other literals | regions of the fixed-point iteration |
-//! | [`AffineBasis`] | `x + 2y = 5` | the analysis of edges, and elimination |
+//! | [`AffineBasis`] | `x + 2y = 5` | the analysis of edges, elimination, and guesses from runs |
 //! | [`Lattice`] | the same from sample points, and `x + y = 1 (mod 4)` | the analysis of clauses |
 
 mod affine;

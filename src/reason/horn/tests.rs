@@ -1,20 +1,8 @@
 use super::{HornAnswer, SpacerOptions, solve};
 use crate::base::Stop;
-use crate::logic::{Sort, Term};
-use crate::reason::clauses::{Application, Clause, Clauses, RelationId};
+use crate::logic::Term;
+use crate::reason::clauses::even_numbers;
 use crate::smt::{Config, Solvers};
-
-/// One relation that counts up from zero in twos, and a goal that needs it at `goal`.
-fn counting_to(goal: i64) -> Clauses {
-    let (x, relation) = (Term::var("x", Sort::Int), RelationId::new(0));
-    let at = |arg: Term| vec![Application { relation, args: vec![arg] }];
-    let clauses = vec![
-        Clause { head: Some(relation), body: Vec::new(), constraint: x.equals(&Term::int(0)) },
-        Clause { head: Some(relation), body: at(&x - &Term::int(2)), constraint: Term::bool(true) },
-        Clause { head: None, body: at(Term::int(goal)), constraint: Term::bool(true) },
-    ];
-    Clauses::new(index_vec::index_vec![vec![x]], clauses)
-}
 
 #[test]
 fn answers_are_about_the_given_clauses_in_either_direction() {
@@ -23,7 +11,7 @@ fn answers_are_about_the_given_clauses_in_either_direction() {
         let answer = |clauses| {
             solve(clauses, &[SpacerOptions { reversed, ..SpacerOptions::default() }], &solvers, &stop).unwrap()
         };
-        let (derivable, solvable) = (counting_to(4), counting_to(-2));
+        let (derivable, solvable) = (even_numbers(4), even_numbers(-2));
         match (answer(&derivable), answer(&solvable)) {
             (Some(HornAnswer::Derivation(facts)), Some(HornAnswer::Solution(solution))) => {
                 assert_eq!(Vec::from_iter(facts.iter().map(|fact| fact.1[0].to_term())), [0, 2, 4].map(Term::int));

@@ -63,11 +63,10 @@ impl Hints {
 
     /// Notes the clause's numbers, and gives its atoms to each relation whose parameters determine them.
     fn gather(&mut self, clause: &Clause, occurrences: &mut [Occurrence]) {
-        let terms = || clause.body.iter().flat_map(|call| &call.args).chain([&clause.constraint]);
-        for sum in predicates::sums(terms()) {
+        for sum in predicates::sums(clause.terms()) {
             self.numbers.extend(sum.parts().iter().map(|(_, weight)| weight).chain([&sum.constant]).map(Num::abs));
         }
-        let atoms = predicates::atoms(terms());
+        let atoms = predicates::atoms(clause.terms());
         for Occurrence { call, is_head, view, implied } in occurrences {
             let found = &mut self.atoms[call.relation];
             let found = match clause.head {
@@ -98,13 +97,11 @@ impl Hints {
 
 /// Those of the body, then the head.
 fn occurrences(clauses: &Clauses, clause: &Clause) -> Vec<Occurrence> {
-    let head = clause.head.map(|relation| Application { relation, args: clauses.params[relation].clone() });
-    let mut vars = clause.vars();
-    vars.extend(clauses.head_params(clause).iter().cloned());
+    let vars = clauses.vars_with_head(clause);
     let conjuncts = clause.constraint.conjuncts();
-    let occurrence = |(call, is_head): (Application, bool)| {
+    let occurrence = |(position, call): (usize, Application)| {
         let (view, implied) = View::in_clause(&clauses.params[call.relation], &call.args, &vars, &conjuncts);
-        Occurrence { call, is_head, view, implied }
+        Occurrence { call, is_head: position == clause.body.len(), view, implied }
     };
-    clause.body.iter().map(|call| (call.clone(), false)).chain(head.map(|head| (head, true))).map(occurrence).collect()
+    clauses.applications(clause).into_iter().enumerate().map(occurrence).collect()
 }

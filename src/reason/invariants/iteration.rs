@@ -100,9 +100,7 @@ impl Iteration {
     fn visit(&mut self, clauses: &Clauses, index: usize, smt: &mut Smt, at_once: bool) -> Result<VisitResult, Halt> {
         let clause = &clauses.clauses[index];
         let (mut relaxed, mut is_asserted) = (Simplex::of([&clause.constraint]), false);
-        let mut vars = clause.vars();
-        vars.extend(clauses.head_params(clause).iter().cloned());
-        let vars = Vec::from_iter(vars);
+        let vars = Vec::from_iter(clauses.vars_with_head(clause));
         let mut changes = 0;
         while let Some((choice, version)) = self.unsettled(index, clause, at_once) {
             let premises = self.premises(clauses, clause, choice);
@@ -111,7 +109,9 @@ impl Iteration {
             let may_fire = !premises.is_false() && relaxed.admits(&premises);
             if may_fire && !std::mem::replace(&mut is_asserted, true) {
                 smt.assert(&clause.constraint);
-                clause.head.inspect(|&head| smt.assert(&!self.formula(head)));
+                if let Some(head) = clause.head {
+                    smt.assert(&!self.formula(head));
+                }
             }
             let Some(state) = (if may_fire { smt.find(&premises, &vars)? } else { None }) else {
                 self.settled.insert((index, choice), version);

@@ -1,19 +1,6 @@
 use super::*;
-use crate::logic::Sort;
-use crate::reason::clauses::{Application, Clause, RelationId};
+use crate::reason::clauses::{Application, RelationId, even_numbers};
 use crate::smt::Config;
-
-/// `P(0)`, `P(x + 2) <- P(x)`, and the goal `P(bad)`.
-fn even_numbers(bad: i64) -> Clauses {
-    let (relation, x) = (RelationId::new(0), Term::var("x", Sort::Int));
-    let call = |arg: Term| vec![Application { relation, args: vec![arg] }];
-    let clauses = vec![
-        Clause { head: Some(relation), body: Vec::new(), constraint: x.equals(&Term::int(0)) },
-        Clause { head: Some(relation), body: call(&x - &Term::int(2)), constraint: Term::bool(true) },
-        Clause { head: None, body: call(Term::int(bad)), constraint: Term::bool(true) },
-    ];
-    Clauses::new(vec![vec![x]].into(), clauses)
-}
 
 fn holds_at(clauses: &Clauses, formulas: &PerRelation<Term>, value: i64) -> bool {
     let call = Application { relation: RelationId::new(0), args: vec![Term::int(value)] };

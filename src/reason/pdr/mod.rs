@@ -12,10 +12,11 @@ mod generalise;
 mod queries;
 
 use super::arith::project::{implicant, inequalities, project};
+use super::predicates::convex_atoms;
 use super::system::{State, TransitionSystem, state_in};
+use super::unspecified_value;
 use crate::base::{Halt, Stop};
 use crate::logic::{Kind, Model, Set, Term};
-use crate::reason::predicates::convex_atoms;
 use crate::smt::Solvers;
 use queries::{Entry, Queries};
 use std::cmp::Reverse;
@@ -54,14 +55,9 @@ struct Obligation {
 
 impl Pdr {
     pub fn new(system: TransitionSystem, invariant: Vec<Term>) -> Pdr {
-        let mut pdr = Pdr { system, invariant, predicates: Set::default(), lemmas: Vec::new(), arrivals: Vec::new() };
-        pdr.add_predicates(&pdr.system.predicates());
-        pdr
-    }
-
-    pub fn add_predicates<'a>(&mut self, atoms: impl IntoIterator<Item = &'a Term>) {
-        let numeric = convex_atoms(atoms).into_iter().filter(|atom| matches!(atom.kind(), Kind::Atom(..)));
-        self.predicates.extend(numeric);
+        let mut predicates = convex_atoms(&system.predicates());
+        predicates.retain(|atom| matches!(atom.kind(), Kind::Atom(..)));
+        Pdr { system, invariant, predicates, lemmas: Vec::new(), arrivals: Vec::new() }
     }
 
     /// The lemmas that are not known to be invariant. Each holds for some steps.
@@ -92,11 +88,10 @@ impl Pdr {
 
     /// The states around the model's from which the formula can be satisfied.
     fn obligation(&self, formula: &Term, model: &Model, parent: Option<usize>) -> Result<Obligation, Halt> {
-        let no_value = || Halt::GaveUp("a model rests on an unspecified value".into());
-        let literals = implicant(formula, model).ok_or_else(no_value)?;
+        let literals = implicant(formula, model).ok_or_else(unspecified_value)?;
         let own = Set::from_iter(&self.system.vars);
         let others = Vec::from_iter(Term::free_vars_of(&literals).into_iter().filter(|var| !own.contains(var)));
-        let projected = project(&literals, &others, model).ok_or_else(no_value)?;
+        let projected = project(&literals, &others, model).ok_or_else(unspecified_value)?;
         let cube = sorted(projected.iter().flat_map(|literal| inequalities(literal, &Set::default())));
 
         let (mut values, mentioned) = (model.evaluator(), Term::free_vars_of(&cube));
@@ -122,8 +117,8 @@ impl Pdr {
                 continue;
             }
             let cube = &obligations[index].cube;
-            let blocked_at = match self.lemmas.iter().find(|lemma| lemma.level >= level && is_subset(&lemma.cube, cube))
-            {
+            let subsuming = self.lemmas.iter().find(|lemma| lemma.level >= level && is_subset(&lemma.cube, cube));
+            let blocked_at = match subsuming {
                 Some(lemma) => lemma.level,
                 None => match queries.entry(cube, level)? {
                     Entry::Initial(state) => return self.path_from(state, index, &obligations, queries).map(Some),
@@ -138,7 +133,9 @@ impl Pdr {
                 },
             };
             // The same states will be met in later frames too.
-            pending.extend((blocked_at < depth).then_some((Reverse(blocked_at + 1), index)));
+            if blocked_at < depth {
+                pending.push((Reverse(blocked_at + 1), index));
+            }
         }
         Ok(None)
     }
@@ -167,11 +164,7 @@ impl Pdr {
     /// Raises the lemmas that hold a step longer. Tells whether a frame up to `depth` has become invariant.
     fn propagate(&mut self, depth: usize, queries: &mut Queries) -> Result<bool, Halt> {
         for level in 1..=depth {
-            while let Some(index) = self
-                .lemmas
-                .iter()
-                .position(|lemma| lemma.level == level && lemma.stuck_at != Some(self.arrivals[level]))
-            {
+            while let Some(index) = self.lemma_to_raise(level) {
                 queries.refresh_if_cluttered(self)?;
                 let cube = self.lemmas[index].cube.clone();
                 match queries.blocking_core(&cube, level + 1)? {
@@ -193,6 +186,12 @@ impl Pdr {
         Ok(false)
     }
 
+    /// One of this level that has not been tried since its frame last changed.
+    fn lemma_to_raise(&self, level: usize) -> Option<usize> {
+        self.lemmas.iter().position(|lemma| lemma.level == level && lemma.stuck_at != Some(self.arrivals[level]))
+    }
+
+    /// Steps from an initial state of the `first` obligation through its ancestors, into the target.
     fn path_from(
         &self,
         start: State,
@@ -205,10 +204,8 @@ impl Pdr {
             let arrives = self.system.primed(&Term::and(obligations[parent].cube.clone()));
             let leaves = Term::and(Term::equalities(&self.system.vars, &path[path.len() - 1]));
             let model = queries.step(&Term::and([leaves, arrives]))?;
-            path.push(state_in(
-                &model.ok_or_else(|| Halt::GaveUp("a projection was too wide".into()))?,
-                &self.system.next,
-            ));
+            let model = model.ok_or_else(|| Halt::GaveUp("a projection was too wide".into()))?;
+            path.push(state_in(&model, &self.system.next));
             current = parent;
         }
         Ok(path)

@@ -73,7 +73,9 @@ impl Queries {
     fn frame(&mut self, level: usize) -> Term {
         while self.frames.len() < level {
             let higher = Term::var("frame", Sort::Bool);
-            self.frames.last().inspect(|lower| self.smt.assert(&lower.implies(&higher)));
+            if let Some(lower) = self.frames.last() {
+                self.smt.assert(&lower.implies(&higher));
+            }
             self.frames.push(higher);
         }
         self.frames[level - 1].clone()

@@ -123,7 +123,7 @@ fn checked(
     }
     // A drop is by one at least, and from a value that is not negative.
     let (shift, scale) = (-lowest.floor(), (&Num::ONE / &least_fall).ceil());
-    let normalised = |function: Linear| Linear::default().plus_scaled(&function.offset(&shift), &scale).into_term();
+    let normalised = |function: Linear| function.offset(&shift).scaled(&scale).into_term();
     let functions: Functions =
         functions.into_iter().map(|(location, function)| (location, normalised(function))).collect();
     Ok((!ranked.is_empty()).then(|| (vec![functions], ranked)))

@@ -66,7 +66,8 @@ fn find_components(
         return Ok(None);
     }
     let mut template = RankingTemplate::new(graph, cycle, transitions);
-    for depth in 1..=if transitions.len() > tuning::rank::MOST_TRANSITIONS_FOR_PHASES { 1 } else { phases } {
+    let deepest = if transitions.len() > tuning::rank::MOST_TRANSITIONS_FOR_PHASES { 1 } else { phases };
+    for depth in 1..=deepest {
         let drops = most_drops(&mut template, transitions.len(), depth, stop)?;
         let ranked: Vec<usize> =
             transitions.iter().zip(drops).filter_map(|(&transition, drops)| drops.then_some(transition)).collect();
@@ -122,7 +123,7 @@ pub(super) fn quasi_rankings(
     let mut covered = vec![false; transitions.len()];
     for falling in 0..transitions.len() {
         let mut requirements = level.clone();
-        requirements[falling].2 = 1;
+        requirements[falling] = (falling, Quantity::Fall(0), 1);
         if found.len() == most || covered[falling] || !template.solve(&requirements, stop)? {
             continue;
         }

@@ -24,10 +24,7 @@ pub struct Ranker {
 impl Ranker {
     /// `invariants` has a formula for each node. The edges are ordered by their sources.
     pub fn new(game: &Game, invariants: &PerNode<Term>, edges: Vec<Edge>, stop: &Stop) -> Result<Ranker, Halt> {
-        let mut component_of = PerNode::from_vec(vec![0; game.nodes.len()]);
-        for (number, component) in game.components().into_iter().enumerate() {
-            component.into_iter().for_each(|node| component_of[node] = number);
-        }
+        let component_of = game.component_numbers();
         let mut graph = TransitionGraph { needs_small_weights: game.stands_for_words(), ..Default::default() };
         for ((node, definition), invariant) in game.nodes.iter_enumerated().zip(invariants) {
             let (params, facts) = (definition.params.clone().into(), invariant.conjuncts());

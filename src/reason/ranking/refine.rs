@@ -47,11 +47,12 @@ fn refine_all(
     limits: Refinement,
     stop: &Stop,
 ) -> Result<Option<TransitionGraph>, Halt> {
+    if limits.depth == 0 {
+        return Ok(cycles.is_empty().then_some(graph));
+    }
     for cycle in cycles {
-        match if limits.depth == 0 { None } else { refine(&graph, &cycle, limits, stop)? } {
-            Some(refined) => graph = refined,
-            None => return Ok(None),
-        }
+        let Some(refined) = refine(&graph, &cycle, limits, stop)? else { return Ok(None) };
+        graph = refined;
     }
     Ok(Some(graph))
 }

@@ -11,6 +11,7 @@ use crate::reason::arith::without_redundant;
 use crate::reason::clauses::{Application, Clause, Clauses, RelationId};
 use crate::reason::invariants::Analyses;
 use crate::reason::predicates::{is_over, literals};
+use crate::reason::unspecified_value;
 use crate::smt::{Smt, Solvers};
 
 #[derive(Clone, Default)]
@@ -35,7 +36,7 @@ impl Facts {
             smt.assert(&system.initial);
             drop_refuted(&mut facts.doubtful, system, &[], &system.vars, smt)
         });
-        if unless_unknown(at_start.map(|()| false), true)? {
+        if !is_finished(at_start)? {
             facts.doubtful.clear();
         }
         smt.assert(&system.step);
@@ -71,13 +72,18 @@ impl Facts {
         let mut kept = self.doubtful.clone();
         smt.assert(&Term::and(self.invariant.clone()));
         let outcome = drop_refuted(&mut kept, system, std::slice::from_ref(&system.vars), &system.next, smt);
-        if unless_unknown(outcome.map(|()| true), false)? {
+        if is_finished(outcome)? {
             let proved = Set::from_iter(&kept);
             self.doubtful.retain(|candidate| !proved.contains(candidate));
             self.invariant.extend(without_redundant(&kept, &[]));
         }
         Ok(())
     }
+}
+
+/// A filter that the solver found too hard has proved none of the candidates that it left.
+fn is_finished(filtering: Result<(), Halt>) -> Result<bool, Halt> {
+    unless_unknown(filtering.map(|()| true), false)
 }
 
 /// Keeps the greatest set of candidates that hold of one state, given the solver's assertions and that they hold of
@@ -105,7 +111,7 @@ pub fn drop_refuted(
             std::mem::take(candidates).into_iter().zip(claims).filter(|(_, claim)| values.truth(claim) == Some(true));
         (*candidates, claims) = holding.unzip();
         if candidates.len() == before {
-            return Err(Halt::GaveUp("a model rests on an unspecified value".into()));
+            return Err(unspecified_value());
         }
     }
 }
@@ -115,14 +121,9 @@ fn mined(system: &TransitionSystem, suggested: &[Term]) -> Set<Term> {
     let mut found =
         Set::from_iter(formulas.flat_map(|region| [region.nnf().conjuncts(), region.negated().conjuncts()].concat()));
     found.extend(system.goal.negated().conjuncts().into_iter().chain(system.initial.conjuncts()));
-    found.extend(
-        system
-            .step
-            .conjuncts()
-            .iter()
-            .filter(|part| !system.vars.iter().any(|var| part.mentions(var)))
-            .map(|part| part.substitute(&system.next, &system.vars)),
-    );
+    let is_about_next = |part: &Term| !system.vars.iter().any(|var| part.mentions(var));
+    let after_each_step = system.step.conjuncts().into_iter().filter(is_about_next);
+    found.extend(after_each_step.map(|part| part.substitute(&system.next, &system.vars)));
     let signs = system.vars.iter().filter(|var| var.sort().is_numeric()).map(|var| var.equals(&Term::int(0)));
     for literal in system.predicates().into_iter().chain(signs).flat_map(|atom| literals(&atom)) {
         // A counter that runs while its guard holds ends one step beyond it.

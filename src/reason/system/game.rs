@@ -4,9 +4,9 @@
 //! The runner wins by reaching the goal, or by an endless run whose lowest recurring priority is even.
 
 use super::TransitionSystem;
-use super::linear::by_one_call;
+use super::one_call::by_one_call;
 use super::remainders::with_linear_remainders;
-use crate::base::{Halt, Stop};
+use crate::base::{Halt, Stop, unless_unknown};
 use crate::game::{Callee, Game, NodeId, PerNode, Priority, Side};
 use crate::logic::{Map, Rewrite, Set, Sort, Substitution, Term, default_value, solve_equalities};
 use crate::reason::Task;
@@ -37,62 +37,60 @@ const PASSING: [Priority; 2] = [Priority(1), Priority(0)];
 impl GameSystem {
     /// With the task's side as the runner. `None` if its opponent has a move.
     pub fn of(task: &Task, stop: &Stop) -> Result<Option<GameSystem>, Halt> {
-        match GameSystem::read(task, stop) {
-            Err(Halt::GaveUp(_) | Halt::Unknown(_)) => Ok(None),
-            result => result.map(Some),
-        }
+        unless_unknown(GameSystem::read(task, stop).map(Some), None)
     }
 
     fn read(task: &Task, stop: &Stop) -> Result<GameSystem, Halt> {
         let game = task.game;
         let mut smt = task.solvers.lease(stop)?;
-        let query = game.query.with_fewer_quantifiers();
-        let formulas = [&query].into_iter().chain(game.nodes.iter().map(|node| &node.body));
-        let bodies = formulas.map(|body| by_one_call(body, &mut smt)).collect::<Result<Vec<_>, _>>()?;
-        let without_calls = |body: &Term| body.map_calls(|_, _| Term::bool(false)).with_fewer_quantifiers();
+        let query = by_one_call(&game.query.with_fewer_quantifiers(), &mut smt)?;
+        let bodies = game.nodes.iter().map(|node| by_one_call(&node.body, &mut smt));
+        let bodies = bodies.collect::<Result<PerNode<Term>, Halt>>()?;
         if game.nodes.is_empty() || smt.decide(&without_calls(&game.query), &[])?.is_some() {
             return Err(Halt::GaveUp("the query needs no call".into()));
         }
         let (mut own, mut unquantifier) = (GameSystem::without_formulas(game), Unquantifier::new(smt));
-        let mut component = PerNode::from_vec(vec![0; game.nodes.len()]);
-        for (number, nodes) in game.components().into_iter().enumerate() {
-            nodes.into_iter().for_each(|node| component[node] = number);
-        }
+
+        let component = game.component_numbers();
         let priorities_of = |from: NodeId, callee: Callee| match component[from] == component[callee.node] {
             true => [callee.priority, callee.dual_priority],
             false => PASSING,
         };
-        let calls = |(id, body): (NodeId, &Term)| {
-            Vec::from_iter(body.calls().iter().map(|call| priorities_of(id, call.0.into())))
-        };
-        let all = Set::from_iter(game.nodes.indices().zip(&bodies[1..]).flat_map(calls));
-        if all.iter().any(|[priority, _]| priority.is_even()) {
-            own.priorities = all.into_iter().collect();
+        let mut priorities = Set::default();
+        for (id, body) in bodies.iter_enumerated() {
+            priorities.extend(body.calls().into_iter().map(|(pred, _)| priorities_of(id, pred.into())));
+        }
+        if priorities.iter().any(|[priority, _]| priority.is_even()) {
+            own.priorities = priorities.into_iter().collect();
         }
 
         let (mut steps, mut goals) = (Vec::new(), Vec::new());
-        for ((id, node), body) in game.nodes.iter_enumerated().zip(&bodies[1..]) {
+        for (id, node) in game.nodes.iter_enumerated() {
             let mut here = own.renaming(id);
             let is_here = Term::and([own.is_at(id), here.apply(&node.invariant)]);
-            let step = own.with_calls_made(&here.apply(body), &own.system.next, |callee| {
-                own.is_labelled(priorities_of(id, callee))
-            });
-            steps.push(own.with_locals_solved(unquantifier.rewrite(&Term::and([is_here.clone(), step]))?));
-            goals.push(own.with_locals_solved(
-                unquantifier.rewrite(&Term::and([is_here, here.apply(&without_calls(&node.body))]))?,
-            ));
+            let label = |callee| own.is_labelled(priorities_of(id, callee));
+            let step = own.with_calls_made(&here.apply(&bodies[id]), &own.system.next, label);
+            steps.push(own.normalised(&Term::and([is_here.clone(), step]), &mut unquantifier)?);
+            let goal = here.apply(&without_calls(&node.body));
+            goals.push(own.normalised(&Term::and([is_here, goal]), &mut unquantifier)?);
         }
-        let initial = own.with_calls_made(&bodies[0], &own.system.vars, |_| Term::bool(true));
-        own.system.initial = own.with_locals_solved(unquantifier.rewrite(&initial)?);
+        let initial = own.with_calls_made(&query, &own.system.vars, |_| Term::bool(true));
+        own.system.initial = own.normalised(&initial, &mut unquantifier)?;
         (own.system.step, own.system.goal) = (Term::or(steps), Term::or(goals));
         own.is_backward = own.priorities.is_empty() && game.is_written_as_derivation();
-        for piece in
-            [game, task.dual].into_iter().flat_map(Game::suggested_pieces).filter(|piece| piece.ghosts.is_empty())
-        {
-            let terms = piece.measure.iter().flatten().chain([&piece.region]).filter(|term| !term.has_quantifiers());
-            own.suggested.extend(own.renaming(piece.node).apply_all(&Vec::from_iter(terms.cloned())));
-        }
+        own.suggested = own.suggestions(task);
         Ok(own)
+    }
+
+    /// The suggested measures and regions of both sides, over the system's variables.
+    fn suggestions(&self, task: &Task) -> Vec<Term> {
+        let pieces = [task.game, task.dual].into_iter().flat_map(Game::suggested_pieces);
+        let mut found = Vec::new();
+        for piece in pieces.filter(|piece| piece.ghosts.is_empty()) {
+            let terms = piece.measure.iter().flatten().chain([&piece.region]).filter(|term| !term.has_quantifiers());
+            found.extend(self.renaming(piece.node).apply_all(&Vec::from_iter(terms.cloned())));
+        }
+        found
     }
 
     /// The nth parameter of a sort has the same variable at every node.
@@ -178,8 +176,16 @@ impl GameSystem {
         Term::and(common.into_iter().chain([rest])).nnf()
     }
 
-    fn with_locals_solved(&self, formula: Term) -> Term {
+    /// Without quantifiers, remainders by a variable, and the locals that an equality defines.
+    fn normalised(&self, formula: &Term, unquantifier: &mut Unquantifier) -> Result<Term, Halt> {
+        let formula = unquantifier.rewrite(formula)?;
         let locals = self.system.locals_of(&formula).into_iter().filter(|local| *local != self.label).collect();
-        with_linear_remainders(&Term::and(solve_equalities(&locals, formula.conjuncts()).1)).nnf()
+        let (_, conjuncts) = solve_equalities(&locals, formula.conjuncts());
+        Ok(with_linear_remainders(&Term::and(conjuncts)).nnf())
     }
+}
+
+/// Where a body holds even if all its calls fail.
+fn without_calls(body: &Term) -> Term {
+    body.map_calls(|_, _| Term::bool(false)).with_fewer_quantifiers()
 }

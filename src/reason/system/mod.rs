@@ -1,11 +1,11 @@
 //! Transition systems whose relation is one shared formula, never a list of paths.
 //!
-//! A game in which one side makes all moves is such a system: `game` reads it so, and has the ways back.
-//! `facts` finds cheap invariants, `path` unrolls, and `simulation` runs it.
+//! A game in which one side makes all moves is such a system: `game` reads it so, and `proofs` has the ways
+//! back. `facts` finds cheap invariants, `path` unrolls, `solutions` lists successors, and `simulation` makes random runs.
 
 mod facts;
 mod game;
-mod linear;
+mod one_call;
 mod path;
 mod polynomials;
 mod proofs;

@@ -35,14 +35,10 @@ pub(super) fn equalities(system: &TransitionSystem, smt: &mut Smt) -> Result<Vec
             .iter()
             .flat_map(|sum: &Linear| monomials.iter().map(move |by| (&sum.clone().into_term() * by).linear()));
         let mut basis = AffineBasis::default();
-        let mut is_new = |sum: &Linear| {
-            let reduced = basis.reduce(sum.clone());
-            reduced.terms().last().cloned().map(|pivot| basis.push(pivot, reduced)).is_some()
-        };
         for known in found.iter().cloned().chain(multiples) {
-            is_new(&known);
+            basis.insert(&known);
         }
-        found.extend(AffineBasis::independent(common).into_iter().filter(is_new));
+        found.extend(AffineBasis::independent(common).into_iter().filter(|sum| basis.insert(sum)));
     }
     Ok(found.into_iter().map(|sum| Term::atom(Relation::Eq, sum)).collect())
 }

@@ -18,7 +18,9 @@ pub(super) fn implicant_with_flags(formula: &Term, model: &Model, flags: &Set<Te
         explained: FxHashSet::default(),
         resolved: Memo::default(),
     };
-    explainer.values.truth(formula)?.then_some(())?;
+    if !explainer.values.truth(formula)? {
+        return None;
+    }
     explainer.explain(formula, true)?;
     Some(explainer.literals.into_iter().filter(|literal| !literal.is_true()).collect())
 }
