@@ -40,7 +40,9 @@ impl Cells {
             for (position, array) in params.iter().enumerate().filter(|(_, param)| has_integer_indices(param)) {
                 let own = bases.get(&class(position)).filter(|_| matches!(self, Cells::Based(_))).into_iter().flatten();
                 let at_hand = |(base, stride): &(usize, Num)| {
-                    Some((params[(0..params.len()).find(|&at| class(at) == *base)?].clone(), stride.clone()))
+                    // An integer may be passed to a real parameter, which is no index.
+                    let at = (0..params.len()).find(|&at| class(at) == *base && params[at].sort() == Sort::Int)?;
+                    Some((params[at].clone(), stride.clone()))
                 };
                 let mut starts: Vec<(Term, Num)> = own.filter_map(at_hand).collect();
                 starts.extend(starts.is_empty().then(|| (Term::int(0), Num::ONE)));
@@ -65,4 +67,23 @@ fn equalities(params: &[Term]) -> impl Iterator<Item = Term> {
         (arrays[earlier].sort() == arrays[later].sort()).then(|| arrays[earlier].equals(arrays[later]))
     };
     pairs.filter_map(equal).take(MOST_COMPARED_ARRAYS)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::formats::problem;
+    use crate::reason::clauses::{Application, Clause};
+
+    #[test]
+    fn a_real_parameter_is_no_base_address() {
+        let array = problem("(declare-const a (Array Int Int)) (check-valid true)").constants[0].clone();
+        let [base, offset, ghost] = ["base", "offset", "k"].map(|name| Term::var(name, Sort::Int));
+        let constraint = array.select(&(&base + &offset)).above(&Term::int(0));
+        let (relation, params) = (RelationId::new(0), vec![array.clone(), Term::var("r", Sort::Real)]);
+        let body = vec![Application { relation, args: vec![array.clone(), base] }];
+        let clauses = Clauses::new(vec![params].into(), vec![Clause { head: None, body, constraint }]);
+        let cells = Cells::Based(1).observed(&clauses, std::slice::from_ref(&ghost));
+        assert_eq!(cells[relation], [array.select(&ghost)]);
+    }
 }
