@@ -26,6 +26,11 @@ impl Work {
         Work(self.0.saturating_sub(other.0))
     }
 
+    /// The work that typically takes this long.
+    pub fn typical_of(time: Duration) -> Work {
+        Work(u64::try_from(time.as_millis()).unwrap_or(u64::MAX))
+    }
+
     pub fn typical_time(self) -> Duration {
         Duration::from_millis(self.0)
     }

@@ -21,7 +21,7 @@ impl Clock {
 
     pub fn spent(&self) -> Work {
         match self {
-            Clock::Wall(started) => Work(started.elapsed().as_millis() as u64),
+            Clock::Wall(started) => Work::typical_of(started.elapsed()),
             Clock::Counted(stop) => stop.spent(),
         }
     }
@@ -37,8 +37,25 @@ impl Clock {
     /// What a hard check may take, so that time is left for another proof.
     pub fn check_budget(&self, stop: &Stop) -> Work {
         match (self, stop.remaining()) {
-            (Clock::Wall(_), Some(left)) => Work((left * 4 / 5).as_millis() as u64).max(tuning::SHORTEST_CHECK),
+            (Clock::Wall(_), Some(left)) => Work::typical_of(left - left / 5).max(tuning::SHORTEST_CHECK),
             _ => tuning::LONGEST_CHECK,
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use std::time::Duration;
+
+    #[test]
+    fn a_check_gets_its_time_however_distant_the_deadline() {
+        let clock = Clock::Wall(Instant::now());
+        for seconds in [1000, 1 << 54, 5 << 60] {
+            let stop = Stop::never().within(Duration::from_secs(seconds));
+            let budget = clock.check_budget(&stop);
+            assert!(budget >= tuning::LONGEST_CHECK, "{seconds}");
+            assert_eq!(clock.limit(&stop, budget).check(), Ok(()));
         }
     }
 }
