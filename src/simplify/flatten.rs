@@ -8,10 +8,11 @@
 //!
 //! The way back puts selectors, reads and testers for the new variables.
 
+use super::replace::Replacement;
 use crate::base::tuning::passes::{MOST_FLATTENED_CELLS, MOST_FLATTENED_PARTS};
 use crate::base::{Halt, Stop};
 use crate::game::{Game, WayBack};
-use crate::logic::{Expander, Interval, Kind, Map, Memo, Num, Op, Quantifier, Rewrite, Sort, Term};
+use crate::logic::{Constructor, Expander, Interval, Kind, Map, Memo, Num, Op, Rewrite, Sort, Term};
 use crate::logic::{all_values, deep, default_value, is_enumeration, is_record, is_recursive};
 
 impl Game {
@@ -28,14 +29,7 @@ impl Game {
         if sorts.into_iter().all(|sort| flattener.layout(sort).is_none()) {
             return Ok(false);
         }
-        for node in &mut self.nodes {
-            stop.check()?;
-            let (params, ranges) = flattener.variables(&node.params);
-            node.invariant = Term::and([flattener.rewrite(&node.invariant), ranges]);
-            (node.params, node.body) = (params, flattener.rewrite(&node.body).nnf());
-        }
-        let (inputs, ranges) = flattener.variables(&self.inputs);
-        let query = ranges.implies(&flattener.rewrite(self.open_query())).nnf();
+        let (inputs, query) = flattener.replace_in(self, stop)?;
         self.encode(flattener.meanings, true, inputs, query);
         Ok(true)
     }
@@ -92,17 +86,6 @@ impl Flattener {
         self.layouts[&sort].clone()
     }
 
-    /// The variables that stand for these, and the ranges of the tags among them.
-    fn variables(&mut self, old: &[Term]) -> (Vec<Term>, Term) {
-        let new: Vec<Term> = old.iter().flat_map(|var| self.rebuilt(var).1).collect();
-        let range = |var: &Term| {
-            let count = self.meanings.tagged.get(var)?.sort().as_datatype()?.constructors().len();
-            Some(Interval::between(Num::ZERO, Num::from(count as i64 - 1)).contains(var))
-        };
-        let ranges = Term::and(new.iter().filter_map(range));
-        (new, ranges)
-    }
-
     fn rebuilt(&mut self, var: &Term) -> (Term, Vec<Term>) {
         if self.layout(var.sort()).is_none() {
             return (var.clone(), vec![var.clone()]);
@@ -122,7 +105,7 @@ impl Flattener {
         let mut build = |part: &Term| deep(|| self.build(name, part, vars));
         match layout {
             Some(Layout::Fields) => {
-                let only = sort.as_datatype().and_then(|record| record.constructors().next()).expect("a record");
+                let only = only_constructor(sort);
                 Term::construct(only, meaning.fields(only).iter().map(build).collect())
             }
             Some(Layout::Cells(indices)) => indices
@@ -130,7 +113,10 @@ impl Flattener {
                 .fold(default_value(sort), |array, index| array.store(index, &build(&meaning.select(index)))),
             Some(Layout::Tag) => {
                 let values = all_values(sort, usize::MAX).expect("an enumeration");
-                let tag = build(&if let [_, second] = &values[..] { meaning.equals(second) } else { meaning.tag() });
+                let tag = match &values[..] {
+                    [_, second] => build(&meaning.equals(second)),
+                    _ => build(&meaning.tag()),
+                };
                 let whole = values.iter().enumerate().skip(1).fold(values[0].clone(), |earlier, (position, value)| {
                     Term::ite(&has_position(&tag, position), value, &earlier)
                 });
@@ -155,8 +141,7 @@ impl Flattener {
             None => return vec![term.clone()],
             Some(Layout::Tag) => return vec![self.tag(term, &mut Map::default())],
             Some(Layout::Cells(indices)) => indices.iter().map(|index| term.select(index)).collect(),
-            Some(Layout::Fields) => term
-                .fields(term.sort().as_datatype().and_then(|record| record.constructors().next()).expect("a record")),
+            Some(Layout::Fields) => term.fields(only_constructor(term.sort())),
         };
         let expanded: Vec<Term> = inner.iter().map(|part| self.expander.rewrite(part)).collect();
         expanded.iter().flat_map(|part| deep(|| self.parts(part))).collect()
@@ -177,10 +162,27 @@ impl Flattener {
     }
 }
 
+fn only_constructor(record: Sort) -> Constructor {
+    record.as_datatype().and_then(|record| record.constructors().next()).expect("a record")
+}
+
 fn has_position(tag: &Term, position: usize) -> Term {
     match tag.sort() {
         Sort::Bool => tag.iff(&Term::bool(position == 1)),
         _ => tag.equals(&Term::int(position as i64)),
+    }
+}
+
+impl Replacement for Flattener {
+    /// Only tags have ranges.
+    fn variables(&mut self, old: &[Term]) -> (Vec<Term>, Term) {
+        let new: Vec<Term> = old.iter().flat_map(|var| self.rebuilt(var).1).collect();
+        let range = |var: &Term| {
+            let count = self.meanings.tagged.get(var)?.sort().as_datatype()?.constructors().len();
+            Some(Interval::between(Num::ZERO, Num::from(count as i64 - 1)).contains(var))
+        };
+        let ranges = Term::and(new.iter().filter_map(range));
+        (new, ranges)
     }
 }
 
@@ -202,12 +204,7 @@ impl Rewrite for Flattener {
         };
         match (term.kind(), term.as_theory()) {
             (Kind::Var { .. }, _) => self.rebuilt(term).0,
-            (Kind::Bind(quantifier, vars, body), _) => {
-                let ((vars, ranges), body) = (self.variables(vars), self.rewrite(body));
-                let within =
-                    if *quantifier == Quantifier::Forall { ranges.implies(&body) } else { Term::and([ranges, body]) };
-                Term::bind(*quantifier, vars, within)
-            }
+            (Kind::Bind(quantifier, vars, body), _) => self.binder(*quantifier, vars, body),
             (Kind::Call(pred, args), _) => Term::call(*pred, args.iter().flat_map(|arg| parts(self, arg)).collect()),
             (Kind::Eq(left, right), _) => Term::and(Term::equalities(&parts(self, left), &parts(self, right))),
             (_, Some((Op::Test(constructor), [arg]))) if matches!(self.layout(arg.sort()), Some((Layout::Tag, _))) => {

@@ -62,10 +62,10 @@ impl Game {
 
     /// Measures are decoded place by place, so a missing component is first written as the zero that it counts as.
     fn decode(&self, claims: &mut [Claim<Term>]) {
-        let longest = |claims: &[Claim<Term>], length: &dyn Fn(&Claim<Term>) -> usize| claims.iter().map(length).max();
-        for level in 0..longest(claims, &|claim| claim.measure.len()).unwrap_or(0) {
-            claims.iter_mut().for_each(|claim| claim.measure.resize(claim.measure.len().max(level + 1), Vec::new()));
-            let width = longest(claims, &|claim| claim.measure[level].len()).unwrap_or(0);
+        let levels = claims.iter().map(|claim| claim.measure.len()).max().unwrap_or(0);
+        claims.iter_mut().for_each(|claim| claim.measure.resize(levels, Vec::new()));
+        for level in 0..levels {
+            let width = claims.iter().map(|claim| claim.measure[level].len()).max().unwrap_or(0);
             claims.iter_mut().for_each(|claim| claim.measure[level].resize(width, Term::int(0)));
             for place in 0..width {
                 let decoded =
@@ -110,7 +110,8 @@ impl Game {
                 keys.entry(group).or_default().insert(key(piece));
             }
         }
-        let keys: Map<usize, Vec<(usize, usize)>> = keys.into_iter().map(|(g, k)| (g, Vec::from_iter(k))).collect();
+        let keys: Map<usize, Vec<(usize, usize)>> =
+            keys.into_iter().map(|(group, sorted)| (group, Vec::from_iter(sorted))).collect();
         let rank = |piece: &&Piece| {
             let keys = &keys[&group(piece)?];
             keys.binary_search(&key(piece)).ok().filter(|_| keys.len() > 1)

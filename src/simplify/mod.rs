@@ -1,4 +1,7 @@
-//! From the user's equations to a small [`Game`], and from its [`Proof`] back to a witness.
+//! From the user's equations to a small game, and from its proof back to a witness.
+//!
+//! `pass` lists the passes in their order. `words`, `observe` and `guide` make further readings of a simplified game.
+//! `lift` is the way back from all of them, and `adopt` and `suggestions` bring claims the other way.
 //!
 //! Untrusted: a slip here yields a rejected witness.
 
@@ -12,6 +15,7 @@ mod observe;
 mod pass;
 mod propagate;
 mod prune;
+mod replace;
 mod slice;
 mod suggestions;
 mod words;

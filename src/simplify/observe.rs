@@ -8,10 +8,11 @@
 //! The other side picks whatever the observations leave open, so this side's wins carry over. The exception is a
 //! value that this side picks, whose observations may belong to no value. The way back puts the observers in.
 
+use super::replace::guarded;
 use crate::base::tuning::abstraction::MOST_PINNED_CELLS;
 use crate::base::{Halt, Stop};
 use crate::game::{Callee, Game, PerNode, Side};
-use crate::logic::{Kind, Map, Quantifier, Set, Term};
+use crate::logic::{Kind, Map, Quantifier, Set, Term, deep};
 use crate::reason::abstraction::{Leaves, Observers, Purified};
 
 impl Game {
@@ -28,10 +29,8 @@ impl Game {
                 Term::call(pred, basic(args).chain(seen).collect())
             })
         };
-        let (query, bodies) = (
-            with_new_calls(self.open_query()),
-            Vec::from_iter(self.nodes.iter().map(|node| with_new_calls(&node.body))),
-        );
+        let query = with_new_calls(self.open_query());
+        let bodies = Vec::from_iter(self.nodes.iter().map(|node| with_new_calls(&node.body)));
         // Constants are shared between nodes, so their observations are too.
         let mut stand_ins: Map<Term, Term> = Map::default();
         for ((node, body), observed) in self.nodes.iter_mut().zip(bodies).zip(&observed) {
@@ -67,11 +66,6 @@ fn observations(observers: &Observers, params: &[Term]) -> Vec<Term> {
     wholes.chain(cells.take(MOST_PINNED_CELLS)).flat_map(|term| observers.of(&term)).collect()
 }
 
-/// The body of a binder whose variables range only over what the guard allows.
-fn guarded(quantifier: Quantifier, guard: Term, body: Term) -> Term {
-    if quantifier == Quantifier::Forall { guard.implies(&body) } else { Term::and([guard, body]) }
-}
-
 /// The body of one node, or the query.
 struct Scope<'a> {
     observers: &'a Observers,
@@ -97,12 +91,9 @@ impl Scope<'_> {
     }
 
     fn binder(&self, quantifier: Quantifier, vars: &[Term], body: &Term) -> Term {
-        let body = crate::logic::deep(|| self.purified(body, Some(vars)));
+        let body = deep(|| self.purified(body, Some(vars)));
         let picker = if vars.iter().all(|var| var.sort().is_basic()) { self.opponent } else { quantifier };
-        Term::bind(
-            quantifier,
-            basic(vars).collect(),
-            Term::bind(picker, body.vars, guarded(picker, body.lemmas, body.formula)),
-        )
+        let with_observations = Term::bind(picker, body.vars, guarded(picker, body.lemmas, body.formula));
+        Term::bind(quantifier, basic(vars).collect(), with_observations)
     }
 }

@@ -42,7 +42,7 @@ impl Pass {
             Slice,
         ]
     };
-    /// So many at its start need no arithmetic, and are quick.
+    /// So many passes at the start of the pipeline need no arithmetic, and are quick.
     const QUICK: usize = 6;
 
     pub fn apply(self, game: &mut Game, stop: &Stop) -> Result<(), Halt> {

@@ -11,7 +11,7 @@ use index_vec::IndexVec;
 pub struct Solution(pub IndexVec<UnknownId, Vec<Term>>);
 
 /// Whether two tuples are in order. With no `slack` this is the checker's rule; more makes it laxer.
-pub fn compare(before: &[Term], after: &[Term], order: Order, slack: &Term) -> Term {
+fn compare(before: &[Term], after: &[Term], order: Order, slack: &Term) -> Term {
     let zero = Term::int(0);
     let pairs = before.iter().zip(after).map(|(a, b)| {
         let (a, bottom) = (a + slack, b.below(&zero));

@@ -33,10 +33,9 @@ impl Meanings {
     }
 
     fn interval(&self, number: &Term, known: &mut Map<Term, Option<Interval>>) -> Option<(Num, Num)> {
-        let of_word = |part: &Term| {
-            Some(
-                self.word(part).map_or_else(Interval::default, |(word, sign)| Interval::of_word(width_of(&word), sign)),
-            )
+        let of_word = |part: &Term| match self.word(part) {
+            Some((word, is_signed)) => Some(Interval::of_word(width_of(&word), is_signed)),
+            None => Some(Interval::default()),
         };
         let Interval { least, most } = Interval::of(number, &of_word, known)?;
         least.zip(most)
@@ -90,6 +89,14 @@ impl Meanings {
         Some(word)
     }
 
+    /// The width and the signedness of the sum's words, if it has only words and they agree on both.
+    fn common_format(&self, sum: &Linear) -> Option<(u32, bool)> {
+        let format = |summand: &Term| self.word(summand).map(|(word, is_signed)| (width_of(&word), is_signed));
+        let formats: Vec<(u32, bool)> = sum.terms().map(format).collect::<Option<_>>()?;
+        formats.first().copied().filter(|first| formats.iter().all(|other| other == first))
+    }
+
+    /// The atom as a comparison of its positive summands with its negative ones.
     fn comparison(&self, relation: Relation, sum: &Linear) -> Option<Term> {
         let number = sum.clone().into_term();
         let (least, most) = self.interval(&number, &mut Map::default())?;
@@ -101,23 +108,19 @@ impl Meanings {
             Linear::weighted(parts.map(|(summand, weight)| (summand.clone(), weight.abs())))
         };
         let (left, right) = (side(1), side(-1));
-        let words: Option<Vec<(Term, bool)>> = sum.terms().map(|summand| self.word(summand)).collect();
-        let own = words
-            .filter(|words| words.iter().all(|(word, sign)| (word.sort(), *sign) == (words[0].0.sort(), words[0].1)));
-        let own = own.map(|words| (width_of(&words[0].0), words[0].1));
+        let own = self.common_format(sum);
         let is_unit = |side: &Linear| side.parts().len() <= 1 && side.parts().iter().all(|(_, weight)| weight.is_one());
         let is_plain = is_unit(&left) && is_unit(&right);
+        // `x - y - 1 >= 0` is `x > y`.
         let is_strict = is_plain && relation == Relation::Ge && sum.parts().len() == 2 && (-&sum.constant).is_one();
         let (width, is_signed) = match own {
             Some(own) if is_plain && (sum.parts().len() == 1 || sum.constant.is_zero() || is_strict) => own,
             Some(own) if relation == Relation::Eq && !self.wraps => own,
-            _ => (
-                self.width_for(&left.clone().into_term())?
-                    .max(self.width_for(&right.clone().into_term())?)
-                    .max(self.width_for(&number)?)
-                    + 1,
-                true,
-            ),
+            _ => {
+                let left_width = self.width_for(&left.clone().into_term())?;
+                let right_width = self.width_for(&right.clone().into_term())?;
+                (left_width.max(right_width).max(self.width_for(&number)?) + 1, true)
+            }
         };
         let (left, right) = match left.parts().is_empty() {
             _ if is_strict => (left, right),

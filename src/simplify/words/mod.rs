@@ -9,10 +9,11 @@
 
 mod decode;
 
+use super::replace::Replacement;
 use crate::base::tuning::passes::{MOST_BITS_BY_CASES, MOST_WRAPS_BY_CASES};
 use crate::base::{Halt, Stop};
 use crate::game::Game;
-use crate::logic::{Interval, Kind, Map, Memo, Num, Op, Quantifier, Rewrite, Sort, Term};
+use crate::logic::{Interval, Kind, Map, Memo, Num, Op, Rewrite, Sort, Term};
 use decode::Meanings;
 
 impl Game {
@@ -21,14 +22,7 @@ impl Game {
         let meanings = Meanings { words: Map::default(), is_signed: self.is_mostly_signed(), wraps };
         let mut reader =
             Reader { meanings, integers: Map::default(), intervals: Map::default(), memo: Memo::default() };
-        for node in &mut self.nodes {
-            stop.check()?;
-            let (params, ranges) = reader.variables(&node.params);
-            node.invariant = Term::and([reader.rewrite(&node.invariant), ranges]);
-            (node.params, node.body) = (params, reader.rewrite(&node.body).nnf());
-        }
-        let (inputs, ranges) = reader.variables(&self.inputs);
-        let query = ranges.implies(&reader.rewrite(self.open_query())).nnf();
+        let (inputs, query) = reader.replace_in(self, stop)?;
         self.encode(reader.meanings, wraps, inputs, query);
         Ok(())
     }
@@ -64,15 +58,17 @@ fn power(exponent: u32) -> Term {
     Term::num(Num::power_of_two(exponent))
 }
 
-impl Reader {
-    /// The variables that stand for these, and their ranges.
+impl Replacement for Reader {
+    /// An integer that never wraps has no range.
     fn variables(&mut self, old: &[Term]) -> (Vec<Term>, Term) {
         let new: Vec<Term> = old.iter().map(|var| self.rewrite(var)).collect();
         let words = old.iter().zip(&new).filter(|(old, new)| self.meanings.wraps && old != new);
         let ranges = Term::and(words.map(|(word, integer)| self.meanings.range(width_of(word)).contains(integer)));
         (new, ranges)
     }
+}
 
+impl Reader {
     fn integer_for(&mut self, word: &Term) -> Term {
         let integer = self.integers.entry(word.clone()).or_insert_with(|| Term::var(word.name(), Sort::Int)).clone();
         self.intervals.insert(integer.clone(), Some(self.meanings.range(width_of(word))));
@@ -226,12 +222,7 @@ impl Rewrite for Reader {
             (Kind::Var { .. }, _) => self.integer_for(term),
             // Adding all ones is subtracting one, in either reading.
             (Kind::Bits(..), _) => Term::num(term.as_bits(true).expect("a literal")),
-            (Kind::Bind(quantifier, vars, body), _) => {
-                let ((vars, ranges), body) = (self.variables(vars), self.rewrite(body));
-                let within =
-                    if *quantifier == Quantifier::Forall { ranges.implies(&body) } else { Term::and([ranges, body]) };
-                Term::bind(*quantifier, vars, within)
-            }
+            (Kind::Bind(quantifier, vars, body), _) => self.binder(*quantifier, vars, body),
             (Kind::Eq(left, right), _) => self.value(left).equals(&self.value(right)),
             (_, Some((op, args))) => {
                 self.comparison(op, args).or_else(|| self.linear(op, args)).unwrap_or_else(|| self.converted(term))
