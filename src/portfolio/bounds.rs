@@ -73,9 +73,8 @@ impl<'a> BoundsSearch<'a> {
     fn run(&self, stop: &Stop, best: &mut Option<Verdict>) -> Result<(), Halt> {
         let (solvers, settings) = (self.solver.solvers(), self.settings);
         let both_ways = self.both_ways();
-        let pair = GamePair::new(
-            plain_game(&both_ways, settings).inlined(stop)?.with_words_as_integers(true, stop)?.refined(stop)?,
-        );
+        let inlined = plain_game(&both_ways, settings).inlined(stop)?;
+        let pair = GamePair::new(inlined.with_words_as_integers(true, stop)?.refined(stop)?);
         let task = pair.task(Side::Primal, solvers, settings.seed);
         let (mut lower, mut upper) = (Term::bool(false), Term::bool(true));
         *best = self.checked(&task, &lower, &upper, stop);

@@ -2,12 +2,12 @@
 
 use super::carryover::Carryover;
 use super::job::{Reading, Simplification};
-use super::shape::{GameShape, sorts_of};
+use super::shape::{GameShape, has_param_of, sorts_of};
 use super::statistics::Statistics;
 use super::{Engine, Settings};
 use crate::base::{Halt, Stop};
 use crate::game::{Game, Ledger, NodeId, Side, lowest_priorities};
-use crate::logic::{Pred, Problem, Term};
+use crate::logic::{Pred, Problem, Sort, Term};
 use crate::reason::Task;
 use crate::simplify::Guidance;
 use crate::smt::Solvers;
@@ -113,11 +113,11 @@ impl Games {
     /// That of the plain game, but with only the sorts that outlast slicing and flattening.
     pub fn shape(&self) -> GameShape {
         let mut shape = GameShape::of(self.plain());
-        if let Some(pair) =
-            self.plain().has_theory().then(|| self.at(Reading::Native, Simplification::Inlined)).flatten()
+        if self.plain().has_theory()
+            && let Some(pair) = self.at(Reading::Native, Simplification::Inlined)
         {
             shape.sorts = sorts_of(&pair.primal);
-            shape.has_reals |= GameShape::of(&pair.primal).has_reals;
+            shape.has_reals |= has_param_of(&pair.primal, Sort::Real);
         }
         shape
     }
@@ -186,8 +186,9 @@ impl Games {
     fn simplify(&self, reading: Reading, inlined: &GamePair) -> Result<GamePair, Halt> {
         let pair = self.statistics.timed("simplify", || inlined.refined(&self.stop))?;
         log::debug!("simplified to\n{}", pair.primal);
-        let earlier = self.earlier.iter().filter(|_| reading == Reading::Native);
-        earlier.for_each(|earlier| earlier.recall(&self.problem, &pair));
+        if let (Reading::Native, Some(earlier)) = (reading, &self.earlier) {
+            earlier.recall(&self.problem, &pair);
+        }
         Ok(pair)
     }
 }

@@ -47,12 +47,9 @@ fn theory_horn_jobs(shape: &GameShape, deriving: Side, settings: &Settings) -> V
     let has_arrays = sorts.iter().any(|sort| sort.as_array().is_some());
     let has_only_words = sorts.iter().all(|sort| sort.width().is_some());
     let is_spacer_weak = has_only_words || sorts.iter().any(|&sort| is_recursive(sort));
+    let spacer_allowance = if is_spacer_weak { theories::WEAK_SPACER } else { theories::SPACER };
     let mut jobs = vec![
-        Job::new(
-            Spacer(vec![STOCK, GUIDED]),
-            deriving,
-            if is_spacer_weak { theories::WEAK_SPACER } else { theories::SPACER },
-        ),
+        Job::new(Spacer(vec![STOCK, GUIDED]), deriving, spacer_allowance),
         Job::new(Direct, Primal, tuning::DIRECT),
         Job::new(Unfold, deriving, if has_only_words { theories::UNFOLD_BITS } else { theories::UNFOLD }),
     ];
@@ -77,7 +74,7 @@ fn theory_horn_jobs(shape: &GameShape, deriving: Side, settings: &Settings) -> V
     jobs.extend(
         system_jobs(shape).into_iter().filter(is_worthwhile).map(|job| Job { allowance: theories::SYSTEM, ..job }),
     );
-    jobs.extend(Side::BOTH.map(|side| Job::new(Equational, side, tuning::EQUATIONAL).on(Simplification::None)));
+    jobs.extend(equational_jobs());
     // The other engines get the numbers with their usual shares, which for clauses are small.
     let is_minor = |job: &Job| job.simplification == Simplification::Full && !matches!(job.configuration, Ground);
     let is_wanted = |job: &Job| {
@@ -103,7 +100,7 @@ fn theory_jobs(shape: &GameShape, settings: &Settings) -> Vec<Job> {
 
 fn arithmetic_jobs(shape: &GameShape, settings: &Settings) -> Vec<Job> {
     let mut jobs = vec![Job::new(Direct, Primal, tuning::DIRECT)];
-    jobs.extend(Side::BOTH.map(|side| Job::new(Equational, side, tuning::EQUATIONAL).on(Simplification::None)));
+    jobs.extend(equational_jobs());
     if let Some(deriving) = shape.deriving_side {
         jobs.splice(..0, leading_horn_jobs(shape, deriving));
         jobs.extend([
@@ -128,11 +125,16 @@ fn arithmetic_jobs(shape: &GameShape, settings: &Settings) -> Vec<Job> {
     if alternates || settings.engines.contains(&Engine::Strategy) {
         jobs.extend(Side::BOTH.map(|side| Job::new(Strategy, side, tuning::STRATEGY)));
     }
-    if !shape.is_system() {
-        jobs.insert(if alternates { 0 } else { jobs.len() }, iteration(shape));
-        return [jobs, system_jobs(shape)].concat();
+    if shape.is_system() {
+        return led_by_system_jobs(shape, jobs);
     }
-    // These list paths or cases. They settle a small system at once, and a large one hardly ever.
+    jobs.insert(if alternates { 0 } else { jobs.len() }, iteration(shape));
+    [jobs, system_jobs(shape)].concat()
+}
+
+/// The usual jobs list paths or cases. They settle a small system at once, and a large one hardly ever. So only two
+/// of them come before the engines for systems, and the slow ones are deferred.
+fn led_by_system_jobs(shape: &GameShape, mut jobs: Vec<Job>) -> Vec<Job> {
     jobs.insert(0, Job::new(Iterate, Primal, system::ITERATE));
     let is_quick = |job: &Job| match shape.deriving_side {
         Some(_) => job.simplification == Simplification::Inlined || matches!(job.configuration, Direct),
@@ -146,27 +148,23 @@ fn arithmetic_jobs(shape: &GameShape, settings: &Settings) -> Vec<Job> {
 
 /// The engines that keep the transition relation whole. Each gives up at once unless its side makes all moves.
 fn system_jobs(shape: &GameShape) -> Vec<Job> {
-    let (searches, runners) = match shape.deriving_side {
-        Some(deriving) => (
-            vec![
-                (Enumerate, system::ENUMERATE),
-                (Induction { is_strengthened: false }, system::INDUCTION),
-                (Simulate, system::SIMULATE),
-                (Pdr, system::PDR),
-                (Induction { is_strengthened: true }, system::STRENGTHENED_INDUCTION),
-            ],
-            vec![deriving],
-        ),
-        None => {
-            let lassos = [
-                (Bmc { shifts: false }, system::BMC),
-                (Liveness, system::LIVENESS),
-                (Bmc { shifts: true }, system::SHIFTING_BMC),
-                (Walk, system::WALK),
-            ];
-            ([&[(Enumerate, system::ENUMERATE)], &lassos[..]].concat(), shape.runners.clone())
-        }
+    let searches = match shape.deriving_side {
+        Some(_) => [
+            (Enumerate, system::ENUMERATE),
+            (Induction { is_strengthened: false }, system::INDUCTION),
+            (Simulate, system::SIMULATE),
+            (Pdr, system::PDR),
+            (Induction { is_strengthened: true }, system::STRENGTHENED_INDUCTION),
+        ],
+        None => [
+            (Enumerate, system::ENUMERATE),
+            (Bmc { shifts: false }, system::BMC),
+            (Liveness, system::LIVENESS),
+            (Bmc { shifts: true }, system::SHIFTING_BMC),
+            (Walk, system::WALK),
+        ],
     };
+    let runners = shape.deriving_side.map_or_else(|| shape.runners.clone(), |deriving| vec![deriving]);
     let job = |runner, (search, allowance): &(Configuration, _)| {
         let minor = if matches!(search, Enumerate) { system::MINOR_ENUMERATE } else { system::MINOR };
         Job::new(search.clone(), runner, if shape.is_system() { *allowance } else { minor }).on(Simplification::Inlined)
@@ -202,6 +200,10 @@ fn supporting_horn_jobs(deriving: Side) -> [Job; 5] {
         Job::new(HoudiniFromGoal, deriving, general::HOUDINI),
         Job::new(HoudiniFromFacts, deriving, general::HOUDINI),
     ]
+}
+
+fn equational_jobs() -> [Job; 2] {
+    Side::BOTH.map(|side| Job::new(Equational, side, tuning::EQUATIONAL).on(Simplification::None))
 }
 
 /// Iteration decides both sides at once, so it is one job.

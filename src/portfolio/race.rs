@@ -94,12 +94,8 @@ impl Race {
                 // It is the workers who notice that a budget is spent.
                 Err(RecvTimeoutError::Disconnected) if self.stop.check().is_err() => break Err(Reason::Stopped),
                 Err(RecvTimeoutError::Disconnected) => {
-                    break Err(self
-                        .statistics
-                        .faults()
-                        .solver_trouble
-                        .take()
-                        .map_or(Reason::Incomplete, Reason::Solver));
+                    let trouble = self.statistics.faults().solver_trouble.take();
+                    break Err(trouble.map_or(Reason::Incomplete, Reason::Solver));
                 }
             }
             if let Some(sender) = spare.take_if(|_| started.elapsed() >= tuning::SPARE_CORE_DELAY) {
@@ -170,16 +166,16 @@ impl Race {
 
     /// Runs a job for its slice, and has its proof checked. Only the search counts as `spent`.
     fn play(&self, turn: &mut Turn, spent: &mut Work) -> Result<Win, TurnEnd> {
-        let Turn { job, runner, slice, .. } = turn;
+        let Turn { job, state, slice, .. } = turn;
         let name = job.name();
         let pair = self.games.at(job.reading, job.simplification).ok_or(TurnEnd::GaveUp)?;
         let mut task = pair.task(job.side, &self.solvers, self.settings.seed.wrapping_add(job.seed));
         if !self.settings.exchange {
-            task.ledger = &runner.own_ledger;
+            task.ledger = &state.own_ledger;
         }
         let stop = self.clock.limit(&self.stop, *slice);
         let clock = Clock::start(&self.settings, &stop);
-        let result = self.statistics.timed(&name, || runner.search.run(&task, &stop));
+        let result = self.statistics.timed(&name, || state.search.run(&task, &stop));
         *spent = clock.spent();
         let summary = result.as_ref().map(|proof| if proof.is_some() { "a proof" } else { "nothing" });
         log::info!("{name} for {:?}, {:?}: {summary:?} after {spent:?}", job.side, job.reading);
@@ -187,9 +183,8 @@ impl Race {
             Ok(Some(proof)) => {
                 let task = if proof.side == job.side { task } else { task.opposite() };
                 if let Some((verdict, proof)) = self.solvers.with_precedence(|| self.check(&task, proof, job)) {
-                    let proof =
-                        ((job.reading, job.simplification) == (Reading::Native, Simplification::Full)).then_some(proof);
-                    return Ok(Win { engine: name, verdict, proof });
+                    let can_carry_over = (job.reading, job.simplification) == (Reading::Native, Simplification::Full);
+                    return Ok(Win { engine: name, verdict, proof: can_carry_over.then_some(proof) });
                 }
                 self.games.note_failure(job.reading, task.game);
             }

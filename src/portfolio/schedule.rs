@@ -21,7 +21,7 @@ struct Slot {
     job: Job,
     status: Status,
     /// `None` before its first turn, and during each.
-    runner: Option<Runner>,
+    state: Option<JobState>,
     slice: Work,
     used: Work,
     /// How many variants it has had. `None` if it is one itself.
@@ -38,7 +38,7 @@ enum Status {
 }
 
 /// What a job keeps from one turn to the next.
-pub(super) struct Runner {
+pub(super) struct JobState {
     pub search: Box<dyn Search>,
     /// Stands in for the shared one when exchange is off.
     pub own_ledger: Ledger,
@@ -49,7 +49,7 @@ pub(super) struct Runner {
 /// A job in the hands of a worker.
 pub(super) struct Turn {
     pub job: Job,
-    pub runner: Runner,
+    pub state: JobState,
     pub slice: Work,
     slot: usize,
     version: usize,
@@ -65,15 +65,9 @@ pub(super) enum TurnEnd {
 
 impl Slot {
     fn new(job: Job, variants: Option<usize>) -> Slot {
-        let (slice, is_deferred) = (job.allowance.first_slice, job.is_deferred);
-        Slot {
-            slice,
-            job,
-            status: Status::Ready,
-            runner: None,
-            used: if is_deferred { slice } else { Work(0) },
-            variants,
-        }
+        let slice = job.allowance.first_slice;
+        let used = if job.is_deferred { slice } else { Work(0) };
+        Slot { slice, job, status: Status::Ready, state: None, used, variants }
     }
 
     fn is_awake(&self) -> bool {
@@ -95,9 +89,9 @@ impl Schedule {
         let (index, slot) = ready.min_by(|(_, a), (_, b)| served(a).total_cmp(&served(b)))?;
         slot.status = Status::Running;
         let restarts = self.restarts;
-        let fresh = || Runner { search: slot.job.configuration.search(), own_ledger: Ledger::default(), restarts };
-        let runner = slot.runner.take().filter(|runner| runner.restarts == restarts).unwrap_or_else(fresh);
-        Some(Turn { job: slot.job.clone(), runner, slice: slot.slice, slot: index, version })
+        let fresh = || JobState { search: slot.job.configuration.search(), own_ledger: Ledger::default(), restarts };
+        let state = slot.state.take().filter(|state| state.restarts == restarts).unwrap_or_else(fresh);
+        Some(Turn { job: slot.job.clone(), state, slice: slot.slice, slot: index, version })
     }
 
     pub fn give_back(&mut self, turn: Turn, end: TurnEnd, spent: Work) {
@@ -109,12 +103,12 @@ impl Schedule {
                 slot.slice = slot.slice.times(tuning::SLICE_GROWTH);
                 Status::Ready
             }
-            TurnEnd::GaveUp if !turn.runner.search.reads_ledger() => Status::Retired,
-            TurnEnd::GaveUp if turn.runner.restarts < self.restarts => Status::Ready,
+            TurnEnd::GaveUp if !turn.state.search.reads_ledger() => Status::Retired,
+            TurnEnd::GaveUp if turn.state.restarts < self.restarts => Status::Ready,
             TurnEnd::GaveUp => Status::Asleep(turn.version),
             TurnEnd::Panicked => Status::Retired,
         };
-        slot.runner = Some(turn.runner);
+        slot.state = Some(turn.state);
     }
 
     /// Has every job start afresh, since searches keep what they have read in the ledger, and some
@@ -193,7 +187,7 @@ mod tests {
                 assert!(schedule.take(version).is_none() && !schedule.is_busy());
             }
             schedule.restart();
-            assert_eq!(schedule.take(1).unwrap().runner.restarts, 1);
+            assert_eq!(schedule.take(1).unwrap().state.restarts, 1);
         }
     }
 

@@ -6,7 +6,7 @@ use crate::game::{Game, Side};
 use crate::logic::{Kind, Quantifier, Set, Sort, Term};
 
 /// Describes the primal side.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub(super) struct GameShape {
     /// Whether the prover ever chooses between calls, or picks a value for one.
     pub prover_chooses: bool,
@@ -24,6 +24,7 @@ pub(super) struct GameShape {
     pub has_flags: bool,
     /// Whether some call on a cycle has an odd priority.
     pub has_odd: bool,
+    /// Whether one has an even priority.
     pub has_even: bool,
     /// Whether some parameter is real.
     pub has_reals: bool,
@@ -39,41 +40,39 @@ pub(super) struct GameShape {
 
 impl GameShape {
     pub fn of(game: &Game) -> GameShape {
-        let mut shape = GameShape::default();
-        Term::walk_all(game.nodes.iter().map(|node| &node.body), |term| {
-            let branches = |parts: &[Term]| parts.iter().filter(|part| part.has_calls()).count() > 1;
-            match term.kind() {
-                _ if !term.has_calls() => return false,
-                Kind::Or(parts) => shape.prover_chooses |= branches(parts),
-                Kind::Bind(Quantifier::Exists, ..) => (shape.prover_chooses, shape.prover_picks) = (true, true),
-                _ => {}
-            }
-            true
-        });
-        for (_, callee) in game.components().iter().flat_map(|component| game.calls_among(component)) {
-            shape.has_odd |= callee.priority.is_odd();
-            shape.has_even |= callee.priority.is_even();
-        }
-        let picks = [Quantifier::Exists, Quantifier::Forall].map(|kind| binds_calls(game.formulas(), kind));
-        // A single initial state is no choice.
-        let query = game.query.with_fewer_quantifiers();
-        let moves = [Quantifier::Exists, Quantifier::Forall]
-            .map(|kind| binds_calls(game.nodes.iter().map(|node| &node.body).chain([&query]), kind));
-        shape.runners = [Side::Dual, Side::Primal].into_iter().filter(|side| !moves[side.opposite()]).collect();
-        shape.recursive_nodes = game.components().iter().filter(|nodes| game.is_cyclic(nodes)).map(Vec::len).sum();
-        shape.has_flags = game.nodes.iter().flat_map(|node| &node.params).any(|param| param.sort() == Sort::Bool);
-        shape.deriving_side = match picks {
-            [false, _] if !shape.has_odd => Some(Side::Dual),
-            [true, false] if !shape.has_even => Some(Side::Primal),
+        let components = game.components();
+        let recursive_calls = Vec::from_iter(components.iter().flat_map(|component| game.calls_among(component)));
+        let has_odd = recursive_calls.iter().any(|(_, callee)| callee.priority.is_odd());
+        let has_even = recursive_calls.iter().any(|(_, callee)| callee.priority.is_even());
+        let deriving_side = match picking_sides(game.formulas()) {
+            [false, _] if !has_odd => Some(Side::Dual),
+            [true, false] if !has_even => Some(Side::Primal),
             _ => None,
         };
-        shape.is_derivation = game.is_written_as_derivation() == (shape.deriving_side == Some(Side::Primal));
-        shape.has_reals = game.nodes.iter().flat_map(|node| &node.params).any(|param| param.sort() == Sort::Real);
-        shape.sorts = sorts_of(game);
-        shape.has_folds = game.formulas().any(|formula| !formula.folds().is_empty());
-        shape.suggested_sides = Side::BOTH.into_iter().filter(|&side| game.has_suggestions_for(side)).collect();
-        shape.widest = game.nodes.iter().map(|node| node.params.len()).max().unwrap_or(0);
-        shape
+        // A single initial state is no choice.
+        let query = game.query.with_fewer_quantifiers();
+        let picks = picking_sides(bodies(game).chain([&query]));
+        let prover_picks = picking_sides(bodies(game))[Side::Primal];
+        let chooses = |term: &Term| match term.kind() {
+            Kind::Or(parts) => parts.iter().filter(|part| part.has_calls()).count() > 1,
+            _ => false,
+        };
+        GameShape {
+            prover_chooses: prover_picks || any_above_calls(bodies(game), chooses),
+            prover_picks,
+            deriving_side,
+            is_derivation: game.is_written_as_derivation() == (deriving_side == Some(Side::Primal)),
+            runners: [Side::Dual, Side::Primal].into_iter().filter(|side| !picks[side.opposite()]).collect(),
+            recursive_nodes: components.iter().filter(|nodes| game.is_cyclic(nodes)).map(Vec::len).sum(),
+            has_flags: has_param_of(game, Sort::Bool),
+            has_odd,
+            has_even,
+            has_reals: has_param_of(game, Sort::Real),
+            sorts: sorts_of(game),
+            has_folds: game.formulas().any(|formula| !formula.folds().is_empty()),
+            suggested_sides: Side::BOTH.into_iter().filter(|&side| game.has_suggestions_for(side)).collect(),
+            widest: game.nodes.iter().map(|node| node.params.len()).max().unwrap_or(0),
+        }
     }
 
     /// Whether the search can handle every sort in the game.
@@ -117,10 +116,30 @@ pub(super) fn sorts_of(game: &Game) -> Set<Sort> {
     sorts
 }
 
-fn binds_calls<'a>(formulas: impl Iterator<Item = &'a Term>, quantifier: Quantifier) -> bool {
+pub(super) fn has_param_of(game: &Game, sort: Sort) -> bool {
+    game.nodes.iter().flat_map(|node| &node.params).any(|param| param.sort() == sort)
+}
+
+fn bodies(game: &Game) -> impl Iterator<Item = &Term> {
+    game.nodes.iter().map(|node| &node.body)
+}
+
+/// For each side, whether it picks a value for a call.
+fn picking_sides<'a>(formulas: impl Iterator<Item = &'a Term>) -> [bool; 2] {
+    let formulas = Vec::from_iter(formulas);
+    [Quantifier::Exists, Quantifier::Forall].map(|quantifier| {
+        any_above_calls(
+            formulas.iter().copied(),
+            |term| matches!(term.kind(), Kind::Bind(own, ..) if *own == quantifier),
+        )
+    })
+}
+
+/// Whether some subformula with a call passes the test.
+fn any_above_calls<'a>(formulas: impl Iterator<Item = &'a Term>, test: impl Fn(&Term) -> bool) -> bool {
     let mut found = false;
     Term::walk_all(formulas, |term| {
-        found |= term.has_calls() && matches!(term.kind(), Kind::Bind(kind, ..) if *kind == quantifier);
+        found |= term.has_calls() && test(term);
         term.has_calls()
     });
     found

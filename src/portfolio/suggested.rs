@@ -21,8 +21,8 @@ impl Search for Suggested {
     fn run(&mut self, task: &Task, stop: &Stop) -> Result<Option<Proof>, Halt> {
         let suggested = task.game.suggested_pieces();
         // The instances of a ghost are for `certify` to choose.
-        if suggested.iter().any(|piece| !piece.ghosts.is_empty()) && !std::mem::replace(&mut self.has_offered_all, true)
-        {
+        if !self.has_offered_all && suggested.iter().any(|piece| !piece.ghosts.is_empty()) {
+            self.has_offered_all = true;
             return Ok(Some(task.proof(suggested)));
         }
         let open = suggested.into_iter().flat_map(in_parts).filter(|piece| !self.recorded.contains(piece));

@@ -82,12 +82,8 @@ pub(super) fn supported_among(task: &Task, candidates: Vec<Piece>, stop: &Stop) 
     let (all, mut failed) = (task.ledger.followed_by(task.game.side, candidates.clone()), Set::default());
     let first = all.len() - candidates.len();
     Support::new(task.game, &all).find_unsupported(first, &mut failed, task, stop)?;
-    Ok(candidates
-        .into_iter()
-        .zip(first..)
-        .filter(|(_, index)| !failed.contains(index))
-        .map(|(piece, _)| piece)
-        .collect())
+    let supported = candidates.into_iter().zip(first..).filter(|(_, index)| !failed.contains(index));
+    Ok(supported.map(|(piece, _)| piece).collect())
 }
 
 impl<'a> Support<'a> {
