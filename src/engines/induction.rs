@@ -3,8 +3,10 @@
 //! The loop keeps this: no path of fewer than k steps leads to the goal. So the goal is unreachable once no path of k
 //! steps that avoids it can enter it.
 //!
-//! One job runs just that. The *strengthened* one assumes cheap invariants throughout, and also lemmas that are only k-inductive, as in Jovanović and Dutertre,
-//! "Property-Directed k-Induction" (2016); munu takes them from mined candidates and from the frames of a short PDR.
+//! One job runs just that. The *strengthened* one assumes cheap invariants throughout, and also lemmas that are only
+//! k-inductive, as in Jovanović and Dutertre, "Property-Directed k-Induction" (2016). munu takes them from mined
+//! candidates and from the frames of a short PDR.
+//!
 //! The proof is an ordinary region, whose ghosts are the last k - 1 calls. See `certify/history.rs` for their names.
 
 use super::Search;
@@ -75,14 +77,13 @@ impl Attempt {
         drop(smt);
         let Facts { invariant, doubtful } =
             if is_strengthened { Facts::of(&system, &game.suggested, task.solvers, stop)? } else { Facts::default() };
-        let (invariant, lemmas) = (Term::and(invariant), Vec::new());
         Ok(Some(Attempt {
             is_strengthened,
             game,
             system,
-            invariant,
+            invariant: Term::and(invariant),
             candidates: doubtful,
-            lemmas,
+            lemmas: Vec::new(),
             depth: 0,
             has_asked_pdr: !is_strengthened,
         }))
@@ -90,12 +91,14 @@ impl Attempt {
 
     fn deepen(&mut self, task: &Task, stop: &Stop) -> Result<Option<Proof>, Halt> {
         let system = self.system.clone();
+        let mut path = Path::new(&system);
         // Both solvers have the same steps. Only the first starts from the initial states.
-        let (mut path, mut base, mut step) =
-            (Path::new(&system), system.lease(task.solvers, stop)?, system.lease(task.solvers, stop)?);
+        let (mut base, mut step) = (system.lease(task.solvers, stop)?, system.lease(task.solvers, stop)?);
         base.assert(&path.said_of(0, &system.initial, &system));
         step.assert(&system.at(&self.invariant, &path.states[0]));
-        while path.steps() < if self.is_strengthened { tuning::DEEPEST } else { tuning::DEEPEST_BARE } {
+        let deepest = if self.is_strengthened { tuning::DEEPEST } else { tuning::DEEPEST_BARE };
+        while path.steps() < deepest {
+            // After a stop the path is built again, and what was settled before is not asked.
             let (last, is_new) = (path.steps(), path.steps() >= self.depth);
             let reaches = path.said_of(last, &system.goal, &system);
             if is_new && let Some(model) = self.find(&reaches, &path.states.concat(), &mut base)? {
@@ -103,7 +106,8 @@ impl Attempt {
             }
             if is_new && self.is_strengthened && last < tuning::DEEPEST_LEMMA {
                 let outcome = drop_refuted(&mut self.candidates, &system, &[], &path.states[last], &mut base);
-                if unless_unknown(outcome.map(|()| false), true)? {
+                let are_sifted = unless_unknown(outcome.map(|()| true), false)?;
+                if !are_sifted {
                     self.candidates.clear();
                 }
             }
@@ -115,9 +119,13 @@ impl Attempt {
                 }
                 self.depth = path.steps();
             }
-            if self.depth == tuning::DEPTH_FOR_PDR && !std::mem::replace(&mut self.has_asked_pdr, true) {
+            if self.depth == tuning::DEPTH_FOR_PDR && !self.has_asked_pdr {
+                self.has_asked_pdr = true;
                 drop((base, step));
-                return self.ask_pdr(task, stop)?.map_or_else(|| self.deepen(task, stop), |proof| Ok(Some(proof)));
+                return match self.ask_pdr(task, stop) {
+                    Some(proof) => Ok(Some(proof)),
+                    None => self.deepen(task, stop),
+                };
             }
         }
         Ok(None)
@@ -155,18 +163,19 @@ impl Attempt {
         Ok(!smt.check_assuming(&[enters(&self.lemmas)])?)
     }
 
-    /// Takes the lemmas of its frames for candidates, and starts again.
-    fn ask_pdr(&mut self, task: &Task, stop: &Stop) -> Result<Option<Proof>, Halt> {
+    /// If PDR has no proof, the lemmas of its frames become candidates, and the search starts again.
+    fn ask_pdr(&mut self, task: &Task, stop: &Stop) -> Option<Proof> {
         let mut pdr = Pdr::new(self.system.clone(), self.invariant.conjuncts());
         match pdr.reach(&self.system.goal, task.solvers, &stop.with_budget(tuning::PDR)) {
-            Ok(Some(path)) => return Ok(Some(self.game.path_proof(path))),
-            Ok(None) => return Ok(Some(self.game.invariant_proof(&Term::and(pdr.invariant), &[]))),
+            Ok(Some(path)) => return Some(self.game.path_proof(path)),
+            Ok(None) => return Some(self.game.invariant_proof(&Term::and(pdr.invariant), &[])),
             Err(_) => self.candidates.extend(pdr.conjectures()),
         }
         (self.depth, self.lemmas) = (0, Vec::new());
-        Ok(None)
+        None
     }
 
+    /// The opponent's proof, once the lemmas and the goal's negation are inductive over so many steps.
     fn proof(&self, depth: usize) -> Proof {
         let (system, calls) = (&self.system, &self.game.system);
         let property = Term::and(self.lemmas.iter().cloned().chain([system.goal.negated()]));

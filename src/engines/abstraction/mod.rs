@@ -185,8 +185,9 @@ fn ask_spacer(
     task: &Task,
     stop: &Stop,
 ) -> Result<Option<PerRelation<Term>>, Halt> {
-    let (mut strengthened, trivial) = (clauses.clone(), clauses.params.iter().map(|_| Term::bool(true)).collect());
+    let trivial = clauses.params.iter().map(|_| Term::bool(true)).collect();
     let lemmas = lemmas.unwrap_or(&trivial);
+    let mut strengthened = clauses.clone();
     strengthened.assume(lemmas);
     let seed = task.seed.wrapping_add(u64::from(turns / 3));
     let options = SpacerOptions { global: turns % 3 != 2, seed, ..SpacerOptions::default() };

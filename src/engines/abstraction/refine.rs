@@ -59,6 +59,9 @@ fn derivation(
     smt: &mut Smt,
 ) -> Result<Option<Vec<Skeleton>>, Halt> {
     let Some(steps) = Unroller::new(abstracted.clone()).any_derivation(smt)? else { return Ok(None) };
+    if steps.len() > tuning::LONGEST_REPLAY {
+        return Ok(None);
+    }
     let (abstraction, mut next) = (Abstraction::new(concrete, scheme), 1);
     // Read backwards, the steps are the tree in breadth-first order.
     let skeleton = |clause: usize| {
@@ -68,8 +71,7 @@ fn derivation(
         next += origins.len();
         Skeleton { clause, premises }
     };
-    Ok((steps.len() <= tuning::LONGEST_REPLAY)
-        .then(|| steps.iter().rev().map(|step| step.clause).map(skeleton).collect()))
+    Ok(Some(steps.iter().rev().map(|step| step.clause).map(skeleton).collect()))
 }
 
 /// The fixed recipes, and then linear ones with ever more weights. Those that add up their recursive fields come

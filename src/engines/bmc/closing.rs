@@ -29,17 +29,13 @@ struct Cycle<'a> {
 }
 
 impl Closer {
+    /// A lasso whose cycle takes the cases of the last few legs, from where the run has ended.
     pub fn lasso(&mut self, game: &GameSystem, legs: &[Vec<Taken>], smt: &mut Smt) -> Result<Option<Lasso>, Halt> {
         let (system, run) = (&game.system, Vec::from_iter(legs.iter().flatten()));
         let start = state_in(run[run.len() - 1], &system.next);
         let recent = &legs[legs.len().saturating_sub(2 * tuning::LONGEST_PERIOD)..];
-        let Some(cases) = recent
-            .iter()
-            .map(|leg| leg.iter().map(|step| case_of(system, step)).collect())
-            .collect::<Option<Vec<Vec<Term>>>>()
-        else {
-            return Ok(None);
-        };
+        let cases_of = |leg: &Vec<Taken>| leg.iter().map(|step| case_of(system, step)).collect::<Option<Vec<Term>>>();
+        let Some(cases) = recent.iter().map(cases_of).collect::<Option<Vec<_>>>() else { return Ok(None) };
         let mut attempts = 0;
         for period in 1..=recent.len().min(tuning::LONGEST_PERIOD) {
             let (first, own) = (recent.len() - period, cases[recent.len() - period..].concat());
@@ -47,10 +43,11 @@ impl Closer {
             let priorities = Vec::from_iter(recent[first..].iter().flatten().map(priority));
             let has_repeated = first >= period && cases[first - period..first] == cases[first..];
             let may_win = priorities.iter().min().is_some_and(|lowest| lowest.is_even());
-            if !may_win
-                || system.at(&own[0], &start).is_false()
-                || !has_repeated && (attempts >= tuning::MOST_CLOSINGS || !self.tried.insert(own.clone()))
-            {
+            if !may_win || system.at(&own[0], &start).is_false() {
+                continue;
+            }
+            // A cycle that the walk has just taken twice is always worth another try.
+            if !has_repeated && (attempts >= tuning::MOST_CLOSINGS || !self.tried.insert(own.clone())) {
                 continue;
             }
             let cycle = Cycle { system, start: start.clone(), cases: own, priorities };
@@ -84,6 +81,7 @@ impl Cycle<'_> {
         (path, steps)
     }
 
+    /// One turn after which each number has moved by a constant that it can keep.
     fn shifting(&self, smt: &mut Smt) -> Result<Option<Lasso>, Halt> {
         let ((path, steps), mut shifts) = (self.unrolled(1), Shifts::default());
         let mut conditions = vec![shifts.in_every_turn(&Term::and(steps))];
@@ -135,13 +133,15 @@ impl Cycle<'_> {
         Ok(None)
     }
 
-    /// Over the system's own variables.
+    /// What the cube requires of the state around the model, over the system's own variables.
     fn projected(&self, cube: &Term, state: &[Term], model: &Model) -> Option<Term> {
         let others = Vec::from_iter(cube.free_vars().into_iter().filter(|var| !state.contains(var)));
         let (flags, bounds): (Vec<Term>, Vec<Term>) = project(&implicant(cube, model)?, &others, model)?
             .into_iter()
             .partition(|literal| literal.free_vars().iter().all(|var| var.sort() == Sort::Bool));
-        let bounds = Some(bounds).filter(|bounds| bounds.len() <= tuning::LARGEST_RECURRENT_SET)?;
+        if bounds.len() > tuning::LARGEST_RECURRENT_SET {
+            return None;
+        }
         Some(Term::and([flags, without_redundant(&bounds, &[])].concat()).substitute(state, &self.system.vars))
     }
 }

@@ -129,8 +129,8 @@ impl Unrolling {
         let (is_taken, is_in_cycle, last) = (flag("taken"), flag("cycle"), self.steps.last());
         let was_in_cycle = last.map_or(Term::bool(false), |last| last.is_in_cycle.clone());
         let is_saved = Term::and(Term::equalities(now, &self.saved).chain([agree(&shifts[0], &self.saved_shifts)]));
-        self.assertions
-            .push(is_taken.implies(&Term::and(last.map(|last| last.is_taken.clone()).into_iter().chain([relation]))));
+        let earlier = last.map(|last| last.is_taken.clone());
+        self.assertions.push(is_taken.implies(&Term::and(earlier.into_iter().chain([relation]))));
         self.assertions.push(Term::and([is_in_cycle.clone(), !&was_in_cycle]).implies(&is_saved));
         let goes_on = last.map(|last| Term::and([is_in_cycle.clone(), agree(&last.shifts[1], &shifts[0])]));
         self.assertions.extend(goes_on.map(|goes_on| was_in_cycle.implies(&goes_on)));
@@ -146,7 +146,7 @@ impl Unrolling {
         self.steps.push(Step { is_taken, is_in_cycle, label, shifts, has_met });
     }
 
-    /// The job without shifts does this for both.
+    /// Shifts do not help to reach the goal, so that is left to the job without them.
     fn path_to_goal(&mut self, smt: &mut Smt) -> Result<Option<Proof>, Halt> {
         let system = &self.game.system;
         if self.shifts || system.goal.is_false() {
@@ -155,11 +155,8 @@ impl Unrolling {
         let ends = Vec::from_iter((self.cleared..self.path.states.len()).map(|position| (position, flag("end"))));
         for (position, is_end) in &ends {
             let is_reached = position.checked_sub(1).map(|last| self.steps[last].is_taken.clone());
-            smt.assert(&is_end.implies(&Term::and(is_reached.into_iter().chain([self.path.said_of(
-                *position,
-                &system.goal,
-                system,
-            )]))));
+            let is_goal = self.path.said_of(*position, &system.goal, system);
+            smt.assert(&is_end.implies(&Term::and(is_reached.into_iter().chain([is_goal]))));
         }
         let flags = Vec::from_iter(ends.iter().map(|(_, is_end)| is_end.clone()));
         if !smt.check_assuming(&[Term::or(flags.clone())])? {

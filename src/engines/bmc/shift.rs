@@ -11,6 +11,7 @@ use crate::reason::system::Extent;
 /// For each variable of a state, its shift. `None` if it is no number, or may not move.
 type StateShifts = [Option<Term>];
 
+/// That two states move alike.
 pub(super) fn agree(some: &StateShifts, others: &StateShifts) -> Term {
     Term::and(some.iter().flatten().zip(others.iter().flatten()).map(|(one, other)| one.equals(other)))
 }
@@ -62,7 +63,8 @@ impl Shifts {
             Kind::Atom(relation, sum) => {
                 let mut conditions = vec![formula.clone()];
                 let shift = self.shift_of(sum, &mut conditions);
-                conditions.push(Term::atom(*relation.min(&Relation::Ge), shift));
+                let of_shift = if *relation == Relation::Eq { Relation::Eq } else { Relation::Ge };
+                conditions.push(Term::atom(of_shift, shift));
                 Term::and(conditions)
             }
             _ => Term::and([if positive { formula.clone() } else { !formula }, self.stays(formula)]),

@@ -40,9 +40,17 @@ struct Unrolled {
     smt: Smt,
     path: Path,
     is_initial: Term,
-    /// With the copies of the variables that a [`Taken`] has, and the formula for its having an even priority.
-    steps: Vec<(Term, Vec<Term>, Term)>,
+    steps: Vec<UnrolledStep>,
+    /// Those that a [`Taken`] has.
     vars: Vec<Term>,
+}
+
+struct UnrolledStep {
+    is_taken: Term,
+    /// Its own for each of [`Unrolled::vars`].
+    copies: Vec<Term>,
+    /// That its priority is even.
+    is_even: Term,
 }
 
 impl Search for Walk {
@@ -64,8 +72,8 @@ impl Search for Walk {
 
 impl Walker {
     fn walk(&mut self, task: &Task, stop: &Stop) -> Result<Option<Proof>, Halt> {
-        let (mut unrolled, mut smt) =
-            (Unrolled::new(&self.game, task, stop)?, self.game.system.lease(task.solvers, stop)?);
+        let mut unrolled = Unrolled::new(&self.game, task, stop)?;
+        let mut smt = self.game.system.lease(task.solvers, stop)?;
         smt.set_limit(Some(tuning::CLOSING_QUERY));
         while self.reach <= tuning::DEEPEST {
             let leg = if self.legs.len() < tuning::MOST_LEGS { self.next_leg(&mut unrolled)? } else { None };
@@ -86,6 +94,7 @@ impl Walker {
         state_in(&leg[leg.len() - 1], &self.game.system.next)
     }
 
+    /// Avoids states like the last from now on, and takes back one leg, or all if the walk has run long.
     fn retreat(&mut self) {
         let Some(last) = self.legs.last().map(|leg| self.end_of(leg)) else {
             (self.avoided, self.reach) = (Vec::new(), self.reach + self.reach / 2);
@@ -94,10 +103,11 @@ impl Walker {
         let system = &self.game.system;
         let like = |predicate: Term| if system.at(&predicate, &last).is_true() { predicate } else { !predicate };
         self.avoided.push(Term::and(system.predicates().into_iter().map(like)));
-        let has_run_long = self.legs.len() == tuning::MOST_LEGS || self.avoided.len() > self.reach;
-        self.legs.truncate(if has_run_long { 0 } else { self.legs.len() - 1 });
-        if has_run_long {
+        if self.legs.len() == tuning::MOST_LEGS || self.avoided.len() > self.reach {
+            self.legs.clear();
             self.reach += self.reach / 2;
+        } else {
+            self.legs.pop();
         }
     }
 
@@ -120,8 +130,11 @@ impl Walker {
             unrolled.extend_to(lengths.end, &self.game);
             let mut search = |end: &Term| unless_unknown(unrolled.leg(&start, lengths.clone(), end, &self.game), None);
             let Some(leg) = search(&is_allowed)? else { continue };
-            let is_back = is_known.is_false() || system.at(&is_known, &self.end_of(&leg)).is_true();
-            return Ok(if is_back { None } else { search(&Term::and([is_allowed, is_known]))? }.or(Some(leg)));
+            if is_known.is_false() || system.at(&is_known, &self.end_of(&leg)).is_true() {
+                return Ok(Some(leg));
+            }
+            let returning = search(&Term::and([is_allowed, is_known]))?;
+            return Ok(returning.or(Some(leg)));
         }
         Ok(None)
     }
@@ -139,14 +152,12 @@ impl Unrolled {
     fn extend_to(&mut self, length: usize, game: &GameSystem) {
         while self.steps.len() < length {
             let (mut instance, is_taken) = (self.path.add_state(&game.system), Term::var("taken", Sort::Bool));
-            let earlier = self.steps.last().map(|(is_taken, ..)| is_taken.clone());
-            self.smt
-                .assert(&is_taken.implies(&Term::and(earlier.into_iter().chain([instance.apply(&game.system.step)]))));
-            self.steps.push((
-                is_taken,
-                instance.apply_all(&self.vars),
-                instance.apply(&game.has_priorities(|[own, _]| own.is_even())),
-            ));
+            let earlier = self.steps.last().map(|last| last.is_taken.clone());
+            let required = Term::and(earlier.into_iter().chain([instance.apply(&game.system.step)]));
+            self.smt.assert(&is_taken.implies(&required));
+            let copies = instance.apply_all(&self.vars);
+            let is_even = instance.apply(&game.has_priorities(|[own, _]| own.is_even()));
+            self.steps.push(UnrolledStep { is_taken, copies, is_even });
         }
     }
 
@@ -159,20 +170,20 @@ impl Unrolled {
         game: &GameSystem,
     ) -> Result<Option<Vec<Taken>>, Halt> {
         let ends_with = |last: usize| {
-            let (is_taken, _, is_even) = &self.steps[last];
+            let UnrolledStep { is_taken, is_even, .. } = &self.steps[last];
             Term::and([is_taken.clone(), is_even.clone(), game.system.at(end, &self.path.states[last + 1])])
         };
         let endings = Vec::from_iter(lasts.clone().map(ends_with));
-        let unused = self.steps.get(lasts.end).map(|(is_taken, ..)| !is_taken);
+        let unused = self.steps.get(lasts.end).map(|step| !&step.is_taken);
         let question = Term::and(unused.into_iter().chain([start.clone(), Term::or(endings.iter().cloned())]));
-        let vars = self.steps[..lasts.end].iter().flat_map(|(is_taken, vars, _)| vars.iter().chain([is_taken]));
+        let vars = self.steps[..lasts.end].iter().flat_map(|step| step.copies.iter().chain([&step.is_taken]));
         self.smt.set_limit(Some(tuning::LEG_QUERY_PER_STEP.times(lasts.end as u64)));
         let Some(model) = self.smt.find(&question, &Vec::from_iter(Set::from_iter(vars.cloned())))? else {
             return Ok(None);
         };
         let last = endings.iter().position(|ending| model.truth(ending) == Some(true));
-        let taken = |(_, copies, _): &(Term, Vec<Term>, Term)| {
-            self.vars.iter().cloned().zip(copies.iter().map(|copy| model.0[copy].clone())).collect()
+        let taken = |step: &UnrolledStep| {
+            self.vars.iter().cloned().zip(step.copies.iter().map(|copy| model.0[copy].clone())).collect()
         };
         Ok(last.map(|last| self.steps[..=lasts.start + last].iter().map(taken).collect()))
     }

@@ -2,7 +2,7 @@
 
 use super::examples::{Counterexample, Examples};
 use super::narrow::{Narrowed, may_hold};
-use super::session::{Specification, TemplateSolver};
+use super::solver::{Specification, TemplateSolver};
 use super::space::SearchSpace;
 use super::synthesis::Synthesis;
 use super::validation::Validation;
@@ -59,16 +59,16 @@ impl Attempt {
         narrowed: Narrowed,
         constraints: Constraints,
         counterexamples: Vec<Counterexample>,
-        budget: AttemptLimits,
+        limits: AttemptLimits,
     ) -> Attempt {
         Attempt {
             components: narrowed.game.components(),
             examples: Examples::default(),
-            synthesis: Synthesis::new(&constraints, budget.each_query, budget.seed),
+            synthesis: Synthesis::new(&constraints, limits.each_query, limits.seed),
             validation: Validation::default(),
             partial: Vec::new(),
             added: 0,
-            most_rounds: budget.rounds,
+            most_rounds: limits.rounds,
             spent: Spent::default(),
             narrowed,
             constraints,
@@ -87,10 +87,10 @@ impl Attempt {
             self.examples.add(&self.constraints, instance);
             self.added += 1;
         }
-        let (mut session, mut smt) = (TemplateSolver::new(task.solvers.lease(stop)?), task.solvers.lease(stop)?);
+        let (mut solver, mut smt) = (TemplateSolver::new(task.solvers.lease(stop)?), task.solvers.lease(stop)?);
         smt.set_limit(Some(self.synthesis.limit));
         let ending = loop {
-            match self.round(task, space, &mut session, &mut smt).transpose() {
+            match self.round(task, space, &mut solver, &mut smt).transpose() {
                 Some(ending) => break ending,
                 None => self.spent.rounds += 1,
             }
@@ -104,14 +104,14 @@ impl Attempt {
         &mut self,
         task: &Task,
         space: &mut SearchSpace,
-        session: &mut TemplateSolver,
+        solver: &mut TemplateSolver,
         smt: &mut Smt,
     ) -> Result<Option<AttemptEnd>, Halt> {
         if self.spent.rounds == self.most_rounds {
             return Ok(Some(AttemptEnd::Spent));
         }
         let spec = Specification { constraints: &self.constraints, examples: &self.examples };
-        let candidate = timed(&mut self.spent.synthesis, || self.synthesis.candidate(session, spec, space))?;
+        let candidate = timed(&mut self.spent.synthesis, || self.synthesis.candidate(solver, spec, space))?;
         let Some(solution) = candidate else { return Ok(Some(AttemptEnd::Lost)) };
         log::debug!("candidate for {:?}: {:?}", task.game.side, solution.0);
 

@@ -22,7 +22,7 @@ mod examples;
 mod growth;
 mod narrow;
 mod qualifiers;
-mod session;
+mod solver;
 mod space;
 mod synthesis;
 mod template;
@@ -95,18 +95,15 @@ impl Cegis {
         };
         // One component of the user's may be several of the game, and its witness has one kind.
         let is_everywhere = self.method != Method::Auto || tried == Method::Disjunctive;
-        let method = |nodes: &[NodeId]| match is_everywhere || nodes.iter().any(|node| self.hard_to_rank.contains(node))
-        {
-            true => tried,
-            false => Method::Parity,
-        };
+        let is_hard = |nodes: &[NodeId]| nodes.iter().any(|node| self.hard_to_rank.contains(node));
+        let method = |nodes: &[NodeId]| if is_everywhere || is_hard(nodes) { tried } else { Method::Parity };
         let narrowed = Narrowed::new(&space.game, task, tried == Method::Disjunctive, &mut side_queries(task, stop)?)?;
         let Ok(constraints) = Constraints::new(&narrowed.game, self.scc, method) else { return Ok(None) };
         let rounds = tuning::cegis::FIRST_ROUNDS.saturating_mul(2 + self.attempts) / 2;
         let seed = task.seed.wrapping_add(self.attempts as u64);
         log::info!("cegis for {:?} starts attempt {} with {tried}", task.game.side, self.attempts);
-        let budget = AttemptLimits { rounds, each_query: self.query_limit, seed };
-        Ok(Some(Attempt::new(narrowed, constraints, self.counterexamples.clone(), budget)))
+        let limits = AttemptLimits { rounds, each_query: self.query_limit, seed };
+        Ok(Some(Attempt::new(narrowed, constraints, self.counterexamples.clone(), limits)))
     }
 
     /// After a query that was too hard, the next attempt gets a higher limit, and other queries.
@@ -139,9 +136,7 @@ impl Cegis {
             match ending {
                 Ok(AttemptEnd::Lost) => self.is_lost = true,
                 Ok(_) => {}
-                Err(Halt::Unknown(_) | Halt::GaveUp(_)) => {
-                    self.ease_queries();
-                }
+                Err(Halt::Unknown(_) | Halt::GaveUp(_)) => self.ease_queries(),
                 Err(halt) => return Err(halt),
             }
         }

@@ -1,7 +1,7 @@
 //! Finds values for the unknowns that satisfy all examples, in the smallest templates that have any.
 
 use super::growth::{Ladder, TemplateSize, TemplateSizes};
-use super::session::{Specification, TemplateSolver};
+use super::solver::{Specification, TemplateSolver};
 use super::space::{Group, Groups, SearchSpace};
 use crate::base::{Halt, Work, tuning};
 use crate::game::NodeId;
@@ -35,7 +35,7 @@ impl Synthesis {
     /// `None` if the examples contradict each other, so that this side is lost.
     pub fn candidate(
         &mut self,
-        session: &mut TemplateSolver,
+        solver: &mut TemplateSolver,
         spec: Specification,
         space: &mut SearchSpace,
     ) -> Result<Option<Solution>, Halt> {
@@ -45,19 +45,19 @@ impl Synthesis {
         }
         loop {
             let sizes = self.sizes();
-            session.tidy(&sizes);
-            session.smt.set_limit(Some(self.limit));
-            if session.check(spec, space, &self.groups, &sizes)? {
-                let model = session.model(&sizes, spec.examples)?;
-                return Ok(Some(self.solution(session, &sizes, &model)));
+            solver.tidy(&sizes);
+            solver.smt.set_limit(Some(self.limit));
+            if solver.check(spec, space, &self.groups, &sizes)? {
+                let model = solver.model(&sizes, spec.examples)?;
+                return Ok(Some(self.solution(solver, &sizes, &model)));
             }
-            let mut core = session.smt.core()?;
+            let mut core = solver.smt.core()?;
             core.retain(|&index| index < sizes.len());
             if core.is_empty() {
                 return Ok(None);
             }
             let group = self.growth.choose(&core, &mut self.random);
-            if let Some(solution) = self.fit(session, spec, space, group)? {
+            if let Some(solution) = self.fit(solver, spec, space, group)? {
                 return Ok(Some(solution));
             }
             self.growth.raise(group, &core);
@@ -71,7 +71,7 @@ impl Synthesis {
     /// Gives each cube of a formula a free inequality. If that helps, they become qualifiers.
     fn fit(
         &mut self,
-        session: &mut TemplateSolver,
+        solver: &mut TemplateSolver,
         spec: Specification,
         space: &mut SearchSpace,
         group: usize,
@@ -84,28 +84,28 @@ impl Synthesis {
         let mut sizes = self.sizes();
         sizes[group].weight = tuning::cegis::FIRST_FITTED_WEIGHT + self.fits[group];
         self.fits[group] += 1;
-        session.smt.set_limit(Some(Work(self.limit.0 / tuning::cegis::FIT_SHARE)));
-        match session.check(spec, space, &self.groups, &sizes) {
+        solver.smt.set_limit(Some(Work(self.limit.0 / tuning::cegis::FIT_SHARE)));
+        match solver.check(spec, space, &self.groups, &sizes) {
             Ok(true) => {}
             Ok(false) | Err(Halt::Unknown(_) | Halt::GaveUp(_)) => return Ok(None),
             Err(halt) => return Err(halt),
         }
-        let model = session.model(&sizes, spec.examples)?;
-        for (&unknown, template) in session.templates(group, sizes[group]) {
+        let model = solver.model(&sizes, spec.examples)?;
+        for (&unknown, template) in solver.templates(group, sizes[group]) {
             for atom in template.inequalities(&model) {
                 space.learn(&spec.constraints.unknowns[unknown], &atom);
             }
         }
-        let solution = self.solution(session, &sizes, &model);
-        session.retire(group);
+        let solution = self.solution(solver, &sizes, &model);
+        solver.retire(group);
         self.growth.forget(group);
         Ok(Some(solution))
     }
 
-    fn solution(&self, session: &TemplateSolver, sizes: &[TemplateSize], model: &Model) -> Solution {
+    fn solution(&self, solver: &TemplateSolver, sizes: &[TemplateSize], model: &Model) -> Solution {
         let mut values = index_vec::index_vec![Vec::new(); self.groups.of_unknown.len()];
         for (group, size) in sizes.iter().enumerate() {
-            for (&unknown, template) in session.templates(group, *size) {
+            for (&unknown, template) in solver.templates(group, *size) {
                 values[unknown] = template.filled(model);
             }
         }

@@ -61,9 +61,8 @@ impl Validation {
 /// Bisects the powers of two, after trying the least and the greatest, which settle most cases.
 fn with_most_slack(smt: &mut Smt, slack: &Term, vars: &[Term], constant_bound: &Num) -> Result<Option<Model>, Halt> {
     let powers = || std::iter::successors(Some(Num::from(4)), |power| Some(power + power));
-    let amounts = Vec::from_iter(
-        powers().take(powers().take_while(|power| power < constant_bound).count() + tuning::cegis::SPARE_DOUBLINGS),
-    );
+    let count = powers().take_while(|power| power < constant_bound).count() + tuning::cegis::SPARE_DOUBLINGS;
+    let amounts = Vec::from_iter(powers().take(count));
     let (mut untried, mut best) = (0..amounts.len(), None);
     let mut first = [0, amounts.len() - 1].into_iter();
     while !untried.is_empty() {

@@ -50,12 +50,8 @@ impl Search for Enumerate {
             let Some(game) = GameSystem::of(task, stop)? else { return Ok(None) };
             let system = game.oriented();
             let starts = solutions(&system.initial, &system.vars, tuning::MOST_STATES, &mut smt)?;
-            self.graph = Some(Graph {
-                game,
-                system,
-                states: starts.into_iter().map(|state| (state, None)).collect(),
-                steps: Vec::new(),
-            });
+            let states = starts.into_iter().map(|state| (state, None)).collect();
+            self.graph = Some(Graph { game, system, states, steps: Vec::new() });
         }
         self.graph.as_mut().expect("made above").complete(&mut smt)
     }
@@ -74,8 +70,8 @@ impl Graph {
         let label = if self.game.priorities.is_empty() { Term::int(0) } else { self.game.label.clone() };
         let outcome = [&self.system.next[..], &[label]].concat();
         while let Some((state, _)) = self.states.get_index(self.steps.len()) {
-            let (from, [goal, step]) =
-                (self.steps.len(), [&self.system.goal, &self.system.step].map(|each| self.system.at(each, state)));
+            let from = self.steps.len();
+            let (goal, step) = (self.system.at(&self.system.goal, state), self.system.at(&self.system.step, state));
             if goal.is_true() || smt.is_sat(&goal)? {
                 return Ok(Some(self.game.path_proof(path_to(&self.states, from))));
             }
@@ -92,17 +88,18 @@ impl Graph {
             self.steps.push(steps);
         }
         log::debug!("{} states are reachable", self.states.len());
-        self.verdict(smt.stop()).map(Some)
+        self.proof(smt.stop()).map(Some)
     }
 
     /// A level of the measure for each of the opponent's odd priorities, or else a cycle on which it is the lowest.
-    fn verdict(&self, stop: &Stop) -> Result<Proof, Halt> {
+    fn proof(&self, stop: &Stop) -> Result<Proof, Halt> {
         let states = Vec::from_iter(self.states.keys());
         let mut odd = Set::from_iter(self.game.priorities.iter().map(|[_, own]| *own).filter(|own| own.is_odd()));
         odd.sort();
         let (mut steps, mut measure) = (self.steps.clone(), Vec::new());
         for priority in odd {
             steps.iter_mut().for_each(|own| own.retain(|step| step.priorities[1] >= priority));
+            // The most steps of this priority that a run from each state can take. Successors come first.
             let mut heights = vec![0; states.len()];
             for component in components(0..states.len(), |state| steps[state].iter().map(|step| step.to)) {
                 stop.check()?;
@@ -117,6 +114,7 @@ impl Graph {
                 }
                 component.into_iter().for_each(|state| heights[state] = height);
             }
+            // A step that lowers this level needs nothing of the later ones.
             steps.iter_mut().zip(&heights).for_each(|(own, height)| own.retain(|step| heights[step.to] == *height));
             measure.resize(priority.level(), Vec::new());
             measure.push(vec![diagram::function(&self.system.vars, states.iter().copied().zip(heights).collect())]);

@@ -47,13 +47,12 @@ impl<'a> Trend<'a> {
     /// With the most similar cube that shares a direction and differs; the latest of those.
     fn find(cube: &'a Cube, history: &'a [Cube]) -> Option<Trend<'a>> {
         let trends = history.iter().rev().take(tuning::RECENT_CUBES).map(|earlier| Trend::new(cube, earlier));
-        trends.filter(|trend| trend.loosening().next().is_some() || trend.turning().next().is_some()).min_by_key(
-            |trend| {
-                let moved = trend.bounds.iter().filter(|bound| !bound.speed.is_zero());
-                let travel = moved.fold(Num::ZERO, |total, bound| total + bound.speed.abs());
-                (trend.loosening().next().is_none(), trend.mismatches(), travel)
-            },
-        )
+        let differs = |trend: &Trend| trend.loosening().next().is_some() || trend.turning().next().is_some();
+        trends.filter(differs).min_by_key(|trend| {
+            let moved = trend.bounds.iter().filter(|bound| !bound.speed.is_zero());
+            let travel = moved.fold(Num::ZERO, |total, bound| total + bound.speed.abs());
+            (trend.loosening().next().is_none(), trend.mismatches(), travel)
+        })
     }
 
     /// How many conjuncts one of the two cubes has and the other lacks, even as a moved bound.
@@ -177,7 +176,9 @@ pub fn joint(cubes: &[Cube], history: &[Cube]) -> Option<LemmaCandidate> {
         Some(LemmaCandidate { region: Term::and(trend.hull()), distance, far, cuts: 0 })
     };
     let sweeps: Vec<LemmaCandidate> = trends.filter_map(sweep).collect();
-    (2..=tuning::MOST_JOINED).contains(&sweeps.len()).then_some(())?;
+    if !(2..=tuning::MOST_JOINED).contains(&sweeps.len()) {
+        return None;
+    }
     sweeps.into_iter().reduce(|all, next| LemmaCandidate {
         distance: Term::ite(&all.region, &all.distance, &next.distance),
         region: Term::or([all.region, next.region]),

@@ -146,20 +146,13 @@ fn attempt(
         Some(pass) => (tuning::SECOND_PASS_FUEL << pass, pass),
         None => (tuning::FIRST_PASS_FUEL, 0),
     };
-    let (fuel, limits) = (
-        fuel * component.len().isqrt(),
-        IterationLimits { rounds: tuning::FIRST_ROUNDS << pass, in_loop_game: false, pass },
-    );
+    let fuel = fuel * component.len().isqrt();
+    let limits = IterationLimits { rounds: tuning::FIRST_ROUNDS << pass, in_loop_game: false, pass };
     let has_even = || game.positions.values().flat_map(Position::calls).any(|call| call.priority.is_even());
     // If a greatest fixed point does not converge, the states that win in finitely many steps are still a gain.
     if !gains(task, &game, limits, fuel, oracle)? && has_even() {
-        gains(
-            task,
-            &game.finite(),
-            IterationLimits { rounds: 1 << pass, pass: 0, ..limits },
-            fuel / tuning::FINITE_FUEL_DIVISOR,
-            oracle,
-        )?;
+        let limits = IterationLimits { rounds: 1 << pass, pass: 0, ..limits };
+        gains(task, &game.finite(), limits, fuel / tuning::FINITE_FUEL_DIVISOR, oracle)?;
     }
     Ok(())
 }

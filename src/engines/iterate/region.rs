@@ -42,6 +42,7 @@ impl Region {
         self.term = Term::or(self.cubes.iter().map(|(_, term)| term.clone()));
     }
 
+    /// Grows the cube across its neighbours, in whole rounds over them, until a round changes nothing.
     fn join(&self, cube: &mut Cube) {
         while self.cubes().filter(|old| cube.extend_across(old)).count() > 0 {}
     }

@@ -56,11 +56,9 @@ impl Arena {
         let mut arena = Arena { smt, limits: Vec::new(), is_odd, level: priority.level(), vars, samples: Vec::new() };
         arena.smt.assert(&Term::and([game.system.step.clone(), game.system.primed(&invariant), invariant]));
         arena.limit(game.has_priorities(|[_, own]| own >= priority));
-        ranking
-            .measure
-            .iter()
-            .filter(|component| component.level <= priority.level())
-            .for_each(|each| arena.remove_progress(each));
+        for component in ranking.measure.iter().filter(|component| component.level <= priority.level()) {
+            arena.remove_progress(component);
+        }
         let limits = Term::and(arena.limits.clone());
         let inside = ranking.reached.iter().rev().filter(|step| step.truth(&limits) == Some(true));
         arena.samples = inside.take(tuning::MOST_SAMPLES).cloned().collect();
@@ -77,7 +75,7 @@ impl Arena {
         self.limits.push(limit);
     }
 
-    /// One that is known to be reachable, if there is such.
+    /// A step of the arena with the odd priority. One that is known to be reachable comes first.
     pub fn odd_step(&mut self, reached: &[Model]) -> Result<Option<Model>, Halt> {
         let wanted = Term::and(self.limits.iter().chain([&self.is_odd]).cloned());
         match reached.iter().rfind(|step| step.truth(&wanted) == Some(true)) {
@@ -174,13 +172,14 @@ impl Arena {
 
     /// The positions of a least set of those found within whose limits no step raises the rank.
     fn support(&mut self, rank: &Rank, found: &[Found]) -> Result<Vec<usize>, Halt> {
-        let mut core_of = |positions: &[usize]| {
+        let mut core_of = |positions: &[usize]| -> Result<Option<Vec<usize>>, Halt> {
             let assumptions =
                 Vec::from_iter(positions.iter().map(|&index| found[index].limit.clone()).chain([rank.rises.clone()]));
-            let core = (!self.smt.check_assuming(&assumptions)?).then(|| self.smt.core()).transpose()?;
-            Ok::<_, Halt>(
-                core.map(|core| Vec::from_iter(core.into_iter().filter_map(|index| positions.get(index).copied()))),
-            )
+            if self.smt.check_assuming(&assumptions)? {
+                return Ok(None);
+            }
+            let core = self.smt.core()?.into_iter().filter_map(|index| positions.get(index).copied());
+            Ok(Some(Vec::from_iter(core)))
         };
         let all = Vec::from_iter(0..found.len());
         let mut support = core_of(&all)?.unwrap_or(all);

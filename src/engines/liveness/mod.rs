@@ -4,11 +4,13 @@
 //! predicate that none makes false again. Each rank joins a lexicographic measure, and the steps that lower it leave
 //! the arena. The invariant of the loop: every step outside the arena makes progress by the measure so far.
 //!
-//! The search takes one step of an odd priority from the arena, and looks for ranks until one drops on it. Where
-//! the system's own tests give none, conjectures from random runs or PDR show that the step, or one that raises a rank, is unreachable, or else
-//! finds a *wall*: a set that the step enters and that no run leaves. That is Bradley, Somenzi, Hassan and Zhang, "An
-//! Incremental Approach to Model Checking Progress Properties" (2011), with numbers beside the walls. Their search
-//! joins the fair states by a skeleton; here a priority marks the fair step, so one is enough.
+//! The search takes one step of an odd priority from the arena, and looks for ranks until one drops on it. Where the
+//! system's own tests give none, conjectures from random runs or PDR show that the step, or one that raises a rank, is
+//! unreachable. Failing that, PDR looks for a *wall*: a set that the step enters and that no run leaves.
+//!
+//! That is Bradley, Somenzi, Hassan and Zhang, "An Incremental Approach to Model Checking Progress Properties" (2011),
+//! with numbers beside the walls. Their search joins the fair states by a skeleton; here a priority marks the fair
+//! step, so one is enough.
 
 mod arena;
 mod ranks;

@@ -9,7 +9,7 @@ use crate::logic::{Model, Set, Term};
 use crate::reason::conjecture::Conjectures;
 use crate::reason::pdr::Pdr;
 use crate::reason::predicates::convex_atoms;
-use crate::reason::system::{TransitionSystem, state_in};
+use crate::reason::system::{State, TransitionSystem};
 use crate::smt::Solvers;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -31,26 +31,34 @@ impl Ranking {
             return Ok(true);
         }
         let within = |formula: &Term| Term::and([impasse.limits.clone(), formula.clone()]);
-        let mut answers = vec![self.can_take(&within(&impasse.is_odd), solvers, stop)?];
+        let is_taken = self.can_take(&within(&impasse.is_odd), solvers, stop)?;
         log::debug!("stuck on {:?}", impasse.step);
-        // The next attempt starts from the step that was reached.
-        if answers[0] == Answer::Never || answers[0] == Answer::Possible && !self.reached.contains(&impasse.step) {
-            return Ok(true);
-        }
-        let (decisive, others): (Vec<&Rank>, Vec<&Rank>) =
-            impasse.refuted.iter().partition(|rank| impasse.step.truth(&rank.drops) == Some(true));
-        let questions = decisive.into_iter().map(Some).chain([None]).chain(others.into_iter().map(Some));
-        for question in questions.take(if answers[0] == Answer::Open { 0 } else { usize::MAX }) {
-            answers.push(match question {
-                Some(rank) => self.can_take(&within(&rank.rises), solvers, stop)?,
-                None => self.can_return(impasse, solvers, stop)?,
-            });
-            if answers.contains(&Answer::Never) {
+        match is_taken {
+            Answer::Never => return Ok(true),
+            // The next attempt starts from the step that was reached.
+            Answer::Possible if !self.reached.contains(&impasse.step) => return Ok(true),
+            Answer::Possible => {}
+            Answer::Open => {
+                self.patience = self.patience.times(2);
                 return Ok(true);
             }
         }
+        // The ranks that would drop on the step are asked about first. `None` then stands for a wall.
+        let (decisive, others): (Vec<&Rank>, Vec<&Rank>) =
+            impasse.refuted.iter().partition(|rank| impasse.step.truth(&rank.drops) == Some(true));
+        let mut is_any_open = false;
+        for question in decisive.into_iter().map(Some).chain([None]).chain(others.into_iter().map(Some)) {
+            let answer = match question {
+                Some(rank) => self.can_take(&within(&rank.rises), solvers, stop)?,
+                None => self.can_return(impasse, solvers, stop)?,
+            };
+            if answer == Answer::Never {
+                return Ok(true);
+            }
+            is_any_open |= answer == Answer::Open;
+        }
         self.patience = self.patience.times(2);
-        Ok(answers.contains(&Answer::Open))
+        Ok(is_any_open)
     }
 
     /// Whether a run takes such a step. If it does, that step is noted.
@@ -75,8 +83,15 @@ impl Ranking {
             Ok(Some(path)) => path,
             Err(_) => return stop.check().map(|()| Answer::Open),
         };
-        let (vars, mut smt) =
-            ([system.both_states(), vec![self.game.label.clone()]].concat(), system.lease(solvers, stop)?);
+        self.note_steps(&path, condition, solvers, stop)?;
+        Ok(Answer::Possible)
+    }
+
+    /// Adds to `reached` the steps of the path, and one from its end that meets the condition.
+    fn note_steps(&mut self, path: &[State], condition: &Term, solvers: &Solvers, stop: &Stop) -> Result<(), Halt> {
+        let system = &self.game.system;
+        let vars = [system.both_states(), vec![self.game.label.clone()]].concat();
+        let mut smt = system.lease(solvers, stop)?;
         smt.assert(&system.step);
         for (position, state) in path.iter().enumerate() {
             let leads_on = path
@@ -85,7 +100,7 @@ impl Ranking {
             let taken = smt.find(&Term::and(Term::equalities(&system.vars, state).chain([leads_on])), &vars)?;
             self.reached.extend(taken.filter(|taken| !self.reached.contains(taken)));
         }
-        Ok(Answer::Possible)
+        Ok(())
     }
 
     /// Whether a run in the impasse leads from the step back to its start, as far as the predicates tell.
@@ -94,12 +109,8 @@ impl Ranking {
         let (system, invariant) = (&self.game.system, Term::and(self.pdr.invariant.clone()));
         let predicates = convex_atoms(&system.predicates());
         let around = |vars: &[Term]| {
-            let state: Model = system
-                .vars
-                .iter()
-                .cloned()
-                .zip(state_in(&impasse.step, vars).iter().filter_map(Term::as_value))
-                .collect();
+            let values = vars.iter().map(|var| impasse.step.0[var].clone());
+            let state: Model = system.vars.iter().cloned().zip(values).collect();
             let literal = |predicate: &Term| Some(if state.truth(predicate)? { predicate.clone() } else { !predicate });
             Term::and(predicates.iter().filter_map(literal).chain([invariant.clone()]))
         };

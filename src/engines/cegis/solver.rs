@@ -1,4 +1,4 @@
-//! The conversation in which an SMT solver fills templates.
+//! The SMT solver that fills templates, and what is asserted in it.
 //!
 //! An example mentions each application of an unknown by a variable. A template defines those
 //! variables under an assumption of its own, so that an unsat core names templates.
@@ -19,7 +19,6 @@ pub(super) struct Specification<'a> {
     pub examples: &'a Examples,
 }
 
-/// The solver, and what is asserted in it.
 pub(super) struct TemplateSolver {
     pub smt: Smt,
     /// How many examples are asserted.
