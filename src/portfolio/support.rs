@@ -90,11 +90,7 @@ impl<'a> Support<'a> {
     fn new(game: &'a Game, pieces: &'a [Piece]) -> Support<'a> {
         let mut at_node: PerNode<Vec<usize>> = game.nodes.iter().map(|_| Vec::new()).collect();
         pieces.iter().enumerate().for_each(|(index, piece)| at_node[piece.node].push(index));
-        let mut component: PerNode<usize> = game.nodes.iter().map(|_| 0).collect();
-        for (number, nodes) in game.components().into_iter().enumerate() {
-            nodes.into_iter().for_each(|node| component[node] = number);
-        }
-        Support { game, pieces, at_node, component }
+        Support { game, pieces, at_node, component: game.component_numbers() }
     }
 
     /// What must hold for a piece, or with `None` for the query.

@@ -1,7 +1,7 @@
 //! Turns a game's proof into a witness about the user's equations.
 
 use crate::base::tuning::passes::LONGEST_TIDIED_REGION;
-use crate::game::{Game, PerNode, Piece, Priority, Proof};
+use crate::game::{Game, Piece, Priority, Proof};
 use crate::kernel::graph::CallGraph;
 use crate::kernel::{Claim, Method, Witness};
 use crate::logic::{Kind, Literal, Map, Problem, Relation, Set, Term};
@@ -91,10 +91,7 @@ impl Game {
     /// The checker asks for progress throughout a component of the user's graph. Where that holds
     /// several stages or several components of the game, a leading constant provides it.
     fn ranks(&self, pieces: &[&Piece]) -> Vec<Option<usize>> {
-        let mut order = PerNode::from(vec![0; self.nodes.len()]);
-        for (number, component) in self.components().into_iter().enumerate() {
-            component.into_iter().for_each(|node| order[node] = number);
-        }
+        let order = self.component_numbers();
         let mut original: Map<Literal, usize> = Map::default();
         for (number, component) in self.origin.graph.components().into_iter().enumerate() {
             let component: Set<Literal> = component.into_iter().map(|literal| self.sided(literal)).collect();

@@ -118,10 +118,7 @@ impl Narrowed {
         for (node, open) in narrowed.nodes.iter_mut().zip(&open) {
             node.body = Term::or([node.invariant.negated(), open.negated(), narrow(&node.body)]);
         }
-        let mut stages = PerNode::from_vec(vec![0; open.len()]);
-        for (number, component) in narrowed.components().into_iter().enumerate() {
-            component.into_iter().for_each(|node| stages[node] = number + 1);
-        }
+        let stages = narrowed.component_numbers().into_iter().map(|number| number + 1).collect();
         Ok(Narrowed { game: narrowed, settled, open, stages, disjunctive })
     }
 

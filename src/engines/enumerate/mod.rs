@@ -94,10 +94,8 @@ impl Graph {
     /// A level of the measure for each of the opponent's odd priorities, or else a cycle on which it is the lowest.
     fn proof(&self, stop: &Stop) -> Result<Proof, Halt> {
         let states = Vec::from_iter(self.states.keys());
-        let mut odd = Set::from_iter(self.game.priorities.iter().map(|[_, own]| *own).filter(|own| own.is_odd()));
-        odd.sort();
         let (mut steps, mut measure) = (self.steps.clone(), Vec::new());
-        for priority in odd {
+        for priority in self.game.opponents_odd_priorities() {
             steps.iter_mut().for_each(|own| own.retain(|step| step.priorities[1] >= priority));
             // The most steps of this priority that a run from each state can take. Successors come first.
             let mut heights = vec![0; states.len()];

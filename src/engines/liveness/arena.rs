@@ -6,6 +6,7 @@ use crate::base::Halt;
 use crate::base::tuning::liveness as tuning;
 use crate::game::Priority;
 use crate::logic::{Map, Model, Set, Term};
+use crate::reason::unspecified_value;
 use crate::smt::Smt;
 
 pub(super) struct Arena {
@@ -133,7 +134,7 @@ impl Arena {
                 let before = ranks.len();
                 refute(&mut ranks, &sample);
                 if ranks.len() == before {
-                    return Err(Halt::GaveUp("a model rests on an unspecified value".into()));
+                    return Err(unspecified_value());
                 }
                 if self.samples.len() == tuning::MOST_SAMPLES {
                     self.samples.remove(0);

@@ -20,7 +20,7 @@ use super::Search;
 use crate::base::tuning::liveness as tuning;
 use crate::base::{Halt, Stop, Work};
 use crate::game::{Priority, Proof};
-use crate::logic::{Model, Set, Sort, Term};
+use crate::logic::{Model, Sort, Term};
 use crate::reason::Task;
 use crate::reason::conjecture::Conjectures;
 use crate::reason::pdr::Pdr;
@@ -86,9 +86,7 @@ impl Ranking {
         if let Some(path) = self.pdr.reach(&self.game.system.goal, task.solvers, stop)? {
             return Ok(Some(self.game.path_proof(path)));
         }
-        let mut odd = Set::from_iter(self.game.priorities.iter().map(|[_, own]| *own).filter(|own| own.is_odd()));
-        odd.sort();
-        for priority in odd {
+        for priority in self.game.opponents_odd_priorities() {
             if !self.rank_all(priority, task, stop)? {
                 return Ok(None);
             }

@@ -135,7 +135,14 @@ impl GameSystem {
         Term::or(passing.map(|(_, number)| self.label.equals(&Term::int(number))))
     }
 
-    /// Those of a step whose label has this value.
+    /// Each once, lowest first.
+    pub fn opponents_odd_priorities(&self) -> Set<Priority> {
+        let mut odd = Set::from_iter(self.priorities.iter().map(|[_, own]| *own).filter(|own| own.is_odd()));
+        odd.sort();
+        odd
+    }
+
+    /// The priorities of a step whose label has this value.
     pub fn priorities_at(&self, label: &Term) -> [Priority; 2] {
         let number = label.as_num().and_then(|number| number.to_i64()).expect("a label's value");
         self.priorities.get(number as usize).copied().unwrap_or(PASSING)
