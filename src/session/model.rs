@@ -26,15 +26,20 @@ fn text_of(value: &kernel::Term) -> String {
     value.to_smtlib(&mut Names::default())
 }
 
-/// Each value under a name of its own: a variable gets a suffix if an earlier one has its name.
-/// The new name avoids those for which `is_declared` holds.
-fn named_values(model: &Model, is_declared: impl Fn(&str) -> bool) -> Vec<(String, kernel::Term)> {
+/// Each value under a name of its own: a variable gets a suffix if an earlier one has its name, or if that
+/// is declared to mean something else.
+fn named_values(model: &Model, env: &Env) -> Vec<(String, kernel::Term)> {
+    let is_taken = |var: &Term| match env.get(var.name()) {
+        Some(Symbol::Constant(constant)) => lower(constant) != *var,
+        Some(Symbol::RuleVariable(_)) | None => false,
+        Some(_) => true,
+    };
     let written: Set<&str> = model.0.keys().map(Term::name).collect();
     let (mut given, mut last_suffix, mut named) = (Set::default(), 0, Vec::new());
     for (var, value) in &model.0 {
         let mut name = var.name().to_owned();
-        if !given.insert(var.name()) {
-            while written.contains(name.as_str()) || is_declared(&name) {
+        if is_taken(var) || !given.insert(var.name()) {
+            while written.contains(name.as_str()) || env.get(&name).is_some() {
                 last_suffix += 1;
                 name = format!("{}_{last_suffix}", var.name());
             }
@@ -46,7 +51,7 @@ fn named_values(model: &Model, is_declared: impl Fn(&str) -> bool) -> Vec<(Strin
 
 /// Each variable's name, without bars, and its value in SMT-LIB.
 pub fn printed_values(model: &Model) -> Vec<(String, String)> {
-    named_values(model, |_| false).into_iter().map(|(name, value)| (name, text_of(&value))).collect()
+    named_values(model, &Env::default()).into_iter().map(|(name, value)| (name, text_of(&value))).collect()
 }
 
 impl Session {
@@ -107,7 +112,7 @@ impl Session {
     }
 
     fn named_values(&self, model: &Model) -> Vec<(String, kernel::Term)> {
-        named_values(model, |name| self.context.env().get(name).is_some())
+        named_values(model, self.context.env())
     }
 
     pub(super) fn model(&self, command: &Sexpr) -> Result<Vec<Response>, Error> {

@@ -23,3 +23,12 @@
 (check-valid (= (div 1 0) 0)) ; => unknown
 (set-option :timeout 0)
 (check-valid (or (= (div 1 0) 0) (distinct (div 1 0) 0))) ; => valid
+
+; A variable of the query hides no declared name, even one that has no value in the model.
+(reset)
+(declare-const n Int)
+(define-const one Int 1)
+(check-valid (exists ((n Int)) (= n 7))) ; => valid
+(get-model) ; => ((define-fun n_1 () Int 7))
+(check-valid (forall ((one Int)) (distinct one 7))) ; => invalid
+(get-value (one one_1)) ; => ((one 1) (one_1 7))

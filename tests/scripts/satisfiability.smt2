@@ -52,3 +52,12 @@
 (assert (! (P 2) :named four))
 (check-sat)                             ; => unsat
 (get-unsat-core)                        ; => (one two three)
+
+; A name counts under a let, and under other attributes.
+(reset)
+(declare-const n Int)
+(assert (let ((m (+ n 1))) (! (> m 1) :named positive)))
+(assert (! (! (< n 0) :named negative) :weight 1))
+(check-valid positive)                  ; => valid
+(check-sat)                             ; => unsat
+(get-unsat-core)                        ; => (positive negative)

@@ -1,6 +1,6 @@
 (check-valid (forall ((d Int)) (=> (<= 2 (abs d) 3) (= (rem 7 d) (ite (> d 0) 1 -1)))))  ; => valid
 (check-valid (forall ((x Int)) (= (** x 2) (^ (- x) 2) (* x x))))  ; => valid
-(check-valid (= (^ 2 (- 2)) 0.25))                                 ; => valid
+(check-valid (= (^ 2.0 (- 2)) 0.25))                               ; => valid
 (check-valid (forall ((x Int)) (= (** x 0) 1)))                    ; => (error "line 4 column 41: expected a whole exponent from 1 to 64, found 0")
 (check-valid (forall ((p Bool) (q Bool)) (= (xor p q) (and ((_ at-most 1) p q) ((_ at-least 1) p q)))))  ; => valid
 (check-valid (forall ((p Bool) (q Bool)) (= (and p (not q)) ((_ pbeq 2 2 3) p q) (and ((_ pble 2 2 3) p q) ((_ pbge 1 2 3) p q)))))  ; => valid

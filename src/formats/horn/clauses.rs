@@ -24,6 +24,19 @@ pub fn clauses(formula: &Term) -> Result<Vec<HornClause>, &'static str> {
     Ok(splitter.found)
 }
 
+/// Whether it is a chain of implications with a premise that negates a predicate.
+pub fn negates_premise(mut formula: &Term) -> bool {
+    while let Kind::Apply(Op::Implies, parts) = formula.leading(Quantifier::Forall).1.kind()
+        && let Some((conclusion, premises)) = parts.split_last()
+    {
+        if premises.iter().flat_map(|premise| premise.literals(true)).any(|literal| !literal.positive) {
+            return true;
+        }
+        formula = conclusion;
+    }
+    false
+}
+
 /// An implication as it stands, if its conclusion is a call. What it negates must not depend on that.
 pub fn rule_with_negation(formula: &Term) -> Option<HornClause> {
     let (vars, implication) = formula.leading(Quantifier::Forall);

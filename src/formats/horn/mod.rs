@@ -7,7 +7,7 @@
 mod clauses;
 mod model;
 
-pub use clauses::{HornClause, clauses, rule_with_negation};
+pub use clauses::{HornClause, clauses, negates_premise, rule_with_negation};
 pub use model::model;
 
 use super::terms::{calls, conjunction, variables};

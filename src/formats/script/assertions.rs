@@ -27,12 +27,6 @@ impl Assertion {
     }
 }
 
-/// What `:named` calls the whole formula.
-fn label_of(expr: &Sexpr) -> Option<&Sexpr> {
-    let ("!", attributes) = expr.application()? else { return None };
-    attribute(attributes, ":named")
-}
-
 /// What follows the keyword.
 pub(super) fn attribute<'e>(attributes: &'e [Sexpr], keyword: &str) -> Option<&'e Sexpr> {
     attributes.iter().skip_while(|key| key.keyword() != Some(keyword)).nth(1)
@@ -124,6 +118,8 @@ impl Context {
         scope.allows_rule_variables = is_rule;
         let body = scope.formula(expr)?;
         let labels = if is_rule { Vec::new() } else { self.new_labels(&scope.named)? };
+        let label = scope.named.iter().rfind(|(_, term)| *term == body).map(|&(label, _)| label);
+        let name = name.or(label).and_then(Sexpr::symbol).map(Arc::from);
         let formula = Term::bind(Quantifier::Forall, scope.implicit.into_iter().collect(), body);
         let uses_relation = || calls(&formula).iter().any(|(pred, _)| self.relations.contains_key(pred));
         let is_horn = is_rule || self.is_horn_logic || uses_relation();
@@ -132,7 +128,6 @@ impl Context {
             return Err(expr.error("the head of a rule must be a predicate"));
         }
         self.define_labels(labels);
-        let name = name.or(label_of(expr)).and_then(Sexpr::symbol).map(Arc::from);
         self.assertions.push(Assertion { name, clauses, ..Assertion::new(expr, formula) });
         Ok(())
     }
@@ -157,9 +152,11 @@ impl Context {
         }
         let as_calls: Vec<Term> = constants.iter().map(|flag| call(self.flags[flag], &[])).collect();
         let formula = formula.substitute(&Vec::from_iter(constants), &as_calls);
-        let stratified = |why| horn::rule_with_negation(&formula).filter(|_| is_rule).map(|rule| vec![rule]).ok_or(why);
-        horn::clauses(&formula)
-            .or_else(stratified)
-            .map_err(|why| span.error(format!("this is not a Horn clause: {why}")))
+        // As a clause it might derive the very predicate that it negates.
+        if is_rule && horn::negates_premise(&formula) {
+            let why = "a rule that negates a predicate must be one implication, whose head is a predicate";
+            return horn::rule_with_negation(&formula).map(|rule| vec![rule]).ok_or_else(|| span.error(why));
+        }
+        horn::clauses(&formula).map_err(|why| span.error(format!("this is not a Horn clause: {why}")))
     }
 }

@@ -128,6 +128,9 @@ impl Context {
     pub(super) fn query(&self, expr: &Sexpr, attributes: &[Sexpr]) -> Result<Question, Error> {
         let (vars, wanted) = match expr.symbol().and_then(|name| self.env.get(name)) {
             Some(Symbol::Predicate(pred, sorts)) => {
+                if self.env.overloads(self.env.name_of(*pred)).count() > 1 {
+                    return Err(expr.error(format!("{expr} names several predicates; ask about a call of one")));
+                }
                 let vars: Vec<Term> = sorts.iter().map(|&sort| Term::var("x", sort)).collect();
                 (vars.clone(), call(*pred, &vars))
             }

@@ -222,17 +222,15 @@ impl<'a> Scope<'a> {
     }
 
     fn annotated(&mut self, inner: &'a Sexpr, attributes: &'a [Sexpr]) -> Result<Term, Error> {
-        if let Some(stray) = attributes.first().filter(|first| first.keyword().is_none()) {
-            return Err(stray.expected("a keyword"));
-        }
         let term = self.term(inner)?;
-        for (position, key) in attributes.iter().enumerate() {
-            match (key.keyword(), attributes.get(position + 1)) {
-                // Only a closed term can be named.
-                (Some(":named"), Some(name)) if self.trail.is_empty() => self.named.push((name, term.clone())),
-                (None | Some(":named"), _) => {}
+        let mut attributes = attributes.iter().peekable();
+        while let Some(key) = attributes.next() {
+            match (key.keyword(), attributes.next_if(|value| value.keyword().is_none())) {
+                (None, _) => return Err(key.expected("a keyword")),
+                (Some(":named"), None) => return Err(key.error(":named needs a name")),
+                (Some(":named"), Some(name)) if self.is_closed(&term) => self.named.push((name, term.clone())),
+                (Some(":named"), _) => {}
                 (Some(keyword), value) => {
-                    let value = value.filter(|value| value.keyword().is_none());
                     let value = value.map(|value| value.symbol().map_or_else(|| value.excerpt(), str::to_owned));
                     self.annotations.push(Annotation {
                         term: term.clone(),
@@ -244,6 +242,11 @@ impl<'a> Scope<'a> {
             }
         }
         Ok(term)
+    }
+
+    /// Whether the term is free of the variables that are bound around it, so that it can be named.
+    fn is_closed(&self, term: &Term) -> bool {
+        self.trail.is_empty() || Term::free_vars([term]).iter().all(|var| self.env.is_constant(var))
     }
 
     fn lambda(&mut self, binders: &'a Sexpr, body: &'a Sexpr, expr: &Sexpr) -> Result<Term, Error> {

@@ -1,7 +1,7 @@
 //! Operators of z3's own, as the terms that they abbreviate.
 
 use super::{Scope, constant_value};
-use crate::kernel::{Num, Op, Term};
+use crate::kernel::{Num, Op, Sort, Term};
 use crate::syntax::{Error, Kind, Sexpr};
 
 const LARGEST_EXPONENT: i64 = 64;
@@ -30,17 +30,22 @@ pub(super) fn counting(name: &str) -> Option<(Op, bool)> {
 
 impl<'a> Scope<'a> {
     /// `**` or `^`. z3 leaves `0 ** 0` open, so an exponent of zero needs a base that is another constant.
+    /// The result is a `Real` if either argument is.
     pub(super) fn power(&mut self, head: &Sexpr, args: &'a [Sexpr]) -> Result<Term, Error> {
         let [base, written] = args else {
             return Err(head.error(super::wrong_count(&head.to_string(), 2, args.len())));
         };
-        let (base, exponent) = (self.number(base)?, constant_value(&self.number(written)?));
+        let (base, exponent) = (self.number(base)?, self.number(written)?);
+        let base = base.fitted(exponent.sort()).unwrap_or(base);
         let is_nonzero = constant_value(&base).is_some_and(|value| !value.is_zero());
-        let exponent = exponent.filter(Num::is_integer).and_then(|exponent| exponent.to_i64());
+        let exponent = constant_value(&exponent).filter(Num::is_integer).and_then(|exponent| exponent.to_i64());
         let product = |count: i64| Term::of(Op::Multiply, (0..count).map(|_| base.clone()));
         match exponent.filter(|exponent| exponent.unsigned_abs() <= LARGEST_EXPONENT as u64) {
-            Some(0) if is_nonzero => Ok(Term::int(1)),
+            Some(0) if is_nonzero => Ok(Term::number(Num::ONE, base.sort())),
             Some(count @ 1..) => Ok(product(count)),
+            Some(..0) if is_nonzero && base.sort() == Sort::Int => {
+                Err(head.error("a negative power of an Int may or may not be rounded; write the base as a Real"))
+            }
             Some(count @ ..0) if is_nonzero => Ok(Term::of(Op::Divide, [Term::int(1), product(-count)])),
             _ => Err(written.expected(&format!("a whole exponent from 1 to {LARGEST_EXPONENT}"))),
         }
