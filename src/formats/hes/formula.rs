@@ -246,8 +246,10 @@ impl<'a> Formulas<'a> {
         let named = NAMED_DIVISIONS.iter().find(|(name, ..)| *name == word).map(|(_, division, _)| *division);
         let op = match operator {
             Token::Remainder => Op::Mod,
-            _ if named.is_some() || word != "/." && numeric_sort(operands) == Sort::Int => Op::Div,
-            _ => return self.apply(Op::Divide, operands, Sort::Real),
+            _ if word == "/." || word == "/" && numeric_sort(operands) != Sort::Int => {
+                return self.apply(Op::Divide, operands, Sort::Real);
+            }
+            _ => Op::Div,
         };
         let Placed { start, slash, .. } = self.apply(op, operands, Sort::Int)?;
         let term = named.unwrap_or(self.division).apply(op, &operands[0].term, &operands[1].term);
@@ -352,13 +354,7 @@ impl<'a> Formulas<'a> {
     fn call(&self, head: usize, args: Vec<Placed>) -> Result<Term, Error> {
         let name = self.tokens.text_at(head);
         let Some(header) = self.predicates.get(name) else {
-            if self.datatypes.has(name) {
-                args.iter().try_for_each(|arg| self.refuse_calls(arg))?;
-            }
-            return match self.datatypes.apply(name, &Vec::from_iter(args.iter().map(|arg| arg.term.clone()))) {
-                Some(applied) => applied.map_err(|message| self.tokens.error_at(head, message)),
-                None => Err(self.undefined(head, args.is_empty())),
-            };
+            return self.apply_datatype_function(head, &args);
         };
         if args.len() != header.params.len() {
             return Err(self.tokens.error_at(head, wrong_count(name, header.params.len(), args.len())));
@@ -370,6 +366,22 @@ impl<'a> Formulas<'a> {
         };
         let args: Vec<Term> = args.iter().zip(&header.params).map(argument).collect::<Result<_, _>>()?;
         Ok(call(header.pred, &args))
+    }
+
+    /// A constructor, a selector or a tester.
+    fn apply_datatype_function(&self, head: usize, args: &[Placed]) -> Result<Term, Error> {
+        let name = self.tokens.text_at(head);
+        if self.datatypes.has(name) {
+            args.iter().try_for_each(|arg| self.refuse_calls(arg))?;
+        }
+        let applied = self.datatypes.apply(name, &Vec::from_iter(args.iter().map(|arg| arg.term.clone())));
+        let applied = applied.ok_or_else(|| self.undefined(head, args.is_empty()))?;
+        let term = applied.map_err(|message| self.tokens.error_at(head, message))?;
+        // A real field asks for a real, as a real parameter does.
+        for (arg, _) in args.iter().zip(term.children()).filter(|(_, field)| field.sort() == Sort::Real) {
+            self.of_sort(arg, Sort::Real)?;
+        }
+        Ok(term)
     }
 
     fn refuse_calls(&self, arg: &Placed) -> Result<(), Error> {

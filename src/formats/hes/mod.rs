@@ -32,7 +32,7 @@ struct Header {
 pub fn read(text: &str, division: Division) -> Result<Question, Error> {
     let (datatypes, text) = prelude::split(text)?;
     let mut tokens = Tokens::new(&text)?;
-    tokens.read_undeclared_names_as_operators();
+    tokens.read_undeclared_names_as_operators(&datatypes);
     let headers = headers(&mut tokens, &datatypes)?;
     let mut reader = Formulas::new(tokens, &headers, &datatypes, division);
     let goal = reader.query()?;
@@ -82,7 +82,7 @@ fn headers<'a>(tokens: &mut Tokens<'a>, datatypes: &Datatypes) -> Result<Map<&'a
 
 impl Tokens<'_> {
     /// `x!=1` is a comparison, and `rem` an operator, unless the file declares the name `x!` or `rem`.
-    fn read_undeclared_names_as_operators(&mut self) {
+    fn read_undeclared_names_as_operators(&mut self, datatypes: &Datatypes) {
         let is_declared = |&position: &usize| {
             self.kind_at(position + 1) == Token::Colon
                 || position > 0 && matches!(self.kind_at(position - 1), Token::Where | Token::Semicolon)
@@ -90,7 +90,7 @@ impl Tokens<'_> {
         let declared = Set::from_iter(self.positions().filter(is_declared).map(|position| self.text_at(position)));
         for position in self.positions() {
             let name = self.text_at(position);
-            if self.kind_at(position) != Token::Name || declared.contains(name) {
+            if self.kind_at(position) != Token::Name || declared.contains(name) || datatypes.has(name) {
                 continue;
             }
             if name.ends_with('!') && self.kind_at(position + 1) == Token::Equal && self.pass_on_last_byte(position) {

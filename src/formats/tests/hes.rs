@@ -1,5 +1,5 @@
 use super::{assert_means, assert_valid, refusal, written};
-use crate::formats::Format;
+use crate::formats::{Format, to_script};
 
 #[test]
 fn operators_bind_and_round_as_in_muval() {
@@ -50,6 +50,17 @@ fn a_binder_hides_a_parameter_as_far_as_its_bracket() {
 }
 
 #[test]
+fn a_free_variable_takes_its_sort_from_a_datatype() {
+    for (text, expected) in [
+        ("(declare-datatype B ((mk (v Real)))) v (mk x) <= 0 or v (mk x) >= 1 s.t.", "(forall ((x Real))"),
+        ("(declare-datatype T ((tt) (ff) (maybe))) x = tt or x = ff s.t.", "(forall ((x T))"),
+    ] {
+        let script = to_script(&written(text));
+        assert!(script.contains(expected), "{script}");
+    }
+}
+
+#[test]
 fn faults_are_named_with_their_place() {
     for (text, expected) in [
         ("X s.t.\nX: bool =mu not X;", "2 column 1: X depends on its own negation"),
@@ -66,6 +77,9 @@ fn faults_are_named_with_their_place() {
         ("0.5 = 1/2 s.t.", "1 column 8: / of two ints rounds"),
         ("2. * -(1/2 + 1) < 0 s.t.", "1 column 9: / of two ints rounds"),
         ("X (1/2) s.t. X (r: real): bool =mu true;", "1 column 5: / of two ints rounds"),
+        ("(declare-datatype B ((mk (v Real))))\nv (mk (1/2)) = 0 s.t.", "2 column 9: / of two ints rounds"),
+        ("7.0 div 2 = 3.5 s.t.", "1 column 1: expected an int, found a real"),
+        ("x div 2 * 2.0 = x s.t.", "1 column 1: expected an int, found a real"),
         ("/* open", "1 column 1: this comment has no closing */"),
     ] {
         assert!(refusal(text).starts_with(&format!("line {expected}")), "{text}: {}", refusal(text));
