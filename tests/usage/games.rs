@@ -54,6 +54,11 @@ fn each_rule_of_the_formats_decides_some_game() {
 }
 
 #[test]
+fn a_declared_name_hides_abs() {
+    assert_eq!(run(&[], "input int abs formula { assert [abs - 1 > 0] }").out, "Unrealizable\n");
+}
+
+#[test]
 fn faults_of_games_are_named_with_their_place() {
     for (game, expected) in [
         ("type Safety loc a 1 init b", "column 26: the location b is not declared"),

@@ -159,12 +159,14 @@ pub(super) trait Dialect<'a> {
     }
 
     fn prefixed(&mut self, place: Place) -> Result<Term, Error> {
-        let tokens = &mut self.source().tokens;
+        let Source { tokens, names, .. } = self.source();
         if tokens.accept(Token::Open) {
             let inner = self.expression(place, 0)?;
             return self.source().tokens.expect(Token::Close, "an operator or )").map(|_| inner);
         }
-        let Some((meaning, level)) = prefix(tokens.word(), place) else { return self.operand(place) };
+        // A variable or a macro may be named `abs`.
+        let operator = prefix(tokens.word(), place).filter(|_| !names.contains_key(tokens.word()));
+        let Some((meaning, level)) = operator else { return self.operand(place) };
         let position = tokens.at;
         tokens.at += 1;
         let operand = self.expression(place, level)?;
