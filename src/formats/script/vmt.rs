@@ -54,7 +54,10 @@ impl Model {
     fn execute(&mut self, command: &Sexpr) -> Result<(), Error> {
         let is_operator = |name: &Sexpr| name.symbol().is_some_and(|name| self.operators.named(name).is_some());
         match command.application().ok_or_else(|| command.expected("a command in parentheses"))? {
-            ("declare-fun" | "define-fun", [name, ..]) if is_operator(name) => Ok(()),
+            ("declare-fun" | "define-fun", [name, ..]) if is_operator(name) => match has_vmt_annotation(command) {
+                true => Err(name.error(format!("{name} is built in, so its definition can have no annotation"))),
+                false => Ok(()),
+            },
             ("define-fun", [name, params, sort, body]) if params.list().is_some_and(<[Sexpr]>::is_empty) => {
                 self.define(name, sort, body)
             }
@@ -93,7 +96,9 @@ impl Model {
             return Err(span.error(format!("VMT-LIB has no {keyword}; say it in :init, :trans or the property")));
         }
         if !VMT_KEYWORDS.contains(&keyword) {
-            return Ok(());
+            let unknown =
+                || span.error(format!("VMT-LIB has no {keyword}")).suggest(keyword, VMT_KEYWORDS.iter().copied());
+            return if may_mean_keyword(keyword) { Err(unknown()) } else { Ok(()) };
         }
         let is_known = |var: &Term| self.context.env.is_constant(var) || self.operators.first_in([var]).is_some();
         if term.sort() != Sort::Bool || !self.operators.variables_under(&term).iter().all(is_known) {
@@ -192,6 +197,12 @@ impl Model {
         let (problem, translation) = translate(Arc::new(system), &property, operators, base);
         Ok(Question { translation: Some(Arc::new(translation)), ..Question::new(problem, Asked::Validity) })
     }
+}
+
+/// Whether an unknown annotation is more likely a slip, or another kind of property, than a hint.
+fn may_mean_keyword(keyword: &str) -> bool {
+    let keyword = keyword.to_lowercase();
+    keyword.ends_with("property") || VMT_KEYWORDS.iter().any(|meant| strsim::osa_distance(&keyword, meant) <= 1)
 }
 
 /// Whether any of [`VMT_KEYWORDS`] stands in the command.

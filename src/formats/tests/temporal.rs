@@ -8,6 +8,9 @@ fn an_annotation_that_cannot_count_is_refused() {
         ("(define-fun t ((n Int)) Bool (! (= y x) :trans true))", "only a definition without parameters"),
         ("(define-fun p () Bool (forall ((k Int)) (! (ltl.G (> x k)) :ltl-property 0)))", "under no quantifier"),
         ("(define-fun i () Bool (! (> x 0) :invar true))", "VMT-LIB has no :invar"),
+        ("(define-fun i () Bool (! (> x 0) :inti true))", "VMT-LIB has no :inti"),
+        ("(define-fun p () Bool (! (> x 0) :invariant-property 0))", "VMT-LIB has no :invariant-property"),
+        ("(define-fun ltl.G () Bool (! (> x 0) :init true))", "ltl.G is built in"),
         (
             "(declare-const k Int) (define-fun i () Bool (! (= k 0) :init true))
              (define-fun t () Bool (! (= y k) :trans true)) (define-fun p () Bool (! (= x 0) :invar-property 0))",
