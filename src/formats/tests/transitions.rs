@@ -84,6 +84,8 @@ fn what_is_not_covered_is_refused_by_name() {
         (ari("(rule (b x y) (c x y))"), "the location c is not declared"),
         (ari("(rule (b x y) (a (a x y) y))"), "unknown symbol a"),
         (ari("(fun c Int) (rule (b x y) (a c y))"), "the location c stands inside a term"),
+        (ari("(fun abs (-> Int Int)) (rule (b x y) (a (abs x) y))"), "the location abs stands inside a term"),
+        (ari("(define-fun c () Int 0) (rule (b x y) (a c y) :var ((c Int)))"), "c is defined already"),
         (ari("(fun c (-> Real Int))"), "the sort Real is not supported"),
         ("(format TRS)".into(), "the format TRS is not supported"),
         ("(format LCTRS) (fun a Int)".into(), "has no entrypoint"),

@@ -2,7 +2,7 @@
 
 use super::System;
 use crate::formats::Question;
-use crate::formats::terms::{Definition, Env, Scope, Symbol, wrong_count};
+use crate::formats::terms::{Definition, Env, Scope, Symbol, is_operator, wrong_count};
 use crate::kernel::{Map, Op, Set, Sort, Term};
 use crate::syntax::{Error, Reader, Sexpr, Span};
 
@@ -113,9 +113,21 @@ impl File {
         }
     }
 
+    /// A location with the name and the arity of a function would be taken for that function inside a term.
+    fn refuse_inner_location(&self, term: &Sexpr) -> Result<(), Error> {
+        for (part, (name, args)) in term.parts().filter_map(|part| Some((part, part.application()?))) {
+            let is_location = self.system.locations.get(name).is_some_and(|found| found.sorts.len() == args.len());
+            if is_location && (is_operator(name) || self.env.get(name).is_some()) {
+                return Err(part.error(format!("the location {name} stands inside a term, which is not supported")));
+            }
+        }
+        Ok(())
+    }
+
     fn add_rule(&mut self, left: &Sexpr, right: &Sexpr, attributes: &[Sexpr]) -> Result<(), Error> {
         let ((source, patterns), (target, args)) = (self.state(left)?, self.state(right)?);
         let [guard, declarations] = guard_and_variables(attributes)?;
+        patterns.iter().chain(args).try_for_each(|term| self.refuse_inner_location(term))?;
         let params = self.system.params(source, |index| patterns[index].symbol());
         let (sorts, mut scope) = (self.system.locations[target].sorts.clone(), self.env.scope());
         scope.allows_undeclared = true;
@@ -134,6 +146,9 @@ impl File {
         let mut others = Vec::new();
         for entry in declarations.map_or(Ok(&[][..]), |list| list.expect_list("a list of (name Sort)"))? {
             let Some((name, [sort])) = entry.application() else { return Err(entry.expected("(name Sort)")) };
+            if self.env.get(name).is_some() {
+                return Err(entry.error(format!("{name} is defined already, so it cannot be a variable")));
+            }
             if named.get(name).is_some_and(|param| Ok(param.sort()) != value_sort(sort)) {
                 return Err(sort.error(format!("the location gives {name} another sort")));
             }
