@@ -68,6 +68,7 @@ fn script_or_vmt(text: &str) -> Clue {
                 return Clue::Certain(Format::Vmt);
             }
             Some((_, head)) if may_start_vmt(head) && (has_keyword || !has_request) => {}
+            Some((_, "assert")) if has_keyword && !has_request => {}
             _ => return Clue::Certain(Format::Script),
         }
     }

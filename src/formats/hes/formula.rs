@@ -99,6 +99,12 @@ impl<'a> Formulas<'a> {
         }
     }
 
+    /// Whether the term has a free variable of the query.
+    fn has_free(&self, term: &Term) -> bool {
+        let Some(free) = self.free.as_ref().map(RefCell::borrow).filter(|free| !free.is_empty()) else { return false };
+        Term::free_vars([term]).iter().any(|var| free.get(var.name()) == Some(var))
+    }
+
     /// Reads a formula in which `vars` are bound.
     pub fn formula(&mut self, vars: &[Term]) -> Result<Term, Error> {
         for var in vars {
@@ -244,11 +250,12 @@ impl<'a> Formulas<'a> {
     fn divide(&self, operator: Token, position: usize, operands: &[Placed; 2]) -> Result<Placed, Error> {
         let word = self.tokens.text_at(position);
         let named = NAMED_DIVISIONS.iter().find(|(name, ..)| *name == word).map(|(_, division, _)| *division);
+        let has_real = numeric_sort(operands) != Sort::Int;
+        // A free variable under `div` is meant as an int, even if another use has made it a real.
+        let may_be_exact = word == "/" || word == "div" && !operands.iter().any(|each| self.has_free(&each.term));
         let op = match operator {
             Token::Remainder => Op::Mod,
-            _ if word == "/." || word == "/" && numeric_sort(operands) != Sort::Int => {
-                return self.apply(Op::Divide, operands, Sort::Real);
-            }
+            _ if word == "/." || has_real && may_be_exact => return self.apply(Op::Divide, operands, Sort::Real),
             _ => Op::Div,
         };
         let Placed { start, slash, .. } = self.apply(op, operands, Sort::Int)?;

@@ -10,7 +10,7 @@ fn operators_bind_and_round_as_in_muval() {
         "-7 / 2 = -4 /\\ 7 div -2 = -3 /\\ -7 / -2 = 4",
         "-7 % 2 = 1 /\\ 7 mod -2 = 1",
         "12 / 2 * 3 = 18",
-        "7. / 2 = 3.5 /\\ (1.0 + 6) / 2 = 3.5",
+        "7. / 2 = 3.5 /\\ (1.0 + 6) / 2 = 3.5 /\\ 7.0 div 2 = 3.5",
         "false => false => false",
         "true or true and false",
         "not (false <=> false => true)",
@@ -78,7 +78,6 @@ fn faults_are_named_with_their_place() {
         ("2. * -(1/2 + 1) < 0 s.t.", "1 column 9: / of two ints rounds"),
         ("X (1/2) s.t. X (r: real): bool =mu true;", "1 column 5: / of two ints rounds"),
         ("(declare-datatype B ((mk (v Real))))\nv (mk (1/2)) = 0 s.t.", "2 column 9: / of two ints rounds"),
-        ("7.0 div 2 = 3.5 s.t.", "1 column 1: expected an int, found a real"),
         ("x div 2 * 2.0 = x s.t.", "1 column 1: expected an int, found a real"),
         ("/* open", "1 column 1: this comment has no closing */"),
     ] {

@@ -30,3 +30,9 @@ fn an_unused_path_quantifier_gets_no_equation() {
     );
     assert_eq!(problem.equations.len(), 1, "{}", to_script(&problem));
 }
+
+#[test]
+fn an_assertion_before_the_annotations_does_not_hide_them() {
+    let text = "(declare-const x Int) (assert (> x 0)) (define-fun p () Bool (! (> x 0) :invar-property 0))";
+    assert!(refusal(text).contains("has no meaning in VMT-LIB"), "{}", refusal(text));
+}

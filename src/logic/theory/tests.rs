@@ -30,6 +30,17 @@ fn arrays_are_equal_just_if_all_their_cells_are() {
 }
 
 #[test]
+fn an_array_is_constant_once_all_the_arrays_that_index_it_are_written() {
+    let (table, indices) = (sort("(Array (Array Bool Bool) Int)"), all_values(sort("(Array Bool Bool)"), 4).unwrap());
+    let ones = Term::theory(crate::logic::Op::Constant(table), vec![Term::int(1)]);
+    let written = |count: usize| {
+        indices[..count].iter().fold(default_value(table), |array, index| array.store(index, &Term::int(1)))
+    };
+    assert_eq!([3, 4].map(|count| written(count).equals(&ones).as_bool()), [Some(false), Some(true)]);
+    assert_eq!(all_values(sort("(Array Bool Bool)"), 3), None);
+}
+
+#[test]
 fn a_selector_on_the_wrong_constructor_has_no_value() {
     assert!(formula("(is-fast (on true))").is_true());
     let open = formula("(is-fast off)");

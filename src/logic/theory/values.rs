@@ -34,7 +34,7 @@ fn built(sort: Sort, known: &mut Map<Sort, Option<Term>>) -> Option<Term> {
     value
 }
 
-/// Every value of the sort, unless there are more than `most`, or it holds an array.
+/// Every value of the sort, unless there are more than `most`.
 pub fn all_values(sort: Sort, most: usize) -> Option<Vec<Term>> {
     let values = match sort {
         Sort::Bool => vec![Term::bool(false), Term::bool(true)],
@@ -46,9 +46,24 @@ pub fn all_values(sort: Sort, most: usize) -> Option<Vec<Term>> {
             let each = datatype.constructors().map(|constructor| deep(|| all_made_by(constructor, most)));
             each.collect::<Option<Vec<_>>>()?.concat()
         }
-        Sort::Int | Sort::Real | Sort::Array(_) | Sort::Datatype(_) | Sort::Parameter(_) => return None,
+        Sort::Array(array) => deep(|| all_arrays(sort, array.index, array.element, most))?,
+        Sort::Int | Sort::Real | Sort::Datatype(_) | Sort::Parameter(_) => return None,
     };
     (values.len() <= most).then_some(values)
+}
+
+fn all_arrays(sort: Sort, index: Sort, element: Sort, most: usize) -> Option<Vec<Term>> {
+    let elements = all_values(element, most)?;
+    let mut arrays = vec![Term::theory(Op::Constant(sort), vec![elements[0].clone()])];
+    // With one element there is one array, however many indices there are.
+    let indices = if elements.len() == 1 { Vec::new() } else { all_values(index, most)? };
+    for index in indices {
+        if arrays.len().saturating_mul(elements.len()) > most {
+            return None;
+        }
+        arrays = arrays.iter().flat_map(|array| elements.iter().map(|element| array.store(&index, element))).collect();
+    }
+    Some(arrays)
 }
 
 fn all_made_by(constructor: Constructor, most: usize) -> Option<Vec<Term>> {
