@@ -21,7 +21,7 @@ pub(crate) mod testing;
 mod unfold;
 
 pub use abstraction::{Abstract, Backend};
-pub use bmc::{Bmc, Walk};
+pub use bmc::{Bmc, RandomWalk, Walk};
 pub use cegis::Cegis;
 pub use direct::Direct;
 pub use enumerate::Enumerate;

@@ -32,7 +32,7 @@ impl Search for Simulate {
             let Some(game) = GameSystem::of(task, stop)? else { return Ok(None) };
             let system = game.oriented();
             let invariant = Facts::of(&system, &game.suggested, task.solvers, stop)?.invariant;
-            let simulation = Simulation::new(&system, &[]);
+            let simulation = Simulation::far_reaching(&system);
             self.attempt = Some(Attempt { game, system, invariant, simulation, conjectures: None, failures: 0 });
         }
         self.attempt.as_mut().expect("made above").complete(task, stop)
@@ -52,8 +52,8 @@ impl Attempt {
         let system = &self.system;
         while let Some(&width) = tuning::WIDTHS.get(self.failures) {
             if self.conjectures.is_none() {
-                self.simulation.extend_to(system, simulation::FIRST_STEPS << self.failures, stop)?;
-                if let Some(path) = self.simulation.path_to_goal(system, stop)? {
+                let tries = simulation::FIRST_STEPS << self.failures;
+                if let Some(path) = self.simulation.seek_goal(system, tries, stop)? {
                     return Ok(Some(self.game.path_proof(path)));
                 }
                 if self.simulation.states.is_empty() || !self.game.priorities.is_empty() {
@@ -67,5 +67,19 @@ impl Attempt {
             (self.conjectures, self.failures) = (None, self.failures + 1);
         }
         Ok(None)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::engines::testing::Trial;
+    use crate::game::Side;
+
+    #[test]
+    fn a_run_meets_a_goal_that_needs_the_same_input_thirty_times() {
+        let streak = "Reach 0 true s.t. Reach (x: int) (hit: bool): bool =mu x >= 30 \\/ \
+            exists (next: bool). (hit /\\ Reach (x + 1) next) \\/ (not hit /\\ Reach 0 next);";
+        assert_eq!(Trial::new(streak).verdict(Side::Primal, &mut Simulate::default()), Some(true));
     }
 }

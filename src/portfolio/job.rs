@@ -5,7 +5,7 @@ use super::suggested::Suggested;
 use crate::base::tuning::portfolio::{Allowance, SEED_STRIDE};
 use crate::engines::{
     Abstract, Backend, Bmc, Cegis, Direct, Enumerate, Equational, Explore, Ground, Houdini, Induction, Iterate,
-    Liveness, Pdr, Rank, Search, Simulate, Spacer, Strategy, Tuning, Unfold, Walk,
+    Liveness, Pdr, RandomWalk, Rank, Search, Simulate, Spacer, Strategy, Tuning, Unfold, Walk,
 };
 use crate::game::Side;
 use crate::simplify::Guidance;
@@ -40,6 +40,7 @@ pub(super) enum Configuration {
         shifts: bool,
     },
     Walk,
+    RandomWalk,
     Induction {
         is_strengthened: bool,
     },
@@ -103,7 +104,7 @@ impl Configuration {
             Configuration::HoudiniFromFacts | Configuration::HoudiniFromGoal => Engine::Houdini,
             Configuration::Spacer(_) => Engine::Spacer,
             Configuration::Abstract(_) => Engine::Abstract,
-            Configuration::Bmc { .. } | Configuration::Walk => Engine::Bmc,
+            Configuration::Bmc { .. } | Configuration::Walk | Configuration::RandomWalk => Engine::Bmc,
             Configuration::Induction { .. } => Engine::Induction,
             Configuration::Pdr => Engine::Pdr,
             Configuration::Liveness => Engine::Liveness,
@@ -131,6 +132,7 @@ impl Configuration {
             Configuration::Abstract(backend) => Box::new(Abstract::new(*backend)),
             Configuration::Bmc { shifts } => Box::new(Bmc::new(*shifts)),
             Configuration::Walk => Box::new(Walk::default()),
+            Configuration::RandomWalk => Box::new(RandomWalk::default()),
             Configuration::Induction { is_strengthened } => Box::new(Induction::new(*is_strengthened)),
             Configuration::Pdr => Box::new(Pdr::default()),
             Configuration::Liveness => Box::new(Liveness::default()),
@@ -155,7 +157,7 @@ impl Configuration {
             Configuration::Cegis { method: Method::Auto, scc } => {
                 Some(Configuration::Cegis { method: Method::ALL[(number + 1) % Method::ALL.len()], scc: *scc })
             }
-            Configuration::Cegis { .. } | Configuration::Explore => Some(self.clone()),
+            Configuration::Cegis { .. } | Configuration::Explore | Configuration::RandomWalk => Some(self.clone()),
             _ => None,
         }
     }

@@ -149,19 +149,20 @@ fn led_by_system_jobs(shape: &GameShape, mut jobs: Vec<Job>) -> Vec<Job> {
 /// The engines that keep the transition relation whole. Each gives up at once unless its side makes all moves.
 fn system_jobs(shape: &GameShape) -> Vec<Job> {
     let searches = match shape.deriving_side {
-        Some(_) => [
+        Some(_) => vec![
             (Enumerate, system::ENUMERATE),
             (Induction { is_strengthened: false }, system::INDUCTION),
             (Simulate, system::SIMULATE),
             (Pdr, system::PDR),
             (Induction { is_strengthened: true }, system::STRENGTHENED_INDUCTION),
         ],
-        None => [
+        None => vec![
             (Enumerate, system::ENUMERATE),
             (Bmc { shifts: false }, system::BMC),
             (Liveness, system::LIVENESS),
             (Bmc { shifts: true }, system::SHIFTING_BMC),
             (Walk, system::WALK),
+            (RandomWalk, system::RANDOM_WALK),
         ],
     };
     let runners = shape.deriving_side.map_or_else(|| shape.runners.clone(), |deriving| vec![deriving]);

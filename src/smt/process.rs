@@ -37,6 +37,21 @@ pub enum Profile {
     /// For linear arithmetic without quantifiers. On the queries of PDR and of unrolling, z3's older simplex without
     /// relevancy takes from two thirds to a quarter of the time.
     Linear,
+    /// The same, with each equality of numbers as two bounds. That spares z3 the disequalities when it looks for a long
+    /// run, and takes as little as a quarter of the time. Proofs that rest on equal data take far longer.
+    Bounds,
+}
+
+impl Profile {
+    /// All are stated, since they outlast a reset.
+    fn z3_options(self) -> String {
+        let (simplex, relevancy) = if self == Profile::General { (6, 2) } else { (2, 0) };
+        let splits_equalities = self == Profile::Bounds;
+        format!(
+            "(set-option :smt.arith.solver {simplex})(set-option :smt.relevancy {relevancy})\
+            (set-option :rewriter.eq2ineq {splits_equalities})"
+        )
+    }
 }
 
 /// What came of one check.
@@ -95,11 +110,8 @@ impl Process {
     /// Makes an idle solver forget its earlier leases, which leave traces in its heuristics.
     pub fn reset(&mut self) {
         if self.greeted {
-            self.tell(match (self.kind, self.profile) {
-                (SolverKind::Cvc5, _) => "(reset)",
-                (_, Profile::General) => "(reset)(set-option :smt.arith.solver 6)(set-option :smt.relevancy 2)",
-                (_, Profile::Linear) => "(reset)(set-option :smt.arith.solver 2)(set-option :smt.relevancy 0)",
-            });
+            let options = if self.kind == SolverKind::Z3 { self.profile.z3_options() } else { String::new() };
+            self.tell(&format!("(reset){options}"));
             (self.greeted, self.resources) = (false, 0);
             self.open(true);
         }

@@ -31,6 +31,15 @@ pub mod bmc {
     pub const RECURRENT_TURNS: usize = 4;
     /// The most comparisons in one.
     pub const LARGEST_RECURRENT_SET: usize = 80;
+
+    /// The most steps in a random run.
+    pub const LONGEST_RANDOM_RUN: usize = 200;
+    /// The most in one of its legs.
+    pub const LONGEST_RANDOM_LEG: usize = 24;
+    /// A run draws its unbounded numbers from a range that has one of these widths.
+    pub const SPREADS: [i64; 3] = [8, 32, 128];
+    /// After so many runs it gives up.
+    pub const MOST_RANDOM_RUNS: usize = 20_000;
 }
 
 /// For `cegis`, and the transformations that it solves.

@@ -110,6 +110,8 @@ pub mod system {
     pub const SHIFTING_BMC: Allowance = allow(2.5, 300);
     /// Long ones.
     pub const WALK: Allowance = allow(5.0, 500);
+    /// Those that random runs fall into.
+    pub const RANDOM_WALK: Allowance = allow(2.0, 400);
     /// That there is no fair run.
     pub const LIVENESS: Allowance = allow(8.0, 2000);
     /// Reachability, by frames.

@@ -5,12 +5,14 @@
 //!
 //! The loop keeps this: a lasso with fewer steps than the depth can be unrolled to it. So munu skips depths, and gives
 //! up on one that is slow. It can also let each number move by a constant from turn to turn: see `shift`.
-//! Lassos that are too long for one query are left to `walk`.
+//! Lassos that are too long for one query are left to `walk`, and to `random_walk`.
 
 mod closing;
+mod random_walk;
 mod shift;
 mod walk;
 
+pub use random_walk::RandomWalk;
 pub use walk::Walk;
 
 use super::Search;
@@ -66,7 +68,7 @@ impl Search for Bmc {
             self.unrolling = game.map(|game| Unrolling::new(game, self.shifts));
         }
         match &mut self.unrolling {
-            Some(unrolling) => unrolling.deepen(&mut unrolling.game.system.lease(task.solvers, stop)?),
+            Some(unrolling) => unrolling.deepen(&mut unrolling.game.system.lease_for_runs(task.solvers, stop)?),
             None => Ok(None),
         }
     }

@@ -73,7 +73,7 @@ impl Search for Walk {
 impl Walker {
     fn walk(&mut self, task: &Task, stop: &Stop) -> Result<Option<Proof>, Halt> {
         let mut unrolled = Unrolled::new(&self.game, task, stop)?;
-        let mut smt = self.game.system.lease(task.solvers, stop)?;
+        let mut smt = self.game.system.lease_for_runs(task.solvers, stop)?;
         smt.set_limit(Some(tuning::CLOSING_QUERY));
         while self.reach <= tuning::DEEPEST {
             let leg = if self.legs.len() < tuning::MOST_LEGS { self.next_leg(&mut unrolled)? } else { None };
@@ -143,7 +143,7 @@ impl Walker {
 impl Unrolled {
     fn new(game: &GameSystem, task: &Task, stop: &Stop) -> Result<Unrolled, Halt> {
         let (system, is_initial) = (&game.system, Term::var("initial", Sort::Bool));
-        let (mut smt, path) = (system.lease(task.solvers, stop)?, Path::new(system));
+        let (mut smt, path) = (system.lease_for_runs(task.solvers, stop)?, Path::new(system));
         smt.assert(&is_initial.implies(&path.said_of(0, &system.initial, system)));
         let vars = [system.both_states(), system.locals_of(&system.step)].concat();
         Ok(Unrolled { smt, path, is_initial, steps: Vec::new(), vars })

@@ -18,7 +18,7 @@ pub use game::GameSystem;
 pub use path::Path;
 pub use proofs::{Extent, Lasso, Station};
 pub use simulation::{Simulation, model_of, path_to};
-pub use solutions::solutions;
+pub use solutions::{Bias, solutions};
 
 use crate::base::{Halt, Stop};
 use crate::logic::{Model, Set, Substitution, Term};
@@ -43,10 +43,19 @@ pub struct TransitionSystem {
 impl TransitionSystem {
     /// A solver that suits many queries about it.
     pub fn lease(&self, solvers: &Solvers, stop: &Stop) -> Result<Smt, Halt> {
+        self.lease_with(Profile::Linear, solvers, stop)
+    }
+
+    /// One that suits a search for long runs.
+    pub fn lease_for_runs(&self, solvers: &Solvers, stop: &Stop) -> Result<Smt, Halt> {
+        self.lease_with(Profile::Bounds, solvers, stop)
+    }
+
+    fn lease_with(&self, if_linear: Profile, solvers: &Solvers, stop: &Stop) -> Result<Smt, Halt> {
         let is_linear = [&self.initial, &self.step, &self.goal]
             .iter()
             .all(|each| !each.is_nonlinear() && !each.has_theory() && !each.may_be_unspecified());
-        Ok(solvers.lease(stop)?.with_profile(if is_linear { Profile::Linear } else { Profile::General }))
+        Ok(solvers.lease(stop)?.with_profile(if is_linear { if_linear } else { Profile::General }))
     }
 
     /// A formula about a state, said of the next.

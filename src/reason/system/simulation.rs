@@ -1,7 +1,6 @@
 //! Random runs of a system, made in process.
 
-use super::solutions::random_solution;
-use super::{State, TransitionSystem};
+use super::{Bias, State, TransitionSystem};
 use crate::base::tuning::simulation as tuning;
 use crate::base::{Halt, Stop};
 use crate::logic::{Map, Model, Set, Term};
@@ -15,46 +14,112 @@ pub struct Simulation {
     steps: Set<(usize, Vec<Term>)>,
     outcome: Vec<Term>,
     tries: usize,
+    run: Run,
+    /// So many states have been tested against the goal.
+    cleared: usize,
+    /// The variables about which a run may have a bias.
+    biased: Vec<Term>,
+    /// Of the current run.
+    bias: Bias,
     rng: Rng,
+}
+
+#[derive(Default)]
+struct Run {
+    /// The position of its last state, unless it is stuck.
+    current: Option<usize>,
+    /// How many known states it has met in a row.
+    repeats: usize,
 }
 
 impl Simulation {
     pub fn new(system: &TransitionSystem, observed: &[Term]) -> Simulation {
         let outcome = [&system.next, observed].concat();
-        Simulation { states: Map::default(), steps: Set::default(), outcome, tries: 0, rng: Rng::with_seed(0) }
+        Simulation {
+            states: Map::default(),
+            steps: Set::default(),
+            outcome,
+            tries: 0,
+            run: Run::default(),
+            cleared: 0,
+            biased: Vec::new(),
+            bias: Bias::small_numbers(),
+            rng: Rng::with_seed(0),
+        }
+    }
+
+    /// Half of its runs have a random [`Bias`], which takes them to states that are far away.
+    pub fn far_reaching(system: &TransitionSystem) -> Simulation {
+        let biased = [system.next.clone(), system.locals_of(&system.step)].concat();
+        Simulation { biased, ..Simulation::new(system, &[]) }
     }
 
     /// Goes on until so many steps have been tried. A run starts from an initial state, or branches off an earlier run.
     pub fn extend_to(&mut self, system: &TransitionSystem, tries: usize, stop: &Stop) -> Result<(), Halt> {
-        let (mut current, mut repeats) = (None, 0);
+        self.run = Run::default();
         while self.tries < tries {
-            self.tries += 1;
-            let known = self.states.len();
-            current = match current {
-                Some(from) if repeats < tuning::MOST_REPEATS && self.rng.usize(..tuning::MEAN_RUN) > 0 => {
-                    self.step(system, from, stop)?
-                }
-                _ => {
-                    repeats = 0;
-                    self.start(system, stop)?
-                }
-            };
-            repeats = if self.states.len() == known { repeats + 1 } else { 0 };
+            self.advance(system, stop)?;
         }
         Ok(())
+    }
+
+    /// The same, but it ends with a path from an initial state into the goal, as soon as a run has met that.
+    pub fn seek_goal(
+        &mut self,
+        system: &TransitionSystem,
+        tries: usize,
+        stop: &Stop,
+    ) -> Result<Option<Vec<State>>, Halt> {
+        loop {
+            while let Some((state, _)) = self.states.get_index(self.cleared) {
+                if self.bias.random_solution(&system.at(&system.goal, state), &[], &mut self.rng, stop)?.is_some() {
+                    return Ok(Some(path_to(&self.states, self.cleared)));
+                }
+                self.cleared += 1;
+            }
+            if self.tries >= tries {
+                return Ok(None);
+            }
+            self.advance(system, stop)?;
+        }
+    }
+
+    /// Tries one more step of the current run, or starts another.
+    fn advance(&mut self, system: &TransitionSystem, stop: &Stop) -> Result<(), Halt> {
+        self.tries += 1;
+        let known = self.states.len();
+        self.run.current = match self.run.current {
+            Some(from) if self.run.repeats < tuning::MOST_REPEATS && self.rng.usize(..tuning::MEAN_RUN) > 0 => {
+                self.step(system, from, stop)?
+            }
+            _ => {
+                self.run.repeats = 0;
+                self.draw_bias();
+                self.start(system, stop)?
+            }
+        };
+        self.run.repeats = if self.states.len() == known { self.run.repeats + 1 } else { 0 };
+        Ok(())
+    }
+
+    fn draw_bias(&mut self) {
+        let is_biased = !self.biased.is_empty() && self.rng.bool();
+        let vars = if is_biased { &self.biased[..] } else { &[] };
+        self.bias = Bias::random(vars, tuning::SPREAD, &mut self.rng);
     }
 
     fn start(&mut self, system: &TransitionSystem, stop: &Stop) -> Result<Option<usize>, Halt> {
         if !self.states.is_empty() && self.rng.bool() {
             return Ok(Some(self.rng.usize(..self.states.len())));
         }
-        let state = random_solution(&system.initial, &system.vars, &mut self.rng, stop)?;
+        let state = Bias::small_numbers().random_solution(&system.initial, &system.vars, &mut self.rng, stop)?;
         Ok(state.map(|state| self.note(state, None)))
     }
 
     fn step(&mut self, system: &TransitionSystem, from: usize, stop: &Stop) -> Result<Option<usize>, Halt> {
         let relation = system.at(&system.step, &self.states.keys()[from]);
-        let Some(values) = random_solution(&relation, &self.outcome, &mut self.rng, stop)? else { return Ok(None) };
+        let values = self.bias.random_solution(&relation, &self.outcome, &mut self.rng, stop)?;
+        let Some(values) = values else { return Ok(None) };
         let to = self.note(values[..system.next.len()].to_vec(), Some(from));
         self.steps.insert((from, values));
         Ok(Some(to))
@@ -73,16 +138,6 @@ impl Simulation {
         let model =
             |(from, outcome): &(usize, Vec<Term>)| model_of(&vars, self.states.keys()[*from].iter().chain(outcome));
         self.steps.iter().map(model).collect()
-    }
-
-    /// A path from an initial state into the goal, if a run has met that.
-    pub fn path_to_goal(&mut self, system: &TransitionSystem, stop: &Stop) -> Result<Option<Vec<State>>, Halt> {
-        for (position, state) in self.states.keys().enumerate() {
-            if random_solution(&system.at(&system.goal, state), &[], &mut self.rng, stop)?.is_some() {
-                return Ok(Some(path_to(&self.states, position)));
-            }
-        }
-        Ok(None)
     }
 }
 

@@ -16,14 +16,42 @@ pub fn solutions(formula: &Term, terms: &[Term], most: usize, smt: &mut Smt) -> 
     Ok(search.found)
 }
 
-/// One of them, with small numbers. `None` does not mean that there is none.
-pub(super) fn random_solution(
-    formula: &Term,
-    terms: &[Term],
-    rng: &mut Rng,
-    stop: &Stop,
-) -> Result<Option<State>, Halt> {
-    Random { rng, stop, splits_left: tuning::MOST_SPLITS }.solve(Case::new(formula.clone(), terms.to_vec()))
+/// What a random solution leans toward.
+pub struct Bias {
+    /// A case that has one of these literals is tried after the others.
+    avoided: Set<Term>,
+    /// An unbounded range is taken to be so wide.
+    spread: i64,
+}
+
+impl Bias {
+    pub fn small_numbers() -> Bias {
+        Bias { avoided: Set::default(), spread: tuning::SPREAD }
+    }
+
+    /// Toward a random value for each of these variables that is Boolean. A run that keeps its bias chooses alike in
+    /// like states, so it gets far in one direction, and tends to repeat. That is the idea of Groce, Zhang, Eide, Chen
+    /// and Regehr, "Swarm Testing" (2012).
+    pub fn random(vars: &[Term], spread: i64, rng: &mut Rng) -> Bias {
+        let flags = vars.iter().filter(|var| var.sort() == Sort::Bool);
+        Bias { avoided: flags.map(|flag| if rng.bool() { flag.clone() } else { !flag }).collect(), spread }
+    }
+
+    fn avoids(&self, case: &Term) -> bool {
+        !self.avoided.is_empty() && case.conjuncts().iter().any(|literal| self.avoided.contains(literal))
+    }
+
+    /// One of the [`solutions`]. `None` does not mean that there is none.
+    pub fn random_solution(
+        &self,
+        formula: &Term,
+        terms: &[Term],
+        rng: &mut Rng,
+        stop: &Stop,
+    ) -> Result<Option<State>, Halt> {
+        let mut search = Random { bias: self, rng, stop, splits_left: tuning::MOST_SPLITS };
+        search.solve(Case::new(formula.clone(), terms.to_vec()))
+    }
 }
 
 /// What is left to decide. No conjunct defines a variable.
@@ -112,6 +140,7 @@ impl Exhaustive<'_> {
 }
 
 struct Random<'a> {
+    bias: &'a Bias,
     rng: &'a mut Rng,
     stop: &'a Stop,
     splits_left: usize,
@@ -129,6 +158,7 @@ impl Random<'_> {
         let mut conjuncts = case.formula.conjuncts();
         let mut choices = take_disjunction(&mut conjuncts).unwrap_or_else(|| self.values_of_some_variable(&case));
         self.rng.shuffle(&mut choices);
+        choices.sort_by_cached_key(|choice| self.bias.avoids(choice));
         for choice in choices {
             let Some(left) = self.splits_left.checked_sub(1) else { break };
             self.splits_left = left;
@@ -154,13 +184,13 @@ impl Random<'_> {
         if !simplex.is_feasible() {
             return Vec::new();
         }
-        let ([lower, upper], spread) = (range(var, simplex), Num::from(tuning::SPREAD));
+        let ([lower, upper], spread) = (range(var, simplex), Num::from(self.bias.spread));
         let least =
-            lower.clone().unwrap_or_else(|| upper.clone().unwrap_or(Num::from(tuning::SPREAD / 2)) - spread.clone());
+            lower.clone().unwrap_or_else(|| upper.clone().unwrap_or(Num::from(self.bias.spread / 2)) - spread.clone());
         let width = upper.clone().map_or(spread.clone(), |most| most - least.clone());
         let mut numbers = Set::from_iter(lower.into_iter().chain(upper));
         for _ in 0..tuning::DRAWS {
-            let number = least.clone() + width.clone() * Num::from(self.rng.i64(0..=tuning::SPREAD)) / spread.clone();
+            let number = least.clone() + width.clone() * Num::from(self.rng.i64(0..=self.bias.spread)) / spread.clone();
             numbers.insert(if var.sort() == Sort::Int { number.floor() } else { number });
         }
         numbers.into_iter().map(Term::num).collect()
