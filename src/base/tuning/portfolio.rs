@@ -121,7 +121,7 @@ pub mod system {
     /// With invariants and lemmas.
     pub const STRENGTHENED_INDUCTION: Allowance = allow(1.5, 1000);
     /// The same by conjectures from random runs.
-    pub const SIMULATE: Allowance = allow(1.5, 800);
+    pub const SIMULATE: Allowance = allow(2.0, 2000);
     /// Listing the states.
     pub const ENUMERATE: Allowance = allow(1.5, 400);
     /// Iteration, beside them.
