@@ -1,9 +1,11 @@
 //! What all of the search rests on: stopping, budgets of work, and the table of tuning constants.
 
+mod reaper;
 mod stop;
 pub mod tuning;
 mod work;
 
+pub use reaper::join_later;
 pub use stop::{Halt, Stop, unless_unknown};
 pub use work::{Ticks, Work, spend, spend_on_entries};
 

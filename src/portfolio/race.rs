@@ -108,6 +108,8 @@ impl Race {
         // are numbered as they are made, so an exact repeat needs one thread at work at a time.
         if self.settings.deterministic {
             workers.into_iter().for_each(|worker| drop(worker.join()));
+        } else {
+            workers.into_iter().for_each(crate::base::join_later);
         }
         finish
     }

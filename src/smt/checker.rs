@@ -79,7 +79,7 @@ impl Solvers {
         kill_family(pid_of(&link));
         lock(self.guardian()).forget(pid_of(&link));
         // Dropping it reaps it, and takes a while.
-        std::thread::spawn(move || drop(link));
+        crate::base::join_later(std::thread::spawn(move || drop(link)));
     }
 }
 

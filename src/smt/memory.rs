@@ -76,7 +76,7 @@ impl Solvers {
             };
             if !enforce() {
                 let ticks = move || ended.recv_timeout(INTERVAL) == Err(RecvTimeoutError::Timeout);
-                thread::spawn(move || while ticks() && !enforce() {});
+                crate::base::join_later(thread::spawn(move || while ticks() && !enforce() {}));
             }
         }
         MemoryGuard { exceeded, _lifeline: lifeline }
