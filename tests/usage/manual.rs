@@ -6,10 +6,11 @@ use crate::support::{Scratch, assert_replies_as_commented, files_in, finish, in_
 use std::process::Command;
 
 /// The pages whose `console` blocks need nothing but munu and the examples.
-const WITH_SESSIONS: [&str; 6] = [
+const WITH_SESSIONS: [&str; 7] = [
     "docs/model-checking.md",
     "docs/synthesis.md",
-    "protocol-spec.md",
+    "docs/formats.md",
+    "docs/witnesses.md",
     "docs/tutorial.md",
     "docs/limits.md",
     "docs/muval.md",
