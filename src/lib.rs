@@ -56,4 +56,10 @@ pub use session::Failure;
 /// The `munu` program. It is no part of the library's promise.
 #[cfg(feature = "cli")]
 #[doc(hidden)]
-pub use cli::main as run_program;
+pub fn run_program() -> std::process::ExitCode {
+    if smt::is_nested() {
+        println!("{}", smt::NESTED_REPLY);
+        return std::process::ExitCode::from(2);
+    }
+    cli::main()
+}

@@ -190,15 +190,6 @@ fn a_program_that_is_no_solver_is_named_as_the_reason() {
 }
 
 #[test]
-fn an_old_solver_gets_one_warning() {
-    let aged = "#!/bin/sh\nSOLVER \"$@\" | sed -u 's/(:version .*)/(:version \"0.0.9\")/'\n";
-    let mut munu = Munu::over(aged);
-    assert_eq!([munu.ask(VALID), munu.ask(INVALID)], ["valid", "invalid"]);
-    let log = fs::read_to_string(munu.folder.path().join("log")).unwrap();
-    assert_eq!(log.matches("0.0.9 is too old").count(), 1, "{log}");
-}
-
-#[test]
 fn an_interrupt_ends_a_hanging_check_but_not_munu() {
     let mut munu = Munu::broken_by(HANG);
     munu.send(VALID);

@@ -11,9 +11,14 @@ use std::time::{Duration, Instant};
 
 /// Tells the id that rsmt2 hides, and silences an error stream that nobody would read.
 /// Huge pages halve z3's start-up, which is mostly page faults.
+/// `MUNU_NESTED` stops a munu that goes by a solver's name from starting solvers in its turn.
 const LAUNCHER: &str = r#"echo $$
+export MUNU_NESTED=1
 export GLIBC_TUNABLES="glibc.malloc.hugetlb=1:glibc.malloc.top_pad=16777216${GLIBC_TUNABLES:+:$GLIBC_TUNABLES}"
 exec "$0" "$@" 2>/dev/null"#;
+
+/// Does what `MUNU_NESTED` does, through a wrapper that clears the environment. To z3 it names a file that is never used.
+pub const NESTED_ARGUMENT: &str = "trace_file_name=munu-nested";
 
 const LONGEST_LINE: usize = 200;
 /// Where several of z3's tactics take turns, the length of the first. It cannot change which answer comes.
@@ -33,6 +38,31 @@ pub enum Dialect {
     Cvc5,
 }
 
+impl Dialect {
+    /// The command that installs a solver that munu relies on.
+    pub fn installation(self) -> &'static str {
+        match self {
+            Dialect::Z3 => "pip install --upgrade z3-solver",
+            Dialect::Cvc5 => "apt install cvc5",
+        }
+    }
+
+    /// Refuses an old solver, given its reply to `(get-info :version)`.
+    pub fn check_version(self, reply: &str) -> Result<(), String> {
+        let (major, minor) = if self == Dialect::Z3 { (4, 12) } else { (1, 0) };
+        let version = reply.strip_prefix("(:version").and_then(|rest| rest.split('"').nth(1));
+        let version = version.ok_or_else(|| format!("it replied {}", reply.escape_debug()))?;
+        let numbers: Vec<u32> = version.split(|c: char| !c.is_ascii_digit()).map_while(|n| n.parse().ok()).collect();
+        if numbers < vec![major, minor] {
+            let how = self.installation();
+            return Err(format!(
+                "version {version} is too old to be relied on: get {major}.{minor} or later with `{how}`"
+            ));
+        }
+        Ok(())
+    }
+}
+
 pub struct Link {
     solver: Solver<()>,
     dialect: Dialect,
@@ -48,8 +78,9 @@ pub fn launch(path: &Path, dialect: Dialect, memory: Option<u64>) -> Result<(Sol
     let mut conf = SmtConf::yices_2("/bin/sh");
     conf.option("-c").option(LAUNCHER).option(path.to_string_lossy());
     match dialect {
-        Dialect::Z3 => conf.option("-in").option("-smt2"),
-        Dialect::Cvc5 => conf.option("--incremental").option("--lang=smt2"),
+        Dialect::Z3 => conf.option("-in").option("-smt2").option(NESTED_ARGUMENT),
+        // From version 1.2, cvc5 refuses constant arrays without the last.
+        Dialect::Cvc5 => conf.option("--incremental").option("--lang=smt2").option("--arrays-exp"),
     };
     if let (Dialect::Z3, Some(bytes)) = (dialect, memory) {
         conf.option(format!("-memory:{}", (bytes >> 20).clamp(64, 1 << 30)));
@@ -76,7 +107,7 @@ impl Link {
         let mut link = Link { solver, dialect, process_id, queries: 0, is_broken: false };
         // The first check is slow, so an empty one is made while the search runs.
         let logic = if dialect == Dialect::Cvc5 { "(set-logic ALL)" } else { "" };
-        link.send(&format!("{logic}(push 1)(check-sat)(pop 1)\n"))?;
+        link.send(&format!("(get-info :version){logic}(push 1)(check-sat)(pop 1)\n"))?;
         Ok(link)
     }
 
@@ -114,8 +145,11 @@ impl Link {
         if std::mem::replace(&mut self.is_broken, true) {
             return Err("it failed earlier".into());
         }
-        if self.queries == 0 && read_line(&mut self.solver)? != "sat" {
-            return Err("it cannot satisfy an empty problem".into());
+        if self.queries == 0 {
+            self.dialect.check_version(&read_line(&mut self.solver)?)?;
+            if read_line(&mut self.solver)? != "sat" {
+                return Err("it cannot satisfy an empty problem".into());
+            }
         }
         self.queries += 1;
         let marker = format!("query {}", self.queries);
@@ -163,6 +197,20 @@ fn z3_commands(formula: &Term) -> Vec<&'static str> {
 mod tests {
     use super::*;
     use crate::kernel::{Op, Quantifier, Sort};
+
+    #[test]
+    fn only_recent_versions_are_relied_on() {
+        for (dialect, version, is_recent) in [
+            (Dialect::Z3, "4.8.12", false),
+            (Dialect::Z3, "4.12.0", true),
+            (Dialect::Z3, "5.0", true),
+            (Dialect::Z3, "nightly", false),
+            (Dialect::Cvc5, "0.0.12", false),
+            (Dialect::Cvc5, "1.0.3-dev.7", true),
+        ] {
+            assert_eq!(dialect.check_version(&format!("(:version \"{version}\")")).is_ok(), is_recent, "{version}");
+        }
+    }
 
     #[test]
     fn only_positive_moduli_reach_the_elimination_tactics() {

@@ -36,7 +36,7 @@ pub use connective::Connective;
 pub use datatype::{Constructor, Datatype, Family, Variant, declare_datatypes};
 pub use fold::{Branch, Fold, Recursion};
 pub use lasting::Lasting;
-pub use link::{Dialect, Link, launch};
+pub use link::{Dialect, Link, NESTED_ARGUMENT, launch};
 pub use number::Num;
 pub use obligation::{Case, Obligation, Point};
 pub use print::{Naming, Numbering};

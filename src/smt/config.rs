@@ -1,22 +1,35 @@
 //! Which SMT solver to run, and where it is.
 
 use std::env;
-use std::fmt;
-use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
-use std::str::FromStr;
 
 use anyhow::{Result, anyhow, bail};
+use indexmap::IndexSet;
+use strum::{Display, EnumString};
+use which::{which, which_all};
 
-use crate::kernel::Dialect;
+use crate::kernel::{Dialect, NESTED_ARGUMENT};
+
+/// What a nested munu says in place of its version.
+pub const NESTED_REPLY: &str = "(:version \"munu\")";
+
+/// Whether a munu has started this process as its SMT solver. It must then print [`NESTED_REPLY`] and end.
+pub fn is_nested() -> bool {
+    env::var_os("MUNU_NESTED").is_some() || env::args_os().any(|argument| argument == NESTED_ARGUMENT)
+}
 
 /// The SMT solvers that munu can drive.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Display, EnumString, PartialEq, Eq)]
+#[strum(serialize_all = "lowercase", parse_err_ty = String, parse_err_fn = no_such_solver)]
 pub enum SolverKind {
     /// Microsoft's z3, the default.
     Z3,
     /// cvc5.
     Cvc5,
+}
+
+fn no_such_solver(name: &str) -> String {
+    format!("`{name}` is no SMT solver: use z3 or cvc5")
 }
 
 impl SolverKind {
@@ -27,41 +40,12 @@ impl SolverKind {
         }
     }
 
-    fn name(self) -> &'static str {
-        match self {
-            SolverKind::Z3 => "z3",
-            SolverKind::Cvc5 => "cvc5",
+    /// Refuses munu itself and old solvers, given the reply to `(get-info :version)`.
+    pub(super) fn check_version(self, reply: &str) -> Result<(), String> {
+        if reply == NESTED_REPLY {
+            return Err(format!("it is munu itself: get the real {self} with `{}`", self.dialect().installation()));
         }
-    }
-
-    /// A warning if `version` is older than the oldest release that munu relies on.
-    pub(super) fn version_warning(self, version: &str) -> Option<String> {
-        let (major, minor) = match self {
-            SolverKind::Z3 => (4, 12),
-            SolverKind::Cvc5 => (1, 0),
-        };
-        let mut numbers = version.split(|c: char| !c.is_ascii_digit());
-        let found: (u32, u32) = (numbers.next()?.parse().ok()?, numbers.next()?.parse().ok()?);
-        (found < (major, minor))
-            .then(|| format!("{self} {version} is too old to be relied on: use {major}.{minor} or later"))
-    }
-}
-
-impl fmt::Display for SolverKind {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(self.name())
-    }
-}
-
-impl FromStr for SolverKind {
-    type Err = String;
-
-    fn from_str(name: &str) -> Result<Self, String> {
-        match name {
-            "z3" => Ok(SolverKind::Z3),
-            "cvc5" => Ok(SolverKind::Cvc5),
-            _ => Err(format!("`{name}` is no SMT solver: use z3 or cvc5")),
-        }
+        self.dialect().check_version(reply)
     }
 }
 
@@ -84,36 +68,30 @@ pub(super) struct Program {
 }
 
 impl Config {
-    pub(super) fn locate(&self) -> Result<Program> {
-        if let Some(given) = &self.path {
-            let kind = match self.kind.or_else(|| kind_by_name(given)) {
-                Some(kind) => kind,
-                None => kind_from_environment()?.unwrap_or(SolverKind::Z3),
-            };
-            let path = resolve(given)?;
-            return Ok(Program { kind, path });
-        }
-        let wanted = match self.kind {
+    /// The programs that go by the solver's name, in the order in which to try them. There is at least one.
+    pub(super) fn candidates(&self) -> Result<Vec<Program>> {
+        let wanted = match self.kind.or_else(|| kind_by_name(self.path.as_ref()?)) {
             Some(kind) => Some(kind),
             None => kind_from_environment()?,
         };
+        let preferred = wanted.unwrap_or(SolverKind::Z3);
+        if let Some(given) = &self.path {
+            return Ok(resolve(given)?.into_iter().map(|path| Program { kind: preferred, path }).collect());
+        }
         let kinds = wanted.map_or(vec![SolverKind::Z3, SolverKind::Cvc5], |kind| vec![kind]);
-        let folders: Vec<PathBuf> = own_folders().into_iter().chain(path_folders()).collect();
-        let found = kinds.into_iter().find_map(|kind| {
-            let path = find_in(&folders, Path::new(kind.name()))?;
-            Some(Program { kind, path })
-        });
-        found.ok_or_else(|| anyhow!(how_to_install(wanted)))
+        kinds.into_iter().map(installed).find(|programs| !programs.is_empty()).ok_or_else(|| {
+            let what = wanted.map_or("SMT solver".into(), |kind| kind.to_string());
+            let how = preferred.dialect().installation();
+            anyhow!("found no {what} beside munu or on PATH: get one with `{how}`, or name one with --smt-path")
+        })
     }
 }
 
-fn how_to_install(wanted: Option<SolverKind>) -> String {
-    let (what, how) = match wanted {
-        None => ("no SMT solver", "pip install z3-solver"),
-        Some(SolverKind::Z3) => ("no z3", "pip install z3-solver"),
-        Some(SolverKind::Cvc5) => ("no cvc5", "apt install cvc5"),
-    };
-    format!("found {what} beside munu or on PATH: get one with `{how}`, or name one with --smt-path")
+fn installed(kind: SolverKind) -> Vec<Program> {
+    let name = kind.to_string();
+    let own = own_folders().into_iter().filter_map(|folder| which(folder.join(&name)).ok());
+    let paths: IndexSet<PathBuf> = own.chain(which_all(&name).into_iter().flatten()).collect();
+    paths.into_iter().map(|path| Program { kind, path }).collect()
 }
 
 fn kind_from_environment() -> Result<Option<SolverKind>> {
@@ -123,20 +101,18 @@ fn kind_from_environment() -> Result<Option<SolverKind>> {
 
 fn kind_by_name(path: &Path) -> Option<SolverKind> {
     let name = path.file_name()?.to_string_lossy();
-    [SolverKind::Cvc5, SolverKind::Z3].into_iter().find(|kind| name.contains(kind.name()))
+    [SolverKind::Cvc5, SolverKind::Z3].into_iter().find(|kind| name.contains(&kind.to_string()))
 }
 
 /// A file, or else a bare name on `PATH`.
-fn resolve(given: &Path) -> Result<PathBuf> {
-    if is_executable(given) {
-        return Ok(std::path::absolute(given)?);
+fn resolve(given: &Path) -> Result<Vec<PathBuf>> {
+    let file = which(Path::new(".").join(given));
+    let paths: Vec<PathBuf> = file.map_or_else(|_| which_all(given).into_iter().flatten().collect(), |path| vec![path]);
+    if paths.is_empty() {
+        let fault = if given.exists() { "is not executable" } else { "does not exist" };
+        bail!("the SMT solver {} {fault}", given.display());
     }
-    let is_bare = given.components().count() == 1;
-    match find_in(&path_folders(), given).filter(|_| is_bare) {
-        Some(path) => Ok(path),
-        None if given.exists() => bail!("the SMT solver {} is not executable", given.display()),
-        None => bail!("the SMT solver {} does not exist", given.display()),
-    }
+    Ok(paths)
 }
 
 /// The executable's folder, then `.tools/bin` of the checkout that it was built in.
@@ -150,40 +126,14 @@ fn own_folders() -> Vec<PathBuf> {
     beside.into_iter().chain(tools).collect()
 }
 
-fn path_folders() -> Vec<PathBuf> {
-    env::var_os("PATH").map_or(Vec::new(), |path| env::split_paths(&path).collect())
-}
-
-fn find_in(folders: &[PathBuf], name: &Path) -> Option<PathBuf> {
-    let mut candidates = folders.iter().map(|folder| folder.join(name));
-    candidates.find(|path| is_executable(path))
-}
-
-fn is_executable(path: &Path) -> bool {
-    path.metadata().is_ok_and(|file| file.is_file() && file.permissions().mode() & 0o111 != 0)
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
 
     #[test]
-    fn only_old_versions_get_a_warning() {
-        for (kind, version, old) in [
-            (SolverKind::Z3, "4.8.12", true),
-            (SolverKind::Z3, "4.12.0", false),
-            (SolverKind::Z3, "5.5.0", false),
-            (SolverKind::Cvc5, "0.0.12", true),
-            (SolverKind::Cvc5, "1.0.3", false),
-        ] {
-            assert_eq!(kind.version_warning(version).is_some(), old, "{version}");
-        }
-    }
-
-    #[test]
     fn a_missing_solver_is_named() {
         let config = Config { path: Some("/no/such/z3".into()), ..Config::default() };
-        let message = config.locate().unwrap_err().to_string();
+        let message = config.candidates().unwrap_err().to_string();
         assert_eq!(message, "the SMT solver /no/such/z3 does not exist");
     }
 }

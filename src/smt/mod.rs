@@ -21,7 +21,7 @@ mod tests;
 mod values;
 mod watch;
 
-pub use config::{Config, SolverKind};
+pub use config::{Config, NESTED_REPLY, SolverKind, is_nested};
 pub use declarations::Declared;
 pub use guardian::Reaper;
 pub use lease::Smt;

@@ -4,7 +4,7 @@
 //! ends overdue queries. It sleeps while no solver is lent.
 
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, Condvar, Mutex, Once, PoisonError};
+use std::sync::{Arc, Condvar, Mutex, PoisonError};
 use std::thread;
 use std::time::{Duration, Instant};
 
@@ -42,7 +42,6 @@ struct Pool {
     links: Mutex<Links>,
     state: Mutex<State>,
     wake: Condvar,
-    version_seen: Once,
     precedence: Precedence,
     deterministic: AtomicBool,
 }
@@ -66,17 +65,39 @@ struct State {
 }
 
 impl Solvers {
-    /// Finds the solver and starts one process for the search and one for the kernel, in the background.
+    /// Finds a solver that is neither too old nor munu itself. It gets ready in the background.
     pub fn new(config: Config) -> anyhow::Result<Solvers> {
+        let mut refusals = Vec::new();
+        for program in config.candidates()? {
+            let solvers = Solvers::start(program, config.memory)?;
+            match solvers.check_version() {
+                Ok(()) => return Ok(solvers),
+                Err(why) => refusals.push(format!("cannot use {}: {why}", solvers.program().path.display())),
+            }
+        }
+        anyhow::bail!(refusals.join("\n"))
+    }
+
+    /// Asks the process that the search is about to use, so that the check costs no start of its own.
+    fn check_version(&self) -> Result<(), String> {
+        let mut process = lock(&self.pool().state).idle.pop().expect("a new pool has one");
+        self.start_watching(process.watch().clone());
+        // A solver that fails is replaced as at any other time, and its successor is asked again.
+        let verdict = process.version(&Stop::never()).map_or(Ok(()), |reply| self.program().kind.check_version(reply));
+        self.release(process, true);
+        verdict
+    }
+
+    /// Starts one process for the search and one for the kernel.
+    fn start(program: Program, memory: Option<u64>) -> anyhow::Result<Solvers> {
         let pool = Arc::new(Pool {
-            program: config.locate()?,
-            memory: config.memory,
+            program,
+            memory,
             heap: Mutex::default(),
             guardian: Mutex::new(Guardian::start().context("cannot start /bin/sh")?),
             links: Mutex::default(),
             state: Mutex::default(),
             wake: Condvar::new(),
-            version_seen: Once::new(),
             precedence: Precedence::default(),
             deterministic: AtomicBool::new(false),
         });
@@ -150,15 +171,10 @@ impl Solvers {
             process.reset();
         }
         self.start_watching(process.watch().clone());
-        let greeting = process.greet(stop);
-        let greeting =
-            greeting.and_then(|version| process.set_profile(profile.unwrap_or_default(), stop).map(|()| version));
+        let greeting = process.greet(stop).and_then(|()| process.set_profile(profile.unwrap_or_default(), stop));
         pool.precedence.note_ready();
         match greeting {
-            Ok(version) => {
-                version.inspect(|version| pool.note_version(version));
-                Ok(process)
-            }
+            Ok(()) => Ok(process),
             Err(halt) => {
                 self.release(process, incremental);
                 Err(halt)
@@ -303,14 +319,6 @@ impl Pool {
             place.wait();
             stop.check()?;
         }
-    }
-
-    fn note_version(&self, version: &str) {
-        self.version_seen.call_once(|| {
-            if let Some(warning) = self.program.kind.version_warning(version) {
-                log::warn!("{warning}");
-            }
-        });
     }
 
     fn change<T>(&self, change: impl FnOnce(&mut State) -> T) -> T {

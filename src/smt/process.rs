@@ -70,6 +70,8 @@ pub(super) struct Process {
     replies: Framer,
     /// Whether it has had no command but the request for its version.
     fresh: bool,
+    /// The reply to the request for its version, once that has been read.
+    version: Option<String>,
     /// Whether the answers to the opening commands have been read.
     greeted: bool,
     /// z3's count of resources after the last check.
@@ -89,6 +91,7 @@ impl Process {
             kind: program.kind,
             replies: Framer::default(),
             fresh: true,
+            version: None,
             greeted: false,
             resources: 0,
             spoilt: false,
@@ -112,7 +115,7 @@ impl Process {
         if self.greeted {
             let options = if self.kind == SolverKind::Z3 { self.profile.z3_options() } else { String::new() };
             self.tell(&format!("(reset){options}"));
-            (self.greeted, self.resources) = (false, 0);
+            (self.version, self.greeted, self.resources) = (None, false, 0);
             self.open(true);
         }
     }
@@ -130,22 +133,36 @@ impl Process {
         self.profile
     }
 
-    /// Waits until the solver is ready. Gives its version, the first time.
-    pub fn greet(&mut self, stop: &Stop) -> Result<Option<String>, Halt> {
+    /// Waits for the first reply, which comes well before the solver is ready.
+    pub fn version(&mut self, stop: &Stop) -> Result<&str, Halt> {
+        let version = match self.version.take() {
+            Some(version) => version,
+            None => self.await_opening(stop, |process| match process.receive()? {
+                reply if reply.starts_with("(:version") => Ok(reply.to_owned()),
+                other => Err(nonsense(other)),
+            })?,
+        };
+        Ok(self.version.insert(version))
+    }
+
+    /// Waits until the solver is ready.
+    pub fn greet(&mut self, stop: &Stop) -> Result<(), Halt> {
         if std::mem::replace(&mut self.greeted, true) {
-            return Ok(None);
+            return Ok(());
         }
-        let greeting = self.converse(stop, Some(START_LIMIT), |process| {
-            let reply = process.receive()?;
-            let version = reply.strip_prefix("(:version");
-            let version = version.and_then(|rest| rest.split('"').nth(1));
-            let version = version.ok_or_else(|| nonsense(reply))?.to_owned();
+        let kind = self.kind;
+        let verdict = kind.check_version(self.version(stop)?);
+        self.await_opening(stop, |process| {
+            verdict.map_err(Halt::Failed)?;
             if !process.fresh && process.receive_answer()? != Some(true) {
                 return Err(Halt::Failed("it cannot satisfy an empty problem".into()));
             }
-            Ok(Some(version))
-        });
-        greeting.map_err(|halt| match halt {
+            Ok(())
+        })
+    }
+
+    fn await_opening<T>(&mut self, stop: &Stop, read: impl FnOnce(&mut Process) -> Result<T, Halt>) -> Result<T, Halt> {
+        self.converse(stop, Some(START_LIMIT), read).map_err(|halt| match halt {
             Halt::Unknown(_) => Halt::Failed("it does not answer".into()),
             other => other,
         })

@@ -13,5 +13,6 @@ mod manual;
 mod pitfalls;
 mod reading;
 mod repl;
+mod solvers;
 mod support;
 mod systems;
