@@ -8,9 +8,11 @@ use super::saved::{self, Saved};
 use crate::base::Stop;
 use crate::base::tuning::evidence::EXPLAINING;
 use crate::evidence::{Means, flaw_of_witness};
+use crate::formats::reactive::Game;
 use crate::formats::script::Context;
 use crate::formats::{self, Asked, Format, Question, bounds};
 use crate::kernel::{self, Problem, Refusal, Verdict, Witness};
+use crate::session::Session;
 use crate::smt::Solvers;
 use crate::syntax::{Error, Reader, Span};
 use crate::{certify, explain};
@@ -44,12 +46,13 @@ pub fn run(input: Input, saved_file: &Path, exports: bool, args: &Args) -> Resul
         let stop = args.stop();
         let _memory = solvers.as_ref().map(|solvers| solvers.guard_memory(&stop));
         let outcome = stop.run(|| {
-            let asked = question.asked;
+            let (asked, game) = (question.asked, question.game.clone());
             let (problem, witness) = claim(question, saved.get(index).unwrap_or(&Saved::default()))?;
             match &solvers {
                 Some(solvers) if !exports => {
                     let means = Means { solvers, settings: &args.options().settings, stop: &stop };
-                    judge(&problem, &witness, asked, means).map(|_| "accepted".into())
+                    let judged = judge(&problem, &witness, asked, means).map(|_| "accepted".into());
+                    judged.map_err(|refusal| game.and_then(|game| dead_end(&game, means)).unwrap_or(refusal))
                 }
                 _ => {
                     let script = export(&problem, witness, asked, solvers.as_ref(), &stop)?;
@@ -103,6 +106,11 @@ fn judge(problem: &Arc<Problem>, witness: &Witness, asked: Asked, means: Means) 
         Refusal::Rejected(_) => migrated(problem, witness, asked),
     };
     second_try.and_then(|witness| check(witness).ok()).ok_or_else(|| with_flaw(refusal, problem, witness, asked, means))
+}
+
+/// The reason to reject every witness of a game, if there is one.
+fn dead_end(game: &Game, means: Means) -> Option<Refusal> {
+    Some(Refusal::Rejected(Session::find_dead_end(game, means).ok()??.to_string()))
 }
 
 /// Adds to a rejection which part fails, and at which values.

@@ -2,7 +2,7 @@
 
 use super::Names;
 use super::definitions::{declare_families, define_folds};
-use crate::kernel::{Fixpoint, Kind, Naming, Problem, Quantifier, Sort, Spelling, Term};
+use crate::kernel::{Fixpoint, Kind, Naming, Op, Problem, Quantifier, Sort, Spelling, Term};
 use crate::syntax::quote_symbol;
 
 /// A script with one `check-valid`, a command to a line.
@@ -37,5 +37,8 @@ fn goal_text(problem: &Problem) -> String {
         prefix += &format!("(forall {} ", names.bind_all(vars));
         (depth, matrix) = (depth + 1, body);
     }
+    // A script cannot presuppose, so it asks for the presupposition too.
+    let with_presupposed = |presupposed: &Term| Term::of(Op::And, [matrix.clone(), presupposed.clone()]);
+    let matrix = problem.presupposition.as_ref().map_or_else(|| matrix.clone(), with_presupposed);
     prefix + &matrix.to_smtlib(&mut names) + &")".repeat(depth)
 }

@@ -182,6 +182,10 @@ impl<'a> Obligation<'a> {
         let rules = self.rules;
         let outermost = |level| Context { frame: 0, level, is_enclosed: false };
         match subject {
+            Subject::Presupposition => {
+                let presupposed = rules.problem.presupposition.as_ref().expect("the problem has that subject");
+                self.closed_formula(presupposed, true, outermost(0))
+            }
             Subject::Query => {
                 let level = if let Method::Equational { unfold } = rules.witness.method { unfold } else { 0 };
                 self.closed_formula(&rules.query(), rules.witness.valid, outermost(level))

@@ -49,6 +49,8 @@ pub struct Problem {
     pub constants: Vec<Term>,
     pub assumptions: Vec<Term>,
     pub goal: Term,
+    /// A closed formula without calls. Unless it is valid there is no verdict, neither `valid` nor `invalid`.
+    pub presupposition: Option<Term>,
     pub vocabulary: Vocabulary,
 }
 
@@ -60,9 +62,10 @@ pub struct Vocabulary {
 }
 
 impl Problem {
-    /// With no constant, assumption or vocabulary.
+    /// With no constant, assumption, presupposition or vocabulary.
     pub fn closed(equations: Map<Pred, Equation>, goal: Term) -> Problem {
-        Problem { equations, constants: Vec::new(), assumptions: Vec::new(), goal, vocabulary: Vocabulary::default() }
+        let (constants, assumptions, presupposition, vocabulary) = Default::default();
+        Problem { equations, constants, assumptions, goal, presupposition, vocabulary }
     }
 
     pub fn equation(&self, literal: Literal) -> &Equation {

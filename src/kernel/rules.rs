@@ -55,12 +55,14 @@ impl<'a> Rules<'a> {
     pub fn subjects(&self) -> Vec<Subject> {
         let claims = (0..self.witness.claims.len()).filter(|&index| !self.witness.claims[index].region.is_false());
         let returns = (0..self.since.len()).filter(|&index| self.since[index].from == self.since[index].to);
-        let first = (0..self.witness.ranges.len()).map(Subject::Range).chain([Subject::Query]);
+        let presupposed = self.problem.presupposition.iter().map(|_| Subject::Presupposition);
+        let first = (0..self.witness.ranges.len()).map(Subject::Range).chain(presupposed).chain([Subject::Query]);
         first.chain(claims.map(Subject::Claim)).chain(returns.map(Subject::Return)).collect()
     }
 
     pub fn describe(&self, subject: Subject) -> String {
         match subject {
+            Subject::Presupposition => "what the problem presupposes".into(),
             Subject::Query => "the query".into(),
             Subject::Claim(index) => {
                 let literal = self.witness.claims[index].literal;

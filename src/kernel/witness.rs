@@ -68,6 +68,7 @@ pub struct Range {
 /// What an obligation is about. Entries are given by their index among those of their kind.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Subject {
+    Presupposition,
     Query,
     Claim(usize),
     /// A summary that returns to its literal.

@@ -39,7 +39,7 @@ impl Session {
                 return Ok(Err(Unread { advice: format!("{reason} while the game was translated"), reason }));
             }
         };
-        match self.with_means(|means| dead_end(question.game.as_ref().expect("a game"), means)) {
+        match self.with_means(|means| Self::find_dead_end(question.game.as_ref().expect("a game"), means)) {
             Ok(None) => Ok(Ok(question)),
             Ok(Some(error)) => Err(error),
             Err(why) => Ok(Err(Unread {
@@ -47,6 +47,19 @@ impl Session {
                 advice: format!("it is not clear whether the system always has a move: {why}"),
             })),
         }
+    }
+
+    /// The error for a state in which no input leaves the system a move, if there is one.
+    /// The kernel gives such a game no verdict, but could not say where it is stuck.
+    pub fn find_dead_end(game: &Game, means: Means) -> Result<Option<Error>, Halt> {
+        let variables = Vec::from_iter(game.variables.iter().map(lower));
+        let mut smt = means.solvers.lease(means.stop)?;
+        for Hazard { location, span, states } in &game.hazards {
+            if let Some(state) = smt.decide(&lower(states).nnf().with_fewer_quantifiers(), &variables)? {
+                return Ok(Some(span.error(explain::dead_end(location, &state))));
+            }
+        }
+        Ok(None)
     }
 
     /// For the last answer. `None` unless that was `Realizable`.
@@ -65,15 +78,4 @@ impl Session {
         };
         if verdict.is_valid() { Vec::new() } else { self.briefly(play).unwrap_or_default() }
     }
-}
-
-/// The error for a state in which no input leaves the system a move, if there is one.
-fn dead_end(game: &Game, means: Means) -> Result<Option<Error>, Halt> {
-    let (variables, mut smt) = (Vec::from_iter(game.variables.iter().map(lower)), means.solvers.lease(means.stop)?);
-    for Hazard { location, span, states } in &game.hazards {
-        if let Some(state) = smt.decide(&lower(states).nnf().with_fewer_quantifiers(), &variables)? {
-            return Ok(Some(span.error(explain::dead_end(location, &state))));
-        }
-    }
-    Ok(None)
 }

@@ -1,7 +1,9 @@
 //! Reactive games: the rules of the formats, controllers that are run, and plays.
 
 use crate::support::{Scratch, answers, assert_has, explained, finish, matches, run};
+use munu::{Budget, Query, Solver, Verdict};
 use std::process::Command;
+use std::time::Duration;
 
 #[test]
 fn each_rule_of_the_formats_decides_some_game() {
@@ -81,6 +83,36 @@ fn faults_of_games_are_named_with_their_place() {
     ] {
         let run = run(&[], game);
         assert!(run.status == 1 && run.out.starts_with(&format!("(error \"line 1 {expected}")), "{game}: {run:?}");
+    }
+}
+
+#[test]
+fn a_game_with_a_dead_end_has_no_verdict_on_any_route() {
+    let scratch = Scratch::new();
+    let hall = |bound: &str| format!("loc hall 1 from hall to hall with [n' > n] && {bound}");
+    let won = ("(witness valid parity (claim hall ((n Int)) true))", "Safety from hall {");
+    let lost = ("(witness invalid parity (value n 0))", "Safety from pit { loc pit from pit to pit with true");
+    for ((witness, start), sound_script) in [(won, "valid"), (lost, "invalid")] {
+        let [sound, stuck] = ["true", "[n' < 9]"].map(|bound| format!("state int n game {start} {} }}", hall(bound)));
+        let [sound_file, stuck_file] =
+            [("sound", &sound), ("stuck", &stuck)].map(|(name, game)| scratch.file(name, game));
+        assert_eq!(run(&["check", &sound_file, "-"], witness).result(), (0, "accepted"));
+        let checked = run(&["check", &stuck_file, "-"], witness);
+        assert_has(&checked.out, "rejected: line 1 column ...: the system has no move at hall with n = ...");
+        assert_eq!(checked.status, 1);
+
+        let holds_exported = |file: &str| {
+            let script = run(&["check", "--export", file, "-"], witness).out;
+            answers(&script).lines().all(|answer| answer == "unsat")
+        };
+        assert!(holds_exported(&sound_file) && !holds_exported(&stuck_file));
+
+        let solve_converted = |game: &str| answers(&Query::parse(game).unwrap().to_script());
+        assert_eq!([solve_converted(&sound), solve_converted(&stuck)], [sound_script, "invalid"]);
+
+        let answer =
+            Solver::new().unwrap().check(&Query::parse(&stuck).unwrap(), &Budget::time(Duration::from_secs(1)));
+        assert!(matches!(answer.verdict(), Verdict::Unknown(_)), "{stuck}");
     }
 }
 

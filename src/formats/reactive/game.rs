@@ -5,7 +5,7 @@
 
 use crate::formats::terms::call;
 use crate::formats::{Asked, Question};
-use crate::kernel::{Equation, Fixpoint, Map, Pred, Problem, Quantifier, Set, Term};
+use crate::kernel::{Equation, Fixpoint, Map, Op, Pred, Problem, Quantifier, Set, Term};
 use crate::syntax::Span;
 use std::sync::Arc;
 
@@ -74,8 +74,17 @@ impl Game {
         let wins = call(Pred(start as u64), &self.variables);
         let wins = if *domain == Term::bool(true) { wins } else { domain.implies(&wins) };
         let goal = Term::bind(Quantifier::Forall, self.variables.clone(), wins);
-        let problem = Problem::closed(self.equations(true), goal);
+        let problem = Problem { presupposition: self.has_no_dead_end(), ..Problem::closed(self.equations(true), goal) };
         Question { game: Some(Arc::new(self)), ..Question::new(problem, Asked::Realizability) }
+    }
+
+    /// The equations mean the game only then: they excuse the system where no move is enabled, and the verdicts of
+    /// locations take every play to go on. `None` if a move is plainly always enabled.
+    fn has_no_dead_end(&self) -> Option<Term> {
+        let state = Vec::from_iter(self.variables.iter().map(Term::fresh_copy));
+        let is_stuck = Set::from_iter(self.hazards.iter().map(|hazard| hazard.states.clone()));
+        let can_move = Term::of(Op::And, is_stuck.iter().map(Term::negation)).substitute(&self.variables, &state);
+        (!is_stuck.is_empty()).then(|| Term::bind(Quantifier::Forall, state, can_move))
     }
 
     /// The equations of playing on for ever, by the moves alone. A controller follows them once it has won.

@@ -63,6 +63,7 @@ impl Context {
             constants: self.constants().collect(),
             assumptions,
             goal,
+            presupposition: None,
             vocabulary: self.env.vocabulary(),
         })
     }

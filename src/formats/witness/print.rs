@@ -46,7 +46,7 @@ pub fn text(witness: &Witness, problem: &Problem) -> String {
             "equational"
         }
     };
-    entries.extend(witness.choices.iter().map(|(&subject, choices)| choices_text(subject, choices, names)));
+    entries.extend(witness.choices.iter().filter_map(|(&subject, choices)| choices_text(subject, choices, names)));
     entries.insert(0, format!("(witness {} {method}", if witness.valid { "valid" } else { "invalid" }));
     entries.join("\n  ") + ")"
 }
@@ -94,8 +94,10 @@ fn ranking_text(ranking: &Ranking, names: &mut Names) -> String {
     })
 }
 
-fn choices_text(subject: Subject, choices: &[Choice], names: &mut Names) -> String {
+fn choices_text(subject: Subject, choices: &[Choice], names: &mut Names) -> Option<String> {
     let mut text = match subject {
+        // These do not depend on the witness, so a checker finds them itself.
+        Subject::Presupposition => return None,
         Subject::Query => "(choices query".to_owned(),
         Subject::Claim(index) => format!("(choices (claim {index})"),
         Subject::Return(index) => format!("(choices (since {index})"),
@@ -113,7 +115,7 @@ fn choices_text(subject: Subject, choices: &[Choice], names: &mut Names) -> Stri
             text.extend(terms.iter().map(|term| format!(" {}", term.to_smtlib(names))));
             text.push(')');
         }
-        text + ")"
+        Some(text + ")")
     })
 }
 
