@@ -5,18 +5,25 @@ from __future__ import annotations
 import contextlib
 import os
 import queue
+import re
 import shutil
 import signal
 import subprocess
 import sysconfig
 import threading
-from collections.abc import Sequence
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
 from importlib import metadata
 
-from ._sexpr import parse, show
+from ._sexpr import Sexpr, parse, show
 
 # munu ends at a second interrupt that it has not yet acted on, so one is repeated only after this many seconds.
 INTERRUPT_PATIENCE = 2
+POLL_SECONDS = 0.1
+
+# Commands that start no search. An interrupt that reaches one of them was meant for an earlier check.
+SEARCHLESS = ("assert", "declare-", "define-", "echo", "get-info", "get-option", "pop", "push", "reset", "rule", "set-")
 
 
 class Error(Exception):
@@ -35,71 +42,112 @@ def find_executable() -> str:
     raise Error("the munu executable was not found")
 
 
+@dataclass
+class Request:
+    command: Sexpr
+    lines: list[str] = field(default_factory=list)
+    errors: list[Exception] = field(default_factory=list)
+    answered: threading.Event = field(default_factory=threading.Event)
+    is_interrupted: bool = False
+    next_signal: float = 0
+
+
 class Process:
-    def __init__(self, executable: str | None, arguments: Sequence[str]) -> None:
+    """One thread does all the talking, so that a KeyboardInterrupt cannot cut a command or a reply in two."""
+
+    def __init__(self, executable: str | None, arguments: Sequence[str], accepted: Callable[[Sexpr], None]) -> None:
+        """`accepted` is told of each command that had neither an error nor `unsupported` for its reply."""
         # In a session of its own, it gets no Ctrl-C but the one that is passed on below.
         self._child = subprocess.Popen(
             [executable or find_executable(), "--format", "script", *arguments],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
-            encoding="utf-8",
             start_new_session=True,
         )
-        self._lines: queue.Queue[str | None] = queue.Queue()
-        self._sent = 0
-        threading.Thread(target=self._listen, daemon=True).start()
-
-    def _listen(self) -> None:
-        assert self._child.stdout
-        with self._child.stdout as output:
-            for line in output:
-                self._lines.put(line.rstrip("\n"))
-        self._lines.put(None)
+        self._accepted = accepted
+        self._requests: queue.SimpleQueue[Request | None] = queue.SimpleQueue()
+        self._running: Request | None = None
+        self._is_closed = False
+        # A signal handler may call `interrupt` while its thread holds the lock.
+        self._lock = threading.RLock()
+        threading.Thread(target=self._serve, daemon=True).start()
 
     def run(self, commands: str) -> list[str]:
         """The lines of the replies. It stops at the first error."""
-        return [line for command in parse(commands) for line in self._run_one(show(command))]
+        return [line for command in parse(commands) for line in self._run_one(command)]
 
-    def _run_one(self, command: str) -> list[str]:
-        self._sent += 1
-        marker = f'"end of command {self._sent}"'
-        try:
-            assert self._child.stdin
-            print(f"{command}(echo {marker})", file=self._child.stdin, flush=True)
-            lines = self._lines_before(marker)
-        except (BrokenPipeError, ValueError):
-            raise Error("munu has ended") from None
-        except KeyboardInterrupt:
-            self._stop_check(marker)
-            raise
-        if lines and lines[0].startswith("(error "):
-            raise Error(parse("\n".join(lines))[0][1][1:-1].replace('""', '"').split(": ", 1)[-1])
-        return lines
-
-    def _lines_before(self, marker: str, patience: float | None = None) -> list[str]:
-        lines = []
-        while (line := self._lines.get(timeout=patience)) != marker:
-            if line is None:
-                self._lines.put(None)
+    def _run_one(self, command: Sexpr) -> list[str]:
+        request = Request(command)
+        with self._lock:
+            if self._is_closed:
                 raise Error("munu has ended")
-            lines.append(line)
-        return lines
+            self._requests.put(request)
+        try:
+            self._await(request)
+        except KeyboardInterrupt:
+            self._interrupt(request)
+            self._await(request)
+            raise
+        if request.errors:
+            # Its traceback holds the session, which the talking thread must not keep alive.
+            raise request.errors.pop()
+        return request.lines
 
-    def _stop_check(self, marker: str) -> None:
-        while True:
-            self.interrupt()
+    def _await(self, request: Request) -> None:
+        while not request.answered.wait(POLL_SECONDS):
+            # munu ignores an interrupt that comes before it has read the command.
+            if request.is_interrupted:
+                self._interrupt(request)
+
+    def _serve(self) -> None:
+        for number, request in enumerate(iter(self._requests.get, None)):
+            self._running = request
             try:
-                self._lines_before(marker, INTERRUPT_PATIENCE)
-                return
-            except queue.Empty:
-                continue
+                request.lines = self._exchange(request.command, f'"end of command {number}"')
+            except Exception as error:
+                request.errors.append(error)
+            with self._lock:
+                self._running = None
+            request.answered.set()
+        for pipe in filter(None, (self._child.stdin, self._child.stdout)):
+            with contextlib.suppress(BrokenPipeError):
+                pipe.close()
+
+    def _exchange(self, command: Sexpr, marker: str) -> list[str]:
+        assert self._child.stdin and self._child.stdout
+        try:
+            self._child.stdin.write(f"{show(command)}(echo {marker})\n".encode())
+            self._child.stdin.flush()
+        except BrokenPipeError:
+            raise Error("munu has ended") from None
+        lines = []
+        while (line := self._child.stdout.readline().decode()) != marker + "\n":
+            if not line:
+                raise Error("munu has ended")
+            lines.append(line.removesuffix("\n"))
+        for index, line in enumerate(lines):
+            if line.startswith('(error "'):
+                message = parse("\n".join(lines[index:]))[0][1][1:-1].replace('""', '"')
+                raise Error(re.sub(r"^line \d+ column \d+: ", "", message))
+        if lines != ["unsupported"]:
+            self._accepted(command)
+        return lines
 
     def interrupt(self) -> None:
-        self._child.send_signal(signal.SIGINT)
+        if request := self._running:
+            self._interrupt(request)
+
+    def _interrupt(self, request: Request) -> None:
+        request.is_interrupted = True
+        is_searchless = show(request.command[:1]).removeprefix("(").startswith(SEARCHLESS)
+        with self._lock:
+            if request is self._running and not is_searchless and time.monotonic() >= request.next_signal:
+                request.next_signal = time.monotonic() + INTERRUPT_PATIENCE
+                self._child.send_signal(signal.SIGINT)
 
     def close(self) -> None:
+        with self._lock:
+            self._is_closed = True
+            self._requests.put(None)
         self._child.terminate()
         self._child.wait()
-        with contextlib.suppress(BrokenPipeError):
-            assert self._child.stdin
-            self._child.stdin.close()

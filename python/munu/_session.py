@@ -4,22 +4,26 @@ from __future__ import annotations
 
 import contextlib
 import enum
-from collections.abc import Collection, Iterator, Mapping, Sequence
+import numbers
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from decimal import Decimal
+from fractions import Fraction
 from typing import Literal, Protocol, Union
 
 from . import _evidence
+from ._declarations import Declarations
 from ._evidence import Bounds, Definition, Fact, Trace
 from ._process import Error, Process
 from ._sexpr import Sexpr, name, parse, show, symbol
-from ._values import Value, value
+from ._values import Value, literal, value
 
 
 class Z3Object(Protocol):
     def sexpr(self) -> str: ...
 
 
-# SMT-LIB text, or an expression or a sort of z3's.
-Term = Union[str, Z3Object]
+# SMT-LIB text, a number, a truth value, or an expression or a sort of z3's.
+Term = Union[str, int, float, Fraction, Decimal, Z3Object]
 # Names with their sorts, or z3's constants.
 Variables = Union[Mapping[str, Term], Sequence[Z3Object]]
 
@@ -49,8 +53,8 @@ class Session:
         self, timeout: float | None = None, *, executable: str | None = None, arguments: Sequence[str] = ()
     ) -> None:
         """`timeout` is in seconds, for each check. `arguments` are further ones for munu's command line."""
-        self._process = Process(executable, arguments)
-        self._systems: dict[str, set[str]] = {}
+        self._declared = Declarations()
+        self._process = Process(executable, arguments, self._declared.note)
         self.set_timeout(timeout)
 
     def __enter__(self) -> Session:
@@ -68,7 +72,7 @@ class Session:
         self._process.close()
 
     def interrupt(self) -> None:
-        """From another thread, makes the running check answer unknown."""
+        """From another thread, makes the running check answer unknown. Between checks it does nothing."""
         self._process.interrupt()
 
     def execute(self, commands: str) -> list[str]:
@@ -113,7 +117,8 @@ class Session:
 
     def add(self, formula: Term, *, named: str | None = None) -> None:
         """Asserts an assumption or a Horn clause. A name is for `unsat_core`."""
-        text = self._text(formula)
+        with self._refused_on_error("assert"):
+            text = self._text(formula)
         self.execute(f"(assert (! {text} :named {symbol(named)}))" if named else f"(assert {text})")
 
     def add_equation(self, fixpoint: Literal["mu", "nu"], predicate: str, params: Variables, body: Term) -> None:
@@ -124,7 +129,6 @@ class Session:
     def declare_system(self, system: str, variables: Variables, initial: Term) -> None:
         binders, bound = self._binders(variables)
         self.execute(f"(declare-system {symbol(system)} {binders} {self._text(initial, bound)})")
-        self._systems[system] = bound
 
     def define_action(
         self,
@@ -136,10 +140,11 @@ class Session:
         params: Variables | None = None,
         fair: Literal["weak", "strong"] | None = None,
     ) -> None:
-        binders, bound = self._binders(params or {})
-        bound |= self._systems.get(system, set())
-        assignments = " ".join(f"({symbol(own)} {self._text(term, bound)})" for own, term in updates.items())
-        parts = [symbol(system), symbol(action), binders, self._text(guard, bound), f"({assignments})"]
+        with self._refused_on_error("define-action"):
+            binders, bound = self._binders(params or {})
+            bound = self._declared.variables(system) | bound
+            assignments = " ".join(f"({symbol(own)} {self._text(term, bound)})" for own, term in updates.items())
+            parts = [symbol(system), symbol(action), binders, self._text(guard, bound), f"({assignments})"]
         self.execute(f"(define-action {' '.join(parts)}{f' :fair {fair}' if fair else ''})")
 
     def suggest(self, subject: str, params: Variables, region: Term, measure: Sequence[Term] = ()) -> None:
@@ -158,7 +163,7 @@ class Session:
 
     def check_property(self, system: str, formula: Term) -> Verdict:
         """Whether every fair run of the system satisfies the temporal formula."""
-        text = self._text(formula, self._systems.get(system, ()))
+        text = self._text(formula, self._declared.variables(system))
         return Verdict(self._reply(f"(check-property {symbol(system)} {text})"))
 
     def find_bounds(self, predicate: str) -> Bounds | None:
@@ -172,7 +177,10 @@ class Session:
 
     def value(self, term: Term) -> Value:
         """That of a term in the model."""
-        return value(self._reply(f"(get-value ({term if isinstance(term, str) else term.sexpr()}))")[0][1])
+        text, missing = self._translation(term, {})
+        # What is not declared may be a variable of the query's leading quantifier, so the commands are only checked.
+        list(missing)
+        return value(self._reply(f"(get-value ({text}))")[0][1])
 
     def trace(self) -> Trace:
         """After invalid."""
@@ -200,25 +208,43 @@ class Session:
     def _reply(self, command: str) -> Sexpr:
         return parse("\n".join(self.execute(command)))[0]
 
-    def _text(self, term: Term, bound: Collection[str] = ()) -> str:
+    @contextlib.contextmanager
+    def _refused_on_error(self, command: str) -> Iterator[None]:
+        """Has munu refuse the command too, so that no later verdict is about a problem that lacks it."""
+        try:
+            yield
+        except Error:
+            with contextlib.suppress(Error):
+                self.execute(f"({command})")
+            raise
+
+    def _text(self, term: Term, bound: Mapping[str, Sexpr] | None = None) -> str:
+        """Declares what the term needs. `bound` gives the sorts of the variables around it."""
+        text, missing = self._translation(term, bound or {})
+        for command in missing:
+            self.execute(command)
+        return text
+
+    def _translation(self, term: Term, bound: Mapping[str, Sexpr]) -> tuple[str, Iterable[str]]:
+        """The term in SMT-LIB, and the commands that it needs first."""
+        if isinstance(term, numbers.Number):
+            return literal(term), ()
         if isinstance(term, str):
-            if len(parse(term)) != 1:
+            parsed = parse(term)
+            if len(parsed) != 1:
                 raise ValueError(f"expected one term, found {term!r}")
-            return show(parse(term)[0])
-        from ._z3 import declarations
+            return show(parsed[0]), ()
+        if not hasattr(term, "sexpr"):
+            raise TypeError(f"expected SMT-LIB text, a number or an expression of z3's, found {term!r}")
+        from ._z3 import Contents
 
-        for command in parse("\n".join(declarations(term, set(bound)))):
-            try:
-                self.execute(show(command))
-            except Error as refusal:
-                if "already" not in str(refusal):
-                    raise
-        return term.sexpr()
+        contents = Contents(term)
+        return contents.text(), contents.missing(self._declared, bound)
 
-    def _binders(self, variables: Variables) -> tuple[str, set[str]]:
+    def _binders(self, variables: Variables) -> tuple[str, dict[str, Sexpr]]:
         if not isinstance(variables, Mapping):
             from ._z3 import sorts_by_name
 
             variables = sorts_by_name(variables)
-        entries = " ".join(f"({symbol(own)} {self._text(sort)})" for own, sort in variables.items())
-        return f"({entries})", set(variables)
+        sorts = {own: parse(self._text(sort))[0] for own, sort in variables.items()}
+        return show([[symbol(own), sort] for own, sort in sorts.items()]), sorts

@@ -30,7 +30,18 @@ def parse(text: str) -> list[Sexpr]:
 
 
 def show(expr: Sexpr) -> str:
-    return expr if isinstance(expr, str) else f"({' '.join(map(show, expr))})"
+    pieces: list[str] = []
+    pending = [expr]
+    while pending:
+        item = pending.pop()
+        if pieces and pieces[-1] != "(" and item != ")":
+            pieces.append(" ")
+        if isinstance(item, str):
+            pieces.append(item)
+        else:
+            pieces.append("(")
+            pending += [")", *reversed(item)]
+    return "".join(pieces)
 
 
 def name(expr: Sexpr) -> str:

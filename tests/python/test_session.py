@@ -4,6 +4,7 @@ import os
 import shutil
 import signal
 import threading
+import time
 import unittest
 from fractions import Fraction
 from pathlib import Path
@@ -83,6 +84,111 @@ class SessionTest(unittest.TestCase):
         self.assertRaises(KeyboardInterrupt, self.session.check_valid, "(forall ((n Int)) (C n))")
         self.assertEqual(self.session.reason_unknown(), "interrupted")
         self.assertIs(self.session.check_valid("(C 4)"), Verdict.VALID)
+
+    def test_an_interrupt_between_checks_does_nothing(self):
+        for count in range(3):
+            self.session.interrupt()
+            time.sleep(0.02)
+            self.session.declare_const(f"late{count}", "Int")
+        self.assertIs(self.session.check_valid("(= late0 late0)"), Verdict.VALID)
+
+    def test_an_interrupt_from_another_thread_ends_the_check(self):
+        self.session.declare_pred("C", "Int")
+        self.session.add_equation("mu", "C", {"n": "Int"}, COLLATZ)
+        threading.Timer(0.3, lambda: [self.session.interrupt() for _ in range(5)]).start()
+        self.assertIs(self.session.check_valid("(forall ((n Int)) (C n))"), Verdict.UNKNOWN)
+        self.assertEqual(self.session.reason_unknown(), "interrupted")
+
+    def test_plain_numbers_are_terms(self):
+        self.session.declare_system("Tank", {"level": "Real", "turns": "Int", "open": "Bool"}, "(= level turns 0)")
+        self.session.define_action("Tank", "fill", True, {"level": 0.1, "turns": -3, "open": False})
+        self.assertIs(self.session.check_property("Tank", "(always (= turns 0))"), Verdict.INVALID)
+        self.assertEqual(self.session.trace().states[1].values, {"level": Fraction(1, 10), "turns": -3, "open": False})
+        self.assertIs(self.session.check_sat(True), Verdict.SAT)
+        for number in [Fraction(-2, 7), -(10**5000), Fraction(1, 10**5000)]:
+            self.assertTrue(self.session.value(number) == number)
+        self.assertRaises(ValueError, self.session.value, float("nan"))
+        self.assertRaises(TypeError, self.session.add, None)
+
+    def test_connectives_of_too_few_formulas(self):
+        n = z3.Int("n")
+        self.assertIs(self.session.check_valid(z3.ForAll([n], z3.And(z3.And([]), z3.Distinct(n)))), Verdict.VALID)
+        self.assertIs(self.session.check_sat(z3.Or([])), Verdict.UNSAT)
+
+    def test_values_nested_deeper_than_python_recurses(self):
+        size = 1500
+        self.session.execute("(declare-datatype Chain ((end) (link (rest Chain))))")
+        self.assertIs(self.session.check_sat(), Verdict.SAT)
+        chain, shorter = (self.session.value("(link " * count + "end" + ")" * count) for count in (size, size - 1))
+        self.assertEqual({chain, shorter}, {munu.Constructed("link", (shorter,)), chain.fields[0]})
+        self.assertNotEqual(chain, shorter)
+        self.assertEqual(repr(chain).count("link"), size)
+        cells = "".join(f" {index} {index + 1})" for index in range(size))
+        array = self.session.value("(store " * size + "((as const (Array Int Int)) 0)" + cells)
+        self.assertEqual([array[index] for index in range(size + 1)], [*range(1, size + 1), 0])
+
+
+class NamesTest(unittest.TestCase):
+    """To z3, symbols of one name may be different."""
+
+    def setUp(self):
+        self.session = munu.Session(timeout=120)
+        self.addCleanup(self.session.close)
+
+    def assert_clash(self, call, *args):
+        self.assertRaisesRegex(munu.Error, "already|hidden|two variables", call, *args)
+
+    def test_a_name_has_one_sort_in_a_scope(self):
+        whole, real = z3.Int("dose"), z3.Real("dose")
+        with self.session.scope():
+            self.assertIs(self.session.check_sat(2 * whole == 4), Verdict.SAT)
+            self.assert_clash(self.session.value, real)
+            self.assert_clash(self.session.check_sat, 2 * real == 1)
+            self.assertIs(self.session.check_sat(2 * whole == 1), Verdict.UNSAT)
+            self.assert_clash(self.session.add, real < 0)
+            self.assertIs(self.session.check_sat(), Verdict.UNKNOWN)
+        self.assertIs(self.session.check_sat(2 * real == 1), Verdict.SAT)
+        self.session.execute("(reset-assertions)")
+        self.assert_clash(self.session.check_sat, whole != real)
+
+    def test_declarations_in_text_count(self):
+        self.session.execute("""(define-sort Row (T) (Array Int T)) (declare-const |row| (Row Int))
+            (set-option :global-declarations true) (push 2) (define-fun twice ((n Int)) Int (* 2 n)) (pop 2)
+            (declare-datatype Box (par (T) ((box (content T)))))""")
+        row, twice = z3.Array("row", z3.IntSort(), z3.IntSort()), z3.Function("twice", z3.IntSort(), z3.IntSort())
+        self.assertIs(self.session.check_sat(twice(row[0]) == 1), Verdict.UNSAT)
+        self.assert_clash(self.session.check_sat, z3.Array("row", z3.IntSort(), z3.RealSort())[0] > 0)
+        self.assert_clash(self.session.check_sat, z3.Function("twice", z3.IntSort(), z3.RealSort())(0) > 0)
+        boxed = "(declare-datatype Box (par (T) ((box (content T))))) (declare-const b (Box Int))"
+        self.assertIs(self.session.check_sat(*z3.parse_smt2_string(boxed + "(assert (> (content b) 0))")), Verdict.SAT)
+
+    def test_datatypes_of_one_name_must_agree(self):
+        def three_differ(*suits):
+            sort, _ = z3.EnumSort("Suit", suits, ctx=z3.Context())
+            return z3.Distinct(*z3.Consts("a b c", sort))
+
+        for _ in range(2):
+            self.assertIs(self.session.check_sat(three_differ("hearts", "clubs")), Verdict.UNSAT)
+        self.assert_clash(self.session.check_sat, three_differ("hearts", "clubs", "spades"))
+        opaque = z3.Distinct(*z3.Consts("a b c", z3.DeclareSort("Suit")))
+        self.assertRaisesRegex(munu.Error, "uninterpreted", self.session.check_sat, opaque)
+
+    def test_a_variable_captures_nothing(self):
+        whole, real = z3.Int("v"), z3.Real("v")
+        self.assertIs(self.session.check_valid(z3.Exists([real], real > whole)), Verdict.VALID)
+        self.session.declare_pred("P", "Int")
+        self.assert_clash(self.session.add_equation, "nu", "P", [whole], real > 0)
+        self.assert_clash(self.session.add_equation, "nu", "P", [whole, real], True)
+
+    def test_the_printers_own_names_capture_nothing(self):
+        shared = z3.Int("start")
+        for _ in range(6):
+            shared = (shared + 1) * 2
+        self.assertIs(self.session.check_sat(z3.And(z3.Int("a!1") == 1, shared > 0)), Verdict.SAT)
+
+    def test_a_function_does_not_stand_in_for_an_operator(self):
+        self.session.execute("(define-fun distinct ((a Int) (b Int)) Bool false)")
+        self.assert_clash(self.session.check_sat, z3.Distinct(z3.Int("m"), z3.Int("n")))
 
 
 class PysmtTest(unittest.TestCase):
