@@ -45,10 +45,8 @@ mod smt;
 mod syntax;
 mod transform;
 
-pub use api::{Answer, AnySort, Budget, Cancel, Error, Query, Solver, Sort, System, Verdict};
-pub use api::{
-    Bounds, Definition, Fact, Fairness, Interrupter, Satisfiability, Session, State, Step, Trace, Value, Values,
-};
+pub use api::{Answer, Budget, Cancel, Error, Query, Solver, Sort, System, Verdict};
+pub use api::{Bounds, Definition, Fact, Fairness, Satisfiability, Session, State, Step, Trace, Value, Values};
 pub use evidence::Language;
 pub use kernel::Fixpoint;
 pub use session::Failure;

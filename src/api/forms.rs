@@ -1,6 +1,6 @@
 //! The s-expressions that stand for the arguments of a call.
 
-use super::{AnySort, Error, bad_input};
+use super::{Error, Sort, bad_input};
 use crate::kernel::Fixpoint;
 use crate::syntax::{Kind, Sexpr, Span, parse};
 
@@ -9,7 +9,7 @@ pub(super) fn without_mark(text: &str) -> &str {
     text.strip_prefix('\u{FEFF}').unwrap_or(text)
 }
 
-pub(super) fn binders(entries: &[(&str, AnySort)]) -> Result<Vec<Sexpr>, Error> {
+pub(super) fn binders(entries: &[(&str, Sort)]) -> Result<Vec<Sexpr>, Error> {
     entries.iter().map(|(name, sort)| Ok(list(vec![symbol(name)?, sort.to_sexpr()?]))).collect()
 }
 
@@ -36,19 +36,33 @@ pub(super) fn terms(texts: &[&str]) -> Result<Sexpr, Error> {
     texts.iter().map(|text| term(text)).collect::<Result<_, _>>().map(list)
 }
 
-pub(super) fn sorts(sorts: &[AnySort]) -> Result<Sexpr, Error> {
-    sorts.iter().map(AnySort::to_sexpr).collect::<Result<_, _>>().map(list)
+pub(super) fn sorts(sorts: &[Sort]) -> Result<Sexpr, Error> {
+    sorts.iter().map(|sort| sort.to_sexpr()).collect::<Result<_, _>>().map(list)
 }
 
 /// The arguments of `assert-equation`.
 pub(super) fn equation(
     fixpoint: Fixpoint,
     name: &str,
-    params: &[(&str, AnySort)],
+    params: &[(&str, Sort)],
     body: &str,
 ) -> Result<Vec<Sexpr>, Error> {
     let kind = word(if fixpoint == Fixpoint::Least { "mu" } else { "nu" });
     Ok(vec![kind, symbol(name)?, list(binders(params)?), term(body)?])
+}
+
+/// The arguments of `declare-datatype`.
+pub(super) fn datatype(
+    name: &str,
+    params: &[&str],
+    constructors: &[(&str, &[(&str, Sort)])],
+) -> Result<Vec<Sexpr>, Error> {
+    let constructor = |(name, fields): &(&str, &[(&str, Sort)])| {
+        Ok(list([symbol(name)?].into_iter().chain(binders(fields)?).collect()))
+    };
+    let constructors = list(constructors.iter().map(constructor).collect::<Result<_, Error>>()?);
+    let params = list(params.iter().map(|param| symbol(param)).collect::<Result<_, _>>()?);
+    Ok(vec![symbol(name)?, list(vec![word("par"), params, constructors])])
 }
 
 pub(super) fn application(head: &str, args: Vec<Sexpr>) -> Sexpr {

@@ -1,5 +1,6 @@
-//! The library's public face. Whatever is here is promised for good, so it stays small.
+//! The library's public face: [`Session`], and over it [`Solver`] for queries that are built apart from one.
 
+mod budget;
 mod evidence;
 mod forms;
 mod session;
@@ -7,10 +8,11 @@ mod solver;
 mod sorts;
 mod system;
 
+pub use budget::{Budget, Cancel};
 pub use evidence::{Bounds, Definition, Fact, State, Step, Trace, Value, Values};
-pub use session::{Fairness, Interrupter, Satisfiability, Session};
-pub use solver::{Answer, Budget, Cancel, Solver, Verdict};
-pub use sorts::{AnySort, Sort};
+pub use session::{Fairness, Satisfiability, Session};
+pub use solver::{Answer, Solver, Verdict};
+pub use sorts::Sort;
 pub use system::{Query, System};
 
 use crate::syntax;

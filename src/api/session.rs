@@ -1,15 +1,15 @@
 //! The protocol's session, with methods for its commands.
 
 use super::evidence::{self, Bounds, Definition, Fact, Trace, Value};
-use super::forms::{application, binders, equation, list, sorts, symbol, term, terms, without_mark, word};
-use super::{AnySort, Error, Solver, Verdict, bad_input};
-use crate::base::{Stop, lock};
+use super::forms::{application, binders, datatype, equation, list, sorts, symbol, term, terms, without_mark, word};
+use super::{Answer, Budget, Error, Query, Solver, Sort, Verdict, bad_input};
 use crate::evidence::Language;
 use crate::formats::Format;
 use crate::kernel::Fixpoint;
 use crate::session::{self, Failure, Options, Response};
 use crate::syntax::{Reader, Sexpr, Span};
-use std::sync::{Arc, Mutex};
+use std::cell::{Cell, RefCell};
+use std::rc::Rc;
 use std::time::{Duration, Instant};
 
 /// Declarations and assertions in scopes, with options and the evidence for the last check.
@@ -21,7 +21,7 @@ use std::time::{Duration, Instant};
 /// use munu::{Session, Sort, Value, Verdict};
 ///
 /// let mut session = Session::new()?;
-/// session.declare_system("Clock", &[("now", Sort::Int.into())], "(= now 0)")?;
+/// session.declare_system("Clock", &[("now", Sort::Int)], "(= now 0)")?;
 /// session.define_action("Clock", "tick", &[], "true", &[("now", "(+ now 2)")], None)?;
 /// assert_eq!(session.check_property("Clock", "(always (< now 3))")?, Verdict::Invalid);
 /// assert_eq!(session.trace()?.states[2].values, [("now".to_owned(), Value::Int(4.into()))]);
@@ -29,12 +29,8 @@ use std::time::{Duration, Instant};
 /// ```
 pub struct Session {
     inner: session::Session,
-    interrupter: Interrupter,
+    budget: Rc<RefCell<Budget>>,
 }
-
-/// Ends the check that a [`Session`] is running, from any thread.
-#[derive(Clone, Debug)]
-pub struct Interrupter(Arc<Mutex<Stop>>);
 
 /// The answer to `check-sat`, or to `query`.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -56,13 +52,6 @@ pub enum Fairness {
     Strong,
 }
 
-impl Interrupter {
-    /// Makes a running check answer unknown. Later checks are not affected.
-    pub fn interrupt(&self) {
-        lock(&self.0).cancel();
-    }
-}
-
 fn texts(responses: Vec<Response>) -> impl Iterator<Item = String> {
     responses.into_iter().filter_map(|response| match response {
         Response::Text(text) | Response::Expression(text) => Some(text),
@@ -74,11 +63,6 @@ impl Session {
     /// With the SMT solver that [`Solver::new`] finds.
     pub fn new() -> Result<Session, Error> {
         Solver::new().map(Session::from)
-    }
-
-    /// A handle to send to another thread.
-    pub fn interrupter(&self) -> Interrupter {
-        self.interrupter.clone()
     }
 
     /// Runs any commands, and gives their replies. It stops at the first error.
@@ -105,6 +89,12 @@ impl Session {
         Ok(questions.into_iter().map(verdict).collect())
     }
 
+    /// Sets the time limit, and lets the budget's handles cancel checks. After that, set a new one to go on.
+    pub fn set_budget(&mut self, budget: &Budget) {
+        self.set_timeout(budget.time);
+        self.budget.replace(budget.clone());
+    }
+
     /// For each check, and each request for evidence. `None` is no limit.
     pub fn set_timeout(&mut self, limit: Option<Duration>) {
         self.inner.set_timeout(limit);
@@ -128,18 +118,28 @@ impl Session {
         self.command("pop", Vec::new())
     }
 
+    /// By its sort parameters and its constructors, each with its selectors.
+    pub fn declare_datatype(
+        &mut self,
+        name: &str,
+        params: &[&str],
+        constructors: &[(&str, &[(&str, Sort)])],
+    ) -> Result<(), Error> {
+        self.command("declare-datatype", datatype(name, params, constructors)?)
+    }
+
     /// Declares an arbitrary value.
-    pub fn declare_constant(&mut self, name: &str, sort: impl Into<AnySort>) -> Result<(), Error> {
-        self.command("declare-const", vec![symbol(name)?, sort.into().to_sexpr()?])
+    pub fn declare_constant(&mut self, name: &str, sort: Sort) -> Result<(), Error> {
+        self.command("declare-const", vec![symbol(name)?, sort.to_sexpr()?])
     }
 
     /// Declares a predicate that an equation will define.
-    pub fn declare_predicate(&mut self, name: &str, params: &[AnySort]) -> Result<(), Error> {
+    pub fn declare_predicate(&mut self, name: &str, params: &[Sort]) -> Result<(), Error> {
         self.command("declare-pred", vec![symbol(name)?, sorts(params)?])
     }
 
     /// Declares a predicate of Horn clauses.
-    pub fn declare_relation(&mut self, name: &str, params: &[AnySort]) -> Result<(), Error> {
+    pub fn declare_relation(&mut self, name: &str, params: &[Sort]) -> Result<(), Error> {
         self.command("declare-rel", vec![symbol(name)?, sorts(params)?])
     }
 
@@ -148,7 +148,7 @@ impl Session {
         &mut self,
         fixpoint: Fixpoint,
         name: &str,
-        params: &[(&str, AnySort)],
+        params: &[(&str, Sort)],
         body: &str,
     ) -> Result<(), Error> {
         self.command("assert-equation", equation(fixpoint, name, params, body)?)
@@ -160,7 +160,7 @@ impl Session {
     }
 
     /// Declares the variables of a system, and its initial states.
-    pub fn declare_system(&mut self, name: &str, variables: &[(&str, AnySort)], initial: &str) -> Result<(), Error> {
+    pub fn declare_system(&mut self, name: &str, variables: &[(&str, Sort)], initial: &str) -> Result<(), Error> {
         self.command("declare-system", vec![symbol(name)?, list(binders(variables)?), term(initial)?])
     }
 
@@ -169,7 +169,7 @@ impl Session {
         &mut self,
         system: &str,
         name: &str,
-        params: &[(&str, AnySort)],
+        params: &[(&str, Sort)],
         guard: &str,
         updates: &[(&str, &str)],
         fairness: Option<Fairness>,
@@ -187,7 +187,7 @@ impl Session {
     pub fn suggest(
         &mut self,
         name: &str,
-        params: &[(&str, AnySort)],
+        params: &[(&str, Sort)],
         region: &str,
         measure: &[&str],
     ) -> Result<(), Error> {
@@ -276,6 +276,16 @@ impl Session {
         program.map_err(|why| bad_input(Span::START.error(format!("there is no controller: {why}"))))
     }
 
+    /// The verdict and its evidence, which share the budget's time.
+    pub(super) fn answer(mut self, query: &Query) -> Answer {
+        let started = Instant::now();
+        self.inner.ask(query.0.clone(), started);
+        let time_left = self.budget.borrow().time.map(|time| time.saturating_sub(started.elapsed()));
+        self.set_timeout(time_left);
+        let witness = self.inner.last_answer().and_then(|answer| answer.witness_text(false));
+        Answer { verdict: self.verdict(), witness, counterexample: self.inner.printed_counterexample() }
+    }
+
     fn reply(&mut self, command: &str, args: Vec<Sexpr>) -> Result<String, Error> {
         let responses = self.inner.execute(&application(command, args)).map_err(bad_input)?;
         Ok(texts(responses).next().unwrap_or_default())
@@ -304,14 +314,14 @@ impl Session {
 
 impl From<Solver> for Session {
     fn from(solver: Solver) -> Session {
-        let interrupter = Interrupter(Arc::new(Mutex::new(Stop::never())));
-        let running = interrupter.clone();
+        let budget = Rc::new(RefCell::new(Budget::unlimited()));
+        let (present, covered) = (budget.clone(), Cell::new(None));
         let supervisor: session::Supervisor = Box::new(move |stop| {
-            *lock(&running.0) = stop.clone();
+            covered.set(Some(present.borrow().cover(stop)));
             Box::new(())
         });
         let mut inner = session::Session::new(solver.0, Options::default(), supervisor);
         inner.context.forgives_refusals = true;
-        Session { inner, interrupter }
+        Session { inner, budget }
     }
 }

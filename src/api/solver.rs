@@ -1,26 +1,13 @@
 //! Checking queries and reading the answers.
 
-use super::{Error, Query};
-use crate::base::Stop;
-use crate::portfolio::{self, Settings};
+use super::{Budget, Error, Query, Session};
+use crate::portfolio;
 use crate::session::{self, Failure};
 use crate::smt::{Config, Solvers};
 use std::path::PathBuf;
-use std::time::{Duration, Instant};
 
 /// Answers queries. It keeps SMT solver processes alive, so make one and reuse it.
 pub struct Solver(pub(super) portfolio::Solver);
-
-/// How long checks may run, and the means to end them early.
-#[derive(Clone, Debug)]
-pub struct Budget {
-    time: Option<Duration>,
-    stop: Stop,
-}
-
-/// Ends the running and the later checks of a [`Budget`], from any thread.
-#[derive(Clone, Debug)]
-pub struct Cancel(Stop);
 
 /// What a check found out.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -36,9 +23,9 @@ pub enum Verdict {
 /// A verdict and its evidence.
 #[derive(Clone, Debug)]
 pub struct Answer {
-    verdict: Verdict,
-    witness: Option<String>,
-    counterexample: Option<Vec<(String, String)>>,
+    pub(super) verdict: Verdict,
+    pub(super) witness: Option<String>,
+    pub(super) counterexample: Option<Vec<(String, String)>>,
 }
 
 impl Solver {
@@ -59,14 +46,9 @@ impl Solver {
 
     /// Searches until the checker accepts a witness, every engine gives up, or the budget ends.
     pub fn check(&mut self, query: &Query, budget: &Budget) -> Answer {
-        let deadline = budget.time.and_then(|time| Instant::now().checked_add(time));
-        let stop = deadline.map_or_else(|| budget.stop.child(), |deadline| budget.stop.until(deadline));
-        let settings = Settings::default();
-        let found = session::Answer::find(query.0.clone(), &self.0, &settings, &stop);
-        let verdict = Verdict::of(&found);
-        let values = (verdict == Verdict::Invalid).then(|| found.counterexample(&self.0, &settings, &stop).ok());
-        let counterexample = values.flatten().map(|model| session::printed_values(&model));
-        Answer { verdict, witness: found.witness_text(false), counterexample }
+        let mut session = Session::from(Solver(self.0.clone()));
+        session.set_budget(budget);
+        session.answer(query)
     }
 }
 
@@ -77,30 +59,6 @@ impl Verdict {
             Ok(_) => Verdict::Invalid,
             Err(failure) => Verdict::Unknown(failure.clone()),
         }
-    }
-}
-
-impl Budget {
-    /// No time limit.
-    pub fn unlimited() -> Budget {
-        Budget { time: None, stop: Stop::never() }
-    }
-
-    /// This much time for each check.
-    pub fn time(limit: Duration) -> Budget {
-        Budget { time: Some(limit), stop: Stop::never() }
-    }
-
-    /// A handle to send to another thread.
-    pub fn cancel_handle(&self) -> Cancel {
-        Cancel(self.stop.clone())
-    }
-}
-
-impl Cancel {
-    /// Makes the checks answer [`Verdict::Unknown`].
-    pub fn cancel(&self) {
-        self.0.cancel();
     }
 }
 

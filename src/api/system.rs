@@ -1,13 +1,14 @@
 //! Building and parsing problems.
 
-use super::forms::{self, application, binders, equation, list, symbol, term, without_mark, word};
-use super::{AnySort, Error, Sort, bad_input};
+use super::forms::{self, application, datatype, equation, symbol, term, without_mark};
+use super::{Error, Sort, bad_input};
 use crate::formats::script::Context;
 use crate::formats::{Format, Question, to_script};
 use crate::kernel::Fixpoint;
 use crate::syntax::{Reader, Sexpr};
 
-/// Declarations, equations and assumptions. Formulas are written in SMT-LIB.
+/// The declarations, equations and assumptions of a [`Session`](super::Session), without its SMT solver.
+/// Formulas are written in SMT-LIB.
 ///
 /// A call that fails changes nothing.
 pub struct System(Context);
@@ -43,33 +44,18 @@ impl System {
         &mut self,
         name: &str,
         params: &[&str],
-        constructors: &[(&str, &[(&str, AnySort)])],
+        constructors: &[(&str, &[(&str, Sort)])],
     ) -> Result<(), Error> {
-        let constructor = |(name, fields): &(&str, &[(&str, AnySort)])| {
-            Ok(list([symbol(name)?].into_iter().chain(binders(fields)?).collect()))
-        };
-        let constructors = list(constructors.iter().map(constructor).collect::<Result<_, Error>>()?);
-        let params = list(params.iter().map(|param| symbol(param)).collect::<Result<_, _>>()?);
-        self.execute("declare-datatype", vec![symbol(name)?, list(vec![word("par"), params, constructors])])
+        self.execute("declare-datatype", datatype(name, params, constructors)?)
     }
 
     /// Declares an arbitrary value.
     pub fn declare_constant(&mut self, name: &str, sort: Sort) -> Result<(), Error> {
-        self.declare_constant_of(name, &sort.into())
-    }
-
-    /// The same, of any sort.
-    pub fn declare_constant_of(&mut self, name: &str, sort: &AnySort) -> Result<(), Error> {
         self.execute("declare-const", vec![symbol(name)?, sort.to_sexpr()?])
     }
 
     /// Declares a predicate that an equation will define.
     pub fn declare_predicate(&mut self, name: &str, sorts: &[Sort]) -> Result<(), Error> {
-        self.declare_predicate_of(name, &Vec::from_iter(sorts.iter().map(|&sort| sort.into())))
-    }
-
-    /// The same, over any sorts.
-    pub fn declare_predicate_of(&mut self, name: &str, sorts: &[AnySort]) -> Result<(), Error> {
         self.execute("declare-pred", vec![symbol(name)?, forms::sorts(sorts)?])
     }
 
@@ -79,18 +65,6 @@ impl System {
         fixpoint: Fixpoint,
         name: &str,
         params: &[(&str, Sort)],
-        body: &str,
-    ) -> Result<(), Error> {
-        let params = Vec::from_iter(params.iter().map(|&(name, sort)| (name, sort.into())));
-        self.add_equation_of(fixpoint, name, &params, body)
-    }
-
-    /// The same, over any sorts.
-    pub fn add_equation_of(
-        &mut self,
-        fixpoint: Fixpoint,
-        name: &str,
-        params: &[(&str, AnySort)],
         body: &str,
     ) -> Result<(), Error> {
         self.execute("assert-equation", equation(fixpoint, name, params, body)?)

@@ -30,15 +30,16 @@ use crate::smt::Solvers;
 use carryover::Carryover;
 use std::sync::{Arc, Mutex};
 
-/// Answers the queries of one session.
+/// Answers the queries of one session. Clones share what one query leaves for the next.
+#[derive(Clone)]
 pub struct Solver {
     solvers: Solvers,
-    carryover: Mutex<Option<Arc<Carryover>>>,
+    carryover: Arc<Mutex<Option<Arc<Carryover>>>>,
 }
 
 impl Solver {
     pub fn new(solvers: Solvers) -> Solver {
-        Solver { solvers, carryover: Mutex::default() }
+        Solver { solvers, carryover: Arc::default() }
     }
 
     pub fn solvers(&self) -> &Solvers {

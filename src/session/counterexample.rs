@@ -1,11 +1,19 @@
 //! The values that falsify an invalid query.
 
-use super::{Answer, Failure};
+use super::{Answer, Failure, Session, printed_values};
 use crate::base::Stop;
 use crate::formats::Question;
 use crate::kernel::{Problem, Term};
 use crate::logic::{Model, Value, lower};
 use crate::portfolio::{Settings, Solver};
+
+impl Session {
+    /// If the last answer is `invalid` and its values are found in time: each name, with its value in SMT-LIB.
+    pub fn printed_counterexample(&self) -> Option<Vec<(String, String)>> {
+        let answer = self.last_answer().filter(|answer| answer.is_valid() == Some(false))?;
+        self.counterexample(answer).ok().map(|model| printed_values(&model))
+    }
+}
 
 impl Answer {
     /// After `invalid`: a value for each constant, then for each variable of the leading `forall`s.

@@ -6,8 +6,7 @@ mod example;
 
 use crate::support::{COUNTDOWN, ENDLESS, PATIENCE};
 use munu::{
-    AnySort, Budget, Error, Failure, Fixpoint, Language, Query, Satisfiability, Session, Solver, Sort, System, Value,
-    Verdict,
+    Budget, Error, Failure, Fixpoint, Language, Query, Satisfiability, Session, Solver, Sort, System, Value, Verdict,
 };
 use std::time::Duration;
 
@@ -42,21 +41,25 @@ fn a_check_ends_with_its_budget_and_the_solver_goes_on() {
     assert_eq!(solver.check(&endless, &budget).verdict(), &Verdict::Unknown(Failure::Interrupted));
     let query = Query::parse("forall (x: int). x < x + 1 s.t.").unwrap();
     assert_eq!(solver.check(&query, &Budget::time(PATIENCE)).verdict(), &Verdict::Valid);
+    assert_eq!(solver.check(&endless, &Budget::time(Duration::ZERO)).verdict(), &Verdict::Unknown(Failure::Timeout));
     assert!(matches!(Solver::with_smt_solver("no-such-solver"), Err(Error::NoSolver(_))));
 }
 
 #[test]
 fn datatypes_arrays_and_bit_vectors_can_be_built() {
-    let (mut system, element, byte) = (System::new(), AnySort::named("T", &[]), AnySort::bit_vector(8));
-    let cons = [("head", element.clone()), ("tail", AnySort::named("List", &[element]))];
+    let (mut system, element, byte) = (System::new(), Sort::named("T", &[]), Sort::bit_vector(8));
+    let cons = [("head", element), ("tail", Sort::named("List", &[element]))];
     system.declare_datatype("List", &["T"], &[("nil", &[]), ("cons", &cons)]).unwrap();
-    let bytes = AnySort::named("List", std::slice::from_ref(&byte));
-    system.declare_predicate_of("Ends", std::slice::from_ref(&bytes)).unwrap();
-    system.add_equation_of(Fixpoint::Least, "Ends", &[("l", bytes)], "(or ((_ is nil) l) (Ends (tail l)))").unwrap();
-    system.declare_constant_of("memory", &AnySort::array(Sort::Int, byte)).unwrap();
-    assert!(system.declare_constant_of("empty", &AnySort::bit_vector(0)).is_err());
+    let bytes = Sort::named("List", &[byte]);
+    system.declare_predicate("Ends", &[bytes]).unwrap();
+    system.add_equation(Fixpoint::Least, "Ends", &[("l", bytes)], "(or ((_ is nil) l) (Ends (tail l)))").unwrap();
+    system.declare_constant("memory", Sort::array(Sort::Int, byte)).unwrap();
+    assert!(system.declare_constant("empty", Sort::bit_vector(0)).is_err());
 
-    let mut solver = Solver::new().unwrap();
+    assert_eq!(Sort::array(bytes, Sort::named("a b", &[])).to_string(), "(Array (List (_ BitVec 8)) |a b|)");
+
+    // A solver may move to another thread.
+    let mut solver = std::thread::spawn(Solver::new).join().unwrap().unwrap();
     let mut check = |formula: &str| solver.check(&system.query(formula).unwrap(), &Budget::time(PATIENCE));
     assert_eq!(check("(forall ((l (List (_ BitVec 8)))) (Ends l))").verdict(), &Verdict::Valid);
     let answer = check("(distinct memory ((as const (Array Int (_ BitVec 8))) #x2a))");
@@ -70,7 +73,7 @@ fn a_session_has_scopes_clauses_and_evidence_as_values() {
     session.set_timeout(Some(PATIENCE));
     assert!(session.set_option("random-seed", "3").is_ok() && session.set_option("colour", "3").is_err());
     session.push().unwrap();
-    session.declare_relation("Half", &[Sort::Real.into()]).unwrap();
+    session.declare_relation("Half", &[Sort::Real]).unwrap();
     session.assert("(! (Half (- 0.5)) :named start)").unwrap();
     assert_eq!(session.query("(Half 1.0)"), Ok(Satisfiability::Unsat));
     assert_eq!(session.check_sat(&[]), Ok(Satisfiability::Sat));
@@ -83,6 +86,10 @@ fn a_session_has_scopes_clauses_and_evidence_as_values() {
     assert_eq!((&facts[1].predicate[..], facts[1].clause, &facts[1].premises[..]), ("false", Some(2), &[0][..]));
     session.pop().unwrap();
 
+    session.declare_datatype("Coin", &[], &[("heads", &[]), ("tails", &[])]).unwrap();
+    session.declare_constant("toss", Sort::named("Coin", &[])).unwrap();
+    assert_eq!(session.check_valid("(or (= toss heads) (= toss tails))"), Ok(Verdict::Valid));
+
     session.execute(COUNTDOWN).unwrap();
     let bounds = session.find_bounds("Halts").unwrap().unwrap();
     assert_eq!((&bounds.lower[..], bounds.is_exact), ("(>= x 0)", true));
@@ -93,18 +100,19 @@ fn a_session_has_scopes_clauses_and_evidence_as_values() {
 }
 
 #[test]
-fn a_session_solves_games_and_can_be_interrupted() {
+fn a_session_solves_games_and_can_be_cancelled() {
     let mut session = Session::new().unwrap();
     assert_eq!(session.solve(include_str!("../../examples/pump.rpg")).unwrap(), [Verdict::Valid]);
     assert!(session.controller(Language::C).unwrap().contains("controller_step"));
-    let (interrupter, (sender, receiver)) = (session.interrupter(), std::sync::mpsc::channel::<()>());
-    let pause = Duration::from_millis(20);
+    let budget = Budget::time(PATIENCE);
+    session.set_budget(&budget);
     std::thread::spawn(move || {
-        while receiver.recv_timeout(pause) == Err(std::sync::mpsc::RecvTimeoutError::Timeout) {
-            interrupter.interrupt();
-        }
+        std::thread::sleep(Duration::from_millis(100));
+        budget.cancel_handle().cancel();
     });
     assert_eq!(session.execute(ENDLESS).unwrap(), ["unknown"]);
-    drop(sender);
     assert!(session.controller(Language::C).is_err());
+    assert_eq!(session.check_valid("(forall ((n Int)) (C n))"), Ok(Verdict::Unknown(Failure::Interrupted)));
+    session.set_budget(&Budget::time(PATIENCE));
+    assert_eq!(session.check_valid("(C 4)"), Ok(Verdict::Valid));
 }
