@@ -8,7 +8,7 @@ use crate::certify::check;
 use crate::formats::{self, Format, to_script};
 use crate::kernel::{Refusal, Witness};
 use crate::smt::{Config, Solvers};
-use crate::syntax::{parse, text_of};
+use crate::syntax::parse;
 
 const BRIEF: Duration = Duration::from_millis(200);
 
@@ -20,7 +20,6 @@ pub fn script(bytes: &[u8]) {
 /// MuVal's format.
 pub fn hes(bytes: &[u8]) {
     converts(Format::Hes, bytes);
-    converts(Format::TruncatingHes, bytes);
 }
 
 /// The formats of transition systems.
@@ -37,7 +36,7 @@ pub fn games(bytes: &[u8]) {
 
 /// Whatever a reader accepts must be accepted again after `munu convert`.
 fn converts(format: Format, bytes: &[u8]) {
-    let text = text_of(bytes);
+    let text = String::from_utf8_lossy(bytes);
     Format::of(&text);
     if let Ok(question) = format.read(&text) {
         let script = to_script(&question.problem);
@@ -50,7 +49,7 @@ fn converts(format: Format, bytes: &[u8]) {
 /// printing, and must not prove the opposite verdict too.
 pub fn witness(bytes: &[u8]) -> bool {
     static SOLVERS: LazyLock<Solvers> = LazyLock::new(|| Solvers::new(Config::default()).expect("an SMT solver"));
-    let text = text_of(bytes);
+    let text = String::from_utf8_lossy(bytes);
     let (script, form) = text.split_at(text.find("(witness").unwrap_or(0));
     let Ok(question) = Format::Script.read(script) else { return false };
     let read = |text: &str| formats::witness::read(&parse(text)?, &question.problem);
@@ -94,6 +93,6 @@ mod tests {
 
     #[test]
     fn the_seed_witnesses_are_accepted() {
-        files("fuzz/seeds/witness").for_each(|bytes| assert!(witness(&bytes), "{}", text_of(&bytes)));
+        files("fuzz/seeds/witness").for_each(|bytes| assert!(witness(&bytes), "{}", String::from_utf8_lossy(&bytes)));
     }
 }

@@ -1,78 +1,99 @@
-//! Telling the formats apart by the start of their text.
+//! Telling the formats apart by their text.
 
 use super::foreign::foreign_format;
 use super::hes::{Token, after_prelude};
+use super::script::{self, Context};
 use super::tokens::lex;
-use super::{Format, reactive, script};
-use crate::syntax::{MAX_DEPTH, Reader, is_unfinished};
+use super::{Format, reactive};
+use crate::syntax::{Reader, Sexpr, too_deep};
+use std::io::Read;
 
-/// What the start of an input says about its format.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Clue {
-    Certain(Format),
-    /// This format, unless more text says otherwise.
-    Likely(Format),
-    /// Nothing could be answered yet in any format.
-    Missing,
-}
+/// A text is no script if so many stray words come before its first command.
+const MOST_STRAYS: usize = 8;
 
-/// Judges `text`, which may be cut off anywhere.
-pub fn detect(text: &str) -> Clue {
+/// The format that a complete text shows, if it shows one.
+pub fn told_by(text: &str) -> Option<Format> {
     let start = skip_script_comments(text);
     let is_commented = text.trim_start().starts_with(';');
-    if let Some(game) = reactive::format_of(start).filter(|_| !has_equations(start)) {
-        return Clue::Certain(game);
+    let is_hes = has_equations(start);
+    if let Some(format) = reactive::format_of(start).or(foreign_format(text).map(Format::Foreign)).filter(|_| !is_hes) {
+        return Some(format);
     }
-    if let Some(name) = foreign_format(text).filter(|_| !has_equations(start)) {
-        return Clue::Certain(Format::Foreign(name));
+    let is_quantified = matches!(lex(start).next(), Some((Ok(Token::Forall | Token::Exists), _)));
+    if !is_commented && (is_hes || is_quantified || opens_infix_comment(start)) {
+        return Some(Format::Hes);
     }
-    if !is_commented && (start.starts_with("//") || start.starts_with("/*") || has_equations(start)) {
-        return Clue::Certain(Format::Hes);
-    }
-    let Some(inside) = start.strip_prefix('(') else {
-        let is_quantified = matches!(lex(start).next(), Some((Ok(Token::Forall | Token::Exists), _)));
-        return match start {
-            "" => Clue::Missing,
-            _ if is_quantified && !is_commented => Clue::Certain(Format::Hes),
-            _ => Clue::Likely(Format::Script),
-        };
-    };
+    let inside = start.strip_prefix('(')?;
     let mut words = Reader::new(inside.as_bytes()).map_while(|word| Some(word.ok()?.symbol()?.to_owned()));
-    let (head, subject) = (words.next(), words.next());
-    match (head.as_deref(), subject.as_deref()) {
-        // No format allows such nesting, so the refusal need not wait for more.
-        _ if !inside.contains(')') && inside.matches('(').count() >= MAX_DEPTH => Clue::Certain(Format::Script),
-        _ if !inside.contains(')') => Clue::Missing,
-        (Some("format"), _) => Clue::Certain(Format::Ari),
-        (Some("declare-sort"), Some("Loc")) => Clue::Certain(Format::Its),
-        (Some(head), _) if may_start_vmt(head) => script_or_vmt(start),
-        (Some(head), _) if is_commented || script::command(head).is_some() => Clue::Certain(Format::Script),
-        _ => Clue::Likely(Format::Script),
+    let head = words.next()?;
+    let is_script = is_commented || script::is_command(&head);
+    transition_format(&head, words.next().as_deref()).or(is_script.then_some(Format::Script))
+}
+
+/// By the first two words of the first list.
+fn transition_format(head: &str, subject: Option<&str>) -> Option<Format> {
+    match (head, subject) {
+        ("format" | "meta-info", _) => Some(Format::Ari),
+        ("declare-sort", Some("Loc")) => Some(Format::Its),
+        _ => None,
     }
 }
 
-fn may_start_vmt(command: &str) -> bool {
-    script::is_declaration(command) || matches!(command, "set-info" | "set-logic" | "set-option")
+fn opens_infix_comment(text: &str) -> bool {
+    text.starts_with("//") || text.starts_with("/*")
 }
 
-/// VMT-LIB starts as a script does. Its annotations come before any command that a client waits on.
-fn script_or_vmt(text: &str) -> Clue {
-    let has_keyword = script::VMT_KEYWORDS.iter().any(|keyword| text.contains(keyword));
-    let has_request = ["(check-", "(query", ":print-success"].iter().any(|request| text.contains(request));
-    for command in Reader::new(text.as_bytes()) {
-        match command.as_ref().ok().and_then(|command| Some((command, command.application()?.0))) {
-            None if command.is_err() && is_unfinished(text) => break,
-            Some((command, head))
-                if has_keyword && head.starts_with("define-") && script::has_vmt_annotation(command) =>
-            {
-                return Clue::Certain(Format::Vmt);
+/// Whether a text opens with words that no script would have, as prose does.
+pub(super) fn lacks_commands(text: &str) -> bool {
+    let start = skip_script_comments(text);
+    !start.is_empty() && !start.starts_with('(') && !opens_script(start.as_bytes())
+}
+
+/// Whether a stream opens as a script. If so it has read no further than the first command that may get a reply,
+/// on which a client may be waiting. If not, only the whole text can tell its format.
+pub fn opens_script(source: impl Read) -> bool {
+    let (mut items, mut prelude, mut strays) = (Reader::new(source), Context::default(), 0);
+    while strays < MOST_STRAYS
+        && let Some(item) = items.next()
+    {
+        let head = match &item {
+            Ok(item) => item.application().map(|(head, _)| head),
+            Err(_) => items.broken_head(),
+        };
+        match (&item, head) {
+            // A `.hes` file may open with these too.
+            (Ok(command), Some("declare-datatype" | "declare-datatypes")) if prelude.execute(command).is_ok() => {
+                continue;
             }
-            Some((_, head)) if may_start_vmt(head) && (has_keyword || !has_request) => {}
-            Some((_, "assert")) if has_keyword && !has_request => {}
-            _ => return Clue::Certain(Format::Script),
+            (Ok(command), Some(head)) if strays == 0 && transition_format(head, subject(command)).is_some() => {
+                return false;
+            }
+            (_, Some(head)) if script::is_command(head) || strays == 0 && may_mean_command(head) => return true,
+            (Ok(word), None) if word.symbol().is_some_and(opens_infix_comment) => return false,
+            (Ok(item), None) if strays == 0 && is_stray_command(item) => return true,
+            (Err(error), _) if strays == 0 && (error.message == too_deep() || error.message.ends_with(')')) => {
+                return true;
+            }
+            _ => strays += 1,
         }
     }
-    if has_request { Clue::Certain(Format::Script) } else { Clue::Likely(Format::Script) }
+    false
+}
+
+fn subject(command: &Sexpr) -> Option<&str> {
+    command.application()?.1.first()?.symbol()
+}
+
+/// Commands are in lower case. A `.hes` query in parentheses opens with a keyword or, by custom, a capital.
+fn may_mean_command(head: &str) -> bool {
+    let is_name = matches!(lex(head).next(), Some((Ok(Token::Name), _)));
+    is_name && head.starts_with(|first: char| first.is_ascii_lowercase()) || script::is_command(&head.to_lowercase())
+}
+
+/// `()`, or a name such as `check-sat` without its parentheses.
+fn is_stray_command(item: &Sexpr) -> bool {
+    let is_bare_name = item.symbol().is_some_and(|name| name.contains('-') && script::is_command(name));
+    is_bare_name || item.list().is_some_and(<[Sexpr]>::is_empty)
 }
 
 fn skip_script_comments(text: &str) -> &str {
@@ -112,32 +133,27 @@ mod tests {
 
     #[test]
     fn the_content_tells_the_format() {
-        use {Clue::*, Format::*};
+        use Format::*;
         for (text, expected) in [
-            ("", Missing),
-            ("; s.t.\n(decl", Missing),
-            ("(declare-sort Lo", Missing),
-            ("(exit)", Certain(Script)),
-            ("(declare-fun x () Int)(define-fun", Likely(Script)),
-            ("(declare-fun x () Int)(assert (> x 0))", Certain(Script)),
-            ("(set-option :print-success true)", Certain(Script)),
-            ("; (check-sat)\n(declare-fun x () Int)(define-fun y () Int (! x :next z))", Certain(Vmt)),
-            ("(echo \") s.t.\")", Certain(Script)),
-            ("(exit) ; where\n", Certain(Script)),
-            ("(exit 3) s.t. exit (x: int): bool =nu true;", Certain(Hes)),
-            ("(format 3) where", Certain(Hes)),
-            ("; a game\ninput i Int", Certain(Rpg)),
-            ("// a game\ninput int i", Certain(Issy)),
-            ("input int s.t.", Certain(Hes)),
-            ("var Int x", Certain(Tslmt)),
-            ("(Climb 1)", Likely(Script)),
-            ("/* a", Certain(Hes)),
-            ("forall (x: int).", Certain(Hes)),
-            ("X (1) (2) s.t.", Certain(Hes)),
-            ("; é\r(format LCTRS)", Certain(Ari)),
-            ("( declare-sort\tLoc 0)", Certain(Its)),
+            ("", None),
+            ("(exit)", Some(Script)),
+            ("(declare-fun x () Int)(define-fun y () Int (! x :next z))", Some(Script)),
+            ("(echo \") s.t.\")", Some(Script)),
+            ("(exit) ; where\n", Some(Script)),
+            ("(exit 3) s.t. exit (x: int): bool =nu true;", Some(Hes)),
+            ("(format 3) where", Some(Hes)),
+            ("; a game\ninput i Int", Some(Rpg)),
+            ("// a game\ninput int i", Some(Issy)),
+            ("input int s.t.", Some(Hes)),
+            ("var Int x", Some(Tslmt)),
+            ("(Climb 1)", None),
+            ("/* a", Some(Hes)),
+            ("forall (x: int).", Some(Hes)),
+            ("X (1) (2) s.t.", Some(Hes)),
+            ("; é\r(format LCTRS)", Some(Ari)),
+            ("( declare-sort\tLoc 0)", Some(Its)),
         ] {
-            assert_eq!(detect(text), expected, "{text}");
+            assert_eq!(told_by(text), expected, "{text}");
         }
     }
 }

@@ -27,7 +27,7 @@ pub mod witness;
 mod write;
 
 pub use definitions::{define_folds, folds_in};
-pub use detect::{Clue, detect};
+pub use detect::{opens_script, told_by};
 pub use names::Names;
 pub use question::{Asked, Question};
 pub use write::to_script;
@@ -39,17 +39,17 @@ use std::path::Path;
 /// The kinds of input.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Format {
-    /// Commands of the protocol, or Horn clauses
+    /// Commands of the protocol, Horn clauses, or VMT-LIB, which its annotations tell from those
     Script,
     /// MuVal's equation systems
     Hes,
-    /// The same, for the releases of MuVal that rounded integer division toward zero
+    #[cfg(test)]
     TruncatingHes,
     /// An integer transition system in the ARI format
     Ari,
     /// An integer transition system in the older SMT-LIB format
     Its,
-    /// A transition system with properties, in VMT-LIB
+    /// VMT-LIB and nothing else
     Vmt,
     /// A reactive program game
     Rpg,
@@ -64,10 +64,12 @@ pub enum Format {
 impl Format {
     /// The format of a complete text.
     pub fn of(text: &str) -> Format {
-        match detect(text) {
-            Clue::Certain(format) | Clue::Likely(format) => format,
-            Clue::Missing => Format::Script,
-        }
+        told_by(text).unwrap_or_else(|| Format::Script.unless_unlike(text))
+    }
+
+    /// For a text whose content does not tell: this format, unless that is a script's and the text has no command.
+    pub fn unless_unlike(self, text: &str) -> Format {
+        if self == Format::Script && detect::lacks_commands(text) { Format::Foreign(foreign::UNKNOWN) } else { self }
     }
 
     /// For a file whose content does not tell.
@@ -93,12 +95,13 @@ impl Format {
             return Err(Span::START.error("the input is empty"));
         }
         match self {
-            Format::Script => script::first_check(text),
+            Format::Script => Ok(script::first_questions(text)?.next().expect("a question")),
             Format::Hes => hes::read(text, Division::Euclidean),
+            #[cfg(test)]
             Format::TruncatingHes => hes::read(text, Division::Truncating),
             Format::Ari => transitions::ari::read(text),
             Format::Its => transitions::smtlib::read(text),
-            Format::Vmt => Ok(script::read_vmt(text)?.swap_remove(0)),
+            Format::Vmt => Ok(script::read_vmt(text)?.next().expect("a property")),
             Format::Foreign(name) => Err(Span::START.error(format!("munu does not read {name}"))),
             Format::Rpg => reactive::rpg::read(text),
             Format::Issy => reactive::issy::read(text),
@@ -106,9 +109,13 @@ impl Format {
         }
     }
 
-    /// All that a text asks, in any format but that of scripts.
+    /// All that a text asks; of a script with checks, only the first.
     pub fn read_all(self, text: &str) -> Result<Vec<Question>, Error> {
-        if self == Format::Vmt { script::read_vmt(text) } else { Ok(vec![self.read(text)?]) }
+        match self {
+            Format::Script if !text.trim().is_empty() => Ok(script::first_questions(text)?.collect()),
+            Format::Vmt => Ok(script::read_vmt(text)?.collect()),
+            _ => Ok(vec![self.read(text)?]),
+        }
     }
 }
 

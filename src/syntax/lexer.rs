@@ -1,6 +1,6 @@
 //! The tokens of SMT-LIB, over bytes, so that a comment may be in any encoding.
 
-use super::{Kind, text_of};
+use super::Kind;
 use logos::{Lexer, Logos};
 
 /// Every byte starts a token, and an unfinished string or quoted symbol is one too.
@@ -65,14 +65,22 @@ fn is_closed(quoted: &[u8]) -> bool {
 }
 
 fn between_delimiters(text: &[u8]) -> String {
-    text_of(&text[1..text.len() - 1]).replace("\r\n", "\n")
+    String::from_utf8_lossy(&text[1..text.len() - 1]).replace("\r\n", "\n")
+}
+
+/// All bytes that are not text decode alike, so two names that held them could be taken for one.
+fn intact(name: String) -> Result<Box<str>, String> {
+    if name.contains(char::REPLACEMENT_CHARACTER) {
+        return Err("this symbol has bytes that are not UTF-8; save the file as UTF-8".into());
+    }
+    Ok(name.into())
 }
 
 pub fn quoted(text: &[u8]) -> Result<Kind, String> {
     if !is_closed(text) {
         return Err("this quoted symbol has no closing |".into());
     }
-    Ok(Kind::Symbol { name: between_delimiters(text).into(), quoted: true })
+    Ok(Kind::Symbol { name: intact(between_delimiters(text))?, quoted: true })
 }
 
 pub fn string(text: &[u8]) -> Result<Kind, String> {
@@ -86,7 +94,7 @@ pub fn word(bytes: &[u8]) -> Result<Kind, String> {
     if let Some(byte) = bytes.iter().find(|byte| byte.is_ascii_control()) {
         return Err(format!("unexpected control character 0x{byte:02X}; is this a text file?"));
     }
-    let text: Box<str> = text_of(bytes).into();
+    let text = intact(String::from_utf8_lossy(bytes).into())?;
     let digits = |part: &str| part.bytes().all(|byte| byte.is_ascii_digit());
     let unsigned = text.strip_prefix('-').unwrap_or(&text);
     if unsigned.starts_with(|c: char| c.is_ascii_digit()) {

@@ -1,6 +1,5 @@
 //! Text in and out: encodings, tokens, s-expressions and their places in the source.
 
-mod decode;
 mod error;
 mod interrupt;
 mod lexer;
@@ -10,7 +9,6 @@ mod sexpr;
 #[cfg(test)]
 mod tests;
 
-pub use decode::{Decoder, text_of};
 pub use error::{Error, Span};
 pub use interrupt::{checkpoint, checkpoints_passed, interruptible};
 pub use print::{indent, quote_string, quote_symbol};
@@ -22,4 +20,10 @@ pub use sexpr::{Kind, Sexpr};
 pub fn deep<T>(step: impl FnOnce() -> T) -> T {
     checkpoint();
     stacker::maybe_grow(128 << 10, 8 << 20, step)
+}
+
+/// The text of a stream in UTF-8, or in the encoding that its byte-order mark names.
+/// Bytes that are not text become U+FFFD, which no reader takes in a symbol.
+pub fn decoded(source: impl std::io::Read) -> impl std::io::Read {
+    encoding_rs_io::DecodeReaderBytesBuilder::new().encoding(Some(encoding_rs::UTF_8)).bom_override(true).build(source)
 }

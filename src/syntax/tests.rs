@@ -21,13 +21,13 @@ impl Read for Silent {
 
 fn transcript(source: impl Read) -> Vec<String> {
     let show = |item: Result<Sexpr, Error>| item.map_or_else(|e| e.to_string(), |e| e.to_string());
-    Reader::new(Decoder::new(source)).map(show).collect()
+    Reader::new(decoded(source)).map(show).collect()
 }
 
 #[test]
 fn an_expression_is_returned_without_waiting_for_more() {
     for text in ["(a (b))", "sat\n", "|a b|", "\"x\" "] {
-        let mut reader = Reader::new(Decoder::new(text.as_bytes().chain(Silent)));
+        let mut reader = Reader::new(decoded(text.as_bytes().chain(Silent)));
         assert_eq!(reader.next().unwrap().unwrap().to_string(), text.trim());
     }
 }
@@ -72,7 +72,6 @@ fn every_encoding_reads_alike_in_any_pieces() {
         latin1_comment,
         utf16("\u{FEFF}", u16::to_le_bytes),
         utf16("\u{FEFF}", u16::to_be_bytes),
-        utf16("", u16::to_le_bytes),
     ] {
         let expected = ["(|é 𝔸| \"a\"\"b\" -5 :k 1.5)"];
         assert_eq!(transcript(&bytes[..]), expected);

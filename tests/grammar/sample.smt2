@@ -28,6 +28,7 @@
 (get-witness) (get-witness :choices)
 (get-explanation) (get-trace) (get-trace 3) (get-derivation) (get-proof) (get-strategy)
 (check-sat-assuming (true))
+(check-sat-using smt)
 (get-unsat-core)
 (get-unsat-assumptions)
 (get-assertions)

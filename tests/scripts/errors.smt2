@@ -1,7 +1,7 @@
 ; A bad command gets its place and cause, changes nothing, and the script goes on.
 (declare-pred X (Int))
 (declare-pred Y ())
-(declare-pred X ()) ; => (error "line 4 column 15: X is already declared")
+(declare-pred X ()) ; => (error "line 4 column 15: X is already declared; checks get no verdict ...")
 (declare-const a (Seq Int)) ; => (error "line 5 column 18: the sort (Seq Int) is not supported; ...")
 (declare-fun f (Int) Int) ; => (error "line 6 column 14: f would be an uninterpreted function, which is not supported")
 (declare-const a) ; => (error "line 7 column 1: expected (declare-const c Sort)")
@@ -14,14 +14,15 @@
 (assert-equation mu X ((x Int)) (not (X x))) ; => (error "line 14 column 21: X depends on its own negation")
 (assert-equation mu X ((x Int)) (> (ite Y 1 0) x)) ; => (error "line 15 column 41: the predicate Y stands inside ...")
 (assert-equation mu X ((x Int)) (=> Y (> x 0)))
-(assert-equation nu X ((x Int)) true) ; => (error "line 17 column 21: X has an equation already")
+(assert-equation nu X ((x Int)) true) ; => (error "line 17 column 21: X has an equation already; checks get no verdict ...")
 (check-valid (X 1)) ; => (error "line 18 column 14: Y is used but has no equation")
-(check-valid (> 1 0)) ; => valid
-(get-model) ; => (error "line 20 column 1: there is no model after valid")
+(check-valid (> 1 0)) ; => unknown
+(declare-pred X (Int)) ; => (error "line 20 column 15: X is already declared")
 (assert-equation nu Y () (X 0)) ; => (error "line 21 column 21: X depends on its own negation: it negates Y...")
-(assert-equation nu Y () Y)
+(assert-equation nu Y () Y) (assert-equation mu X ((x Int)) (=> Y (> x 0))) ; => (error "line 22 column 49: X has an equation already")
 (check-valid (and (X 1) (not (X 0)))) ; => valid
 (check-sat 1) ; => (error "line 24 column 1: expected (check-sat)")
 (get-unsat-core) ; => (error "line 25 column 1: there is a core only after unsat to check-sat")
+(get-model) ; => (error "line 26 column 1: there is no model after valid")
 (declare-sort U 0) ; => unsupported
-(check-valid (X 1) ; => (error "line 27 column 1: the input ends before this ( is closed")
+(check-valid (X 1) ; => (error "line 28 column 1: the input ends before this ( is closed")

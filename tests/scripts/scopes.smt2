@@ -18,7 +18,7 @@
 (assert (< c 0))
 (check-valid (Up 0)) ; => invalid
 (pop 3) ; => (error "line 20 column 1: cannot pop 3: the number of open scopes is 2")
-(check-valid (< c 0)) ; => valid
+(check-valid (< c 0)) ; => unknown
 (push 0)
 (push 4000000000)
 (pop 4000000002)

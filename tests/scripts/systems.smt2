@@ -30,7 +30,7 @@
 (check-property Clock (until true))                              ; => (error "line 30 column ...")
 (push)
 (define-action Clock deadlock () true ())                        ; => (error "line 32 column 22: deadlock names the step of a state without an enabled action")
-(define-action Clock tick () true ())                            ; => (error "line 33 column 22: Clock has an action tick already")
+(define-action Clock tick () true ())                            ; => (error "line 33 column 22: Clock has an action tick already; ...")
 (define-action Clock skip () true ((now 1) (now 2)))             ; => (error "line 34 column 44: now is updated twice")
 (define-action Clock skip () true ((then 1)))                    ; => (error "line 35 column 36: then is no variable of Clock...")
 (define-action Clock skip () true () :fair always)               ; => (error "line 36 column 44: expected weak or strong...")

@@ -113,3 +113,24 @@ fn a_closed_output_ends_munu_quietly_even_in_a_check() {
         assert_eq!((child.wait().unwrap().code(), complaints.as_str()), (Some(0), ""));
     }
 }
+
+#[test]
+fn a_bad_first_command_gets_its_error_at_once() {
+    for command in ["(frobnicate 1)", "(ASSERT true)", "(assert (> 1x ", "(declare-datatype D)", "check-sat ", "( ) "] {
+        let reply = Client::start().ask(command);
+        assert!(reply.starts_with("(error \"line 1 "), "{command}: {reply}");
+    }
+}
+
+#[test]
+fn a_pause_on_the_pipe_does_not_change_the_format() {
+    let vmt = ["(declare-const k Int)\n", "(define-fun p () Bool (! (= k k) :invar-property 0))"];
+    for [start, rest] in [vmt, ["(Holds 1)\n", "s.t. Holds (k: int): bool =nu true;"]] {
+        let mut client = Client::start();
+        client.send(start);
+        std::thread::sleep(Duration::from_millis(400));
+        client.send(rest);
+        drop(client.child.stdin.take());
+        assert_eq!(client.replies.recv_timeout(PATIENCE).unwrap(), "valid");
+    }
+}

@@ -81,6 +81,13 @@ fn a_foreign_format_gets_one_error_that_names_it() {
         ("% a comment\npbes mu X(n: Nat) = val(n > 2);\ninit X(0);", "PBES"),
         ("(GOAL COMPLEXITY)\n(STARTTERM (FUNCTIONSYMBOLS a))\n(VAR x)\n(RULES a(x) -> a(x - 1))", "KoAT"),
         ("-- a model\nMODULE main\nVAR x : boolean;", "SMV"),
+        ("node up(on: bool) returns (k: int);\nlet k = 0 -> pre k + 1; tel", "Lustre"),
+        ("------ MODULE Up ------\nVARIABLE k\nInit == k = 0\n======", "TLA+"),
+        ("(set-logic QF_LIA) (define-system Up :init true) (check-system Up :query (q ()))", "MoXI"),
+        ("(set-logic LIA) (synth-fun f () Int) (constraint (> f 0)) (check-synth)", "SyGuS"),
+        ("{ \"name\": \"up\", \"size\": [1, 2] }", "JSON"),
+        ("Dear reader,\nthis letter (of two lines) asks for nothing at all.", "no SMT-LIB script"),
+        ("\u{1}\u{2}(\u{3} a b c", "binary"),
     ] {
         let run = run(&[], text);
         assert!(run.status == 1 && run.out.lines().count() == 1 && run.out.contains(name), "{run:?}");

@@ -22,7 +22,7 @@ fn every_format_reads_alike_however_it_was_saved() {
         for (change, bytes) in [
             ("a byte-order mark", format!("\u{FEFF}{text}").into_bytes()),
             ("UTF-16 from PowerShell", utf16(&format!("\u{FEFF}{windows}"), u16::to_le_bytes)),
-            ("UTF-16 without a mark", utf16(&text, u16::to_be_bytes)),
+            ("big-endian UTF-16", utf16(&format!("\u{FEFF}{text}"), u16::to_be_bytes)),
             ("CRLF", windows.into_bytes()),
             ("CR", text.replace('\n', "\r").into_bytes()),
             ("Latin-1", [comment.as_bytes(), b" caf\xE9 \xA9\n", text.as_bytes()].concat()),
@@ -52,12 +52,28 @@ fn what_cannot_be_read_gets_its_cause() {
         ("empty.smt2", &b""[..], 0, "the input is empty"),
         ("empty.hes", b"", 1, "the input is empty"),
         ("empty.ari", b"\n", 1, "the input is empty"),
-        ("packed.smt2", b"\x1F\x8B\x08\x00", 2, "compressed with gzip"),
-        ("wide.smt2", b"\xFF\xFE\x00\x00(\x00\x00\x00", 2, "UTF-32"),
+        ("packed.smt2", b"\x1F\x8B\x08\x00", 1, "compressed with gzip"),
+        ("wide.smt2", b"\xFF\xFE\x00\x00(\x00\x00\x00", 1, "UTF-32"),
+        ("unmarked.smt2", b"(\0e\0x\0i\0t\0)\0", 1, "byte-order mark"),
         ("program", b"\x7FELF\x02\x01", 1, "is this a text file?"),
     ] {
         let run = run(&[&scratch.file(name, bytes)], "");
         assert!(run.status == status && (run.out.contains(cause) || run.err.contains(cause)), "{name}: {run:?}");
+    }
+}
+
+#[test]
+fn bytes_that_are_not_text_are_refused_in_a_symbol() {
+    for text in [
+        &b"(declare-const a\xE9 Int) (check-valid (= a\xE9 a\xE8))"[..],
+        b"(declare-const |\xC3\xA9| Int) (check-valid (= |\xC3\xA9| |\xE9|))",
+        b"forall (a\xE9: int). a\xE9 = a\xE8 s.t.",
+        b"(format LCTRS) (theory Ints) (fun f\xE9 (-> Int Int)) (entrypoint f\xE8)",
+        b"type Safety output x\xE9 Int loc a 1 init a",
+        b"state int x\xE9 formula { assert true }",
+    ] {
+        let run = run(&[], text);
+        assert!(run.status == 1 && run.out.lines().all(|line| line.starts_with("(error")), "{run:?}");
     }
 }
 

@@ -5,12 +5,8 @@ use crate::support::{COUNTDOWN, PATIENCE, Scratch, answers, run};
 use std::time::Instant;
 
 #[test]
-fn hes_division_is_euclidean_unless_the_flag_says_otherwise() {
-    let rounds_down = "forall (n: int). n % 3 >= 0 /\\ 3 * (n / 3) <= n s.t.";
-    assert_eq!(answers(rounds_down), "valid");
-    assert_eq!(run(&["--truncating-division"], rounds_down).result(), (0, "invalid"));
-    let converted = run(&["convert", "--truncating-division", "-"], "-9 div 4 = -2 /\\ -9 mod 4 = -1 s.t.").out;
-    assert_eq!(answers(&converted), "valid");
+fn hes_division_is_euclidean() {
+    assert_eq!(answers("forall (n: int). n % 3 >= 0 /\\ 3 * (n / 3) <= n s.t."), "valid");
 }
 
 #[test]

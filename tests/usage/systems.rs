@@ -31,6 +31,13 @@ fn an_invariant_of_vmt_counts_runs_that_end_and_verdicts_come_in_order_of_number
 }
 
 #[test]
+fn a_script_with_checks_keeps_its_annotations_to_itself() {
+    let property = "(define-fun p () Bool (! (> n 9) :invar-property 0 :unheard-of 1))";
+    let script = format!("{VMT} {property} (declare-const m Int) (assert (and p (< m n 0))) (check-sat)");
+    assert_eq!(run(&[], script).result(), (0, "unsat"));
+}
+
+#[test]
 fn faults_of_vmt_files_are_named() {
     for (rest, cause) in [
         ("", "has no :invar-property"),
@@ -38,6 +45,9 @@ fn faults_of_vmt_files_are_named() {
         ("(define-fun p () Bool (! (ltl.G true) :invar-property 0))", "only in an :ltl-property"),
         ("(define-fun p () Bool (! true :live-property 0 :invar-property 0))", "two properties have the number 0"),
         ("(declare-const k Int) (define-fun again () Int (! k :next m))", "in another :next"),
+        ("(define-fun c () Int (! n :nextclock m :invar-property 0))", "VMT-LIB has no :nextclock"),
+        ("(define-fun f ((k Int)) Bool (! (> k n) :urgent true))", "may have :urgent"),
+        ("(define-fun p () Bool (ltl.G true)) (check-valid p)", "no checks of its own"),
         ("(assert (> n 0))", "no meaning in VMT-LIB"),
     ] {
         let run = run(&[], format!("{VMT} {rest}"));

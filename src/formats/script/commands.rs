@@ -1,5 +1,6 @@
 //! The table of commands, from which usage errors, help and completion are made.
 
+use crate::formats::foreign::dialect_with;
 use crate::syntax::{Error, Sexpr};
 
 pub struct Command {
@@ -28,6 +29,7 @@ pub const COMMANDS: &[Command] = &[
     entry("check-valid", " formula", "Do the assumptions imply the formula?"),
     entry("check-sat", "", "Do the assertions, or the Horn clauses, have a model?"),
     entry("check-sat-assuming", " (formula*)", "The same, with these formulas too."),
+    entry("check-sat-using", " tactic", "The same as check-sat. The tactic is ignored."),
     entry("find-bounds", " X", "For which arguments does X hold?"),
     entry("declare-system", " S ((x Sort)*) initial", "Declares state variables, and how they start."),
     entry("define-action", " S name ((p Sort)*) guard ((x term)*) [:fair weak|strong]", "Adds a step to a system."),
@@ -64,8 +66,53 @@ pub const COMMANDS: &[Command] = &[
     entry("exit", "", "Ends munu."),
 ];
 
-/// The commands of SMT-LIB that munu lacks.
-const UNSUPPORTED: &[&str] = &["declare-sort", "get-assignment"];
+/// The commands of SMT-LIB and z3 that munu lacks, and without which a later check still means the same.
+const UNSUPPORTED: &[&str] = &[
+    "apply",
+    "declare-map",
+    "declare-sort",
+    "declare-tactic",
+    "declare-type-var",
+    "display",
+    "display-dimacs",
+    "display-tactic",
+    "euf-project",
+    "eufi",
+    "eval",
+    "get-assignment",
+    "get-consequences",
+    "get-interpolant",
+    "get-objectives",
+    "get-proof-graph",
+    "get-user-tactics",
+    "help-simplifier",
+    "help-tactic",
+    "labels",
+    "mbi",
+    "mbp",
+    "mbp-qel",
+    "prefer",
+    "qe-lite",
+    "qel",
+    "reset-preferences",
+    "set-initial-value",
+    "set-simplifier",
+    "simplify",
+];
+
+/// Those that would change what a later check asks, or which model it must give.
+const UNSUPPORTED_CHANGES: &[&str] = &[
+    "assert-not",
+    "assert-soft",
+    "assume",
+    "del",
+    "include",
+    "infer",
+    "maximize",
+    "minimize",
+    "model-add",
+    "model-del",
+];
 
 impl Command {
     pub fn usage(&self) -> String {
@@ -79,17 +126,37 @@ pub fn command(name: &str) -> Option<&'static Command> {
 
 pub fn is_unsupported(name: &str) -> bool {
     UNSUPPORTED.contains(&name)
+        || is_unsupported_change(name)
+        || ["dbg-", "ff-"].iter().any(|family| name.starts_with(family))
 }
 
-/// Whether the name is `assert`, `rule` or `define-action`, or a slip for one of them.
-pub(super) fn may_mean_assertion(name: &str) -> bool {
-    let is_near = |meant: &str, slips| {
-        name.len().abs_diff(meant.len()) <= slips && strsim::osa_distance(&name.to_lowercase(), meant) <= slips
+pub(super) fn is_unsupported_change(name: &str) -> bool {
+    UNSUPPORTED_CHANGES.contains(&name)
+}
+
+/// Whether munu knows the command, supported or not.
+pub fn is_command(name: &str) -> bool {
+    command(name).is_some() || is_unsupported(name)
+}
+
+/// The command that the name is, or is most likely a slip for.
+pub(super) fn meant_by(name: &str) -> Option<&'static str> {
+    if is_unsupported(name) {
+        return UNSUPPORTED.iter().copied().find(|known| *known == name);
+    }
+    let name = name.to_lowercase();
+    let slips = |known: &'static str| {
+        let tolerance = if known.len() > 5 { 2 } else { 1 };
+        let distance = (name.len().abs_diff(known.len()) <= tolerance).then(|| strsim::osa_distance(&name, known))?;
+        (distance <= tolerance).then_some((distance, known))
     };
-    is_near("assert", 2) || is_near("rule", 1) || is_near("define-action", 2)
+    COMMANDS.iter().filter_map(|command| slips(command.name)).min().map(|(_, known)| known)
 }
 
 pub fn unknown_command(name: &Sexpr) -> Error {
+    if let Some(dialect) = name.symbol().and_then(dialect_with) {
+        return name.error(format!("munu does not read {dialect}, which has the command {name}"));
+    }
     let error = name.error(format!("unknown command {}", name.excerpt()));
     error.suggest(name.symbol().unwrap_or(""), COMMANDS.iter().map(|command| command.name))
 }

@@ -32,6 +32,9 @@ impl Context {
     }
 
     pub(super) fn declare_const(&mut self, name: &Sexpr, sort: &Sexpr) -> Result<(), Error> {
+        if self.vmt.has_declared(name, self.env.sort(sort).ok(), &self.env) {
+            return Ok(());
+        }
         let name = self.env.new_name(name)?;
         let constant = Term::var(name, self.env.sort(sort)?);
         if constant.sort() == Sort::Bool {
@@ -67,7 +70,14 @@ impl Context {
         let name = self.env.new_name(name)?;
         let mut scope = self.env.scope();
         let params = params.map_or(Ok(Vec::new()), |params| scope.bind(params))?;
-        let body = scope.term_of(body, self.env.sort(sort)?)?;
+        let sort = self.env.sort(sort)?;
+        let body = if params.is_empty() {
+            let (body, annotations) = self.vmt.read(scope, body, sort)?;
+            self.vmt.note_all(annotations, &mut self.env);
+            body
+        } else {
+            scope.term_of(body, sort)?
+        };
         self.env.declare(name, Symbol::Definition(Definition::new(params, body)));
         Ok(())
     }

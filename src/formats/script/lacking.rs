@@ -8,6 +8,9 @@ use crate::syntax::{Error, Sexpr};
 impl Context {
     /// What becomes of a command that has failed. One that is skipped counts as a refused assertion would.
     pub(super) fn after_failure(&mut self, command: &Sexpr, error: Error) -> Result<Step, Error> {
+        if self.refusals.repeats_dialect(command) {
+            return Ok(Step::Skipped);
+        }
         let (Some(sort), Some((name, args))) = (&error.lacking_sort, command.application()) else { return Err(error) };
         let was_reported = self.env.lacking_sort(sort).is_some();
         self.env.refuse(sort, sort);

@@ -8,15 +8,16 @@ mod commands;
 mod declarations;
 mod lacking;
 mod questions;
+mod refusals;
 mod satisfiability;
 mod scopes;
 mod suggestions;
 mod systems;
 mod vmt;
 
-pub use commands::{COMMANDS, command, is_unsupported, misused, unknown_command};
+pub use commands::{COMMANDS, command, is_command, is_unsupported, misused, unknown_command};
 
-pub use vmt::{VMT_KEYWORDS, has_vmt_annotation, is_declaration, read_vmt};
+pub use vmt::{Properties, asks_nothing, read_vmt};
 
 use super::horn::Relation;
 use super::temporal::{Action, System};
@@ -25,6 +26,7 @@ use crate::formats::terms::Env;
 use crate::kernel::{Claim, Equation, Map, Pred, Problem, Term};
 use crate::syntax::{Error, Reader, Sexpr, Span};
 use assertions::Assertion;
+use refusals::Refusals;
 use scopes::Frame;
 use std::sync::Arc;
 
@@ -57,7 +59,10 @@ pub struct Context {
     /// Each with the name of its system.
     actions: Vec<(Arc<str>, Action)>,
     system_suggestions: Vec<(Arc<str>, Claim)>,
-    lacks_assertion: bool,
+    refusals: Refusals,
+    vmt: vmt::Marks,
+    /// Those of [`Context::closing_questions`] that [`Context::next_question`] has yet to give.
+    closing: Option<Properties>,
     frames: Vec<Frame>,
     is_horn_logic: bool,
     /// A person at a terminal sees that an assertion was refused, and may go on without it.
@@ -73,15 +78,13 @@ impl Context {
     }
 
     pub fn execute(&mut self, command: &Sexpr) -> Result<Step, Error> {
-        self.dispatch(command).or_else(|error| {
-            self.note_refusal(command.application().map(|(name, _)| name).or(command.symbol()));
+        self.vmt.observe(command);
+        let step = self.dispatch(command).and_then(|step| self.vmt.admit(step, command));
+        let step = step.inspect(|step| self.note_success(command, step));
+        step.or_else(|error| {
+            let error = self.note_failure(command, error);
             self.after_failure(command, error)
         })
-    }
-
-    /// Must be told of a command that could not even be parsed, with its name if it has one.
-    pub fn note_refusal(&mut self, name: Option<&str>) {
-        self.lacks_assertion |= name.is_some_and(commands::may_mean_assertion) && !self.forgives_refusals;
     }
 
     fn dispatch(&mut self, expr: &Sexpr) -> Result<Step, Error> {
@@ -125,10 +128,14 @@ impl Context {
                 self.is_horn_logic &= name != "reset";
                 self.has_global_declarations &= name != "reset";
                 self.clear();
+                if !self.has_global_declarations {
+                    self.vmt = vmt::Marks::default();
+                }
                 Ok(Step::Changed)
             }
             ("check-valid", [formula]) => self.check_valid(formula).map(asks),
-            ("check-sat", []) => self.check_sat_assuming(&[]).map(asks),
+            // A tactic says how to search, and not what is asked.
+            ("check-sat", []) | ("check-sat-using", [_, ..]) => self.check_sat_assuming(&[]).map(asks),
             ("check-sat-assuming", [terms]) => {
                 self.check_sat_assuming(terms.expect_list("a list of formulas")?).map(asks)
             }
@@ -151,8 +158,23 @@ impl Context {
         Ok(())
     }
 
-    /// Executes commands up to the next one that asks something. `None` at the end or at `exit`.
+    /// Executes commands up to the next one that asks something. At the end, or at `exit`, come the closing questions.
     pub fn next_question(&mut self, commands: &mut Reader<&[u8]>) -> Option<Result<Question, Error>> {
+        if self.closing.is_none() {
+            if let Some(outcome) = self.next_check(commands) {
+                return Some(outcome);
+            }
+            let closing = self.closing_questions();
+            self.closing = Some(Properties::default());
+            match closing {
+                Ok(properties) => self.closing = Some(properties),
+                Err(error) => return Some(Err(error)),
+            }
+        }
+        self.closing.as_mut()?.next().map(Ok)
+    }
+
+    fn next_check(&mut self, commands: &mut Reader<&[u8]>) -> Option<Result<Question, Error>> {
         loop {
             let command = match commands.next()? {
                 Ok(command) => command,
@@ -182,12 +204,15 @@ fn is_for_session(name: &str) -> bool {
             || matches!(name, "set-option" | "set-info" | "echo" | "help" | "exit" | "play" | "move"))
 }
 
-/// The first check of a script that has no error before it.
-pub fn first_check(text: &str) -> Result<Question, Error> {
+/// The first check of a script that has no error before it, or else its closing questions. There is at least one.
+pub fn first_questions(text: &str) -> Result<impl Iterator<Item = Question> + use<>, Error> {
     let (mut context, mut commands) = (Context::default(), Reader::new(text.as_bytes()));
     while let Some(question) = context.next_question(&mut commands).transpose()? {
+        if question.lacks_assertion {
+            return Err(Span::START.error("the first check rests on a command that is not supported"));
+        }
         if !matches!(question.asked, Asked::Bounds(_)) {
-            return Ok(question);
+            return Ok([question].into_iter().chain(context.closing.unwrap_or_default()));
         }
     }
     Err(Span::START.error("the script has no check-valid, check-sat, check-property or query"))

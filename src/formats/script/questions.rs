@@ -12,7 +12,7 @@ use crate::syntax::{Error, Sexpr, Span};
 impl Context {
     pub(super) fn question(&self, problem: Problem, asked: Asked) -> Question {
         let suggestions = self.suggestions_for(&problem);
-        Question { lacks_assertion: self.lacks_assertion, suggestions, ..Question::new(problem, asked) }
+        Question { lacks_assertion: self.refusals.withholds_verdicts(), suggestions, ..Question::new(problem, asked) }
     }
 
     pub(super) fn horn_question(&self, clauses: Vec<NumberedClause>, asked: Asked) -> Question {

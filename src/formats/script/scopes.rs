@@ -18,7 +18,6 @@ pub(super) struct Frame {
     systems: usize,
     pub actions: usize,
     system_suggestions: usize,
-    lacks_assertion: bool,
 }
 
 fn count(given: Option<&Sexpr>) -> Result<u64, Error> {
@@ -45,7 +44,6 @@ impl Context {
                 systems: self.systems.len(),
                 actions: self.actions.len(),
                 system_suggestions: self.system_suggestions.len(),
-                lacks_assertion: self.lacks_assertion,
             });
         }
         Ok(())
@@ -61,6 +59,7 @@ impl Context {
                 self.frames.push(Frame { depth, ..frame });
             }
         }
+        self.refusals.close_scopes(depth);
         Ok(())
     }
 
@@ -72,6 +71,7 @@ impl Context {
     pub(super) fn clear(&mut self) {
         self.frames.clear();
         self.restore(Frame::default());
+        self.refusals.clear(self.has_global_declarations);
     }
 
     fn restore(&mut self, frame: Frame) {
@@ -86,6 +86,5 @@ impl Context {
         self.systems.truncate(frame.systems);
         self.actions.truncate(frame.actions);
         self.system_suggestions.truncate(frame.system_suggestions);
-        self.lacks_assertion = frame.lacks_assertion;
     }
 }

@@ -1,21 +1,29 @@
 //! VMT-LIB: declarations and definitions, among which annotations mark a transition system and its properties.
+//!
+//! Such a file opens as a script does, and a script may carry the same annotations. So they are noted in any script,
+//! and count only if it ends without a question of its own.
 
-use super::Context;
 use super::declarations::uninterpreted;
+use super::{Context, Step, is_command, misused};
 use crate::formats::temporal::{Action, Operators, Runs, System, VMT_OPERATORS, translate};
-use crate::formats::terms::{Annotation, Definition, Symbol, conjunction};
+use crate::formats::terms::{Annotation, Env, Scope, Symbol, conjunction};
 use crate::formats::{Asked, Question};
 use crate::kernel::{Map, Problem, Quantifier, Set, Sort, Term};
 use crate::syntax::{Error, Reader, Sexpr, Span};
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-/// Any of these in a definition makes a file VMT-LIB.
-pub const VMT_KEYWORDS: &[&str] =
+/// Any of these in a definition marks a script as VMT-LIB.
+const VMT_KEYWORDS: &[&str] =
     &[":next", ":init", ":trans", ":invar-property", ":live-property", ":ltl-property", ":ltlf-property"];
 
-/// Other annotations are hints. To pass over one of these would change the answer.
+/// These name a term or steer a search. Any other annotation may change the meaning.
+const HINTS: &[&str] = &[":named", ":pattern", ":no-pattern", ":qid", ":skolemid", ":weight", ":predicate"];
+
 const CONSTRAINTS_OF_SMV: &[&str] = &[":invar", ":fairness", ":justice", ":compassion"];
+
+const QUESTIONS: &[&str] =
+    &["check-sat", "check-sat-assuming", "check-sat-using", "check-valid", "check-property", "query", "find-bounds"];
 
 #[derive(Clone, Copy)]
 enum Kind {
@@ -25,82 +33,246 @@ enum Kind {
     Ltl,
 }
 
-#[derive(Default)]
-struct Model {
-    context: Context,
+/// What the annotations of a script have said so far.
+pub(super) struct Marks {
+    is_marked: bool,
+    /// Whether the script has asked something, or has had an error. Then it has no closing questions.
+    pub is_settled: bool,
+    /// The first reason why the script is no VMT-LIB.
+    fault: Option<Error>,
     operators: Operators,
     /// Each state variable's next value.
     next: Map<Term, Term>,
     /// Both of each pair.
     paired: Set<Term>,
+    /// The next values that only a `:next` has declared.
+    undeclared: Set<Term>,
     initial: Vec<Term>,
     transition: Vec<Term>,
     properties: BTreeMap<u64, (Kind, Term, Span)>,
 }
 
-/// A question for each property, in the order of their numbers.
-pub fn read_vmt(text: &str) -> Result<Vec<Question>, Error> {
-    let mut model = Model { operators: Operators::new(VMT_OPERATORS), ..Model::default() };
-    for command in Reader::new(text.as_bytes()) {
-        model.execute(&command?)?;
+impl Default for Marks {
+    fn default() -> Marks {
+        Marks {
+            is_marked: false,
+            is_settled: false,
+            fault: None,
+            operators: Operators::new(VMT_OPERATORS),
+            next: Map::default(),
+            paired: Set::default(),
+            undeclared: Set::default(),
+            initial: Vec::new(),
+            transition: Vec::new(),
+            properties: BTreeMap::new(),
+        }
     }
-    if model.properties.is_empty() {
-        return Err(Span::START.error("the file has no :invar-property, :live-property or :ltl-property"));
-    }
-    model.properties.values().map(|(kind, formula, span)| model.question(*kind, formula, *span)).collect()
 }
 
-impl Model {
-    fn execute(&mut self, command: &Sexpr) -> Result<(), Error> {
+/// A question for each property, in the order of their numbers. Each is translated only when it is taken.
+#[derive(Default)]
+pub struct Properties {
+    model: Option<Box<Model>>,
+    rest: std::vec::IntoIter<(Kind, Term, Span)>,
+}
+
+/// What the properties share.
+struct Model {
+    system: System,
+    base: Problem,
+    operators: Operators,
+    next_values: Set<Term>,
+}
+
+impl Iterator for Properties {
+    type Item = Question;
+
+    fn next(&mut self) -> Option<Question> {
+        self.nth(0)
+    }
+
+    fn nth(&mut self, skipped: usize) -> Option<Question> {
+        let (kind, formula, _) = self.rest.nth(skipped)?;
+        Some(self.model.as_ref()?.question(kind, &formula))
+    }
+
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        self.rest.size_hint()
+    }
+}
+
+impl ExactSizeIterator for Properties {}
+
+/// Reads a text that must be VMT-LIB. It has at least one property.
+pub fn read_vmt(text: &str) -> Result<Properties, Error> {
+    let mut context = Context::default();
+    for command in Reader::new(text.as_bytes()) {
+        let command = command?;
+        let outcome = match command.application() {
+            Some(("exit", _)) => break,
+            Some(("set-info" | "set-option" | "set-logic", _)) => continue,
+            _ => context.execute(&command),
+        };
+        context.vmt.fault.take().map_or(outcome, Err)?;
+    }
+    context.properties()
+}
+
+/// Whether a complete script has no command that asks something.
+pub fn asks_nothing(text: &str) -> bool {
+    let asks = |command: Sexpr| command.application().is_some_and(|(name, _)| QUESTIONS.contains(&name));
+    !QUESTIONS.iter().any(|name| text.contains(name)) || !Reader::new(text.as_bytes()).flatten().any(asks)
+}
+
+impl Context {
+    /// For the end of the input, or `exit`: the properties of a script that has VMT-LIB's annotations and has asked
+    /// nothing itself. Any other script has none, and nor has one that has had an error.
+    pub fn closing_questions(&mut self) -> Result<Properties, Error> {
+        if !self.vmt.is_marked || std::mem::replace(&mut self.vmt.is_settled, true) {
+            return Ok(Properties::default());
+        }
+        self.vmt.fault.take().map_or_else(|| self.properties(), Err)
+    }
+
+    /// Must be told of a check that is left out when a script is replayed.
+    pub fn note_question(&mut self) {
+        self.vmt.is_settled = true;
+    }
+
+    fn properties(&self) -> Result<Properties, Error> {
+        let marks = &self.vmt;
+        if marks.properties.is_empty() {
+            return Err(Span::START.error("the file has no :invar-property, :live-property or :ltl-property"));
+        }
+        let base = self.problem(Term::bool(true), Span::START)?;
+        let inputs = Vec::from_iter(base.constants.iter().filter(|var| !marks.next.contains_key(*var)).cloned());
+        let (initial, guard) = (conjunction(&marks.initial), conjunction(&marks.transition));
+        let initial_inputs = occurring(&inputs, &initial);
+        // Tools differ on whether the first step shares it.
+        for (_, formula, span) in marks.properties.values().filter(|_| !initial_inputs.is_empty()) {
+            let later = marks.operators.variables_under(&conjunction(&[guard.clone(), formula.clone()]));
+            if let Some(name) = initial_inputs.iter().find(|input| later.contains(*input)).map(Term::name) {
+                return Err(span.error(format!(":init may not constrain {name}, which is no state variable")));
+            }
+        }
+        let updates = marks.next.values().cloned().collect();
+        let system = System {
+            name: "vmt".into(),
+            variables: marks.next.keys().cloned().collect(),
+            initial: Term::bind(Quantifier::Exists, initial_inputs, initial),
+            actions: vec![Action { name: "trans".into(), params: Vec::new(), guard, updates, fairness: None }],
+            inputs,
+            runs: Runs::Infinite,
+        };
+        let model = Model {
+            system,
+            base: Problem { constants: Vec::new(), assumptions: Vec::new(), ..base },
+            operators: marks.operators.clone(),
+            next_values: marks.next.values().cloned().collect(),
+        };
+        Ok(Properties {
+            model: Some(Box::new(model)),
+            rest: Vec::from_iter(marks.properties.values().cloned()).into_iter(),
+        })
+    }
+}
+
+fn occurring(inputs: &[Term], formula: &Term) -> Vec<Term> {
+    let vars = Term::free_vars([formula]);
+    inputs.iter().filter(|input| vars.contains(*input)).cloned().collect()
+}
+
+impl Marks {
+    /// Is shown each command before it is executed.
+    pub fn observe(&mut self, command: &Sexpr) {
+        let name = command.application().map_or("", |(name, _)| name);
+        if !self.is_settled && self.fault.is_none() {
+            self.fault = self.check_shape(command).err();
+        }
+        self.is_marked = self.is_marked || is_declaration(name) && has_vmt_annotation(command);
+        self.is_settled |= QUESTIONS.contains(&name);
+    }
+
+    /// Refuses a check that could rest on a temporal operator, which it would take for a variable.
+    pub fn admit(&self, step: Step, command: &Sexpr) -> Result<Step, Error> {
+        match self.operators.meanings.keys().next() {
+            Some(proxy) if matches!(step, Step::Asks(_)) => {
+                Err(command
+                    .error(format!("a script that has {} is VMT-LIB, which has no checks of its own", proxy.name())))
+            }
+            _ => Ok(step),
+        }
+    }
+
+    fn check_shape(&self, command: &Sexpr) -> Result<(), Error> {
         let is_operator = |name: &Sexpr| name.symbol().is_some_and(|name| self.operators.named(name).is_some());
         match command.application().ok_or_else(|| command.expected("a command in parentheses"))? {
             ("declare-fun" | "define-fun", [name, ..]) if is_operator(name) => match has_vmt_annotation(command) {
                 true => Err(name.error(format!("{name} is built in, so its definition can have no annotation"))),
                 false => Ok(()),
             },
-            ("define-fun", [name, params, sort, body]) if params.list().is_some_and(<[Sexpr]>::is_empty) => {
-                self.define(name, sort, body)
-            }
-            ("define-const", [name, sort, body]) => self.define(name, sort, body),
+            ("define-fun", [_, params, ..]) if params.list().is_some_and(<[Sexpr]>::is_empty) => Ok(()),
             ("declare-fun", [name, sorts, _]) if sorts.list().is_some_and(|sorts| !sorts.is_empty()) => {
                 Err(uninterpreted(name))
             }
             ("assert", [formula]) if formula.symbol() == Some("true") => Ok(()),
-            ("set-info" | "set-option" | "set-logic" | "exit", _) => Ok(()),
-            (name, _) if is_declaration(name) && has_vmt_annotation(command) => {
-                Err(command.error("only a definition without parameters may have an annotation of VMT-LIB"))
+            ("define-const" | "set-info" | "set-option" | "set-logic" | "exit", _) => Ok(()),
+            (name, _) if is_declaration(name) => {
+                let is_annotation = |part: &Sexpr| part.keyword().is_some_and(|keyword| !HINTS.contains(&keyword));
+                let stray = command.parts().find(|part| is_annotation(part) || is_operator(part));
+                stray.map_or(Ok(()), |part| {
+                    Err(part.error(format!("only a definition without parameters may have {part}")))
+                })
             }
-            (name, _) if is_declaration(name) => self.context.execute(command).map(drop),
+            (name, _) if !is_command(name) => Err(misused(command)),
             _ => Err(command.error(format!("{} has no meaning in VMT-LIB", command.excerpt()))),
         }
     }
 
-    fn define(&mut self, name: &Sexpr, sort: &Sexpr, body: &Sexpr) -> Result<(), Error> {
-        let (name, sort) = (self.context.env.new_name(name)?, self.context.env.sort(sort)?);
-        let mut scope = self.context.env.scope();
+    /// The body of a definition without parameters, and its annotations.
+    pub fn read<'a>(
+        &mut self,
+        mut scope: Scope<'a>,
+        body: &'a Sexpr,
+        sort: Sort,
+    ) -> Result<(Term, Vec<Annotation>), Error> {
         scope.operators = std::mem::take(&mut self.operators);
-        let term = scope.term_of(body, sort)?;
-        let annotations = std::mem::take(&mut scope.annotations);
+        let term = scope.term_of(body, sort);
         self.operators = scope.operators;
-        annotations.into_iter().try_for_each(|annotation| self.note(annotation))?;
-        self.context.env.declare(name, Symbol::Definition(Definition::new(Vec::new(), term)));
-        Ok(())
+        Ok((term?, scope.annotations))
     }
 
-    fn note(&mut self, Annotation { term, keyword, value, span }: Annotation) -> Result<(), Error> {
+    pub fn note_all(&mut self, annotations: Vec<Annotation>, env: &mut Env) {
+        for annotation in annotations {
+            let fault = self.note(annotation, env).err();
+            self.fault = self.fault.take().or(fault);
+        }
+    }
+
+    /// Whether a `:next` has anticipated this declaration of a constant.
+    pub fn has_declared(&mut self, name: &Sexpr, sort: Option<Sort>, env: &Env) -> bool {
+        match name.symbol().and_then(|name| env.get(name)) {
+            Some(Symbol::Constant(next)) => Some(next.sort()) == sort && self.undeclared.swap_remove(next),
+            _ => false,
+        }
+    }
+
+    fn note(&mut self, Annotation { term, keyword, value, span }: Annotation, env: &mut Env) -> Result<(), Error> {
         let keyword = keyword.as_str();
         if keyword == ":next" {
-            return self.pair(term, &value.ok_or_else(|| span.error(":next needs a name"))?, span);
+            return self.pair(term, &value.ok_or_else(|| span.error(":next needs a name"))?, span, env);
         }
         if CONSTRAINTS_OF_SMV.contains(&keyword) {
             return Err(span.error(format!("VMT-LIB has no {keyword}; say it in :init, :trans or the property")));
         }
         if !VMT_KEYWORDS.contains(&keyword) {
-            let unknown =
-                || span.error(format!("VMT-LIB has no {keyword}")).suggest(keyword, VMT_KEYWORDS.iter().copied());
-            return if may_mean_keyword(keyword) { Err(unknown()) } else { Ok(()) };
+            let unknown = || {
+                span.error(format!("VMT-LIB has no {keyword}, and to ignore it could change the answer"))
+                    .suggest(keyword, VMT_KEYWORDS.iter().copied())
+            };
+            return if HINTS.contains(&keyword) { Ok(()) } else { Err(unknown()) };
         }
-        let is_known = |var: &Term| self.context.env.is_constant(var) || self.operators.first_in([var]).is_some();
+        let is_known = |var: &Term| env.is_constant(var) || self.operators.first_in([var]).is_some();
         if term.sort() != Sort::Bool || !self.operators.variables_under(&term).iter().all(is_known) {
             return Err(span.error(format!("{keyword} must mark a formula that is under no quantifier")));
         }
@@ -135,16 +307,17 @@ impl Model {
     }
 
     /// A next value that the file has not declared is declared here.
-    fn pair(&mut self, current: Term, name: &str, span: Span) -> Result<(), Error> {
-        if !self.context.env.is_constant(&current) {
+    fn pair(&mut self, current: Term, name: &str, span: Span, env: &mut Env) -> Result<(), Error> {
+        if !env.is_constant(&current) {
             return Err(span.error(":next must mark a declared constant"));
         }
-        let next = match self.context.env.get(name) {
+        let next = match env.get(name) {
             Some(Symbol::Constant(next)) if next.sort() == current.sort() => next.clone(),
             Some(_) => return Err(span.error(format!("{name} is no constant of sort {}", current.sort()))),
             None => {
                 let next = Term::var(name, current.sort());
-                self.context.env.declare(next.name(), Symbol::Constant(next.clone()));
+                env.declare(next.name(), Symbol::Constant(next.clone()));
+                self.undeclared.insert(next.clone());
                 next
             }
         };
@@ -156,25 +329,17 @@ impl Model {
         self.next.insert(current, next);
         Ok(())
     }
+}
 
-    fn question(&self, kind: Kind, formula: &Term, span: Span) -> Result<Question, Error> {
-        let base = self.context.problem(Term::bool(true), span)?;
-        let inputs = Vec::from_iter(base.constants.iter().filter(|var| !self.next.contains_key(*var)).cloned());
-        let inputs_in = |formula: &Term| {
-            let vars = Term::free_vars([formula]);
-            Vec::from_iter(inputs.iter().filter(|input| vars.contains(*input)).cloned())
-        };
-        let (initial, guard) = (conjunction(&self.initial), conjunction(&self.transition));
-        // Tools differ on whether the first step shares it.
-        let later = self.operators.variables_under(&conjunction(&[guard.clone(), formula.clone()]));
-        if let Some(input) = inputs_in(&initial).into_iter().find(|input| later.contains(input)) {
-            return Err(span.error(format!(":init may not constrain {}, which is no state variable", input.name())));
-        }
+impl Model {
+    fn question(&self, kind: Kind, formula: &Term) -> Question {
+        let inputs_in = |formula: &Term| occurring(&self.system.inputs, formula);
+        let guard = &self.system.actions[0].guard;
         let mut operators = self.operators.clone();
         let (property, runs) = match kind {
             // It must hold for all inputs and, if it mentions a next value, for all steps.
             Kind::Invariant => {
-                let looks_ahead = inputs_in(formula).iter().any(|input| self.paired.contains(input));
+                let looks_ahead = inputs_in(formula).iter().any(|input| self.next_values.contains(input));
                 let holds = if looks_ahead { guard.implies(formula) } else { formula.clone() };
                 (operators.always(Term::bind(Quantifier::Forall, inputs_in(&holds), holds)), Runs::Any)
             }
@@ -184,34 +349,19 @@ impl Model {
             }
             Kind::Ltl => (formula.clone(), Runs::Infinite),
         };
-        let updates = self.next.values().cloned().collect();
-        let system = System {
-            name: "vmt".into(),
-            variables: self.next.keys().cloned().collect(),
-            initial: Term::bind(Quantifier::Exists, inputs_in(&initial), initial),
-            actions: vec![Action { name: "trans".into(), params: Vec::new(), guard, updates, fairness: None }],
-            inputs,
-            runs,
-        };
-        let base = Problem { constants: Vec::new(), ..base };
-        let (problem, translation) = translate(Arc::new(system), &property, operators, base);
-        Ok(Question { translation: Some(Arc::new(translation)), ..Question::new(problem, Asked::Validity) })
+        let system = Arc::new(System { runs, ..self.system.clone() });
+        let (problem, translation) = translate(system, &property, operators, self.base.clone());
+        Question { translation: Some(Arc::new(translation)), ..Question::new(problem, Asked::Validity) }
     }
 }
 
-/// Whether an unknown annotation is more likely a slip, or another kind of property, than a hint.
-fn may_mean_keyword(keyword: &str) -> bool {
-    let keyword = keyword.to_lowercase();
-    keyword.ends_with("property") || VMT_KEYWORDS.iter().any(|meant| strsim::osa_distance(&keyword, meant) <= 1)
-}
-
 /// Whether any of [`VMT_KEYWORDS`] stands in the command.
-pub fn has_vmt_annotation(command: &Sexpr) -> bool {
+fn has_vmt_annotation(command: &Sexpr) -> bool {
     command.parts().any(|part| part.keyword().is_some_and(|keyword| VMT_KEYWORDS.contains(&keyword)))
 }
 
-/// Whether a VMT-LIB file may start with the command, as a script may.
-pub fn is_declaration(command: &str) -> bool {
+/// Whether the command declares or defines something, in a way that VMT-LIB allows.
+fn is_declaration(command: &str) -> bool {
     const SORTS: &[&str] = &["define-sort", "declare-sort", "declare-datatype", "declare-datatypes"];
     const TERMS: &[&str] =
         &["declare-const", "declare-fun", "define-const", "define-fun", "define-fun-rec", "define-funs-rec"];
