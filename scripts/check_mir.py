@@ -2,8 +2,8 @@
 """Looks for rust-lang/rust#158206 in the MIR files that it is given.
 
 That bug deletes a comparison whose result is still used, so the function reads a local that nothing
-sets. A crate that depends on munu ignores the profile in Cargo.toml that dodges the bug. Its only
-guard is that no code of munu's provokes it, which this shows even for code that no test reaches.
+sets. Every optimised build is exposed to it. The only guard is that no code of munu's provokes it,
+which this shows even for code that no test reaches.
 """
 
 import re
