@@ -1,7 +1,7 @@
 //! Decides a query that calls nothing, or that the ledger already settles.
 //!
 //! It asks the SMT solver once for each side, with each call replaced by what that side is known to
-//! win. There is no loop, and nothing is kept between runs.
+//! win. Without calls, one answer settles both. There is no loop, and nothing is kept between runs.
 
 use super::Search;
 use crate::base::{Halt, Stop};
@@ -18,10 +18,12 @@ impl Search for Direct {
             return Ok(None);
         }
         let mut smt = task.solvers.lease(stop)?;
-        for side in [*task, task.opposite()] {
-            if side.is_query_won(&mut smt)? {
-                return Ok(Some(side.proof_with_ledger(Vec::new())));
-            }
+        if task.is_query_won(&mut smt)? {
+            return Ok(Some(task.proof_with_ledger(Vec::new())));
+        }
+        let opposite = task.opposite();
+        if !task.game.query.has_calls() || opposite.is_query_won(&mut smt)? {
+            return Ok(Some(opposite.proof_with_ledger(Vec::new())));
         }
         Ok(None)
     }

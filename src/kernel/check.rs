@@ -141,6 +141,6 @@ fn denial(problem: &Problem, formula: &Term) -> String {
             false => writeln!(script, "(declare-fun {name} ({params}) {result})"),
         };
     }
-    let _ = writeln!(script, "(assert (not {}))", formula.to_smtlib(&mut names));
+    let _ = writeln!(script, "(assert (not {}))", formula.with_flat_sums().to_smtlib(&mut names));
     script
 }

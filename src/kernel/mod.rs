@@ -7,7 +7,7 @@
 //!    and `lasting`.
 //! 2. What is asked and what is offered: `problem`, `graph` and `witness`.
 //! 3. The rules: `shape` and `structure` need no solver; `rules`, `progress`, `fold` and `obligation` make formulas.
-//! 4. `link` has a solver decide those, and `check` alone makes a [`Verdict`].
+//! 4. `sums` rewrites their long sums, `link` has a solver decide them, and `check` alone makes a [`Verdict`].
 
 mod check;
 mod connective;
@@ -28,6 +28,7 @@ mod sort;
 mod store;
 mod structure;
 mod substitute;
+mod sums;
 mod term;
 mod witness;
 

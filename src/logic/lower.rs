@@ -1,6 +1,6 @@
 //! From the kernel's terms to normal forms. A variable is the same variable on both sides.
 
-use super::{Linear, Num, Sort, Term, deep};
+use super::{Linear, Sort, Term, deep};
 use crate::kernel::{self, Kind, Op};
 use rustc_hash::FxHashMap;
 
@@ -63,12 +63,11 @@ impl Lowering {
             }
             Kind::Bind(quantifier, vars, body) => Term::bind(*quantifier, self.parts(vars), self.part(body)),
             Kind::Call(pred, args) => Term::call(*pred, self.parts(args)),
-            Kind::Apply(op @ (Op::And | Op::Or), _) => {
-                let juncts = self.operands(term, |inner| inner == *op);
-                Term::junction(*op == Op::And, juncts.into_iter().map(|(part, _)| part))
-            }
-            Kind::Apply(Op::Add | Op::Subtract, _) => {
-                Linear::weighted(self.operands(term, |inner| matches!(inner, Op::Add | Op::Subtract))).into_term()
+            Kind::Apply(op @ (Op::And | Op::Or), _) => Term::junction(*op == Op::And, self.juncts(term, *op)),
+            Kind::Apply(Op::Store, _) => self.stores(term),
+            _ if term.summands().is_some() => {
+                let leaves = term.nested_summands(|link| self.is_unshared(link));
+                Linear::weighted(leaves.into_iter().map(|(leaf, weight)| (self.part(leaf), weight))).into_term()
             }
             Kind::Apply(op, args) => application(*op, &self.parts(args)),
         });
@@ -80,21 +79,31 @@ impl Lowering {
         terms.iter().map(|term| self.part(term)).collect()
     }
 
-    /// The operands of a nest of operators, each with its sign. Link by link, a long sum would be quadratic.
-    fn operands(&mut self, root: &kernel::Term, is_link: impl Fn(Op) -> bool) -> Vec<(Term, Num)> {
-        let (mut found, mut pending) = (Vec::new(), vec![(root, Num::ONE)]);
-        while let Some((term, sign)) = pending.pop() {
+    /// The operands of a nest of one connective. Link by link, a long one would be quadratic, as would a sum.
+    fn juncts(&mut self, root: &kernel::Term, op: Op) -> Vec<Term> {
+        let (mut found, mut pending) = (Vec::new(), vec![root]);
+        while let Some(term) = pending.pop() {
             match term.kind() {
-                Kind::Apply(op, args) if is_link(*op) && (term == root || self.is_unshared(term)) => {
-                    for (index, arg) in args.iter().enumerate().rev() {
-                        let is_subtracted = *op == Op::Subtract && (index > 0 || args.len() == 1);
-                        pending.push((arg, if is_subtracted { -&sign } else { sign.clone() }));
-                    }
+                Kind::Apply(inner, args) if *inner == op && (term == root || self.is_unshared(term)) => {
+                    pending.extend(args.iter().rev())
                 }
-                _ => found.push((self.part(term), sign)),
+                _ => found.push(self.part(term)),
             }
         }
         found
+    }
+
+    /// A chain of stores, all at once.
+    fn stores(&mut self, root: &kernel::Term) -> Term {
+        let (mut array, mut writes) = (root, Vec::new());
+        while let Kind::Apply(Op::Store, args) = array.kind()
+            && (array == root || self.is_unshared(array))
+        {
+            writes.push((&args[1], &args[2]));
+            array = &args[0];
+        }
+        let array = self.part(array);
+        array.store_all(writes.into_iter().rev().map(|(index, element)| (self.part(index), self.part(element))))
     }
 
     fn is_unshared(&self, term: &kernel::Term) -> bool {
@@ -131,7 +140,7 @@ fn application(op: Op, args: &[Term]) -> Term {
         Op::ToReal => args[0].clone(),
         Op::ToInt => args[0].floor(),
         Op::IsInt => args[0].floor().equals(&args[0]),
-        Op::And | Op::Or | Op::Add | Op::Subtract => unreachable!("nests of {op:?} are lowered at once"),
+        Op::And | Op::Or | Op::Add | Op::Subtract | Op::Store => unreachable!("nests of {op:?} are lowered at once"),
         _ => Term::theory(op, args.to_vec()),
     }
 }

@@ -6,7 +6,7 @@
 use super::Smt;
 use super::meter::exhausted;
 use crate::base::{Halt, Work, tuning};
-use crate::logic::{Model, Term};
+use crate::logic::{Kind, Model, Relation, Term};
 
 const PLAIN: &str = "(check-sat)\n";
 const SMT: &str = "(check-sat-using (then simplify smt))\n";
@@ -15,8 +15,47 @@ const SOLVING: &str = "(check-sat-using (then simplify propagate-values solve-eq
 const QSAT: &str = "(check-sat-using (then simplify qe-light qsat))\n";
 const QE2: &str = "(check-sat-using (then simplify qe-light qe2 smt))\n";
 const QE: &str = "(check-sat-using (then simplify qe smt))\n";
+const SPLITTING: &str = "(check-sat-using (then (repeat (then (using-params simplify :elim_and true) \
+    (or-else (using-params split-clause :split_largest_clause true) skip) propagate-values) 1) simplify smt))\n";
 
 fn z3_commands(formula: &Term) -> Vec<&'static str> {
+    let mut commands = commands_by_theory(formula);
+    if !formula.has_quantifiers() && has_table(formula) {
+        commands.insert(0, SPLITTING);
+    } else if formula.has_theory() && formula.conjuncts().iter().any(defines_large_array) {
+        commands.insert(0, SOLVING);
+    }
+    commands
+}
+
+/// Whether a long disjunction lists values, as the facts of a relation do. z3's search is quadratic in its rows.
+fn has_table(formula: &Term) -> bool {
+    let is_cell = |literal: &Term| match literal.kind() {
+        Kind::Atom(Relation::Eq, sum) => sum.parts().len() == 1,
+        Kind::Eq(_, value) => value.is_value(),
+        Kind::Not(inner) => inner.is_var(),
+        _ => literal.is_var(),
+    };
+    let is_row =
+        |case: &&Term| !matches!(case.kind(), Kind::Var { .. } | Kind::Not(_)) && case.conjuncts().iter().all(is_cell);
+    let mut found = false;
+    formula.walk(|term| {
+        if let Kind::Or(cases) = term.kind() {
+            found |= cases.iter().filter(is_row).count() >= tuning::terms::FEWEST_TABLE_ROWS;
+        }
+        !found && term.size() > tuning::terms::FEWEST_TABLE_ROWS
+    });
+    found
+}
+
+/// z3's array theory would relate each pair of its stores.
+fn defines_large_array(conjunct: &Term) -> bool {
+    let Kind::Eq(left, right) = conjunct.kind() else { return false };
+    let is_large = conjunct.size() >= tuning::terms::LEAST_SOLVED_ARRAY;
+    is_large && left.sort().as_array().is_some() && (left.is_var() || right.is_var())
+}
+
+fn commands_by_theory(formula: &Term) -> Vec<&'static str> {
     // Quantifier elimination knows only arithmetic, and no uninterpreted function, which division by zero is too.
     if formula.has_bit_vectors() && !formula.has_quantifiers() {
         vec![PLAIN, DEFAULT]

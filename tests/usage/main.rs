@@ -7,6 +7,7 @@ mod encodings;
 mod evidence;
 mod games;
 mod golden;
+mod growth;
 mod library;
 mod limits;
 mod manual;

@@ -31,6 +31,10 @@ pub mod terms {
     pub const MOST_FLATTENED: usize = 64;
     /// The size from which the evaluator remembers a term's value. Smaller ones are faster to compute again.
     pub const LEAST_REMEMBERED_VALUE: usize = 12;
+    /// From so many rows on, a table of values is decided row by row.
+    pub const FEWEST_TABLE_ROWS: usize = 64;
+    /// The size from which an equality that defines an array is solved before z3's array theory sees it.
+    pub const LEAST_SOLVED_ARRAY: usize = 100;
     /// A nest of more binders than this is merged from the outside, in one pass, before the one-point rule.
     pub const DEEPEST_NEST: usize = 24;
     /// A binder of more variables is not merged into an enclosing one, since shared ones could double at each level.

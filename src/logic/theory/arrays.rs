@@ -40,6 +40,18 @@ impl Term {
     pub fn store(&self, index: &Term, element: &Term) -> Term {
         Term::theory(Op::Store, vec![self.clone(), index.clone(), element.clone()])
     }
+
+    /// Writes each element at its index, in order. One by one, each write to a value would rebuild it.
+    pub fn store_all(&self, writes: impl IntoIterator<Item = (Term, Term)>) -> Term {
+        let mut writes = writes.into_iter().peekable();
+        let keeps_value = |(index, element): &(Term, Term)| self.is_value() && index.is_value() && element.is_value();
+        let mut cells = BTreeMap::new();
+        while let Some((index, element)) = writes.next_if(keeps_value) {
+            cells.insert(index, element);
+        }
+        let array = if cells.is_empty() { self.clone() } else { overwritten(self, cells) };
+        writes.fold(array, |array, (index, element)| array.store(&index, &element))
+    }
 }
 
 /// Looks past the stores that are plainly elsewhere.
@@ -48,25 +60,36 @@ pub(super) fn select(mut array: &Term, index: &Term) -> Term {
         match array.as_theory() {
             Some((Op::Constant(_), [element])) => return element.clone(),
             Some((Op::Store, [_, written, element])) if written == index => return element.clone(),
-            Some((Op::Store, [below, written, _])) if written.equals(index).is_false() => array = below,
+            Some((Op::Store, [below, written, _])) if are_apart(written, index) => array = below,
             _ => return as_it_is(Op::Select, vec![array.clone(), index.clone()]),
         }
     }
 }
 
+/// For two different terms.
+fn are_apart(left: &Term, right: &Term) -> bool {
+    left.is_value() && right.is_value() || left.equals(right).is_false()
+}
+
 pub(super) fn store(array: &Term, index: &Term, element: &Term) -> Option<Term> {
     if array.is_value() && index.is_value() && element.is_value() {
-        let (mut cells, mut rest) = (BTreeMap::from([(index.clone(), element.clone())]), array);
-        while let Some((Op::Store, [below, index, element])) = rest.as_theory() {
-            cells.entry(index.clone()).or_insert_with(|| element.clone());
-            rest = below;
-        }
-        return Some(value(array.sort(), rest.as_theory()?.1[0].clone(), cells));
+        return Some(overwritten(array, BTreeMap::from([(index.clone(), element.clone())])));
     }
     match array.as_theory()? {
         (Op::Store, [below, written, _]) if written == index => Some(below.store(index, element)),
         _ => None,
     }
+}
+
+/// The value that has these cells, and elsewhere those of `array`.
+fn overwritten(array: &Term, mut cells: BTreeMap<Term, Term>) -> Term {
+    let mut rest = array;
+    while let Some((Op::Store, [below, index, element])) = rest.as_theory() {
+        cells.entry(index.clone()).or_insert_with(|| element.clone());
+        rest = below;
+    }
+    let Some((Op::Constant(_), [constant])) = rest.as_theory() else { unreachable!("a value starts from a constant") };
+    value(array.sort(), constant.clone(), cells)
 }
 
 fn value(sort: Sort, mut constant: Term, mut cells: BTreeMap<Term, Term>) -> Term {

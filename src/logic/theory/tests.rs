@@ -14,6 +14,21 @@ fn sort(text: &str) -> Sort {
 }
 
 #[test]
+fn writing_all_cells_at_once_is_writing_them_in_turn() {
+    let mut random = fastrand::Rng::with_seed(0);
+    for index_sort in [Sort::BitVec(2), Sort::BitVec(4)].repeat(100) {
+        let mut indices = all_values(index_sort, 16).unwrap();
+        indices.push(Term::var("i", index_sort));
+        let empty = default_value(sort(&format!("(Array {index_sort} Int)")));
+        let write = |_| (indices[random.usize(..indices.len())].clone(), Term::int(random.i64(0..3)));
+        let writes = Vec::from_iter((0..12).map(write));
+        let in_turn = writes.iter().fold(empty.clone(), |array, (index, element)| array.store(index, element));
+        let (early, late) = writes.split_at(random.usize(..12));
+        assert_eq!(empty.store_all(early.to_vec()).store_all(late.to_vec()), in_turn);
+    }
+}
+
+#[test]
 fn arrays_are_equal_just_if_all_their_cells_are() {
     let (sort, indices) = (sort("(Array (_ BitVec 2) Bool)"), all_values(Sort::BitVec(2), 4).unwrap());
     let mut random = fastrand::Rng::with_seed(0);
