@@ -105,10 +105,49 @@ def misspelt_names(size: int) -> str:
     return "\n".join(lines + [f"(assert (Raedy{i} 0))" for i in range(size)])
 
 
+def nests_compared(size: int) -> str:
+    """Two ways to write an alternating sum, which the kernel's solver has to compare."""
+    binders = " ".join(f"(v{i} Int)" for i in range(size))
+    differences = "".join(f"(- v{i} " for i in range(size)) + "0" + ")" * size
+    multiples = "".join(f"(+ v{i} (* (- 1) " for i in range(size)) + "0" + "))" * size
+    return f"(check-valid (forall ({binders}) (= {differences} {multiples})))"
+
+
+def values_in_turn(size: int) -> str:
+    lines = [f"(declare-const stock{i} Int)(assert (<= {2 * i} stock{i}))" for i in range(size)]
+    return "\n".join([*lines, "(check-sat)", *(f"(get-value ((+ stock{i} 1)))" for i in range(size))])
+
+
+def known_cells(size: int) -> str:
+    lines = [f"(assert (= (select memory {4 * i}) {i % 7 + 1}))" for i in range(size)]
+    return "\n".join(["(declare-const memory (Array Int Int))", *lines, "(check-sat)(get-model)"])
+
+
+def store_chain(size: int) -> str:
+    lines = [f"(declare-const {name} (Array Int Int))" for name in ("before", "after")]
+    lines += [f"(declare-const address{i} Int)" for i in range(size)]
+    chain = "(store " * size + "before" + "".join(f" address{i} {i})" for i in range(size))
+    return "\n".join([*lines, f"(assert (= after {chain}))(check-sat)(get-model)"])
+
+
+def tables_of_facts(size: int) -> str:
+    lines = ["(set-logic HORN)"]
+    for name, gap in (("Price", 3), ("Weight", 5)):
+        lines.append(f"(declare-fun {name} (Int Int) Bool)")
+        lines += [f"(assert ({name} {i} {2 * i + gap}))" for i in range(size)]
+        lines.append(f"(assert (forall ((item Int) (n Int)) (=> (and ({name} item n) (<= n item)) false)))")
+    return "\n".join([*lines, "(check-sat)"])
+
+
 def shapes() -> Iterator[tuple[str, Callable[[int], str], int, str]]:
     """Inputs that invite quadratic work: a name, a generator, the larger size, and how the output must start."""
     yield "a left-nested difference", nested_difference, 10_000, "valid"
     yield "a sum built by lets", sum_by_lets, 10_000, "valid"
+    yield "nested differences against nested multiples", nests_compared, 10_000, "valid"
+    yield "a get-value for each constant", values_in_turn, 1_000, "sat"
+    yield "an array with known cells", known_cells, 2_000, "sat"
+    yield "a chain of stores at unknown indices", store_chain, 1_000, "sat"
+    yield "two tables of facts", tables_of_facts, 500, "sat"
     yield "a cycle that counts down", counting_cycle, 20_000, "valid"
     yield "nested foralls", nested_foralls, 1_000, "valid"
     yield "nested foralls, each bounded by the last", chained_foralls, 1_000, "valid"
