@@ -1,11 +1,12 @@
 //! Printing the declarations of datatypes, and the definitions of folds.
 
+use super::Names;
 use crate::kernel::graph::{closure, components};
 use crate::kernel::{Family, Fold, Naming, Sort, Term, Variant, fold};
 use crate::syntax::quote_symbol;
 
 /// A command on a line for each group of families that hold each other, those that are held first.
-pub(super) fn declare_families(families: &[Family]) -> String {
+pub(super) fn declare_families(families: &[Family], names: &Names) -> String {
     let held = |family: Family| {
         let fields = family.variants().iter().flat_map(|variant| &variant.fields);
         let parts = closure(fields.map(|(_, sort)| *sort), Sort::arguments);
@@ -13,15 +14,18 @@ pub(super) fn declare_families(families: &[Family]) -> String {
     };
     let command = |group: Vec<Family>| {
         let heads = spaced(group.iter().map(|family| format!("({} {})", quote_symbol(&family.name), family.arity)));
-        format!("(declare-datatypes ({heads}) ({}))\n", spaced(group.into_iter().map(family_text)))
+        format!(
+            "(declare-datatypes ({heads}) ({}))\n",
+            spaced(group.into_iter().map(|family| family_text(family, names)))
+        )
     };
     components(families.iter().copied(), held).into_iter().map(command).collect()
 }
 
-fn family_text(family: Family) -> String {
+fn family_text(family: Family, names: &Names) -> String {
     let constructor = |Variant { name, fields }: &Variant| {
-        let fields = fields.iter().map(|(selector, sort)| format!(" ({} {sort})", quote_symbol(selector)));
-        format!("({}{})", quote_symbol(name), fields.collect::<String>())
+        let fields = fields.iter().map(|(selector, sort)| format!(" ({} {sort})", names.selector(selector)));
+        format!("({}{})", names.constructor(name), fields.collect::<String>())
     };
     let constructors = spaced(family.variants().iter().map(constructor));
     let params = spaced((0..family.arity as u32).map(|position| Sort::Parameter(position).to_string()));

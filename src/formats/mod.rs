@@ -30,10 +30,9 @@ pub use definitions::{define_folds, folds_in};
 pub use detect::{opens_script, told_by};
 pub use names::Names;
 pub use question::{Asked, Question};
-pub use write::to_script;
+pub use write::{to_checked_script, to_script};
 
 use crate::syntax::{Error, Span};
-use hes::Division;
 use std::path::Path;
 
 /// The kinds of input.
@@ -43,8 +42,6 @@ pub enum Format {
     Script,
     /// MuVal's equation systems
     Hes,
-    #[cfg(test)]
-    TruncatingHes,
     /// An integer transition system in the ARI format
     Ari,
     /// An integer transition system in the older SMT-LIB format
@@ -96,9 +93,7 @@ impl Format {
         }
         match self {
             Format::Script => Ok(script::first_questions(text)?.next().expect("a question")),
-            Format::Hes => hes::read(text, Division::Euclidean),
-            #[cfg(test)]
-            Format::TruncatingHes => hes::read(text, Division::Truncating),
+            Format::Hes => hes::read(text),
             Format::Ari => transitions::ari::read(text),
             Format::Its => transitions::smtlib::read(text),
             Format::Vmt => Ok(script::read_vmt(text)?.next().expect("a property")),

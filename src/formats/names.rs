@@ -1,9 +1,11 @@
 //! What variables and predicates are called in text for people.
 
 use super::terms::{is_arithmetic_operator, is_operator};
-use crate::kernel::{Fold, Kind, Naming, Op, Pred, Problem, Sort, Spelling, Term};
+use crate::kernel::{Constructor, Family, Fold, Kind, Map, Naming, Op, Pred, Problem, Set, Sort, Spelling, Term};
 use crate::syntax::quote_symbol;
 use rustc_hash::{FxHashMap, FxHashSet};
+use std::borrow::Cow;
+use std::sync::Arc;
 
 const RESERVED: &[&str] = &["true", "false", "let", "forall", "exists", "!", "_", "as", "match", "par"];
 
@@ -20,6 +22,9 @@ pub(super) fn is_built_in(name: &str) -> bool {
 pub struct Names {
     predicates: FxHashMap<Pred, String>,
     folds: FxHashMap<Fold, String>,
+    /// Only those that are renamed, by the names that they were declared with.
+    constructors: Map<Arc<str>, String>,
+    selectors: Map<Arc<str>, String>,
     taken: FxHashSet<String>,
     /// Whether the operators of the theories are avoided too.
     has_theory: bool,
@@ -54,18 +59,43 @@ impl Names {
             let name = if is_misread { names.take(&equation.name) } else { equation.name.to_string() };
             names.predicates.insert(pred, name);
         }
+        for written in misread_constructors(problem) {
+            let name = names.take(&written);
+            names.constructors.insert(written, name);
+        }
+        for written in misread_selectors(problem) {
+            let name = names.take(&written);
+            names.selectors.insert(written, name);
+        }
         names
     }
 
     /// The same for a reader who has the script's declarations, and so tells overloaded predicates apart.
     pub fn as_declared(problem: &Problem) -> Names {
         let predicates = problem.equations.iter().map(|(&pred, equation)| (pred, equation.name.to_string())).collect();
-        Names { predicates, ..Names::of(problem) }
+        Names { predicates, constructors: Map::default(), selectors: Map::default(), ..Names::of(problem) }
     }
 
     /// A predicate's name, without bars.
     pub(super) fn of_predicate(&self, pred: Pred) -> &str {
         &self.predicates[&pred]
+    }
+
+    pub(super) fn renamed_constructors(&self) -> &Map<Arc<str>, String> {
+        &self.constructors
+    }
+
+    pub(super) fn renamed_selectors(&self) -> &Map<Arc<str>, String> {
+        &self.selectors
+    }
+
+    /// The symbol for the constructor that was declared under this name.
+    pub(super) fn constructor<'n>(&'n self, written: &'n str) -> Cow<'n, str> {
+        quote_symbol(self.constructors.get(written).map_or(written, String::as_str))
+    }
+
+    pub(super) fn selector<'n>(&'n self, written: &'n str) -> Cow<'n, str> {
+        quote_symbol(self.selectors.get(written).map_or(written, String::as_str))
     }
 
     /// Binds the variables while `print` runs, which gets their list: `((x Int) (y Real))`.
@@ -105,6 +135,39 @@ fn is_misread(name: &str, params: &[Term], problem: &Problem) -> bool {
     };
     let narrowest = params.iter().map(|param| if Sort::Int.fits(param.sort()) { Term::int(0) } else { param.clone() });
     !params.is_empty() && Term::apply(op, narrowest.collect()).is_ok() && (!UNCOMMON.contains(&op) || uses(problem, op))
+}
+
+/// The constructors that an operator's applications could be taken for.
+fn misread_constructors(problem: &Problem) -> Vec<Arc<str>> {
+    let mut found = Vec::new();
+    for family in &problem.vocabulary.families {
+        for variant in family.variants().iter().filter(|variant| !variant.fields.is_empty()) {
+            let sorts = Vec::from_iter(variant.fields.iter().map(|(_, sort)| *sort));
+            if Op::named(&variant.name).is_some_and(|op| family.arity > 0 || op.instance(&sorts).is_ok()) {
+                found.push(variant.name.clone());
+            }
+        }
+    }
+    found
+}
+
+/// The selectors with the name of a fold, or of a constructor that takes the same argument.
+fn misread_selectors(problem: &Problem) -> Set<Arc<str>> {
+    let families = &problem.vocabulary.families;
+    let folds: FxHashSet<&str> = problem.vocabulary.folds.iter().map(|fold| &*fold.name).collect();
+    let variants = families.iter().flat_map(|family| family.variants());
+    let unary = variants.filter(|variant| variant.fields.len() == 1);
+    let argument_of: FxHashMap<&str, Sort> = unary.map(|variant| (&*variant.name, variant.fields[0].1)).collect();
+    let is_misread = |selector: &str, owner: Family| match argument_of.get(selector) {
+        Some(Sort::Parameter(_)) => true,
+        Some(Sort::Datatype(datatype)) => datatype.family == owner,
+        _ => folds.contains(selector),
+    };
+    let misread_in = |&family: &Family| {
+        let selectors = family.variants().iter().flat_map(|variant| &variant.fields).map(|(name, _)| name);
+        selectors.filter(move |name| is_misread(name, family)).cloned()
+    };
+    families.iter().flat_map(misread_in).collect()
 }
 
 fn uses(problem: &Problem, op: Op) -> bool {
@@ -147,6 +210,18 @@ impl Naming for Names {
             self.folds.insert(fold, name);
         }
         quote_symbol(&self.folds[&fold]).into_owned()
+    }
+
+    fn operator(&mut self, op: Op) -> Cow<'static, str> {
+        let name = |constructor: Constructor| self.constructor(&constructor.variant().name);
+        Cow::Owned(match op {
+            Op::Construct(made) if made.datatype.args.is_empty() => name(made).into_owned(),
+            Op::Construct(made) => format!("(as {} {})", name(made), made.sort()),
+            Op::Test(tested) => format!("(_ is {})", name(tested)),
+            Op::Field(owner, field) => self.selector(&owner.variant().fields[field].0).into_owned(),
+            Op::Fold(fold) => self.fold(fold),
+            _ => return op.text(Spelling::User),
+        })
     }
 
     fn spelling(&self) -> Spelling {

@@ -1,14 +1,29 @@
 //! Printing a problem as a script.
 
-use super::Names;
+mod comparison;
+
 use super::definitions::{declare_families, define_folds};
+use super::{Format, Names};
 use crate::kernel::{Fixpoint, Kind, Naming, Op, Problem, Quantifier, Sort, Spelling, Term};
-use crate::syntax::quote_symbol;
+use crate::syntax::{Error, Span, quote_symbol};
+use comparison::difference;
+
+/// [`to_script`], once the script has been read again and found to state the same problem.
+pub fn to_checked_script(problem: &Problem) -> Result<String, Error> {
+    let text = to_script(problem);
+    let failure = |why: String| Span::START.error(format!("munu cannot write this problem as a script: {why}"));
+    let read =
+        Format::Script.read(&text).map_err(|error| failure(format!("it would be refused, since {}", error.message)))?;
+    match difference(&Problem { goal: asked(problem), ..problem.clone() }, &read.problem) {
+        Some(part) => Err(failure(format!("{part} would be read as something else"))),
+        None => Ok(text),
+    }
+}
 
 /// A script with one `check-valid`, a command to a line.
 pub fn to_script(problem: &Problem) -> String {
     let mut names = Names::of(problem);
-    let mut out = declare_families(&problem.vocabulary.families);
+    let mut out = declare_families(&problem.vocabulary.families, &names);
     out.extend(define_folds(&problem.vocabulary.folds, &mut names).into_iter().map(|command| command + "\n"));
     for constant in &problem.constants {
         out += &format!("(declare-const {} {})\n", quote_symbol(constant.name()), constant.sort());
@@ -30,15 +45,20 @@ pub fn to_script(problem: &Problem) -> String {
     out + &format!("(check-valid {})\n", goal_text(problem))
 }
 
+/// A script cannot presuppose, so it asks for the presupposition too, under the leading variables.
+fn asked(problem: &Problem) -> Term {
+    let Some(presupposed) = &problem.presupposition else { return problem.goal.clone() };
+    let (vars, matrix) = problem.leading_foralls();
+    Term::bind(Quantifier::Forall, vars, Term::of(Op::And, [matrix, presupposed.clone()]))
+}
+
 /// A witness gives values to the leading variables, so they are named before anything else is.
 fn goal_text(problem: &Problem) -> String {
-    let (mut names, mut prefix, mut depth, mut matrix) = (Names::of(problem), String::new(), 0, &problem.goal);
+    let goal = asked(problem);
+    let (mut names, mut prefix, mut depth, mut matrix) = (Names::of(problem), String::new(), 0, &goal);
     while let Kind::Bind(Quantifier::Forall, vars, body) = matrix.kind() {
         prefix += &format!("(forall {} ", names.bind_all(vars));
         (depth, matrix) = (depth + 1, body);
     }
-    // A script cannot presuppose, so it asks for the presupposition too.
-    let with_presupposed = |presupposed: &Term| Term::of(Op::And, [matrix.clone(), presupposed.clone()]);
-    let matrix = problem.presupposition.as_ref().map_or_else(|| matrix.clone(), with_presupposed);
     prefix + &matrix.to_smtlib(&mut names) + &")".repeat(depth)
 }

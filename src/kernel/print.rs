@@ -6,6 +6,7 @@
 use super::{Fold, Kind, Num, Op, Pred, Quantifier, Set, Sort, Spelling, Term};
 use crate::syntax::deep;
 use rustc_hash::FxHashMap;
+use std::borrow::Cow;
 use std::collections::BTreeSet;
 use std::fmt::{self, Write};
 
@@ -20,6 +21,10 @@ pub trait Naming {
     fn variable(&mut self, var: &Term) -> String;
     fn predicate(&self, pred: Pred) -> String;
     fn fold(&mut self, fold: Fold) -> String;
+    /// What stands at the head of its applications.
+    fn operator(&mut self, op: Op) -> Cow<'static, str> {
+        if let Op::Fold(fold) = op { self.fold(fold).into() } else { op.text(self.spelling()) }
+    }
     fn spelling(&self) -> Spelling;
     /// Smaller subterms are repeated instead of named.
     fn least_shared_size(&self) -> usize;
@@ -28,6 +33,30 @@ pub trait Naming {
 /// For solvers: numbers in order of appearance, so that no user's name ever reaches them.
 #[derive(Default)]
 pub struct Numbering(Set<Term>);
+
+impl Numbering {
+    /// The script with cvc5's own literals, such as `-1/2` for `(/ (- 1) 2)`. From version 1.2 it takes only those
+    /// for values, and before that it cannot read them.
+    pub fn with_cvc5_literals(script: &str) -> String {
+        let is_natural = |word: &str| word.bytes().all(|byte| byte.is_ascii_digit());
+        let mut out = String::with_capacity(script.len());
+        for piece in script.split_inclusive(')') {
+            out.push_str(piece);
+            // What has just been closed, if it has no bracket inside.
+            let Some(open) = out.strip_suffix(')') else { continue };
+            let Some(start) = open.rfind(['(', ')']) else { continue };
+            let literal = match Vec::from_iter(open[start..].splitn(4, ' '))[..] {
+                ["(-", size] if is_natural(size) => format!("-{size}"),
+                ["(/", above, below] if is_natural(above.trim_start_matches('-')) && is_natural(below) => {
+                    format!("{above}/{below}")
+                }
+                _ => continue,
+            };
+            out.replace_range(start.., &literal);
+        }
+        out
+    }
+}
 
 impl Naming for Numbering {
     fn bind(&mut self, term: &Term) -> String {
@@ -85,6 +114,16 @@ impl Num {
             Sort::Real => write!(out, "{open}{size}.0{close}"),
             _ => write!(out, "{open}{size}{close}"),
         };
+    }
+
+    /// cvc5 fills an array with nothing but a value, and takes `(/ (- 1) 2)` for one, but not `(- (/ 1.0 2.0))`.
+    pub fn write_for(&self, spelling: Spelling, sort: Sort, out: &mut String) {
+        if spelling == Spelling::User || sort != Sort::Real || self.is_integer() && !self.is_negative() {
+            return self.write(sort, out);
+        }
+        out.push_str("(/ ");
+        self.numerator().write(Sort::Int, out);
+        let _ = write!(out, " {})", self.denominator());
     }
 
     fn digits(&self, radix: u32, count: u32) -> String {
@@ -246,13 +285,12 @@ impl Writer<'_> {
         let item = &self.items[index];
         deep(|| match item.term.kind() {
             Kind::Bool(value) => self.out.push_str(if *value { "true" } else { "false" }),
-            Kind::Number(value, sort) => value.write(*sort, &mut self.out),
+            Kind::Number(value, sort) => value.write_for(self.naming.spelling(), *sort, &mut self.out),
             Kind::Var { .. } => self.out.push_str(&self.naming.variable(&item.term)),
-            Kind::Apply(Op::Fold(fold), _) => {
-                let name = self.naming.fold(*fold);
-                self.application(&name, &item.children)
+            Kind::Apply(op, _) => {
+                let head = self.naming.operator(*op);
+                self.application(&head, &item.children)
             }
-            Kind::Apply(op, _) => self.application(&op.text(self.naming.spelling()), &item.children),
             Kind::Call(pred, _) => self.application(&self.naming.predicate(*pred), &item.children),
             Kind::Bind(quantifier, ..) => {
                 let word = if *quantifier == Quantifier::Forall { "(forall (" } else { "(exists (" };

@@ -79,7 +79,7 @@ impl Printer<'_> {
 
     fn term(&mut self, term: &Term, sort: Sort) {
         if let Some(number) = term.as_num() {
-            return number.write(sort, self.out);
+            return number.write_for(self.naming.spelling(), sort, self.out);
         }
         if sort == Sort::Real && term.sort() == Sort::Int {
             return self.apply("to_real", [(term, Sort::Int)]);

@@ -2,7 +2,7 @@
 
 use super::seeds;
 use crate::formats::terms::operator_names;
-use crate::formats::{Format, to_script, witness};
+use crate::formats::{Format, to_checked_script, to_script, witness};
 use crate::syntax::parse;
 use crate::{Budget, Query, Solver, Verdict};
 use std::time::Duration;
@@ -49,7 +49,7 @@ fn equations(random: &mut fastrand::Rng) -> (String, bool) {
 
 fn assert_converting_keeps(solver: &mut Solver, (text, is_valid): (String, bool)) {
     let original = Format::of(&text).read(&text).unwrap_or_else(|error| panic!("{error} in\n{text}"));
-    let script = to_script(&original.problem);
+    let script = to_checked_script(&original.problem).unwrap_or_else(|error| panic!("{error} for\n{text}"));
     let converted = Format::Script.read(&script).unwrap_or_else(|error| panic!("{error} in\n{script}"));
     assert_eq!(to_script(&converted.problem), script, "{text}");
     for input in [&text, &script] {

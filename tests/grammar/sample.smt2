@@ -4,6 +4,7 @@
 (set-option :timeout 1000)
 (get-option :timeout)
 (define-sort Same (T) T)
+(declare-sort-parameter Any)
 (declare-const i (Same Int))
 (declare-fun r () Real)
 (define-const two Int 2)

@@ -1,8 +1,8 @@
 //! Infix formulas, by precedence climbing.
 
-use super::division::NAMED_DIVISIONS;
+use super::division::Division;
 use super::prelude::Datatypes;
-use super::{Division, Header, Token, Tokens};
+use super::{Header, Token, Tokens};
 use crate::formats::terms::{call, calls, wrong_count};
 use crate::kernel::{Map, Num, Op, Quantifier, Sort, Term};
 use crate::syntax::{Error, MAX_DEPTH, deep, too_deep};
@@ -60,17 +60,16 @@ pub struct Formulas<'a> {
     /// The variables of each name, innermost last.
     scope: FxHashMap<String, Vec<Term>>,
     depth: usize,
-    division: Division,
+    /// Whether every division in the file is Euclidean.
+    is_euclidean: bool,
 }
 
 impl<'a> Formulas<'a> {
-    pub fn new(
-        tokens: Tokens<'a>,
-        predicates: &'a Map<&'a str, Header>,
-        datatypes: &'a Datatypes,
-        division: Division,
-    ) -> Formulas<'a> {
-        Formulas { tokens, predicates, datatypes, free: None, scope: FxHashMap::default(), depth: 0, division }
+    pub fn new(tokens: Tokens<'a>, predicates: &'a Map<&'a str, Header>, datatypes: &'a Datatypes) -> Formulas<'a> {
+        let divisions = tokens.positions().filter(|&at| matches!(tokens.kind_at(at), Token::Divide | Token::Remainder));
+        let is_euclidean =
+            divisions.map(|at| Division::named(tokens.text_at(at))).all(|each| each == Division::Euclidean);
+        Formulas { tokens, predicates, datatypes, free: None, scope: FxHashMap::default(), depth: 0, is_euclidean }
     }
 
     /// With its free variables bound by `forall`. It is read again whenever one of them has changed its sort.
@@ -249,7 +248,6 @@ impl<'a> Formulas<'a> {
     /// A quotient or a remainder, whose operator stands at `position`.
     fn divide(&self, operator: Token, position: usize, operands: &[Placed; 2]) -> Result<Placed, Error> {
         let word = self.tokens.text_at(position);
-        let named = NAMED_DIVISIONS.iter().find(|(name, ..)| *name == word).map(|(_, division, _)| *division);
         let has_real = numeric_sort(operands) != Sort::Int;
         // A free variable under `div` is meant as an int, even if another use has made it a real.
         let may_be_exact = word == "/" || word == "div" && !operands.iter().any(|each| self.has_free(&each.term));
@@ -259,7 +257,8 @@ impl<'a> Formulas<'a> {
             _ => Op::Div,
         };
         let Placed { start, slash, .. } = self.apply(op, operands, Sort::Int)?;
-        let term = named.unwrap_or(self.division).apply(op, &operands[0].term, &operands[1].term);
+        let divide = if self.is_euclidean { Division::apply } else { Division::apply_apart };
+        let term = divide(Division::named(word), op, &operands[0].term, &operands[1].term);
         Ok(Placed { term, start, slash: slash.or((word == "/").then_some(position)) })
     }
 

@@ -5,7 +5,6 @@ mod formula;
 mod lexer;
 mod prelude;
 
-pub use division::Division;
 pub(super) use lexer::Token;
 pub(super) use prelude::after_prelude;
 
@@ -29,12 +28,12 @@ struct Header {
     body: usize,
 }
 
-pub fn read(text: &str, division: Division) -> Result<Question, Error> {
+pub fn read(text: &str) -> Result<Question, Error> {
     let (datatypes, text) = prelude::split(text)?;
     let mut tokens = Tokens::new(&text)?;
     tokens.read_undeclared_names_as_operators(&datatypes);
     let headers = headers(&mut tokens, &datatypes)?;
-    let mut reader = Formulas::new(tokens, &headers, &datatypes, division);
+    let mut reader = Formulas::new(tokens, &headers, &datatypes);
     let goal = reader.query()?;
     if reader.tokens.peek() != Token::End {
         reader.tokens.expect(Token::Where, "an operator or s.t.")?;

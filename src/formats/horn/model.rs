@@ -4,8 +4,9 @@
 //! unfolds is its body, and one that it never reaches is `true`. The obligations are then the clauses.
 
 use super::complement;
+use crate::formats::terms::rewritten;
 use crate::kernel::graph::CallGraph;
-use crate::kernel::{Literal, Map, Method, Op, Pred, Quantifier, Term, Verdict};
+use crate::kernel::{Kind, Literal, Map, Method, Op, Pred, Quantifier, Sort, Term, Verdict};
 
 /// Each relation's meaning, over its equation's parameters. A meaning may call earlier ones.
 /// `None` unless the verdict is `sat`, by claims.
@@ -37,5 +38,58 @@ pub fn model(verdict: &Verdict) -> Option<Map<Pred, Term>> {
     for literal in graph.components_among(graph.0.keys().copied().filter(is_unfolded)).concat() {
         model.insert(literal.pred, problem.equation(literal).body.clone());
     }
-    Some(model)
+    Some(model.into_iter().map(|(pred, meaning)| (pred, with_evident_sorts(&meaning))).collect())
+}
+
+/// The Solidity compiler guesses the sorts in a model, and aborts if it finds a wrong one where it needs a number or
+/// a formula. There a term such as `(bv2nat b)` gets a neutral last argument, which corrects the guess.
+fn with_evident_sorts(meaning: &Term) -> Term {
+    let evident = |term: &Term| match term.sort() {
+        sort if guessed_sort(term) == sort => term.clone(),
+        Sort::Int => Term::of(Op::Add, [term.clone(), Term::int(0)]),
+        Sort::Bool => Term::of(Op::And, [term.clone(), Term::bool(true)]),
+        _ => term.clone(),
+    };
+    if !meaning.has_theory() {
+        return meaning.clone();
+    }
+    let mut rule = |op, args: &[Term]| {
+        matches!(op, Op::ToBits(_) | Op::Store | Op::Constant(_)).then(|| Term::of(op, args.iter().map(evident)))
+    };
+    evident(&rewritten(meaning, &mut rule))
+}
+
+/// That compiler gives an operator that it does not know the sort of its last argument.
+fn guessed_sort(mut term: &Term) -> Sort {
+    use Op::*;
+    loop {
+        match term.kind() {
+            Kind::Apply(And | Or | Not | Implies | Equal | Less | AtMost | Greater | AtLeast, _) => return Sort::Bool,
+            Kind::Apply(Construct(_) | Field(..) | Test(_) | Fold(_) | Constant(_) | ToBits(_), _) => {
+                return term.sort();
+            }
+            Kind::Apply(_, args) => term = args.last().expect("an operator has an argument"),
+            _ => return term.sort(),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::with_evident_sorts;
+    use crate::formats::{Names, written};
+
+    #[test]
+    fn a_term_shows_its_sort_where_a_client_guesses_it() {
+        let declarations = "(declare-const b (_ BitVec 2)) (declare-const a (Array Int Int))";
+        for (meaning, expected) in [
+            ("(= b ((_ int2bv 2) (- (bv2nat b))))", "(= b ((_ int2bv 2) (+ (- (bv2nat b)) 0)))"),
+            ("(= a (store a 1 (bv2nat b)))", "(= a (store a 1 (+ (bv2nat b) 0)))"),
+            ("(bvult b #b11)", "(and (bvult b #b11) true)"),
+            ("(= (bv2nat b) (select (store a 1 2) 3))", "(= (bv2nat b) (select (store a 1 2) 3))"),
+        ] {
+            let problem = written(&format!("{declarations} (check-valid {meaning})"));
+            assert_eq!(with_evident_sorts(&problem.goal).to_smtlib(&mut Names::of(&problem)), expected);
+        }
+    }
 }

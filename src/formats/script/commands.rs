@@ -21,6 +21,7 @@ pub const COMMANDS: &[Command] = &[
     entry("define-fun", " f ((x Sort)*) Sort body", "Abbreviates a term."),
     entry("define-const", " c Sort term", "Abbreviates a term without parameters."),
     entry("define-sort", " S (T*) Sort", "Abbreviates a sort."),
+    entry("declare-sort-parameter", " T", "Declares a sort that each use of a define-fun chooses."),
     entry("declare-datatype", " D ((C (selector Sort)*)+)", "Declares a datatype by its constructors."),
     entry("declare-datatypes", " ((D arity)+) (datatype+)", "Declares datatypes that may hold each other."),
     entry("define-fun-rec", " f ((x Sort)*) Sort body", "Defines a function by structural recursion."),

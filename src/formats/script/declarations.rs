@@ -67,18 +67,15 @@ impl Context {
         sort: &Sexpr,
         body: &Sexpr,
     ) -> Result<(), Error> {
-        let name = self.env.new_name(name)?;
-        let mut scope = self.env.scope();
-        let params = params.map_or(Ok(Vec::new()), |params| scope.bind(params))?;
-        let sort = self.env.sort(sort)?;
-        let body = if params.is_empty() {
-            let (body, annotations) = self.vmt.read(scope, body, sort)?;
-            self.vmt.note_all(annotations, &mut self.env);
-            body
-        } else {
-            scope.term_of(body, sort)?
-        };
-        self.env.declare(name, Symbol::Definition(Definition::new(params, body)));
+        let is_constant = params.is_none_or(|params| params.list().is_some_and(<[_]>::is_empty));
+        if !is_constant || self.env.has_sort_parameter(sort) {
+            return self.env.define(name, params, sort, body);
+        }
+        // Only such a definition can carry the annotations of VMT-LIB.
+        let (name, sort) = (self.env.new_name(name)?, self.env.sort(sort)?);
+        let (body, annotations) = self.vmt.read(self.env.scope(), body, sort)?;
+        self.vmt.note_all(annotations, &mut self.env);
+        self.env.declare(name, Symbol::Definition(Definition::new(Vec::new(), body)));
         Ok(())
     }
 

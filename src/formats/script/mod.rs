@@ -79,12 +79,23 @@ impl Context {
 
     pub fn execute(&mut self, command: &Sexpr) -> Result<Step, Error> {
         self.vmt.observe(command);
-        let step = self.dispatch(command).and_then(|step| self.vmt.admit(step, command));
+        let step = self.dispatch_with_lists(command).and_then(|step| self.vmt.admit(step, command));
         let step = step.inspect(|step| self.note_success(command, step));
         step.or_else(|error| {
             let error = self.note_failure(command, error);
             self.after_failure(command, error)
         })
+    }
+
+    /// A command that lacks only z3's built-in lists is tried again with them.
+    fn dispatch_with_lists(&mut self, command: &Sexpr) -> Result<Step, Error> {
+        let mark = self.env.mark();
+        match self.dispatch(command) {
+            Err(error) if self.env.supply_list(&error) => {
+                self.dispatch(command).inspect_err(|_| self.env.restore(mark))
+            }
+            outcome => outcome,
+        }
     }
 
     fn dispatch(&mut self, expr: &Sexpr) -> Result<Step, Error> {
@@ -100,6 +111,7 @@ impl Context {
             ("define-fun", [name, params, sort, body]) => self.define(name, Some(params), sort, body).map(declared),
             ("define-const", [name, sort, body]) => self.define(name, None, sort, body).map(declared),
             ("define-sort", [name, params, body]) => self.env.define_sort(name, params, body).map(declared),
+            ("declare-sort-parameter", [name]) => self.env.declare_sort_parameter(name).map(declared),
             ("declare-datatype", [name, body]) => self.env.declare_datatype(name, body).map(declared),
             ("declare-datatypes", [names, bodies]) => self.env.declare_datatypes(names, bodies).map(declared),
             ("define-fun-rec", [name, params, sort, body]) => {

@@ -10,7 +10,7 @@ impl<'a> Scope<'a> {
     /// The operator `(as name sort)`, if the name is a constructor of that sort, or `const`.
     pub(super) fn qualified(&self, name: &Sexpr, sort: &Sexpr) -> Result<Option<Op>, Error> {
         let Some(name) = name.symbol().filter(|name| !self.is_local(name)) else { return Ok(None) };
-        Ok(match self.env().sort(sort)? {
+        Ok(match self.sort(sort)? {
             sort @ Sort::Array(_) if name == "const" && self.env().get(name).is_none() => Some(Op::Constant(sort)),
             Sort::Datatype(datatype) => self.constructor_of(datatype, name).map(Op::Construct),
             _ => None,
@@ -32,9 +32,20 @@ impl<'a> Scope<'a> {
             return self.divisible(divisor, arg);
         }
         let values: Vec<Term> = args.iter().map(|arg| self.term(arg)).collect::<Result<_, _>>()?;
+        if let ("as", [sort], Some(generic)) = (kind, indices, self.generic(name)) {
+            let instance = generic.instance(name, &values, Some(self.sort(sort)?))?;
+            return self.apply_symbol(&instance, name, args, &values);
+        }
+        if let ("_", "update-field", [selector], [value, _]) = (kind, word, indices, &values[..]) {
+            let field = selector.symbol().and_then(|name| self.destructor(name, std::slice::from_ref(value)));
+            let Some(Op::Field(owner, field)) = field else {
+                return Err(selector.expected(&format!("a selector of {}", value.sort())));
+            };
+            return self.updated(owner, field, args, &values);
+        }
         let op = match (kind, word, indices, &values[..]) {
             // A variable takes no arguments, so one named `const` hides nothing here.
-            ("as", _, [sort], _) => match self.env().sort(sort)? {
+            ("as", _, [sort], _) => match self.sort(sort)? {
                 array @ Sort::Array(_) if word == "const" => Some(Op::Constant(array)),
                 _ => self.qualified(name, sort)?,
             },
@@ -53,9 +64,11 @@ impl<'a> Scope<'a> {
         Ok(Term::of(Op::Equal, [remainder, Term::int(0)]))
     }
 
+    /// As in z3, a declared name overloads an operator. What takes the arguments as they are goes before what needs
+    /// a `to_real`, and of two that fit alike the declared one is meant.
     pub(super) fn application(&mut self, name: &'a str, head: &Sexpr, args: &'a [Sexpr]) -> Result<Term, Error> {
         let (declared, op) = (self.env().get(name), operators::signature_of(name));
-        let is_built_in = op.is_some() || self.is_destructor(name);
+        let is_built_in = op.is_some() || self.is_destructor(name) || z3::is_word(name);
         let is_function = matches!(declared, Some(Symbol::Constructor(..) | Symbol::Operator(_)));
         if !is_built_in && !is_function && self.is_local(name) && !args.is_empty() {
             return Err(head.error(format!("{head} is a variable here and takes no arguments")));
@@ -63,26 +76,37 @@ impl<'a> Scope<'a> {
         if args.is_empty() && (op.is_none() || self.is_local(name)) {
             return self.symbol(name, head);
         }
-        if declared.is_none() && matches!(name, "**" | "^") {
-            return self.power(head, args);
-        }
         if declared.is_none() && !is_built_in {
             return Err(self.unknown(name, head));
         }
         let values: Vec<Term> = args.iter().map(|arg| self.term(arg)).collect::<Result<_, _>>()?;
-        let destructor = self.destructor(name, &values);
-        let is_exact = |symbol: &&Symbol| parameter_sorts(symbol).into_iter().eq(values.iter().map(Term::sort));
-        let overloads = || self.env().overloads(name);
-        let declared =
-            overloads().find(is_exact).or_else(|| overloads().find(|symbol| accepts(symbol, &values))).or(declared);
-        match (declared, destructor.or(op)) {
-            // As in z3, a declared name overloads an operator.
-            (Some(symbol), other) if other.is_none() || accepts(symbol, &values) => {
-                self.apply_symbol(symbol, head, args, &values)
-            }
-            (_, Some(op)) => self.apply_operator(op, name, head, args, &values),
+        let built_in = self.destructor(name, &values).or(op);
+        let built_in_fit = match name {
+            "**" | "^" => Fit::of(&[Sort::Int; 2], &values),
+            _ => built_in.and_then(|op| Fit::of_operator(op, &values)),
+        };
+        let fitting = self.env().overloads(name).filter_map(|symbol| Some((self.fit(symbol, head, &values)?, symbol)));
+        let best =
+            fitting.min_by_key(|(fit, _)| *fit).filter(|(fit, _)| built_in_fit.is_none_or(|other| *fit <= other));
+        match (best, built_in.or(z3::synonym(name, values.len())), declared) {
+            (Some((_, symbol)), ..) => self.apply_symbol(symbol, head, args, &values),
+            (_, Some(op), _) => self.apply_operator(op, name, head, args, &values),
+            _ if z3::POWERS.contains(&name) => z3::power(head, args, &values),
+            (.., Some(symbol)) => self.apply_symbol(symbol, head, args, &values),
             _ if values.len() == 1 => Err(wrong_sort(&args[0], &values[0], &format!("a datatype that has {name}"))),
             _ => Err(head.error(wrong_count(name, 1, values.len()))),
+        }
+    }
+
+    /// `None` if the symbol does not take such arguments.
+    fn fit(&self, symbol: &Symbol, head: &Sexpr, values: &[Term]) -> Option<Fit> {
+        match symbol {
+            Symbol::Constructor(family, index) => {
+                Fit::of_operator(self.inferred(*family, *index, head, values).ok()?, values)
+            }
+            Symbol::Operator(op) => Fit::of_operator(*op, values),
+            Symbol::Generic(generic) => Fit::of(&generic.parameter_sorts(values)?, values),
+            _ => Fit::of(&parameter_sorts(symbol), values),
         }
     }
 
@@ -122,6 +146,9 @@ impl<'a> Scope<'a> {
         let op = match symbol {
             Symbol::Constructor(family, index) => Some(self.inferred(*family, *index, head, values)?),
             Symbol::Operator(op) => Some(*op),
+            Symbol::Generic(generic) => {
+                return self.apply_symbol(&generic.instance(head, values, None)?, head, exprs, values);
+            }
             _ => None,
         };
         if let Some(op) = op {
@@ -149,8 +176,8 @@ impl<'a> Scope<'a> {
                 Err(head.error(format!("{head} is from declare-var, so only rule and query may use it")))
             }
             Symbol::Predicate(pred, _) => Ok(super::call(*pred, &args)),
-            Symbol::Definition(definition) => Ok(definition.body.substitute(&definition.params, &args)),
-            Symbol::Constructor(..) | Symbol::Operator(_) => unreachable!("applied above"),
+            Symbol::Definition(definition) => Ok(definition.applied(&args)),
+            Symbol::Constructor(..) | Symbol::Operator(_) | Symbol::Generic(_) => unreachable!("applied above"),
         }
     }
 
@@ -160,18 +187,32 @@ impl<'a> Scope<'a> {
     }
 }
 
+/// Empty for the symbols whose arguments tell their sorts.
 fn parameter_sorts(symbol: &Symbol) -> Vec<Sort> {
     match symbol {
-        Symbol::Constant(_) | Symbol::RuleVariable(_) | Symbol::Constructor(..) | Symbol::Operator(_) => Vec::new(),
         Symbol::Predicate(_, sorts) => sorts.clone(),
         Symbol::Definition(definition) => definition.params.iter().map(Term::sort).collect(),
+        _ => Vec::new(),
     }
 }
 
-fn accepts(symbol: &Symbol, values: &[Term]) -> bool {
-    if let Symbol::Constructor(family, index) = symbol {
-        return family.variants()[*index].fields.len() == values.len();
+/// How well arguments suit a function, the best first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Fit {
+    Exact,
+    /// An `Int` stands for a `Real`.
+    Converted,
+}
+
+impl Fit {
+    fn of(wanted: &[Sort], values: &[Term]) -> Option<Fit> {
+        let given = || values.iter().map(Term::sort);
+        let fits = wanted.len() == values.len() && given().zip(wanted).all(|(sort, &wanted)| sort.fits(wanted));
+        fits.then(|| if given().eq(wanted.iter().copied()) { Fit::Exact } else { Fit::Converted })
     }
-    let sorts = parameter_sorts(symbol);
-    sorts.len() == values.len() && values.iter().zip(sorts).all(|(value, sort)| value.sort().fits(sort))
+
+    fn of_operator(op: Op, values: &[Term]) -> Option<Fit> {
+        let (wanted, _) = op.instance(&Vec::from_iter(values.iter().map(Term::sort))).ok()?;
+        Fit::of(&wanted, values)
+    }
 }

@@ -29,6 +29,7 @@ impl<'a> Scope<'a> {
     pub(super) fn destructor(&self, name: &str, values: &[Term]) -> Option<Op> {
         let [value] = values else { return None };
         let datatype = value.sort().as_datatype()?;
+        let name = self.env().renamed_selectors.get(name).map_or(name, |written| &**written);
         let is_named = |constructor: Constructor, field: usize| match self.env().spelling {
             Spelling::User => *constructor.variant().fields[field].0 == *name,
             Spelling::Solver => constructor.selector_name(field, Spelling::Solver) == name,
@@ -133,7 +134,7 @@ impl<'a> Scope<'a> {
 type Pattern<'a> = (Option<Constructor>, Vec<(&'a str, Term)>);
 
 /// Reads the parameters off a sort that is meant to be an instance of the pattern. An `Int` gives way to a `Real`.
-fn bind_parameters(pattern: Sort, given: Sort, args: &mut [Option<Sort>]) {
+pub(super) fn bind_parameters(pattern: Sort, given: Sort, args: &mut [Option<Sort>]) {
     if let Sort::Parameter(position) = pattern {
         let arg = &mut args[position as usize];
         *arg = Some(arg.filter(|earlier| !earlier.fits(given)).unwrap_or(given));

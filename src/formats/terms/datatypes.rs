@@ -4,7 +4,9 @@ use super::sorts::{LACKING, basic_sort, parameter_names};
 use super::{Env, Symbol};
 use crate::kernel::graph::{closure, components};
 use crate::kernel::{Constructor, Family, Set, Sort, Variant};
-use crate::syntax::{Error, Sexpr};
+use crate::syntax::{Error, Sexpr, parse};
+
+const Z3_LIST: &str = "(par (T) ((nil) (insert (head T) (tail (List T)))))";
 
 /// One datatype of a command.
 struct Written<'e> {
@@ -45,6 +47,15 @@ impl Env {
             group.push(datatype);
         }
         self.declare_group(&group)
+    }
+
+    /// Declares the lists that z3 has built in, if `error` is for the lack of them. They are not there from the
+    /// start, since many scripts declare a `List` or a `nil` of their own.
+    pub fn supply_list(&mut self, error: &Error) -> bool {
+        let parsed = |text| parse(text).expect("well formed");
+        error.lacking_sort.as_deref() == Some("List")
+            && self.lacking_sort("List").is_none()
+            && self.declare_datatype(&parsed("List"), &parsed(Z3_LIST)).is_ok()
     }
 
     /// Makes the names of a family known.
@@ -152,7 +163,7 @@ impl Env {
     }
 
     fn may_await(&self, name: &str) -> bool {
-        let is_known = basic_sort(name).is_some() || self.sorts.contains_key(name) || self.awaited.contains_key(name);
+        let is_known = basic_sort(name).is_some() || self.has_sort(name) || self.awaited.contains_key(name);
         !is_known && name != "Array" && !LACKING.contains(&name) && self.lacking_sort(name).is_none()
     }
 }

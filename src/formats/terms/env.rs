@@ -1,6 +1,8 @@
 //! Declared names.
 
-use super::{Scope, embedded_variables, is_operator};
+use super::operators::as_numeral;
+use super::{Generic, Scope, embedded_variables, is_operator};
+use crate::formats::Names;
 use crate::kernel::graph::closure;
 use crate::kernel::{Family, Fold, Map, Op, Pred, Problem, Set, Sort, Spelling, Term, Vocabulary};
 use crate::syntax::{Error, Sexpr, Span};
@@ -14,6 +16,8 @@ pub enum Symbol {
     RuleVariable(Term),
     Predicate(Pred, Vec<Sort>),
     Definition(Definition),
+    /// An abbreviation with sort parameters.
+    Generic(Generic),
     /// By its position in the family.
     Constructor(Family, usize),
     /// A function of one signature, such as a fold.
@@ -35,6 +39,17 @@ impl Definition {
         let embedded = if takes_formula { embedded_variables(&body) } else { Set::default() };
         Definition { params, body, embedded }
     }
+
+    /// The sorts of its parameters, and that of its result.
+    pub fn signature(&self) -> (Vec<Sort>, Sort) {
+        (self.params.iter().map(Term::sort).collect(), self.body.sort())
+    }
+
+    pub(super) fn applied(&self, args: &[Term]) -> Term {
+        // An argument may come to fill a constant array, where cvc5 takes `-1` but not `(- 1.0)`.
+        let as_value = |arg: &Term| as_numeral(arg).filter(|_| self.body.has_theory()).unwrap_or(arg.clone());
+        self.body.substitute(&self.params, &Vec::from_iter(args.iter().map(as_value)))
+    }
 }
 
 /// A state of an [`Env`] to return to. The default is the empty one.
@@ -43,6 +58,7 @@ pub struct Mark {
     symbols: usize,
     predicates: usize,
     sorts: usize,
+    sort_parameters: usize,
     selectors: usize,
     awaited: usize,
     refused: usize,
@@ -54,6 +70,10 @@ pub struct Env {
     predicates: Map<Pred, Arc<str>>,
     /// Each with the number of its parameters, over which it is written.
     pub(super) sorts: Map<Box<str>, (usize, Sort)>,
+    /// From `declare-sort-parameter`.
+    pub(super) sort_parameters: Set<Box<str>>,
+    /// The selectors that a printer renames, by their new names.
+    pub(super) renamed_selectors: Map<String, Arc<str>>,
     /// Several datatypes may share a selector's name, so it is the argument that tells which is meant.
     pub(super) selectors: Set<Arc<str>>,
     /// The datatypes that a field has named before their declaration, each with that place.
@@ -71,6 +91,14 @@ impl Env {
         let mut env = Env::default();
         problem.vocabulary.families.iter().for_each(|&family| env.add_family(family));
         problem.vocabulary.folds.iter().for_each(|&fold| env.declare(&fold.name, Symbol::Operator(Op::Fold(fold))));
+        let names = Names::of(problem);
+        for (written, new) in names.renamed_constructors() {
+            env.declare(new, env.symbols[written].clone());
+        }
+        for (written, new) in names.renamed_selectors() {
+            env.selectors.insert(new.as_str().into());
+            env.renamed_selectors.insert(new.clone(), written.clone());
+        }
         for (&pred, equation) in &problem.equations {
             let sorts = equation.params.iter().map(Term::sort).collect();
             let is_built_in = is_operator(&equation.name) || env.selectors.contains(&equation.name);
@@ -194,6 +222,7 @@ impl Env {
             symbols: self.symbols.len(),
             predicates: self.predicates.len(),
             sorts: self.sorts.len(),
+            sort_parameters: self.sort_parameters.len(),
             selectors: self.selectors.len(),
             awaited: self.awaited.len(),
             refused: self.refused.len(),
@@ -205,6 +234,7 @@ impl Env {
         self.symbols.truncate(mark.symbols);
         self.predicates.truncate(mark.predicates);
         self.sorts.truncate(mark.sorts);
+        self.sort_parameters.truncate(mark.sort_parameters);
         self.selectors.truncate(mark.selectors);
         self.awaited.truncate(mark.awaited);
         self.refused.truncate(mark.refused);

@@ -7,6 +7,7 @@ mod application;
 mod constructors;
 mod datatypes;
 mod env;
+mod generic;
 mod lambda;
 mod operators;
 mod recursion;
@@ -17,7 +18,10 @@ mod vectors;
 mod z3;
 
 pub use env::{Definition, Env, Mark, Symbol};
-pub use operators::{constant_value, is_arithmetic_operator, is_operator, operator_names, wrong_count};
+pub use generic::Generic;
+pub use operators::{
+    constant_value, is_arithmetic_operator, is_built_in_function, is_operator, operator_names, wrong_count,
+};
 pub use recursion::RecursiveDefinition;
 pub use scope::{Annotation, Scope};
 
@@ -82,13 +86,17 @@ pub(super) fn conjunction<'a>(parts: impl IntoIterator<Item = &'a Term>) -> Term
 /// What a rule makes of an operator and its arguments, if it applies. It must keep the meaning and the sort.
 type Rule<'r> = &'r mut dyn FnMut(Op, &[Term]) -> Option<Term>;
 
-/// Applies the rule once to each application outside binders and calls, from the leaves up.
-fn rewritten(term: &Term, rule: Rule) -> Term {
+/// Applies the rule once to each application, from the leaves up.
+pub(super) fn rewritten(term: &Term, rule: Rule) -> Term {
     fn visit(term: &Term, rule: Rule, done: &mut Map<Term, Term>) -> Term {
-        let Kind::Apply(op, args) = term.kind() else { return term.clone() };
         if !done.contains_key(term) {
-            let args: Vec<Term> = args.iter().map(|arg| deep(|| visit(arg, rule, done))).collect();
-            let result = rule(*op, &args).unwrap_or_else(|| Term::of(*op, args));
+            let args: Vec<Term> = term.children().iter().map(|arg| deep(|| visit(arg, rule, done))).collect();
+            let result = match term.kind() {
+                Kind::Apply(op, _) => rule(*op, &args).unwrap_or_else(|| Term::of(*op, args)),
+                Kind::Call(pred, _) => call(*pred, &args),
+                Kind::Bind(quantifier, vars, _) => Term::bind(*quantifier, vars.clone(), args[0].clone()),
+                Kind::Bool(_) | Kind::Number(..) | Kind::Var { .. } => term.clone(),
+            };
             done.insert(term.clone(), result);
         }
         done[term].clone()

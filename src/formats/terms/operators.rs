@@ -23,6 +23,11 @@ pub fn is_operator(name: &str) -> bool {
     signature_of(name).is_some()
 }
 
+/// Whether it is an operator, or one of the words that munu reads as one unless it is declared.
+pub fn is_built_in_function(name: &str) -> bool {
+    is_operator(name) || super::z3::is_word(name)
+}
+
 /// Whether it is an operator on formulas or numbers. In the kernel's table those come before `select`.
 pub fn is_arithmetic_operator(name: &str) -> bool {
     signature_of(name).is_some_and(|op| Op::ALL.iter().take_while(|&&row| row != Op::Select).any(|&row| row == op))
@@ -37,6 +42,15 @@ pub(super) fn apply(op: Op, name: &str, args: &[Term]) -> Result<Term, Misuse> {
     match (op, args) {
         // As in z3, `to_real` takes any number.
         (Op::ToReal, [real]) if real.sort() == Sort::Real => Ok(real.clone()),
+        // z3 also takes one argument for these.
+        (Op::Distinct, [only]) if !only.has_calls() => Ok(Term::bool(true)),
+        (Op::Xor, [only]) if only.sort() == Sort::Bool => Ok(only.clone()),
+        (Op::Concat, [only]) if only.sort().width().is_some() => Ok(only.clone()),
+        (Op::BvXnor, [first, rest @ ..]) if rest.len() > 1 => {
+            Term::apply(Op::BvXor, args.to_vec())?;
+            Ok(rest.iter().fold(first.clone(), |left, right| Term::of(op, [left, right.clone()])))
+        }
+        (Op::Constant(_), [_]) => Term::apply(op, args.to_vec()).map(|array| with_numerals(&array)),
         _ if DERIVED.contains(&(name, op)) => Term::apply(op, args.to_vec()).and_then(|_| vectors::derived(name, args)),
         _ => Term::apply(op, args.to_vec()),
     }
@@ -63,6 +77,15 @@ pub fn constant_value(term: &Term) -> Option<Num> {
             _ => None,
         }),
     }
+}
+
+/// With one number for each part such as `(- (/ 1 2))`. cvc5 fills an array with nothing but a value.
+pub(super) fn with_numerals(term: &Term) -> Term {
+    super::rewritten(term, &mut |op, args| as_numeral(&Term::of(op, args.to_vec())))
+}
+
+pub(super) fn as_numeral(term: &Term) -> Option<Term> {
+    constant_value(term).map(|value| Term::number(value, term.sort()))
 }
 
 /// The message for a wrong number of arguments.

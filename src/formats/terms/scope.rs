@@ -12,6 +12,8 @@ pub struct Scope<'a> {
     locals: FxHashMap<&'a str, Term>,
     /// Each binding made, with the one that it hides.
     trail: Vec<(&'a str, Option<Term>)>,
+    /// Those that sorts may mention.
+    pub(super) sort_parameters: Vec<&'a str>,
     /// If set, undeclared symbols are integer variables.
     pub allows_undeclared: bool,
     /// If set, the variables of `declare-var` may be used.
@@ -40,6 +42,7 @@ impl<'a> Scope<'a> {
             env,
             locals: FxHashMap::default(),
             trail: Vec::new(),
+            sort_parameters: Vec::new(),
             allows_undeclared: false,
             allows_rule_variables: false,
             implicit: Set::default(),
@@ -51,6 +54,10 @@ impl<'a> Scope<'a> {
 
     pub fn env(&self) -> &'a Env {
         self.env
+    }
+
+    pub(super) fn sort(&self, expr: &Sexpr) -> Result<Sort, Error> {
+        self.env.completed(self.env.pattern(expr, &self.sort_parameters)?)
     }
 
     /// Lets `name` stand for a term from now on.
@@ -79,7 +86,7 @@ impl<'a> Scope<'a> {
             let Some((name, [sort])) = entry.application() else {
                 return Err(entry.expected("(name Sort)"));
             };
-            let var = Term::var(name, self.env.sort(sort)?);
+            let var = Term::var(name, self.sort(sort)?);
             self.define(name, var.clone());
             Ok(var)
         };
@@ -161,9 +168,12 @@ impl<'a> Scope<'a> {
             (Some("forall"), [binders, body]) => self.quantified(Quantifier::Forall, binders, body),
             (Some("exists"), [binders, body]) => self.quantified(Quantifier::Exists, binders, body),
             (Some("!"), [inner, attributes @ ..]) => self.annotated(inner, attributes),
-            (Some("as"), [inner, sort]) => match self.qualified(inner, sort)? {
-                Some(op) => self.apply_operator(op, &inner.to_string(), inner, &[], &[]),
-                None => self.term_of(inner, self.env.sort(sort)?),
+            (Some("as"), [inner, sort]) => match (self.qualified(inner, sort)?, self.generic(inner)) {
+                (Some(op), _) => self.apply_operator(op, &inner.to_string(), inner, &[], &[]),
+                (_, Some(generic)) => {
+                    self.apply_symbol(&generic.instance(inner, &[], Some(self.sort(sort)?))?, inner, &[], &[])
+                }
+                _ => self.term_of(inner, self.sort(sort)?),
             },
             (Some("match"), [subject, cases]) => self.match_term(subject, cases),
             (Some("lambda"), [binders, body]) => self.lambda(binders, body, expr),

@@ -25,9 +25,13 @@ impl Env {
     /// `Array` is free, since a script in a logic without arrays may use the name.
     pub(super) fn new_sort_name<'e>(&self, expr: &'e Sexpr) -> Result<&'e str, Error> {
         match expr.expect_symbol("a sort's name")? {
-            name if basic_sort(name).is_none() && !self.sorts.contains_key(name) => Ok(name),
+            name if basic_sort(name).is_none() && !self.has_sort(name) => Ok(name),
             _ => Err(expr.error(format!("the sort {expr} is already defined"))),
         }
+    }
+
+    pub(super) fn has_sort(&self, name: &str) -> bool {
+        self.sorts.contains_key(name) || self.sort_parameters.contains(name)
     }
 
     pub fn sort(&self, expr: &Sexpr) -> Result<Sort, Error> {
@@ -77,6 +81,13 @@ impl Env {
             (Some(&declared), ..) => declared,
             (_, Some((family, _)), ..) if family.variants().is_empty() => (0, family.at(Vec::new())),
             (.., "Array", _) => (2, Sort::array(Sort::Parameter(0), Sort::Parameter(1))),
+            _ if self.sort_parameters.contains(name) => {
+                return Err(expr.error(format!(
+                    "the sort parameter {name} may stand only in a define-fun whose signature has it"
+                )));
+            }
+            // z3's sets are arrays.
+            (.., "Set", [_]) => (1, Sort::array(Sort::Parameter(0), Sort::Bool)),
             (.., "_", [kind, width]) if kind.symbol() == Some("BitVec") => return bit_width(width).map(Sort::BitVec),
             (.., "_", [kind, ..]) => return Err(self.unknown_sort(&kind.excerpt(), &expr.excerpt(), expr.span)),
             _ => return Err(self.unknown_sort(name, &expr.excerpt(), expr.span)),

@@ -30,6 +30,8 @@ pub(super) const DERIVED: &[(&str, Op)] = &[
     ("bvsmulo", Op::BvSub),
     ("bvsdivo", Op::BvSub),
     ("bvumul_noovfl", Op::BvSub),
+    ("bvsmul_noovfl", Op::BvSub),
+    ("bvsmul_noudfl", Op::BvSub),
     ("ext_rotate_left", Op::BvSub),
     ("ext_rotate_right", Op::BvSub),
 ];
@@ -116,6 +118,12 @@ pub(super) fn derived(name: &str, args: &[Term]) -> Result<Term, Misuse> {
         "bvumulo" => overflows(Op::BvMul, Op::ZeroExtend)?,
         "bvsmulo" => overflows(Op::BvMul, Op::SignExtend)?,
         "bvumul_noovfl" => overflows(Op::BvMul, Op::ZeroExtend)?.negation(),
+        // A signed product that does not fit is too large if the signs agree, and else too small.
+        "bvsmul_noovfl" | "bvsmul_noudfl" => {
+            let signs = [left.clone(), right.clone()].map(|factor| Term::of(Op::BvSlt, [factor, number(0)]));
+            let is_harmless = Term::of(if name == "bvsmul_noovfl" { Op::Distinct } else { Op::Equal }, signs);
+            overflows(Op::BvMul, Op::SignExtend)?.implies(&is_harmless)
+        }
         "bvsdivo" => Term::of(Op::And, [is_least, Term::of(Op::Equal, [right, number(-1)])]),
         "ext_rotate_left" => rotation(Op::BvShl, Op::BvLshr),
         "ext_rotate_right" => rotation(Op::BvLshr, Op::BvShl),

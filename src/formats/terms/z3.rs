@@ -1,10 +1,30 @@
 //! Operators of z3's own, as the terms that they abbreviate.
 
+use super::scope::{describe, wrong_sort};
 use super::{Scope, constant_value};
-use crate::kernel::{Num, Op, Sort, Term};
+use crate::kernel::{Constructor, Num, Op, Sort, Term};
 use crate::syntax::{Error, Kind, Sexpr};
 
 const LARGEST_EXPONENT: i64 = 64;
+
+/// `pow` is pySMT's.
+pub(super) const POWERS: [&str; 3] = ["**", "^", "pow"];
+
+/// The operator that one of z3's informal words stands for, with so many arguments. These words are no part of
+/// SMT-LIB, so a declared function of such a name goes first wherever it fits.
+pub(super) fn synonym(name: &str, count: usize) -> Option<Op> {
+    match name {
+        "iff" | "equiv" | "equals" => Some(Op::Equal),
+        "if" | "if_then_else" => Some(Op::Ite),
+        "&&" => Some(Op::And),
+        "~" if count == 1 => Some(Op::Subtract),
+        _ => None,
+    }
+}
+
+pub(super) fn is_word(name: &str) -> bool {
+    synonym(name, 1).is_some() || POWERS.contains(&name)
+}
 
 /// `rem`, given the `mod` of its arguments. It has the divisor's sign.
 pub(super) fn remainder(modulo: Term) -> Term {
@@ -28,27 +48,47 @@ pub(super) fn counting(name: &str) -> Option<(Op, bool)> {
     })
 }
 
-impl<'a> Scope<'a> {
-    /// `**` or `^`. z3 leaves `0 ** 0` open, so an exponent of zero needs a base that is another constant.
-    /// The result is a `Real` if either argument is.
-    pub(super) fn power(&mut self, head: &Sexpr, args: &'a [Sexpr]) -> Result<Term, Error> {
-        let [base, written] = args else {
-            return Err(head.error(super::wrong_count(&head.to_string(), 2, args.len())));
-        };
-        let (base, exponent) = (self.number(base)?, self.number(written)?);
-        let base = base.fitted(exponent.sort()).unwrap_or(base);
-        let is_nonzero = constant_value(&base).is_some_and(|value| !value.is_zero());
-        let exponent = constant_value(&exponent).filter(Num::is_integer).and_then(|exponent| exponent.to_i64());
-        let product = |count: i64| Term::of(Op::Multiply, (0..count).map(|_| base.clone()));
-        match exponent.filter(|exponent| exponent.unsigned_abs() <= LARGEST_EXPONENT as u64) {
-            Some(0) if is_nonzero => Ok(Term::number(Num::ONE, base.sort())),
-            Some(count @ 1..) => Ok(product(count)),
-            Some(..0) if is_nonzero && base.sort() == Sort::Int => {
-                Err(head.error("a negative power of an Int may or may not be rounded; write the base as a Real"))
-            }
-            Some(count @ ..0) if is_nonzero => Ok(Term::of(Op::Divide, [Term::int(1), product(-count)])),
-            _ => Err(written.expected(&format!("a whole exponent from 1 to {LARGEST_EXPONENT}"))),
+/// z3 leaves `0 ** 0` open, so an exponent of zero needs a base that is another constant.
+/// The result is a `Real` if either argument is.
+pub(super) fn power(head: &Sexpr, args: &[Sexpr], values: &[Term]) -> Result<Term, Error> {
+    let [base, exponent] = values else {
+        return Err(head.error(super::wrong_count(&head.to_string(), 2, args.len())));
+    };
+    if let Some(index) = values.iter().position(|value| !value.sort().is_numeric()) {
+        return Err(wrong_sort(&args[index], &values[index], &describe(Sort::Real)));
+    }
+    let base = base.fitted(exponent.sort()).unwrap_or(base.clone());
+    let is_nonzero = constant_value(&base).is_some_and(|value| !value.is_zero());
+    let exponent = constant_value(exponent).filter(Num::is_integer).and_then(|exponent| exponent.to_i64());
+    let product = |count: i64| Term::of(Op::Multiply, (0..count).map(|_| base.clone()));
+    match exponent.filter(|exponent| exponent.unsigned_abs() <= LARGEST_EXPONENT as u64) {
+        Some(0) if is_nonzero => Ok(Term::number(Num::ONE, base.sort())),
+        Some(count @ 1..) => Ok(product(count)),
+        Some(..0) if is_nonzero && base.sort() == Sort::Int => {
+            Err(head.error("a negative power of an Int may or may not be rounded; write the base as a Real"))
         }
+        Some(count @ ..0) if is_nonzero => Ok(Term::of(Op::Divide, [Term::int(1), product(-count)])),
+        _ => Err(args[1].expected(&format!("a whole exponent from 1 to {LARGEST_EXPONENT}"))),
+    }
+}
+
+impl<'a> Scope<'a> {
+    /// `((_ update-field selector) value content)`. The value of another constructor stays as it is.
+    pub(super) fn updated(
+        &self,
+        owner: Constructor,
+        field: usize,
+        args: &[Sexpr],
+        values: &[Term],
+    ) -> Result<Term, Error> {
+        let (value, content, mut fields) = (&values[0], &values[1], values[0].fields(owner));
+        if content.has_calls() {
+            return Err(self.embedded_call(&args[1], content));
+        }
+        let sort = fields[field].sort();
+        fields[field] = content.fitted(sort).ok_or_else(|| wrong_sort(&args[1], content, &describe(sort)))?;
+        let test = Term::of(Op::Test(owner), [value.clone()]);
+        Ok(Term::of(Op::Ite, [test, Term::of(Op::Construct(owner), fields), value.clone()]))
     }
 
     /// The first index is the bound, and any others are the weights.

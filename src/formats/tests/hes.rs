@@ -1,5 +1,6 @@
-use super::{assert_means, assert_valid, refusal, written};
-use crate::formats::{Format, to_script};
+use super::{assert_means, assert_valid, refusal, written, z3};
+use crate::formats::to_script;
+use crate::kernel::{Numbering, Quantifier};
 
 #[test]
 fn operators_bind_and_round_as_in_muval() {
@@ -24,9 +25,23 @@ fn operators_bind_and_round_as_in_muval() {
 }
 
 #[test]
-fn the_truncating_reading_rounds_toward_zero() {
-    let facts = "-7 / 2 = -3 /\\ 7 div -2 = -3 /\\ -7 / -2 = 3 /\\ -7 % 2 = -1 /\\ 7 mod -2 = 1 s.t.";
-    assert_valid("", &Format::TruncatingHes.read(facts).unwrap().problem.goal, facts);
+fn no_rounding_says_anything_about_a_division_by_zero() {
+    for guess in [
+        "(-3) tdiv 0 = -(3 tdiv 0)",
+        "(-3) trem 0 = -(3 trem 0)",
+        "3 cdiv 0 = -((-3) fdiv 0)",
+        "3 fdiv 0 = 3 div 0",
+        "3 crem 0 = 3 frem 0",
+        "0 tdiv 0 = 1 / 0",
+        "3 tdiv (2 - 2) = 3 ediv (2 - 2)",
+    ] {
+        let goal = written(&format!("{guess} s.t.")).goal.to_smtlib(&mut Numbering::default());
+        for claim in [format!("(not {goal})"), goal] {
+            assert_eq!(z3(&format!("(assert {claim}) (check-sat)")), "sat", "{guess}");
+        }
+    }
+    let mirrored = "forall (d: int). d = 2 \\/ d = -2 => (-3) tdiv d = -(3 tdiv d) /\\ 3 cdiv d = -((-3) fdiv d) s.t.";
+    assert_valid("", written(mirrored).goal.leading(Quantifier::Forall).1, mirrored);
 }
 
 #[test]

@@ -8,7 +8,7 @@ mod theories;
 mod transitions;
 mod witness;
 
-use super::{Format, to_script, written};
+use super::{Format, to_checked_script, to_script, written};
 use crate::kernel::{Numbering, Op, Problem, Term};
 use std::io::Write;
 use std::process::{Command, Stdio};
@@ -57,7 +57,7 @@ fn arbitrary_predicates(problem: &Problem, usual: bool) -> String {
 /// Asserts that the text, and its conversion, have the script's equations and query up to equivalence.
 fn assert_means(text: &str, script: &str) {
     let (read, expected) = (written(text), written(script));
-    let converted = to_script(&read);
+    let converted = to_checked_script(&read).unwrap();
     let heads = |problem: &Problem| -> Vec<_> {
         problem.equations.iter().map(|(&pred, e)| (pred, e.name.clone(), e.fixpoint, e.params.len())).collect()
     };
@@ -71,4 +71,17 @@ fn assert_means(text: &str, script: &str) {
             assert_valid(&arbitrary_predicates(&expected, usual), &same, &converted);
         }
     }
+}
+
+#[test]
+fn every_example_converts_to_the_same_problem() {
+    let mut converted = 0;
+    for file in std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/examples")).unwrap() {
+        let text = std::fs::read_to_string(file.as_ref().unwrap().path()).unwrap_or_default();
+        if let Ok(question) = Format::of(&text).read(&text) {
+            assert_eq!(to_checked_script(&question.problem).err(), None, "{file:?}");
+            converted += 1;
+        }
+    }
+    assert!(converted > 5);
 }

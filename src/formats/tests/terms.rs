@@ -1,7 +1,7 @@
 use super::assert_valid;
 use crate::formats::Names;
 use crate::formats::terms::{Env, Symbol};
-use crate::kernel::{Sort, Term};
+use crate::kernel::{Numbering, Sort, Term};
 use crate::syntax::parse;
 
 /// Knows `P (Int)`, `Q (Bool)` and the constants `i`, `j`, `r` and `b`.
@@ -65,7 +65,7 @@ fn bad_terms_are_refused_with_their_place() {
         ("(! b :named)", "6: :named needs a name"),
         ("(P 1 2)", "2: P takes 1 argument, not 2"),
         ("(not)", "2: not takes 1 argument, not 0"),
-        ("(distinct i)", "2: distinct takes 2 to 1000 arguments, not 1"),
+        ("(distinct (P 1))", "2: distinct takes 2 to 1000 arguments, not 1"),
         ("(< i)", "2: < takes at least 2 arguments, not 1"),
         ("(or (let ((k b)) k) k)", "21: unknown symbol k"),
         ("(let ((P 1)) (P 1))", "15: P is a variable here and takes no arguments"),
@@ -120,4 +120,16 @@ fn printed_terms_read_back_as_themselves() {
         let term = read(&env, &text).unwrap();
         assert_eq!(read(&env, &term.to_smtlib(&mut Names::default())), Ok(term), "{text}");
     }
+}
+
+#[test]
+fn numbers_reach_each_cvc5_as_values() {
+    let text = "(< (select ((as const (Array Int Real)) (- 0.5)) i) (+ -2.0 1.5 (/ 3 r) (- i) (- -4) (- 5 6)))";
+    let script = read(&env(), text).unwrap().to_smtlib(&mut Numbering::default());
+    let expected = |[half, two, more, four]: [&str; 4]| {
+        let fill = format!("(select ((as const (Array Int Real)) {half}) v0)");
+        format!("(< {fill} (+ {two} {more} (/ 3.0 v1) (to_real (- v0)) (to_real (- {four})) (to_real (- 5 6))))")
+    };
+    assert_eq!(script, expected(["(/ (- 1) 2)", "(/ (- 2) 1)", "(/ 3 2)", "(- 4)"]));
+    assert_eq!(Numbering::with_cvc5_literals(&script), expected(["-1/2", "-2/1", "3/2", "-4"]));
 }

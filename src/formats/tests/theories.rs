@@ -1,7 +1,7 @@
 //! Arrays, datatypes and bit-vectors. z3 reads each text too, and judges what munu made of it.
 
 use super::{refusal, z3};
-use crate::formats::{to_script, written};
+use crate::formats::{to_checked_script, to_script, written};
 
 const DECLARATIONS: &str = "(declare-datatypes ((Rows 1) (Colour 0))
       ((par (T) ((nil) (cons (head T) (tail (Rows T))))) ((red) (green) (blue))))
@@ -21,11 +21,17 @@ fn each_spelling_means_what_z3_takes_it_for() {
     let tests = ["bvuaddo", "bvsaddo", "bvusubo", "bvssubo", "bvumulo", "bvsmulo", "bvsdivo", "bvumul_noovfl"];
     let mut formulas = Vec::from_iter(binary.map(|name| format!("(bvult ({name} x y) (bvadd x y #b001))")));
     formulas.extend(tests.map(|name| format!("({name} x y)")));
+    formulas.extend(["bvsmul_noovfl", "bvsmul_noudfl"].map(|name| format!("({name} x y)")));
     formulas.extend(["bv2int", "ubv_to_int", "sbv_to_int", "bv2nat"].map(|name| format!("(= n ({name} x))")));
     formulas.extend(["bvredor", "bvredand"].map(|name| format!("(= #b1 ({name} x))")));
     formulas.extend(
         [
             "(bvnego x)",
+            "(= x (bvxnor x y #b011))",
+            "(iff (equals n (~ n)) (&& (equiv x y) (if (distinct n) (xor (> n 1)) (if_then_else (< n 0) true false))))",
+            "(= l ((_ update-field head) (tail l) n) (as nil (Rows Int)))",
+            "(= (cons 1 l) ((_ update-field head) (cons 2 l) n))",
+            "(select ((as const (Set Int)) true) n)",
             "((_ bit2bool 1) x)",
             "(= x ((_ int_to_bv 3) n) ((_ rotate_left 7) y) (_ bv13 3))",
             "(= (concat x #xA) ((_ sign_extend 1) ((_ repeat 2) y)))",
@@ -61,6 +67,38 @@ fn converting_keeps_the_declarations() {
         assert_eq!(to_script(&written(&converted)), converted);
         assert_eq!(z3(&converted.replace("(check-valid (= k k))", "(check-sat)")), "sat", "{converted}");
     }
+}
+
+#[test]
+fn converting_tells_namesakes_apart() {
+    for (script, expected) in [
+        ("(declare-datatype T ((leaf) (up (up T)))) (check-valid (match leaf ((leaf true) ((up t) (= t leaf)))))", "(up_1 leaf)"),
+        (
+            "(declare-datatype A ((a (wrap Int)))) (define-const one Int (wrap (a 1)))
+             (declare-datatype B ((wrap (inner A)))) (check-valid (= (inner (wrap (a one))) (a 1)))",
+            "(wrap (a (wrap_1 (a 1))))",
+        ),
+        (
+            "(define-const two Int (+ 1 1)) (declare-datatype E ((+ (l Int) (r Int)))) (check-valid (= two (l (+ 2 0))))",
+            "(= (+ 1 1) (l (+_1 2 0)))",
+        ),
+        (
+            "(declare-datatype N ((z) (s (p N)))) (define-fun-rec size ((n N)) Int (match n ((z 0) ((s m) (+ 1 (size m))))))
+             (declare-datatype Bag ((bag (size Int)))) (check-valid (= (size z) (size (bag 0))))",
+            "(= (size z) (size_1 (bag 0)))",
+        ),
+    ] {
+        let converted = to_checked_script(&written(script)).unwrap();
+        assert!(converted.contains(expected), "{converted}");
+    }
+}
+
+#[test]
+fn a_script_that_would_be_misread_is_not_given() {
+    let script = "(define-sort Row () (Array Int Int)) (declare-datatype Array (par (I E) ((pair (i I) (e E)))))
+        (declare-const k Row) (check-valid (= k k))";
+    let error = to_checked_script(&written(script)).unwrap_err();
+    assert!(error.message.ends_with("the declarations would be read as something else"), "{error}");
 }
 
 #[test]

@@ -106,3 +106,15 @@ fn a_rule_is_kept_whatever_its_guard() {
         assert!(problem.equations[1].body.has_calls(), "{guard}");
     }
 }
+
+#[test]
+fn a_variable_is_a_boolean_if_its_uses_say_so() {
+    assert_means(
+        "(format LCTRS) (theory Ints) (fun run (-> Bool Int Int)) (entrypoint run)
+         (rule (run on n) (run on (ite c m 0)) :guard (and (= b a) (distinct a on) (= d (> m n)) (= k m)))",
+        "(declare-pred run (Bool Int))
+         (assert-equation mu run ((on Bool) (n Int)) (forall ((a Bool) (b Bool) (c Bool) (d Bool) (m Int) (k Int))
+           (=> (and (= b a) (distinct a on) (= d (> m n)) (= k m)) (run on (ite c m 0)))))
+         (check-valid (forall ((on Bool) (n Int)) (run on n)))",
+    );
+}

@@ -1,8 +1,9 @@
 //! The ARI format: declared locations, and rules over variables that need no declaration.
 
 use super::System;
+use super::booleans::boolean_symbols;
 use crate::formats::Question;
-use crate::formats::terms::{Definition, Env, Scope, Symbol, is_operator, wrong_count};
+use crate::formats::terms::{Env, Scope, is_built_in_function, wrong_count};
 use crate::kernel::{Map, Op, Set, Sort, Term};
 use crate::syntax::{Error, Reader, Sexpr, Span};
 
@@ -71,18 +72,6 @@ fn guard_and_variables(attributes: &[Sexpr]) -> Result<[Option<&Sexpr>; 2], Erro
     Ok(found)
 }
 
-/// The symbols that stand where a formula must, in these formulas.
-fn boolean_symbols(mut formulas: Vec<&Sexpr>) -> Vec<&str> {
-    let mut found = Vec::new();
-    while let Some(formula) = formulas.pop() {
-        match formula.application() {
-            Some(("and" | "or" | "not" | "=>" | "xor", parts)) => formulas.extend(parts),
-            _ => found.extend(formula.symbol()),
-        }
-    }
-    found
-}
-
 impl File {
     /// The last sort is the result, not a parameter.
     fn parameter_sorts(&self, sort: &Sexpr) -> Result<Vec<Sort>, Error> {
@@ -97,10 +86,8 @@ impl File {
     }
 
     fn define(&mut self, name: &Sexpr, params: &Sexpr, sort: &Sexpr, body: &Sexpr) -> Result<(), Error> {
-        let (name, mut scope) = (self.env.new_name(name)?, self.env.scope());
-        let (params, body) = (scope.bind(params)?, scope.term_of(body, value_sort(sort)?)?);
-        self.env.declare(name, Symbol::Definition(Definition::new(params, body)));
-        Ok(())
+        value_sort(sort)?;
+        self.env.define(name, Some(params), sort, body)
     }
 
     /// One side of a rule: a location and its arguments.
@@ -117,7 +104,7 @@ impl File {
     fn refuse_inner_location(&self, term: &Sexpr) -> Result<(), Error> {
         for (part, (name, args)) in term.parts().filter_map(|part| Some((part, part.application()?))) {
             let is_location = self.system.locations.get(name).is_some_and(|found| found.sorts.len() == args.len());
-            if is_location && (is_operator(name) || self.env.get(name).is_some()) {
+            if is_location && (is_built_in_function(name) || self.env.get(name).is_some()) {
                 return Err(part.error(format!("the location {name} stands inside a term, which is not supported")));
             }
         }
@@ -154,9 +141,13 @@ impl File {
             }
             others.push((name, value_sort(sort)?));
         }
-        // Any further variable is an integer, unless it stands for a formula.
+        // Any further variable is an integer, unless its uses make it a formula.
         let flags = args.iter().zip(&sorts).filter(|(_, sort)| **sort == Sort::Bool).map(|(arg, _)| arg);
-        others.extend(boolean_symbols(flags.chain(guard).collect()).into_iter().map(|name| (name, Sort::Bool)));
+        let boolean_patterns = patterns.iter().zip(&params).filter(|(_, param)| param.sort() == Sort::Bool);
+        let formulas = boolean_patterns.map(|(pattern, _)| pattern).chain(flags).chain(guard).collect();
+        let declared = others.iter().filter(|(_, sort)| *sort == Sort::Bool).map(|(name, _)| *name).collect();
+        let booleans = boolean_symbols(patterns.iter().chain(args).chain(guard), formulas, declared, &self.env);
+        others.extend(booleans.into_iter().map(|name| (name, Sort::Bool)));
         for (name, sort) in others {
             if is_new(name, &scope) {
                 let var = Term::var(name, sort);

@@ -4,6 +4,7 @@
 //! `L(x) =mu AND over L's rules: forall y. guard => M(y)`.
 
 pub mod ari;
+mod booleans;
 pub mod smtlib;
 
 use super::names::is_built_in;
