@@ -38,6 +38,13 @@ fn a_script_with_checks_keeps_its_annotations_to_itself() {
 }
 
 #[test]
+fn vmt_reads_fractions_real_quotients_and_hints() {
+    let halves = "(= (/ (to_real n) 2) (* (/ (- 1) 2) (- n)) (/ n 2.0))";
+    let property = format!("(define-fun p () Bool (! {halves} :invar-property 0 :predicate true))");
+    assert_eq!(run(&[], format!("{VMT} {property}")).result(), (0, "valid"));
+}
+
+#[test]
 fn faults_of_vmt_files_are_named() {
     for (rest, cause) in [
         ("", "has no :invar-property"),
@@ -48,6 +55,8 @@ fn faults_of_vmt_files_are_named() {
         ("(define-fun c () Int (! n :nextclock m :invar-property 0))", "VMT-LIB has no :nextclock"),
         ("(define-fun f ((k Int)) Bool (! (> k n) :urgent true))", "may have :urgent"),
         ("(define-fun p () Bool (ltl.G true)) (check-valid p)", "no checks of its own"),
+        ("(define-fun p () Bool (! (let ((k n)) (> (/ k 2) 0)) :invar-property 0))", "/ of integers is ambiguous"),
+        ("(define-fun f ((k Int)) Real (/ 7 k)) (define-fun p () Bool (! true :live-property 0))", "is ambiguous"),
         ("(assert (> n 0))", "no meaning in VMT-LIB"),
     ] {
         let run = run(&[], format!("{VMT} {rest}"));

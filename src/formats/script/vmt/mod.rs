@@ -3,6 +3,8 @@
 //! Such a file opens as a script does, and a script may carry the same annotations. So they are noted in any script,
 //! and count only if it ends without a question of its own.
 
+mod quotients;
+
 use super::declarations::uninterpreted;
 use super::{Context, Step, is_command, misused};
 use crate::formats::temporal::{Action, Operators, Runs, System, VMT_OPERATORS, translate};
@@ -10,6 +12,7 @@ use crate::formats::terms::{Annotation, Env, Scope, Symbol, conjunction};
 use crate::formats::{Asked, Question};
 use crate::kernel::{Map, Problem, Quantifier, Set, Sort, Term};
 use crate::syntax::{Error, Reader, Sexpr, Span};
+use quotients::Quotients;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
@@ -47,6 +50,7 @@ pub(super) struct Marks {
     paired: Set<Term>,
     /// The next values that only a `:next` has declared.
     undeclared: Set<Term>,
+    quotients: Quotients,
     initial: Vec<Term>,
     transition: Vec<Term>,
     properties: BTreeMap<u64, (Kind, Term, Span)>,
@@ -62,6 +66,7 @@ impl Default for Marks {
             next: Map::default(),
             paired: Set::default(),
             undeclared: Set::default(),
+            quotients: Quotients::default(),
             initial: Vec::new(),
             transition: Vec::new(),
             properties: BTreeMap::new(),
@@ -144,6 +149,7 @@ impl Context {
         if marks.properties.is_empty() {
             return Err(Span::START.error("the file has no :invar-property, :live-property or :ltl-property"));
         }
+        marks.quotients.refuse_those_of_integers(&self.env)?;
         let base = self.problem(Term::bool(true), Span::START)?;
         let inputs = Vec::from_iter(base.constants.iter().filter(|var| !marks.next.contains_key(*var)).cloned());
         let (initial, guard) = (conjunction(&marks.initial), conjunction(&marks.transition));
@@ -188,6 +194,7 @@ impl Marks {
         let name = command.application().map_or("", |(name, _)| name);
         if !self.is_settled && self.fault.is_none() {
             self.fault = self.check_shape(command).err();
+            self.quotients.observe(command);
         }
         self.is_marked = self.is_marked || is_declaration(name) && has_vmt_annotation(command);
         self.is_settled |= QUESTIONS.contains(&name);
