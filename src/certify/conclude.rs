@@ -30,7 +30,7 @@ pub fn conclude(
 
 /// A rejection is an engine's fault, unless the engine was allowed to assume more than the kernel does.
 fn excused(refusal: Refusal, problem: &Problem, game: &Game) -> Refusal {
-    let bodies = problem.equations.values().map(|equation| &equation.body);
+    let bodies = problem.all_equations().map(|(_, equation)| &equation.body);
     let may_be_unspecified = bodies.chain(&problem.assumptions).chain([&problem.goal]).any(Term::may_be_unspecified);
     match refusal {
         Refusal::Rejected(why) if !game.is_exact() => Refusal::Undecided(format!("{why} beyond the abstraction")),

@@ -101,7 +101,7 @@ pub fn strategy(verdict: &Verdict, means: Means) -> Result<Strategy, Halt> {
         region: Term::bool(false),
         measure: Vec::new(),
     };
-    let suggestions = problem.equations.iter().map(keep).collect();
+    let suggestions = problem.all_equations().map(keep).collect();
     checked_strategy(&means.solve(&Problem { suggestions, ..problem })?, means)
 }
 

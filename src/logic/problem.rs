@@ -2,7 +2,7 @@
 
 use super::{Literal, Lowering, Map, Pred, Term};
 use crate::kernel;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 pub type Equation = kernel::Equation<Term>;
 
@@ -11,7 +11,8 @@ pub type Equation = kernel::Equation<Term>;
 #[derive(Clone, Debug)]
 pub struct Problem {
     pub source: Arc<kernel::Problem>,
-    pub equations: Map<Pred, Equation>,
+    /// Filled by [`Problem::equation`], so that an equation which the query does not need costs little.
+    pub lowered: Arc<Map<Pred, OnceLock<Equation>>>,
     pub constants: Vec<Term>,
     pub assumptions: Vec<Term>,
     /// The variables of the query's leading `forall`s.
@@ -26,16 +27,24 @@ impl From<Arc<kernel::Problem>> for Problem {
     fn from(source: Arc<kernel::Problem>) -> Problem {
         let mut lowering = Lowering::default();
         let constants = lowering.terms(&source.constants);
-        let mut equations = Map::default();
-        for (&pred, kernel::Equation { name, fixpoint, params, body }) in &source.equations {
-            let (params, body) = (lowering.terms(params), lowering.term(body));
-            equations.insert(pred, Equation { name: name.clone(), fixpoint: *fixpoint, params, body });
-        }
+        // The needed ones are lowered now, so that they share the work on common subterms.
+        let callees = |pred| source.callees(Literal { pred, positive: true }).into_iter().map(|callee| callee.pred);
+        let needed = kernel::graph::closure(source.asked(true).into_iter().map(|literal| literal.pred), callees);
+        let entry = |(&pred, equation)| match needed.contains(&pred) {
+            true => (pred, OnceLock::from(lower_equation(equation, &mut lowering))),
+            false => (pred, OnceLock::new()),
+        };
+        let lowered = Arc::new(source.equations.iter().map(entry).collect());
         let assumptions = lowering.terms(&source.assumptions);
         let (leading, goal) = source.leading_foralls();
         let (leading, goal) = (lowering.terms(&leading), lowering.term(&goal));
-        Problem { source, equations, constants, assumptions, leading, goal, suggestions: Vec::new() }
+        Problem { source, lowered, constants, assumptions, leading, goal, suggestions: Vec::new() }
     }
+}
+
+fn lower_equation(equation: &kernel::Equation, lowering: &mut Lowering) -> Equation {
+    let (params, body) = (lowering.terms(&equation.params), lowering.term(&equation.body));
+    Equation { name: equation.name.clone(), fixpoint: equation.fixpoint, params, body }
 }
 
 impl std::ops::Deref for Problem {
@@ -52,6 +61,12 @@ impl Problem {
     }
 
     pub fn equation(&self, literal: Literal) -> &Equation {
-        &self.equations[&literal.pred]
+        let lower = || lower_equation(self.source.equation(literal), &mut Lowering::default());
+        self.lowered[&literal.pred].get_or_init(lower)
+    }
+
+    /// All of them, outermost first.
+    pub fn all_equations(&self) -> impl Iterator<Item = (&Pred, &Equation)> {
+        self.lowered.keys().map(|pred| (pred, self.equation(Literal { pred: *pred, positive: true })))
     }
 }

@@ -11,7 +11,7 @@ use crate::engines::Iterate;
 use crate::formats;
 use crate::game::Side;
 use crate::kernel::{self, Refusal, Verdict};
-use crate::logic::{Pred, Problem, Quantifier, Sort, Term, raise};
+use crate::logic::{Literal, Pred, Problem, Quantifier, Sort, Term, raise};
 use crate::reason::Task;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
@@ -58,7 +58,7 @@ impl<'a> BoundsSearch<'a> {
             .assumptions
             .iter()
             .filter(|assumed| !assumed.has_calls() && !assumed.has_quantifiers() && !assumed.has_theory());
-        let args = problem.equations[&pred].params.iter().map(Term::fresh_copy).collect();
+        let args = problem.equation(Literal { pred, positive: true }).params.iter().map(Term::fresh_copy).collect();
         BoundsSearch {
             solver,
             problem,

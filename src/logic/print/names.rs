@@ -66,7 +66,7 @@ impl Names {
     pub fn of(problem: &Problem) -> Names {
         let mut names = Names::default();
         for (pred, equation) in &problem.equations {
-            let sorts = equation.params.iter().map(Term::sort).collect();
+            let sorts = equation.params.iter().map(|param| param.sort()).collect();
             names.predicates.insert(*pred, (quote_symbol(&equation.name).into_owned(), sorts));
             names.taken.insert(equation.name.to_string());
         }
