@@ -44,13 +44,17 @@ class Step:
 
 @dataclass
 class Trace:
-    """The nth step leaves the nth state. The run ends, or leads back to state `loop`, or stays within `forever`."""
+    """The nth step leaves the nth state. The run ends, or leads back to state `loop`, or stays within `forever`.
+
+    `inputs` break the property in the last state, where no step can be taken with them.
+    """
 
     constants: dict[str, Value] = field(default_factory=dict)
     states: list[State] = field(default_factory=list)
     steps: list[Step] = field(default_factory=list)
     loop: int | None = None
     forever: str | None = None
+    inputs: dict[str, Value] = field(default_factory=dict)
 
 
 @dataclass
@@ -102,6 +106,8 @@ def trace(reply: Sexpr) -> Trace:
             found.steps.append(Step(name(parts[0]), values(parts[1:])))
         elif kind == "loop":
             found.loop = int(parts[0])
+        elif kind == "inputs":
+            found.inputs = values(parts)
         elif kind == "forever":
             found.forever = show(parts[0])
         else:

@@ -64,6 +64,8 @@ pub struct Trace {
     pub loops_to: Option<usize>,
     /// A formula within which the run goes on for ever.
     pub forever: Option<String>,
+    /// Inputs that break the property in the last state, where no step can be taken with them.
+    pub inputs: Values,
 }
 
 /// A state of a system, or a call of a predicate.
@@ -194,6 +196,7 @@ pub(super) fn trace(reply: &Sexpr) -> Trace {
             }
             ("step", [own, given @ ..]) => trace.steps.push(Step::Named(name(own), values(given))),
             ("loop", [position]) => trace.loops_to = position.numeral(),
+            ("inputs", given) => trace.inputs = values(given),
             ("forever", [region]) => trace.forever = Some(region.to_string()),
             _ => trace.steps.push(Step::Stretch(entry.to_string())),
         }

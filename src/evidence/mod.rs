@@ -38,7 +38,7 @@ pub use simplifier::Simplifier;
 pub use slips::{Slip, slips};
 pub use strategy::{Decision, Options, Strategy, has_decisions, strategy};
 pub use system_slips::system_slips;
-pub use trace::{Ending, Trace, trace};
+pub use trace::{Ending, Subject, Trace, trace};
 
 use crate::base::tuning::evidence::SLIP;
 use crate::base::{Halt, Stop};

@@ -2,12 +2,15 @@
 //!
 //! Each step is replayed on the action that the user defined, which also gives the action's name and parameters.
 
-use super::oracle::Oracle;
-use super::{Call, Ending, Means, Repeated, Simplifier, Trace, lacking};
+use super::oracle::{Oracle, values_in};
+use super::{Call, Ending, Means, Repeated, Trace, lacking};
 use crate::base::Halt;
 use crate::formats::temporal::{Role, Translation};
-use crate::logic::{Kind, Lowering, Map, Model, Pred, Term, lower};
+use crate::kernel;
+use crate::logic::{Kind, Lowering, Map, Model, Pred, Quantifier, Set, Term, lower};
 use std::sync::Arc;
+
+const NOT_REPLAYED: &str = "what the witness plays could not be replayed on the system";
 
 pub struct Run {
     pub constants: Model,
@@ -28,6 +31,8 @@ pub enum Transition {
 pub enum End {
     /// The run so far refutes the property.
     Refutes,
+    /// In the last state these inputs break the property, and no step can be taken with them.
+    Inputs(Model),
     /// In the last state this part of the property fails, or with `None` the whole, and no one run shows why.
     Part(Option<String>),
     /// The last state is the one of this number.
@@ -64,14 +69,16 @@ pub fn run(trace: &Trace, translation: &Translation, means: Means) -> Result<Run
     let end = match &trace.ending {
         _ if own < calls.len() => End::Part(part_of(&calls[own])),
         Ending::Forks => End::Part(part_of(last)),
-        Ending::Fails { .. } => End::Refutes,
+        Ending::Fails { .. } => match replay.breaking_inputs(translation, last)? {
+            Some(Break::Step(transition, state)) => {
+                steps.push((transition, state));
+                End::Refutes
+            }
+            Some(Break::Inputs(inputs)) => End::Inputs(inputs),
+            None => End::Refutes,
+        },
         Ending::Loop { to, .. } => End::Loop(numbers[*to]),
-        Ending::Forever { from, region } => {
-            let params = replay.lowering.terms(&trace.problem.equation(last.literal).params);
-            let (own, memory) = params.split_at(variables.len());
-            let states = Term::exists(memory.to_vec(), region.substitute(own, &variables));
-            End::Forever(numbers[*from], Simplifier::new(means.solvers, means.stop).simplified(&states))
-        }
+        Ending::Forever { from, region } => End::Forever(numbers[*from], region.clone()),
     };
     Ok(Run { constants: trace.constants.clone(), start: state(&calls[0]), variables, steps, end })
 }
@@ -84,7 +91,52 @@ struct Replay<'a> {
     moves: Map<Pred, Vec<Term>>,
 }
 
+/// What breaks an invariant that the last state alone does not.
+enum Break {
+    /// With the state that it leads to.
+    Step(Transition, Vec<Term>),
+    Inputs(Model),
+}
+
+/// The inputs for all of which an invariant must hold in a state, and the formula that they must satisfy there.
+fn over_inputs(body: &kernel::Term, inputs: &[kernel::Term]) -> Option<(Vec<kernel::Term>, kernel::Term)> {
+    let (inputs, mut found) = (Set::from_iter(inputs), None);
+    kernel::Term::walk([body], |part| {
+        let kernel::Kind::Bind(quantifier, vars, holds) = part.kind() else { return true };
+        if *quantifier == Quantifier::Forall && !part.has_calls() && vars.iter().all(|var| inputs.contains(var)) {
+            found = Some((vars.to_vec(), holds.clone()));
+        }
+        false
+    });
+    found
+}
+
 impl Replay<'_> {
+    /// `None` unless the call fails by an invariant that mentions inputs or next values.
+    fn breaking_inputs(&mut self, translation: &Translation, last: &Call) -> Result<Option<Break>, Halt> {
+        let (system, equation) = (&translation.system, self.trace.problem.equation(last.literal));
+        let Some((mentioned, holds)) = over_inputs(&equation.body, &system.inputs) else { return Ok(None) };
+        let params = self.lowering.terms(&equation.params);
+        let breaks = self.lowering.signed(&holds, false).substitute(&params, &last.args);
+
+        let variables = self.lowering.terms(&system.variables);
+        for action in &system.actions {
+            let guard = self.lowering.signed(&action.guard, true).substitute(&variables, &last.args[..variables.len()]);
+            let chosen = self.lowering.terms(&[&system.inputs[..], &action.params].concat());
+            let Some(mut picks) = self.oracle.satisfy(&Term::and([breaks.clone(), guard]), &chosen)? else { continue };
+            let updates = self.lowering.terms(&action.updates);
+            let in_last_state =
+                updates.iter().map(|update| update.substitute(&variables, &last.args[..variables.len()]));
+            let next = values_in(&picks, &Vec::from_iter(in_last_state))?;
+            let next_values = Set::from_iter(&updates);
+            let shown = chosen.into_iter().filter(|var| !next_values.contains(var));
+            let shown = shown.filter_map(|var| picks.0.swap_remove_entry(&var)).collect();
+            return Ok(Some(Break::Step(Transition::Action(action.name.clone(), shown), next)));
+        }
+        let inputs = self.oracle.satisfy(&breaks, &self.lowering.terms(&mentioned))?;
+        Ok(Some(Break::Inputs(inputs.ok_or_else(|| lacking(NOT_REPLAYED))?)))
+    }
+
     fn action(&mut self, role: &Role, from: &Call, to: &Call) -> Result<Transition, Halt> {
         let params = self.lowering.terms(&self.trace.problem.equation(from.literal).params);
         let mut known = self.trace.constants.substitution();
@@ -111,6 +163,6 @@ impl Replay<'_> {
                 return Ok(Transition::Action(each.action.clone(), shown.collect()));
             }
         }
-        Err(lacking("what the witness plays could not be replayed on the system"))
+        Err(lacking(NOT_REPLAYED))
     }
 }

@@ -1,6 +1,6 @@
 //! Signs that a system does not do what its author meant. Each is a property of its own, checked within a small budget.
 
-use super::{Means, Slip, run, trace};
+use super::{Means, Slip, Subject, run, trace};
 use crate::base::tuning::evidence::MOST_TESTED_ACTIONS;
 use crate::formats::temporal::{Operators, Runs, System, Translation, translate};
 use crate::kernel::{Quantifier, Term, Verdict};
@@ -40,7 +40,8 @@ impl Checker<'_> {
     fn deadlock(&self) -> Option<Slip> {
         let can_move = self.translation.system.can_move();
         let (verdict, translation) = self.check(Runs::Any, |operators| operators.always(can_move))?;
-        let way_there = trace(Some(&verdict).filter(|verdict| !verdict.is_valid())?, 0, true, self.means).ok()?;
+        let way_there =
+            trace(Some(&verdict).filter(|verdict| !verdict.is_valid())?, 0, Subject::Locations, self.means).ok()?;
         let run = run(&way_there, &translation, self.means).ok()?;
         let last = run.steps.last().map_or(&run.start, |(_, state)| state);
         let state = run.variables.iter().cloned().zip(last.iter().filter_map(|value| value.as_value()));

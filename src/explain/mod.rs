@@ -23,7 +23,7 @@ pub use dot::{Marks, dot};
 pub use duel::{moves, sample_play, sides};
 pub use flaw::flaw;
 pub use run::run;
-pub use sentences::{conclusion, dead_end, property_conclusion, resistance};
+pub use sentences::{chosen_constants, conclusion, constants, dead_end, property_conclusion, resistance};
 pub use slips::slip;
 pub use strategy::strategy;
 pub use trace::trace;

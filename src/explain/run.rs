@@ -18,6 +18,9 @@ pub fn run(run: &Run) -> Vec<String> {
     let last = run.steps.len();
     lines.push(match &run.end {
         End::Refutes => format!("By step {last} the property has failed, however the run goes on."),
+        End::Inputs(inputs) => {
+            format!("At step {last} the property fails for {}, with which no step follows.", assignments(&inputs.0))
+        }
         End::Part(None) => format!("At step {last} the property fails, and no one run shows why."),
         End::Part(Some(part)) => format!("At step {last}, {} decides it, and no one run shows why.", balanced(part)),
         End::Loop(to) => format!("Step {last} is back at step {to}. The loop repeats for ever, and is fair."),

@@ -2,7 +2,7 @@
 
 use super::phrases::{assignments, introduced};
 use crate::formats::{Asked, Question};
-use crate::kernel::Verdict;
+use crate::kernel::Term;
 use crate::logic::{Fixpoint, Model, Pred, lower};
 use crate::syntax::quote_symbol;
 
@@ -31,13 +31,35 @@ pub fn conclusion(asked: Asked, valid: bool, values: &Model) -> String {
 }
 
 /// The same for a property of a system, whose initial state the run shows.
-pub fn property_conclusion(verdict: &Verdict) -> String {
-    let value = |constant| Some((lower(constant), lower(verdict.witness().values.get(constant)?).as_value()?));
-    let constants: Model = verdict.problem().constants.iter().filter_map(value).collect();
-    match verdict.is_valid() {
+pub fn property_conclusion(valid: bool, constants: &Model) -> String {
+    match valid {
         true => "The property holds on every fair run.".into(),
         false => format!("The property fails{}.", introduced("for", &assignments(&constants.0))),
     }
+}
+
+/// The values that the constants have in a run.
+pub fn constants(values: &Model) -> String {
+    format!("The run is for {}.", assignments(&values.0))
+}
+
+/// A note on the constants of Horn clauses, which their author may have taken for variables.
+pub fn chosen_constants(question: &Question) -> Option<String> {
+    if question.asked != Asked::Consistency || question.clauses.is_empty() {
+        return None;
+    }
+    let mentioned = Term::free_vars(question.problem.formulas());
+    let constants = question.problem.constants.iter().filter(|constant| mentioned.contains(*constant));
+    let names = Vec::from_iter(constants.map(|constant| quote_symbol(constant.name())));
+    let subject = match &names[..] {
+        [] => return None,
+        [name] => format!("the constant {name} is"),
+        _ => format!("the constants {} are", names.join(", ")),
+    };
+    Some(format!(
+        "Note: {subject} chosen, not quantified: sat says only that the clauses have a model for some value. \
+         To mean every value, bind it with forall in each clause."
+    ))
 }
 
 pub fn dead_end(location: &str, state: &Model) -> String {

@@ -4,7 +4,7 @@ use super::finite::System;
 use super::ground::{Ground, Point, Tree};
 use super::{assert_floor, seeds};
 use crate::base::{Stop, Work};
-use crate::evidence::{self, Call, Ending, Means, Options, Repeated, Strategy, Trace};
+use crate::evidence::{self, Call, Ending, Means, Options, Repeated, Strategy, Subject, Trace};
 use crate::formats::Format;
 use crate::kernel::{self, Connective, Problem, Quantifier, Verdict};
 use crate::logic::{Literal, Model, Term, Value, lower};
@@ -58,7 +58,9 @@ fn traces_are_runs_that_refute_the_query() {
     let mut found = 0;
     for system in systems(60).filter(|system| !system.is_valid()) {
         let script = system.script();
-        if let Ok(trace) = with_answer(&script, |_, verdict, means| evidence::trace(verdict, 3, true, means)) {
+        if let Ok(trace) =
+            with_answer(&script, |_, verdict, means| evidence::trace(verdict, 3, Subject::Locations, means))
+        {
             assert!(is_run(&system, &trace), "{}\n{script}", evidence::text::trace(&trace));
             found += 1;
         }

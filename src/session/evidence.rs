@@ -2,7 +2,7 @@
 
 use super::{Answer, Response, Session, unsupported};
 use crate::base::Halt;
-use crate::evidence::{self, Derivation, Means, Trace, text};
+use crate::evidence::{self, Derivation, Means, Subject, Trace, text};
 use crate::formats::Asked;
 use crate::kernel::Verdict;
 use crate::syntax::{Error, Sexpr};
@@ -19,8 +19,12 @@ impl Answer {
         if self.question.asked.is_horn() {
             return Err(Halt::GaveUp("Horn clauses have (get-derivation) instead".into()));
         }
-        let whole_states = matches!(self.question.asked, Asked::Termination(_)) || self.question.translation.is_some();
-        evidence::trace(self.verdict_if(|verdict| !verdict.is_valid())?, further, whole_states, means)
+        let subject = match (&self.question.translation, self.question.asked) {
+            (Some(translation), _) => Subject::System(translation),
+            (None, Asked::Termination(_)) => Subject::Locations,
+            (None, _) => Subject::Equations,
+        };
+        evidence::trace(self.verdict_if(|verdict| !verdict.is_valid())?, further, subject, means)
     }
 
     /// In the terms of the system, if it is about one.
@@ -84,14 +88,23 @@ impl Session {
         })
     }
 
-    /// What `--trace` adds to a verdict. Where one run cannot show it, the reason is advice.
-    pub(super) fn run_after(&self, answer: &Answer) -> Option<Response> {
-        answer.is_valid().filter(|is_valid| !is_valid)?;
-        let run = self.with_means(|means| match answer.question.asked.is_horn() {
-            true => Ok(text::derivation(&answer.derivation(means)?, &answer.question)),
-            false => answer.trace_text(0, means),
-        });
-        Some(run.map_or_else(|why| Response::Advice(format!("There is no trace: {why}.")), Response::Expression))
+    /// What `--trace` adds to a verdict that refutes: its trace or its derivation, or why there is none.
+    pub(super) fn run_after(&self, answer: &Answer) -> Option<Result<String, String>> {
+        let (question, is_valid) = (&answer.question, answer.is_valid()?);
+        let is_about_clauses = question.asked.is_horn() || !question.clauses.is_empty();
+        let refutes = match question.asked {
+            // The problem is valid just if the clauses have no model.
+            Asked::Consistency if is_about_clauses => is_valid,
+            // Without a predicate, `sat` has a model to show, and no run.
+            Asked::Consistency => !is_valid && !question.problem.asked(false).is_empty(),
+            _ => !is_valid,
+        };
+        refutes.then(|| {
+            self.with_means(|means| match is_about_clauses {
+                true => Ok(text::derivation(&answer.derivation(means)?, question)),
+                false => answer.trace_text(0, means),
+            })
+        })
     }
 
     /// What `:print-answer` and `:print-certificate` add to the answer of a `query`.

@@ -5,7 +5,31 @@ use crate::evidence::{self, Ending, Means, Simplifier, Trace};
 use crate::explain;
 use crate::formats::Asked;
 use crate::kernel::Verdict;
-use crate::logic::Model;
+use crate::logic::{Model, lower};
+
+/// The trace, the derivation or the play that shows a verdict.
+#[derive(Default)]
+struct CounterRun {
+    lines: Vec<String>,
+    /// Their values in it.
+    constants: Model,
+    /// If it is a trace of the user's own equations.
+    trace: Option<Trace>,
+}
+
+impl CounterRun {
+    /// A line with the constants, unless these values, which the reader has seen, include them.
+    fn constants_beyond(&self, seen: &Model) -> Option<String> {
+        let is_news = self.constants.0.iter().any(|(constant, value)| seen.get(constant) != Some(value));
+        is_news.then(|| explain::constants(&self.constants))
+    }
+}
+
+/// The values that the witness gives to the constants.
+fn fixed_constants(verdict: &Verdict) -> Model {
+    let value = |constant| Some((lower(constant), lower(verdict.witness().values.get(constant)?).as_value()?));
+    verdict.problem().constants.iter().filter_map(value).collect()
+}
 
 impl Session {
     pub(super) fn explain(&self, answer: &Answer) -> String {
@@ -19,19 +43,24 @@ impl Session {
 
     /// What a person at the REPL is shown after a verdict without asking: the run, and any likely slip.
     pub(super) fn remarks(&self, answer: &Answer, verdict: &Verdict) -> Vec<String> {
-        let (mut lines, trace) = self.counter_run(answer);
-        lines.extend(self.slips(answer, verdict, trace.as_ref()));
+        let run = self.counter_run(answer);
+        let mut lines = Vec::from_iter(run.constants_beyond(&Model::default()));
+        lines.extend(run.lines);
+        lines.extend(self.slips(answer, verdict, run.trace.as_ref()));
         lines
     }
 
     fn explain_verdict(&self, answer: &Answer, verdict: &Verdict) -> Vec<String> {
         let asked = answer.question.asked;
-        let mut lines = vec![match answer.question.translation {
-            Some(_) => explain::property_conclusion(verdict),
-            None => explain::conclusion(asked, verdict.is_valid(), &self.notable_values(answer, verdict)),
-        }];
-        let (run, trace) = self.counter_run(answer);
         let is_about_system = answer.question.translation.is_some();
+        let values = if is_about_system { fixed_constants(verdict) } else { self.notable_values(answer, verdict) };
+        let mut lines = vec![match is_about_system {
+            true => explain::property_conclusion(verdict.is_valid(), &values),
+            false => explain::conclusion(asked, verdict.is_valid(), &values),
+        }];
+        let run = self.counter_run(answer);
+        lines.extend(run.constants_beyond(&values));
+        let CounterRun { lines: run, trace, .. } = run;
         let is_shown = !run.is_empty() && !trace.as_ref().is_some_and(|trace| matches!(trace.ending, Ending::Forks));
         if asked == Asked::Realizability && !verdict.is_valid() && evidence::has_decisions(verdict) {
             lines.extend(self.environment_strategy(verdict));
@@ -62,26 +91,31 @@ impl Session {
         self.failing_values(answer).or_else(example).unwrap_or_default()
     }
 
-    /// The trace or the derivation, as lines. There are none if the query holds.
-    fn counter_run(&self, answer: &Answer) -> (Vec<String>, Option<Trace>) {
+    /// It has no lines if the query holds.
+    fn counter_run(&self, answer: &Answer) -> CounterRun {
         /// Enough of an endless run to see its pattern.
         const FURTHER_STEPS: usize = 4;
         if answer.question.asked == Asked::Consistency {
-            return (Vec::new(), None);
+            return CounterRun::default();
         }
         if answer.question.asked.is_horn() {
             let derivation = self.briefly(|means| answer.derivation(means));
-            return (derivation.map_or(Vec::new(), |found| explain::derivation(&found, &answer.question)), None);
+            let lines = derivation.map_or(Vec::new(), |found| explain::derivation(&found, &answer.question));
+            return CounterRun { lines, ..CounterRun::default() };
         }
         if let (Some(game), Ok(verdict)) = (&answer.question.game, &answer.verdict) {
-            return (self.sample_play(game, verdict), None);
+            return CounterRun { lines: self.sample_play(game, verdict), ..CounterRun::default() };
         }
         if let Some(translation) = &answer.question.translation {
             let run = self.briefly(|means| evidence::run(&answer.trace(FURTHER_STEPS, means)?, translation, means));
-            return (run.as_ref().map_or(Vec::new(), explain::run), None);
+            let Some(run) = run else { return CounterRun::default() };
+            return CounterRun { lines: explain::run(&run), constants: run.constants, trace: None };
         }
-        let trace = self.briefly(|means| answer.trace(FURTHER_STEPS, means));
-        (trace.as_ref().map_or(Vec::new(), |trace| explain::trace(trace, answer.question.asked)), trace)
+        let Some(trace) = self.briefly(|means| answer.trace(FURTHER_STEPS, means)) else {
+            return CounterRun::default();
+        };
+        let lines = explain::trace(&trace, answer.question.asked);
+        CounterRun { lines, constants: trace.constants.clone(), trace: Some(trace) }
     }
 
     fn slips(&self, answer: &Answer, verdict: &Verdict, trace: Option<&Trace>) -> Vec<String> {
@@ -91,7 +125,8 @@ impl Session {
             None => Ok(Vec::new()),
         };
         let slips = self.briefly(find);
-        slips.iter().flatten().map(|slip| explain::slip(slip, verdict.problem())).collect()
+        let notes = slips.iter().flatten().map(|slip| explain::slip(slip, verdict.problem()));
+        notes.chain(explain::chosen_constants(&answer.question)).collect()
     }
 
     /// For each side that has suggestions, the first place at which they fail.

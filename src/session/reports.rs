@@ -9,6 +9,10 @@ fn error_response(message: &str) -> Response {
     Response::Text(format!("(error {})", quote_string(message)))
 }
 
+fn evidence_or_error(what: &str, text: Result<String, String>) -> Response {
+    text.map_or_else(|why| error_response(&format!("there is no {what}: {why}")), Response::Expression)
+}
+
 impl Session {
     /// The last answer, if it is still about the assertions in scope.
     pub(super) fn current_answer(&self, command: &Sexpr) -> Result<&Answer, Error> {
@@ -35,17 +39,14 @@ impl Session {
 
     /// What the options add to a verdict.
     fn evidence(&self, answer: &Answer) -> Vec<Response> {
-        let certificate = self.certificate_after(answer).map(|text| match text {
-            Ok(text) => Response::Expression(text),
-            Err(why) => error_response(&format!("there is no certificate: {why}")),
-        });
+        let certificate = self.certificate_after(answer).map(|text| evidence_or_error("certificate", text));
         let mut responses = Vec::from_iter(certificate);
         if self.options.prints_witness {
             responses.extend(answer.witness_text(self.options.prints_choices).map(Response::Expression));
             responses.extend(self.start_state(answer).map(Response::Expression));
         }
         if self.options.prints_trace {
-            responses.extend(self.run_after(answer));
+            responses.extend(self.run_after(answer).map(|text| evidence_or_error("trace", text)));
         }
         match &answer.verdict {
             _ if self.options.explains => responses.push(Response::Text(self.explain(answer))),

@@ -23,8 +23,8 @@ Step 3 is back at step 1. The loop repeats for ever.
 #[test]
 fn the_flag_prints_a_trace_or_a_derivation_only_where_there_is_one() {
     let traced = |script: &str| run(&["--trace"], script).out;
-    let script = format!("{COUNTDOWN} (check-valid (Halts 1)) (check-valid (> 0 1)) (check-valid (Halts -1))");
-    assert!(matches("valid\ninvalid\ninvalid\n(trace (call Halts (x (- 1)))...(forever ...))", &traced(&script)));
+    let script = format!("{COUNTDOWN} (check-valid (Halts 1)) (check-valid (Halts -1))");
+    assert!(matches("valid\ninvalid\n(trace (call Halts (x (- 1)))...(forever ...))", &traced(&script)));
     let expected = "unsat\n(derivation (fact 1 P :clause 1 :from ()) (fact 2 false :clause 2 :from (1)))\n";
     assert_eq!(traced("(declare-rel P ()) (assert P) (assert (not P)) (check-sat)"), expected);
 }

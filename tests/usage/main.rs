@@ -17,3 +17,4 @@ mod repl;
 mod solvers;
 mod support;
 mod systems;
+mod traces;

@@ -152,3 +152,12 @@ fn infix_operators_get_their_prefix_form() {
     assert_shows(terminal.enter("(assert (!= x 0))"), "did you mean distinct?");
     assert_shows(terminal.enter("(assert (== x 0))"), "did you mean =?");
 }
+
+#[test]
+fn a_run_is_shown_with_its_constants() {
+    let home = Scratch::new();
+    let mut terminal = Terminal::start(&home, "1");
+    terminal.enter("(declare-const top Int) (assert (= top 2)) (declare-system S ((n Int)) (= n 0))");
+    terminal.enter("(define-action S up () true ((n (+ n 1))))");
+    assert_shows(terminal.enter("(check-property S (always (< n top)))"), "The run is for top = 2.");
+}

@@ -62,6 +62,10 @@ pub mod evidence {
     pub const LONGEST_PERIOD: usize = 64;
     /// A loop with fewer turns is played out, which is cheaper than asking the solver.
     pub const FEWEST_TURNS: i64 = 16;
+    /// After so many rounds without a fold, the search for a stretch pauses,
+    pub const IRREGULAR_LEGS: usize = 4 * LONGEST_PERIOD;
+    /// each time for one in this many of the further rounds.
+    pub const PAUSE_FRACTION: usize = 16;
 
     /// The search for a lasso ends once the run has come back to a claim so often.
     pub const MOST_RETURNS: usize = 500;
@@ -71,11 +75,28 @@ pub mod evidence {
     pub const FEWEST_RETURNS: usize = 24;
     /// unless a number has more bits than this.
     pub const LARGEST_NUMBER_BITS: u64 = 256;
+    /// A run is given up once a number has more bits than this, since the next ones may fill the memory.
+    pub const LARGEST_FOLLOWED_BITS: u64 = 1 << 16;
+
+    /// For proving by the witness's own claims that a run goes on for ever.
+    pub const ENDING_BY_CLAIMS: Work = Work(30_000);
+    /// For one search for such a proof, where the run is known to repeat a pattern,
+    pub const ENDING_OF_PATTERN: Work = Work(10_000);
+    /// and where it may just be long.
+    pub const ENDING_WITHOUT_PATTERN: Work = Work(2000);
+    /// At how many places in a pattern the run is cut for a try.
+    pub const MOST_ENDINGS: usize = 4;
 
     /// For each step of a run or a derivation, what may be spent on finding a shorter one.
     pub const SHORTENING_PER_STEP: Work = Work(20);
     /// The most that is spent on one.
     pub const MOST_SHORTENING: Work = Work(1500);
+    /// Unrolling cannot come near the length of a run with more steps,
+    pub const LONG_RUN: usize = 250;
+    /// so it gets only what finds a far shorter one.
+    pub const LONG_RUN_SHORTENING: Work = Work(100);
+    /// How many earlier facts are offered as shortcuts in all. Each step is offered all before it.
+    pub const MOST_SHORTCUT_FACTS: usize = 32_000;
     /// For simplifying all formulas of one reply.
     pub const SIMPLIFYING: Work = Work(3000);
     /// The most queries for one formula's cases.

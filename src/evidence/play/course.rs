@@ -5,7 +5,7 @@
 //! the play jumps there. A folded stretch can repeat in its turn, so nested loops fold too.
 
 use super::visit::{Position, Visit};
-use crate::base::tuning::evidence::{FEWEST_TURNS, LONGEST_PERIOD};
+use crate::base::tuning::evidence::{FEWEST_TURNS, IRREGULAR_LEGS, LONGEST_PERIOD, PAUSE_FRACTION};
 use crate::base::{Halt, unless_unknown};
 use crate::evidence::oracle::Oracle;
 use crate::evidence::repeated::{Repeated, in_turn, is_among, minus, numeral, plus, size_of};
@@ -18,8 +18,10 @@ pub struct Course {
     pub legs: Vec<Leg>,
     /// One for each sort and depth of nesting, so that stretches of one shape can be compared.
     turns: Map<(Sort, usize), Term>,
-    /// After the solver was asked in vain, it is not asked again before there are so many legs.
+    /// After a search in vain, there is no other before there are so many legs.
     quiet_until: usize,
+    /// How many legs there were after the last fold.
+    folded_at: usize,
 }
 
 pub enum Advance {
@@ -46,7 +48,7 @@ impl Course {
             };
             self.legs.truncate(start);
             self.legs.push(Repeated::Stretch { turn, count, body });
-            (changed, self.quiet_until) = (start, 0);
+            (changed, self.quiet_until, self.folded_at) = (start, 0, self.legs.len());
         }
         let last = self.legs[self.legs.len() - 1].closing();
         Ok(Advance::To { next: last.exits[0].clone(), changed })
@@ -55,12 +57,16 @@ impl Course {
     /// Where the three periods start, and one period over a turn.
     fn repetition(&mut self) -> Option<(usize, Term, Vec<Leg>)> {
         let length = Some(self.legs.len()).filter(|&length| length >= self.quiet_until)?;
+        // A long way with no pattern is searched ever more rarely.
+        self.quiet_until = length + (length - self.folded_at).saturating_sub(IRREGULAR_LEGS) / PAUSE_FRACTION;
         (1..=LONGEST_PERIOD.min(length / 3)).find_map(|period| {
             let start = length - 3 * period;
             let periods = [0, 1, 2].map(|number| &self.legs[start + number * period..][..period]);
             if !has_same_routes(periods[2], periods[1]) || !has_same_routes(periods[1], periods[0]) {
                 return None;
             }
+            // Most periods fail in their first leg already.
+            increments(periods.map(|legs| terms_of(&legs[..1])))?;
             let increments = increments(periods.map(terms_of))?;
             let key = (turn_sort(&increments)?, periods[0].iter().map(depth).max()?);
             let turn = self.turns.entry(key).or_insert_with(|| Term::var("turn", key.0)).clone();

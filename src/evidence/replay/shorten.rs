@@ -2,6 +2,7 @@
 
 use super::{Body, Input, needed_in_order};
 use crate::base::Halt;
+use crate::base::tuning::evidence::MOST_SHORTCUT_FACTS;
 use crate::evidence::call::unpacked;
 use crate::evidence::oracle::Oracle;
 use crate::evidence::{Call, Inference};
@@ -90,8 +91,9 @@ impl Steps<'_> {
 /// Derives facts from earlier ones than it did, from the last fact back, for as long as the oracle's stop allows.
 /// The inferences are premises first, and one that has none stays.
 pub fn with_shortcuts(input: &mut Input, mut inferences: Vec<Inference>, oracle: &mut Oracle) -> Vec<Inference> {
-    let mut done = 0;
-    while done < inferences.len() && oracle.stop().check().is_ok() {
+    let (mut done, mut offered) = (0, 0);
+    while done < inferences.len() && offered < MOST_SHORTCUT_FACTS && oracle.stop().check().is_ok() {
+        offered += inferences.len() - done;
         match shortcut(input, &inferences, inferences.len() - 1 - done, oracle) {
             Some(shorter) => inferences = shorter,
             None => done += 1,

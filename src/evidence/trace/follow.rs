@@ -1,15 +1,25 @@
 //! Follows the witness's one run until it is clear how it ends.
 
-use super::{Run, Sequel, States, literals_of, unfolded};
-use crate::base::Halt;
-use crate::base::tuning::evidence::{FEWEST_RETURNS, LARGEST_NUMBER_BITS, LASSO_SEARCH, MOST_RETURNS, MOST_VISITS};
+use super::endless::Conjecture;
+use super::{Run, Sequel, States, Subject, literals_of, unfolded};
+use crate::base::tuning::evidence::{
+    ENDING_OF_PATTERN, ENDING_WITHOUT_PATTERN, FEWEST_RETURNS, LARGEST_FOLLOWED_BITS, LARGEST_NUMBER_BITS,
+    LASSO_SEARCH, MOST_ENDINGS, MOST_RETURNS, MOST_VISITS,
+};
+use crate::base::{Halt, Work};
 use crate::evidence::oracle::Oracle;
-use crate::evidence::play::{Advance, Course, Leaving, Playbook, Position, Reading, Visit};
-use crate::evidence::{Call, Inference, Repeated, Simplifier, lacking};
+use crate::evidence::play::{Advance, Course, Leaving, Playbook, Position, Visit};
+use crate::evidence::{Call, Inference, Means, Repeated, lacking};
 use crate::kernel::graph::closure;
-use crate::logic::{Map, Num, Set, Term, lower};
+use crate::logic::{Map, Num, Set, Term};
 
-pub(super) fn run(book: &mut Playbook, states: &States, further: usize, oracle: &mut Oracle) -> Result<Run, Halt> {
+pub(super) fn run(
+    book: &mut Playbook,
+    states: &States,
+    further: usize,
+    oracle: &mut Oracle,
+    means: Means,
+) -> Result<Run, Halt> {
     let (opening, leaving) = book.visit(&Position::default(), oracle)?.run();
     let opening = Vec::from_iter(opening.into_iter().map(Repeated::Once));
     let sequel = match leaving {
@@ -19,7 +29,7 @@ pub(super) fn run(book: &mut Playbook, states: &States, further: usize, oracle: 
         Leaving::Forks => Sequel::Forks,
         Leaving::To(position) => {
             let (course, starts) = (Course::default(), Vec::new());
-            return Follower { book, states, further, oracle, opening, course, starts }.follow(position);
+            return Follower { book, states, further, oracle, means, opening, course, starts }.follow(position);
         }
     };
     Ok(Run { stem: opening, sequel })
@@ -30,6 +40,7 @@ struct Follower<'f, 'a> {
     states: &'f States<'f>,
     further: usize,
     oracle: &'f mut Oracle,
+    means: Means<'f>,
     /// From the query to the first claim.
     opening: Vec<Repeated<Inference>>,
     course: Course,
@@ -44,7 +55,7 @@ fn steps_of(legs: &[Repeated<Visit>]) -> Vec<Repeated<Inference>> {
 impl Follower<'_, '_> {
     fn follow(mut self, mut position: Position) -> Result<Run, Halt> {
         let (mut seen, mut claims_seen, mut returns) = (Map::default(), Set::default(), 0);
-        let (search, mut may_end) = (self.oracle.stop().child(), Set::default());
+        let (search, mut tried) = (self.oracle.stop().child(), Set::default());
         for _ in 0..MOST_VISITS {
             let earlier = seen.insert(self.state(&position), self.course.legs.len());
             if let Some(lasso) = earlier.and_then(|start| self.lasso(start, &position)) {
@@ -52,12 +63,16 @@ impl Follower<'_, '_> {
             }
             returns += usize::from(!claims_seen.insert(position.claim));
             let has_searched = returns >= MOST_RETURNS || returns >= FEWEST_RETURNS && search.spent() >= LASSO_SEARCH;
-            let is_huge = position.values.iter().any(is_huge);
-            if (has_searched || is_huge) && !may_end.contains(&position.claim) {
-                if self.is_endless(&position)? {
-                    return self.irregular(position);
-                }
-                may_end.insert(position.claim);
+            let bits = position.values.iter().map(bits).max().unwrap_or(0);
+            // A huge value will not come again, so there is no lasso to wait for.
+            if (has_searched || bits > LARGEST_NUMBER_BITS)
+                && tried.insert(position.claim)
+                && let Some(run) = self.irregular(&position)?
+            {
+                return Ok(run);
+            }
+            if bits > LARGEST_FOLLOWED_BITS && returns > 0 {
+                return Err(lacking("the run's numbers grow too large to list"));
             }
 
             let visit = self.book.visit(&position, self.oracle)?;
@@ -70,19 +85,19 @@ impl Follower<'_, '_> {
                     self.starts.truncate(changed + 1);
                     position = next;
                 }
-                Advance::Endless(start) => {
-                    let visits = self.course.legs[start..].iter().flat_map(Repeated::written);
-                    let claims = visits.filter_map(|visit| visit.route.claim).collect();
-                    return self.forever(start, &claims);
-                }
+                Advance::Endless(start) => return self.regular(start),
             }
         }
         Err(lacking("the run is too long to list, and has no regular stretch to fold"))
     }
 
-    fn state(&self, position: &Position) -> Call {
+    fn call(&self, position: &Position) -> Call {
         let claim = &self.book.claims[position.claim.expect("only the query has no claim")];
-        self.states.key(&Call { literal: claim.literal, args: position.values[..claim.params.len()].to_vec() })
+        Call { literal: claim.literal, args: position.values[..claim.params.len()].to_vec() }
+    }
+
+    fn state(&self, position: &Position) -> Call {
+        self.states.key(&self.call(position))
     }
 
     /// The steps before this leg.
@@ -108,47 +123,81 @@ impl Follower<'_, '_> {
         closure(position.claim, |claim| Vec::from_iter(self.book.round(Some(claim)).next_claims()))
     }
 
-    /// Whether no play from here can end.
-    fn is_endless(&mut self, position: &Position) -> Result<bool, Halt> {
-        for index in self.claims_from(position) {
-            let round = self.book.round(Some(index));
-            let ends = Term::and([round.own_region(), round.formula(round.root, Reading::Ending)]);
-            if !self.oracle.is_valid(&!ends)? {
-                return Ok(false);
+    /// The legs from `start` on repeat for ever. The run is cut at one of them.
+    fn regular(&mut self, start: usize) -> Result<Run, Halt> {
+        let visits = self.course.legs[start..].iter().flat_map(Repeated::written);
+        let visited: Set<usize> = visits.filter_map(|visit| visit.route.claim).collect();
+        let reachable = self.claims_from(&self.starts[start].clone());
+        let mut literals = Set::default();
+        let cuts =
+            (start..self.course.legs.len()).filter(|&leg| literals.insert(self.state(&self.starts[leg]).literal));
+        let cuts = Vec::from_iter(cuts.take(MOST_ENDINGS).map(|leg| (leg, self.starts[leg].clone())));
+        // The claims that were visited say most, but may have other states, which lead on to other claims.
+        let claims = if visited.len() == reachable.len() { vec![visited] } else { vec![visited, reachable] };
+        let run = self.forever(&cuts, &claims, ENDING_OF_PATTERN)?;
+        run.ok_or_else(|| lacking("no proof was found of where the run goes on for ever"))
+    }
+
+    /// A run with no pattern is cut where it first came to its present claim, if it can stay for ever from there.
+    fn irregular(&mut self, position: &Position) -> Result<Option<Run>, Halt> {
+        let first = self.starts.iter().position(|earlier| earlier.claim == position.claim);
+        let cut = first.map_or((self.starts.len(), position.clone()), |leg| (leg, self.starts[leg].clone()));
+        let claims = self.claims_from(position);
+        self.forever(&[cut], &[claims], ENDING_WITHOUT_PATTERN)
+    }
+
+    /// The run up to one of the cuts, each a leg and its start, if the kernel accepts that it goes on for ever in one
+    /// of the sets of claims. `search` is the budget for each proof that the claims themselves do not give.
+    fn forever(
+        &mut self,
+        cuts: &[(usize, Position)],
+        claims: &[Set<usize>],
+        search: Work,
+    ) -> Result<Option<Run>, Halt> {
+        let mut unproved = Vec::new();
+        for (leg, position) in cuts {
+            if self.has_left_system(position) {
+                return Ok(Some(Run { stem: unfolded(self.stem(*leg)), sequel: Sequel::Forks }));
+            }
+            let (shown, last) = self.further_steps(position.clone())?;
+            for claims in claims {
+                let conjecture = Conjecture::new(self.book, last.clone(), claims, self.states.subject, self.means);
+                let Some(conjecture) = conjecture else { continue };
+                if let Some(endless) = conjecture.by_claims(self.means)? {
+                    return Ok(Some(Run { stem: unfolded(self.stem(*leg)), sequel: Sequel::Forever(shown, endless) }));
+                }
+                unproved.push((*leg, shown.clone(), conjecture));
             }
         }
-        Ok(true)
+        for (leg, shown, conjecture) in unproved.into_iter().take(MOST_ENDINGS) {
+            if let Some(endless) = conjecture.by_search(search, self.means)? {
+                return Ok(Some(Run { stem: unfolded(self.stem(leg)), sequel: Sequel::Forever(shown, endless) }));
+            }
+        }
+        Ok(None)
     }
 
-    /// An endless run with no pattern is cut where it first came to its present claim.
-    fn irregular(mut self, position: Position) -> Result<Run, Halt> {
-        let claims = self.claims_from(&position);
-        let start = self.starts.iter().position(|earlier| earlier.claim == position.claim);
-        self.starts.push(position);
-        let start = start.unwrap_or(self.starts.len() - 1);
-        self.forever(start, &claims)
+    /// Whether the play has gone on to other runs of a system than the one shown, or to the user's own equations.
+    fn has_left_system(&self, position: &Position) -> bool {
+        let Subject::System(translation) = self.states.subject else { return false };
+        let literal = self.state(position).literal;
+        literal.positive || !translation.roles.contains_key(&literal.pred)
     }
 
-    /// From the leg at `start` on, the run stays in these claims.
-    fn forever(self, start: usize, claims: &Set<usize>) -> Result<Run, Halt> {
-        let (mut position, mut shown) = (self.starts[start].clone(), Vec::new());
+    /// The steps that are shown of an endless run, and the call that they lead to.
+    fn further_steps(&mut self, mut position: Position) -> Result<(Vec<Repeated<Inference>>, Call), Halt> {
+        let mut shown = Vec::new();
         while shown.len() < self.further {
             let (steps, Leaving::To(next)) = self.book.visit(&position, self.oracle)?.run() else { break };
             shown.extend(steps.into_iter().map(Repeated::Once));
             position = next;
         }
-        let literal = self.state(&position).literal;
-        let params = Vec::from_iter(self.book.problem.equation(literal).params.iter().map(lower));
-        let own = claims.iter().map(|&claim| &self.book.claims[claim]).filter(|claim| claim.literal == literal);
-        let states =
-            own.map(|claim| Term::exists(claim.ghosts.clone(), claim.region.substitute(&claim.params, &params)));
-        let region = Simplifier::new(self.oracle.0.solvers(), self.oracle.stop()).simplified(&Term::or(states));
-        Ok(Run { stem: unfolded(self.stem(start)), sequel: Sequel::Forever(shown, region) })
+        Ok((shown, self.call(&position)))
     }
 }
 
-/// Such a value will not come again, and the next ones may fill the memory.
-fn is_huge(value: &Term) -> bool {
+/// The size of a number that is not small.
+fn bits(value: &Term) -> u64 {
     let bits = |number: &Num| number.numerator().to_integer().bits() + number.denominator().to_integer().bits();
-    value.as_num().is_some_and(|number| !number.is_small() && bits(number) > LARGEST_NUMBER_BITS)
+    value.as_num().filter(|number| !number.is_small()).map_or(0, bits)
 }

@@ -1,8 +1,10 @@
 //! A run that shows why a query fails.
 //!
 //! `follow` plays the witness until the run ends, closes a loop or is seen to be endless. `shorten` looks for a
-//! shorter one of the same kind. The result is then replayed, and its ending is tested.
+//! shorter one of the same kind. The result is then replayed, and its ending is tested. `endless` has the
+//! kernel prove an ending that cannot be replayed.
 
+mod endless;
 mod follow;
 mod shorten;
 
@@ -15,10 +17,12 @@ use super::replay::Input;
 use super::{Call, Inference, Means, Repeated, Step, lacking};
 use crate::base::Halt;
 use crate::base::tuning::evidence::MOST_LISTED;
+use crate::formats::temporal::Translation;
 use crate::game::{Game, lowest_priorities};
 use crate::kernel::{self, Verdict};
 use crate::logic::{Literal, Model, Problem, Set, Term, lower};
 use crate::reason::arith::project::implicant;
+use endless::Endless;
 use std::sync::Arc;
 
 pub struct Trace {
@@ -36,8 +40,19 @@ pub enum Ending {
     Forks,
     /// The last step leads back to the call that step `to` has led to, except for the idle parameters.
     Loop { to: usize, idle: Set<Term> },
-    /// The run goes on for ever from step `from`, and the last call's predicate is always within the region.
+    /// The run goes on for ever, and comes back to the last call's predicate again and again. From step `from` on,
+    /// that predicate is always within the region. For a system the region is over its variables, and all states are.
     Forever { from: usize, region: Term },
+}
+
+/// What the equations stand for.
+#[derive(Clone, Copy)]
+pub enum Subject<'a> {
+    /// Themselves. A lasso need not return in a parameter on which nothing depends.
+    Equations,
+    /// The locations of a program, whose states count in whole.
+    Locations,
+    System(&'a Translation),
 }
 
 /// A run before its replay.
@@ -50,22 +65,21 @@ enum Sequel {
     Ends,
     Forks,
     Cycle(Vec<Repeated<Inference>>),
-    /// With some of its steps, and the region of the last call.
-    Forever(Vec<Repeated<Inference>>, Term),
+    /// With some of its steps.
+    Forever(Vec<Repeated<Inference>>, Endless),
 }
 
 /// The verdict is `invalid`. An endless run that is no lasso is shown for at least `further` more steps.
-/// Unless states must be `whole`, a lasso need not return in a parameter on which nothing depends.
-pub fn trace(verdict: &Verdict, further: usize, whole: bool, means: Means) -> Result<Trace, Halt> {
+pub fn trace(verdict: &Verdict, further: usize, subject: Subject, means: Means) -> Result<Trace, Halt> {
     let verdict = means.playable(verdict)?;
     let problem = verdict.problem();
     let (mut book, mut oracle) = (Playbook::new(problem, verdict.witness())?, Oracle::new(means.solvers, means.stop)?);
-    let idle = if whole { Set::default() } else { idle_params(problem) };
-    let states = States { problem, idle };
+    let idle = if matches!(subject, Subject::Equations) { idle_params(problem) } else { Set::default() };
+    let states = States { problem, subject, idle };
     let constants = book.constants();
     let mut input = Input::refuting(problem, book.rules.query(), &constants);
 
-    let run = follow::run(&mut book, &states, further, &mut oracle)?;
+    let run = follow::run(&mut book, &states, further, &mut oracle, means)?;
     let Run { stem, sequel } = shorten::shortened(run, &mut input, &states, means)?;
     let rest = if let Sequel::Cycle(rest) | Sequel::Forever(rest, _) = &sequel { &rest[..] } else { &[] };
     let steps = input.replay_run(&[&stem[..], rest].concat(), &mut oracle)?;
@@ -79,9 +93,12 @@ pub fn trace(verdict: &Verdict, further: usize, whole: bool, means: Means) -> Re
                 idle: if last == junction { Set::default() } else { states.idle },
             })
         }
-        Sequel::Forever(_, region) => {
-            let is_inside = oracle.is_valid(&input.body(Some(last.literal)).at(Some(&last)).apply(region))?;
-            is_inside.then(|| Ending::Forever { from: stem.len() - 1, region: region.clone() })
+        Sequel::Forever(_, endless) => {
+            let from = stem.len() - 1;
+            let calls = Vec::from_iter(steps[from..].iter().map(Trace::reached));
+            oracle
+                .is_valid(&endless.follows(&calls))?
+                .then(|| Ending::Forever { from, region: endless.region().clone() })
         }
     };
     let ending = ending.ok_or_else(|| lacking("the end of what the witness plays could not be replayed"))?;
@@ -121,6 +138,7 @@ fn failure(input: &mut Input, last: &Call, oracle: &mut Oracle) -> Result<Option
 /// When two calls count as the same state.
 struct States<'a> {
     problem: &'a kernel::Problem,
+    subject: Subject<'a>,
     idle: Set<Term>,
 }
 

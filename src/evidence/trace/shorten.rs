@@ -1,7 +1,7 @@
 //! A shorter run with the same kind of ending, if a small budget finds one.
 
 use super::{Run, Sequel, States, literals_of, reached};
-use crate::base::tuning::evidence::{MOST_SHORTENING, SHORTENING_PER_STEP};
+use crate::base::tuning::evidence::{LONG_RUN, LONG_RUN_SHORTENING, MOST_SHORTENING, SHORTENING_PER_STEP};
 use crate::base::{Halt, Stop};
 use crate::evidence::oracle::Oracle;
 use crate::evidence::replay::{Body, Input, Target, with_shortcuts};
@@ -56,7 +56,11 @@ fn steps_through(start: Option<Call>, calls: Vec<Call>) -> Steps {
 impl Shortener<'_, '_> {
     fn oracle(&self, steps: usize) -> Result<Oracle, Halt> {
         self.means.stop.check()?;
-        Oracle::new(self.means.solvers, &shortening(steps, self.means.stop))
+        let stop = match steps > LONG_RUN {
+            true => self.means.stop.with_budget(LONG_RUN_SHORTENING),
+            false => shortening(steps, self.means.stop),
+        };
+        Oracle::new(self.means.solvers, &stop)
     }
 
     fn stem(&mut self, stem: Steps, target: Target) -> Result<Steps, Halt> {
