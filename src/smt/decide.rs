@@ -15,12 +15,13 @@ const SOLVING: &str = "(check-sat-using (then simplify propagate-values solve-eq
 const QSAT: &str = "(check-sat-using (then simplify qe-light qsat))\n";
 const QE2: &str = "(check-sat-using (then simplify qe-light qe2 smt))\n";
 const QE: &str = "(check-sat-using (then simplify qe smt))\n";
-const SPLITTING: &str = "(check-sat-using (then (repeat (then (using-params simplify :elim_and true) \
+/// Opens the outer `exists`, and takes the cases of the two longest disjunctions one by one.
+const SPLITTING: &str = "(check-sat-using (then snf (repeat (then (using-params simplify :elim_and true) \
     (or-else (using-params split-clause :split_largest_clause true) skip) propagate-values) 1) simplify smt))\n";
 
 fn z3_commands(formula: &Term) -> Vec<&'static str> {
     let mut commands = commands_by_theory(formula);
-    if !formula.has_quantifiers() && has_table(formula) {
+    if has_table(formula) {
         commands.insert(0, SPLITTING);
     } else if formula.has_theory() && formula.conjuncts().iter().any(defines_large_array) {
         commands.insert(0, SOLVING);
