@@ -1,20 +1,36 @@
 //! A controller in C99: one function with a case for each phase.
 
+mod checked;
+
 use super::expression::{Expressions, Identifiers, quoted};
 use super::{Code, Controller, Language};
 use crate::base::Halt;
-use crate::logic::{Map, Operator, Set, Sort, Term, deep};
+use crate::logic::{Map, Set, Sort, Term, deep};
 
 const OPENING: &str = "/* A controller that wins its game, written by munu from a checked proof.
  *
- * Call controller_start once, and controller_step for each round. Both return false, and change nothing, if the game
- * does not allow those values. The controller's state and location are there to be read.
- *
- * The proof is about unbounded integers and exact reals. This file assumes that no long long overflows, also within an
- * expression, and that no double is rounded. Rounding can change a comparison, and so lose the game. */
+ * Call controller_start once, and controller_step for each round. The controller's state and location are there to be
+ * read. All arithmetic is exact. Where a function cannot make its move it returns false, and changes nothing but the
+ * controller's error. */
 
 #include <stdbool.h>
+
+#define WHOLE_MAX 9223372036854775807LL
+#define WHOLE_MIN (-WHOLE_MAX - 1)
+
+typedef enum {
+    CONTROLLER_OK,
+    CONTROLLER_NOT_ALLOWED, /* The game does not allow these values, or a denominator is 0. */
+    CONTROLLER_OVERFLOW     /* A number, perhaps one within a test or an update, does not fit 64 bits. */
+} ControllerError;
+
+/* A real number. Those in the controller's state are in lowest terms, with a positive denominator. */
+typedef struct {
+    long long numerator, denominator;
+} Fraction;
 ";
+
+const REFUSE: &str = "return controller_refuse(c, overflow);";
 
 struct Printer<'a> {
     controller: &'a Controller,
@@ -32,25 +48,28 @@ pub(super) fn program(controller: &Controller) -> Result<String, Halt> {
         expressions.names.extend(vars.iter().map(|var| (var.clone(), format!("{owner}.{}", members[var]))));
     }
     let mut printer = Printer { controller, expressions, members, text: String::new() };
-    printer.text += "\nbool controller_start(Controller *c, State now) {\n    (void)now;\n";
+    printer.text += "\nbool controller_start(Controller *c, State now) {\n    bool overflow = false;\n    (void)now;\n";
+    printer.reduce_fractions(variables);
     printer.block(start, 1)?;
     printer.text += "}\n\nbool controller_step(Controller *c, Inputs in) {\n    const State now = c->state;\n";
-    printer.text += "    (void)now, (void)in;\n    switch (c->phase) {\n";
+    printer.text += "    bool overflow = false;\n    (void)now, (void)in;\n";
+    printer.reduce_fractions(inputs);
+    printer.text += "    switch (c->phase) {\n";
     for (number, phase) in phases.iter().enumerate() {
         let slots = slots(&phase.memory).into_iter().map(|slot| format!("c->{slot}"));
         printer.expressions.names.extend(phase.memory.iter().cloned().zip(slots));
         printer.text += &format!("    case {number}:\n");
         printer.block(&phase.code, 2)?;
     }
-    let helpers = String::from_iter(printer.expressions.helpers.iter().map(helper));
-    Ok(format!("{OPENING}{}{helpers}{}    }}\n    return false;\n}}\n", printer.types(), printer.text))
+    printer.text += &format!("    }}\n    {REFUSE}\n}}\n");
+    Ok(format!("{OPENING}{}{}{}", printer.types(), checked::functions_for(&printer.text), printer.text))
 }
 
 fn type_of(var: &Term) -> &'static str {
     match var.sort() {
         Sort::Bool => "bool",
         Sort::Int => "long long",
-        _ => "double",
+        _ => "Fraction",
     }
 }
 
@@ -61,19 +80,6 @@ fn slots(memory: &[Term]) -> Vec<String> {
         format!("earlier_{}{number}", var.sort()).to_lowercase()
     };
     memory.iter().enumerate().map(slot).collect()
-}
-
-/// As in SMT-LIB, a remainder is never negative.
-fn helper(operator: &Operator) -> &'static str {
-    match operator {
-        Operator::Div => {
-            "\nstatic long long whole_div(long long a, long long b) {\n    return a / b - (a % b >= 0 ? 0 : b > 0 ? 1 : -1);\n}\n"
-        }
-        Operator::Mod => {
-            "\nstatic long long whole_mod(long long a, long long b) {\n    return a % b + (a % b >= 0 ? 0 : b > 0 ? b : -b);\n}\n"
-        }
-        _ => "\nstatic long long whole_floor(double a) {\n    return (long long)a - ((long long)a > a);\n}\n",
-    }
 }
 
 impl Printer<'_> {
@@ -88,9 +94,21 @@ impl Printer<'_> {
         let all = |vars: &[Term]| String::from_iter(vars.iter().map(|var| member(var, &self.members[var])));
         let memory = self.controller.phases.iter().flat_map(|phase| phase.memory.iter().zip(slots(&phase.memory)));
         let memory = String::from_iter(Set::from_iter(memory.map(|(var, slot)| member(var, &slot))));
+        let own = format!(
+            "    State state;\n    const char *location;\n    ControllerError error;\n    int phase;\n{memory}"
+        );
         structure("State", all(&self.controller.variables))
             + &structure("Inputs", all(&self.controller.inputs))
-            + &structure("Controller", format!("    State state;\n    const char *location;\n    int phase;\n{memory}"))
+            + &structure("Controller", own)
+    }
+
+    /// The caller's fractions may be in any terms.
+    fn reduce_fractions(&mut self, given: &[Term]) {
+        let reals = given.iter().filter(|var| var.sort() == Sort::Real).map(|var| &self.expressions.names[var]);
+        self.text.extend(reals.clone().map(|name| format!("    if ({name}.denominator == 0) {REFUSE}\n")));
+        for name in reals {
+            self.text += &format!("    {name} = fraction_reduced(&overflow, {name});\n");
+        }
     }
 
     fn block(&mut self, mut code: &Code, depth: usize) -> Result<(), Halt> {
@@ -102,7 +120,7 @@ impl Printer<'_> {
             code = no;
         }
         let Code::Go { phase, state, memory } = code else {
-            self.text += &format!("{indent}return false;\n");
+            self.text += &format!("{indent}{REFUSE}\n");
             return Ok(());
         };
         let next = &self.controller.phases[*phase];
@@ -110,10 +128,11 @@ impl Printer<'_> {
         let mut fields =
             vec![format!(".location = {}", quoted(&next.location).replace('?', "\\?")), format!(".phase = {phase}")];
         let members = self.controller.variables.iter().map(|var| format!("state.{}", self.members[var]));
-        for (member, value) in members.chain(slots(&next.memory)).zip(state.iter().chain(memory)) {
-            fields.push(format!(".{member} = {}", self.expressions.text(value)?));
+        let values = self.controller.variables.iter().chain(&next.memory).zip(state.iter().chain(memory));
+        for (member, (var, value)) in members.chain(slots(&next.memory)).zip(values) {
+            fields.push(format!(".{member} = {}", self.expressions.value_for(var, value)?));
         }
-        self.text += &format!("{indent}*c = (Controller){{{}}};\n{indent}return true;\n", fields.join(", "));
+        self.text += &format!("{indent}return controller_move(c, &overflow, (Controller){{{}}});\n", fields.join(", "));
         Ok(())
     }
 }

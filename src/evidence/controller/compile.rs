@@ -4,17 +4,21 @@
 //! several locations, so the test for an option has the later inputs eliminated, and a phase inside a round remembers
 //! the values from its start. Where the game is won already, a second witness gives moves that are merely legal.
 
+mod defined;
+
 use super::{Code, Controller, Phase};
 use crate::base::Halt;
+use crate::base::tuning::evidence::EXPLAINING;
 use crate::certify;
 use crate::evidence::play::{Node, NodeId, Playbook, Reading, Round};
 use crate::evidence::{Call, Means, NO_TERMS, Simplifier, lacking};
 use crate::formats::reactive::Game;
 use crate::kernel::graph::CallGraph;
-use crate::kernel::{self, Claim, Kind, Literal, Method, Op, Pred, Verdict, Witness};
-use crate::logic::{Map, Set, Substitution, Term, deep, lower, solve_equalities};
+use crate::kernel::{self, Claim, Kind, Literal, Method, Op, Pred, Problem, Verdict, Witness};
+use crate::logic::{self, Map, Set, Substitution, Term, deep, lower, solve_equalities};
 use crate::reason::arith::project::without_quantifiers;
 use crate::smt::Smt;
+use defined::avoiding_division_by_zero;
 use std::rc::Rc;
 use std::sync::Arc;
 
@@ -29,8 +33,28 @@ enum Aim {
 type RoundId = (Aim, Option<usize>);
 
 pub fn controller(game: &Game, verdict: &Verdict, means: Means) -> Result<Controller, Halt> {
-    let (winning, playing_on) = (means.playable(verdict)?, legal_moves(game, means)?);
-    let [first, second] = [&winning, &playing_on].map(|each| Playbook::new(each.problem(), each.witness()));
+    let (winning, playing_on) = (means.playable(verdict)?, legal_moves(game, game.without_objective(), means)?);
+    let still_winning = |problem: Problem| {
+        let problem = logic::Problem::from(Arc::new(problem)).with_suggestions(&winning.witness().claims);
+        Means { stop: &means.stop.with_budget(EXPLAINING), ..means }.solve(&problem).ok().filter(Verdict::is_valid)
+    };
+    let still_legal =
+        |problem| legal_moves(game, problem, Means { stop: &means.stop.with_budget(EXPLAINING), ..means }).ok();
+    let careful_winning = avoiding_division_by_zero(winning.problem()).find_map(still_winning);
+    let careful_playing_on = avoiding_division_by_zero(playing_on.problem()).find_map(still_legal);
+    if careful_winning.is_some() || careful_playing_on.is_some() {
+        let verdicts =
+            [careful_winning.as_ref().unwrap_or(&winning), careful_playing_on.as_ref().unwrap_or(&playing_on)];
+        if let Ok(controller) = following(verdicts, game, means) {
+            return Ok(controller);
+        }
+    }
+    following([&winning, &playing_on], game, means)
+}
+
+/// The verdicts are by [`Aim`].
+fn following(verdicts: [&Verdict; 2], game: &Game, means: Means) -> Result<Controller, Halt> {
+    let [first, second] = verdicts.map(|each| Playbook::new(each.problem(), each.witness()));
     let mut compiler = Compiler {
         game,
         inputs: game.inputs.iter().map(lower).collect(),
@@ -61,8 +85,8 @@ pub fn controller(game: &Game, verdict: &Verdict, means: Means) -> Result<Contro
 }
 
 /// That the system can go on moving from every location at which it has won.
-fn legal_moves(game: &Game, means: Means) -> Result<Verdict, Halt> {
-    let problem = Arc::new(game.without_objective());
+fn legal_moves(game: &Game, without_objective: Problem, means: Means) -> Result<Verdict, Halt> {
+    let problem = Arc::new(without_objective);
     let won = game.locations.iter().zip(0..).filter(|(location, _)| location.verdict == Some(true));
     let roots = won.map(|(_, number)| Literal { pred: Pred(number), positive: true });
     let claim = |literal: Literal| {

@@ -1,4 +1,4 @@
-//! Terms as expressions of Python or C.
+//! Formulas as expressions of Python or C, and numbers as expressions of Python. Those of C are in `c::checked`.
 
 use super::Language::{self, C, Python};
 use crate::base::Halt;
@@ -8,11 +8,13 @@ use crate::logic::{Kind, Linear, Map, Num, Operator, Relation, Set, Sort, Term, 
 /// An expression repeats what its term shares.
 const LARGEST_TERM: usize = 200_000;
 
+pub(super) const NOT_ARITHMETIC: &str = "a choice of the witness is no arithmetic expression";
+
 const RESERVED: &str = "and as assert async await break class continue def del elif else except finally for from global \
     if import in is lambda nonlocal not or pass raise return try while with yield None True False Fraction Move \
-    ValueError floor div mod auto bool case char const default do double enum extern false float goto inline int \
+    ValueError floor div mod quotient auto bool case char const default do double enum extern false float goto inline int \
     long register restrict short signed sizeof static struct switch true typedef union unsigned void volatile \
-    linux unix asm typeof";
+    linux unix asm typeof WHOLE_MAX WHOLE_MIN";
 
 /// How tightly an expression binds.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -54,7 +56,7 @@ pub(super) struct Expressions {
     language: Language,
     /// For each variable.
     pub names: Map<Term, String>,
-    /// The helper functions that have been called.
+    /// The helper functions of Python that have been called.
     pub helpers: Set<Operator>,
 }
 
@@ -64,10 +66,7 @@ impl Expressions {
     }
 
     pub fn text(&mut self, term: &Term) -> Result<String, Halt> {
-        if term.size() > LARGEST_TERM {
-            return Err(lacking("a test is too large to print"));
-        }
-        self.operand(term, Level::Junction)
+        self.operand(printable(term)?, Level::Junction)
     }
 
     fn operand(&mut self, term: &Term, needed: Level) -> Result<String, Halt> {
@@ -106,25 +105,25 @@ impl Expressions {
                 };
                 (Level::Atom, text)
             }
-            Kind::Apply(Operator::Quotient, args) => {
-                let (dividend, divisor) = (self.text(&args[0])?, self.operand(&args[1], Level::Atom)?);
-                (Level::Product, format!("{}({dividend}) / {divisor}", self.word("Fraction", "(double)")))
-            }
-            Kind::Apply(operator @ (Operator::Div | Operator::Mod | Operator::Floor), args) => {
+            Kind::Apply(operator @ (Operator::Div | Operator::Mod | Operator::Quotient | Operator::Floor), args) => {
                 self.helpers.insert(*operator);
-                let name = format!("{}{operator:?}", self.word("", "whole_")).to_lowercase();
+                let name = format!("{operator:?}").to_lowercase();
                 (Level::Atom, format!("{name}({})", self.joined(args, ", ", Level::Junction)?))
             }
             Kind::Apply(..) | Kind::Bits(..) | Kind::Eq(..) | Kind::Bind(..) | Kind::Call(..) => {
-                return Err(lacking("a choice of the witness is no arithmetic expression"));
+                return Err(lacking(NOT_ARITHMETIC));
             }
         })
     }
 
     /// With no negative weight on either side.
     fn comparison(&mut self, relation: Relation, sum: &Linear, holds: bool) -> Result<String, Halt> {
+        // Of whole numbers `a >= b + 1` says `a > b`, which has no sum that could overflow.
+        if relation == Relation::Ge && sum.is_integer() && sum.constant == -Num::ONE {
+            return self.comparison(Relation::Gt, &sum.with_constant(Num::ZERO), holds);
+        }
         let positive = Linear::weighted(sum.parts().iter().filter(|(_, weight)| weight.is_positive()).cloned());
-        let (left, right) = (&positive, &(&positive - sum));
+        let negative = &positive - sum;
         let (sign, mirrored) = match (relation, holds) {
             (Relation::Eq, true) => ("==", "=="),
             (Relation::Eq, false) => ("!=", "!="),
@@ -133,22 +132,24 @@ impl Expressions {
             (Relation::Gt, true) => (">", "<"),
             (Relation::Gt, false) => ("<=", ">="),
         };
-        if left.parts().is_empty() {
-            let bound = Linear::default().offset(&sum.constant);
-            return Ok(format!("{} {mirrored} {}", self.sum(&right.with_constant(Num::ZERO))?, self.sum(&bound)?));
+        let (left, sign, right) = match positive.parts() {
+            [] => (negative.with_constant(Num::ZERO), mirrored, Linear::from(sum.constant.clone())),
+            _ => (positive, sign, negative),
+        };
+        match self.language {
+            Python => Ok(format!("{} {sign} {}", self.sum(&left)?, self.sum(&right)?)),
+            C => self.comparison_in_c(&left.into_term(), sign, &right.into_term()),
         }
-        Ok(format!("{} {sign} {}", self.sum(left)?, self.sum(right)?))
     }
 
     fn sum(&mut self, sum: &Linear) -> Result<String, Halt> {
         let mut summands = Vec::new();
         for (term, weight) in sum.parts() {
-            let factor =
-                if weight.abs().is_one() { String::new() } else { format!("{} * ", self.number(&weight.abs())?) };
+            let factor = if weight.abs().is_one() { String::new() } else { format!("{} * ", number(&weight.abs())) };
             summands.push((weight.is_negative(), factor + &self.operand(term, Level::Atom)?));
         }
         if !sum.constant.is_zero() || summands.is_empty() {
-            summands.push((sum.constant.is_negative(), self.number(&sum.constant.abs())?));
+            summands.push((sum.constant.is_negative(), number(&sum.constant.abs())));
         }
         summands.sort_by_key(|(is_negative, _)| *is_negative);
         let signed = |(position, (is_negative, text)): (usize, (bool, String))| match (position, is_negative) {
@@ -160,19 +161,24 @@ impl Expressions {
         Ok(summands.into_iter().enumerate().map(signed).collect())
     }
 
-    fn number(&self, size: &Num) -> Result<String, Halt> {
-        let (numerator, denominator) = (size.numerator(), size.denominator());
-        match self.language {
-            C if size.is_integer() && size.to_i64().is_none() => Err(lacking("a number does not fit a long long")),
-            _ if size.is_integer() => Ok(numerator.to_string()),
-            Python => Ok(format!("Fraction({numerator}, {denominator})")),
-            C => Ok(format!("({numerator}.0 / {denominator}.0)")),
-        }
-    }
-
     /// The same as [`Expressions::text`], with the type that the variable has.
     pub fn value_for(&mut self, var: &Term, term: &Term) -> Result<String, Halt> {
-        let needs_conversion = self.language == Python && var.sort() == Sort::Real && term.sort() == Sort::Int;
-        self.text(term).map(|text| if needs_conversion { format!("Fraction({text})") } else { text })
+        match (self.language, var.sort(), term.sort()) {
+            (C, Sort::Int | Sort::Real, _) => self.number_in_c(printable(term)?, var.sort()),
+            (Python, Sort::Real, Sort::Int) => Ok(format!("Fraction({})", self.text(term)?)),
+            _ => self.text(term),
+        }
+    }
+}
+
+fn printable(term: &Term) -> Result<&Term, Halt> {
+    if term.size() > LARGEST_TERM { Err(lacking("a test is too large to print")) } else { Ok(term) }
+}
+
+fn number(size: &Num) -> String {
+    if size.is_integer() {
+        size.numerator().to_string()
+    } else {
+        format!("Fraction({}, {})", size.numerator(), size.denominator())
     }
 }

@@ -11,7 +11,7 @@ const OPENING: &str = r#""""A controller that wins its game, written by munu fro
     values = controller.step(inputs)  # one round
 
 Both arguments, and the result, are dicts by name. Numbers are exact: int and Fraction.
-A ValueError means that the game does not allow those initial values or inputs.
+A ValueError means that the game does not allow those initial values or inputs, and changes nothing.
 Each function plays one round from a location, and says which function plays the next.
 """
 
@@ -23,12 +23,22 @@ Move = namedtuple("Move", "location play state memory", defaults=[()])
 
 const CLASS: &str = r#"
 
+def exact(kind, value):
+    if kind is bool:
+        return bool(value)
+    # The parts of a fraction keep the type of a machine integer, such as NumPy's.
+    number = Fraction(*map(int, Fraction(value).as_integer_ratio()))
+    if kind(number) != number:
+        raise ValueError(f"{value!r} is not an integer")
+    return kind(number)
+
+
 class Controller:
     def __init__(self, values):
-        self._make(start(*[kind(values[name]) for name, kind in VARIABLES.items()]))
+        self._make(start(*[exact(kind, values[name]) for name, kind in VARIABLES.items()]))
 
     def step(self, inputs):
-        given = [kind(inputs[name]) for name, kind in INPUTS.items()]
+        given = [exact(kind, inputs[name]) for name, kind in INPUTS.items()]
         self._make(self._play(*self._state, *given, *self._memory))
         return dict(zip(VARIABLES, self._state))
 
@@ -79,11 +89,12 @@ fn kinds(vars: &[Term]) -> String {
     format!("{{{}}}", entries.join(", "))
 }
 
-/// As in SMT-LIB, a remainder is never negative.
+/// As in SMT-LIB, a remainder is never negative. The proof holds whatever a division by zero gives.
 fn helper(operator: &Operator) -> &'static str {
     match operator {
-        Operator::Div => "\n\ndef div(a, b):\n    return (a - a % abs(b)) // b\n",
-        Operator::Mod => "\n\ndef mod(a, b):\n    return a % abs(b)\n",
+        Operator::Div => "\n\ndef div(a, b):\n    return (a - a % abs(b)) // b if b else 0\n",
+        Operator::Mod => "\n\ndef mod(a, b):\n    return a % abs(b) if b else a\n",
+        Operator::Quotient => "\n\ndef quotient(a, b):\n    return Fraction(a) / b if b else Fraction(0)\n",
         _ => "\n\ndef floor(a):\n    return a // 1\n",
     }
 }
