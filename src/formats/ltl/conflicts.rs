@@ -21,12 +21,8 @@ struct Fact {
 }
 
 /// A condition that every step meets.
-pub(super) fn possible(alphabet: &Alphabet, exclusive: &[Vec<Term>]) -> Bdd {
-    let mut possible = alphabet.variables.mk_true();
-    for group in exclusive {
-        let variables = Vec::from_iter(group.iter().map(|letter| alphabet.variable(letter)));
-        possible = possible.and(&alphabet.variables.mk_sat_exactly_k(1, &variables));
-    }
+pub(super) fn possible(alphabet: &Alphabet) -> Bdd {
+    let mut possible = alphabet.one_of_each.clone();
     let signed = alphabet.letters.iter().take(MOST_LETTERS).flat_map(|letter| [(letter, true), (letter, false)]);
     let literal =
         |(letter, sign)| (alphabet.variables.mk_literal(alphabet.variable(letter), sign), facts(letter, sign));

@@ -49,6 +49,8 @@ pub struct Edge {
 pub struct Alphabet {
     letters: Set<Term>,
     variables: BddVariableSet,
+    /// That just one letter of each exclusive group holds.
+    one_of_each: Bdd,
     /// It holds of every step that can occur.
     possible: Bdd,
 }
@@ -57,21 +59,43 @@ pub struct Alphabet {
 #[derive(Debug)]
 pub struct TooLarge;
 
+/// No limit on the nodes of a diagram.
+pub const ANY_SIZE: usize = usize::MAX;
+
 /// In each of the `exclusive` groups of Boolean variables, just one holds at every step.
-pub fn automaton(property: &Term, operators: &Operators, exclusive: &[Vec<Term>]) -> Result<Automaton, TooLarge> {
+pub fn automaton(
+    property: &Term,
+    operators: &Operators,
+    exclusive: &[Vec<Term>],
+    largest_diagram: usize,
+) -> Result<Automaton, TooLarge> {
     let mut formulas = Formulas::default();
     let written = formulas.read(property, operators, exclusive);
     let normal = normalise::normalised(written, &mut formulas)?;
     let combination = product::Combination::of(normal, &mut formulas)?;
     let count = u16::try_from(formulas.letters.len() + formulas.count()).ok().filter(|&count| count < u16::MAX - 1);
     let variables = BddVariableSet::new_anonymous(count.ok_or(TooLarge)?);
-    let mut alphabet = Alphabet { letters: formulas.letters.clone(), possible: variables.mk_true(), variables };
-    alphabet.possible = conflicts::possible(&alphabet, exclusive);
-    let states = zielonka::with_priorities(&combination.product(&formulas, &alphabet)?, &alphabet)?;
+    let alphabet = Alphabet::new(formulas.letters.clone(), variables, exclusive);
+    let states = zielonka::with_priorities(&combination.product(&formulas, &alphabet, largest_diagram)?, &alphabet)?;
     Ok(Automaton { alphabet, states })
 }
 
 impl Alphabet {
+    fn new(letters: Set<Term>, variables: BddVariableSet, exclusive: &[Vec<Term>]) -> Alphabet {
+        let mut alphabet =
+            Alphabet { letters, one_of_each: variables.mk_true(), possible: variables.mk_true(), variables };
+        for group in exclusive {
+            let members = Vec::from_iter(group.iter().map(|letter| alphabet.variable(letter)));
+            alphabet.one_of_each = alphabet.one_of_each.and(&alphabet.variables.mk_sat_exactly_k(1, &members));
+        }
+        alphabet.possible = conflicts::possible(&alphabet);
+        alphabet
+    }
+
+    pub fn nothing(&self) -> Bdd {
+        self.variables.mk_false()
+    }
+
     pub fn is_possible(&self, letters: &Bdd) -> bool {
         meets(letters, &self.possible)
     }

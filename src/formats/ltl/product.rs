@@ -64,7 +64,12 @@ impl Combination {
     }
 
     /// The first vertex is the start.
-    pub fn product(&self, formulas: &Formulas, alphabet: &Alphabet) -> Result<Vec<Vertex>, TooLarge> {
+    pub fn product(
+        &self,
+        formulas: &Formulas,
+        alphabet: &Alphabet,
+        largest_diagram: usize,
+    ) -> Result<Vec<Vertex>, TooLarge> {
         let mut trackers = Trackers::new(formulas, alphabet);
         let mut start = Together { condition: self.condition.clone(), trackers: Vec::new() };
         for (number, &formula) in self.tracked.iter().enumerate() {
@@ -72,7 +77,7 @@ impl Combination {
         }
         let (mut states, mut vertices) = (Set::from_iter([start]), Vec::new());
         while let Some(state) = states.get_index(vertices.len()).cloned() {
-            let successors = state.successors(&mut trackers, alphabet)?;
+            let successors = state.successors(&mut trackers, alphabet, largest_diagram)?;
             let edges = successors.into_iter().map(|(next, letters)| (letters, states.insert_full(next).0)).collect();
             let failing = state.trackers.iter().map(|&(variable, own)| (variable, trackers.moves(own).failing.clone()));
             vertices.push(Vertex { failing: failing.collect(), condition: state.condition, edges });
@@ -97,9 +102,15 @@ impl Together {
     }
 
     /// Splits the letters by one tracker after another, and joins the parts that have come to the same.
-    fn successors(&self, trackers: &mut Trackers, alphabet: &Alphabet) -> Result<Map<Together, Bdd>, TooLarge> {
+    fn successors(
+        &self,
+        trackers: &mut Trackers,
+        alphabet: &Alphabet,
+        largest_diagram: usize,
+    ) -> Result<Map<Together, Bdd>, TooLarge> {
         let none_yet = Together { condition: self.condition.clone(), trackers: Vec::new() };
-        let mut parts = Map::from_iter([(none_yet, alphabet.variables.mk_true())]);
+        // Over all sets of a group's letters, n rules that each ask for one of them would take 2ⁿ nodes.
+        let mut parts = Map::from_iter([(none_yet, alphabet.one_of_each.clone())]);
         for &(variable, tracker) in &self.trackers {
             let moves = trackers.moves(tracker);
             for (earlier, letters) in std::mem::take(&mut parts) {
@@ -110,7 +121,7 @@ impl Together {
                     entry.and_modify(|known| *known = known.or(&letters)).or_insert(letters);
                 }
             }
-            if parts.len() > MOST_STATES {
+            if parts.len() > MOST_STATES || parts.values().any(|letters| letters.size() > largest_diagram) {
                 return Err(TooLarge);
             }
         }

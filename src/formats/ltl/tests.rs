@@ -100,7 +100,7 @@ impl Vocabulary {
     }
 
     fn automaton(&mut self, written: &Written) -> Result<Automaton, TooLarge> {
-        automaton(&written.term(self), &self.operators, std::slice::from_ref(&self.picks))
+        automaton(&written.term(self), &self.operators, std::slice::from_ref(&self.picks), super::ANY_SIZE)
     }
 
     fn value(&self, term: &Term, step: Step) -> i64 {

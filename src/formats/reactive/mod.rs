@@ -11,6 +11,7 @@ mod lexer;
 mod objective;
 mod product;
 pub mod rpg;
+mod table;
 pub mod tslmt;
 mod vertex;
 

@@ -58,7 +58,8 @@ type Step = (Vec<usize>, Term);
 impl Specification {
     pub fn into_question(self, operators: &Operators) -> Result<Question, Error> {
         let too_large = too_large(self.first_formula.unwrap_or(Span::START));
-        let automaton = ltl::automaton(&conjunction(&self.formulas), operators, &[]).map_err(&too_large)?;
+        let automaton =
+            ltl::automaton(&conjunction(&self.formulas), operators, &[], ltl::ANY_SIZE).map_err(&too_large)?;
         let mut leaders = self.arenas.iter().enumerate().filter(|(_, arena)| arena.objective != Objective::Safety);
         let leader = leaders.clone().next().map(|(number, _)| number);
         if let Some((_, second)) = leaders.nth(usize::from(is_safety(&automaton))) {

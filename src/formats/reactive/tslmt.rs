@@ -1,19 +1,24 @@
 //! Temporal stream logic modulo theories, in Issy's dialect.
 //!
 //! In each step the system picks one update for each variable: one that the formula has, or that which keeps the value.
-//! A location of the game is a state of the formula's automaton.
+//! A location of the game is a state of the formula's automaton. Where that has too many moves to list, `table` gives a
+//! smaller one.
 
 use super::game::Game;
 use super::infix::{Dialect, Place, Source};
 use super::lexer::Token;
+use super::table::{Rules, Table};
 use super::vertex::{Vertex, locations, too_large};
 use crate::formats::Question;
 use crate::formats::ltl::{self, Automaton, TooLarge};
+use crate::formats::temporal::Operators;
 use crate::formats::terms::conjunction;
-use crate::kernel::{Map, Num, Op, Sort, Term};
+use crate::kernel::{Map, Num, Op, Quantifier, Sort, Term};
 use crate::syntax::{Error, checkpoint};
 
 const MOST_MOVES_OF_AN_EDGE: usize = 20_000;
+/// A larger one lists so many combinations of updates that a [`Table`] takes over. Witnesses depend on this number.
+const LARGEST_UNTABLED_DIAGRAM: usize = 60_000;
 const SORTS: [&str; 3] = ["Bool", "Int", "Real"];
 const SECTIONS: [&str; 4] = ["initially", "always", "assume", "guarantee"];
 const PAST_OPERATORS: [&str; 5] = ["Y", "H", "O", "S", "T"];
@@ -39,10 +44,28 @@ const FUNCTIONS: [(&str, Op, usize); 16] = [
 ];
 
 /// For each variable, its new values, each with the Boolean that says that it is picked. The first keeps the value.
-type Updates = Map<Term, Map<Term, Term>>;
+pub(super) type Updates = Map<Term, Map<Term, Term>>;
 
-/// A guard, and the new values.
-type Move = (Term, Vec<Term>);
+/// One way to update some variables.
+#[derive(Clone, Default)]
+pub(super) struct Move {
+    /// The variables by which the system picks among further ways.
+    pub picked: Vec<Term>,
+    pub guards: Vec<Term>,
+    /// By variable.
+    pub values: Map<Term, Term>,
+}
+
+impl Move {
+    /// Of two moves that update different variables.
+    pub fn and(&self, other: &Move) -> Move {
+        Move {
+            picked: [&self.picked[..], &other.picked].concat(),
+            guards: [&self.guards[..], &other.guards].concat(),
+            values: self.values.clone().into_iter().chain(other.values.clone()).collect(),
+        }
+    }
+}
 
 struct Parser<'a> {
     source: Source<'a>,
@@ -60,24 +83,73 @@ pub fn read(text: &str) -> Result<Question, Error> {
     while parser.source.tokens.peek() != Token::End {
         if SECTIONS.contains(&parser.source.tokens.word()) { parser.section() } else { parser.definition() }?;
     }
-    let Parser { source, inputs, mut updates, sections: [assumptions, guarantees] } = parser;
-    let property = conjunction(&assumptions).implies(&conjunction(&guarantees));
-    let used = source.operators.variables_under(&property);
+    let Parser { source: Source { mut operators, .. }, inputs, mut updates, sections } = parser;
+    let [assumption, guarantee] = sections.each_ref().map(conjunction);
+    let property = assumption.implies(&guarantee);
+    let used = operators.variables_under(&property);
     updates.iter_mut().for_each(|(var, own)| own.retain(|value, pick| value == var || used.contains(pick)));
-    let exclusive = Vec::from_iter(updates.values().map(|own| own.values().cloned().collect()));
-    let automaton = ltl::automaton(&property, &source.operators, &exclusive).map_err(&too_large)?;
-    let vertices = (0..automaton.states.len()).map(|state| vertex(state, &automaton, &updates));
-    let vertices = vertices.collect::<Result<Vec<_>, _>>().map_err(&too_large)?;
+    let variables = Vec::from_iter(updates.keys().cloned());
 
-    let mut game = Game::new(inputs, updates.keys().cloned().collect(), locations(&vertices));
+    let rules = Rules::of(assumption, &guarantee, &updates, &mut operators);
+    let largest_diagram = if rules.is_some() { LARGEST_UNTABLED_DIAGRAM } else { ltl::ANY_SIZE };
+    let vertices = match (listed_vertices(&property, &updates, &operators, largest_diagram), rules) {
+        (Err(TooLarge), Some(rules)) => {
+            rules.into_table(updates, &mut operators).and_then(|table| tabled_vertices(&table, &operators))
+        }
+        (vertices, _) => vertices,
+    };
+    let vertices = vertices.map_err(&too_large)?;
+
+    let mut game = Game::new(inputs, variables.clone(), locations(&vertices));
     for (number, vertex) in vertices.into_iter().enumerate() {
-        let step = |((guard, state), target, priority): (Move, _, _)| {
-            conjunction([&guard, &game.enter(target, priority, &state)])
+        let step = |(Move { picked, guards, values }, target, priority)| {
+            let state = Vec::from_iter(variables.iter().map(|var| values.get(var).unwrap_or(var).clone()));
+            let arrives = game.enter(target, priority, &state);
+            Term::bind(Quantifier::Exists, picked, conjunction(guards.iter().chain([&arrives])))
         };
         let moves = Term::of(Op::Or, vertex.moves.into_iter().map(step));
         game.locations[number].moves = moves;
     }
     Ok(game.into_question(0, &Term::bool(true)))
+}
+
+fn automaton(
+    property: &Term,
+    updates: &Updates,
+    operators: &Operators,
+    largest_diagram: usize,
+) -> Result<Automaton, TooLarge> {
+    let exclusive = Vec::from_iter(updates.values().map(|own| own.values().cloned().collect()));
+    ltl::automaton(property, operators, &exclusive, largest_diagram)
+}
+
+fn listed_vertices(
+    property: &Term,
+    updates: &Updates,
+    operators: &Operators,
+    largest_diagram: usize,
+) -> Result<Vec<Vertex<Move>>, TooLarge> {
+    let automaton = automaton(property, updates, operators, largest_diagram)?;
+    (0..automaton.states.len()).map(|state| vertex(state, &automaton, updates)).collect()
+}
+
+fn tabled_vertices(table: &Table, operators: &Operators) -> Result<Vec<Vertex<Move>>, TooLarge> {
+    let automaton = automaton(&table.property, &table.updates, operators, ltl::ANY_SIZE)?;
+    let keeping_all = [Move::default()];
+    let with_tabled_variables = |state: usize| {
+        let mut vertex = vertex(state, &automaton, &table.updates)?;
+        for (own, target, priority) in std::mem::take(&mut vertex.moves) {
+            checkpoint();
+            let tabled = match own.values[&table.obeys] == Term::bool(true) {
+                true => &table.obeying[..],
+                false if automaton.states[target].verdict == Some(true) => &keeping_all,
+                false => &table.disobeying,
+            };
+            vertex.moves.extend(tabled.iter().map(|tabled| (own.and(tabled), target, priority)));
+        }
+        Ok(vertex)
+    };
+    (0..automaton.states.len()).map(with_tabled_variables).collect()
 }
 
 fn vertex(number: usize, automaton: &Automaton, updates: &Updates) -> Result<Vertex<Move>, TooLarge> {
@@ -107,9 +179,10 @@ fn vertex(number: usize, automaton: &Automaton, updates: &Updates) -> Result<Ver
                 }
             }
         }
-        vertex.moves.extend(
-            picked.into_iter().map(|(rest, values)| ((alphabet.formula(&rest), values), edge.target, edge.priority)),
-        );
+        for (rest, values) in picked {
+            let (guards, values) = (vec![alphabet.formula(&rest)], updates.keys().cloned().zip(values).collect());
+            vertex.moves.push((Move { picked: Vec::new(), guards, values }, edge.target, edge.priority));
+        }
     }
     Ok(vertex)
 }
