@@ -116,11 +116,63 @@ fn a_game_with_a_dead_end_has_no_verdict_on_any_route() {
     }
 }
 
+#[test]
+fn rules_for_many_variables_keep_their_meaning() {
+    let declarations = String::from_iter((0..12).map(|i| format!("var Int c{i} ")));
+    let rules = (0..12).map(|i| format!("lt c{i} i9() -> [c{i} <- add c{i} i2()]; gte c{i} i9() -> [c{i} <- i1()];"));
+    let counters = format!("always guarantee {{ {} }}", String::from_iter(rules));
+    let tsl = |body: &str| format!("{declarations} var Int n inp Int i SPECIFICATION {counters} {body}");
+    let clashing = "always guarantee { gt i i0() -> [n <- i1()]; lt i i5() -> [n <- i2()] }";
+    let pairs = [
+        ["guarantee { X lte c3 i10() }".to_owned(), "guarantee { X lte c3 i9() }".to_owned()],
+        [format!("assume {{ gte i i5() }} {}", clashing.replace("always", "initially")), clashing.to_owned()],
+        [
+            "always guarantee { [n <- i1()] || [n <- i2()] } guarantee { X eq n i2() }".to_owned(),
+            "always guarantee { [n <- i1()] || [n <- i2()] } guarantee { X eq n i3() }".to_owned(),
+        ],
+        [
+            "always guarantee { gt i i0() -> [n <- i1()] } guarantee { lte i i0() -> [n <- i2()] }".to_owned(),
+            "always guarantee { gt i i0() -> [n <- i1()] } guarantee { lte i i1() -> [n <- i2()] }".to_owned(),
+        ],
+    ];
+    for pair in pairs {
+        assert_eq!(pair.each_ref().map(|body| answers(&tsl(body))), ["Realizable", "Unrealizable"], "{pair:#?}");
+    }
+    // The system wins by breaking a rule, since that breaks the assumption.
+    assert_eq!(answers(&tsl("assume { gte c0 i9() && X eq c0 i1() } guarantee { false }")), "Realizable");
+    assert!(run(&["convert", "-"], tsl("")).out.len() < 5000);
+}
+
+#[test]
+fn a_long_table_of_updates_has_a_move_for_each_row() {
+    let rows = String::from_iter((0..30).map(|i| format!("eq mode i{i}() -> [speed <- i{}()];", 5 * i)));
+    let game = format!("inp Int mode var Int speed SPECIFICATION always guarantee {{ {rows} }}");
+    let script = run(&["convert", "-"], game).out;
+    assert!((0..30).all(|i| script.matches(&format!("(q0 {})", 5 * i)).count() == 1), "{script}");
+}
+
+/// What a game's controllers print, in Python and in C, when each has its driver appended and reads the input.
+fn drive(game: &str, drivers: [String; 2], input: &str) -> [String; 2] {
+    let scratch = Scratch::new();
+    let [python, c, program] = ["play.py", "play.c", "play"].map(|name| scratch.path(name));
+    for (file, driver) in [&python, &c].into_iter().zip(drivers) {
+        assert_eq!(run(&["--controller", file, game], "").result(), (0, "Realizable"));
+        std::fs::write(file, std::fs::read_to_string(file).unwrap() + &driver).unwrap();
+    }
+    let mut compiler = Command::new("cc");
+    compiler.args(["-std=c99", "-Wall", "-Wextra", "-pedantic", "-Werror", &c, "-o", &program]);
+    let compiled = finish(compiler.args(["-fsanitize=undefined", "-fsanitize-undefined-trap-on-error"]), b"");
+    assert_eq!(compiled.status, 0, "{compiled:?}");
+    [Command::new("python3").arg(&python), &mut Command::new(program)].map(|player| {
+        let played = finish(player, input.as_bytes());
+        assert_eq!(played.status, 0, "{played:?}");
+        played.out
+    })
+}
+
 /// The states of a game's two controllers after each round, with inputs from `inputs`, an expression of both
 /// languages over the round `t`. The game has one input and two integer variables.
 fn plays(game: &str, [input, first, second]: [&str; 3], inputs: &str, start: [i64; 2]) -> [Vec<[i64; 2]>; 2] {
-    let scratch = Scratch::new();
-    let [python, c, program] = ["play.py", "play.c", "play"].map(|name| scratch.path(name));
     let ([a, b], rounds) = (start, 200);
     let drivers = [
         format!(
@@ -132,19 +184,10 @@ fn plays(game: &str, [input, first, second]: [&str; 3], inputs: &str, start: [i6
              printf(\"%lld %lld\\n\", c.state.{first}, c.state.{second}); }} return 0; }}\n"
         ),
     ];
-    for (file, driver) in [&python, &c].into_iter().zip(drivers) {
-        assert_eq!(run(&["--controller", file, game], "").result(), (0, "Realizable"));
-        std::fs::write(file, std::fs::read_to_string(file).unwrap() + &driver).unwrap();
-    }
-    let compiled = finish(
-        Command::new("cc").args(["-std=c99", "-Wall", "-Wextra", "-pedantic", "-Werror", &c, "-o", &program]),
-        b"",
-    );
-    assert_eq!(compiled.status, 0, "{compiled:?}");
-    [finish(Command::new("python3").arg(&python), b""), finish(&mut Command::new(program), b"")].map(|played| {
-        assert_eq!((played.status, played.out.lines().count()), (0, rounds), "{played:?}");
+    drive(game, drivers, "").map(|played| {
+        assert_eq!(played.lines().count(), rounds, "{played}");
         let state = |line: &str| line.split_once(' ').map(|(a, b)| [a, b].map(|value| value.parse().unwrap())).unwrap();
-        played.out.lines().map(state).collect()
+        played.lines().map(state).collect()
     })
 }
 
@@ -182,6 +225,120 @@ fn a_controller_goes_on_after_its_goal_and_divides_as_the_game_does() {
     for states in plays(&game, ["i", "q", "r"], "t - 100", [0, 0]) {
         let expected = (-99..100_i64).map(|i| [i.div_euclid(-3), i.rem_euclid(-3)]);
         assert_eq!(states[1..], Vec::from_iter(expected));
+    }
+}
+
+#[test]
+fn a_controller_divides_by_zero_only_where_it_must() {
+    let scratch = Scratch::new();
+    let rpg =
+        |kind: &str, rest: &str| format!("type {kind} input i Int output q Int output r Int loc a 1 init a {rest}");
+    let choice = "sys (((q (div 60 i)) (r 1)) a ((r 2)) a)";
+    let games = [
+        rpg("Safety", "loc b 1 trans a sys (((q (div 60 i)) (r 1)) a ((r 2)) b) trans b sys (((r 2)) a)"),
+        rpg("Reach", &format!("trans a {choice}")),
+        rpg("Safety", &format!("trans a if (= i 5) then sys (((q (mod 60 (- i 5))) (r 3)) a) else {choice}")),
+        "input int i state int q state int r
+         game Safety from a { loc a 1 from a to a with [q' = 60 mod i] && [r' = 1] || keep(q) && [r' = 2] }"
+            .to_owned(),
+    ];
+    for game in games {
+        for states in plays(&scratch.file("game", &game), ["i", "q", "r"], "t % 6", [0, 0]) {
+            assert!(states.iter().step_by(6).all(|&[_, r]| r == 2), "{game}: {states:?}");
+            assert!(states.iter().all(|&[q, r]| r != 3 || q == 60), "{game}: {states:?}");
+        }
+    }
+}
+
+const EXTREMES: [i64; 11] = [i64::MIN, i64::MIN + 1, -(1 << 32), -3, -1, 0, 1, 6, 1 << 31, i64::MAX - 1, i64::MAX];
+
+/// A game that sets `x` to the kth of the terms over `a` and `b`.
+fn calculator(sort: &str, terms: &[&str]) -> String {
+    let cases = terms.iter().enumerate().map(|(k, term)| format!("if (= k {k}) then sys (((x {term})) s) else "));
+    let variables = format!("input k Int input a {sort} input b {sort} output x {sort}");
+    format!("type Safety {variables} loc s 1 init s trans s {} s", String::from_iter(cases))
+}
+
+/// A driver in C for a [`calculator`]. It fails if a step that makes no move changes the state.
+fn calculating_in_c(start: &str, read: &str, print: &str) -> String {
+    format!(
+        "#include <stdio.h>\n#include <string.h>
+        int main(void) {{
+            Controller c;
+            Inputs in;
+            if (!controller_start(&c, (State){{{start}}})) return 1;
+            while (scanf({read}) > 0) {{
+                const State before = c.state;
+                if (controller_step(&c, in)) printf({print});
+                else if (memcmp(&before, &c.state, sizeof before) != 0) return 1;
+                else puts(c.error == CONTROLLER_OVERFLOW ? \"overflow\" : \"refused\");
+            }}
+            return 0;
+        }}\n"
+    )
+}
+
+#[test]
+fn controllers_compute_exactly_with_extreme_integers() {
+    type Operation = fn(i128, i128) -> i128;
+    let operations: [(&str, Operation); 8] = [
+        ("(+ a b)", |a, b| a + b),
+        ("(- a b)", |a, b| a - b),
+        ("(* a b)", |a, b| a * b),
+        ("(div a b)", |a, b| a.checked_div_euclid(b).unwrap_or(0)),
+        ("(mod a b)", |a, b| a.checked_rem_euclid(b).unwrap_or(a)),
+        ("(abs a)", |a, _| a.abs()),
+        ("(ite (< a b) a b)", i128::min),
+        ("(* 3 (ite (> a 0) 2000000000 (- 1)))", |a, _| if a > 0 { 6_000_000_000 } else { -3 }),
+    ];
+    let (mut input, mut expected) = (String::new(), [String::new(), String::new()]);
+    for (k, (_, operation)) in operations.iter().enumerate() {
+        for (a, b) in EXTREMES.into_iter().flat_map(|a| EXTREMES.map(|b| (a, b))) {
+            let exact = operation(a.into(), b.into());
+            input += &format!("{k} {a} {b}\n");
+            expected[0] += &format!("{exact}\n");
+            expected[1] += &i64::try_from(exact).map_or("overflow\n".into(), |fitting| format!("{fitting}\n"));
+        }
+    }
+    let python =
+        "c = Controller({'x': 0})\nfor line in open(0): print(c.step(dict(zip('kab', map(int, line.split()))))['x'])
+try: print(c.step({'k': 0, 'a': 2.5, 'b': 0}))\nexcept ValueError: pass\n";
+    let c = calculating_in_c("0", r#""%lld %lld %lld", &in.k, &in.a, &in.b"#, r#""%lld\n", c.state.x"#);
+    let scratch = Scratch::new();
+    let game = scratch.file("integers.rpg", calculator("Int", &operations.map(|(term, _)| term)));
+    assert_eq!(drive(&game, [python.into(), c], &input), expected);
+}
+
+#[test]
+fn controllers_compute_exactly_with_extreme_fractions() {
+    let terms = ["(ite (< a b) a b)", "(* a b)", "(/ a b)", "(+ a b)", "(- (* 0.1 a) b k)"];
+    let denominators = [1, 3, -2, 1 << 32, i64::MAX - 1, i64::MAX, i64::MIN, 0];
+    let mut random = fastrand::Rng::with_seed(1);
+    let mut fraction = || format!("{} {}", random.choice(EXTREMES).unwrap(), random.choice(denominators).unwrap());
+    let input =
+        String::from_iter((0..4000).map(|case| format!("{} {} {}\n", case % terms.len(), fraction(), fraction())));
+    // It prints what C must print, and a mark where a number on the way may be too large.
+    let python = "c = Controller({'x': 0})
+def fits(*numbers): return all(-2**63 <= n.numerator < 2**63 and n.denominator < 2**63 for n in numbers)
+for line in open(0):
+    k, *parts = map(int, line.split())
+    if 0 in parts[1::2]:
+        print('refused')
+        continue
+    a, b = Fraction(*parts[:2]), Fraction(*parts[2:])
+    x = c.step({'k': k, 'a': a, 'b': b})['x']
+    assert x == [min(a, b), a * b, a / b if b else 0, a + b, a / 10 - b - 4][k], line
+    is_sure = k < 2 and fits(a, b) or all(abs(part) < 10 for part in parts)
+    print(f'{x.numerator}/{x.denominator}' + ('' if is_sure else '?') if fits(x) else 'overflow')\n";
+    let read =
+        r#""%lld %lld %lld %lld %lld", &in.k, &in.a.numerator, &in.a.denominator, &in.b.numerator, &in.b.denominator"#;
+    let c = calculating_in_c("{0, 1}", read, r#""%lld/%lld\n", c.state.x.numerator, c.state.x.denominator"#);
+    let scratch = Scratch::new();
+    let [expected, found] = drive(&scratch.file("reals.rpg", calculator("Real", &terms)), [python.into(), c], &input);
+    assert_eq!([expected.lines().count(), found.lines().count()], [4000; 2]);
+    for ((expected, found), case) in expected.lines().zip(found.lines()).zip(input.lines()) {
+        let is_excused = expected.ends_with('?') && found == "overflow";
+        assert!(is_excused || found == expected.trim_end_matches('?'), "{case}: {found}, not {expected}");
     }
 }
 
