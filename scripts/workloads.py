@@ -139,6 +139,17 @@ def tables_of_facts(size: int) -> str:
     return "\n".join([*lines, "(check-sat)"])
 
 
+def table_of_updates(size: int) -> str:
+    rows = [f"eq gear i{i}() -> [ratio <- i{3 * i + 1}()];" for i in range(size)]
+    return "\n".join(["inp Int gear", "var Int ratio", "SPECIFICATION", "always guarantee {", *rows, "}"])
+
+
+def wrapping_counters(size: int) -> str:
+    names = [f"count{i}" for i in range(size)]
+    rules = [f"lt {c} i9() -> [{c} <- add {c} i1()]; gte {c} i9() -> [{c} <- i0()];" for c in names]
+    return "\n".join([*(f"var Int {name}" for name in names), "SPECIFICATION", "always guarantee {", *rules, "}"])
+
+
 def shapes() -> Iterator[tuple[str, Callable[[int], str], int, str]]:
     """Inputs that invite quadratic work: a name, a generator, the larger size, and how the output must start."""
     yield "a left-nested difference", nested_difference, 10_000, "valid"
@@ -148,6 +159,8 @@ def shapes() -> Iterator[tuple[str, Callable[[int], str], int, str]]:
     yield "an array with known cells", known_cells, 2_000, "sat"
     yield "a chain of stores at unknown indices", store_chain, 1_000, "sat"
     yield "two tables of facts", tables_of_facts, 500, "sat"
+    yield "a table of updates in TSL-MT", table_of_updates, 100, "Realizable"
+    yield "counters with rules of their own in TSL-MT", wrapping_counters, 30, "Realizable"
     yield "a cycle that counts down", counting_cycle, 20_000, "valid"
     yield "nested foralls", nested_foralls, 1_000, "valid"
     yield "nested foralls, each bounded by the last", chained_foralls, 1_000, "valid"

@@ -2,11 +2,13 @@
 //!
 //! It asks the SMT solver once for each side, with each call replaced by what that side is known to
 //! win. Without calls, one answer settles both. There is no loop, and nothing is kept between runs.
+//!
+//! While nothing is known, it tries the one guess that needs no search: that the prover wins everywhere.
 
 use super::Search;
-use crate::base::{Halt, Stop};
-use crate::game::Proof;
-use crate::logic::Sort;
+use crate::base::{Halt, Stop, tuning, unless_unknown};
+use crate::game::{Piece, Proof};
+use crate::logic::{Sort, Term};
 use crate::reason::Task;
 
 /// Proves either side.
@@ -15,7 +17,7 @@ pub struct Direct;
 impl Search for Direct {
     fn run(&mut self, task: &Task, stop: &Stop) -> Result<Option<Proof>, Halt> {
         if task.game.query.has_calls() && task.ledger.version() == 0 {
-            return Ok(None);
+            return unless_unknown(winning_everywhere(task, stop), None);
         }
         let mut smt = task.solvers.lease(stop)?;
         if task.is_query_won(&mut smt)? {
@@ -32,4 +34,22 @@ impl Search for Direct {
     fn handles(&self, _: Sort) -> bool {
         true
     }
+}
+
+/// A proof for a game in which the prover wins every endless play, and always has a move.
+fn winning_everywhere(task: &Task, stop: &Stop) -> Result<Option<Proof>, Halt> {
+    let (game, nodes) = (task.game, Vec::from_iter(task.game.nodes.indices()));
+    let is_safety = game.calls_among(&nodes).iter().all(|(_, callee)| callee.priority.is_even());
+    if !is_safety || game.has_theory() {
+        return Ok(None);
+    }
+    let has_move = Term::and(game.formulas().map(|formula| game.expand(formula, |_| Term::bool(true))));
+    let is_stuck = has_move.negated().with_fewer_quantifiers();
+    if is_stuck.is_true() {
+        return Ok(None);
+    }
+    let mut smt = task.solvers.lease(stop)?;
+    smt.set_limit(Some(tuning::direct::WINNING_EVERYWHERE));
+    let everywhere = nodes.into_iter().map(|node| Piece::new(node, Term::bool(true)));
+    Ok(smt.decide(&is_stuck, &[])?.is_none().then(|| task.proof(everywhere.collect())))
 }

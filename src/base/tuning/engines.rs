@@ -137,6 +137,14 @@ pub mod cegis {
     );
 }
 
+/// For `direct`.
+pub mod direct {
+    use crate::base::Work;
+
+    /// For asking whether the prover always has a move.
+    pub const WINNING_EVERYWHERE: Work = Work(100);
+}
+
 /// For `enumerate`.
 pub mod enumerate {
     /// The most states.

@@ -8,7 +8,7 @@ pub mod portfolio;
 mod reason;
 mod stages;
 
-pub use engines::{bmc, cegis, enumerate, explore, induction, iterate, liveness, strategy};
+pub use engines::{bmc, cegis, direct, enumerate, explore, induction, iterate, liveness, strategy};
 pub use logic::{processes, terms, work};
 pub use reason::{abstraction, accelerate, arithmetic, conjecture, horn, houdini, pdr, rank, simulation, system};
 pub use stages::{bounds, certify, evidence, passes};
