@@ -49,7 +49,8 @@ fn winning_everywhere(task: &Task, stop: &Stop) -> Result<Option<Proof>, Halt> {
         return Ok(None);
     }
     let mut smt = task.solvers.lease(stop)?;
-    smt.set_limit(Some(tuning::direct::WINNING_EVERYWHERE));
+    let thousands = is_stuck.size().div_ceil(1000) as u64;
+    smt.set_limit(Some(tuning::direct::QUERY_PER_THOUSAND_NODES.times(thousands)));
     let everywhere = nodes.into_iter().map(|node| Piece::new(node, Term::bool(true)));
     Ok(smt.decide(&is_stuck, &[])?.is_none().then(|| task.proof(everywhere.collect())))
 }

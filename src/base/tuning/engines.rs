@@ -141,8 +141,8 @@ pub mod cegis {
 pub mod direct {
     use crate::base::Work;
 
-    /// For asking whether the prover always has a move.
-    pub const WINNING_EVERYWHERE: Work = Work(100);
+    /// For asking whether the prover always has a move, by the size of that formula.
+    pub const QUERY_PER_THOUSAND_NODES: Work = Work(60);
 }
 
 /// For `enumerate`.
