@@ -55,6 +55,7 @@ pub enum Fairness {
 fn texts(responses: Vec<Response>) -> impl Iterator<Item = String> {
     responses.into_iter().filter_map(|response| match response {
         Response::Text(text) | Response::Expression(text) => Some(text),
+        Response::Error(why) => Some(session::error_text(&why)),
         Response::Advice(_) => None,
     })
 }
@@ -70,6 +71,11 @@ impl Session {
         let mut replies = Vec::new();
         for command in Reader::new(without_mark(script).as_bytes()) {
             replies.extend(texts(command.and_then(|command| self.inner.execute(&command)).map_err(bad_input)?));
+            if self.inner.has_ended() {
+                self.inner.resume();
+                let properties = self.inner.context.closing_questions().map_err(bad_input)?;
+                replies.extend(texts(properties.map(|property| self.inner.ask(property, Instant::now())).collect()));
+            }
         }
         Ok(replies)
     }
@@ -78,10 +84,7 @@ impl Session {
     /// would answer `valid`, `YES` or `Realizable`.
     pub fn solve(&mut self, text: &str) -> Result<Vec<Verdict>, Error> {
         let text = without_mark(text);
-        let questions = match self.inner.read_file(Format::of(text), text).map_err(bad_input)? {
-            Ok(questions) => questions,
-            Err(unread) => return Ok(vec![Verdict::Unknown(unread.reason)]),
-        };
+        let questions = self.inner.read_file(Format::of(text), text).map_err(bad_input)?;
         let verdict = |question| {
             self.inner.ask(question, Instant::now());
             self.verdict()
@@ -316,11 +319,8 @@ impl From<Solver> for Session {
     fn from(solver: Solver) -> Session {
         let budget = Rc::new(RefCell::new(Budget::unlimited()));
         let (present, covered) = (budget.clone(), Cell::new(None));
-        let supervisor: session::Supervisor = Box::new(move |stop| {
-            covered.set(Some(present.borrow().cover(stop)));
-            Box::new(())
-        });
-        let mut inner = session::Session::new(solver.0, Options::default(), supervisor);
+        let canceller: session::Canceller = Box::new(move |stop| covered.set(Some(present.borrow().cover(stop))));
+        let mut inner = session::Session::new(solver.0, Options::default(), canceller);
         inner.context.forgives_refusals = true;
         Session { inner, budget }
     }

@@ -5,7 +5,7 @@ mod stop;
 pub mod tuning;
 mod work;
 
-pub use reaper::join_later;
+pub use reaper::{await_threads, join_later};
 pub use stop::{Halt, Stop, unless_unknown};
 pub use work::{Ticks, Work, spend, spend_on_entries};
 

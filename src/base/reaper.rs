@@ -5,6 +5,7 @@
 use super::lock;
 use std::sync::Mutex;
 use std::thread::JoinHandle;
+use std::time::{Duration, Instant};
 
 static UNJOINED: Mutex<Vec<JoinHandle<()>>> = Mutex::new(Vec::new());
 
@@ -15,6 +16,18 @@ pub fn join_later(thread: JoinHandle<()>) {
     unjoined.push(thread);
     drop(unjoined);
     ended.into_iter().for_each(|earlier| drop(earlier.join()));
+}
+
+/// Whether all threads that were let go have ended, or do so within this time.
+pub fn await_threads(patience: Duration) -> bool {
+    let began = Instant::now();
+    while lock(&UNJOINED).iter().any(|thread| !thread.is_finished()) {
+        if began.elapsed() > patience {
+            return false;
+        }
+        std::thread::sleep(Duration::from_millis(1));
+    }
+    true
 }
 
 #[cfg(test)]

@@ -1,6 +1,5 @@
 //! The command line. Its comments are the help.
 
-use crate::base::Stop;
 use crate::evidence::Language;
 use crate::formats::Format;
 use crate::portfolio::{Engine, Settings};
@@ -46,6 +45,9 @@ pub struct Args {
     /// Explain each answer in plain sentences
     #[arg(long)]
     explain: bool,
+    /// Print the statistics after each answer
+    #[arg(long)]
+    statistics: bool,
     /// Write a controller for a realizable game, to a .py or a .c file
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath, value_parser = program_file)]
     pub controller: Option<(PathBuf, Language)>,
@@ -55,9 +57,12 @@ pub struct Args {
     /// Time limit for each check [default: none]
     #[arg(long, global = true, value_name = "SECONDS", value_parser = seconds)]
     timeout: Option<Duration>,
-    /// Memory limit for munu and its solvers together, such as 500 or 4G [default: none]
+    /// Memory limit for munu and its solvers together, such as 500 or 4G [default: 3/4 of what there is]
     #[arg(long, global = true, value_name = "MEGABYTES", value_parser = bytes)]
     memory: Option<u64>,
+    /// Limit on the work of each check, in z3's resource units [default: none]
+    #[arg(long, global = true, value_name = "N", default_value_t = 0, hide_default_value = true)]
+    rlimit: u64,
     /// The SMT solver [default: z3 if there is one]
     #[arg(long, global = true, value_name = "SOLVER", value_parser = one_of([SolverKind::Z3, SolverKind::Cvc5]))]
     smt: Option<SolverKind>,
@@ -102,9 +107,6 @@ pub struct Args {
     /// Ignored
     #[arg(short = 'v', long, help_heading = MUVAL)]
     verbose: bool,
-    /// In .hes files, round integer division toward zero, as MuVal did from May 2025 to spring 2026
-    #[arg(long, global = true, help_heading = MUVAL)]
-    pub truncating_division: bool,
 }
 
 #[derive(Subcommand)]
@@ -191,6 +193,8 @@ impl Args {
                 seed: self.seed,
             },
             timeout: self.timeout.filter(|limit| !limit.is_zero()),
+            rlimit: self.rlimit,
+            prints_statistics: self.statistics,
             prints_witness: self.witness || self.choices,
             prints_choices: self.choices,
             prints_trace: self.trace,
@@ -200,13 +204,13 @@ impl Args {
         }
     }
 
-    /// The time limit, from now.
-    pub fn stop(&self) -> Stop {
-        self.options().timeout.map_or_else(Stop::never, |limit| Stop::never().within(limit))
+    /// In bytes.
+    pub fn memory_limit(&self) -> Option<u64> {
+        self.memory.or_else(super::memory::default_limit)
     }
 
     pub fn smt_config(&self) -> Config {
-        Config { kind: self.smt, path: self.smt_path.clone(), memory: self.memory }
+        Config { kind: self.smt, path: self.smt_path.clone(), patience: self.options().time_limit() }
     }
 
     /// The format that `--format` forces.

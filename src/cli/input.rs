@@ -1,7 +1,8 @@
 //! Opening the input and telling its format, without holding up a client on a pipe.
 
 use super::args::Args;
-use crate::formats::{Format, opens_script, script, told_by};
+use super::messages::Document;
+use crate::formats::{Format, opens_script, told_by};
 use crate::syntax::decoded;
 use anyhow::{Context, Result};
 use std::fs::File;
@@ -9,10 +10,16 @@ use std::io::{self, Cursor, Read};
 use std::os::fd::AsFd;
 use std::path::Path;
 
+/// The supervisor and the worker hold this many copies of a text between them.
+const COPIES: u64 = 4;
+const ALWAYS_ALLOWED: u64 = 1 << 20;
+
 /// An input in UTF-8, from its start.
 pub struct Input {
     pub format: Format,
     pub source: Box<dyn Read + Send>,
+    /// The most bytes of it that may be held at once.
+    pub longest: u64,
 }
 
 /// Keeps what is read through it.
@@ -34,7 +41,8 @@ fn open_file(path: &Path) -> io::Result<File> {
     if path == Path::new("-") {
         return Ok(io::stdin().as_fd().try_clone_to_owned()?.into());
     }
-    File::open(path)
+    let file = File::open(path)?;
+    if file.metadata()?.is_dir() { Err(io::ErrorKind::IsADirectory.into()) } else { Ok(file) }
 }
 
 fn cannot_read(path: &Path) -> String {
@@ -44,61 +52,58 @@ fn cannot_read(path: &Path) -> String {
     }
 }
 
+fn longest_text(args: &Args) -> u64 {
+    args.memory_limit().map_or(u64::MAX, |limit| (limit / COPIES).max(ALWAYS_ALLOWED))
+}
+
+pub fn too_long() -> io::Error {
+    io::Error::other("it is too long for the memory limit")
+}
+
+fn read_whole(source: impl Read, longest: u64) -> io::Result<String> {
+    let mut bytes = Vec::new();
+    source.take(longest).read_to_end(&mut bytes)?;
+    if bytes.len() as u64 == longest { Err(too_long()) } else { String::from_utf8(bytes).map_err(io::Error::other) }
+}
+
 /// The whole text of a file.
-pub fn read_text(path: &Path) -> Result<String> {
-    open_file(path).and_then(|file| io::read_to_string(decoded(file))).with_context(|| cannot_read(path))
+pub fn read_text(path: &Path, args: &Args) -> Result<String> {
+    open_file(path).and_then(|file| read_whole(decoded(file), longest_text(args))).with_context(|| cannot_read(path))
 }
 
 impl Input {
     pub fn open(path: &Path, args: &Args) -> Result<Input> {
         let fallback = args.likely_format().unwrap_or_else(|| Format::by_extension(path));
+        let longest = longest_text(args);
         let input = open_file(path).and_then(|file| match args.format() {
-            Some(format) => Ok(Input { format, source: Box::new(decoded(file)) }),
-            None => Self::sniff(file, fallback),
+            Some(format) => Ok(Input { format, source: Box::new(decoded(file)), longest }),
+            None => Self::sniff(file, fallback, longest),
         });
         input.with_context(|| cannot_read(path))
     }
 
     /// Standard input, as a script.
-    pub fn commands() -> Result<Input> {
+    pub fn commands(args: &Args) -> Result<Input> {
+        let longest = longest_text(args);
         let file = open_file(Path::new("-")).context("cannot read standard input")?;
-        Ok(Input { format: Format::Script, source: Box::new(decoded(file)) })
+        Ok(Input { format: Format::Script, source: Box::new(decoded(file)), longest })
     }
 
-    pub fn text(self) -> Result<String> {
-        io::read_to_string(self.source).context("cannot read the input")
+    pub fn document(self) -> Result<Document> {
+        let text = read_whole(self.source, self.longest).context("cannot read the input")?;
+        Ok(Document { format: self.format, text })
     }
 
-    fn sniff(file: File, fallback: Format) -> io::Result<Input> {
+    fn sniff(file: File, fallback: Format, longest: u64) -> io::Result<Input> {
         let may_have_client = fallback == Format::Script && !file.metadata()?.is_file();
         let mut input = Recorder { source: decoded(file), seen: Vec::new() };
-        if may_have_client && opens_script(&mut input) && !may_be_vmt(&mut input) {
-            return Ok(Input { format: Format::Script, source: Box::new(Cursor::new(input.seen).chain(input.source)) });
+        let is_script = may_have_client && opens_script(&mut input.by_ref().take(longest));
+        let source = Cursor::new(input.seen).chain(input.source);
+        if is_script {
+            return Ok(Input { format: Format::Script, source: Box::new(source), longest });
         }
-        let text = io::read_to_string(Cursor::new(input.seen).chain(input.source))?;
-        // STOPGAP, with `may_be_vmt`: until a run asks for the closing questions.
-        let is_marked = [":next", ":init", ":trans", "-property "].iter().any(|mark| text.contains(mark));
-        let format = match told_by(&text) {
-            Some(Format::Script) if (fallback == Format::Vmt || is_marked) && script::asks_nothing(&text) => {
-                Format::Vmt
-            }
-            Some(format) => format,
-            None => fallback.unless_unlike(&text),
-        };
-        Ok(Input { format, source: Box::new(Cursor::new(text)) })
+        let text = read_whole(source, longest)?;
+        let format = told_by(&text).unwrap_or_else(|| fallback.unless_unlike(&text));
+        Ok(Input { format, source: Box::new(Cursor::new(text)), longest })
     }
-}
-
-/// STOPGAP: whether the input ends with nothing but declarations.
-fn may_be_vmt(input: &mut Recorder<impl Read>) -> bool {
-    let (mut context, mut is_marked) = (script::Context::default(), false);
-    crate::syntax::Reader::new(Cursor::new(input.seen.clone()).chain(input)).all(|command| {
-        command.is_ok_and(|command| {
-            let text = command.to_string();
-            let is_quiet =
-                ["(de", "(set-logic", "(set-info", "(assert true)"].iter().any(|start| text.starts_with(start));
-            is_marked |= text.contains(":next");
-            (is_quiet || is_marked && text.starts_with("(assert ")) && context.execute(&command).is_ok()
-        })
-    })
 }

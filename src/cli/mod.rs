@@ -1,34 +1,39 @@
-//! The `munu` program: arguments, input and output, signals and the REPL.
+//! The `munu` program. This process reads the arguments and the input, and prints; a worker process does the rest.
 
 mod args;
-mod check;
 mod diagnostic;
 mod editor;
 mod input;
+mod loads;
+mod memory;
+mod messages;
 mod output;
 mod repl;
 mod run;
-mod saved;
-mod tools;
-mod watch;
+mod supervisor;
+mod worker;
 mod z3_flags;
 
-use crate::portfolio::Solver;
-use crate::session::{Audience, Session};
-use crate::smt::{Reaper, Solvers};
-use crate::syntax::parse;
-use anyhow::Result;
+use crate::session::Audience;
+use crate::syntax::Excerpt;
+use anyhow::{Result, ensure};
 use args::{Args, Tool};
-use clap::Parser;
+use clap::{CommandFactory, Parser};
 use input::Input;
+use messages::Job;
+use run::Origin;
+use serde::{Deserialize, Serialize};
+use std::ffi::OsString;
 use std::io::{self, IsTerminal, Write};
 use std::path::Path;
 use std::process::ExitCode;
 use std::time::Instant;
+use supervisor::{Supervisor, WORKER_FLAG};
 
 /// How a run ends.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 enum Status {
+    #[default]
     Fine = 0,
     /// After an error in the input, or a rejected witness.
     Faulty = 1,
@@ -36,13 +41,24 @@ enum Status {
     Undecided = 3,
 }
 
+impl Status {
+    fn worst(self, other: Status) -> Status {
+        if self == Status::Faulty || other == Status::Fine { self } else { other }
+    }
+}
+
 /// Runs munu with the arguments of this process.
 pub fn main() -> ExitCode {
     let started = Instant::now();
-    let args = Args::parse_from(z3_flags::translated(std::env::args_os()));
-    let _reaper = Reaper::start();
+    let mut words: Vec<OsString> = std::env::args_os().collect();
+    let is_worker = words.get(1).is_some_and(|word| word == WORKER_FLAG);
+    if is_worker {
+        words.remove(1);
+    }
+    let args = Args::parse_from(z3_flags::translated(words));
     start_log(started);
-    let status = dispatch(&args, started).unwrap_or_else(|error| {
+    let outcome = if is_worker { worker::serve(&args).map(|()| Status::Fine) } else { dispatch(&args, started) };
+    let status = outcome.unwrap_or_else(|error| {
         if error.is::<output::Closed>() {
             return Status::Fine;
         }
@@ -54,51 +70,61 @@ pub fn main() -> ExitCode {
 
 fn dispatch(args: &Args, started: Instant) -> Result<Status> {
     match &args.tool {
-        Some(Tool::Convert { file }) => tools::convert(Input::open(file, args)?),
-        Some(Tool::Explain { file, mark: Some(mark), .. }) => {
-            tools::marked_drawing(Input::open(file, args)?, *mark, args)
-        }
-        Some(Tool::Explain { file, dot, .. }) => {
-            tools::explain(Input::open(file, args)?, *dot, &args.options().settings)
-        }
-        Some(Tool::Check { file, witness, export }) => check::run(Input::open(file, args)?, witness, *export, args),
-        Some(Tool::Completions { shell }) => tools::completions(*shell),
+        Some(Tool::Convert { file } | Tool::Explain { file, .. }) => run_tool(file, None, args),
+        Some(Tool::Check { file, witness, .. }) => run_tool(file, Some(witness), args),
+        Some(Tool::Completions { shell }) => print_completions(*shell),
         None => solve(args, started),
     }
 }
 
+fn run_tool(file: &Path, saved_file: Option<&Path>, args: &Args) -> Result<Status> {
+    let mut supervisor = Supervisor::start(args.memory_limit())?;
+    let document = Input::open(file, args)?.document()?;
+    let saved = saved_file.map(|file| input::read_text(file, args)).transpose()?.unwrap_or_default();
+    supervisor.run(&Job::Tool(document, saved), &mut output::print)
+}
+
+fn print_completions(shell: clap_complete::Shell) -> Result<Status> {
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Args::command(), "munu", &mut script);
+    output::say(String::from_utf8(script)?.trim_end()).map(|()| Status::Fine)
+}
+
 fn solve(args: &Args, started: Instant) -> Result<Status> {
-    watch::catch_interrupts()?;
-    // The solvers start while the input is read.
-    let solver = Solver::new(Solvers::new(args.smt_config())?);
-    let mut session = Session::new(solver, args.options(), Box::new(watch::supervise));
-    let file = args.file.as_deref().filter(|file| *file != Path::new("-"));
+    let mut supervisor = Supervisor::start(args.memory_limit())?;
     let is_at_terminal = io::stdin().is_terminal() && io::stdout().is_terminal();
     if args.file.is_none() && args.format().is_none() && is_at_terminal {
-        return repl::run(&mut session, args);
+        return repl::run(&mut supervisor, args);
     }
-    if io::stderr().is_terminal() {
-        session.audience = Audience::Onlooker;
+    let file = args.file.as_deref().unwrap_or(Path::new("-"));
+    let origin = if file != Path::new("-") && file.is_file() { Origin::File } else { Origin::Stream };
+    match origin {
+        Origin::File => supervisor.clock_start = Some(started),
+        // A client hears that munu cannot run before it has sent anything.
+        Origin::Stream => supervisor.set_audience(usual_audience())?,
     }
-    session.clock_start = file.is_some_and(Path::is_file).then_some(started);
-    let input = Input::open(file.unwrap_or(Path::new("-")), args)?;
-    anyhow::ensure!(
-        args.controller.is_none() || input.format.is_game(),
-        "--controller needs an .rpg, .issy or .tslmt game"
-    );
-    let mut status = run::run(&mut session, input)?;
-    if let (Status::Fine, Some((file, language))) = (status, &args.controller) {
-        status = run::write_controller(&session, file, *language)?;
+    let input = Input::open(file, args)?;
+    ensure!(args.controller.is_none() || input.format.is_game(), "--controller needs an .rpg, .issy or .tslmt game");
+    let mut status = run::run(&mut supervisor, input, origin, &mut output::print)?;
+    if let (Status::Fine, Some((file, _))) = (status, &args.controller) {
+        status = run::write_controller(&mut supervisor, file)?;
     }
     if status != Status::Fine || !args.play {
         return Ok(status);
     }
     // The file may have ended with `exit`.
-    session.resume();
-    let opening = run::respond(parse("(play)").and_then(|play| session.execute(&play)), session.options())?;
-    let moves =
-        if is_at_terminal { repl::run(&mut session, args) } else { run::run(&mut session, Input::commands()?) }?;
-    Ok(if opening == Status::Fine { moves } else { opening })
+    supervisor.has_ended = false;
+    let opening = supervisor.run(&Job::Commands(vec![Excerpt::new("(play)")]), &mut output::print)?;
+    let moves = match is_at_terminal {
+        true => repl::run(&mut supervisor, args)?,
+        false => run::run(&mut supervisor, Input::commands(args)?, Origin::Stream, &mut output::print)?,
+    };
+    Ok(opening.worst(moves))
+}
+
+/// Outside the REPL.
+fn usual_audience() -> Audience {
+    if io::stderr().is_terminal() { Audience::Onlooker } else { Audience::Program }
 }
 
 fn start_log(started: Instant) {

@@ -3,10 +3,14 @@
 use super::args::Args;
 use super::editor::Assistant;
 use super::input::Input;
-use super::output::{complain, say};
-use super::{Status, diagnostic, run, watch};
-use crate::session::{Audience, Response, Session};
-use crate::syntax::{Reader, Sexpr, indent, parse, quote_symbol};
+use super::loads::{Load, Loads};
+use super::messages::{Job, Output};
+use super::output::{self, complain, say};
+use super::supervisor::Supervisor;
+use super::{Status, diagnostic};
+use crate::formats::{Format, script};
+use crate::session::{Audience, Response};
+use crate::syntax::{Error, Excerpt, Span, indent, parse, split};
 use anyhow::{Context, Result};
 use rustyline::error::ReadlineError;
 use rustyline::history::FileHistory;
@@ -16,9 +20,8 @@ use std::path::Path;
 
 const USUAL_WIDTH: usize = 80;
 
-pub fn run(session: &mut Session, args: &Args) -> Result<Status> {
-    (session.context.forgives_refusals, session.context.allows_replacing) = (true, true);
-    session.audience = Audience::Interactive;
+pub fn run(supervisor: &mut Supervisor, args: &Args) -> Result<Status> {
+    supervisor.set_audience(Audience::Interactive)?;
     let config = Config::builder().completion_type(CompletionType::List).max_history_size(1000)?.build();
     let mut editor: Editor<Assistant, FileHistory> = Editor::with_config(config)?;
     let history = env::home_dir().map(|home| home.join(".munu_history"));
@@ -28,11 +31,9 @@ pub fn run(session: &mut Session, args: &Args) -> Result<Status> {
         "munu {}. (help) lists the commands, load FILE runs a file, and quit leaves.",
         env!("CARGO_PKG_VERSION")
     ))?;
-    let mut repl = Repl { session, args, lines: Vec::new(), status: Status::Fine };
-    while !repl.session.has_ended() {
-        let context = &repl.session.context;
-        let names = context.env().names().chain(context.system_names()).map(|name| quote_symbol(name).into()).collect();
-        editor.set_helper(Some(Assistant { names }));
+    let mut repl = Repl { supervisor, args, lines: Vec::new(), loads: Loads::default(), status: Status::Fine };
+    while !repl.supervisor.has_ended {
+        editor.set_helper(Some(Assistant { names: repl.declared_names()? }));
         let entry = match editor.readline("munu> ") {
             Ok(entry) => entry,
             Err(ReadlineError::Interrupted) => continue,
@@ -48,51 +49,72 @@ pub fn run(session: &mut Session, args: &Args) -> Result<Status> {
 }
 
 struct Repl<'a> {
-    session: &'a mut Session,
+    supervisor: &'a mut Supervisor,
     args: &'a Args,
     /// All that was typed, since a check can fail for a fault in an earlier command.
     lines: Vec<String>,
+    loads: Loads,
     status: Status,
 }
 
 impl Repl<'_> {
+    fn declared_names(&mut self) -> Result<Vec<String>> {
+        let mut found = Vec::new();
+        self.supervisor.run(&Job::ListNames, &mut |output, _| {
+            if let Output::Names(names) = output {
+                found = names;
+            }
+            Ok(())
+        })?;
+        Ok(found)
+    }
+
     fn execute(&mut self, entry: &str, width: usize) -> Result<()> {
-        watch::forget_interrupt();
-        let entry = &*with_parentheses(entry);
-        let mut commands = Reader::new(entry.as_bytes()).after_lines(self.lines.len());
+        self.supervisor.forget_interrupt();
+        let entry = with_parentheses(entry);
+        let start = Span { line: u32::try_from(self.lines.len() + 1).unwrap_or(u32::MAX), ..Span::START };
         self.lines.extend(entry.split('\n').map(str::to_owned));
-        while !self.session.has_ended()
-            && let Some(command) = commands.next()
-        {
-            if let Ok(Some(("load", file))) = command.as_ref().map(Sexpr::application) {
-                self.load(file);
-                continue;
-            }
-            match command.and_then(|command| self.session.execute(&command)) {
-                Ok(responses) => responses.into_iter().try_for_each(|response| show(response, width))?,
-                Err(error) => {
-                    self.status = Status::Faulty;
-                    let line = self.lines.get(error.span.line as usize - 1).map_or("", String::as_str);
-                    say(&diagnostic::render(&error, line, diagnostic::wants_colour()))?;
+        for command in split(&entry, start) {
+            let status = match command.head() {
+                _ if self.supervisor.has_ended => break,
+                Some("load") => self.load(&command).unwrap_or_else(|error| {
+                    complain(&format!("error: {error:#}"));
+                    Status::Faulty
+                }),
+                head => {
+                    if matches!(head, Some("reset" | "reset-assertions")) {
+                        self.loads.clear();
+                    }
+                    let job = Job::Commands(vec![command]);
+                    self.supervisor.run(&job, &mut |output, _| show(output, &self.lines, width))?
                 }
-            }
+            };
+            self.status = self.status.worst(status);
         }
         Ok(())
     }
 
     /// Runs a file in any format within this session. Its `exit` does not end that.
-    fn load(&mut self, args: &[Sexpr]) {
-        let loaded = match args {
-            [name] => name.string().or(name.symbol()).context("expected (load \"file\")"),
-            _ => Err(anyhow::anyhow!("expected (load \"file\")")),
+    fn load(&mut self, command: &Excerpt) -> Result<Status> {
+        let command = command.parse()?;
+        let name = match command.application() {
+            Some((_, [name])) => name.string().or(name.symbol()),
+            _ => None,
         };
-        let status = loaded
-            .and_then(|name| Input::open(Path::new(name), self.args))
-            .and_then(|input| run::run(self.session, input));
-        if status.inspect_err(|error| complain(&format!("error: {error:#}"))).ok() != Some(Status::Fine) {
-            self.status = Status::Faulty;
+        let file = Path::new(name.context("expected (load \"file\")")?);
+        let document = Input::open(file, self.args)?.document()?;
+        let is_vmt = || document.text.contains("-property") && script::asks_nothing(&document.text);
+        if document.format != Format::Script || is_vmt() {
+            return self.supervisor.run(&Job::Solve(document), &mut output::print);
         }
-        self.session.resume();
+        let commands = split(&document.text, Span::START);
+        if let Some(earlier) = self.loads.add(Load::new(file, &commands, self.supervisor.position())) {
+            complain(&format!("This replaces {}, and what was stated after it.", earlier.file.display()));
+            self.supervisor.return_to(earlier.position);
+        }
+        let status = self.supervisor.run(&Job::Commands(commands), &mut output::print)?;
+        self.supervisor.has_ended = false;
+        Ok(status)
     }
 }
 
@@ -106,11 +128,18 @@ fn with_parentheses(entry: &str) -> String {
     }
 }
 
-fn show(response: Response, width: usize) -> Result<()> {
-    match response {
-        Response::Text(text) => say(&text)?,
-        Response::Expression(text) => say(&parse(&text).map_or(text, |expr| indent(&expr, width)))?,
-        Response::Advice(text) => complain(&text),
+fn show(output: Output, lines: &[String], width: usize) -> Result<()> {
+    let underlined = |error: &Error| {
+        let line = lines.get(error.span.line as usize - 1).map_or("", String::as_str);
+        diagnostic::render(error, line, diagnostic::wants_colour())
+    };
+    match output {
+        Output::Error(error) => say(&underlined(&error))?,
+        Output::Response(Response::Error(why)) => say(&format!("error: {why}"))?,
+        Output::Response(Response::Text(text)) => say(&text)?,
+        Output::Response(Response::Expression(text)) => say(&parse(&text).map_or(text, |expr| indent(&expr, width)))?,
+        Output::Response(Response::Advice(text)) => complain(&text),
+        Output::Controller(_) | Output::Names(_) => {}
     }
     Ok(())
 }

@@ -1,87 +1,73 @@
-//! Running a file or a pipe.
+//! Hands a file or a pipe to the supervisor.
 
 use super::Status;
-use super::input::Input;
-use super::output::{complain, error_text, say_error, say_on};
-use crate::evidence::Language;
+use super::input::{Input, too_long};
+use super::messages::{Job, Output};
+use super::output::{self, complain};
+use super::supervisor::{Printer, Supervisor};
 use crate::formats::Format;
-use crate::session::{Channel, Options, Response, Session};
-use crate::syntax::{Error, Reader, Span};
+use crate::syntax::{Span, Splitter};
 use anyhow::{Context, Result};
-use std::io::{self, IsTerminal};
+use std::io::{ErrorKind, Read};
 use std::path::Path;
-use std::time::Instant;
 
-pub fn run(session: &mut Session, input: Input) -> Result<Status> {
-    if input.format == Format::Script { run_script(session, input) } else { solve_file(session, input) }
+const CHUNK: usize = 64 << 10;
+
+/// Whether reading the input can wait for someone else.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Origin {
+    File,
+    Stream,
 }
 
-fn solve_file(session: &mut Session, input: Input) -> Result<Status> {
-    let (format, text, mut read_at) = (input.format, input.text()?, Instant::now());
-    let questions = match session.read_file(format, &text) {
-        Ok(Ok(questions)) => questions,
-        Ok(Err(unread)) => {
-            return respond(
-                Ok(vec![Response::Text("Unknown".into()), Response::Advice(unread.advice)]),
-                session.options(),
-            );
+pub fn run(supervisor: &mut Supervisor, input: Input, origin: Origin, print: Printer) -> Result<Status> {
+    if input.format == Format::Script {
+        return run_script(supervisor, input, origin, print);
+    }
+    let document = input.document()?;
+    if origin == Origin::Stream {
+        supervisor.forget_interrupt();
+    }
+    supervisor.run(&Job::Solve(document), print)
+}
+
+fn run_script(supervisor: &mut Supervisor, mut input: Input, origin: Origin, print: Printer) -> Result<Status> {
+    let (mut splitter, mut chunk) = (Splitter::starting_at(Span::START), vec![0; CHUNK]);
+    let (mut status, mut is_empty, mut is_at_end) = (Status::Fine, true, false);
+    supervisor.has_answered = false;
+    while !is_at_end && !supervisor.has_ended {
+        let count = match input.source.read(&mut chunk) {
+            Err(error) if error.kind() == ErrorKind::Interrupted => continue,
+            count => count.context("cannot read the input")?,
+        };
+        is_at_end = count == 0;
+        let commands = if is_at_end { Vec::from_iter(splitter.finish()) } else { splitter.feed(&chunk[..count]) };
+        if splitter.pending_bytes() as u64 > input.longest {
+            return Err(too_long()).context("cannot read a command");
         }
-        Err(error) => return respond(Err(error), session.options()),
-    };
-    for question in questions {
-        respond(Ok(session.ask(question, read_at)), session.options())?;
-        read_at = Instant::now();
+        if origin == Origin::Stream {
+            supervisor.forget_interrupt();
+        }
+        if !commands.is_empty() {
+            status = status.worst(supervisor.run(&Job::Commands(commands), print)?);
+            is_empty = false;
+        }
     }
-    Ok(Status::Fine)
-}
-
-fn run_script(session: &mut Session, input: Input) -> Result<Status> {
-    let mut commands = Reader::new(input.source);
-    let mut status = None;
-    while !session.has_ended()
-        && let Some(command) = commands.next()
-    {
-        let command = command.inspect_err(|_| session.context.note_refusal(commands.broken_head()));
-        let outcome = respond(command.and_then(|command| session.execute(&command)), session.options())?;
-        status = status.filter(|&status| status == Status::Faulty).or(Some(outcome));
-    }
-    if status.is_none() {
+    if is_empty {
         complain("munu: the input is empty, or has only comments");
     }
-    Ok(status.unwrap_or(Status::Fine))
+    Ok(status.worst(close_script(supervisor, print)?))
+}
+
+/// A script that has asked nothing may be VMT-LIB, which asks at its end.
+fn close_script(supervisor: &mut Supervisor, print: Printer) -> Result<Status> {
+    if supervisor.has_answered { Ok(Status::Fine) } else { supervisor.run(&Job::CloseScript, print) }
 }
 
 /// After `Realizable`.
-pub fn write_controller(session: &Session, file: &Path, language: Language) -> Result<Status> {
-    match session.controller(language) {
-        None => complain("munu: no controller is written, since the answer is not Realizable"),
-        Some(Ok(program)) => {
-            std::fs::write(file, program).with_context(|| format!("cannot write {}", file.display()))?
-        }
-        Some(Err(why)) => {
-            return say_error(&Span::START.error(format!("there is no controller: {why}"))).map(|()| Status::Faulty);
-        }
-    }
-    Ok(Status::Fine)
-}
-
-pub fn respond(result: Result<Vec<Response>, Error>, options: &Options) -> Result<Status> {
-    let responses = match result {
-        Ok(responses) => responses,
-        Err(error) => return say_on(options.regular_channel(), &error_text(&error)).map(|()| Status::Faulty),
-    };
-    // Advice must not reach a client that reads both channels from one pipe.
-    let takes_advice = match options.diagnostic_channel() {
-        Channel::Stdout => io::stdout().is_terminal(),
-        Channel::Stderr => io::stderr().is_terminal(),
-        Channel::File(..) => true,
-    };
-    for response in responses {
-        match response {
-            Response::Text(text) | Response::Expression(text) => say_on(options.regular_channel(), &text)?,
-            Response::Advice(text) if takes_advice => say_on(options.diagnostic_channel(), &text)?,
-            Response::Advice(_) => {}
-        }
-    }
-    Ok(Status::Fine)
+pub fn write_controller(supervisor: &mut Supervisor, file: &Path) -> Result<Status> {
+    supervisor.run(&Job::Controller, &mut |output, channels| match output {
+        Output::Controller(program) => output::write_file(file, &program),
+        other => output::print(other, channels),
+    })
 }

@@ -7,7 +7,7 @@ use std::ffi::OsString;
 use std::path::Path;
 
 /// They change nothing that munu prints.
-const IGNORED: [&str; 8] = ["-smt2", "-nw", "-st", "-v:", "-dbg:", "-rs:", "-parallel", "-ini:"];
+const IGNORED: [&str; 7] = ["-smt2", "-nw", "-v:", "-dbg:", "-rs:", "-parallel", "-ini:"];
 
 /// After these comes a file's name, which may look like a `key=value`.
 const BEFORE_FILE: [&str; 4] = ["-c", "--config", "--controller", "--smt-path"];
@@ -81,6 +81,10 @@ fn meaning(word: &str) -> Option<Option<String>> {
         "-memory:" => Some(format!("--memory={value}")),
         "-file:" => Some(value.into()),
         "-version" => Some("--version".into()),
+        "-st" => Some("--statistics".into()),
+        "stats=" if value == "true" => Some("--statistics".into()),
+        "rlimit=" => Some(format!("--rlimit={value}")),
+        "memory_max_size=" if value != "0" => Some(format!("--memory={value}")),
         "-model" => Some("--model".into()),
         "dump_models=" if value == "true" => Some("--model".into()),
         _ if key.ends_with('=') || IGNORED.contains(&key) => None,

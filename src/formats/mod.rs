@@ -36,7 +36,7 @@ use crate::syntax::{Error, Span};
 use std::path::Path;
 
 /// The kinds of input.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 pub enum Format {
     /// Commands of the protocol, Horn clauses, or VMT-LIB, which its annotations tell from those
     Script,
@@ -55,7 +55,8 @@ pub enum Format {
     /// Temporal stream logic modulo theories
     Tslmt,
     /// One that munu does not read, by its description
-    Foreign(&'static str),
+    #[serde(skip)]
+    Foreign(#[serde(skip)] &'static str),
 }
 
 impl Format {

@@ -3,7 +3,7 @@
 //! Each query is followed by a numbered `echo`, and the reply must be exactly one answer and that echo.
 //! So an error, or an answer that was meant for another query, is never taken for `unsat`.
 
-use super::Term;
+use super::{Kind, Numbering, Op, Term};
 use rsmt2::{SmtConf, Solver};
 use std::io::{Read, Write};
 use std::path::Path;
@@ -50,9 +50,7 @@ impl Dialect {
     /// Refuses an old solver, given its reply to `(get-info :version)`.
     pub fn check_version(self, reply: &str) -> Result<(), String> {
         let (major, minor) = if self == Dialect::Z3 { (4, 12) } else { (1, 0) };
-        let version = reply.strip_prefix("(:version").and_then(|rest| rest.split('"').nth(1));
-        let version = version.ok_or_else(|| format!("it replied {}", reply.escape_debug()))?;
-        let numbers: Vec<u32> = version.split(|c: char| !c.is_ascii_digit()).map_while(|n| n.parse().ok()).collect();
+        let (version, numbers) = version_in(reply).ok_or_else(|| format!("it replied {}", reply.escape_debug()))?;
         if numbers < vec![major, minor] {
             let how = self.installation();
             return Err(format!(
@@ -61,6 +59,17 @@ impl Dialect {
         }
         Ok(())
     }
+
+    /// Whether the solver that gave this reply needs [its own literals](Numbering::with_cvc5_literals).
+    pub fn has_own_literals(self, reply: &str) -> bool {
+        self == Dialect::Cvc5 && version_in(reply).is_some_and(|(_, numbers)| numbers >= vec![1, 2])
+    }
+}
+
+/// As text, and its leading numbers.
+fn version_in(reply: &str) -> Option<(&str, Vec<u32>)> {
+    let version = reply.strip_prefix("(:version")?.split('"').nth(1)?;
+    Some((version, version.split(|c: char| !c.is_ascii_digit()).map_while(|number| number.parse().ok()).collect()))
 }
 
 pub struct Link {
@@ -68,12 +77,13 @@ pub struct Link {
     dialect: Dialect,
     process_id: i32,
     queries: u64,
+    has_own_literals: bool,
     /// Set from the start of a query until its reply has been read whole.
     is_broken: bool,
 }
 
 /// Starts a solver, and reads nothing but the line with its process id.
-pub fn launch(path: &Path, dialect: Dialect, memory: Option<u64>) -> Result<(Solver<()>, i32), String> {
+pub fn launch(path: &Path, dialect: Dialect) -> Result<(Solver<()>, i32), String> {
     // This preset adds no arguments of its own.
     let mut conf = SmtConf::yices_2("/bin/sh");
     conf.option("-c").option(LAUNCHER).option(path.to_string_lossy());
@@ -82,9 +92,6 @@ pub fn launch(path: &Path, dialect: Dialect, memory: Option<u64>) -> Result<(Sol
         // From version 1.2, cvc5 refuses constant arrays without the last.
         Dialect::Cvc5 => conf.option("--incremental").option("--lang=smt2").option("--arrays-exp"),
     };
-    if let (Dialect::Z3, Some(bytes)) = (dialect, memory) {
-        conf.option(format!("-memory:{}", (bytes >> 20).clamp(64, 1 << 30)));
-    }
     let cannot_start = |why: String| format!("cannot start {}: {why}", path.display());
     let mut solver = Solver::new(conf, ()).map_err(|error| cannot_start(error.to_string()))?;
     let id = read_line(&mut solver).and_then(|line| line.parse().map_err(|_| "it has no process id".into()));
@@ -101,10 +108,10 @@ fn read_line(solver: &mut Solver<()>) -> Result<String, String> {
 }
 
 impl Link {
-    /// Does not wait for the solver to be ready. `memory` is in bytes.
-    pub fn start(path: &Path, dialect: Dialect, memory: Option<u64>) -> Result<Link, String> {
-        let (solver, process_id) = launch(path, dialect, memory)?;
-        let mut link = Link { solver, dialect, process_id, queries: 0, is_broken: false };
+    /// Does not wait for the solver to be ready.
+    pub fn start(path: &Path, dialect: Dialect) -> Result<Link, String> {
+        let (solver, process_id) = launch(path, dialect)?;
+        let mut link = Link { solver, dialect, process_id, queries: 0, has_own_literals: false, is_broken: false };
         // The first check is slow, so an empty one is made while the search runs.
         let logic = if dialect == Dialect::Cvc5 { "(set-logic ALL)" } else { "" };
         link.send(&format!("(get-info :version){logic}(push 1)(check-sat)(pop 1)\n"))?;
@@ -146,7 +153,9 @@ impl Link {
             return Err("it failed earlier".into());
         }
         if self.queries == 0 {
-            self.dialect.check_version(&read_line(&mut self.solver)?)?;
+            let version = read_line(&mut self.solver)?;
+            self.dialect.check_version(&version)?;
+            self.has_own_literals = self.dialect.has_own_literals(&version);
             if read_line(&mut self.solver)? != "sat" {
                 return Err("it cannot satisfy an empty problem".into());
             }
@@ -168,6 +177,7 @@ impl Link {
     }
 
     fn send(&mut self, text: &str) -> Result<(), String> {
+        let text = if self.has_own_literals { &Numbering::with_cvc5_literals(text) } else { text };
         log::trace!("solver {} <- {text}", self.process_id);
         let written = self.solver.write_all(text.as_bytes()).and_then(|()| self.solver.flush());
         written.map_err(|_| "it ended unexpectedly".into())
@@ -188,9 +198,20 @@ fn z3_commands(formula: &Term) -> Vec<&'static str> {
         vec![QSAT, SMT, QE2, QE]
     } else if formula.has_products() {
         vec![PLAIN, DEFAULT, SMT]
+    } else if has_rounding(formula) {
+        vec![PLAIN, SOLVING]
     } else {
         vec![PLAIN]
     }
+}
+
+fn has_rounding(formula: &Term) -> bool {
+    let mut found = false;
+    Term::walk([formula], |term| {
+        found |= matches!(term.kind(), Kind::Apply(Op::ToInt | Op::IsInt, _));
+        !found
+    });
+    found
 }
 
 #[cfg(test)]

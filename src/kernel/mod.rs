@@ -45,7 +45,6 @@ pub use problem::{Equation, Fixpoint, Literal, Pred, Problem, Vocabulary};
 pub use rules::Rules;
 pub use signature::{Misuse, Op};
 pub use sort::{MOST_BITS, Sort, Spelling};
-pub use store::collect_garbage;
 pub use substitute::Substitution;
 pub use term::{Kind, Quantifier, Term, new_serial};
 pub use witness::{Choice, Claim, Method, Range, Ranking, Since, Subject, Witness};

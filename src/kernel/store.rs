@@ -38,11 +38,6 @@ pub(super) fn intern(kind: Kind, make: impl FnOnce(Kind, u64) -> Node) -> Arc<No
     node
 }
 
-/// Frees the terms that nobody holds.
-pub fn collect_garbage() {
-    store().sweep();
-}
-
 impl Store {
     fn sweep(&mut self) {
         let mut all: Vec<_> = std::mem::take(&mut self.nodes).into_iter().collect();

@@ -36,7 +36,6 @@ pub use print::{ById, Names, Naming};
 pub use problem::Problem;
 pub use raise::{Raising, raise};
 pub use rewrite::{Memo, Recurse, Rewrite, Rewriter, Rewritten};
-pub use store::collect_garbage;
 pub use substitution::Substitution;
 pub use term::{Kind, Relation, Term};
 pub use theory::{Expander, Interval, all_values, default_value, is_enumeration, is_record, is_recursive};

@@ -67,15 +67,6 @@ pub(super) fn intern(kind: Kind) -> Term {
     Term(node)
 }
 
-/// Frees every term that is no longer in use, at once. Takes time linear in the size of the store.
-///
-/// A run that must repeat calls it at fixed points only, such as between two queries.
-pub fn collect_garbage() {
-    let mut tables = lock_all();
-    sweep(&mut tables);
-    tables.iter_mut().for_each(|table| table.shrink_to_fit(|entry| entry.0));
-}
-
 fn lock_all() -> Vec<MutexGuard<'static, Table>> {
     STORE.iter().map(|shard| lock(&shard.0)).collect()
 }
@@ -118,7 +109,7 @@ mod tests {
         let (kept, leaf) = (Term::var("kept", Sort::Bool), Term::var("leaf", Sort::Bool));
         let (in_use, watched) = (!&kept, Arc::downgrade(&leaf.0));
         drop((0..100_000).fold(leaf, |term, _| !Term::and([term, kept.clone()])));
-        collect_garbage();
+        sweep(&mut lock_all());
         assert!(watched.upgrade().is_none());
         assert_eq!(!&kept, in_use);
     }

@@ -1,15 +1,17 @@
 //! Solving one question.
 
+use super::Response;
 use crate::base::Stop;
 use crate::formats::{self, Asked, Question};
-use crate::kernel::Verdict;
+use crate::kernel::{self, Map, Verdict};
 use crate::logic::{Pred, Problem, Quantifier};
 use crate::portfolio::{Reason, Settings, Solver, Unsolved};
-use crate::smt::MemoryGuard;
 use crate::syntax::parse;
+use serde::{Deserialize, Serialize};
+use std::sync::Arc;
 
 /// Why there is no verdict.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error, Serialize, Deserialize)]
 #[non_exhaustive]
 pub enum Failure {
     /// The time limit was reached.
@@ -18,9 +20,15 @@ pub enum Failure {
     /// The check was cancelled.
     #[error("interrupted")]
     Interrupted,
-    /// The memory limit was reached.
+    /// The limit on work, `:rlimit`, was reached.
+    #[error("resourceout")]
+    OutOfWork,
+    /// The memory limit was reached. Only the program has one.
     #[error("memout")]
     OutOfMemory,
+    /// The program's worker process died, in this way.
+    #[error("incomplete: the worker process ended with {0}")]
+    Crash(String),
     /// Every engine gave up.
     #[error("incomplete")]
     Incomplete,
@@ -33,14 +41,14 @@ pub enum Failure {
 }
 
 impl Failure {
-    /// The limit that has ended some work, if one has. `stop` is the parent of the one that the guard cancels.
-    pub(super) fn of_limits(memory: &MemoryGuard, stop: &Stop) -> Option<Failure> {
-        if memory.exceeded() {
-            Some(Failure::OutOfMemory)
-        } else if stop.is_cancelled() {
+    /// The limit that has ended some work, if one has.
+    pub(super) fn of_limits(stop: &Stop) -> Option<Failure> {
+        if stop.is_cancelled() {
             Some(Failure::Interrupted)
+        } else if stop.is_interrupted() {
+            Some(Failure::Timeout)
         } else {
-            stop.check().is_err().then_some(Failure::Timeout)
+            stop.check().is_err().then_some(Failure::OutOfWork)
         }
     }
 }
@@ -56,37 +64,58 @@ pub struct Answer {
 
 impl Answer {
     pub fn find(question: Question, solver: &Solver, settings: &Settings, stop: &Stop) -> Answer {
-        let verdict = Err(Failure::RefusedAssertion);
-        let mut answer = Answer { question, verdict, resisting: Vec::new(), statistics: Vec::new() };
+        let mut answer = Answer::failed(question, Failure::RefusedAssertion);
         if answer.question.lacks_assertion {
             return answer;
         }
-        let search = stop.child();
-        let memory = solver.solvers().guard_memory(&search);
         let offered = [&answer.question.suggestions[..], &answer.question.inherited].concat();
         let lowered = || Problem::from(answer.question.problem.clone()).with_suggestions(&offered);
-        let result = match (search.run(lowered), answer.question.asked) {
+        let result = match (stop.run(lowered), answer.question.asked) {
             (Err(_), _) => Err(Unsolved { reason: Reason::Stopped, resisting: Vec::new() }),
-            (Ok(problem), Asked::Bounds(pred)) => solver.find_bounds(&problem, pred, settings, &search),
+            (Ok(problem), Asked::Bounds(pred)) => solver.find_bounds(&problem, pred, settings, stop),
             (Ok(problem), _) => {
-                let outcome = solver.check(&problem, settings, &search);
+                let outcome = solver.check(&problem, settings, stop);
                 answer.statistics = outcome.statistics;
                 outcome.answer
             }
         };
-        if let Ok(verdict) = &result {
-            let quantified = verdict.quantified_obligations();
-            log::info!("{quantified} obligations were checked with quantifiers");
-            answer.statistics.push(("quantified-obligations".into(), quantified.to_string()));
-        }
-        answer.verdict = result.map_err(|unsolved| {
-            answer.resisting = unsolved.resisting;
-            Failure::of_limits(&memory, stop).unwrap_or(match unsolved.reason {
-                Reason::Solver(trouble) => Failure::Solver(trouble),
-                Reason::Stopped | Reason::Incomplete => Failure::Incomplete,
-            })
-        });
+        answer.verdict = match result {
+            Ok(verdict) if is_about(&verdict, &answer.question) => {
+                let quantified = verdict.quantified_obligations();
+                log::info!("{quantified} obligations were checked with quantifiers");
+                answer.statistics.push(("quantified-obligations".into(), quantified.to_string()));
+                Ok(verdict)
+            }
+            Ok(_) => {
+                log::error!("the search gave a verdict about another problem");
+                Err(Failure::Incomplete)
+            }
+            Err(unsolved) => {
+                answer.resisting = unsolved.resisting;
+                Err(Failure::of_limits(stop).unwrap_or(match unsolved.reason {
+                    Reason::Solver(trouble) => Failure::Solver(trouble),
+                    Reason::Stopped | Reason::Incomplete => Failure::Incomplete,
+                }))
+            }
+        };
         answer
+    }
+
+    fn failed(question: Question, failure: Failure) -> Answer {
+        Answer { question, verdict: Err(failure), resisting: Vec::new(), statistics: Vec::new() }
+    }
+
+    pub(super) fn without_question(failure: Failure) -> Answer {
+        let nothing = kernel::Problem::closed(Map::default(), kernel::Term::bool(true));
+        Answer::failed(Question::new(nothing, Asked::Validity), failure)
+    }
+
+    /// The response to the check.
+    pub(super) fn announcement(&self) -> Response {
+        match (&self.verdict, self.question.asked) {
+            (Ok(verdict), Asked::Bounds(pred)) => Response::Expression(formats::bounds::write(verdict, pred)),
+            (_, asked) => Response::Text(asked.word(self.is_valid()).into()),
+        }
     }
 
     pub fn is_valid(&self) -> Option<bool> {
@@ -106,5 +135,36 @@ impl Answer {
         witness.choices.retain(|_, _| with_choices);
         let text = formats::witness::text(&witness, verdict.problem());
         Some(parse(&text).map_or(text, |witness| witness.to_string()))
+    }
+}
+
+/// The search is not trusted to have given the kernel the problem that was asked.
+fn is_about(verdict: &Verdict, question: &Question) -> bool {
+    let (checked, asked) = (verdict.problem(), &question.problem);
+    match question.asked {
+        // The goal states the bounds, which are read off it.
+        Asked::Bounds(_) => {
+            checked.equations.iter().eq(&asked.equations)
+                && (&checked.constants, &checked.assumptions) == (&asked.constants, &asked.assumptions)
+        }
+        _ => Arc::ptr_eq(checked, asked),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::formats::Format;
+    use crate::smt::{Config, Solvers};
+
+    #[test]
+    fn a_verdict_counts_only_for_its_own_problem() {
+        let system = |kind| format!("(declare-pred P ()) (assert-equation {kind} P () P) (check-valid P)");
+        let [asked, other] = ["nu", "mu"].map(|kind| Format::Script.read(&system(kind)).unwrap());
+        let solver = Solver::new(Solvers::new(Config::default()).unwrap());
+        let verdict = Answer::find(asked.clone(), &solver, &Settings::default(), &Stop::never()).verdict.unwrap();
+        assert!(is_about(&verdict, &asked) && !is_about(&verdict, &other));
+        let pred = *other.problem.equations.keys().next().unwrap();
+        assert!(!is_about(&verdict, &Question { asked: Asked::Bounds(pred), ..other }));
     }
 }

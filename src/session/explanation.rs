@@ -149,6 +149,8 @@ impl Session {
         let is_restricted = !self.options.settings.engines.is_empty();
         let cause = match failure {
             Failure::Timeout => "The time ran out. Try a longer --timeout.".into(),
+            Failure::OutOfWork => "The limit on work was reached. Try a higher rlimit.".into(),
+            Failure::Crash(how) => format!("The worker process ended with {how}."),
             Failure::Interrupted => "The check was interrupted.".into(),
             Failure::OutOfMemory => "The memory ran out. Try a higher --memory, or --threads 1.".into(),
             Failure::RefusedAssertion => "An assertion in scope was refused. Mend it, or pop its scope.".into(),

@@ -1,6 +1,6 @@
 //! What is special about reactive games: states without a move, controllers, and the explanation.
 
-use super::{Answer, Failure, Session};
+use super::{Answer, Session};
 use crate::base::Halt;
 use crate::evidence::{self, Duel, Language, Means};
 use crate::explain;
@@ -10,43 +10,16 @@ use crate::kernel::Verdict;
 use crate::logic::lower;
 use crate::syntax::Error;
 
-/// Why a game was not read, though its file has no fault.
-pub struct Unread {
-    pub reason: Failure,
-    pub advice: String,
-}
-
 impl Session {
     /// All that a text asks, in any format but that of scripts.
-    ///
-    /// The error is the file's.
-    pub fn read_file(&mut self, format: Format, text: &str) -> Result<Result<Vec<Question>, Unread>, Error> {
-        if !format.is_game() {
-            return format.read_all(text).map(Ok);
-        }
-        let game = self.read_game(format, text)?;
-        if game.is_err() {
-            // That counts as `Unknown`, and the evidence for an earlier answer must not pass for this game's.
-            self.last = None;
-        }
-        Ok(game.map(|question| vec![question]))
-    }
-
-    fn read_game(&self, format: Format, text: &str) -> Result<Result<Question, Unread>, Error> {
-        let question = match self.limits().enforce(|| format.read(text)) {
-            Ok(read) => read?,
-            Err(reason) => {
-                return Ok(Err(Unread { advice: format!("{reason} while the game was translated"), reason }));
+    pub fn read_file(&self, format: Format, text: &str) -> Result<Vec<Question>, Error> {
+        let questions = format.read_all(text)?;
+        for game in questions.iter().filter_map(|question| question.game.as_ref()) {
+            if let Ok(Some(error)) = self.with_means(|means| Self::find_dead_end(game, means)) {
+                return Err(error);
             }
-        };
-        match self.with_means(|means| Self::find_dead_end(question.game.as_ref().expect("a game"), means)) {
-            Ok(None) => Ok(Ok(question)),
-            Ok(Some(error)) => Err(error),
-            Err(why) => Ok(Err(Unread {
-                reason: Failure::Incomplete,
-                advice: format!("it is not clear whether the system always has a move: {why}"),
-            })),
         }
+        Ok(questions)
     }
 
     /// The error for a state in which no input leaves the system a move, if there is one.

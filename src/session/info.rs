@@ -16,14 +16,16 @@ impl Session {
                 Some(Err(failure)) => quote_string(&failure.to_string()),
                 _ => return Err(key.error("the last answer was not unknown")),
             },
-            ":all-statistics" => {
-                let last = self.last.iter().flat_map(|answer| &answer.statistics);
-                let pairs: String = last.map(|(key, value)| format!(":{key} {value} ")).collect();
-                return Ok(vec![Response::Expression(format!("({pairs}:checks {})", self.checks))]);
-            }
+            ":all-statistics" => return Ok(vec![self.statistics()]),
             _ => return Ok(unsupported()),
         };
         Ok(vec![Response::Expression(format!("({key} {value})"))])
+    }
+
+    pub(super) fn statistics(&self) -> Response {
+        let last = self.last.iter().flat_map(|answer| &answer.statistics);
+        let pairs: String = last.map(|(key, value)| format!(":{key} {value} ")).collect();
+        Response::Expression(format!("({pairs}:checks {})", self.checks))
     }
 }
 

@@ -9,7 +9,6 @@ mod explanation;
 mod games;
 mod info;
 mod inheritance;
-mod limits;
 mod model;
 mod options;
 mod playing;
@@ -17,7 +16,7 @@ mod reports;
 mod supervision;
 
 pub use answer::{Answer, Failure};
-pub use channel::Channel;
+pub use channel::{Channel, Channels};
 pub use model::printed_values;
 pub use options::{OPTIONS, Options};
 
@@ -25,13 +24,13 @@ use crate::base::Stop;
 use crate::formats::Question;
 use crate::formats::script::{self, Context, Step};
 use crate::portfolio::Solver;
-use crate::syntax::{Error, Sexpr, parse, quote_string};
+use crate::syntax::{Error, Sexpr, quote_string};
 use inheritance::Inheritance;
-use std::any::Any;
+use serde::{Deserialize, Serialize};
 use std::time::{Duration, Instant};
 
 /// A piece of output.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Response {
     /// Printed as it is.
     Text(String),
@@ -39,10 +38,12 @@ pub enum Response {
     Expression(String),
     /// For a person who is watching; no part of the protocol.
     Advice(String),
+    /// Why the evidence that should follow a verdict is missing.
+    Error(String),
 }
 
 /// Who reads the advice, which is worked out only for those who do.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Audience {
     Program,
     /// Someone who sees standard error, and is told why there is no verdict.
@@ -51,14 +52,23 @@ pub enum Audience {
     Interactive,
 }
 
-/// Is told when a search starts, and may cancel it. What it returns is dropped when the search ends.
-pub type Supervisor = Box<dyn Fn(&Stop) -> Box<dyn Any>>;
+/// Is given the stop of each search that starts, and may cancel it.
+pub type Canceller = Box<dyn Fn(&Stop)>;
+
+/// What a command has done.
+pub enum Executed {
+    /// It declared or asserted something, or opened or closed scopes.
+    Stated,
+    /// It was a check, which [`Session::remarks_on_check`] may follow.
+    Checked,
+    Replied,
+}
 
 pub struct Session {
     pub context: Context,
     pub audience: Audience,
     solver: Solver,
-    supervisor: Supervisor,
+    canceller: Canceller,
     options: Options,
     /// What `reset` returns to.
     first_options: Options,
@@ -70,6 +80,7 @@ pub struct Session {
     inheritance: Inheritance,
     /// Whether the assertions have changed since the last answer.
     is_stale: bool,
+    has_lost_verdict: bool,
     checks: u64,
     has_ended: bool,
 }
@@ -82,17 +93,22 @@ fn list(items: impl Iterator<Item = String>) -> Vec<Response> {
     vec![Response::Expression(format!("({})", items.collect::<Vec<_>>().join(" ")))]
 }
 
+/// The protocol's form of an error.
+pub fn error_text(message: &str) -> String {
+    format!("(error {})", quote_string(message))
+}
+
 fn unsupported() -> Vec<Response> {
     text("unsupported")
 }
 
 impl Session {
-    pub fn new(solver: Solver, options: Options, supervisor: Supervisor) -> Session {
+    pub fn new(solver: Solver, options: Options, canceller: Canceller) -> Session {
         Session {
             context: Context::default(),
             audience: Audience::Program,
             solver,
-            supervisor,
+            canceller,
             first_options: options.clone(),
             options,
             clock_start: None,
@@ -100,6 +116,7 @@ impl Session {
             playing: None,
             inheritance: Inheritance::default(),
             is_stale: false,
+            has_lost_verdict: false,
             checks: 0,
             has_ended: false,
         }
@@ -127,33 +144,41 @@ impl Session {
         self.has_ended = false;
     }
 
+    /// All the responses to a command.
     pub fn execute(&mut self, command: &Sexpr) -> Result<Vec<Response>, Error> {
+        let (executed, mut responses) = self.respond(command)?;
+        if let Executed::Checked = executed {
+            responses.extend(self.remarks_on_check());
+        }
+        Ok(responses)
+    }
+
+    /// The responses but for the remarks on a check, so that a verdict need not wait for its evidence.
+    pub fn respond(&mut self, command: &Sexpr) -> Result<(Executed, Vec<Response>), Error> {
         let (read_at, printed_success) = (Instant::now(), self.options.print_success);
-        let step = self.limits().enforce(|| self.context.execute(command)).unwrap_or_else(|failure| {
-            self.context.note_refusal(command.application().map(|(name, _)| name));
-            Err(command.error(format!("{failure} while this command was read")))
-        });
-        let responses = match step? {
-            Step::Declared => Vec::new(),
-            Step::Skipped if self.options.print_success => unsupported(),
-            Step::Skipped => Vec::new(),
+        let (executed, responses) = match self.context.execute(command)? {
+            Step::Declared => (Executed::Stated, Vec::new()),
+            Step::Skipped if self.options.print_success => (Executed::Stated, unsupported()),
+            Step::Skipped => (Executed::Stated, Vec::new()),
             Step::Changed => {
                 self.is_stale = true;
-                Vec::new()
+                (Executed::Stated, Vec::new())
             }
-            Step::Asks(question) => self.ask(*question, read_at),
-            Step::Other => {
-                let responses = self.limits().enforce(|| self.execute_own(command));
-                responses.map_err(|failure| command.error(format!("{failure} while the reply was written")))??
-            }
+            Step::Asks(question) => (Executed::Checked, vec![self.ask(*question, read_at)]),
+            Step::Other => (Executed::Replied, self.execute_own(command)?),
         };
         let is_reset = matches!(command.application(), Some(("reset", _)));
         if is_reset {
-            (self.options, self.last) = (self.first_options.clone(), None);
+            (self.options, self.last, self.has_lost_verdict) = (self.first_options.clone(), None, false);
             // A client that counts replies would hang if `reset` switched this off.
             self.options.print_success = printed_success;
         }
-        Ok(if responses.is_empty() && self.options.print_success { text("success") } else { responses })
+        Ok((executed, if responses.is_empty() { self.acknowledgement() } else { responses }))
+    }
+
+    /// For a command that has no other response.
+    pub fn acknowledgement(&self) -> Vec<Response> {
+        if self.options.print_success { text("success") } else { Vec::new() }
     }
 
     fn execute_own(&mut self, command: &Sexpr) -> Result<Vec<Response>, Error> {
@@ -189,22 +214,34 @@ impl Session {
         }
     }
 
-    /// Solves a question that was read at that time.
-    pub fn ask(&mut self, mut question: Question, read_at: Instant) -> Vec<Response> {
+    /// Solves a question that was read at that time, and gives the answer alone.
+    pub fn ask(&mut self, mut question: Question, read_at: Instant) -> Response {
         let start = self.clock_start.take().unwrap_or(read_at);
         if self.options.settings.exchange {
             self.inheritance.offer_to(&mut question);
         }
         let answer = self.supervised(start, |stop| Answer::find(question, &self.solver, &self.options.settings, stop));
         self.inheritance.learn_from(&answer);
-        let mut responses = self.announce(&answer);
-        let prints_model = self.options.prints_model && answer.question.asked.word(answer.is_valid()) == "sat";
+        let response = answer.announcement();
+        self.remember(answer);
+        response
+    }
+
+    /// Takes the last check to have failed, before its question was read or in another process.
+    pub fn note_failure(&mut self, failure: Failure) {
+        self.remember(Answer::without_question(failure));
+    }
+
+    /// Goes on from another process, whose last check had this failure, or else a verdict that is now lost.
+    pub fn take_over(&mut self, failure: Option<Failure>) {
+        self.context.note_question();
+        self.has_lost_verdict = failure.is_none();
+        failure.into_iter().for_each(|failure| self.note_failure(failure));
+    }
+
+    fn remember(&mut self, answer: Answer) {
         (self.last, self.playing, self.is_stale) = (Some(answer), None, false);
         self.checks += 1;
-        if prints_model {
-            responses.extend(parse("(get-model)").and_then(|command| self.model(&command)).unwrap_or_default());
-        }
-        responses
     }
 }
 

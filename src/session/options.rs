@@ -1,6 +1,7 @@
 //! `set-option` and `get-option`.
 
-use super::Channel;
+use super::{Channel, Channels};
+use crate::base::Work;
 use crate::kernel::Map;
 use crate::portfolio::{Engine, Settings};
 use crate::syntax::{Error, Sexpr};
@@ -9,6 +10,7 @@ use std::time::Duration;
 pub const OPTIONS: &[&str] = &[
     ":print-success",
     ":timeout",
+    ":rlimit",
     ":random-seed",
     ":method",
     ":engine",
@@ -37,11 +39,9 @@ const REMEMBERED_FLAGS: [&str; 7] = [
 ];
 
 /// Options that tune other solvers, beside those of z3's modules, which have a dot.
-const FOREIGN: [&str; 12] = [
+const FOREIGN: [&str; 10] = [
     ":incremental",
     ":verbosity",
-    ":rlimit",
-    ":reproducible-resource-limit",
     ":auto_config",
     ":auto-config",
     ":model",
@@ -52,10 +52,19 @@ const FOREIGN: [&str; 12] = [
     ":smtlib2_compliant",
 ];
 
+/// z3 counts about this many of its resource units in a millisecond on Horn clauses.
+const RESOURCES_PER_WORK: u64 = 1000;
+/// Not all work is counted, so a limit on work also ends at this many times its usual time.
+const WORK_BACKSTOP: u32 = 5;
+/// What starting the solvers may add to that.
+const START_UP: Duration = Duration::from_secs(1);
+
 #[derive(Clone, Default)]
 pub struct Options {
     pub settings: Settings,
     pub timeout: Option<Duration>,
+    /// The limit on work, in z3's resource units. 0 is none.
+    pub rlimit: u64,
     /// Whether the witness follows each verdict.
     pub prints_witness: bool,
     /// Whether witnesses are printed with their choices.
@@ -67,27 +76,34 @@ pub struct Options {
     pub print_success: bool,
     /// Whether the model follows each answer that has one.
     pub prints_model: bool,
-    pub regular_output: Option<Channel>,
-    pub diagnostic_output: Option<Channel>,
+    /// Whether the statistics follow each answer.
+    pub prints_statistics: bool,
+    pub channels: Channels,
     /// The values of options that change nothing.
     pub remembered: Map<String, String>,
 }
 
 impl Options {
-    pub fn regular_channel(&self) -> &Channel {
-        self.regular_output.as_ref().unwrap_or(&Channel::Stdout)
+    pub fn has_global_declarations(&self) -> bool {
+        self.remembered.get(":global-declarations").is_some_and(|value| value == "true")
     }
 
-    pub fn diagnostic_channel(&self) -> &Channel {
-        self.diagnostic_output.as_ref().unwrap_or(&Channel::Stderr)
+    pub fn work_limit(&self) -> Option<Work> {
+        (self.rlimit > 0).then(|| Work(self.rlimit.div_ceil(RESOURCES_PER_WORK)))
+    }
+
+    /// For each check, and for each reply.
+    pub fn time_limit(&self) -> Option<Duration> {
+        let backstop = self.work_limit().map(|work| work.typical_time().saturating_mul(WORK_BACKSTOP) + START_UP);
+        self.timeout.into_iter().chain(backstop).min()
     }
 
     /// Tells whether the option exists.
     pub(super) fn set(&mut self, key: &str, value: &Sexpr) -> Result<bool, Error> {
         match key {
             ":print-success" => self.print_success = flag(value)?,
-            ":regular-output-channel" => self.regular_output = Some(Channel::open(value)?),
-            ":diagnostic-output-channel" => self.diagnostic_output = Some(Channel::open(value)?),
+            ":regular-output-channel" => self.channels.regular = Channel::named(value)?,
+            ":diagnostic-output-channel" => self.channels.diagnostic = Channel::named(value)?,
             ":scc" => self.settings.scc = flag(value)?,
             ":alternation-depth" => self.settings.alternation_depth = flag(value)?,
             ":exchange" => self.settings.exchange = flag(value)?,
@@ -96,6 +112,10 @@ impl Options {
                 let milliseconds = value.numeral().ok_or_else(|| value.expected("a number of milliseconds"))?;
                 self.timeout = Some(Duration::from_millis(milliseconds)).filter(|limit| !limit.is_zero());
             }
+            ":rlimit" | ":reproducible-resource-limit" => {
+                self.rlimit = value.numeral().ok_or_else(|| value.expected("a natural number"))?
+            }
+            ":dump_models" | ":dump-models" => self.prints_model = flag(value)?,
             ":method" => self.settings.method = word(value)?.parse().map_err(|why: String| value.error(why))?,
             ":engine" => self.settings.engines = engines(value)?,
             _ if REMEMBERED_FLAGS.contains(&key) => drop(self.remembered.insert(key.into(), flag(value)?.to_string())),
@@ -111,13 +131,15 @@ impl Options {
         let engines = || self.settings.engines.iter().map(Engine::to_string).collect::<Vec<_>>().join(" ");
         Some(match key {
             ":print-success" => self.print_success.to_string(),
-            ":regular-output-channel" => self.regular_channel().text(),
-            ":diagnostic-output-channel" => self.diagnostic_channel().text(),
+            ":regular-output-channel" => self.channels.regular.text(),
+            ":diagnostic-output-channel" => self.channels.diagnostic.text(),
             ":scc" => self.settings.scc.to_string(),
             ":alternation-depth" => self.settings.alternation_depth.to_string(),
             ":exchange" => self.settings.exchange.to_string(),
             ":random-seed" => self.settings.seed.to_string(),
             ":timeout" => self.timeout.unwrap_or_default().as_millis().to_string(),
+            ":rlimit" | ":reproducible-resource-limit" => self.rlimit.to_string(),
+            ":dump_models" | ":dump-models" => self.prints_model.to_string(),
             ":method" => self.settings.method.to_string(),
             ":engine" => match self.settings.engines.len() {
                 0 => "all".into(),

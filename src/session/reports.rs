@@ -1,12 +1,12 @@
 //! What is said about an answer: its word, its witness and its explanation.
 
 use super::{Answer, Audience, Failure, Response, Session, printed_values, text};
-use crate::formats::{Asked, bounds};
+use crate::formats::Asked;
 use crate::logic::Model;
-use crate::syntax::{Error, Sexpr, quote_string, quote_symbol};
+use crate::syntax::{Error, Sexpr, parse, quote_symbol};
 
 fn error_response(message: &str) -> Response {
-    Response::Text(format!("(error {})", quote_string(message)))
+    Response::Error(message.into())
 }
 
 fn evidence_or_error(what: &str, text: Result<String, String>) -> Response {
@@ -17,24 +17,30 @@ impl Session {
     /// The last answer, if it is still about the assertions in scope.
     pub(super) fn current_answer(&self, command: &Sexpr) -> Result<&Answer, Error> {
         match &self.last {
+            None if self.has_lost_verdict => {
+                Err(command.error("a limit has cost the last verdict's evidence; check again"))
+            }
             None => Err(command.error("there has been no check yet")),
             Some(_) if self.is_stale => Err(command.error("the assertions have changed since the last check")),
             Some(answer) => Ok(answer),
         }
     }
 
-    /// The response to the check that has just ended.
-    pub(super) fn announce(&self, answer: &Answer) -> Vec<Response> {
-        let mut responses = match (&answer.verdict, answer.question.asked) {
-            (Ok(verdict), Asked::Bounds(pred)) => vec![Response::Expression(bounds::write(verdict, pred))],
-            (_, asked) => text(asked.word(answer.is_valid())),
-        };
-        let evidence = self.limits().enforce(|| self.evidence(answer));
-        responses.extend(
-            evidence
-                .unwrap_or_else(|failure| vec![error_response(&format!("{failure} while the evidence was written"))]),
-        );
+    /// What follows the answer to the check that has just ended.
+    pub fn remarks_on_check(&self) -> Vec<Response> {
+        let Some(answer) = &self.last else { return Vec::new() };
+        let mut responses = self.evidence(answer);
+        if self.options.prints_model && answer.question.asked.word(answer.is_valid()) == "sat" {
+            let model = parse("(get-model)").and_then(|command| self.model(&command));
+            responses.extend(model.unwrap_or_else(|error| vec![Response::Error(error.message)]));
+        }
+        responses.extend(self.options.prints_statistics.then(|| self.statistics()));
         responses
+    }
+
+    /// Whether there is anything to say after `unknown`.
+    pub fn remarks_on_failure(&self) -> bool {
+        self.options.explains || self.options.prints_statistics || self.audience != Audience::Program
     }
 
     /// What the options add to a verdict.

@@ -70,7 +70,7 @@ impl Solvers {
     }
 
     pub(super) fn start_link(&self) -> Result<Link, String> {
-        let link = Link::start(&self.program().path, self.program().kind.dialect(), self.memory_limit())?;
+        let link = Link::start(&self.program().path, self.program().kind.dialect())?;
         lock(self.guardian()).adopt(pid_of(&link));
         Ok(link)
     }
@@ -102,9 +102,9 @@ impl<'a> Loan<'a> {
 impl Drop for Loan<'_> {
     fn drop(&mut self) {
         let is_untouched = self.watch.end() == Intervention::None;
-        let is_wanted = self.solvers.stop_watching(self.watch.pid());
+        self.solvers.stop_watching(self.watch.pid());
         match self.link.take() {
-            Some(link) if is_untouched && is_wanted && !link.is_broken() => lock(self.solvers.links()).idle.push(link),
+            Some(link) if is_untouched && !link.is_broken() => lock(self.solvers.links()).idle.push(link),
             Some(link) => self.solvers.discard(link),
             None => {}
         }

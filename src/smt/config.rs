@@ -2,6 +2,7 @@
 
 use std::env;
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use anyhow::{Result, anyhow, bail};
 use indexmap::IndexSet;
@@ -56,8 +57,8 @@ pub struct Config {
     pub kind: Option<SolverKind>,
     /// `--smt-path`.
     pub path: Option<PathBuf>,
-    /// `--memory`, in bytes.
-    pub memory: Option<u64>,
+    /// How long to wait for the solver's version. One that is slower is asked again when it is needed.
+    pub patience: Option<Duration>,
 }
 
 /// An installed solver.

@@ -10,7 +10,7 @@ use std::os::unix::process::CommandExt;
 use std::path::Path;
 use std::process::{Child, Command, Stdio};
 
-use rustix::process::{Pid, Signal, WaitOptions, kill_process, waitpid};
+use rustix::process::{Pid, Signal, kill_process};
 
 const SCRIPT: &str = r#"
 trap '' HUP INT TERM
@@ -42,10 +42,6 @@ impl Guardian {
         Ok(Guardian { shell, living })
     }
 
-    pub fn living(&self) -> &[Pid] {
-        &self.living
-    }
-
     pub fn adopt(&mut self, solver: Pid) {
         self.living.push(solver);
         self.report();
@@ -75,52 +71,24 @@ impl Drop for Guardian {
     }
 }
 
-/// A process and, where the system tells, its descendants: the solver may be a wrapper script.
-pub(super) fn family(root: Pid) -> Vec<Pid> {
+/// A process and, where the system tells, its descendants: a solver may be a wrapper script.
+pub fn family(root: Pid) -> Vec<Pid> {
     let mut members = vec![root];
     let mut next = 0;
     while let Some(id) = members.get(next).map(|member| member.as_raw_nonzero()) {
-        members.extend(children_of(Path::new(&format!("/proc/{id}/task/{id}"))));
+        let threads = fs::read_dir(format!("/proc/{id}/task")).into_iter().flatten().flatten();
+        members.extend(threads.flat_map(|thread| children_of(&thread.path())));
         next += 1;
     }
     members
 }
 
 /// Kills a child that has not been reaped yet, with its descendants.
-pub(super) fn kill_family(root: Pid) {
+pub fn kill_family(root: Pid) {
     for member in family(root) {
         // It fails only if the process has already ended.
         let _ = kill_process(member, Signal::KILL);
     }
-}
-
-/// For munu's own exit: dropping it ends and reaps the children started since it was made.
-/// The guardian would end them a moment later, but as orphans, which stay behind as zombies
-/// in a container that has no init.
-pub struct Reaper {
-    /// A shell may `exec` munu while it has children, such as the reader of its output.
-    inherited: Vec<Pid>,
-}
-
-impl Reaper {
-    pub fn start() -> Reaper {
-        Reaper { inherited: own_children().collect() }
-    }
-}
-
-impl Drop for Reaper {
-    fn drop(&mut self) {
-        let started: Vec<Pid> = own_children().filter(|child| !self.inherited.contains(child)).collect();
-        started.iter().copied().for_each(kill_family);
-        for child in started {
-            // It fails only if the pool has reaped the child meanwhile.
-            let _ = waitpid(Some(child), WaitOptions::empty());
-        }
-    }
-}
-
-fn own_children() -> impl Iterator<Item = Pid> {
-    fs::read_dir("/proc/self/task").into_iter().flatten().flatten().flat_map(|thread| children_of(&thread.path()))
 }
 
 fn children_of(thread: &Path) -> Vec<Pid> {

@@ -14,7 +14,6 @@ use rustix::process::Pid;
 use super::checker::Links;
 use super::config::Program;
 use super::guardian::{Guardian, kill_family};
-use super::memory::Heap;
 use super::meter::Meter;
 use super::precedence::Precedence;
 use super::process::{Process, Profile, nonsense};
@@ -24,8 +23,8 @@ use crate::base::{Halt, Stop, Work, lock, tuning};
 use crate::syntax::{self, Sexpr};
 
 const TICK: Duration = Duration::from_millis(5);
+const LEAST_PATIENCE: Duration = Duration::from_secs(1);
 const MOST_IDLE: usize = 12;
-const MOST_TICKS_TO_RETIRE: usize = 40;
 
 /// A pool of long-lived solver processes. Clones share it; the last one ends the processes.
 #[derive(Clone)]
@@ -35,8 +34,6 @@ struct Owner(Arc<Pool>);
 
 struct Pool {
     program: Program,
-    memory: Option<u64>,
-    heap: Mutex<Heap>,
     guardian: Mutex<Guardian>,
     /// The kernel's solvers.
     links: Mutex<Links>,
@@ -58,8 +55,6 @@ struct State {
     dying: Vec<Process>,
     /// Solvers to start, each with whether it is incremental.
     orders: Vec<bool>,
-    /// Lent solvers that are not to come back.
-    retiring: Vec<Pid>,
     asleep: bool,
     closed: bool,
 }
@@ -69,8 +64,8 @@ impl Solvers {
     pub fn new(config: Config) -> anyhow::Result<Solvers> {
         let mut refusals = Vec::new();
         for program in config.candidates()? {
-            let solvers = Solvers::start(program, config.memory)?;
-            match solvers.check_version() {
+            let solvers = Solvers::start(program)?;
+            match solvers.check_version(config.patience) {
                 Ok(()) => return Ok(solvers),
                 Err(why) => refusals.push(format!("cannot use {}: {why}", solvers.program().path.display())),
             }
@@ -79,21 +74,20 @@ impl Solvers {
     }
 
     /// Asks the process that the search is about to use, so that the check costs no start of its own.
-    fn check_version(&self) -> Result<(), String> {
+    fn check_version(&self, patience: Option<Duration>) -> Result<(), String> {
         let mut process = lock(&self.pool().state).idle.pop().expect("a new pool has one");
         self.start_watching(process.watch().clone());
         // A solver that fails is replaced as at any other time, and its successor is asked again.
-        let verdict = process.version(&Stop::never()).map_or(Ok(()), |reply| self.program().kind.check_version(reply));
+        let stop = Stop::never().within(patience.map_or(Duration::MAX, |limit| limit.max(LEAST_PATIENCE)));
+        let verdict = process.version(&stop).map_or(Ok(()), |reply| self.program().kind.check_version(reply));
         self.release(process, true);
         verdict
     }
 
     /// Starts one process for the search and one for the kernel.
-    fn start(program: Program, memory: Option<u64>) -> anyhow::Result<Solvers> {
+    fn start(program: Program) -> anyhow::Result<Solvers> {
         let pool = Arc::new(Pool {
             program,
-            memory,
-            heap: Mutex::default(),
             guardian: Mutex::new(Guardian::start().context("cannot start /bin/sh")?),
             links: Mutex::default(),
             state: Mutex::default(),
@@ -186,15 +180,14 @@ impl Solvers {
         self.pool().change(|state| state.lent.push(watch));
     }
 
-    /// Tells whether the solver may stay.
-    pub(super) fn stop_watching(&self, pid: Pid) -> bool {
-        self.pool().change(|state| state.take_back(pid))
+    pub(super) fn stop_watching(&self, pid: Pid) {
+        self.pool().change(|state| state.take_back(pid));
     }
 
     pub(super) fn release(&self, process: Process, incremental: bool) {
         self.pool().change(|state| {
-            let may_stay = state.take_back(process.watch().pid());
-            if incremental && may_stay && !process.is_spoilt() && state.idle.len() < MOST_IDLE {
+            state.take_back(process.watch().pid());
+            if incremental && !process.is_spoilt() && state.idle.len() < MOST_IDLE {
                 return state.idle.push(process);
             }
             state.condemned.push(process);
@@ -203,28 +196,6 @@ impl Solvers {
             }
         });
         self.pool().precedence.wake();
-    }
-
-    /// Gives back the solvers' memory: idle ones end now, and lent ones when they return.
-    pub(super) fn retire_all(&self) {
-        self.pool().change(|state| {
-            state.retiring = state.lent.iter().map(|watch| watch.pid()).collect();
-            state.condemn_spares();
-        });
-        let idle = std::mem::take(&mut lock(self.links()).idle);
-        idle.into_iter().for_each(|link| self.discard(link));
-    }
-
-    /// Waits a little for the solvers that were retired to be gone.
-    pub(super) fn await_retirement(&self) {
-        let is_over = |state: &State| state.retiring.is_empty() && state.condemned.is_empty() && state.dying.is_empty();
-        for _ in 0..MOST_TICKS_TO_RETIRE {
-            // The keeper may hold a condemned solver for a moment, so look only after it has had a turn.
-            thread::sleep(TICK);
-            if is_over(&lock(&self.pool().state)) {
-                return;
-            }
-        }
     }
 
     pub(super) fn program(&self) -> &Program {
@@ -239,18 +210,6 @@ impl Solvers {
         &self.pool().links
     }
 
-    pub(super) fn heap(&self) -> &Mutex<Heap> {
-        &self.pool().heap
-    }
-
-    pub(super) fn memory_limit(&self) -> Option<u64> {
-        self.pool().memory
-    }
-
-    pub(super) fn process_ids(&self) -> Vec<Pid> {
-        lock(&self.pool().guardian).living().to_vec()
-    }
-
     fn pool(&self) -> &Pool {
         &self.0.0
     }
@@ -263,12 +222,8 @@ impl Drop for Owner {
 }
 
 impl State {
-    /// Tells whether the solver may stay.
-    fn take_back(&mut self, pid: Pid) -> bool {
-        let is_retiring = self.retiring.contains(&pid);
-        self.retiring.retain(|&other| other != pid);
+    fn take_back(&mut self, pid: Pid) {
         self.lent.retain(|watch| watch.pid() != pid);
-        !is_retiring
     }
 
     fn spares(&mut self, incremental: bool) -> &mut Vec<Process> {
@@ -298,7 +253,7 @@ impl State {
 
 impl Pool {
     fn start(&self, incremental: bool) -> Result<Process, Halt> {
-        let mut process = Process::start(&self.program, self.memory)?;
+        let mut process = Process::start(&self.program)?;
         // Until it is adopted the solver is idle, and so ends by itself when its input closes.
         lock(&self.guardian).adopt(process.watch().pid());
         process.open(incremental);

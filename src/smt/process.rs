@@ -16,7 +16,7 @@ use super::frame::Framer;
 use super::meter::{Meter, exhausted};
 use super::watch::{Intervention, Watch};
 use crate::base::{Halt, Stop, spend, tuning};
-use crate::kernel::launch;
+use crate::kernel::{Numbering, launch};
 
 /// A solver that has not introduced itself by then is taken to hang.
 const START_LIMIT: Duration = Duration::from_secs(20);
@@ -82,8 +82,8 @@ pub(super) struct Process {
 
 impl Process {
     /// Starts a solver without waiting for it to be ready.
-    pub fn start(program: &Program, memory: Option<u64>) -> Result<Process, Halt> {
-        let (solver, id) = launch(&program.path, program.kind.dialect(), memory).map_err(Halt::Failed)?;
+    pub fn start(program: &Program) -> Result<Process, Halt> {
+        let (solver, id) = launch(&program.path, program.kind.dialect()).map_err(Halt::Failed)?;
         let pid = Pid::from_raw(id).ok_or_else(|| Halt::Failed("it has no process id".into()))?;
         Ok(Process {
             solver,
@@ -283,6 +283,8 @@ impl Process {
     }
 
     pub fn send(&mut self, commands: &str) -> Result<(), Halt> {
+        let has_own_literals = self.version.as_ref().is_some_and(|reply| self.kind.dialect().has_own_literals(reply));
+        let commands = if has_own_literals { &Numbering::with_cvc5_literals(commands) } else { commands };
         log::trace!("solver {} <- {commands}", self.watch.pid().as_raw_nonzero());
         if self.greeted && !self.replies.is_drained() {
             return Err(Halt::Failed("it answered out of turn".into()));
@@ -326,7 +328,7 @@ fn read_count(reply: &str) -> Result<u64, Halt> {
 }
 
 /// Looks at a child without reaping it, so the id stays ours.
-pub(super) fn has_ended(child: Pid) -> bool {
+pub fn has_ended(child: Pid) -> bool {
     let peek = WaitIdOptions::EXITED | WaitIdOptions::NOHANG | WaitIdOptions::NOWAIT;
     !matches!(waitid(WaitId::Pid(child), peek), Ok(None))
 }

@@ -207,14 +207,3 @@ fn scripts_run_in_a_fresh_z3() {
         }
     }
 }
-
-#[test]
-fn too_little_memory_cancels_the_stop() {
-    for (memory, exceeded) in [(1, true), (u64::MAX, false)] {
-        let config = Config { memory: Some(memory), ..Config::default() };
-        let stop = Stop::never();
-        let guard = Solvers::new(config).unwrap().guard_memory(&stop);
-        let expected = exceeded && cfg!(target_os = "linux");
-        assert_eq!((guard.exceeded(), stop.is_cancelled()), (expected, expected));
-    }
-}

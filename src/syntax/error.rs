@@ -1,7 +1,9 @@
 //! Places in the source, and the error that bad input gets.
 
+use serde::{Deserialize, Serialize};
+
 /// A stretch of one line. Lines and columns count characters from 1.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Span {
     pub line: u32,
     pub column: u32,
@@ -40,7 +42,7 @@ fn is_continuation(byte: u8) -> bool {
 }
 
 /// A fault in the input, with its place.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error, Serialize, Deserialize)]
 #[error("line {} column {}: {message}", span.line, span.column)]
 pub struct Error {
     pub span: Span,

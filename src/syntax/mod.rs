@@ -6,6 +6,7 @@ mod lexer;
 mod print;
 mod reader;
 mod sexpr;
+mod split;
 #[cfg(test)]
 mod tests;
 
@@ -14,6 +15,7 @@ pub use interrupt::{checkpoint, checkpoints_passed, interruptible};
 pub use print::{indent, quote_string, quote_symbol};
 pub use reader::{MAX_DEPTH, Reader, is_unfinished, parse, parse_all, too_deep};
 pub use sexpr::{Kind, Sexpr};
+pub use split::{Excerpt, Splitter, split};
 
 /// Runs one level of a recursion over input or terms, on a new stack segment if this one is low.
 /// It is a [`checkpoint`] too.

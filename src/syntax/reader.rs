@@ -46,9 +46,9 @@ impl<R: Read> Reader<R> {
         }
     }
 
-    /// Numbers the lines as if this many had come before.
-    pub fn after_lines(mut self, count: usize) -> Self {
-        self.place.line = u32::try_from(count + 1).unwrap_or(u32::MAX);
+    /// For a source that is a part of a longer text.
+    pub fn starting_at(mut self, place: Span) -> Self {
+        self.place = place;
         self
     }
 

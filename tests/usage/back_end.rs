@@ -8,7 +8,7 @@ use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
 pub struct Client {
-    child: Child,
+    pub child: Child,
     replies: Receiver<String>,
 }
 
@@ -21,7 +21,7 @@ impl Client {
     }
 
     /// Sends no newline, and leaves the pipe open.
-    fn send(&mut self, text: &str) {
+    pub fn send(&mut self, text: &str) {
         self.child.stdin.as_mut().unwrap().write_all(text.as_bytes()).unwrap();
     }
 
@@ -35,7 +35,7 @@ impl Client {
         assert_eq!(self.replies.recv_timeout(PATIENCE), Err(RecvTimeoutError::Disconnected));
     }
 
-    fn interrupt(&self) {
+    pub fn interrupt(&self) {
         kill_process(Pid::from_child(&self.child), Signal::INT).unwrap();
     }
 }
@@ -116,7 +116,8 @@ fn a_closed_output_ends_munu_quietly_even_in_a_check() {
 
 #[test]
 fn a_bad_first_command_gets_its_error_at_once() {
-    for command in ["(frobnicate 1)", "(ASSERT true)", "(assert (> 1x ", "(declare-datatype D)", "check-sat ", "( ) "] {
+    for command in ["(frobnicate 1)", "(ASSERT true)", "(assert (> 1x))", "(declare-datatype D)", "check-sat ", "( ) "]
+    {
         let reply = Client::start().ask(command);
         assert!(reply.starts_with("(error \"line 1 "), "{command}: {reply}");
     }

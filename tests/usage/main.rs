@@ -15,6 +15,7 @@ mod pitfalls;
 mod reading;
 mod repl;
 mod solvers;
+mod supervision;
 mod support;
 mod systems;
 mod traces;

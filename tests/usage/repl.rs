@@ -161,3 +161,19 @@ fn a_run_is_shown_with_its_constants() {
     terminal.enter("(define-action S up () true ((n (+ n 1))))");
     assert_shows(terminal.enter("(check-property S (always (< n top)))"), "The run is for top = 2.");
 }
+
+#[test]
+fn a_second_load_replaces_the_first() {
+    let home = Scratch::new();
+    let system =
+        |start: i64| format!("(declare-system S ((x Int)) (= x {start})) (define-action S up () true ((x (+ x 1))))");
+    let mut terminal = Terminal::start(&home, "1");
+    terminal.enter("(define-const floor Int 0)");
+    for (name, start, verdict) in
+        [("a.smt2", 0, "\nvalid\n"), ("a.smt2", -1, "\ninvalid\n"), ("b.smt2", 5, "\nvalid\n")]
+    {
+        let screen = terminal.enter(&format!("load {}", home.file(name, system(start))));
+        assert!(!screen.contains("error"), "{screen}");
+        assert_shows(terminal.enter("(check-property S (always (>= x floor)))"), verdict);
+    }
+}

@@ -1,12 +1,13 @@
 //! `munu check`: judges saved witnesses, and runs no search.
 
-use super::Status;
-use super::args::Args;
-use super::input::{Input, read_text};
-use super::output::{complain, say, say_error};
+use super::link::Link;
 use super::saved::{self, Saved};
 use crate::base::Stop;
 use crate::base::tuning::evidence::EXPLAINING;
+use crate::cli::Status;
+use crate::cli::args::Args;
+use crate::cli::messages::{Activity, Document, Effect};
+use crate::cli::output::complain;
 use crate::evidence::{Means, flaw_of_witness};
 use crate::formats::reactive::Game;
 use crate::formats::script::Context;
@@ -17,60 +18,71 @@ use crate::smt::Solvers;
 use crate::syntax::{Error, Reader, Span};
 use crate::{certify, explain};
 use anyhow::Result;
-use std::path::Path;
 use std::sync::Arc;
 
-pub fn run(input: Input, saved_file: &Path, exports: bool, args: &Args) -> Result<Status> {
-    let (format, text, saved_text) = (input.format, input.text()?, read_text(saved_file)?);
+/// The first `done` checks are judged already.
+pub fn run(
+    document: &Document,
+    saved: &str,
+    exports: bool,
+    done: usize,
+    args: &Args,
+    link: &mut Link,
+) -> Result<Status> {
+    let options = args.options();
+    link.begin(Activity::Judging, options.time_limit());
     // An export needs a solver only to find choices.
     let solvers = Solvers::new(args.smt_config());
     let solvers = if exports { solvers.ok() } else { Some(solvers?) };
-    let questions = match questions(format, &text) {
+    let questions = match questions(document.format, &document.text) {
         Ok(questions) => questions,
-        Err(error) => return say_error(&error).map(|()| Status::Faulty),
-    };
-    let forms = match saved::forms(&saved_text) {
-        Ok(forms) => forms,
-        Err(error) => return report(&malformed(error), exports),
-    };
-    let saved = saved::by_check(&forms);
-    if saved.is_empty() {
-        return report(&Refusal::Rejected("the file holds no (witness ...)".into()), exports);
-    }
-    if saved.len() > questions.len() {
-        let (found, wanted) = (saved.len(), questions.len());
-        return report(&Refusal::Rejected(format!("there are {found} answers for {wanted} checks")), exports);
-    }
-    let mut worst = Status::Fine;
-    for (index, question) in questions.into_iter().enumerate() {
-        let stop = args.stop();
-        let _memory = solvers.as_ref().map(|solvers| solvers.guard_memory(&stop));
-        let outcome = stop.run(|| {
-            let (asked, game) = (question.asked, question.game.clone());
-            let (problem, witness) = claim(question, saved.get(index).unwrap_or(&Saved::default()))?;
-            match &solvers {
-                Some(solvers) if !exports => {
-                    let means = Means { solvers, settings: &args.options().settings, stop: &stop };
-                    let judged = judge(&problem, &witness, asked, means).map(|_| "accepted".into());
-                    judged.map_err(|refusal| game.and_then(|game| dead_end(&game, means)).unwrap_or(refusal))
-                }
-                _ => {
-                    let script = export(&problem, witness, asked, solvers.as_ref(), &stop)?;
-                    let separator = if index > 0 { "(reset)\n" } else { "" };
-                    Ok(format!("{separator}{}", script.trim_end()))
-                }
-            }
-        });
-        let outcome = outcome.unwrap_or_else(|_| Err(Refusal::Undecided("the check was stopped".into())));
-        match outcome {
-            Ok(text) => say(&text)?,
-            Err(refusal) => {
-                let status = report(&refusal, exports)?;
-                worst = if worst == Status::Faulty { worst } else { status };
-            }
+        Err(error) => {
+            link.say_error(error);
+            return Ok(Status::Faulty);
         }
+    };
+    let forms = match saved::forms(saved) {
+        Ok(forms) => forms,
+        Err(error) => return Ok(report(&malformed(error), exports, link)),
+    };
+    let (saved, count) = (saved::by_check(&forms), questions.len());
+    if saved.is_empty() {
+        return Ok(report(&Refusal::Rejected("the file holds no (witness ...)".into()), exports, link));
     }
-    Ok(worst)
+    if saved.len() > count {
+        let why = format!("there are {} answers for {count} checks", saved.len());
+        return Ok(report(&Refusal::Rejected(why), exports, link));
+    }
+    for (index, question) in questions.into_iter().enumerate().skip(done) {
+        link.is_last = index + 1 == count;
+        link.begin(Activity::Judging, options.time_limit());
+        let stop = link.stop(options.time_limit());
+        let (asked, game) = (question.asked, question.game.clone());
+        let outcome =
+            claim(question, saved.get(index).unwrap_or(&Saved::default())).and_then(
+                |(problem, witness)| match &solvers {
+                    Some(solvers) if !exports => {
+                        let means = Means { solvers, settings: &options.settings, stop: &stop };
+                        let judged = judge(&problem, &witness, asked, means).map(|_| "accepted".into());
+                        judged.map_err(|refusal| game.and_then(|game| dead_end(&game, means)).unwrap_or(refusal))
+                    }
+                    _ => {
+                        let script = export(&problem, witness, asked, solvers.as_ref(), &stop)?;
+                        let separator = if index > 0 { "(reset)\n" } else { "" };
+                        Ok(format!("{separator}{}", script.trim_end()))
+                    }
+                },
+            );
+        let status = match outcome {
+            Ok(text) => {
+                link.say(text);
+                Status::Fine
+            }
+            Err(refusal) => report(&refusal, exports, link),
+        };
+        link.complete(Effect::Judged(status));
+    }
+    Ok(Status::Fine)
 }
 
 fn migrated(problem: &Arc<Problem>, witness: &Witness, asked: Asked) -> Option<Witness> {
@@ -86,7 +98,11 @@ fn export(
     solvers: Option<&Solvers>,
     stop: &Stop,
 ) -> Result<String, Refusal> {
-    let witness = migrated(problem, &witness, asked).unwrap_or(witness);
+    // A witness of version 0.1.0 is exported in its migrated form only where it needs that.
+    let is_rejected =
+        |solvers| matches!(certify::check(problem, witness.clone(), solvers, stop), Err(Refusal::Rejected(_)));
+    let successor = migrated(problem, &witness, asked).filter(|_| solvers.is_some_and(is_rejected));
+    let witness = successor.unwrap_or(witness);
     let with_choices = solvers.and_then(|solvers| certify::with_choices(problem, witness.clone(), solvers, stop).ok());
     kernel::export(problem, &with_choices.unwrap_or(witness))
 }
@@ -123,13 +139,13 @@ fn with_flaw(refusal: Refusal, problem: &Problem, witness: &Witness, asked: Aske
 }
 
 /// An exported script must stay a script, so there the refusal goes to standard error.
-fn report(refusal: &Refusal, exports: bool) -> Result<Status> {
+fn report(refusal: &Refusal, exports: bool, link: &mut Link) -> Status {
     if exports {
         complain(&refusal.to_string())
     } else {
-        say(&refusal.to_string())?
+        link.say(refusal.to_string())
     }
-    Ok(if matches!(refusal, Refusal::Rejected(_)) { Status::Faulty } else { Status::Undecided })
+    if matches!(refusal, Refusal::Rejected(_)) { Status::Faulty } else { Status::Undecided }
 }
 
 fn malformed(error: Error) -> Refusal {
