@@ -23,6 +23,9 @@
 (declare-datatypes ((Dye 0)) (((red) (blue) (green)))) ; => (error "...no verdict ...")
 (check-sat) ; => unknown
 (pop) (push)
+(declare-datatype Wine ((red) (white))) ; => (error "...no verdict ...")
+(check-sat) ; => unknown
+(pop) (push)
 (declare-system Up ((k Int)) (= k 1)) ; => (error "...no verdict ...")
 (check-property Up (= k 0)) ; => unknown
 (pop) (push)

@@ -114,7 +114,13 @@ impl Context {
         let Some((name, args)) = command.application() else { return false };
         let (subjects, text) = (subjects(commands::meant_by(name).unwrap_or(name), args), normalised(name, args));
         let mut differs = false;
-        for subject in Vec::from_iter(subjects.into_iter().filter(|subject| self.is_defined(subject))) {
+        let mut defined = Vec::from_iter(subjects.into_iter().filter(|subject| self.is_defined(subject)));
+        if defined.is_empty() && name.starts_with("declare-datatype") {
+            // The constructors of a new datatype may be taken.
+            let words = args.iter().flat_map(Sexpr::parts).filter_map(Sexpr::symbol);
+            defined.extend(words.filter(|word| self.env.get(word).is_some()).map(|word| Subject::Symbol(word.into())));
+        }
+        for subject in defined {
             let is_repeated = self.refusals.definitions.get(&subject).is_some_and(|earlier| **earlier == *text);
             if is_repeated || self.has_signature(name, args) {
                 // To say the first again is to mean it.
