@@ -150,6 +150,12 @@ def wrapping_counters(size: int) -> str:
     return "\n".join([*(f"var Int {name}" for name in names), "SPECIFICATION", "always guarantee {", *rules, "}"])
 
 
+def check_for_each_equation(size: int) -> str:
+    lines = [f"(declare-pred Above{i} (Int))" for i in range(size)]
+    lines += [f"(assert-equation mu Above{i} ((n Int)) (or (> n {i}) (Above{i} (+ n 2))))" for i in range(size)]
+    return "\n".join(lines + [f"(check-valid (forall ((n Int)) (Above{i} n)))" for i in range(size)])
+
+
 def shapes() -> Iterator[tuple[str, Callable[[int], str], int, str]]:
     """Inputs that invite quadratic work: a name, a generator, the larger size, and how the output must start."""
     yield "a left-nested difference", nested_difference, 10_000, "valid"
@@ -161,6 +167,7 @@ def shapes() -> Iterator[tuple[str, Callable[[int], str], int, str]]:
     yield "two tables of facts", tables_of_facts, 500, "sat"
     yield "a table of updates in TSL-MT", table_of_updates, 100, "Realizable"
     yield "counters with rules of their own in TSL-MT", wrapping_counters, 30, "Realizable"
+    yield "a check for each equation", check_for_each_equation, 1_000, "valid"
     yield "a cycle that counts down", counting_cycle, 20_000, "valid"
     yield "nested foralls", nested_foralls, 1_000, "valid"
     yield "nested foralls, each bounded by the last", chained_foralls, 1_000, "valid"
