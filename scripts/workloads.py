@@ -156,6 +156,14 @@ def check_for_each_equation(size: int) -> str:
     return "\n".join(lines + [f"(check-valid (forall ((n Int)) (Above{i} n)))" for i in range(size)])
 
 
+def invariant_for_each_variable(size: int) -> str:
+    lines = [f"(declare-const c{i} Int) (declare-const d{i} Int)" for i in range(size)]
+    lines += [f"(define-fun next{i} () Int (! c{i} :next d{i}))" for i in range(size)]
+    lines += [f"(define-fun init{i} () Bool (! (= c{i} {i}) :init true))" for i in range(size)]
+    lines += [f"(define-fun step{i} () Bool (! (= d{i} (+ c{i} 2)) :trans true))" for i in range(size)]
+    return "\n".join(lines + [f"(define-fun p{i} () Bool (! (>= c{i} 0) :invar-property {i}))" for i in range(size)])
+
+
 def shapes() -> Iterator[tuple[str, Callable[[int], str], int, str]]:
     """Inputs that invite quadratic work: a name, a generator, the larger size, and how the output must start."""
     yield "a left-nested difference", nested_difference, 10_000, "valid"
@@ -168,6 +176,7 @@ def shapes() -> Iterator[tuple[str, Callable[[int], str], int, str]]:
     yield "a table of updates in TSL-MT", table_of_updates, 100, "Realizable"
     yield "counters with rules of their own in TSL-MT", wrapping_counters, 30, "Realizable"
     yield "a check for each equation", check_for_each_equation, 1_000, "valid"
+    yield "an invariant for each variable in VMT-LIB", invariant_for_each_variable, 1_000, "valid"
     yield "a cycle that counts down", counting_cycle, 20_000, "valid"
     yield "nested foralls", nested_foralls, 1_000, "valid"
     yield "nested foralls, each bounded by the last", chained_foralls, 1_000, "valid"

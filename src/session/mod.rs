@@ -20,7 +20,7 @@ pub use channel::{Channel, Channels};
 pub use model::printed_values;
 pub use options::{OPTIONS, Options};
 
-use crate::base::Stop;
+use crate::base::{Stop, Work};
 use crate::formats::Question;
 use crate::formats::script::{self, Context, Step};
 use crate::portfolio::Solver;
@@ -28,6 +28,8 @@ use crate::syntax::{Error, Sexpr, quote_string};
 use inheritance::Inheritance;
 use serde::{Deserialize, Serialize};
 use std::time::{Duration, Instant};
+
+const QUICK_SEARCH: Work = Work(4000);
 
 /// A piece of output.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -225,6 +227,15 @@ impl Session {
         let response = answer.announcement();
         self.remember(answer);
         response
+    }
+
+    /// Whether a short search proves the question valid, in a check that began at that time. It counts as no check.
+    pub fn proves_quickly(&self, question: Question, began: Instant) -> bool {
+        self.supervised(began, |stop| {
+            let half = stop.remaining().map_or(Duration::MAX, |left| left / 2);
+            let stop = stop.within(half).with_budget(QUICK_SEARCH);
+            Answer::find(question, &self.solver, &self.options.settings, &stop).is_valid() == Some(true)
+        })
     }
 
     /// Takes the last check to have failed, before its question was read or in another process.

@@ -88,6 +88,11 @@ impl Options {
         self.remembered.get(":global-declarations").is_some_and(|value| value == "true")
     }
 
+    /// Whether something that is particular to its check follows `valid`.
+    pub fn remarks_on_validity(&self) -> bool {
+        self.prints_witness || self.explains || self.prints_statistics
+    }
+
     pub fn work_limit(&self) -> Option<Work> {
         (self.rlimit > 0).then(|| Work(self.rlimit.div_ceil(RESOURCES_PER_WORK)))
     }

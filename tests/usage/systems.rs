@@ -126,3 +126,14 @@ fn a_remainder_by_a_variable_and_a_polynomial_invariant_are_within_reach() {
         (check-property S (always (<= (* 2 s) (* i i))))";
     assert_eq!([ring, sum].map(answers), ["valid"; 2]);
 }
+
+#[test]
+fn many_invariants_of_one_file_each_get_their_own_verdict() {
+    let system = "(declare-const n Int) (declare-const n2 Int) (define-fun s () Int (! n :next n2))
+        (define-fun i () Bool (! (= n 0) :init true)) (define-fun t () Bool (! (= n2 (mod (+ n 1) 9)) :trans true))";
+    for (lowest, expected) in [(9, ["valid"; 2]), (8, ["invalid", "valid"])] {
+        let property = |bound| format!("(define-fun p{bound} () Bool (! (< n {bound}) :invar-property {bound}))");
+        let replies = answers(&format!("{system} {}", String::from_iter((lowest..lowest + 10).map(property))));
+        assert_eq!(Vec::from_iter(replies.lines()), [&expected[..], &["valid"; 8]].concat());
+    }
+}

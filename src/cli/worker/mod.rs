@@ -12,11 +12,12 @@ use super::messages::{Activity, Document, Effect, Job, Notice, Order, Output};
 use super::output::complain;
 use crate::base::await_threads;
 use crate::evidence::Language;
+use crate::formats::script::{Properties, read_vmt};
 use crate::formats::{Format, Question};
 use crate::portfolio::Solver;
 use crate::session::{Audience, Channels, Session};
 use crate::smt::Solvers;
-use crate::syntax::{Span, quote_symbol};
+use crate::syntax::{Error, Span, quote_symbol};
 use anyhow::Result;
 use link::Link;
 use std::sync::Arc;
@@ -24,6 +25,7 @@ use std::time::{Duration, Instant};
 
 /// How long the threads of a search get to end before the whole worker does.
 const PATIENCE_WITH_THREADS: Duration = Duration::from_millis(300);
+const MANY_PROPERTIES: usize = 8;
 
 struct Worker {
     link: Link,
@@ -111,6 +113,9 @@ impl Worker {
             _ => "unknown",
         };
         let read_at = self.begin_check(unknown);
+        if document.format == Format::Vmt {
+            return self.ask_properties(read_vmt(&document.text), done, read_at);
+        }
         match self.session.read_file(document.format, &document.text) {
             Ok(questions) => self.ask_all(questions.into_iter(), unknown, done, read_at),
             Err(error) => {
@@ -118,6 +123,30 @@ impl Worker {
                 Ok(())
             }
         }
+    }
+
+    /// Each of many invariants is a problem as large as the system, so they are first tried together.
+    fn ask_properties(
+        &mut self,
+        read: Result<Properties, Error>,
+        done: usize,
+        read_at: Instant,
+    ) -> Result<(), Retirement> {
+        let properties = match read {
+            Ok(properties) => properties,
+            Err(error) => {
+                self.link.say_error(error);
+                return Ok(());
+            }
+        };
+        let is_plain = self.session.audience != Audience::Interactive && !self.session.options().remarks_on_validity();
+        let joint =
+            (is_plain && done == 0 && properties.len() >= MANY_PROPERTIES).then(|| properties.together()).flatten();
+        if joint.is_some_and(|question| self.session.proves_quickly(question, read_at)) {
+            (0..properties.len()).for_each(|_| self.link.say("valid"));
+            return Ok(());
+        }
+        self.ask_all(properties, "unknown", done, read_at)
     }
 
     /// The first question's time began at `read_at`.

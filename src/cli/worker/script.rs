@@ -139,11 +139,8 @@ impl Worker {
             self.link.respond(answer);
             return self.conclude_check(Span::START);
         }
-        match self.session.context.closing_questions() {
-            Ok(questions) => return self.ask_all(questions, "unknown", done, read_at),
-            Err(error) => self.link.say_error(error),
-        }
-        Ok(())
+        let properties = self.session.context.closing_questions();
+        self.ask_properties(properties, done, read_at)
     }
 
     /// Each event has met the time limit before, so there is none now. Its responses were given then.

@@ -20,7 +20,7 @@ use std::sync::Arc;
 pub enum Language {
     /// With exact numbers.
     Python,
-    /// C99, with `long long` and `double`.
+    /// C99, with `long long` and fractions of it. An overflow is an error.
     C,
 }
 

@@ -89,6 +89,18 @@ struct Model {
     next_values: Set<Term>,
 }
 
+impl Properties {
+    /// One question that is valid just when all these are, if they are several invariants about the state alone.
+    pub fn together(&self) -> Option<Question> {
+        let (model, properties) = (self.model.as_ref()?, self.rest.as_slice());
+        let all = conjunction(&Vec::from_iter(properties.iter().map(|(_, formula, _)| formula.clone())));
+        let variables = Set::from_iter(&model.system.variables);
+        let are_alike = properties.iter().all(|(kind, ..)| matches!(kind, Kind::Invariant))
+            && Term::free_vars([&all]).iter().all(|var| variables.contains(var));
+        (are_alike && properties.len() > 1).then(|| model.question(Kind::Invariant, &all))
+    }
+}
+
 impl Iterator for Properties {
     type Item = Question;
 
