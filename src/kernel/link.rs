@@ -23,11 +23,15 @@ pub const NESTED_ARGUMENT: &str = "trace_file_name=munu-nested";
 const LONGEST_LINE: usize = 200;
 /// Where several of z3's tactics take turns, the length of the first. It cannot change which answer comes.
 const FIRST_TURN: Duration = Duration::from_millis(150);
+/// From so many rows on, a table of values is decided row by row.
+const FEWEST_TABLE_ROWS: usize = 64;
 
 const PLAIN: &str = "(check-sat)";
 const SMT: &str = "(check-sat-using (then simplify smt))";
 const DEFAULT: &str = "(check-sat-using default)";
 const SOLVING: &str = "(check-sat-using (then simplify propagate-values solve-eqs simplify smt))";
+const SPLITTING: &str = "(check-sat-using (then (repeat (then (using-params simplify :elim_and true) \
+    (or-else (using-params split-clause :split_largest_clause true) skip) propagate-values) 1) simplify smt))";
 const QSAT: &str = "(check-sat-using (then simplify qe-light qsat))";
 const QE2: &str = "(check-sat-using (then simplify qe-light qe2 smt))";
 const QE: &str = "(check-sat-using (then simplify qe smt))";
@@ -184,8 +188,38 @@ impl Link {
     }
 }
 
-/// After a `push`, z3 eliminates no quantifiers unless a tactic says so.
 fn z3_commands(formula: &Term) -> Vec<&'static str> {
+    let splitting = (!formula.has_quantifiers() && has_table(formula)).then_some(SPLITTING);
+    splitting.into_iter().chain(commands_by_theory(formula)).collect()
+}
+
+/// Whether a long junction lists cases by values, as the facts of a relation do. z3's search is quadratic in them.
+fn has_table(formula: &Term) -> bool {
+    let is_cell = |term: &Term| match term.kind() {
+        Kind::Apply(Op::Equal, sides) => sides.iter().any(|side| !side.has_variables()),
+        _ => !term.has_variables(),
+    };
+    let is_row = |term: &&Term| match term.kind() {
+        _ if !term.has_variables() => false,
+        Kind::Apply(Op::And, cells) => cells.iter().all(is_cell),
+        _ => is_cell(term),
+    };
+    let mut found = false;
+    Term::walk([formula], |term| {
+        let negated = term.children().iter().filter(|part| matches!(part.kind(), Kind::Apply(Op::Not, _)));
+        let rows = match term.kind() {
+            Kind::Apply(Op::Or, cases) => cases.iter().filter(is_row).count(),
+            Kind::Apply(Op::And, _) => negated.flat_map(Term::children).filter(is_row).count(),
+            _ => 0,
+        };
+        found |= rows >= FEWEST_TABLE_ROWS;
+        !found && term.has_variables() && term.size() > FEWEST_TABLE_ROWS
+    });
+    found
+}
+
+/// After a `push`, z3 eliminates no quantifiers unless a tactic says so.
+fn commands_by_theory(formula: &Term) -> Vec<&'static str> {
     // Those tactics are trusted only with arithmetic. They know no uninterpreted function, which a division by zero
     // is too. And `qe` is unsound for a negative modulus.
     if formula.has_bit_vectors() && !formula.has_quantifiers() {

@@ -1,6 +1,6 @@
 //! The trusted kernel: terms as written, equations, the rules for witnesses, and a link to a solver.
 //!
-//! It imports only `syntax`, and simplifies nothing. `docs/witnesses.md` states its rules.
+//! It imports only `syntax`, and simplifies nothing but long sums. `docs/witnesses.md` states its rules.
 //! Read it in this order:
 //!
 //! 1. Terms: `sort`, `datatype`, `signature`, `term`, `substitute`, `connective` and `print`, on `number`, `store`

@@ -27,6 +27,7 @@ use crate::portfolio::Solver;
 use crate::syntax::{Error, Sexpr, quote_string};
 use inheritance::Inheritance;
 use serde::{Deserialize, Serialize};
+use std::cell::OnceCell;
 use std::time::{Duration, Instant};
 
 const QUICK_SEARCH: Work = Work(4000);
@@ -77,6 +78,8 @@ pub struct Session {
     /// When the next search's time began, if that is not when its command is read.
     pub clock_start: Option<Instant>,
     last: Option<Answer>,
+    /// The model of that answer, once it was asked for and until the next declaration.
+    found: OnceCell<model::Found>,
     /// A play against the winner of that answer.
     playing: Option<playing::Playing>,
     inheritance: Inheritance,
@@ -115,6 +118,7 @@ impl Session {
             options,
             clock_start: None,
             last: None,
+            found: OnceCell::new(),
             playing: None,
             inheritance: Inheritance::default(),
             is_stale: false,
@@ -158,7 +162,11 @@ impl Session {
     /// The responses but for the remarks on a check, so that a verdict need not wait for its evidence.
     pub fn respond(&mut self, command: &Sexpr) -> Result<(Executed, Vec<Response>), Error> {
         let (read_at, printed_success) = (Instant::now(), self.options.print_success);
-        let (executed, responses) = match self.context.execute(command)? {
+        let step = self.context.execute(command);
+        if !matches!(step, Ok(Step::Other)) {
+            self.found.take();
+        }
+        let (executed, responses) = match step? {
             Step::Declared => (Executed::Stated, Vec::new()),
             Step::Skipped if self.options.print_success => (Executed::Stated, unsupported()),
             Step::Skipped => (Executed::Stated, Vec::new()),
@@ -252,6 +260,7 @@ impl Session {
 
     fn remember(&mut self, answer: Answer) {
         (self.last, self.playing, self.is_stale) = (Some(answer), None, false);
+        self.found.take();
         self.checks += 1;
     }
 }

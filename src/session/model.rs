@@ -13,9 +13,13 @@ use std::time::Instant;
 
 /// Values for constants and variables, and meanings for the predicates of Horn clauses.
 #[derive(Default)]
-struct Found {
+pub(super) struct Found {
     values: Model,
     meanings: Map<Pred, kernel::Term>,
+    /// For `get-value`: the values as terms, with those of the Boolean constants that are predicates.
+    terms: Map<Term, Term>,
+    /// The values of the variables that no declaration names, by the names that `get-model` gives them.
+    undeclared: Map<String, kernel::Term>,
 }
 
 fn value_term(value: &Value, sort: Sort) -> kernel::Term {
@@ -82,8 +86,20 @@ impl Session {
         self.horn_model(question, &self.with_means(|means| means.solve(&Arc::new(closed).into()))?)
     }
 
-    fn find_model(&self, command: &Sexpr) -> Result<(&Problem, Found), Error> {
+    /// A client may ask for each of many values in turn, so the model is found only once.
+    fn current_model(&self, command: &Sexpr) -> Result<(&Problem, &Found), Error> {
         let answer = self.current_answer(command)?;
+        let found = match self.found.get() {
+            Some(found) => found,
+            None => {
+                let found = self.find_model(answer, command)?;
+                self.found.get_or_init(|| found)
+            }
+        };
+        Ok((&answer.question.problem, found))
+    }
+
+    fn find_model(&self, answer: &Answer, command: &Sexpr) -> Result<Found, Error> {
         let (question, mut found) = (&answer.question, Found::default());
         let no_model = |why: String| command.error(format!("there is no model: {why}"));
         let no_values = |why: String| command.error(format!("the values were not found: {why}"));
@@ -108,23 +124,24 @@ impl Session {
                 );
             }
         }
-        Ok((&question.problem, found))
-    }
-
-    fn named_values(&self, model: &Model) -> Vec<(String, kernel::Term)> {
-        named_values(model, self.context.env())
+        let (env, mut all) = (self.context.env(), found.values.clone());
+        all.0.extend(flag_values(&question.problem, &found.meanings, env).0);
+        found.terms = all.0.iter().map(|(var, value)| (var.clone(), value.to_term())).collect();
+        let is_constant = |name: &str| matches!(env.get(name), Some(Symbol::Constant(_)));
+        found.undeclared = named_values(&all, env).into_iter().filter(|(name, _)| !is_constant(name)).collect();
+        Ok(found)
     }
 
     pub(super) fn model(&self, command: &Sexpr) -> Result<Vec<Response>, Error> {
-        let (problem, Found { values, meanings }) = self.find_model(command)?;
+        let (problem, Found { values, meanings, .. }) = self.current_model(command)?;
         let constant = |(name, value): (String, kernel::Term)| {
             format!("(define-fun {} () {} {})", quote_symbol(&name), value.sort(), text_of(&value))
         };
-        let mut definitions = Vec::from_iter(self.named_values(&values).into_iter().map(constant));
+        let mut definitions = Vec::from_iter(named_values(values, self.context.env()).into_iter().map(constant));
         let (mut names, mut folds) = (Names::as_declared(problem), folds_in(meanings.values()));
         folds.retain(|fold| !problem.vocabulary.folds.contains(fold));
         definitions.extend(define_folds(&folds, &mut names));
-        for (pred, meaning) in &meanings {
+        for (pred, meaning) in meanings {
             let equation = &problem.equations[pred];
             definitions.push(names.with_bound(&equation.params, |names, params| {
                 format!("(define-fun {} {params} Bool {})", quote_symbol(&equation.name), meaning.to_smtlib(names))
@@ -135,19 +152,17 @@ impl Session {
 
     pub(super) fn values(&self, terms: &Sexpr, command: &Sexpr) -> Result<Vec<Response>, Error> {
         let exprs = terms.list().filter(|exprs| !exprs.is_empty()).ok_or_else(|| terms.expected("a list of terms"))?;
-        let (problem, Found { values: mut model, meanings }) = self.find_model(command)?;
-        model.0.extend(flag_values(problem, &meanings, self.context.env()).0);
-        let named = self.named_values(&model);
+        let (problem, found) = self.current_model(command)?;
         let mut scope = self.context.env().scope();
-        for (name, value) in &named {
+        for (name, value) in terms.parts().filter_map(|part| found.undeclared.get_key_value(part.symbol()?)) {
             scope.define(name, value.clone());
         }
         let mut pairs = Vec::new();
         for expr in exprs {
             let term = scope.term(expr)?;
             let why = "it rests on an undecided formula, a division by zero, a selector on the wrong constructor or a later declaration";
-            let known = expanded(&lower(&term), problem, &meanings);
-            let value = model.value(&known).or_else(|| self.truth_by_search(&term, &model, expr));
+            let known = expanded(&lower(&term).substitute_from(&found.terms), problem, &found.meanings);
+            let value = found.values.value(&known).or_else(|| self.truth_by_search(&term, &found.terms, expr));
             let value = value.ok_or_else(|| expr.error(format!("{} has no value: {why}", expr.excerpt())))?;
             pairs.push(format!("({expr} {})", text_of(&value_term(&value, term.sort()))));
         }
@@ -155,9 +170,9 @@ impl Session {
     }
 
     /// For a formula with calls or quantifiers. It counts as false only if its negation is proved.
-    fn truth_by_search(&self, formula: &kernel::Term, model: &Model, expr: &Sexpr) -> Option<Value> {
+    fn truth_by_search(&self, formula: &kernel::Term, values: &Map<Term, Term>, expr: &Sexpr) -> Option<Value> {
         let equality = |constant: kernel::Term| {
-            let value = value_term(model.get(&lower(&constant))?, constant.sort());
+            let value = evidence::raised_to(values.get(&lower(&constant))?, constant.sort());
             Some(kernel::Term::of(kernel::Op::Equal, [constant, value]))
         };
         let fixed = Vec::from_iter(self.context.constants().filter_map(equality));
