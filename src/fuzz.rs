@@ -7,7 +7,7 @@ use crate::base::Stop;
 use crate::certify::check;
 use crate::formats::{self, Format, to_script};
 use crate::kernel::{Refusal, Witness};
-use crate::smt::{Config, Solvers};
+use crate::solve::{Config, Solvers};
 use crate::syntax::parse;
 
 const BRIEF: Duration = Duration::from_millis(200);

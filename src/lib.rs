@@ -22,28 +22,30 @@
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports, reason = "some is for the program alone"))]
 
 mod api;
+mod arith;
 mod base;
 mod certify;
 #[cfg(feature = "cli")]
 mod cli;
-mod engines;
 mod evidence;
 mod explain;
 mod formats;
 #[cfg(any(fuzzing, test))]
 pub mod fuzz;
 mod game;
+mod games;
 mod kernel;
+mod liveness;
 mod logic;
+mod model;
 mod portfolio;
 #[cfg(test)]
 mod properties;
-mod reason;
+mod safety;
 mod session;
 mod simplify;
-mod smt;
+mod solve;
 mod syntax;
-mod transform;
 
 pub use api::{Answer, Budget, Cancel, Error, Query, Solver, Sort, System, Verdict};
 pub use api::{Bounds, Definition, Fact, Fairness, Satisfiability, Session, State, Step, Trace, Value, Values};
@@ -55,8 +57,8 @@ pub use session::Failure;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub fn run_program() -> std::process::ExitCode {
-    if smt::is_nested() {
-        println!("{}", smt::NESTED_REPLY);
+    if solve::is_nested() {
+        println!("{}", solve::NESTED_REPLY);
         return std::process::ExitCode::from(2);
     }
     cli::main()

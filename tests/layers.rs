@@ -10,12 +10,14 @@ const LAYERS: &[&[&str]] = &[
     &["formats"],
     &["base"],
     &["logic"],
-    &["smt"],
+    &["solve"],
     &["game"],
-    &["reason"],
+    &["arith"],
+    &["model"],
     &["simplify"],
-    &["transform"],
-    &["engines"],
+    &["safety"],
+    &["liveness"],
+    &["games"],
     &["certify"],
     &["portfolio"],
     &["evidence"],
@@ -26,11 +28,8 @@ const LAYERS: &[&[&str]] = &[
     &["properties", "fuzz"],
 ];
 
-/// What lies in `engines` and is no engine.
-const SHARED_BY_ENGINES: [&str; 2] = ["Search", "testing"];
-
 /// The harness of the engines' tests, which must reach the checker.
-const HARNESS: &str = "engines::testing";
+const HARNESS: &str = "portfolio::testing";
 /// The random systems, which import nothing of munu's and which any test may use.
 const RANDOM_SYSTEMS: &str = "properties::finite";
 
@@ -67,8 +66,9 @@ fn read_paths<'a>(tokens: &mut &[&'a str], mut path: Vec<&'a str>, found: &mut V
     found.push(path);
 }
 
-/// All paths in a module's file that begin with `crate` or `super`, from the crate's root.
-fn imports<'a>(module: &[&'a str], source: &'a str) -> Vec<Vec<&'a str>> {
+/// All paths in a module's file that begin with `crate` or `super`, from the crate's root, each after the
+/// module that has it.
+fn imports<'a>(module: &[&'a str], source: &'a str) -> Vec<(Vec<&'a str>, Vec<&'a str>)> {
     let tokens = tokens(source);
     // For each open brace, the name of the module that it opens, if it does.
     let (mut rest, mut braces, mut found) = (&tokens[..], Vec::new(), Vec::new());
@@ -76,8 +76,10 @@ fn imports<'a>(module: &[&'a str], source: &'a str) -> Vec<Vec<&'a str>> {
         rest = match rest {
             [] => return found,
             ["crate" | "super", "::", ..] => {
-                let here = module.iter().copied().chain(braces.iter().copied().flatten()).collect();
-                read_paths(&mut rest, here, &mut found);
+                let here: Vec<&str> = module.iter().copied().chain(braces.iter().copied().flatten()).collect();
+                let mut paths = Vec::new();
+                read_paths(&mut rest, here.clone(), &mut paths);
+                found.extend(paths.into_iter().map(|path| (here.clone(), path)));
                 rest
             }
             ["mod", name, "{", rest @ ..] => {
@@ -102,8 +104,8 @@ fn broken_rule(module: &[&str], path: &[&str]) -> Option<&'static str> {
     let path = if path.first().is_some_and(|name| name.starts_with(char::is_uppercase)) { &["api"] } else { path };
     let layer = |path: &[&str]| LAYERS.iter().position(|names| path.first().is_some_and(|name| names.contains(name)));
     let (Some(own), Some(other)) = (layer(module), layer(path)) else { return Some("no layer is listed for it") };
-    let is_test = module.contains(&"tests");
-    if module.join("::") == HARNESS || is_test && path.join("::").starts_with(RANDOM_SYSTEMS) {
+    let is_test = module.contains(&"tests") || module.contains(&"testing");
+    if is_test && [HARNESS, RANDOM_SYSTEMS].iter().any(|shared| path.join("::").starts_with(shared)) {
         return None;
     }
     match (module, path) {
@@ -111,16 +113,13 @@ fn broken_rule(module: &[&str], path: &[&str]) -> Option<&'static str> {
         (_, ["formats", "problem" | "written"]) if is_test => None,
         (["formats"], ["logic", "Problem"]) => None,
         (["kernel", ..], [name, ..]) if !["kernel", "syntax"].contains(name) => Some("the kernel imports only syntax"),
-        (["engines", engine, ..], ["engines", name, ..]) if engine != name && !SHARED_BY_ENGINES.contains(name) => {
-            Some("no engine imports another")
-        }
         _ => (other > own).then_some("it lies in a higher layer"),
     }
 }
 
 fn broken_rules(module: &[&str], source: &str) -> Vec<String> {
-    let describe = |path: Vec<&str>| {
-        broken_rule(module, &path).map(|rule| format!("{} imports {}: {rule}", module.join("::"), path.join("::")))
+    let describe = |(module, path): (Vec<&str>, Vec<&str>)| {
+        broken_rule(&module, &path).map(|rule| format!("{} imports {}: {rule}", module.join("::"), path.join("::")))
     };
     imports(module, source).into_iter().filter_map(describe).collect()
 }
@@ -155,14 +154,13 @@ fn every_import_keeps_the_order() {
 #[test]
 fn a_breach_is_found_however_it_is_written() {
     for (module, source, breaches) in [
-        ("logic::term", "use crate::{base::Stop, smt::{self as s, Smt}};", 2),
+        ("logic::term", "use crate::{base::Stop, solve::{self as s, Smt}};", 2),
         ("logic::term", "fn f() { crate::game::Game::new(); }", 1),
-        ("logic::term", "use super::super::smt::Smt;", 1),
-        ("logic::term", "mod tests { use super::super::Sort; } // crate::smt::Smt", 0),
-        ("logic::term", "const A: &str = \"crate::smt::Smt\"; use crate::Solver;", 1),
+        ("logic::term", "use super::super::solve::Smt;", 1),
+        ("logic::term", "mod tests { use super::super::Sort; } // crate::solve::Smt", 0),
+        ("logic::term", "const A: &str = \"crate::solve::Smt\"; use crate::Solver;", 1),
         ("kernel::rules", "use crate::syntax::Sexpr; use crate::formats::problem;", 1),
-        ("engines::rank", "use super::{Search, Spacer};", 1),
-        ("engines::rank::tests", "use crate::engines::{rank::Rank, spacer::Tuning, testing::Trial};", 1),
+        ("safety::pdr", "use crate::liveness::Rank; use crate::portfolio::testing::Trial;", 2),
     ] {
         assert_eq!(broken_rules(&Vec::from_iter(module.split("::")), source).len(), breaches, "{source}");
     }

@@ -3,7 +3,7 @@
 use super::{Budget, Error, Query, Session};
 use crate::portfolio;
 use crate::session::{self, Failure};
-use crate::smt::{Config, Solvers};
+use crate::solve::{Config, Solvers};
 use std::path::PathBuf;
 
 /// Answers queries. It keeps SMT solver processes alive, so make one and reuse it.

@@ -1,8 +1,8 @@
 //! What all of the search rests on: stopping, budgets of work, and the table of tuning constants.
 
+pub mod cost;
 mod reaper;
 mod stop;
-pub mod tuning;
 mod work;
 
 pub use reaper::{await_threads, join_later};

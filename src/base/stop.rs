@@ -1,7 +1,7 @@
 //! Deadlines, budgets and cancellation, and the ways in which a query ends without an answer.
 
 use super::work::{TICKS_PER_UNIT, count};
-use super::{Ticks, Work, spend, tuning};
+use super::{Ticks, Work, cost, spend};
 use crate::syntax::interruptible;
 use std::cell::Cell;
 use std::sync::Arc;
@@ -120,7 +120,7 @@ impl Stop {
 
     /// Fails once the stop has fired. Counts as a small step of work.
     pub fn check(&self) -> Result<(), Halt> {
-        spend(tuning::work::CHECK);
+        spend(cost::CHECK);
         self.report();
         if self.ticks_left() == Some(0) || self.is_interrupted() { Err(Halt::Stopped) } else { Ok(()) }
     }

@@ -3,7 +3,7 @@
 //! The count stands in for a clock, as ticks do in CaDiCaL. It advances only where the code says
 //! so, and so a budget runs out at the same point of a search whatever the machine's load.
 
-use super::tuning;
+use super::cost;
 use crate::syntax::checkpoints_passed;
 use std::cell::Cell;
 use std::time::Duration;
@@ -53,10 +53,10 @@ pub fn spend(ticks: Ticks) {
 /// Counts arithmetic on so many entries of a sum, row or matrix.
 #[inline]
 pub fn spend_on_entries(entries: usize) {
-    spend((entries as Ticks + 1) * tuning::work::ENTRY);
+    spend((entries as Ticks + 1) * cost::ENTRY);
 }
 
 /// All that this thread has spent. Only differences mean anything.
 pub(super) fn count() -> Ticks {
-    COUNT.get().wrapping_add(checkpoints_passed() * tuning::work::STEP)
+    COUNT.get().wrapping_add(checkpoints_passed() * cost::STEP)
 }

@@ -4,9 +4,11 @@
 //! quadratic. So claims that fix a parameter to another value are skipped, and the first attempts
 //! offer only the caller's neighbours in the order of measures.
 
-use crate::base::tuning::certify::FEW_CLAIMS;
 use crate::kernel::{self, Method, Point, Rules, Subject, Witness};
 use crate::logic::{Kind, Literal, Lowering, Map, Num, Relation, Term};
+
+/// So few claims of one literal are always offered together.
+const FEW_CLAIMS: usize = 24;
 
 pub(super) struct Candidates<'a> {
     rules: &'a Rules<'a>,

@@ -5,7 +5,7 @@ use crate::base::Stop;
 use crate::game::{Game, PerNode, Proof};
 use crate::kernel::{Method, Refusal, Verdict};
 use crate::logic::{Problem, Term};
-use crate::smt::Solvers;
+use crate::solve::Solvers;
 
 /// Lifts the proof to a witness, finds the values of a counterexample, and has the result checked.
 pub fn conclude(

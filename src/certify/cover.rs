@@ -7,10 +7,15 @@
 use super::plan::Plan;
 use super::skolem::skolem_terms;
 use super::tree::{CaseId, ChoicePoint, ROOT, Tree};
-use crate::base::{Halt, tuning};
+use crate::arith::project::{Eliminator, implicant};
+use crate::base::Halt;
 use crate::logic::{Map, Model, Set, Sort, Substitution, Term, Value, deep};
-use crate::reason::arith::project::{Eliminator, implicant};
-use crate::smt::Smt;
+use crate::solve::Smt;
+
+/// So does one that is not covered after this many moves.
+const MOST_MOVES: usize = 300;
+/// For finding where the prover wins a case in which the opponent moves again.
+const MOST_ELIMINATION_QUERIES: usize = 2000;
 
 /// `None` if in some state the prover has no winning move among the tree's cases.
 pub(super) fn plan(tree: &Tree, smt: &mut Smt) -> Result<Option<Plan>, Halt> {
@@ -121,7 +126,7 @@ impl Search<'_> {
         if !self.winning.contains_key(&case) {
             let meaning = meaning(self.tree, case);
             refuse_calls(&meaning)?;
-            let checks_left = tuning::certify::MOST_ELIMINATION_QUERIES;
+            let checks_left = MOST_ELIMINATION_QUERIES;
             let mut eliminator = Eliminator { smt: self.smt, checks_left, flags: &Set::default() };
             self.winning.insert(case, eliminator.without_quantifiers(&meaning)?);
         }
@@ -169,7 +174,7 @@ impl Search<'_> {
     /// A move that makes `offered` true in the model's state.
     fn winning_move(&mut self, offered: &Term, unknowns: &Set<Term>, mut model: Model) -> Result<Option<Move>, Halt> {
         self.moves += 1;
-        if self.moves > tuning::certify::MOST_MOVES {
+        if self.moves > MOST_MOVES {
             return Err(Halt::GaveUp("the prover needs too many moves".into()));
         }
         let in_state = model.substitution().apply(offered);

@@ -1,27 +1,30 @@
 //! Restates the proof that Horn clauses have a model, so that the model which it spells out is a pleasant one.
 
 use super::check;
-use crate::base::{Stop, tuning};
+use crate::arith::project::without_quantifiers;
+use crate::base::{Stop, Work};
 use crate::formats::horn;
 use crate::kernel::{self, Claim, Method, Verdict, Witness};
 use crate::logic::{Literal, Lowering, Map, Pred, Raising, Set, Term};
-use crate::reason::arith::project::without_quantifiers;
-use crate::smt::Solvers;
+use crate::solve::Solvers;
+
+/// For freeing a Horn model of its quantifiers.
+const TIDYING: Work = Work(5000);
+/// For checking such a model where it has arrays, datatypes or bit-vectors.
+const THEORY_TIDYING: Work = Work(1500);
+/// In a Horn model, a longer definition is called by name.
+const LONGEST_COPIED_MEANING: usize = 500;
 
 /// A verdict with one claim for each relation, free of quantifiers where that can be had, since clients want none.
 /// If the kernel accepts no such restatement, it is the verdict as it was.
 pub fn with_tidy_model(verdict: &Verdict, solvers: &Solvers, stop: &Stop) -> Verdict {
-    let budget = stop.with_budget(tuning::certify::TIDYING);
+    let budget = stop.with_budget(TIDYING);
     let eliminate = |meaning: Term| match meaning.has_quantifiers() && !meaning.has_calls() && !meaning.has_theory() {
         true => solvers.lease(&budget).and_then(|mut smt| without_quantifiers(&mut smt, &meaning)).unwrap_or(meaning),
         false => meaning,
     };
     // Over the theories a restatement may be far harder to check than the proof was.
-    let stop = if verdict.problem().has_theory() {
-        stop.within(tuning::certify::THEORY_TIDYING.typical_time())
-    } else {
-        stop.clone()
-    };
+    let stop = if verdict.problem().has_theory() { stop.within(THEORY_TIDYING.typical_time()) } else { stop.clone() };
     let checked = |witness| check(verdict.problem(), witness, solvers, &stop).ok();
     restated(verdict, eliminate).and_then(checked).unwrap_or_else(|| verdict.clone())
 }
@@ -33,9 +36,7 @@ fn restated(verdict: &Verdict, tidy: impl Fn(Term) -> Term) -> Option<Witness> {
     for (pred, meaning) in horn::model(verdict)? {
         let meaning = lowering.term(&meaning).map_calls(|callee, args| match meanings.get(&callee) {
             // Copies of copies would grow exponentially, so a long meaning is called by name.
-            Some((params, meaning)) if meaning.size() <= tuning::certify::LONGEST_COPIED_MEANING => {
-                meaning.substitute(params, args)
-            }
+            Some((params, meaning)) if meaning.size() <= LONGEST_COPIED_MEANING => meaning.substitute(params, args),
             _ => Term::call(callee, args.to_vec()),
         });
         let meaning = tidy(meaning.nnf().with_fewer_quantifiers());

@@ -4,11 +4,16 @@
 //! the shallow ones, where the folds unfold completely. And not every model will do: the kernel accepts no value that
 //! needs a division by zero to come out well, and an array must be constant but for a few cells.
 
-use crate::base::tuning::certify::{DEEPEST_INPUT, LARGEST_INPUT};
 use crate::base::{Halt, unless_unknown};
-use crate::logic::{Constructor, Expander, Kind, Op, Operator, Rewrite, Rewriter, Sort, Substitution, Term};
-use crate::logic::{default_value, is_recursive};
-use crate::smt::Smt;
+use crate::logic::{
+    Constructor, Expander, Kind, Op, Operator, Rewrite, Rewriter, Sort, Substitution, Term, default_value, is_recursive,
+};
+use crate::solve::Smt;
+
+/// How deep the lists and trees are among which a counterexample is sought first.
+const DEEPEST_INPUT: usize = 4;
+/// A term that stands for all those may be this large.
+const LARGEST_INPUT: usize = 300;
 
 /// In how many cells the arrays may differ from a constant one, attempt by attempt.
 const CELLS_OF_INPUT: [usize; 4] = [1, 4, 16, 64];

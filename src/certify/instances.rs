@@ -6,10 +6,14 @@
 
 use super::plan::Plan;
 use super::tree::{CaseId, ROOT, Tree};
-use crate::base::tuning::certify::{MOST_INSTANCES, MOST_VALUES_OF_GHOST};
 use crate::logic::{Kind, Map, Set, Term, deep, default_value};
-use crate::reason::abstraction::solved_index;
-use crate::reason::predicates::atoms;
+use crate::model::observation::solved_index;
+use crate::model::predicates::atoms;
+
+/// At how many indices a call is offered a universal invariant.
+const MOST_VALUES_OF_GHOST: usize = 12;
+/// Beyond so many instances in one obligation, each call gets one.
+const MOST_INSTANCES: usize = 3000;
 
 /// Whether all that is left to choose are such indices.
 pub(super) fn suit(tree: &Tree) -> bool {

@@ -32,13 +32,20 @@ pub use draft::{lowered, raised};
 pub use horn_model::with_tidy_model;
 pub use released::migrated;
 
-use crate::base::{Halt, Stop, tuning};
+use crate::base::{Halt, Stop, Work};
 use crate::kernel::{self, Choice, Obligation, Problem, Refusal, Rules, Subject, Verdict, Witness};
 use crate::logic::Term;
-use crate::smt::{Smt, Solvers};
+use crate::solve::{Smt, Solvers};
 use candidates::Candidates;
 use std::sync::Arc;
 use tree::{ROOT, Tree};
+
+/// Beyond that, how many claims on each side of the caller's a call is offered, attempt by attempt.
+const REACHES: [usize; 4] = [4, 32, 256, usize::MAX];
+/// For each query to the solver.
+const QUERY: Work = Work(3000);
+/// The same where there are folds, on which a solver that has no answer soon seldom finds one.
+const QUERY_WITH_FOLDS: Work = Work(100);
 
 /// Adds choices to the obligations that have none, and has the kernel judge the witness.
 pub fn check(problem: &Arc<Problem>, witness: Witness, solvers: &Solvers, stop: &Stop) -> Result<Verdict, Refusal> {
@@ -55,7 +62,7 @@ pub fn with_choices(problem: &Problem, mut witness: Witness, solvers: &Solvers, 
     let Ok(rules) = Rules::new(problem, &witness) else { return Ok(witness) };
     let mut smt = solvers.lease(stop)?;
     let has_folds = problem.formulas().chain(witness.terms()).any(kernel::Term::has_folds);
-    smt.set_limit(Some(if has_folds { tuning::certify::QUERY_WITH_FOLDS } else { tuning::certify::QUERY }));
+    smt.set_limit(Some(if has_folds { QUERY_WITH_FOLDS } else { QUERY }));
     let mut found = Vec::new();
     stop.run(|| {
         let candidates = Candidates::new(&rules, &witness);
@@ -83,7 +90,7 @@ fn choices(
     subject: Subject,
     smt: &mut Smt,
 ) -> Result<Option<Vec<Choice>>, Halt> {
-    for reach in tuning::certify::REACHES {
+    for reach in REACHES {
         let (obligation, root) = Obligation::start(rules, subject);
         if root.points.clone().all(|point| candidates.is_plain(obligation.point(point))) {
             return Ok(None);

@@ -1,11 +1,14 @@
 //! Every case of an obligation, opened once, with variables in place of the prover's terms.
 
 use super::candidates::Candidates;
-use crate::base::{Halt, Stop, tuning};
+use crate::base::{Halt, Stop};
 use crate::kernel::{self, Obligation, Point};
 use crate::logic::{Lowering, Map, Set, Substitution, Term, solve_by_matching, solve_equalities};
 use index_vec::IndexVec;
 use std::ops::Range;
+
+/// An obligation with more choice points keeps its quantifiers.
+const MOST_POINTS: usize = 100_000;
 
 index_vec::define_index_type! {
     /// A case comes after the one that holds its point.
@@ -95,7 +98,7 @@ impl Tree {
                     }
                 }
             }
-            if tree.points.len() > tuning::certify::MOST_POINTS {
+            if tree.points.len() > MOST_POINTS {
                 return Err(Halt::GaveUp("it has too many choice points".into()));
             }
             next += 1;

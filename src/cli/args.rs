@@ -2,10 +2,10 @@
 
 use crate::evidence::Language;
 use crate::formats::Format;
+use crate::games::transform::Method;
 use crate::portfolio::{Engine, Settings};
 use crate::session::Options;
-use crate::smt::{Config, SolverKind};
-use crate::transform::Method;
+use crate::solve::{Config, SolverKind};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Parser, Subcommand, ValueEnum, ValueHint};
 use std::path::PathBuf;

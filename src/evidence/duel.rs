@@ -4,10 +4,14 @@ use super::oracle::{Oracle, unspecified, values_in};
 use super::play::{Node, NodeId, Playbook, Reading, Round};
 use super::{Call, Means, NO_MOVE, lacking};
 use crate::base::Halt;
-use crate::base::tuning::evidence::{CALLS_BEFORE_PAUSE, SAMPLE_PLAY};
 use crate::kernel::Verdict;
 use crate::logic::{Model, Set, Substitution, Term, deep, lower};
 use std::rc::Rc;
+
+/// After so many events without a choice for the person, a play pauses.
+const CALLS_BEFORE_PAUSE: usize = 20;
+/// How many moves the loser makes in a sample play.
+const SAMPLE_PLAY: usize = 8;
 
 pub struct Duel<'a> {
     book: Playbook<'a>,

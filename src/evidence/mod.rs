@@ -40,13 +40,21 @@ pub use strategy::{Decision, Options, Strategy, has_decisions, strategy};
 pub use system_slips::system_slips;
 pub use trace::{Ending, Subject, Trace, trace};
 
-use crate::base::tuning::evidence::SLIP;
-use crate::base::{Halt, Stop};
+use crate::base::{Halt, Stop, Work};
 use crate::kernel::{self, Method, Verdict};
 use crate::logic::{Problem, Sort, Term, raise};
 use crate::portfolio::{Engine, Settings, Solver};
-use crate::smt::Solvers;
+use crate::solve::Solvers;
 use std::sync::Arc;
+
+/// A run or a derivation with no more steps is listed in full. `protocol-spec.md` promises this number.
+const MOST_LISTED: usize = 10_000;
+/// A play that cannot be folded is given up after so many rounds.
+const MOST_VISITS: usize = 100_000;
+/// For the trace, the derivation or the strategy in an explanation, and for finding a flaw.
+pub const EXPLAINING: Work = Work(5000);
+/// For looking for one kind of slip.
+const SLIP: Work = Work(300);
 
 /// What it takes to ask further questions.
 #[derive(Clone, Copy)]

@@ -3,7 +3,7 @@
 use super::{NO_MOVE, lacking};
 use crate::base::{Halt, Stop};
 use crate::logic::{Model, Set, Term, Value, solve_by_matching};
-use crate::smt::{Smt, Solvers};
+use crate::solve::{Smt, Solvers};
 
 pub(super) struct Oracle(pub Smt);
 

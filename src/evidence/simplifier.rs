@@ -1,11 +1,15 @@
 //! Formulas made short enough to read.
 
-use crate::base::tuning::evidence::{MOST_CASE_QUERIES, SIMPLIFYING};
-use crate::base::{Halt, Stop};
+use crate::arith::project::Eliminator;
+use crate::arith::with_equalities;
+use crate::base::{Halt, Stop, Work};
 use crate::logic::{Kind, Set, Term};
-use crate::reason::arith::project::Eliminator;
-use crate::reason::arith::with_equalities;
-use crate::smt::{Smt, Solvers};
+use crate::solve::{Smt, Solvers};
+
+/// For simplifying all formulas of one reply.
+const SIMPLIFYING: Work = Work(3000);
+/// The most queries for one formula's cases.
+const MOST_CASE_QUERIES: usize = 400;
 
 /// All its work shares one budget. Once that is spent, formulas stay as they are.
 pub struct Simplifier {

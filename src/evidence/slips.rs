@@ -3,12 +3,16 @@
 use super::call::{unpacked, with_packed_calls};
 use super::oracle::Oracle;
 use super::replay::{Body, Input};
-use super::{Call, Ending, Means, Trace};
-use crate::base::tuning::evidence::{DEEPEST_STUCK_STATE, MOST_SWAPS, SLIP};
+use super::{Call, Ending, Means, SLIP, Trace};
 use crate::kernel::graph::CallGraph;
 use crate::kernel::{self, Fixpoint, Kind, Op, Problem, Quantifier, Verdict};
 use crate::logic::{Literal, Lowering, Map, Model, Pred, Term, deep, lower};
 use std::sync::Arc;
+
+/// How many steps from the query a state without a branch is looked for.
+const DEEPEST_STUCK_STATE: usize = 40;
+/// How many pairs of equations are tried in the other order.
+const MOST_SWAPS: usize = 3;
 
 pub enum Slip {
     /// No values satisfy the assumptions.

@@ -1,11 +1,13 @@
 //! Signs that a system does not do what its author meant. Each is a property of its own, checked within a small budget.
 
 use super::{Means, Slip, Subject, run, trace};
-use crate::base::tuning::evidence::MOST_TESTED_ACTIONS;
 use crate::formats::temporal::{Operators, Runs, System, Translation, translate};
 use crate::kernel::{Quantifier, Term, Verdict};
 use crate::logic::Model;
 use std::sync::Arc;
+
+/// How many of a system's actions are tested for whether they are ever enabled.
+const MOST_TESTED_ACTIONS: usize = 64;
 
 pub fn system_slips(verdict: &Verdict, translation: &Translation, means: Means) -> Vec<Slip> {
     let (system, checker) = (&translation.system, Checker { translation, means });

@@ -6,10 +6,10 @@ use super::infix::infix;
 use super::phrases::abridged;
 use crate::certify::lowered;
 use crate::evidence::{Simplifier, Trace};
+use crate::games::transform::Priorities;
 use crate::kernel::Verdict;
 use crate::kernel::graph::CallGraph;
 use crate::logic::{Literal, Map, Names, Problem, Set, Term};
-use crate::transform::Priorities;
 
 const MOST_STEP_NUMBERS: usize = 8;
 

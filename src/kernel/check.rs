@@ -1,7 +1,9 @@
 //! The only source of verdicts.
 
-use super::{Link, Naming, Numbering, Obligation, Problem, Rules, Set, Sort, Spelling, Subject, Term, Witness};
-use super::{declare_datatypes, fold};
+use super::{
+    Link, Naming, Numbering, Obligation, Problem, Rules, Set, Sort, Spelling, Subject, Term, Witness,
+    declare_datatypes, fold,
+};
 use std::fmt::Write;
 use std::sync::Arc;
 

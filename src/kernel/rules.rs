@@ -1,8 +1,9 @@
 //! A witness that keeps the rules which need no solver, and what it says about each call.
 
 use super::progress::{self, Summaries};
-use super::{Literal, Map, Method, Op, Problem, Quantifier, Set, Since, Subject, Substitution, Term, Witness};
-use super::{shape, structure};
+use super::{
+    Literal, Map, Method, Op, Problem, Quantifier, Set, Since, Subject, Substitution, Term, Witness, shape, structure,
+};
 
 pub struct Rules<'a> {
     pub(super) problem: &'a Problem,

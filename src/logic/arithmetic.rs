@@ -1,8 +1,12 @@
 //! Normalising constructors for numbers and comparisons.
 
 use super::{Kind, Linear, Num, Operator, Relation, Sort, Term};
-use crate::base::tuning::terms::{MOST_FACTORS, MOST_MONOMIALS};
 use std::ops::{Add, Mul, Neg, Sub};
+
+/// A product of sums with more monomials than this stays unexpanded, since repeated squaring would explode.
+const MOST_MONOMIALS: usize = 64;
+/// A product with this many factors stays whole inside a larger one, for the same reason.
+const MOST_FACTORS: usize = 16;
 
 impl Term {
     pub fn num(value: Num) -> Term {

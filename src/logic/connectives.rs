@@ -4,9 +4,11 @@
 //! may cover neither.
 
 use super::{Kind, Quantifier, Relation, Set, Sort, Term};
-use crate::base::tuning::terms::MOST_FLATTENED;
 use std::ops::Not;
 use std::sync::LazyLock;
+
+/// A longer conjunction or disjunction stays nested, or building a chain link by link would be quadratic.
+const MOST_FLATTENED: usize = 64;
 
 impl Term {
     pub fn bool(value: bool) -> Term {

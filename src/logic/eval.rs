@@ -1,7 +1,9 @@
 //! Values of terms under an assignment.
 
 use super::{Kind, Linear, Map, Memo, Num, Rewrite, Rewritten, Sort, Substitution, Term, default_value};
-use crate::base::tuning::terms::LEAST_REMEMBERED_VALUE;
+
+/// The size from which the evaluator remembers a term's value. Smaller ones are faster to compute again.
+const LEAST_REMEMBERED_VALUE: usize = 12;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Value {

@@ -9,9 +9,11 @@
 //! For `forall` all is dual.
 
 use super::var_set::{VarSet, serial};
-use super::{Kind, Memo, Quantifier, Rewrite, Set, Substitution, Term, solve_equalities};
-use crate::base::tuning::terms::{DEEPEST_NEST, MOST_MERGED_VARIABLES};
+use super::{DEEPEST_NEST, Kind, Memo, Quantifier, Rewrite, Set, Substitution, Term, solve_equalities};
 use rustc_hash::FxHashMap;
+
+/// A binder of more variables is not merged into an enclosing one, since shared ones could double at each level.
+const MOST_MERGED_VARIABLES: usize = 2048;
 
 impl Term {
     /// An equivalent of this formula in negation normal form, with quantifiers moved inward

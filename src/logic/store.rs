@@ -9,15 +9,20 @@
 //! never by the clock. As long as one thread at a time works with terms, their order repeats.
 
 use super::term::{Kind, Node, Term};
-use crate::base::tuning::terms::{CHILDREN_PER_WEIGHT, FIRST_SWEEP, SWEEP_GROWTH};
-use crate::base::tuning::work;
-use crate::base::{lock, spend};
+use crate::base::{cost, lock, spend};
 use crate::syntax::checkpoint;
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 use std::hash::BuildHasher;
 use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, MutexGuard};
+
+/// The weight of the term store, in small nodes, below which it frees nothing unasked.
+const FIRST_SWEEP: usize = 1 << 16;
+/// By what factor the store grows from the end of one sweep to the next.
+const SWEEP_GROWTH: usize = 3;
+/// How many children of a node weigh as much as a further node.
+const CHILDREN_PER_WEIGHT: usize = 16;
 
 const SHARDS: usize = 32;
 
@@ -49,7 +54,7 @@ fn weight(kind: &Kind) -> usize {
 
 pub(super) fn intern(kind: Kind) -> Term {
     checkpoint();
-    spend(work::TERM);
+    spend(cost::TERM);
     let hash = FxBuildHasher.hash_one(&kind);
     let mut table = lock(&STORE[shard_of(hash)].0);
     if let Some((_, node)) = table.find(hash, |(other, node)| *other == hash && node.kind == kind) {

@@ -1,8 +1,8 @@
 //! Binders against brute force, over a few Boolean variables that are bound again and again.
 
+use super::DEEPEST_NEST;
 use super::var_set::{VarSet, serial};
 use super::*;
-use crate::base::tuning::terms::DEEPEST_NEST;
 use crate::syntax::{Sexpr, parse};
 use fastrand::Rng;
 use std::collections::BTreeSet;

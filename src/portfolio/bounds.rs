@@ -5,16 +5,21 @@
 
 use super::games::{GamePair, plain_game};
 use super::{Engine, Reason, Settings, Solver, Unsolved};
-use crate::base::{Halt, Stop, Work, tuning};
+use crate::base::{Halt, Stop, Work};
 use crate::certify::conclude;
-use crate::engines::Iterate;
 use crate::formats;
 use crate::game::Side;
+use crate::games::Iterate;
 use crate::kernel::{self, Refusal, Verdict};
 use crate::logic::{Literal, Pred, Problem, Quantifier, Sort, Term, raise};
-use crate::reason::Task;
+use crate::model::Task;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
+
+/// The first turn of each search. Later ones double.
+const FIRST_TURN: Work = Work(250);
+/// How many turns the simplification of a bound may take.
+const TIDYING_TURNS: u64 = 20;
 
 impl Solver {
     /// The verdict on the best bounds that were checked before `stop` fired. Its problem states them.
@@ -80,14 +85,13 @@ impl<'a> BoundsSearch<'a> {
         *best = self.checked(&task, &lower, &upper, stop);
 
         let mut iterate = (settings.allows(Engine::Iterate) && !task.game.has_theory()).then(Iterate::default);
-        let (mut slice, mut refuted) = (tuning::bounds::FIRST_TURN, Vec::new());
+        let (mut slice, mut refuted) = (FIRST_TURN, Vec::new());
         loop {
             let turn = || self.turn(stop, slice, 2);
             stop.check()?;
             if let Some(search) = &mut iterate {
                 let is_finished = search.settle_all(&task, &turn()) != Err(Halt::Stopped);
-                let found =
-                    self.read_off(search, &task, || self.turn(stop, slice.times(tuning::bounds::TIDYING_TURNS), 6));
+                let found = self.read_off(search, &task, || self.turn(stop, slice.times(TIDYING_TURNS), 6));
                 if found != (lower.clone(), upper.clone())
                     && let Some(better) = self.checked(&task, &found.0, &found.1, stop)
                 {

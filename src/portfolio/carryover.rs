@@ -1,7 +1,7 @@
 //! What one query proved, kept for the next while its equations stand.
 
 use super::games::GamePair;
-use crate::base::tuning::portfolio::MOST_CARRIED_PIECES;
+use super::tuning::MOST_CARRIED_PIECES;
 use crate::game::{Game, Piece, Proof};
 use crate::kernel::Method;
 use crate::logic::Problem;

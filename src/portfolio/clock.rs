@@ -1,7 +1,6 @@
 //! What slices and shares are measured in.
 
-use super::Settings;
-use crate::base::tuning::portfolio as tuning;
+use super::{Settings, tuning};
 use crate::base::{Stop, Work};
 use std::time::Instant;
 

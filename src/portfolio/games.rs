@@ -7,11 +7,11 @@ use super::statistics::Statistics;
 use super::{Engine, Settings};
 use crate::base::{Halt, Stop};
 use crate::game::{Game, Ledger, NodeId, Side, lowest_priorities};
+use crate::games::transform::Priorities;
 use crate::logic::{Pred, Problem, Sort, Term};
-use crate::reason::Task;
+use crate::model::Task;
 use crate::simplify::Guidance;
-use crate::smt::Solvers;
-use crate::transform::Priorities;
+use crate::solve::Solvers;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, OnceLock};
 

@@ -2,14 +2,14 @@
 
 use super::Engine;
 use super::suggested::Suggested;
-use crate::base::tuning::portfolio::{Allowance, SEED_STRIDE};
-use crate::engines::{
-    Abstract, Backend, Bmc, Cegis, Direct, Enumerate, Equational, Explore, Ground, Houdini, Induction, Iterate,
-    Liveness, Pdr, RandomWalk, Rank, Search, Simulate, Spacer, Strategy, Tuning, Unfold, Walk,
-};
+use super::tuning::{Allowance, SEED_STRIDE};
 use crate::game::Side;
+use crate::games::transform::Method;
+use crate::games::{Cegis, Direct, Equational, Iterate, Strategy};
+use crate::liveness::{Bmc, Explore, Liveness, RandomWalk, Rank, Walk};
+use crate::model::Search;
+use crate::safety::{Abstract, Backend, Enumerate, Ground, Houdini, Induction, Pdr, Simulate, Spacer, Tuning, Unfold};
 use crate::simplify::Guidance;
-use crate::transform::Method;
 
 /// Spacer as z3 ships it.
 pub(super) const STOCK: Tuning = Tuning { global: false, lemmas: false, reversed: false, quantified: false };

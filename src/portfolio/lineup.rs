@@ -3,11 +3,11 @@
 use super::job::Configuration::{self, *};
 use super::job::{GUIDED, INFORMED, Job, QUANTIFIED, REVERSED, Reading, STOCK, Simplification};
 use super::shape::GameShape;
+use super::tuning::{self as tuning, general, horn, system, termination, theories};
 use super::{Engine, Settings};
-use crate::base::tuning::portfolio::{self as tuning, general, horn, system, termination, theories};
-use crate::engines::{Backend, Tuning};
 use crate::game::Side::{self, Dual, Primal};
 use crate::logic::is_recursive;
+use crate::safety::{Backend, Tuning};
 use crate::simplify::Guidance;
 
 /// In the order in which they first run.

@@ -19,14 +19,17 @@ mod statistics;
 mod suggested;
 mod support;
 #[cfg(test)]
+pub(crate) mod testing;
+#[cfg(test)]
 pub(crate) mod tests;
+mod tuning;
 
 pub use outcome::{Outcome, Reason, Unsolved};
 pub use settings::{Engine, Settings};
 
 use crate::base::{Stop, lock};
 use crate::logic::Problem;
-use crate::smt::Solvers;
+use crate::solve::Solvers;
 use carryover::Carryover;
 use std::sync::{Arc, Mutex};
 

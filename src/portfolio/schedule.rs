@@ -5,10 +5,10 @@
 //! A job that gives up sleeps until the ledger changes. The schedule itself reads no clock.
 
 use super::job::{Job, Simplification};
+use super::tuning;
 use crate::base::Work;
-use crate::base::tuning::portfolio as tuning;
-use crate::engines::Search;
 use crate::game::Ledger;
+use crate::model::Search;
 
 pub(super) struct Schedule {
     slots: Vec<Slot>,
@@ -156,10 +156,10 @@ impl Schedule {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::base::tuning::portfolio::Allowance;
     use crate::game::Side;
     use crate::logic::Set;
     use crate::portfolio::job::{Configuration, STOCK};
+    use crate::portfolio::tuning::Allowance;
 
     fn job(configuration: Configuration, share: f64) -> Job {
         Job::new(configuration, Side::Primal, Allowance { share, first_slice: Work(10) })

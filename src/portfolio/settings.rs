@@ -1,7 +1,7 @@
 //! The user's choices about the search.
 
-use crate::base::tuning::portfolio::{LINEUP_CORES, MOST_DEFAULT_THREADS};
-use crate::transform::Method;
+use super::tuning::{LINEUP_CORES, MOST_DEFAULT_THREADS};
+use crate::games::transform::Method;
 use std::fmt;
 use std::str::FromStr;
 

@@ -1,9 +1,9 @@
 //! The traits of a game by which engines are chosen.
 
-use crate::base::tuning::portfolio::system;
-use crate::engines::Search;
+use super::tuning::system;
 use crate::game::{Game, Side};
 use crate::logic::{Kind, Quantifier, Set, Sort, Term};
+use crate::model::Search;
 
 /// Describes the primal side.
 #[derive(Clone, Debug)]

@@ -6,10 +6,9 @@
 
 use super::support;
 use crate::base::{Halt, Stop, unless_unknown};
-use crate::engines::Search;
 use crate::game::{Piece, Proof};
 use crate::logic::Sort;
-use crate::reason::Task;
+use crate::model::{Search, Task};
 
 #[derive(Default)]
 pub(super) struct Suggested {

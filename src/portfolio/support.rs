@@ -2,12 +2,12 @@
 //!
 //! Both ask about a piece's obligation on the game, as [`Piece`] states it. Neither is trusted.
 
-use crate::base::tuning::portfolio as tuning;
+use super::tuning;
 use crate::base::{Halt, Stop, unless_unknown};
 use crate::game::{Callee, Game, NodeId, PerNode, Piece, Priority, Proof, callees};
 use crate::logic::{Kind, Map, Quantifier, Set, Sort, Substitution, Term};
-use crate::reason::Task;
-use crate::smt::Smt;
+use crate::model::Task;
+use crate::solve::Smt;
 
 /// Pieces of one side's game, by their positions in a list.
 struct Support<'a> {

@@ -14,7 +14,7 @@ use crate::base::Stop;
 use crate::certify::check;
 use crate::formats::{witness, written};
 use crate::kernel::Refusal;
-use crate::smt::{Config, Solvers};
+use crate::solve::{Config, Solvers};
 use crate::syntax::parse;
 
 /// By equation and sign.

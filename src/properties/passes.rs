@@ -3,8 +3,8 @@
 use super::finite::System;
 use super::{assert_floor, seeds};
 use crate::base::{Stop, Work};
-use crate::engines::Iterate;
-use crate::engines::testing::Trial;
+use crate::games::Iterate;
+use crate::portfolio::testing::Trial;
 use crate::simplify::Pass;
 
 /// Unsimplified games can be hard on an SMT solver, so not every search is waited for.

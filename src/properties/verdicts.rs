@@ -4,13 +4,13 @@ use super::finite::System;
 use super::{assert_floor, seeds};
 use crate::base::{Stop, Work};
 use crate::certify::check;
-use crate::engines::testing::Trial;
 use crate::formats::{Format, witness};
 use crate::game::Side;
+use crate::games::transform::Method;
+use crate::portfolio::testing::Trial;
 use crate::portfolio::tests::{deterministic, solver};
 use crate::portfolio::{Engine, Settings, Solver};
 use crate::syntax::parse;
-use crate::transform::Method;
 
 /// Only a failure waits this long.
 const AMPLE: Work = Work(120_000);

@@ -155,7 +155,7 @@ fn is_about(verdict: &Verdict, question: &Question) -> bool {
 mod tests {
     use super::*;
     use crate::formats::Format;
-    use crate::smt::{Config, Solvers};
+    use crate::solve::{Config, Solvers};
 
     #[test]
     fn a_verdict_counts_only_for_its_own_problem() {

@@ -1,13 +1,16 @@
 //! `get-unsat-core` and `get-unsat-assumptions`. A premise is left out only after a checked `unsat` without it.
 
 use super::{Answer, Response, Session};
-use crate::base::tuning::evidence::CORE_CHECK;
+use crate::base::Work;
 use crate::evidence::Means;
 use crate::formats::Asked;
 use crate::kernel::Set;
 use crate::portfolio::Solver;
 use crate::syntax::{Error, Sexpr};
 use std::time::Instant;
+
+/// For one check of whether a core can do without some premises.
+const CORE_CHECK: Work = Work(2000);
 
 impl Answer {
     fn is_unsatisfiable(&self) -> bool {

@@ -3,9 +3,8 @@
 //! These limits rest on the work's cooperation. The program's hold without it: see `cli/supervisor`.
 
 use super::{Failure, Session};
-use crate::base::tuning::evidence::EXPLAINING;
 use crate::base::{Halt, Stop};
-use crate::evidence::Means;
+use crate::evidence::{EXPLAINING, Means};
 use std::time::Instant;
 
 impl Session {

@@ -1,9 +1,9 @@
 //! Carries pieces from the game of one query to the game of the next.
 
+use crate::arith::Simplex;
 use crate::game::{Game, NodeId, Piece};
 use crate::kernel::Claim;
 use crate::logic::{Literal, Map, Problem, Set, Substitution, Term, solve_equalities};
-use crate::reason::arith::Simplex;
 
 impl Game {
     /// The pieces of an earlier game as pieces of this one. They rest on each other, so it is all

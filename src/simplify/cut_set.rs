@@ -2,11 +2,15 @@
 //!
 //! The checker unfolds dead calls too, so the choice is made on the user's own graph.
 
-use crate::base::tuning::passes::{MOST_COPIED_SUBTERMS, MOST_INLINED_PATHS};
 use crate::game::{Callee, Game, PerNode};
 use crate::logic::{Kind, Map, Set, Term};
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BinaryHeap};
+
+/// Unfolding is exponential in successive branches, so a join point stays every so many paths.
+const MOST_INLINED_PATHS: usize = 24;
+/// How many subterms inlining one node may add by copying its body.
+const MOST_COPIED_SUBTERMS: usize = 1500;
 
 #[derive(Default)]
 struct Vertex {

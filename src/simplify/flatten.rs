@@ -9,11 +9,17 @@
 //! The way back puts selectors, reads and testers for the new variables.
 
 use super::replace::Replacement;
-use crate::base::tuning::passes::{MOST_FLATTENED_CELLS, MOST_FLATTENED_PARTS};
 use crate::base::{Halt, Stop};
 use crate::game::{Game, WayBack};
-use crate::logic::{Constructor, Expander, Interval, Kind, Map, Memo, Num, Op, Rewrite, Sort, Term};
-use crate::logic::{all_values, deep, default_value, is_enumeration, is_record, is_recursive};
+use crate::logic::{
+    Constructor, Expander, Interval, Kind, Map, Memo, Num, Op, Rewrite, Sort, Term, all_values, deep, default_value,
+    is_enumeration, is_record, is_recursive,
+};
+
+/// An array with at most so many indices is replaced by its cells.
+const MOST_FLATTENED_CELLS: usize = 4;
+/// A value that would take more variables stays whole.
+const MOST_FLATTENED_PARTS: usize = 200;
 
 impl Game {
     /// Tells whether there was anything to flatten.

@@ -1,12 +1,14 @@
 //! Turns a game's proof into a witness about the user's equations.
 
-use crate::base::tuning::passes::LONGEST_TIDIED_REGION;
+use crate::arith::without_redundant;
 use crate::game::{Game, Piece, Priority, Proof};
 use crate::kernel::graph::CallGraph;
 use crate::kernel::{Claim, Method, Witness};
 use crate::logic::{Kind, Literal, Map, Problem, Relation, Set, Term};
-use crate::reason::arith::without_redundant;
 use std::collections::BTreeSet;
+
+/// A region of at most so many conjuncts may well be read, and so loses its redundant bounds.
+const LONGEST_TIDIED_REGION: usize = 8;
 
 impl Game {
     /// The witness lacks the values of a counterexample.

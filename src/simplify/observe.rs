@@ -9,11 +9,10 @@
 //! value that this side picks, whose observations may belong to no value. The way back puts the observers in.
 
 use super::replace::guarded;
-use crate::base::tuning::abstraction::MOST_PINNED_CELLS;
 use crate::base::{Halt, Stop};
 use crate::game::{Callee, Game, PerNode, Side};
 use crate::logic::{Kind, Map, Quantifier, Set, Term, deep};
-use crate::reason::abstraction::{Leaves, Observers, Purified};
+use crate::model::observation::{Leaves, MOST_PINNED_CELLS, Observers, Purified};
 
 impl Game {
     /// The game must be the primal one, and stays so.

@@ -1,9 +1,14 @@
 //! The simplifications, and the order in which they run.
 
-use crate::base::{Halt, Stop, Work, tuning};
+use crate::base::{Halt, Stop, Work};
 use crate::game::{Game, Side};
 use crate::logic::Term;
-use crate::reason::flow::Effort;
+use crate::model::flow::Effort;
+
+/// For finding bounds on single parameters. If it runs out, the pass changes nothing.
+const INTERVALS_BUDGET: Work = Work(800);
+/// The same, for bounds on sums of parameters.
+const TEMPLATES_BUDGET: Work = Work(500);
 
 /// Each leaves an equivalent game, from which `Game::lift` still leads back to the problem.
 #[derive(Clone, Copy, Debug)]
@@ -23,8 +28,8 @@ pub enum Pass {
 impl Pass {
     pub const PIPELINE: [Pass; 14] = {
         use Pass::*;
-        let cheap = Propagate(Effort::Intervals, tuning::passes::INTERVALS_BUDGET);
-        let thorough = Propagate(Effort::Templates, tuning::passes::TEMPLATES_BUDGET);
+        let cheap = Propagate(Effort::Intervals, INTERVALS_BUDGET);
+        let thorough = Propagate(Effort::Templates, TEMPLATES_BUDGET);
         [
             Quantifiers,
             Slice,

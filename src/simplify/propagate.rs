@@ -7,13 +7,15 @@
 //! ```
 
 use super::prune::prune;
-use crate::base::tuning::passes::MOST_CASES_OF_CALL;
+use crate::arith::without_redundant;
 use crate::base::{Halt, Stop};
 use crate::game::{Game, Node, PerNode};
 use crate::logic::{Substitution, Term, solve_equalities};
-use crate::reason::arith::without_redundant;
-use crate::reason::edges_of;
-use crate::reason::flow::{Effort, invariants};
+use crate::model::edges_of;
+use crate::model::flow::{Effort, invariants};
+
+/// How many edges the analysis may split one call into, where a body has few calls.
+const MOST_CASES_OF_CALL: usize = 8;
 
 impl Game {
     /// Changes nothing unless `budget` suffices for the analysis.

@@ -6,10 +6,18 @@
 //! exists y. x < y and y < z and Q   becomes    x + 1 < z and Q
 //! ```
 
+use crate::arith::{Simplex, eliminate_exactly, with_equalities};
 use crate::base::Stop;
-use crate::base::tuning::passes::{LARGEST_PRUNED, LARGEST_PRUNED_CONDITION, MOST_ASSUMED_ROWS, MOST_PRUNED_SHARING};
 use crate::logic::{Kind, Quantifier, Set, Term, deep};
-use crate::reason::arith::{Simplex, eliminate_exactly, with_equalities};
+
+/// Pruning cannot share work between occurrences. So it skips a formula of more than this size as a tree,
+const LARGEST_PRUNED: usize = 60_000;
+/// if the tree is also more than this many times the number of its distinct subterms.
+const MOST_PRUNED_SHARING: usize = 5;
+/// The size of the largest part without calls that pruning enters.
+const LARGEST_PRUNED_CONDITION: usize = 400;
+/// How many comparisons of several variables pruning assumes at once. Each slows every later test.
+const MOST_ASSUMED_ROWS: usize = 400;
 
 /// A formula that is equivalent wherever `given` holds.
 pub fn prune(formula: &Term, given: &Term, stop: &Stop) -> Term {

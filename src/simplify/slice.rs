@@ -4,10 +4,10 @@
 //! P(x, n) = x <= 0 or P(x - 1, n + 1)    becomes    P(x) = x <= 0 or P(x - 1)
 //! ```
 
+use crate::arith::{shadow, without_redundant};
 use crate::base::{Halt, Stop};
 use crate::game::{Callee, Game, NodeId, PerNode};
 use crate::logic::{Kind, Map, Term};
-use crate::reason::arith::{shadow, without_redundant};
 
 impl Game {
     pub(super) fn slice(&mut self, stop: &Stop) -> Result<(), Halt> {

@@ -9,7 +9,7 @@ use super::check;
 use crate::base::Stop;
 use crate::formats::{witness, written};
 use crate::kernel::{self, Problem, Refusal, Witness};
-use crate::smt::{Config, Solvers};
+use crate::solve::{Config, Solvers};
 use crate::syntax::parse;
 use std::sync::Arc;
 use std::time::Duration;

@@ -3,7 +3,7 @@
 use super::{ACCEPTED, expect, judge, read};
 use crate::formats::written;
 use crate::kernel::{self, Branch, Fold, Map, Op, Recursion, Sort, Term};
-use crate::smt::{Config, Solvers};
+use crate::solve::{Config, Solvers};
 
 const LIST: &str = "(declare-datatype List ((nil) (cons (head Int) (tail List))))";
 const LENGTH: &str = "(fold length ((l List)) Int (match l ((nil 0) ((cons h t) (+ 1 (length t))))))";

@@ -2,7 +2,7 @@
 
 use crate::base::lock;
 use crate::cli::messages::{self, Job, Notice, Order};
-use crate::smt::{family, has_ended, kill_family};
+use crate::solve::{family, has_ended, kill_family};
 use anyhow::{Context, Result};
 use rustix::process::{Pid, WaitOptions, waitpid};
 use std::env;

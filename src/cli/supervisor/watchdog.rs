@@ -7,7 +7,7 @@ use crate::cli::memory::private_bytes;
 use crate::cli::messages::{Activity, Order, Stage};
 use crate::cli::output;
 use crate::session::Failure;
-use crate::smt::{family, kill_family};
+use crate::solve::{family, kill_family};
 use anyhow::{Context, Result};
 use rustix::process::{Pid, getpid};
 use signal_hook::consts::SIGINT;

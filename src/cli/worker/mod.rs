@@ -16,7 +16,7 @@ use crate::formats::script::{Properties, read_vmt};
 use crate::formats::{Format, Question};
 use crate::portfolio::Solver;
 use crate::session::{Audience, Channels, Session};
-use crate::smt::Solvers;
+use crate::solve::Solvers;
 use crate::syntax::{Error, Span, quote_symbol};
 use anyhow::Result;
 use link::Link;

@@ -12,7 +12,7 @@ use crate::formats::{Format, Question, script, to_checked_script};
 use crate::logic::Problem;
 use crate::portfolio::{Settings, Solver};
 use crate::session::Answer;
-use crate::smt::Solvers;
+use crate::solve::Solvers;
 use crate::syntax::{Error, Span};
 use anyhow::Result;
 
@@ -45,7 +45,7 @@ fn explain(document: &Document, as_dot: bool, settings: &Settings) -> Result<Str
     });
     Ok(match as_dot {
         true => explain::dot(&problem, settings.scc, settings.alternation_depth, &Marks::default()),
-        false => crate::transform::explain(&problem, settings.method, settings.scc, settings.alternation_depth),
+        false => crate::games::transform::explain(&problem, settings.method, settings.scc, settings.alternation_depth),
     })
 }
 

@@ -7,17 +7,16 @@
 mod defined;
 
 use super::{Code, Controller, Phase};
+use crate::arith::project::without_quantifiers;
 use crate::base::Halt;
-use crate::base::tuning::evidence::EXPLAINING;
 use crate::certify;
 use crate::evidence::play::{Node, NodeId, Playbook, Reading, Round};
-use crate::evidence::{Call, Means, NO_TERMS, Simplifier, lacking};
+use crate::evidence::{Call, EXPLAINING, Means, NO_TERMS, Simplifier, lacking};
 use crate::formats::reactive::Game;
 use crate::kernel::graph::CallGraph;
 use crate::kernel::{self, Claim, Kind, Literal, Method, Op, Pred, Problem, Verdict, Witness};
 use crate::logic::{self, Map, Set, Substitution, Term, deep, lower, solve_equalities};
-use crate::reason::arith::project::without_quantifiers;
-use crate::smt::Smt;
+use crate::solve::Smt;
 use defined::avoiding_division_by_zero;
 use std::rc::Rc;
 use std::sync::Arc;

@@ -5,11 +5,19 @@
 //! the play jumps there. A folded stretch can repeat in its turn, so nested loops fold too.
 
 use super::visit::{Position, Visit};
-use crate::base::tuning::evidence::{FEWEST_TURNS, IRREGULAR_LEGS, LONGEST_PERIOD, PAUSE_FRACTION};
 use crate::base::{Halt, unless_unknown};
 use crate::evidence::oracle::Oracle;
 use crate::evidence::repeated::{Repeated, in_turn, is_among, minus, numeral, plus, size_of};
 use crate::logic::{Map, Num, Op, Sort, Term};
+
+/// The most rounds in one turn of a stretch.
+const LONGEST_PERIOD: usize = 64;
+/// A loop with fewer turns is played out, which is cheaper than asking the solver.
+const FEWEST_TURNS: i64 = 16;
+/// After so many rounds without a fold, the search for a stretch pauses,
+const IRREGULAR_LEGS: usize = 4 * LONGEST_PERIOD;
+/// each time for one in this many of the further rounds.
+const PAUSE_FRACTION: usize = 16;
 
 type Leg = Repeated<Visit>;
 

@@ -2,13 +2,15 @@
 
 use super::{Body, Input, needed_in_order};
 use crate::base::Halt;
-use crate::base::tuning::evidence::MOST_SHORTCUT_FACTS;
 use crate::evidence::call::unpacked;
 use crate::evidence::oracle::Oracle;
 use crate::evidence::{Call, Inference};
 use crate::logic::{Literal, Map, Term, Value};
-use crate::reason::clauses::{Application, Clause, Clauses, PerRelation, RelationId};
-use crate::reason::unroll::Unroller;
+use crate::model::clauses::{Application, Clause, Clauses, PerRelation, RelationId};
+use crate::safety::unroll::Unroller;
+
+/// How many earlier facts are offered as shortcuts in all. Each step is offered all before it.
+const MOST_SHORTCUT_FACTS: usize = 32_000;
 
 /// Where a run may end at a literal: a formula over its body's parameters, whose other variables are arbitrary.
 pub type Target<'t> = &'t dyn Fn(Literal, &Body) -> Term;

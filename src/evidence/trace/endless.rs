@@ -6,7 +6,6 @@
 //! of the user's equations. For a system, a run that wins is a fair one that refutes the property.
 
 use super::Subject;
-use crate::base::tuning::evidence::ENDING_BY_CLAIMS;
 use crate::base::{Halt, Work};
 use crate::certify;
 use crate::evidence::call::packed;
@@ -19,6 +18,9 @@ use crate::kernel::{
 };
 use crate::logic::{self, deep, lower, raise};
 use std::sync::Arc;
+
+/// For proving by the witness's own claims that a run goes on for ever.
+const ENDING_BY_CLAIMS: Work = Work(30_000);
 
 /// An ending that the kernel has accepted. Only [`Conjecture`] makes one.
 pub(super) struct Endless {

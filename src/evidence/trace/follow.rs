@@ -2,16 +2,29 @@
 
 use super::endless::Conjecture;
 use super::{Run, Sequel, States, Subject, literals_of, unfolded};
-use crate::base::tuning::evidence::{
-    ENDING_OF_PATTERN, ENDING_WITHOUT_PATTERN, FEWEST_RETURNS, LARGEST_FOLLOWED_BITS, LARGEST_NUMBER_BITS,
-    LASSO_SEARCH, MOST_ENDINGS, MOST_RETURNS, MOST_VISITS,
-};
 use crate::base::{Halt, Work};
 use crate::evidence::oracle::Oracle;
 use crate::evidence::play::{Advance, Course, Leaving, Playbook, Position, Visit};
-use crate::evidence::{Call, Inference, Means, Repeated, lacking};
+use crate::evidence::{Call, Inference, MOST_VISITS, Means, Repeated, lacking};
 use crate::kernel::graph::closure;
 use crate::logic::{Map, Num, Set, Term};
+
+/// The search for a lasso ends once the run has come back to a claim so often.
+const MOST_RETURNS: usize = 500;
+/// It also ends after this much work,
+const LASSO_SEARCH: Work = Work(10);
+/// but not before so many returns,
+const FEWEST_RETURNS: usize = 24;
+/// unless a number has more bits than this.
+const LARGEST_NUMBER_BITS: u64 = 256;
+/// A run is given up once a number has more bits than this, since the next ones may fill the memory.
+const LARGEST_FOLLOWED_BITS: u64 = 1 << 16;
+/// For one search for such a proof, where the run is known to repeat a pattern,
+const ENDING_OF_PATTERN: Work = Work(10_000);
+/// and where it may just be long.
+const ENDING_WITHOUT_PATTERN: Work = Work(2000);
+/// At how many places in a pattern the run is cut for a try.
+const MOST_ENDINGS: usize = 4;
 
 pub(super) fn run(
     book: &mut Playbook,

@@ -14,14 +14,13 @@ use super::oracle::Oracle;
 use super::play::Playbook;
 use super::repeated::listed;
 use super::replay::Input;
-use super::{Call, Inference, Means, Repeated, Step, lacking};
+use super::{Call, Inference, MOST_LISTED, Means, Repeated, Step, lacking};
+use crate::arith::project::implicant;
 use crate::base::Halt;
-use crate::base::tuning::evidence::MOST_LISTED;
 use crate::formats::temporal::Translation;
 use crate::game::{Game, lowest_priorities};
 use crate::kernel::{self, Verdict};
 use crate::logic::{Literal, Model, Problem, Set, Term, lower};
-use crate::reason::arith::project::implicant;
 use endless::Endless;
 use std::sync::Arc;
 

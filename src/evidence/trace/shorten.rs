@@ -1,12 +1,20 @@
 //! A shorter run with the same kind of ending, if a small budget finds one.
 
 use super::{Run, Sequel, States, literals_of, reached};
-use crate::base::tuning::evidence::{LONG_RUN, LONG_RUN_SHORTENING, MOST_SHORTENING, SHORTENING_PER_STEP};
-use crate::base::{Halt, Stop};
+use crate::base::{Halt, Stop, Work};
 use crate::evidence::oracle::Oracle;
 use crate::evidence::replay::{Body, Input, Target, with_shortcuts};
 use crate::evidence::{Call, Inference, Means, Repeated};
 use crate::logic::{Literal, Set, Term};
+
+/// For each step of a run or a derivation, what may be spent on finding a shorter one.
+const SHORTENING_PER_STEP: Work = Work(20);
+/// The most that is spent on one.
+const MOST_SHORTENING: Work = Work(1500);
+/// Unrolling cannot come near the length of a run with more steps,
+const LONG_RUN: usize = 250;
+/// so it gets only what finds a far shorter one.
+const LONG_RUN_SHORTENING: Work = Work(100);
 
 type Steps = Vec<Repeated<Inference>>;
 

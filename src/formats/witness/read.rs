@@ -3,8 +3,9 @@
 use super::valued_variables;
 use crate::formats::Names;
 use crate::formats::terms::{Env, RecursiveDefinition, Scope, Symbol, constant_value};
-use crate::kernel::{Choice, Claim, Kind, Literal, Map, Method, Op, Pred, Problem, Range, Ranking, Since, Subject};
-use crate::kernel::{Term, Witness};
+use crate::kernel::{
+    Choice, Claim, Kind, Literal, Map, Method, Op, Pred, Problem, Range, Ranking, Since, Subject, Term, Witness,
+};
 use crate::syntax::{Error, Sexpr};
 
 /// Reads a `(witness …)` form. Entries and attributes of unknown kinds are hints, and skipped.

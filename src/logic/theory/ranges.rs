@@ -1,8 +1,10 @@
 //! Bounds on the values of terms and folds, by interval arithmetic.
 
-use crate::base::tuning::abstraction::EXACT_RANGE_ROUNDS;
 use crate::kernel::graph::closure;
 use crate::logic::{Fold, Kind, Map, Num, Op, Operator, Term, deep, lower};
+
+/// For how many rounds the bounds of a fold may move, before those that still do are given up.
+const EXACT_RANGE_ROUNDS: usize = 4;
 
 /// `None` is no bound.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]

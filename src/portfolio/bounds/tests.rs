@@ -1,7 +1,7 @@
 use super::*;
 use crate::formats::terms::Env;
 use crate::logic::lower;
-use crate::smt::{Config, Solvers};
+use crate::solve::{Config, Solvers};
 use std::time::Duration;
 
 struct Bounds {

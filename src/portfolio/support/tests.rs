@@ -1,15 +1,15 @@
 use super::{evict_false_pieces, trimmed};
 use crate::base::{Stop, Work};
 use crate::certify::conclude;
-use crate::engines::Iterate;
 use crate::formats::problem;
 use crate::game::{NodeId, Piece, Side};
+use crate::games::Iterate;
 use crate::logic::{Problem, Term};
+use crate::model::Task;
 use crate::portfolio::Solver;
 use crate::portfolio::games::{GamePair, plain_game};
 use crate::portfolio::tests::{deterministic, solver};
 use crate::properties::finite::System;
-use crate::reason::Task;
 
 const DOWN: &str = "(declare-pred Down (Int)) (assert-equation mu Down ((x Int)) (or (= x 0) (Down (- x 1))))";
 

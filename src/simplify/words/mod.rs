@@ -10,11 +10,15 @@
 mod decode;
 
 use super::replace::Replacement;
-use crate::base::tuning::passes::{MOST_BITS_BY_CASES, MOST_WRAPS_BY_CASES};
 use crate::base::{Halt, Stop};
 use crate::game::Game;
 use crate::logic::{Interval, Kind, Map, Memo, Num, Op, Rewrite, Sort, Term};
 use decode::Meanings;
+
+/// A sum that can wrap around more often is written with `mod`, not by cases.
+const MOST_WRAPS_BY_CASES: i64 = 4;
+/// A bitwise operator on wider words has no reading as integers.
+const MOST_BITS_BY_CASES: u32 = 4;
 
 impl Game {
     /// The same game with no variable that is a bit-vector. It is equivalent only if it `wraps`.

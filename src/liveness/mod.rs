@@ -1,0 +1,13 @@
+//! Is there an endless fair run? A ranking shows that there is none, and a lasso or a recurrent set shows one.
+
+pub mod accelerate;
+mod explore;
+mod fairness;
+mod lasso;
+mod rank;
+pub mod ranking;
+
+pub use explore::Explore;
+pub use fairness::Liveness;
+pub use lasso::{Bmc, RandomWalk, Walk};
+pub use rank::Rank;

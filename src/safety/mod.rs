@@ -1,0 +1,22 @@
+//! Is a bad state reachable? Equally: do some Horn clauses derive their goal?
+
+mod abstraction;
+pub mod conjecture;
+mod enumerate;
+pub mod facts;
+mod induction;
+pub mod invariants;
+pub mod pdr;
+mod simulate;
+pub mod spacer;
+mod unfold;
+pub mod unroll;
+
+pub use abstraction::{Abstract, Backend};
+pub use enumerate::Enumerate;
+pub use induction::Induction;
+pub use invariants::search::Houdini;
+pub use pdr::search::Pdr;
+pub use simulate::Simulate;
+pub use spacer::search::{Spacer, Tuning};
+pub use unfold::{Ground, Unfold};

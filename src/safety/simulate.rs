@@ -1,0 +1,89 @@
+//! Decides reachability from random runs. One may meet the goal. If none does, their states suggest
+//! [conjectures](crate::safety::conjecture) for an invariant. After each failure it runs for longer, and allows
+//! wider conjectures.
+
+use crate::base::{Halt, Stop};
+use crate::game::Proof;
+use crate::logic::{Sort, Term};
+use crate::model::system::{GameSystem, Simulation, TransitionSystem};
+use crate::model::{Search, Task};
+use crate::safety::conjecture::Conjectures;
+use crate::safety::facts::Facts;
+
+/// The most conditions of one conjecture, attempt by attempt.
+const WIDTHS: [usize; 4] = [4, 6, 8, 10];
+/// How many steps are tried before the first conjecture.
+const FIRST_STEPS: usize = 1000;
+
+/// Proves either side of a game whose runner is the task's side.
+#[derive(Default)]
+pub struct Simulate {
+    attempt: Option<Attempt>,
+}
+
+struct Attempt {
+    game: GameSystem,
+    system: TransitionSystem,
+    invariant: Vec<Term>,
+    simulation: Simulation,
+    conjectures: Option<Conjectures>,
+    failures: usize,
+}
+
+impl Search for Simulate {
+    fn run(&mut self, task: &Task, stop: &Stop) -> Result<Option<Proof>, Halt> {
+        if self.attempt.is_none() {
+            let Some(game) = GameSystem::of(task, stop)? else { return Ok(None) };
+            let system = game.oriented();
+            let invariant = Facts::of(&system, &game.suggested, task.solvers, stop)?.invariant;
+            let simulation = Simulation::far_reaching(&system);
+            self.attempt = Some(Attempt { game, system, invariant, simulation, conjectures: None, failures: 0 });
+        }
+        self.attempt.as_mut().expect("made above").complete(task, stop)
+    }
+
+    fn handles(&self, _: Sort) -> bool {
+        true
+    }
+
+    fn reads_ledger(&self) -> bool {
+        false
+    }
+}
+
+impl Attempt {
+    fn complete(&mut self, task: &Task, stop: &Stop) -> Result<Option<Proof>, Halt> {
+        let system = &self.system;
+        while let Some(&width) = WIDTHS.get(self.failures) {
+            if self.conjectures.is_none() {
+                let tries = FIRST_STEPS << self.failures;
+                if let Some(path) = self.simulation.seek_goal(system, tries, stop)? {
+                    return Ok(Some(self.game.path_proof(path)));
+                }
+                if self.simulation.states.is_empty() || !self.game.priorities.is_empty() {
+                    break;
+                }
+            }
+            let conjectures = self.conjectures.get_or_insert_with(|| Conjectures::new(system, &self.simulation, width));
+            if let Some(lemmas) = conjectures.exclude(&system.goal, &self.invariant, task.solvers, stop)? {
+                return Ok(Some(self.game.invariant_proof(&Term::and([&self.invariant[..], &lemmas].concat()), &[])));
+            }
+            (self.conjectures, self.failures) = (None, self.failures + 1);
+        }
+        Ok(None)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::game::Side;
+    use crate::portfolio::testing::Trial;
+
+    #[test]
+    fn a_run_meets_a_goal_that_needs_the_same_input_thirty_times() {
+        let streak = "Reach 0 true s.t. Reach (x: int) (hit: bool): bool =mu x >= 30 \\/ \
+            exists (next: bool). (hit /\\ Reach (x + 1) next) \\/ (not hit /\\ Reach 0 next);";
+        assert_eq!(Trial::new(streak).verdict(Side::Primal, &mut Simulate::default()), Some(true));
+    }
+}
