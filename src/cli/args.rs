@@ -11,6 +11,7 @@ use clap::{Parser, Subcommand, ValueEnum, ValueHint};
 use std::path::PathBuf;
 use std::str::FromStr;
 use std::time::Duration;
+use strum::VariantArray;
 
 const SEARCH: &str = "Search";
 const MUVAL: &str = "For callers of MuVal";
@@ -72,8 +73,11 @@ pub struct Args {
 
     /// Run only these engines; cegis is the paper's [default: all]
     #[arg(long, global = true, help_heading = SEARCH, value_name = "NAME,...", value_delimiter = ',')]
-    #[arg(value_parser = one_of(Engine::ALL))]
+    #[arg(value_parser = one_of(Engine::VARIANTS.iter().copied()))]
     engine: Vec<Engine>,
+    /// Leave out these jobs, as the statistics name them
+    #[arg(long, global = true, help_heading = SEARCH, value_name = "JOB,...", value_delimiter = ',')]
+    without: Vec<String>,
     /// How cegis turns least fixed points into greatest ones
     #[arg(long, global = true, help_heading = SEARCH, default_value_t, value_parser = one_of(Method::ALL))]
     method: Method,
@@ -184,6 +188,7 @@ impl Args {
         Options {
             settings: Settings {
                 engines: self.engine.clone(),
+                without: self.without.clone(),
                 method: self.method,
                 scc: !self.no_scc,
                 alternation_depth: !self.no_alternation_depth,

@@ -19,6 +19,8 @@ pub struct Ledger {
     /// How this handle's game relates to the one that the ledger was made for, if it is another.
     refinement: Option<Arc<Refinement>>,
     views: [Mutex<View>; 2],
+    /// For each side as the runner of this game's transition system. `None` until some are published.
+    invariants: [Mutex<Option<Set<Term>>>; 2],
 }
 
 /// Names a piece of one side in every handle: its batch, and its position there.
@@ -56,7 +58,7 @@ impl Ledger {
     pub fn for_simplified(&self, game: &Game, simplified: &Game) -> Ledger {
         assert!(self.refinement.is_none(), "only the first handle has further ones");
         let refinement = Some(Arc::new(Refinement::new(game, simplified)));
-        Ledger { log: self.log.clone(), refinement, views: Default::default() }
+        Ledger { log: self.log.clone(), refinement, ..Ledger::default() }
     }
 
     /// Adds pieces that rest on each other and on earlier ones.
@@ -67,6 +69,21 @@ impl Ledger {
             log.recorded += pieces.len();
             log.batches[side].push(Arc::new(Batch { refinement: self.refinement.clone(), pieces }));
         }
+    }
+
+    /// Adds lemmas about the reachable states of the runner's system. They are inductive together with the earlier ones.
+    pub fn publish_invariant(&self, runner: Side, lemmas: impl IntoIterator<Item = Term>) {
+        lock(&self.invariants[runner]).get_or_insert_default().extend(lemmas);
+    }
+
+    /// All those lemmas, oldest first. `None` if nobody has looked for any yet.
+    pub fn invariant(&self, runner: Side) -> Option<Vec<Term>> {
+        lock(&self.invariants[runner]).as_ref().map(|lemmas| lemmas.iter().cloned().collect())
+    }
+
+    /// For when one of them may be false.
+    pub fn forget_invariants(&self) {
+        self.invariants.iter().for_each(|lemmas| *lock(lemmas) = None);
     }
 
     /// Takes pieces out of every handle.

@@ -2,7 +2,9 @@
 
 pub mod clauses;
 pub mod control;
+pub mod evaluator;
 pub mod flow;
+mod moves;
 pub mod observation;
 pub mod predicates;
 pub mod rules;
@@ -10,6 +12,7 @@ mod search;
 pub mod system;
 mod task;
 
+pub use moves::Moves;
 pub use rules::edges_of;
 pub use search::Search;
 pub use task::Task;

@@ -18,6 +18,11 @@ pub trait Search: Send {
         [Sort::Bool, Sort::Int, Sort::Real].contains(&sort)
     }
 
+    /// A count that grows as long as the search gets further, such as its depth. A job whose count stands still gets less time.
+    fn progress(&self) -> Option<u64> {
+        None
+    }
+
     /// If it does not, it is never called again after any result but [`Halt::Stopped`].
     fn reads_ledger(&self) -> bool {
         true

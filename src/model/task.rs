@@ -1,5 +1,6 @@
 //! What an engine is given.
 
+use super::Moves;
 use crate::base::Halt;
 use crate::game::{Game, Ledger, NodeId, Piece, Proof};
 use crate::logic::Term;
@@ -11,6 +12,8 @@ pub struct Task<'a> {
     pub game: &'a Game,
     pub dual: &'a Game,
     pub ledger: &'a Ledger,
+    /// For each side.
+    pub moves: &'a [Moves; 2],
     pub solvers: &'a Solvers,
     pub seed: u64,
 }

@@ -1,10 +1,12 @@
 //! What one query proved, kept for the next while its equations stand.
 
 use super::games::GamePair;
-use super::tuning::MOST_CARRIED_PIECES;
 use crate::game::{Game, Piece, Proof};
 use crate::kernel::Method;
 use crate::logic::Problem;
+
+/// The most pieces that one side carries to the next query. More would let a long session grow.
+const MOST_CARRIED_PIECES: usize = 48;
 
 pub(super) struct Carryover {
     problem: Problem,

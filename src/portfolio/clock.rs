@@ -1,8 +1,14 @@
 //! What slices and shares are measured in.
 
-use super::{Settings, tuning};
+use super::{Settings};
 use crate::base::{Stop, Work};
 use std::time::Instant;
+
+/// The check of a proof may take four fifths of the time that is left, but at least this. One that rests on
+/// an inexact reading gets no more.
+pub(super) const SHORTEST_CHECK: Work = Work(3000);
+/// What it may take where there is no time limit, or the clock must not matter.
+const LONGEST_CHECK: Work = Work(120_000);
 
 /// Counted work repeats exactly, but only estimates time. So cores are shared by the wall clock,
 /// a millisecond to the unit, unless the run must be deterministic.
@@ -36,8 +42,8 @@ impl Clock {
     /// What a hard check may take, so that time is left for another proof.
     pub fn check_budget(&self, stop: &Stop) -> Work {
         match (self, stop.remaining()) {
-            (Clock::Wall(_), Some(left)) => Work::typical_of(left - left / 5).max(tuning::SHORTEST_CHECK),
-            _ => tuning::LONGEST_CHECK,
+            (Clock::Wall(_), Some(left)) => Work::typical_of(left - left / 5).max(SHORTEST_CHECK),
+            _ => LONGEST_CHECK,
         }
     }
 }
@@ -53,7 +59,7 @@ mod tests {
         for seconds in [1000, 1 << 54, 5 << 60] {
             let stop = Stop::never().within(Duration::from_secs(seconds));
             let budget = clock.check_budget(&stop);
-            assert!(budget >= tuning::LONGEST_CHECK, "{seconds}");
+            assert!(budget >= LONGEST_CHECK, "{seconds}");
             assert_eq!(clock.limit(&stop, budget).check(), Ok(()));
         }
     }

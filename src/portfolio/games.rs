@@ -2,14 +2,14 @@
 
 use super::carryover::Carryover;
 use super::job::{Reading, Simplification};
-use super::shape::{GameShape, has_param_of, sorts_of};
+use super::shape::Traits;
 use super::statistics::Statistics;
 use super::{Engine, Settings};
 use crate::base::{Halt, Stop};
 use crate::game::{Game, Ledger, NodeId, Side, lowest_priorities};
 use crate::games::transform::Priorities;
-use crate::logic::{Pred, Problem, Sort, Term};
-use crate::model::Task;
+use crate::logic::{Pred, Problem, Term};
+use crate::model::{Moves, Task};
 use crate::simplify::Guidance;
 use crate::solve::Solvers;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -20,6 +20,7 @@ pub(super) struct GamePair {
     pub primal: Game,
     pub dual: Game,
     pub ledger: Ledger,
+    moves: [Moves; 2],
 }
 
 /// Each game is made by the first worker that needs it.
@@ -59,17 +60,17 @@ pub(super) fn plain_game(problem: &Problem, settings: &Settings) -> Game {
 impl GamePair {
     /// With a new ledger.
     pub fn new(primal: Game) -> GamePair {
-        GamePair { dual: primal.dual(), primal, ledger: Ledger::default() }
+        GamePair { dual: primal.dual(), primal, ledger: Ledger::default(), moves: Default::default() }
     }
 
     /// The pair of a simplification of this game, with the same ledger.
     pub fn refined(&self, stop: &Stop) -> Result<GamePair, Halt> {
         let primal = self.primal.refined(stop)?;
-        Ok(GamePair { dual: primal.dual(), ledger: self.ledger.for_simplified(&self.primal, &primal), primal })
+        Ok(GamePair { ledger: self.ledger.for_simplified(&self.primal, &primal), ..GamePair::new(primal) })
     }
 
     pub fn task<'a>(&'a self, side: Side, solvers: &'a Solvers, seed: u64) -> Task<'a> {
-        let task = Task { game: &self.primal, dual: &self.dual, ledger: &self.ledger, solvers, seed };
+        let task = Task { game: &self.primal, dual: &self.dual, ledger: &self.ledger, moves: &self.moves, solvers, seed };
         if side.is_primal() { task } else { task.opposite() }
     }
 
@@ -110,16 +111,20 @@ impl Games {
         self.translated.get_or_init(|| self.statistics.timed("translate", || plain_game(&self.problem, &self.settings)))
     }
 
-    /// That of the plain game, but with only the sorts that outlast slicing and flattening.
-    pub fn shape(&self) -> GameShape {
-        let mut shape = GameShape::of(self.plain());
+    /// Those of the plain game, but with the variables that outlast slicing and flattening.
+    pub fn traits(&self) -> Traits {
+        let mut traits = Traits::of(self.plain());
         if self.plain().has_theory()
             && let Some(pair) = self.at(Reading::Native, Simplification::Inlined)
         {
-            shape.sorts = sorts_of(&pair.primal);
-            shape.has_reals |= has_param_of(&pair.primal, Sort::Real);
+            let flat = Traits::of(&pair.primal);
+            traits.sorts = flat.sorts;
+            traits.has_reals |= flat.has_reals;
+            if !pair.primal.has_theory() {
+                (traits.has_flags, traits.widest) = (flat.has_flags, flat.widest);
+            }
         }
-        shape
+        traits
     }
 
     /// `None` if the race was stopped first, or the reading is of no use.

@@ -1,12 +1,13 @@
 //! Which engine runs when and on which core, and the check that ends the race.
 //!
-//! `lineup` lists the jobs for a game's shape, `schedule` shares the cores among them, and `race`
+//! `engines` declares the searches, and `table` lists those for each shape of game. `schedule` shares the cores among them, and `race`
 //! runs them on threads. Engines talk only through the ledger. A proof is trimmed to the pieces that
 //! it uses (`support`), and `certify` takes it to the kernel, which alone gives a verdict.
 
 mod bounds;
 mod carryover;
 mod clock;
+mod engines;
 mod games;
 mod job;
 mod lineup;
@@ -18,14 +19,15 @@ mod shape;
 mod statistics;
 mod suggested;
 mod support;
+mod table;
 #[cfg(test)]
 pub(crate) mod testing;
 #[cfg(test)]
 pub(crate) mod tests;
-mod tuning;
 
 pub use outcome::{Outcome, Reason, Unsolved};
-pub use settings::{Engine, Settings};
+pub use engines::Engine;
+pub use settings::Settings;
 
 use crate::base::{Stop, lock};
 use crate::logic::Problem;

@@ -4,13 +4,14 @@
 //! one, and gives the job back. The caller's thread only waits, so it can answer as soon as it must.
 
 use super::carryover::Carryover;
-use super::clock::Clock;
+use super::clock::{Clock, SHORTEST_CHECK};
+use super::engines::SUGGESTED;
 use super::games::{GamePair, Games};
-use super::job::{Configuration, Job, Reading, Simplification};
+use super::job::{Job, Reading, Simplification};
 use super::lineup::lineup;
-use super::schedule::{Schedule, Turn, TurnEnd};
+use super::schedule::{LINEUP_CORES, Schedule, Turn, TurnEnd};
 use super::statistics::Statistics;
-use super::{Outcome, Reason, Settings, Unsolved, support, tuning};
+use super::{Outcome, Reason, Settings, Unsolved, support};
 use crate::base::{Halt, Stop, Work, lock};
 use crate::certify::conclude;
 use crate::game::Proof;
@@ -23,6 +24,15 @@ use std::sync::mpsc::{self, RecvTimeoutError, Sender};
 use std::sync::{Arc, Condvar, Mutex, OnceLock, PoisonError};
 use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
+
+/// Further workers start only after this long, so that an easy query starts few SMT solvers.
+const SPARE_CORE_DELAY: Duration = Duration::from_millis(20);
+/// Trimming a proof may cost one part in so many of the work that was spent on the search.
+const TRIM_PARTS: u64 = 16;
+/// It may always cost this much.
+const LEAST_TRIM: Work = Work(4);
+/// What the search for false pieces may cost after a rejection.
+const AUDIT: Work = Work(10_000);
 
 /// How often those who wait look at the stop and the ledger.
 const POLL: Duration = Duration::from_millis(10);
@@ -42,7 +52,7 @@ struct Race {
 }
 
 struct Win {
-    engine: String,
+    job: Job,
     verdict: Verdict,
     /// If it is about the fully simplified game.
     proof: Option<Proof>,
@@ -82,7 +92,7 @@ impl Race {
     fn await_workers(self: &Arc<Race>, started: Instant) -> Result<Win, Reason> {
         let (sender, wins) = mpsc::channel();
         let threads = self.settings.threads.max(1);
-        let first = threads.min(tuning::LINEUP_CORES);
+        let first = threads.min(LINEUP_CORES);
         let mut workers = self.spawn(first, &sender);
         let mut spare = Some(sender).filter(|_| threads > first);
         let finish = loop {
@@ -97,7 +107,7 @@ impl Race {
                     break Err(trouble.map_or(Reason::Incomplete, Reason::Solver));
                 }
             }
-            if let Some(sender) = spare.take_if(|_| started.elapsed() >= tuning::SPARE_CORE_DELAY) {
+            if let Some(sender) = spare.take_if(|_| started.elapsed() >= SPARE_CORE_DELAY) {
                 workers.extend(self.spawn(threads - first, &sender));
             }
         };
@@ -135,7 +145,7 @@ impl Race {
                 Ok(Ok(Err(end))) => end,
                 Ok(Err(_stopped)) => return,
                 Err(_panic) => {
-                    log::error!("{} panicked", turn.job.name());
+                    log::error!("{} panicked", turn.job.configuration.name);
                     self.statistics.faults().panics += 1;
                     TurnEnd::Panicked
                 }
@@ -147,7 +157,7 @@ impl Race {
 
     fn schedule(&self) -> &Mutex<Schedule> {
         self.schedule.get_or_init(|| {
-            let jobs = lineup(&self.games.shape(), &self.settings);
+            let jobs = lineup(&self.games.traits(), &self.settings);
             Mutex::new(Schedule::new(jobs, self.settings.threads))
         })
     }
@@ -168,15 +178,15 @@ impl Race {
     /// Runs a job for its slice, and has its proof checked. Only the search counts as `spent`.
     fn play(&self, turn: &mut Turn, spent: &mut Work) -> Result<Win, TurnEnd> {
         let Turn { job, state, slice, .. } = turn;
-        let name = job.name();
+        let name = job.configuration.name;
         let pair = self.games.at(job.reading, job.simplification).ok_or(TurnEnd::GaveUp)?;
-        let mut task = pair.task(job.side, &self.solvers, self.settings.seed.wrapping_add(job.seed));
+        let mut task = pair.task(job.side, &self.solvers, self.settings.seed.wrapping_add(job.seed()));
         if !self.settings.exchange {
             task.ledger = &state.own_ledger;
         }
         let stop = self.clock.limit(&self.stop, *slice);
         let clock = Clock::start(&self.settings, &stop);
-        let result = self.statistics.timed(&name, || state.search.run(&task, &stop));
+        let result = self.statistics.timed(&job.engine_name(), || state.search.run(&task, &stop));
         *spent = clock.spent();
         let summary = result.as_ref().map(|proof| if proof.is_some() { "a proof" } else { "nothing" });
         log::info!("{name} for {:?}, {:?}: {summary:?} after {spent:?}", job.side, job.reading);
@@ -185,7 +195,7 @@ impl Race {
                 let task = if proof.side == job.side { task } else { task.opposite() };
                 if let Some((verdict, proof)) = self.solvers.with_precedence(|| self.check(&task, proof, job)) {
                     let can_carry_over = (job.reading, job.simplification) == (Reading::Native, Simplification::Full);
-                    return Ok(Win { engine: name, verdict, proof: can_carry_over.then_some(proof) });
+                    return Ok(Win { job: job.clone(), verdict, proof: can_carry_over.then_some(proof) });
                 }
                 self.games.note_failure(job.reading, task.game);
             }
@@ -198,15 +208,15 @@ impl Race {
 
     /// The verdict, with the part of the proof that it rests on. The task is of the proof's side.
     fn check(&self, task: &Task, whole: Proof, job: &Job) -> Option<(Verdict, Proof)> {
-        let finder = job.name();
-        let budget = if task.game.is_exact() { self.clock.check_budget(&self.stop) } else { tuning::SHORTEST_CHECK };
+        let finder = job.configuration.name;
+        let budget = if task.game.is_exact() { self.clock.check_budget(&self.stop) } else { SHORTEST_CHECK };
         let stop = self.clock.limit(&self.stop, budget);
         let trimmed = self.statistics.timed("check", || self.trimmed(task, &whole, &stop));
         // The whole proof is tried only if it is trimming that may have broken it.
         for proof in trimmed.filter(|trimmed| *trimmed != whole).into_iter().chain([whole]) {
             match self.statistics.timed("check", || conclude(&self.problem, task.game, &proof, &self.solvers, &stop)) {
                 Ok(verdict) => return Some((verdict, proof)),
-                Err(refusal) if matches!(job.configuration, Configuration::Suggested) => {
+                Err(refusal) if job.configuration.name == SUGGESTED.name => {
                     log::info!("the suggestions are {refusal}");
                     self.evict(task);
                     break;
@@ -236,7 +246,7 @@ impl Race {
 
     /// Trimming delays the answer, so it gets a small part of what the search took.
     fn trimmed(&self, task: &Task, proof: &Proof, stop: &Stop) -> Option<Proof> {
-        let budget = Work(self.clock.spent().0 / tuning::TRIM_PARTS).max(tuning::LEAST_TRIM);
+        let budget = Work(self.clock.spent().0 / TRIM_PARTS).max(LEAST_TRIM);
         let stop = stop.child();
         let clock = Clock::start(&self.settings, &stop);
         support::trimmed(task, proof, || clock.spent() < budget, &stop).ok()
@@ -244,7 +254,8 @@ impl Race {
 
     /// Whether the ledger held false pieces. One may have misled either side, so both are searched.
     fn evict(&self, task: &Task) -> bool {
-        let stop = self.clock.limit(&self.stop, tuning::AUDIT);
+        let stop = self.clock.limit(&self.stop, AUDIT);
+        task.ledger.forget_invariants();
         let evicted = support::evict_false_pieces(task, &stop) + support::evict_false_pieces(&task.opposite(), &stop);
         if evicted > 0 {
             self.statistics.faults().evicted += evicted;
@@ -261,7 +272,7 @@ impl Race {
     }
 
     fn outcome(&self, finish: Result<Win, Reason>, elapsed: Duration) -> Outcome {
-        let winner = finish.as_ref().ok().map(|win| &win.engine[..]);
+        let winner = finish.as_ref().ok().map(|win| &win.job);
         let shared_pieces = self.games.ledgers().map(|ledger| ledger.size()).sum();
         let statistics = self.statistics.report(winner, elapsed, shared_pieces);
         let resisting = || self.games.simplified_if_ready().map_or(Vec::new(), GamePair::resisting);

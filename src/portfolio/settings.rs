@@ -1,14 +1,18 @@
 //! The user's choices about the search.
 
-use super::tuning::{LINEUP_CORES, MOST_DEFAULT_THREADS};
+use super::engines::{Configuration, Engine};
+use super::schedule::LINEUP_CORES;
 use crate::games::transform::Method;
-use std::fmt;
-use std::str::FromStr;
+
+/// By default munu uses the cores that it is allowed, up to this many.
+const MOST_DEFAULT_THREADS: usize = 8;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Settings {
     /// Empty for all.
     pub engines: Vec<Engine>,
+    /// The names of configurations that are left out, to measure what they earn.
+    pub without: Vec<String>,
     pub method: Method,
     pub scc: bool,
     pub alternation_depth: bool,
@@ -24,6 +28,7 @@ impl Default for Settings {
     fn default() -> Settings {
         Settings {
             engines: Vec::new(),
+            without: Vec::new(),
             method: Method::default(),
             scc: true,
             alternation_depth: true,
@@ -39,52 +44,9 @@ impl Settings {
     pub fn allows(&self, engine: Engine) -> bool {
         self.engines.is_empty() || self.engines.contains(&engine)
     }
-}
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Engine {
-    Rank,
-    Explore,
-    Iterate,
-    Unfold,
-    Houdini,
-    Spacer,
-    Equational,
-    Cegis,
-    Strategy,
-    Abstract,
-    Bmc,
-    Induction,
-    Pdr,
-    Liveness,
-    Enumerate,
-    Simulate,
-}
-
-impl Engine {
-    pub const ALL: [Engine; 16] = {
-        use Engine::*;
-        [
-            Rank, Explore, Iterate, Unfold, Houdini, Spacer, Equational, Cegis, Strategy, Abstract, Bmc, Induction,
-            Pdr, Liveness, Enumerate, Simulate,
-        ]
-    };
-}
-
-impl fmt::Display for Engine {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.write_str(&format!("{self:?}").to_lowercase())
+    pub(super) fn allows_job(&self, configuration: &Configuration) -> bool {
+        configuration.engine.is_none_or(|engine| self.allows(engine)) && !self.without.iter().any(|name| name == configuration.name)
     }
 }
 
-impl FromStr for Engine {
-    type Err = String;
-
-    fn from_str(name: &str) -> Result<Engine, String> {
-        let names = Engine::ALL.map(|engine| engine.to_string());
-        match names.iter().position(|known| known == name) {
-            Some(index) => Ok(Engine::ALL[index]),
-            None => Err(format!("unknown engine {name}; the engines are {}", names.join(", "))),
-        }
-    }
-}

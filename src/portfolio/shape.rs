@@ -1,21 +1,47 @@
 //! The traits of a game by which engines are chosen.
 
-use super::tuning::system;
 use crate::game::{Game, Side};
-use crate::logic::{Kind, Quantifier, Set, Sort, Term};
+use crate::logic::{Kind, Quantifier, Set, Sort, Term, is_recursive};
 use crate::model::Search;
+
+/// If a node has so many parameters, or one is Boolean, listing its paths is unlikely to pay.
+const FEWEST_SYSTEM_PARAMS: usize = 6;
+
+/// The kinds of game that have a lineup of their own.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, strum::VariantArray)]
+pub(super) enum Shape {
+    /// Horn clauses over numbers.
+    Clauses,
+    /// Those with one loop and many variables.
+    System,
+    /// Horn clauses over bit-vectors.
+    Words,
+    /// Horn clauses over arrays, and datatypes that are not recursive.
+    Records,
+    /// Horn clauses over recursive datatypes.
+    Trees,
+    /// Either of those two, with one loop and one call at a time.
+    SystemWithData,
+    /// That all of the opponent's runs end.
+    Termination,
+    /// One side makes all the moves, under fairness or with many variables.
+    FairSystem,
+    /// Both players choose, or there are reals.
+    Game,
+    Other,
+}
 
 /// Describes the primal side.
 #[derive(Clone, Debug)]
-pub(super) struct GameShape {
+pub(super) struct Traits {
     /// Whether the prover ever chooses between calls, or picks a value for one.
     pub prover_chooses: bool,
     /// Whether the prover ever picks a value for a call.
     pub prover_picks: bool,
     /// If the game is a set of Horn clauses, the side that wins by a derivation.
     pub deriving_side: Option<Side>,
-    /// Whether the user wrote those as such, and not as a `nu`, whose calls follow the steps of a program.
-    pub is_derivation: bool,
+    /// Whether the user wrote those as a `nu`, whose calls follow the steps of a program, so that its facts are bad states.
+    pub starts_from_goal: bool,
     /// The sides whose opponent picks no value for a call, and which may so make all moves.
     pub runners: Vec<Side>,
     /// How many nodes lie on cycles.
@@ -30,16 +56,14 @@ pub(super) struct GameShape {
     pub has_reals: bool,
     /// Of all parameters, bound variables and subterms.
     pub sorts: Set<Sort>,
-    /// Whether it applies a fold of the user's.
-    pub has_folds: bool,
     /// The sides for which the user has suggested something.
     pub suggested_sides: Vec<Side>,
     /// The most parameters that a node has.
     pub widest: usize,
 }
 
-impl GameShape {
-    pub fn of(game: &Game) -> GameShape {
+impl Traits {
+    pub fn of(game: &Game) -> Traits {
         let components = game.components();
         let recursive_calls = Vec::from_iter(components.iter().flat_map(|component| game.calls_among(component)));
         let has_odd = recursive_calls.iter().any(|(_, callee)| callee.priority.is_odd());
@@ -57,11 +81,11 @@ impl GameShape {
             Kind::Or(parts) => parts.iter().filter(|part| part.has_calls()).count() > 1,
             _ => false,
         };
-        GameShape {
+        Traits {
             prover_chooses: prover_picks || any_above_calls(bodies(game), chooses),
             prover_picks,
             deriving_side,
-            is_derivation: game.is_written_as_derivation() == (deriving_side == Some(Side::Primal)),
+            starts_from_goal: deriving_side.is_some_and(|side| game.is_written_as_derivation() != side.is_primal()),
             runners: [Side::Dual, Side::Primal].into_iter().filter(|side| !picks[side.opposite()]).collect(),
             recursive_nodes: components.iter().filter(|nodes| game.is_cyclic(nodes)).map(Vec::len).sum(),
             has_flags: has_param_of(game, Sort::Bool),
@@ -69,7 +93,6 @@ impl GameShape {
             has_even,
             has_reals: has_param_of(game, Sort::Real),
             sorts: sorts_of(game),
-            has_folds: game.formulas().any(|formula| !formula.folds().is_empty()),
             suggested_sides: Side::BOTH.into_iter().filter(|&side| game.has_suggestions_for(side)).collect(),
             widest: game.nodes.iter().map(|node| node.params.len()).max().unwrap_or(0),
         }
@@ -80,19 +103,28 @@ impl GameShape {
         self.sorts.iter().all(|&sort| search.handles(sort))
     }
 
-    /// Those of its sorts that are not basic.
-    pub fn theory_sorts(&self) -> Vec<Sort> {
-        self.sorts.iter().copied().filter(|sort| !sort.is_basic()).collect()
+    pub fn has_theory(&self) -> bool {
+        self.sorts.iter().any(|sort| !sort.is_basic())
     }
 
-    /// Whether the query asks that all of the opponent's runs end.
-    pub fn is_termination(&self) -> bool {
-        self.has_odd && !self.has_even && !self.prover_chooses
+    pub fn shape(&self) -> Shape {
+        let theory_sorts = || self.sorts.iter().copied().filter(|sort| !sort.is_basic());
+        match self.deriving_side {
+            Some(_) if !self.has_theory() => if self.is_system() { Shape::System } else { Shape::Clauses },
+            Some(_) if theory_sorts().all(|sort| sort.width().is_some()) => Shape::Words,
+            Some(_) if self.recursive_nodes == 1 && (self.is_system() || self.starts_from_goal) => Shape::SystemWithData,
+            Some(_) if theory_sorts().any(is_recursive) => Shape::Trees,
+            Some(_) => Shape::Records,
+            None if self.is_system() => Shape::FairSystem,
+            None if self.has_odd && !self.has_even && !self.prover_chooses && !self.has_reals => Shape::Termination,
+            None if self.is_game() => Shape::Game,
+            None => Shape::Other,
+        }
     }
 
     /// Whether it looks like a model of a system: few nodes, with many variables or with fairness.
-    pub fn is_system(&self) -> bool {
-        let is_large = self.has_flags || self.widest >= system::FEWEST_PARAMS;
+    fn is_system(&self) -> bool {
+        let is_large = self.has_flags || self.widest >= FEWEST_SYSTEM_PARAMS;
         match self.deriving_side {
             Some(_) => self.recursive_nodes == 1 && is_large,
             None => {
@@ -102,12 +134,12 @@ impl GameShape {
     }
 
     /// Whether it is more than integer Horn clauses or termination.
-    pub fn is_game(&self) -> bool {
+    fn is_game(&self) -> bool {
         self.has_reals || self.prover_picks || (self.has_odd && (self.has_even || self.prover_chooses))
     }
 }
 
-pub(super) fn sorts_of(game: &Game) -> Set<Sort> {
+fn sorts_of(game: &Game) -> Set<Sort> {
     let mut sorts = Term::theory_sorts(game.terms());
     Term::walk_all(game.terms(), |term| {
         sorts.insert(term.sort());
@@ -116,7 +148,7 @@ pub(super) fn sorts_of(game: &Game) -> Set<Sort> {
     sorts
 }
 
-pub(super) fn has_param_of(game: &Game, sort: Sort) -> bool {
+fn has_param_of(game: &Game, sort: Sort) -> bool {
     game.nodes.iter().flat_map(|node| &node.params).any(|param| param.sort() == sort)
 }
 

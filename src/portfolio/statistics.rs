@@ -1,5 +1,6 @@
 //! Where a check's time went, and what went wrong in it.
 
+use super::job::Job;
 use crate::base::lock;
 use crate::logic::Map;
 use std::sync::{Mutex, MutexGuard};
@@ -36,7 +37,7 @@ impl Statistics {
     }
 
     /// As [`super::Outcome`] gives them.
-    pub fn report(&self, winner: Option<&str>, elapsed: Duration, shared_pieces: usize) -> Vec<(String, String)> {
+    pub fn report(&self, winner: Option<&Job>, elapsed: Duration, shared_pieces: usize) -> Vec<(String, String)> {
         let seconds = |time: &Duration| format!("{:.3}", time.as_secs_f64());
         let faults = self.faults();
         let counts = [
@@ -46,7 +47,8 @@ impl Statistics {
             ("panics", faults.panics),
         ];
         let evicted = Some(("evicted-pieces", faults.evicted)).filter(|_| faults.evicted > 0);
-        let mut report = Vec::from_iter(winner.map(|engine| ("engine".into(), engine.into())));
+        let mut report = Vec::from_iter(winner.map(|job| ("engine".into(), job.engine_name())));
+        report.extend(winner.map(|job| ("job".into(), job.configuration.name.into())));
         report.push(("time".into(), seconds(&elapsed)));
         report.extend(lock(&self.times).iter().map(|(what, time)| (format!("time-{what}"), seconds(time))));
         report.extend(counts.into_iter().chain(evicted).map(|(what, count)| (what.into(), count.to_string())));

@@ -2,12 +2,19 @@
 //!
 //! Both ask about a piece's obligation on the game, as [`Piece`] states it. Neither is trusted.
 
-use super::tuning;
 use crate::base::{Halt, Stop, unless_unknown};
 use crate::game::{Callee, Game, NodeId, PerNode, Piece, Priority, Proof, callees};
 use crate::logic::{Kind, Map, Quantifier, Set, Sort, Substitution, Term};
 use crate::model::Task;
 use crate::solve::Smt;
+use crate::base::Work;
+
+/// The limit of one of its queries.
+const TRIM_QUERY: Work = Work(100);
+/// An obligation whose callees have more pieces than this is not asked which of them it uses.
+const MOST_TRIM_CANDIDATES: usize = 100;
+/// The limit of one of its queries.
+const AUDIT_QUERY: Work = Work(1000);
 
 /// Pieces of one side's game, by their positions in a list.
 struct Support<'a> {
@@ -34,7 +41,7 @@ pub(super) fn trimmed(
     }
     let support = Support::new(task.game, &proof.pieces);
     let mut smt = task.solvers.lease(stop)?;
-    smt.set_limit(Some(tuning::TRIM_QUERY));
+    smt.set_limit(Some(TRIM_QUERY));
 
     // The finder's own pieces all stay. `kept` is also the queue of obligations, after the query's.
     let mut kept: Set<usize> = (shared..proof.pieces.len()).collect();
@@ -45,7 +52,7 @@ pub(super) fn trimmed(
         let called = callees(support.body(caller));
         let candidates = || called.iter().flat_map(|&node| &support.at_node[node]).copied();
         let is_worth_asking = is_affordable()
-            && candidates().nth(tuning::MOST_TRIM_CANDIDATES).is_none()
+            && candidates().nth(MOST_TRIM_CANDIDATES).is_none()
             && candidates().any(|index| !kept.contains(&index));
         let mut used = None;
         if is_worth_asking {
@@ -130,7 +137,7 @@ impl<'a> Support<'a> {
     /// Grows `failed` until no other piece from `first` on is seen to fail without them. An undecided one stays.
     fn find_unsupported(&self, first: usize, failed: &mut Set<usize>, task: &Task, stop: &Stop) -> Result<(), Halt> {
         let mut smt = task.solvers.lease(stop)?;
-        smt.set_limit(Some(tuning::AUDIT_QUERY));
+        smt.set_limit(Some(AUDIT_QUERY));
         loop {
             let before = failed.len();
             for (index, piece) in self.pieces.iter().enumerate().skip(first) {

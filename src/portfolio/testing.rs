@@ -6,7 +6,7 @@ use crate::formats::{problem, witness};
 use crate::game::{Game, Ledger, Proof, Side, lowest_priorities};
 use crate::games::Direct;
 use crate::kernel::Refusal;
-use crate::model::{Search, Task};
+use crate::model::{Moves, Search, Task};
 use crate::solve::{Config, Solvers};
 use std::time::Duration;
 
@@ -19,6 +19,7 @@ pub(crate) struct Trial {
     problem: crate::logic::Problem,
     games: [Game; 2],
     ledger: Ledger,
+    moves: [Moves; 2],
     pub solvers: Solvers,
 }
 
@@ -39,12 +40,12 @@ impl Trial {
         let mut game = Game::new(&problem, |graph| lowest_priorities(&problem, graph));
         change(&mut game);
         let solvers = Solvers::new(Config::default()).unwrap();
-        Trial { problem, games: [game.clone(), game.dual()], ledger: Ledger::default(), solvers }
+        Trial { problem, games: [game.clone(), game.dual()], ledger: Ledger::default(), moves: Default::default(), solvers }
     }
 
     pub fn task(&self, side: Side) -> Task<'_> {
         let [game, dual] = [side, side.opposite()].map(|side| &self.games[side]);
-        Task { game, dual, ledger: &self.ledger, solvers: &self.solvers, seed: 0 }
+        Task { game, dual, ledger: &self.ledger, moves: &self.moves, solvers: &self.solvers, seed: 0 }
     }
 
     /// The witness that the search finds on one side's task. Panics if the checker refuses it.

@@ -18,6 +18,7 @@ use crate::model::{Search, Task};
 use crate::safety::facts::{Facts, drop_refuted};
 use crate::safety::pdr::Pdr;
 use crate::solve::Smt;
+use std::sync::Arc;
 
 /// The greatest k.
 const DEEPEST: usize = 100;
@@ -40,7 +41,7 @@ pub struct Induction {
 
 struct Attempt {
     is_strengthened: bool,
-    game: GameSystem,
+    game: Arc<GameSystem>,
     /// Oriented. Neither its goal nor its initial states have a local.
     system: TransitionSystem,
     invariant: Term,
@@ -80,7 +81,7 @@ impl Attempt {
         if task.game.nodes.len() != 1 || task.game.is_encoded() {
             return Ok(None);
         }
-        let Some(game) = GameSystem::of(task, stop)?.filter(|game| game.priorities.is_empty()) else { return Ok(None) };
+        let Some(game) = task.system(stop)?.filter(|game| game.priorities.is_empty()) else { return Ok(None) };
         let (mut system, mut smt) = (game.oriented(), task.solvers.lease(stop)?);
         let mut closed =
             |formula: &Term| without_quantifiers(&mut smt, &Term::exists(system.locals_of(formula), formula.clone()));

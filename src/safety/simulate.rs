@@ -8,7 +8,8 @@ use crate::logic::{Sort, Term};
 use crate::model::system::{GameSystem, Simulation, TransitionSystem};
 use crate::model::{Search, Task};
 use crate::safety::conjecture::Conjectures;
-use crate::safety::facts::Facts;
+use crate::safety::facts::known_invariant;
+use std::sync::Arc;
 
 /// The most conditions of one conjecture, attempt by attempt.
 const WIDTHS: [usize; 4] = [4, 6, 8, 10];
@@ -22,7 +23,7 @@ pub struct Simulate {
 }
 
 struct Attempt {
-    game: GameSystem,
+    game: Arc<GameSystem>,
     system: TransitionSystem,
     invariant: Vec<Term>,
     simulation: Simulation,
@@ -33,9 +34,9 @@ struct Attempt {
 impl Search for Simulate {
     fn run(&mut self, task: &Task, stop: &Stop) -> Result<Option<Proof>, Halt> {
         if self.attempt.is_none() {
-            let Some(game) = GameSystem::of(task, stop)? else { return Ok(None) };
+            let Some(game) = task.system(stop)? else { return Ok(None) };
             let system = game.oriented();
-            let invariant = Facts::of(&system, &game.suggested, task.solvers, stop)?.invariant;
+            let invariant = known_invariant(task, &game, stop)?;
             let simulation = Simulation::far_reaching(&system);
             self.attempt = Some(Attempt { game, system, invariant, simulation, conjectures: None, failures: 0 });
         }
@@ -57,10 +58,10 @@ impl Attempt {
         while let Some(&width) = WIDTHS.get(self.failures) {
             if self.conjectures.is_none() {
                 let tries = FIRST_STEPS << self.failures;
-                if let Some(path) = self.simulation.seek_goal(system, tries, stop)? {
+                if let Some(path) = self.simulation.seek_goal(tries, stop)? {
                     return Ok(Some(self.game.path_proof(path)));
                 }
-                if self.simulation.states.is_empty() || !self.game.priorities.is_empty() {
+                if self.simulation.states().len() == 0 || !self.game.priorities.is_empty() {
                     break;
                 }
             }

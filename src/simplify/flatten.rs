@@ -3,8 +3,9 @@
 //! | Sort | Becomes |
 //! |---|---|
 //! | A record | Its fields |
-//! | An array with very few indices | Its cells |
+//! | An array over an enumeration, or with very few indices | Its cells |
 //! | An enumeration | The position of its constructor or, if there are two, whether it is the second |
+//! | A choice of constructors with basic fields | That tag, and all their fields. Those of the other constructors have default values. |
 //!
 //! The way back puts selectors, reads and testers for the new variables.
 
@@ -18,8 +19,10 @@ use crate::logic::{
 
 /// An array with at most so many indices is replaced by its cells.
 const MOST_FLATTENED_CELLS: usize = 4;
+/// The same if they are an enumeration, as the processes of a protocol are.
+const MOST_ENUMERATED_CELLS: usize = 32;
 /// A value that would take more variables stays whole.
-const MOST_FLATTENED_PARTS: usize = 200;
+const MOST_FLATTENED_PARTS: usize = 400;
 
 impl Game {
     /// Tells whether there was anything to flatten.
@@ -47,6 +50,7 @@ enum Layout {
     Fields,
     /// At these indices.
     Cells(Vec<Term>),
+    /// Its constructor, and the fields of all constructors.
     Tag,
 }
 
@@ -64,8 +68,10 @@ struct Flattener {
     layouts: Map<Sort, Option<(Layout, usize)>>,
     /// For each old variable, a term over new ones, and those.
     rebuilt: Map<Term, (Term, Vec<Term>)>,
-    /// The variable that each rebuilt enumeration is made of.
-    tags: Map<Term, Term>,
+    /// The tag and the fields of each term that is a choice of constructors.
+    choices: Map<Term, Vec<Term>>,
+    /// For each tag, the values that it and its fields may have.
+    ranges: Map<Term, Term>,
     meanings: Meanings,
     expander: Expander,
     memo: Memo,
@@ -79,9 +85,12 @@ impl Flattener {
         if !self.layouts.contains_key(&sort) {
             let mut width = |part: Sort| deep(|| self.layout(part)).map_or(1, |(_, width)| width);
             let layout = match sort.as_array() {
-                Some(array) => all_values(array.index, MOST_FLATTENED_CELLS)
-                    .map(|indices| (Layout::Cells(indices.clone()), indices.len() * width(array.element))),
-                None if is_enumeration(sort) => Some((Layout::Tag, 1)),
+                Some(array) => {
+                    let most = if is_enumeration(array.index) { MOST_ENUMERATED_CELLS } else { MOST_FLATTENED_CELLS };
+                    let indices = all_values(array.index, most);
+                    indices.map(|indices| (Layout::Cells(indices.clone()), indices.len() * width(array.element)))
+                }
+                None if is_plain_choice(sort) => Some((Layout::Tag, 1 + sort.parts().len())),
                 None if is_record(sort) && !is_recursive(sort) => {
                     Some((Layout::Fields, sort.parts().into_iter().map(width).sum()))
                 }
@@ -106,7 +115,7 @@ impl Flattener {
 
     /// A term over new variables that equals `meaning`.
     fn build(&mut self, name: &str, meaning: &Term, vars: &mut Vec<Term>) -> Term {
-        let sort = meaning.sort();
+        let (sort, first_var) = (meaning.sort(), vars.len());
         let layout = self.layout(sort).map(|(layout, _)| layout);
         let mut build = |part: &Term| deep(|| self.build(name, part, vars));
         match layout {
@@ -118,18 +127,20 @@ impl Flattener {
                 .iter()
                 .fold(default_value(sort), |array, index| array.store(index, &build(&meaning.select(index)))),
             Some(Layout::Tag) => {
-                let values = all_values(sort, usize::MAX).expect("an enumeration");
-                let tag = match &values[..] {
-                    [_, second] => build(&meaning.equals(second)),
+                let constructors = constructors_of(sort);
+                let tag = match constructors[..] {
+                    [_, second] => build(&has_constructor(meaning, second)),
                     _ => build(&meaning.tag()),
                 };
+                let mut made_by = |&constructor: &Constructor| {
+                    Term::construct(constructor, own_fields(meaning, constructor).iter().map(&mut build).collect())
+                };
+                let values = Vec::from_iter(constructors.iter().map(&mut made_by));
                 let whole = values.iter().enumerate().skip(1).fold(values[0].clone(), |earlier, (position, value)| {
                     Term::ite(&has_position(&tag, position), value, &earlier)
                 });
-                self.tags.insert(whole.clone(), tag.clone());
-                if tag.sort() == Sort::Int {
-                    self.meanings.tagged.insert(tag, meaning.clone());
-                }
+                self.note_choice(&tag, meaning, &values);
+                self.choices.insert(whole.clone(), vars[first_var..].to_vec());
                 whole
             }
             None => {
@@ -141,11 +152,29 @@ impl Flattener {
         }
     }
 
+    /// `values` has a term over new variables for each constructor.
+    fn note_choice(&mut self, tag: &Term, meaning: &Term, values: &[Term]) {
+        let mut range = Vec::new();
+        if tag.sort() == Sort::Int {
+            self.meanings.tagged.insert(tag.clone(), meaning.clone());
+            range.push(Interval::between(Num::ZERO, Num::from(values.len() as i64 - 1)).contains(tag));
+        }
+        for (position, value) in values.iter().enumerate() {
+            let fields = value.as_construction().expect("made by a constructor").1.iter();
+            let defaults = Vec::from_iter(fields.map(|field| (field.clone(), default_value(field.sort()))));
+            for (field, default) in defaults {
+                let is_default = Term::and(Term::equalities(&self.parts(&field), &self.parts(&default)));
+                range.push(Term::or([has_position(tag, position), is_default]));
+            }
+        }
+        self.ranges.insert(tag.clone(), Term::and(range));
+    }
+
     /// What stands for a rewritten term, in the order of [`Flattener::build`].
     fn parts(&mut self, term: &Term) -> Vec<Term> {
         let inner = match self.layout(term.sort()).map(|(layout, _)| layout) {
             None => return vec![term.clone()],
-            Some(Layout::Tag) => return vec![self.tag(term, &mut Map::default())],
+            Some(Layout::Tag) => return self.parts_of_choice(term),
             Some(Layout::Cells(indices)) => indices.iter().map(|index| term.select(index)).collect(),
             Some(Layout::Fields) => term.fields(only_constructor(term.sort())),
         };
@@ -153,19 +182,56 @@ impl Flattener {
         expanded.iter().flat_map(|part| deep(|| self.parts(part))).collect()
     }
 
-    fn tag(&self, term: &Term, done: &mut Map<Term, Term>) -> Term {
-        if let Some(known) = self.tags.get(term).or(done.get(term)) {
+    fn parts_of_choice(&mut self, term: &Term) -> Vec<Term> {
+        if let Some(known) = self.choices.get(term) {
             return known.clone();
         }
-        let constructors = Vec::from_iter(term.sort().as_datatype().expect("an enumeration").constructors());
-        let tag = match (term.kind(), &constructors[..]) {
-            (Kind::Ite(test, yes, no), _) => deep(|| Term::ite(test, &self.tag(yes, done), &self.tag(no, done))),
-            (_, &[_, second]) => term.is_made_by(second),
-            _ => term.tag(),
+        let parts: Vec<Term> = if let Kind::Ite(test, yes, no) = term.kind() {
+            let (yes, no) = deep(|| (self.parts_of_choice(yes), self.parts_of_choice(no)));
+            yes.iter().zip(&no).map(|(yes, no)| Term::ite(test, yes, no)).collect()
+        } else {
+            let constructors = constructors_of(term.sort());
+            let tag = if let [_, second] = constructors[..] { term.is_made_by(second) } else { term.tag() };
+            let fields = constructors.into_iter().flat_map(|constructor| own_fields(term, constructor));
+            [tag].into_iter().chain(fields.flat_map(|field| self.parts(&field))).collect()
         };
-        done.insert(term.clone(), tag.clone());
-        tag
+        self.choices.insert(term.clone(), parts.clone());
+        parts
     }
+}
+
+/// Whether it has several constructors, whose fields are numbers, Booleans or enumerations.
+fn is_plain_choice(sort: Sort) -> bool {
+    let is_plain = |part: &Sort| part.is_basic() || is_enumeration(*part);
+    sort.as_datatype().is_some() && !is_record(sort) && sort.parts().iter().all(is_plain)
+}
+
+/// By an equality where that reads better than a tester.
+fn has_constructor(term: &Term, constructor: Constructor) -> Term {
+    match constructor.variant().fields.is_empty() {
+        true => term.equals(&Term::construct(constructor, Vec::new())),
+        false => term.is_made_by(constructor),
+    }
+}
+
+fn constructors_of(datatype: Sort) -> Vec<Constructor> {
+    datatype.as_datatype().expect("a datatype").constructors().collect()
+}
+
+/// The constructor's fields of a term, with default values if another constructor made it.
+fn own_fields(term: &Term, constructor: Constructor) -> Vec<Term> {
+    let or_default = |field: Term| Term::ite(&term.is_made_by(constructor), &field, &default_value(field.sort()));
+    term.fields(constructor).into_iter().map(or_default).collect()
+}
+
+/// With a default value for each selector that is plainly on the wrong constructor. The kernel refuses a proof that rests on it.
+fn with_specified_fields(term: &Term) -> Term {
+    term.rewrite(Term::may_be_unspecified, |part, go| match part.as_theory() {
+        Some((Op::Field(..), [whole])) if whole.as_construction().is_some() && is_plain_choice(whole.sort()) => {
+            default_value(part.sort())
+        }
+        _ => part.map_children(go),
+    })
 }
 
 fn only_constructor(record: Sort) -> Constructor {
@@ -183,11 +249,7 @@ impl Replacement for Flattener {
     /// Only tags have ranges.
     fn variables(&mut self, old: &[Term]) -> (Vec<Term>, Term) {
         let new: Vec<Term> = old.iter().flat_map(|var| self.rebuilt(var).1).collect();
-        let range = |var: &Term| {
-            let count = self.meanings.tagged.get(var)?.sort().as_datatype()?.constructors().len();
-            Some(Interval::between(Num::ZERO, Num::from(count as i64 - 1)).contains(var))
-        };
-        let ranges = Term::and(new.iter().filter_map(range));
+        let ranges = Term::and(new.iter().filter_map(|var| self.ranges.get(var).cloned()));
         (new, ranges)
     }
 }
@@ -218,7 +280,7 @@ impl Rewrite for Flattener {
             }
             (_, Some((Op::Field(..) | Op::Select, [whole, ..]))) if self.layout(whole.sort()).is_some() => {
                 let rewritten = term.map_children(|child| self.rewrite(child));
-                self.expander.rewrite(&rewritten)
+                with_specified_fields(&self.expander.rewrite(&rewritten))
             }
             _ => term.map_children(|child| self.rewrite(child)),
         }
@@ -233,13 +295,12 @@ impl WayBack for Meanings {
                 let Kind::Atom(_, sum) = part.kind() else { return part.map_children(go) };
                 let [(tag, _)] = sum.parts() else { return part.map_children(go) };
                 let Some(tagged) = self.tagged.get(tag) else { return part.map_children(go) };
-                let values = all_values(tagged.sort(), usize::MAX).expect("an enumeration");
                 let holds_at = |position: usize| {
                     part.substitute(std::slice::from_ref(tag), &[Term::int(position as i64)]).is_true()
                 };
                 let cases = |wanted: bool| {
-                    let chosen = values.iter().enumerate().filter(|(position, _)| holds_at(*position) == wanted);
-                    Vec::from_iter(chosen.map(|(_, value)| tagged.equals(value)))
+                    let chosen = constructors_of(tagged.sort()).into_iter().filter(|made| holds_at(made.index) == wanted);
+                    Vec::from_iter(chosen.map(|constructor| has_constructor(tagged, constructor)))
                 };
                 let (inside, outside) = (cases(true), cases(false));
                 if inside.len() <= outside.len() { Term::or(inside) } else { !Term::or(outside) }

@@ -7,7 +7,7 @@ use crate::logic::{Map, Quantifier, Term};
 use std::sync::Arc;
 
 /// In which way a suggestion may be incomplete.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Guidance {
     /// Its region may be too large. The prover stays within it, and makes progress by its measure.
     Within,

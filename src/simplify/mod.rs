@@ -7,6 +7,7 @@
 
 mod adopt;
 mod cut_set;
+mod expand;
 mod flatten;
 mod guide;
 mod inline;
@@ -17,6 +18,7 @@ mod propagate;
 mod prune;
 mod replace;
 mod slice;
+mod stutter;
 mod suggestions;
 mod words;
 

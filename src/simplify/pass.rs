@@ -18,6 +18,10 @@ pub enum Pass {
     Slice,
     /// Only on a game that still has all its nodes.
     Inline,
+    /// Writes out the quantifiers over a few values.
+    Expand,
+    /// Drops the moves that the property cannot see.
+    Stutter,
     /// Takes records, enumerations and tiny arrays apart.
     Flatten,
     Prune,
@@ -26,7 +30,7 @@ pub enum Pass {
 }
 
 impl Pass {
-    pub const PIPELINE: [Pass; 14] = {
+    pub const PIPELINE: [Pass; 16] = {
         use Pass::*;
         let cheap = Propagate(Effort::Intervals, INTERVALS_BUDGET);
         let thorough = Propagate(Effort::Templates, TEMPLATES_BUDGET);
@@ -35,7 +39,9 @@ impl Pass {
             Slice,
             Inline,
             Quantifiers,
+            Stutter,
             Slice,
+            Expand,
             Flatten,
             Prune,
             Slice,
@@ -48,13 +54,15 @@ impl Pass {
         ]
     };
     /// So many passes at the start of the pipeline need no arithmetic, and are quick.
-    const QUICK: usize = 6;
+    const QUICK: usize = 8;
 
     pub fn apply(self, game: &mut Game, stop: &Stop) -> Result<(), Halt> {
         match self {
             Pass::Quantifiers => game.rewrite_bodies(stop, |body| body.with_fewer_quantifiers()),
             Pass::Slice => game.slice(stop),
             Pass::Inline => game.inline(stop),
+            Pass::Expand => game.expand_binders(stop),
+            Pass::Stutter => game.drop_stuttering(stop),
             // A suggestion speaks of the parameters as they were written.
             Pass::Flatten if game.has_structured_suggestion() => Ok(()),
             Pass::Flatten if game.has_theory() && game.flatten(stop)? => game.tidy(stop),
@@ -104,7 +112,7 @@ impl Game {
 
     /// New variables are often defined by an equality, or never used.
     fn tidy(&mut self, stop: &Stop) -> Result<(), Halt> {
-        [Pass::Quantifiers, Pass::Slice].into_iter().try_for_each(|pass| pass.apply(self, stop))
+        [Pass::Quantifiers, Pass::Stutter, Pass::Slice].into_iter().try_for_each(|pass| pass.apply(self, stop))
     }
 
     fn after(&self, passes: &[Pass], stop: &Stop) -> Result<Game, Halt> {

@@ -74,6 +74,11 @@ impl Smt {
         self
     }
 
+    /// Later queries end when this stop fires.
+    pub fn resume(&mut self, stop: &Stop) {
+        self.stop = stop.clone();
+    }
+
     pub fn stop(&self) -> &Stop {
         &self.stop
     }

@@ -22,13 +22,12 @@ use crate::logic::{Model, Sort, Term};
 use crate::model::system::{GameSystem, Simulation};
 use crate::model::{Search, Task};
 use crate::safety::conjecture::Conjectures;
-use crate::safety::facts::Facts;
+use crate::safety::facts::known_invariant;
 use crate::safety::pdr::Pdr;
 use arena::{Arena, Outcome};
 use ranks::{Component, Rank};
+use std::sync::Arc;
 
-/// For abstract interpretation before it starts.
-const ANALYSIS: Work = Work(150);
 /// For each question to PDR, at first.
 const FIRST_PATIENCE: Work = Work(300);
 /// The most components of a measure.
@@ -41,7 +40,7 @@ pub struct Liveness {
 }
 
 struct Ranking {
-    game: GameSystem,
+    game: Arc<GameSystem>,
     /// It holds the invariant.
     pdr: Pdr,
     /// Made at the first impasse.
@@ -58,12 +57,11 @@ struct Ranking {
 impl Search for Liveness {
     fn run(&mut self, task: &Task, stop: &Stop) -> Result<Option<Proof>, Halt> {
         if self.ranking.is_none() {
-            let Some(game) = GameSystem::of(task, stop)?.filter(|game| !game.priorities.is_empty()) else {
+            let Some(game) = task.system(stop)?.filter(|game| !game.priorities.is_empty()) else {
                 return Ok(None);
             };
-            let mut facts = Facts::of(&game.system, &game.suggested, task.solvers, stop)?;
-            facts.analyse(&game.system, task.solvers, &stop.with_budget(ANALYSIS), stop)?;
-            let (pdr, candidates) = (Pdr::new(game.system.clone(), facts.invariant), ranks::candidates(&game));
+            let pdr = Pdr::new(game.system.clone(), known_invariant(task, &game, stop)?);
+            let candidates = ranks::candidates(&game);
             self.ranking = Some(Ranking {
                 conjectures: None,
                 simulation: Simulation::new(&game.system, std::slice::from_ref(&game.label)),

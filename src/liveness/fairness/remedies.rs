@@ -29,8 +29,8 @@ impl Ranking {
     pub(super) fn remedy(&mut self, impasse: &Impasse, solvers: &Solvers, stop: &Stop) -> Result<bool, Halt> {
         if self.conjectures.is_none() {
             let system = &self.game.system;
-            self.simulation.extend_to(system, SIMULATED_STEPS, stop)?;
-            self.reached = self.simulation.steps(system);
+            self.simulation.extend_to(SIMULATED_STEPS, stop)?;
+            self.reached = self.simulation.steps();
             self.conjectures = Some(Conjectures::new(system, &self.simulation, CONJECTURE_WIDTH));
             return Ok(true);
         }

@@ -22,6 +22,7 @@ use crate::model::system::{GameSystem, Lasso, Path, Station, state_in};
 use crate::model::{Search, Task};
 use crate::solve::Smt;
 use shift::{Shifts, agree, extent_in, shifted};
+use std::sync::Arc;
 
 /// The most steps.
 const DEEPEST: usize = 500;
@@ -43,7 +44,7 @@ pub struct Bmc {
 }
 
 struct Unrolling {
-    game: GameSystem,
+    game: Arc<GameSystem>,
     shifts: bool,
     path: Path,
     steps: Vec<Step>,
@@ -75,7 +76,7 @@ impl Bmc {
 impl Search for Bmc {
     fn run(&mut self, task: &Task, stop: &Stop) -> Result<Option<Proof>, Halt> {
         if self.unrolling.is_none() {
-            let game = GameSystem::of(task, stop)?.filter(|game| !self.shifts || !game.priorities.is_empty());
+            let game = task.system(stop)?.filter(|game| !self.shifts || !game.priorities.is_empty());
             self.unrolling = game.map(|game| Unrolling::new(game, self.shifts));
         }
         match &mut self.unrolling {
@@ -98,7 +99,7 @@ fn flag(name: &str) -> Term {
 }
 
 impl Unrolling {
-    fn new(game: GameSystem, shifts: bool) -> Unrolling {
+    fn new(game: Arc<GameSystem>, shifts: bool) -> Unrolling {
         let system = &game.system;
         let path = Path::new(system);
         let saved = Vec::from_iter(system.vars.iter().map(Term::fresh_copy));

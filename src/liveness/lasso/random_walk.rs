@@ -10,10 +10,12 @@ use super::{CLOSING_QUERY, LONGEST_PERIOD};
 use crate::base::{Halt, Stop};
 use crate::game::Proof;
 use crate::logic::Term;
-use crate::model::system::{Bias, GameSystem, State, model_of, state_in};
+use crate::model::system::{GameSystem, State, model_of, state_in};
+use crate::model::evaluator::{Bias, Evaluator};
 use crate::model::{Search, Task};
 use crate::solve::Smt;
 use fastrand::Rng;
+use std::sync::Arc;
 
 /// The most steps in a random run.
 const LONGEST_RANDOM_RUN: usize = 200;
@@ -31,9 +33,10 @@ pub struct RandomWalk {
 }
 
 struct RandomWalker {
-    game: GameSystem,
+    game: Arc<GameSystem>,
     /// What a step chooses: the next state, and its locals.
     outcome: Vec<Term>,
+    evaluator: Evaluator,
     closer: Closer,
     rng: Rng,
     runs: usize,
@@ -42,7 +45,7 @@ struct RandomWalker {
 impl Search for RandomWalk {
     fn run(&mut self, task: &Task, stop: &Stop) -> Result<Option<Proof>, Halt> {
         if self.walker.is_none() {
-            let game = GameSystem::of(task, stop)?.filter(|game| !game.priorities.is_empty());
+            let game = task.system(stop)?.filter(|game| !game.priorities.is_empty());
             self.walker = game.map(|game| RandomWalker::new(game, task.seed));
         }
         let Some(walker) = &mut self.walker else { return Ok(None) };
@@ -63,18 +66,17 @@ impl Search for RandomWalk {
 }
 
 impl RandomWalker {
-    fn new(game: GameSystem, seed: u64) -> RandomWalker {
-        let outcome = [game.system.next.clone(), game.system.locals_of(&game.system.step)].concat();
-        RandomWalker { game, outcome, closer: Closer::default(), rng: Rng::with_seed(seed), runs: 0 }
+    fn new(game: Arc<GameSystem>, seed: u64) -> RandomWalker {
+        let locals = game.system.locals_of(&game.system.step);
+        let (outcome, evaluator) = ([&game.system.next[..], &locals].concat(), Evaluator::new(&game.system, &locals));
+        RandomWalker { game, outcome, evaluator, closer: Closer::default(), rng: Rng::with_seed(seed), runs: 0 }
     }
 
     fn try_a_run(&mut self, smt: &mut Smt, stop: &Stop) -> Result<Option<Proof>, Halt> {
         let spread = self.rng.choice(SPREADS).expect("a spread");
-        let (bias, system) = (Bias::random(&self.outcome, spread, &mut self.rng), &self.game.system);
-        let Some(start) = bias.random_solution(&system.initial, &system.vars, &mut self.rng, stop)? else {
-            return Ok(None);
-        };
-        let (mut legs, mut ends, mut steps) = (Vec::new(), vec![start], 0);
+        let bias = Bias::random(&self.outcome, spread, &mut self.rng);
+        let Some(start) = self.evaluator.random_start(&bias, &mut self.rng, stop)? else { return Ok(None) };
+        let (mut legs, mut ends, mut steps) = (Vec::new(), vec![self.evaluator.terms(&start)], 0);
         while steps < LONGEST_RANDOM_RUN {
             let Some(leg) = self.leg_from(&ends[legs.len()], &bias, stop)? else { break };
             steps += leg.len();
@@ -94,9 +96,9 @@ impl RandomWalker {
         let system = &self.game.system;
         let (vars, mut state, mut leg) = ([&system.vars[..], &self.outcome].concat(), start.clone(), Vec::new());
         while leg.len() < LONGEST_RANDOM_LEG {
-            let relation = system.at(&system.step, &state);
-            let Some(values) = bias.random_solution(&relation, &self.outcome, &mut self.rng, stop)? else { break };
-            let taken = model_of(&vars, state.iter().chain(&values));
+            let words = self.evaluator.words(&state);
+            let Some(successor) = self.evaluator.random_successor(&words, bias, &mut self.rng, stop)? else { break };
+            let taken = model_of(&vars, state.iter().chain(&self.evaluator.terms(&successor)));
             let [priority, _] = self.game.priorities_at(&taken.0[&self.game.label].to_term());
             state = state_in(&taken, &system.next);
             leg.push(taken);

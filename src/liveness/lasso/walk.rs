@@ -14,6 +14,7 @@ use crate::logic::{Model, Set, Sort, Term};
 use crate::model::system::{GameSystem, Path, State, state_in};
 use crate::model::{Search, Task};
 use crate::solve::Smt;
+use std::sync::Arc;
 
 /// The most steps in a leg of a walk, at first.
 const FIRST_REACH: usize = 24;
@@ -32,7 +33,7 @@ pub struct Walk {
 pub(super) type Taken = Model;
 
 struct Walker {
-    game: GameSystem,
+    game: Arc<GameSystem>,
     legs: Vec<Vec<Taken>>,
     /// Formulas about a state. No leg ends in one of them.
     avoided: Vec<Term>,
@@ -62,7 +63,7 @@ struct UnrolledStep {
 impl Search for Walk {
     fn run(&mut self, task: &Task, stop: &Stop) -> Result<Option<Proof>, Halt> {
         if self.walker.is_none() {
-            let Some(game) = GameSystem::of(task, stop)?.filter(|game| !game.priorities.is_empty()) else {
+            let Some(game) = task.system(stop)?.filter(|game| !game.priorities.is_empty()) else {
                 return Ok(None);
             };
             let (legs, avoided, closer) = Default::default();

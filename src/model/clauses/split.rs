@@ -48,7 +48,7 @@ struct ClauseBuilder<'a> {
 impl GameClauses {
     /// The clauses for which the task's side is the deriving one. `None` if the query calls no relation,
     /// or calls are nested too deeply.
-    pub fn of(task: &Task, purpose: Purpose, stop: &Stop) -> Result<Option<GameClauses>, Halt> {
+    pub(in crate::model) fn of(task: &Task, purpose: Purpose, stop: &Stop) -> Result<Option<GameClauses>, Halt> {
         let game = task.game;
         let mut builder = ClauseBuilder {
             task,

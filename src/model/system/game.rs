@@ -36,7 +36,7 @@ const PASSING: [Priority; 2] = [Priority(1), Priority(0)];
 
 impl GameSystem {
     /// With the task's side as the runner. `None` if its opponent has a move.
-    pub fn of(task: &Task, stop: &Stop) -> Result<Option<GameSystem>, Halt> {
+    pub(in crate::model) fn of(task: &Task, stop: &Stop) -> Result<Option<GameSystem>, Halt> {
         unless_unknown(GameSystem::read(task, stop).map(Some), None)
     }
 

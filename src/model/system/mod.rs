@@ -1,7 +1,7 @@
 //! Transition systems whose relation is one shared formula, never a list of paths.
 //!
 //! A game in which one side makes all moves is such a system: `game` reads it so, and `proofs` has the ways
-//! back. `path` unrolls, `solutions` lists successors, and `simulation` makes random runs.
+//! back. `path` unrolls, and `simulation` makes random runs.
 
 mod game;
 mod one_call;
@@ -9,21 +9,17 @@ mod path;
 mod proofs;
 mod remainders;
 mod simulation;
-mod solutions;
 
 pub use game::GameSystem;
 pub use path::Path;
 pub use proofs::{Extent, Lasso, Station};
-pub use simulation::{Simulation, model_of, path_to};
-pub use solutions::{Bias, solutions};
+pub use simulation::{Simulation, model_of};
 
 use crate::base::{Halt, Stop};
 use crate::logic::{Model, Set, Substitution, Term};
 use crate::model::predicates::{atoms, is_over};
-use crate::solve::{Profile, Smt, Solvers};
+use crate::solve::{Incremental, Profile, Smt, Solvers};
 
-/// Into how many parts the range of a number is cut. An unbounded range is taken to be so wide.
-const SPREAD: i64 = 8;
 
 /// A value for each variable of a system.
 pub type State = Vec<Term>;
@@ -43,19 +39,21 @@ pub struct TransitionSystem {
 impl TransitionSystem {
     /// A solver that suits many queries about it.
     pub fn lease(&self, solvers: &Solvers, stop: &Stop) -> Result<Smt, Halt> {
-        self.lease_with(Profile::Linear, solvers, stop)
+        solvers.lease_for(&self.formulas(), Profile::Linear, stop)
     }
 
     /// One that suits a search for long runs.
     pub fn lease_for_runs(&self, solvers: &Solvers, stop: &Stop) -> Result<Smt, Halt> {
-        self.lease_with(Profile::Bounds, solvers, stop)
+        solvers.lease_for(&self.formulas(), Profile::Bounds, stop)
     }
 
-    fn lease_with(&self, if_linear: Profile, solvers: &Solvers, stop: &Stop) -> Result<Smt, Halt> {
-        let is_linear = [&self.initial, &self.step, &self.goal]
-            .iter()
-            .all(|each| !each.is_nonlinear() && !each.has_theory() && !each.may_be_unspecified());
-        Ok(solvers.lease(stop)?.with_profile(if is_linear { if_linear } else { Profile::General }))
+    /// The same behind the interface that may stand for a SAT solver.
+    pub fn solver(&self, solvers: &Solvers, stop: &Stop) -> Result<Box<dyn Incremental>, Halt> {
+        solvers.incremental(&self.formulas(), Profile::Linear, stop)
+    }
+
+    pub fn formulas(&self) -> [&Term; 3] {
+        [&self.initial, &self.step, &self.goal]
     }
 
     /// A formula about a state, said of the next.

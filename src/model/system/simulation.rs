@@ -1,8 +1,9 @@
 //! Random runs of a system, made in process.
 
-use super::{Bias, SPREAD, State, TransitionSystem};
+use super::{State, TransitionSystem};
 use crate::base::{Halt, Stop};
-use crate::logic::{Map, Model, Set, Term};
+use crate::logic::{Model, Set, Term};
+use crate::model::evaluator::{Bias, Evaluator, SPREAD, StateId, StateStore, Word};
 use fastrand::Rng;
 
 /// The mean length of a run.
@@ -12,11 +13,13 @@ const MOST_REPEATS: usize = 12;
 
 /// Reachable states and steps.
 pub struct Simulation {
-    /// Each with the position of the state from which it was first reached.
-    pub states: Map<State, Option<usize>>,
-    /// The position of the first state, and the values of the next and of the observed locals.
-    steps: Set<(usize, Vec<Term>)>,
-    outcome: Vec<Term>,
+    evaluator: Evaluator,
+    states: StateStore,
+    /// Each with its successor as the evaluator gives it. They are kept only if some local is observed.
+    steps: Set<(StateId, Vec<Word>)>,
+    /// The variables of both states, and the observed locals.
+    step_vars: Vec<Term>,
+    width: usize,
     tries: usize,
     run: Run,
     /// So many states have been tested against the goal.
@@ -30,19 +33,20 @@ pub struct Simulation {
 
 #[derive(Default)]
 struct Run {
-    /// The position of its last state, unless it is stuck.
-    current: Option<usize>,
+    /// Its last state, unless it is stuck.
+    current: Option<StateId>,
     /// How many known states it has met in a row.
     repeats: usize,
 }
 
 impl Simulation {
     pub fn new(system: &TransitionSystem, observed: &[Term]) -> Simulation {
-        let outcome = [&system.next, observed].concat();
         Simulation {
-            states: Map::default(),
+            evaluator: Evaluator::new(system, observed),
+            states: StateStore::default(),
             steps: Set::default(),
-            outcome,
+            step_vars: [&system.both_states(), observed].concat(),
+            width: system.vars.len(),
             tries: 0,
             run: Run::default(),
             cleared: 0,
@@ -59,47 +63,42 @@ impl Simulation {
     }
 
     /// Goes on until so many steps have been tried. A run starts from an initial state, or branches off an earlier run.
-    pub fn extend_to(&mut self, system: &TransitionSystem, tries: usize, stop: &Stop) -> Result<(), Halt> {
+    pub fn extend_to(&mut self, tries: usize, stop: &Stop) -> Result<(), Halt> {
         self.run = Run::default();
         while self.tries < tries {
-            self.advance(system, stop)?;
+            self.advance(stop)?;
         }
         Ok(())
     }
 
     /// The same, but it ends with a path from an initial state into the goal, as soon as a run has met that.
-    pub fn seek_goal(
-        &mut self,
-        system: &TransitionSystem,
-        tries: usize,
-        stop: &Stop,
-    ) -> Result<Option<Vec<State>>, Halt> {
+    pub fn seek_goal(&mut self, tries: usize, stop: &Stop) -> Result<Option<Vec<State>>, Halt> {
         loop {
-            while let Some((state, _)) = self.states.get_index(self.cleared) {
-                if self.bias.random_solution(&system.at(&system.goal, state), &[], &mut self.rng, stop)?.is_some() {
-                    return Ok(Some(path_to(&self.states, self.cleared)));
+            while self.cleared < self.states.len() {
+                let id = self.cleared as StateId;
+                if self.evaluator.happens_to_meet_goal(&self.states.state(id), &self.bias, &mut self.rng, stop)? {
+                    return Ok(Some(self.states.path_to(id).into_iter().map(|id| self.state(id)).collect()));
                 }
                 self.cleared += 1;
             }
             if self.tries >= tries {
                 return Ok(None);
             }
-            self.advance(system, stop)?;
+            self.advance(stop)?;
         }
     }
 
     /// Tries one more step of the current run, or starts another.
-    fn advance(&mut self, system: &TransitionSystem, stop: &Stop) -> Result<(), Halt> {
+    fn advance(&mut self, stop: &Stop) -> Result<(), Halt> {
+        stop.check()?;
         self.tries += 1;
         let known = self.states.len();
         self.run.current = match self.run.current {
-            Some(from) if self.run.repeats < MOST_REPEATS && self.rng.usize(..MEAN_RUN) > 0 => {
-                self.step(system, from, stop)?
-            }
+            Some(from) if self.run.repeats < MOST_REPEATS && self.rng.usize(..MEAN_RUN) > 0 => self.step(from, stop)?,
             _ => {
                 self.run.repeats = 0;
                 self.draw_bias();
-                self.start(system, stop)?
+                self.start(stop)?
             }
         };
         self.run.repeats = if self.states.len() == known { self.run.repeats + 1 } else { 0 };
@@ -112,43 +111,38 @@ impl Simulation {
         self.bias = Bias::random(vars, SPREAD, &mut self.rng);
     }
 
-    fn start(&mut self, system: &TransitionSystem, stop: &Stop) -> Result<Option<usize>, Halt> {
-        if !self.states.is_empty() && self.rng.bool() {
-            return Ok(Some(self.rng.usize(..self.states.len())));
+    fn start(&mut self, stop: &Stop) -> Result<Option<StateId>, Halt> {
+        if self.states.len() > 0 && self.rng.bool() {
+            return Ok(Some(self.rng.usize(..self.states.len()) as StateId));
         }
-        let state = Bias::small_numbers().random_solution(&system.initial, &system.vars, &mut self.rng, stop)?;
-        Ok(state.map(|state| self.note(state, None)))
+        let state = self.evaluator.random_start(&Bias::small_numbers(), &mut self.rng, stop)?;
+        Ok(state.map(|state| self.states.insert(state, None)))
     }
 
-    fn step(&mut self, system: &TransitionSystem, from: usize, stop: &Stop) -> Result<Option<usize>, Halt> {
-        let relation = system.at(&system.step, &self.states.keys()[from]);
-        let values = self.bias.random_solution(&relation, &self.outcome, &mut self.rng, stop)?;
-        let Some(values) = values else { return Ok(None) };
-        let to = self.note(values[..system.next.len()].to_vec(), Some(from));
-        self.steps.insert((from, values));
+    fn step(&mut self, from: StateId, stop: &Stop) -> Result<Option<StateId>, Halt> {
+        let successor = self.evaluator.random_successor(&self.states.state(from), &self.bias, &mut self.rng, stop)?;
+        let Some(successor) = successor else { return Ok(None) };
+        let to = self.states.insert(successor[..self.width].iter().copied(), Some(from));
+        if successor.len() > self.width {
+            self.steps.insert((from, successor));
+        }
         Ok(Some(to))
     }
 
-    fn note(&mut self, state: State, from: Option<usize>) -> usize {
-        let entry = self.states.entry(state);
-        let position = entry.index();
-        entry.or_insert(from);
-        position
+    fn state(&self, id: StateId) -> State {
+        self.evaluator.terms(&self.states.state(id))
+    }
+
+    /// In the order in which they were first met.
+    pub fn states(&self) -> impl ExactSizeIterator<Item = State> {
+        (0..self.states.len() as StateId).map(|id| self.state(id))
     }
 
     /// Values for both states and for the observed locals.
-    pub fn steps(&self, system: &TransitionSystem) -> Vec<Model> {
-        let vars = [&system.vars[..], &self.outcome].concat();
-        let model =
-            |(from, outcome): &(usize, Vec<Term>)| model_of(&vars, self.states.keys()[*from].iter().chain(outcome));
-        self.steps.iter().map(model).collect()
+    pub fn steps(&self) -> Vec<Model> {
+        let values = |(from, successor): &(StateId, Vec<Word>)| [self.state(*from), self.evaluator.terms(successor)].concat();
+        self.steps.iter().map(|step| model_of(&self.step_vars, &values(step))).collect()
     }
-}
-
-/// In a tree of states, each with the position of its parent.
-pub fn path_to(states: &Map<State, Option<usize>>, last: usize) -> Vec<State> {
-    let backward = Vec::from_iter(std::iter::successors(Some(last), |&state| states[state]));
-    backward.into_iter().rev().map(|state| states.keys()[state].clone()).collect()
 }
 
 pub fn model_of<'a>(vars: &[Term], values: impl IntoIterator<Item = &'a Term>) -> Model {

@@ -213,7 +213,7 @@ fn ask_spacer(
 impl Search for Abstract {
     fn run(&mut self, task: &Task, stop: &Stop) -> Result<Option<Proof>, Halt> {
         if self.clauses.as_ref().is_none_or(|clauses| clauses.is_stale(task)) {
-            self.clauses = GameClauses::of(task, Purpose::Solve, stop)?;
+            self.clauses = task.clauses(Purpose::Solve, stop)?;
             self.tried.clear();
             self.waiting = self.clauses.iter().flat_map(|clauses| self.schemes(clauses)).map(Attempt::new).collect();
         }

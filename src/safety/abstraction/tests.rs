@@ -75,7 +75,7 @@ fn a_spurious_derivation_leads_to_a_fold_that_no_recipe_has() {
          (check-sat)",
     );
     let (task, stop) = (trial.task(Side::Dual), Stop::never());
-    let clauses = GameClauses::of(&task, Purpose::Solve, &stop).unwrap().unwrap();
+    let clauses = task.clauses(Purpose::Solve, &stop).unwrap().unwrap();
     let group = recursive_groups(clauses.params.iter().flatten().map(|param| param.sort())).remove(0);
     let mut scheme =
         Scheme { features: vec![Feature { group, recipe: Recipe::Size }], cells: Cells::None, splits_all: false };

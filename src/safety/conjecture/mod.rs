@@ -56,7 +56,7 @@ enum Outcome {
 
 impl Conjectures {
     pub fn new(system: &TransitionSystem, simulation: &Simulation, width: usize) -> Conjectures {
-        let models = Vec::from_iter(simulation.states.keys().map(|state| model_of(&system.vars, state)));
+        let models = Vec::from_iter(simulation.states().map(|state| model_of(&system.vars, &state)));
         let features = features::features(system, &models);
         let mut own =
             Conjectures { system: system.clone(), features, samples: Set::default(), width, open: Map::default() };

@@ -2,16 +2,30 @@
 //!
 //! Terms are shared, so these are reduced decision diagrams with no further work.
 
+use super::Graph;
+use crate::game::{Priority, Proof};
 use crate::logic::{Map, Term, deep};
+use crate::model::evaluator::StateId;
 use crate::model::system::State;
 
-pub(super) fn set(vars: &[Term], states: Vec<&State>) -> Term {
+/// The opponent's proof by the listed states, with a level of the measure for the heights at each priority.
+pub(super) fn proof(graph: &Graph, heights: &[(Priority, Vec<i64>)]) -> Proof {
+    let (vars, mut measure) = (&graph.system.vars, Vec::new());
+    let states = Vec::from_iter((0..graph.states.len() as StateId).map(|id| graph.state(id)));
+    for (priority, heights) in heights {
+        measure.resize(priority.level(), Vec::new());
+        measure.push(vec![function(vars, states.iter().zip(heights.iter().copied()).collect())]);
+    }
+    graph.game.invariant_proof(&set(vars, states.iter().collect()), &measure)
+}
+
+fn set(vars: &[Term], states: Vec<&State>) -> Term {
     let members = states.into_iter().map(|state| (state, Term::bool(true))).collect();
     diagram(vars, 0, members, &|cases| Term::or(cases.into_iter().map(|(test, rest)| Term::and([test, rest]))))
 }
 
 /// Its value in any other state is arbitrary.
-pub(super) fn function(vars: &[Term], values: Vec<(&State, i64)>) -> Term {
+fn function(vars: &[Term], values: Vec<(&State, i64)>) -> Term {
     let values = values.into_iter().map(|(state, value)| (state, Term::int(value))).collect();
     diagram(vars, 0, values, &|mut cases| {
         let last = cases.pop().map_or(Term::int(0), |(_, rest)| rest);

@@ -1,66 +1,114 @@
-//! Lists the reachable states of a system that has few, breadth first.
+//! Lists the reachable states of a system, breadth first, so that a path to the goal is a shortest one.
 //!
-//! The loop keeps this: each listed state is reachable, and each that is expanded has all its successors listed.
-//! When all are expanded, a state's measure is the most steps of an odd priority that a run from it can take. That
-//! is the bound of Claessen and Sörensson, "A Liveness Checking Algorithm that Counts" (2012), state by state.
+//! The loop keeps this: each listed state is reachable, and each that is expanded has its successors listed. Where a
+//! choice is infinite only some of those are, and then a path or a cycle still counts, but their absence does not.
 //!
-//! The region and the measure are decision diagrams, so the proof has one piece for each node, and is quick to check.
+//! `cycles` looks for a fair cycle, or measures the distance from one. A list of states is a poor proof, so
+//! `generalise` finds a short invariant that holds on all of them, and `diagram` writes down what is left.
 
+mod cycles;
 mod diagram;
+mod generalise;
+mod literals;
+#[cfg(test)]
+mod tests;
 
-use crate::base::{Halt, Stop};
-use crate::game::{Priority, Proof};
-use crate::kernel::graph::components;
-use crate::logic::{Map, Set, Sort, Term};
-use crate::model::system::{Extent, GameSystem, Lasso, State, Station, TransitionSystem, path_to, solutions};
+use crate::base::{Halt, Stop, unless_unknown};
+use crate::game::Proof;
+use crate::logic::Sort;
+use crate::model::evaluator::{Evaluator, Listing, StateId, StateStore, Word};
+use crate::model::system::{GameSystem, State, TransitionSystem};
 use crate::model::{Search, Task};
-use crate::solve::Smt;
+use cycles::{Cycles, Steps};
+use generalise::{Conclusion, Generaliser};
+use std::sync::Arc;
 
-/// The most states.
-const MOST_STATES: usize = 20_000;
-/// The most successors of one.
-const MOST_SUCCESSORS: usize = 256;
-
-/// A position in [`Graph::states`].
-type StateId = usize;
+const MOST_BYTES: usize = 256 << 20;
+/// The most states if their steps are kept too, or if their values may not fit in words.
+const MOST_COSTLY_STATES: usize = 500_000;
+/// The most states of a partial listing. Other searches sample better.
+const MOST_SAMPLED_STATES: usize = 200_000;
+/// The kernel would take too long over a longer path. Acceleration finds those.
+const LONGEST_PATH: usize = 20_000;
+/// So few states are written down as they are.
+const FEW_STATES: usize = 40;
+/// More are never written down as they are.
+const MOST_WRITTEN_STATES: usize = 20_000;
+const STATES_PER_CHECK: usize = 64;
 
 /// Proves either side of a game whose runner is the task's side.
 #[derive(Default)]
 pub struct Enumerate {
     graph: Option<Graph>,
+    generaliser: Option<Generaliser>,
 }
 
 struct Graph {
-    game: GameSystem,
+    game: Arc<GameSystem>,
+    /// Oriented.
     system: TransitionSystem,
-    /// Each with the state from which it was first reached.
-    states: Map<State, Option<StateId>>,
-    /// For the states that are expanded.
-    steps: Vec<Vec<Step>>,
+    evaluator: Evaluator,
+    states: StateStore,
+    /// Kept only where endless runs matter.
+    steps: Steps,
+    /// So many of the states are.
+    expanded: usize,
+    listing: Listing,
+    /// The distance from the start of the state that is expanded next, and the first state that is further away.
+    depth: usize,
+    next_layer: usize,
 }
 
-#[derive(Clone, Copy)]
-struct Step {
-    to: StateId,
-    /// The runner's and the opponent's.
-    priorities: [Priority; 2],
+/// How a stretch of the listing has ended.
+enum Outcome {
+    MeetsGoal(StateId),
+    /// The states have doubled in number.
+    Paused,
+    Finished,
 }
 
 impl Search for Enumerate {
     fn run(&mut self, task: &Task, stop: &Stop) -> Result<Option<Proof>, Halt> {
-        let mut smt = task.solvers.lease(stop)?;
         if self.graph.is_none() {
-            let Some(game) = GameSystem::of(task, stop)? else { return Ok(None) };
-            let system = game.oriented();
-            let starts = solutions(&system.initial, &system.vars, MOST_STATES, &mut smt)?;
-            let states = starts.into_iter().map(|state| (state, None)).collect();
-            self.graph = Some(Graph { game, system, states, steps: Vec::new() });
+            let Some(game) = task.system(stop)? else { return Ok(None) };
+            self.graph = Some(Graph::new(game, stop)?);
         }
-        self.graph.as_mut().expect("made above").complete(&mut smt)
+        let graph = self.graph.as_mut().expect("made above");
+        let measure = loop {
+            let outcome = graph.expand(stop)?;
+            if let Outcome::MeetsGoal(state) = outcome {
+                return Ok(Some(graph.game.path_proof(graph.path_to(state))));
+            }
+            match graph.cycles(stop)? {
+                Cycles::Fair(lasso) => return Ok(Some(graph.game.lasso_proof(&lasso))),
+                Cycles::Bounded(heights) if matches!(outcome, Outcome::Finished) => break heights,
+                Cycles::Bounded(_) => {}
+            }
+        };
+        log::info!("{} states, in a listing that is {:?}", graph.states.len(), graph.listing);
+        if graph.listing == Listing::Partial {
+            return Ok(None);
+        }
+        if measure.is_empty() && graph.states.len() > FEW_STATES {
+            let generaliser = match &mut self.generaliser {
+                Some(generaliser) => generaliser,
+                none => none.insert(Generaliser::new(graph, task.solvers, stop)?),
+            };
+            match unless_unknown(generaliser.run(stop), Conclusion::Inseparable)? {
+                Conclusion::Invariant(invariant) => return Ok(Some(graph.game.invariant_proof(&invariant, &[]))),
+                Conclusion::Inseparable => {}
+            }
+        }
+        Ok((graph.states.len() <= MOST_WRITTEN_STATES).then(|| diagram::proof(graph, &measure)))
     }
 
     fn handles(&self, _: Sort) -> bool {
         true
+    }
+
+    fn progress(&self) -> Option<u64> {
+        let lemmas = self.generaliser.as_ref().map_or(0, |generaliser| generaliser.lemmas.len());
+        self.graph.as_ref().map(|graph| (graph.expanded + lemmas) as u64)
     }
 
     fn reads_ledger(&self) -> bool {
@@ -69,81 +117,76 @@ impl Search for Enumerate {
 }
 
 impl Graph {
-    fn complete(&mut self, smt: &mut Smt) -> Result<Option<Proof>, Halt> {
-        let label = if self.game.priorities.is_empty() { Term::int(0) } else { self.game.label.clone() };
-        let outcome = [&self.system.next[..], &[label]].concat();
-        while let Some((state, _)) = self.states.get_index(self.steps.len()) {
-            let from = self.steps.len();
-            let (goal, step) = (self.system.at(&self.system.goal, state), self.system.at(&self.system.step, state));
-            if goal.is_true() || smt.is_sat(&goal)? {
-                return Ok(Some(self.game.path_proof(path_to(&self.states, from))));
-            }
-            if self.states.len() > MOST_STATES {
-                return Ok(None);
-            }
-            let mut steps = Vec::new();
-            for mut successor in solutions(&step, &outcome, MOST_SUCCESSORS, smt)? {
-                let priorities = self.game.priorities_at(&successor.pop().expect("the label"));
-                let entry = self.states.entry(successor);
-                steps.push(Step { to: entry.index(), priorities });
-                entry.or_insert(Some(from));
-            }
-            self.steps.push(steps);
-        }
-        log::debug!("{} states are reachable", self.states.len());
-        self.proof(smt.stop()).map(Some)
+    fn new(game: Arc<GameSystem>, stop: &Stop) -> Result<Graph, Halt> {
+        let system = game.oriented();
+        let label = Vec::from_iter((!game.priorities.is_empty()).then(|| game.label.clone()));
+        let (mut evaluator, mut states) = (Evaluator::new(&system, &label), StateStore::default());
+        let listing = evaluator.initial_states(stop, |state| {
+            states.insert(state.iter().copied(), None);
+            states.len() < MOST_SAMPLED_STATES
+        })?;
+        let (steps, next_layer) = (Steps::default(), states.len());
+        Ok(Graph { game, system, evaluator, states, steps, expanded: 0, listing, depth: 0, next_layer })
     }
 
-    /// A level of the measure for each of the opponent's odd priorities, or else a cycle on which it is the lowest.
-    fn proof(&self, stop: &Stop) -> Result<Proof, Halt> {
-        let states = Vec::from_iter(self.states.keys());
-        let (mut steps, mut measure) = (self.steps.clone(), Vec::new());
-        for priority in self.game.opponents_odd_priorities() {
-            steps.iter_mut().for_each(|own| own.retain(|step| step.priorities[1] >= priority));
-            // The most steps of this priority that a run from each state can take. Successors come first.
-            let mut heights = vec![0; states.len()];
-            for component in components(0..states.len(), |state| steps[state].iter().map(|step| step.to)) {
+    fn expand(&mut self, stop: &Stop) -> Result<Outcome, Halt> {
+        let pause = 2 * self.expanded + STATES_PER_CHECK;
+        while self.expanded < self.states.len() {
+            if self.expanded.is_multiple_of(STATES_PER_CHECK) {
                 stop.check()?;
-                let (members, mut height) = (Set::from_iter(component.iter().copied()), 0);
-                for (from, step) in component.iter().flat_map(|&from| steps[from].iter().map(move |step| (from, step)))
-                {
-                    let is_odd = step.priorities[1] == priority;
-                    if is_odd && members.contains(&step.to) {
-                        return Ok(self.game.lasso_proof(&self.lasso(from, *step, &steps)));
-                    }
-                    height = height.max(heights[step.to] + i64::from(is_odd));
-                }
-                component.into_iter().for_each(|state| heights[state] = height);
             }
-            // A step that lowers this level needs nothing of the later ones.
-            steps.iter_mut().zip(&heights).for_each(|(own, height)| own.retain(|step| heights[step.to] == *height));
-            measure.resize(priority.level(), Vec::new());
-            measure.push(vec![diagram::function(&self.system.vars, states.iter().copied().zip(heights).collect())]);
-        }
-        Ok(self.game.invariant_proof(&diagram::set(&self.system.vars, states), &measure))
-    }
-
-    /// Through a step that lies on a cycle of these steps.
-    fn lasso(&self, start: StateId, first: Step, steps: &[Vec<Step>]) -> Lasso {
-        let mut arrivals = Map::from_iter([(first.to, (start, first))]);
-        for next in 0.. {
-            let from = arrivals.keys()[next];
-            for step in &steps[from] {
-                arrivals.entry(step.to).or_insert((from, *step));
+            if self.expanded == self.next_layer {
+                (self.depth, self.next_layer) = (self.depth + 1, self.states.len());
             }
-            if arrivals.contains_key(&start) {
+            if self.is_too_large() {
+                self.listing = Listing::Partial;
                 break;
             }
+            if self.expanded == pause {
+                return Ok(Outcome::Paused);
+            }
+            let from = self.expanded as StateId;
+            let state = self.states.state(from);
+            if self.evaluator.meets_goal(&state, stop)? {
+                return Ok(Outcome::MeetsGoal(from));
+            }
+            self.list_successors(from, &state, stop)?;
+            self.expanded += 1;
         }
-        let backward =
-            std::iter::successors(Some(arrivals[&start]), |(from, _)| (*from != start).then(|| arrivals[from]));
-        let station = |(from, step): (StateId, Step)| {
-            let state = self.states.keys()[from].clone();
-            Station { extent: Extent::Shifts(vec![None; state.len()]), state, priority: step.priorities[0] }
+        Ok(Outcome::Finished)
+    }
+
+    fn list_successors(&mut self, from: StateId, state: &[Word], stop: &Stop) -> Result<(), Halt> {
+        let mut steps = Vec::new();
+        let listing = self.evaluator.successors(state, stop, |successor| {
+            let (next, label) = successor.split_at(state.len());
+            let to = self.states.insert(next.iter().copied(), Some(from));
+            steps.extend(label.first().map(|label| (to, label.as_integer().expect("a label is small") as u32)));
+            true
+        })?;
+        if listing == Listing::Partial {
+            self.listing = listing;
+        }
+        if !self.game.priorities.is_empty() {
+            self.steps.push(steps);
+        }
+        Ok(())
+    }
+
+    fn is_too_large(&self) -> bool {
+        let most_states = match self.listing {
+            Listing::Partial => MOST_SAMPLED_STATES,
+            Listing::Whole if self.game.priorities.is_empty() && !self.system.step.has_theory() => usize::MAX,
+            Listing::Whole => MOST_COSTLY_STATES,
         };
-        let (mut stem, mut cycle) = (path_to(&self.states, start), Vec::from_iter(backward.map(station)));
-        stem.pop();
-        cycle.reverse();
-        Lasso { stem, cycle }
+        self.states.len() > most_states || self.depth > LONGEST_PATH || self.states.bytes_in_use() > MOST_BYTES
+    }
+
+    fn state(&self, id: StateId) -> State {
+        self.evaluator.terms(&self.states.state(id))
+    }
+
+    fn path_to(&self, last: StateId) -> Vec<State> {
+        self.states.path_to(last).into_iter().map(|id| self.state(id)).collect()
     }
 }

@@ -11,7 +11,8 @@ use crate::base::{Halt, Stop, Work, unless_unknown};
 use crate::logic::{Kind, Num, Relation, Set, Sort, Substitution, Term};
 use crate::model::clauses::{Application, Clause, Clauses, RelationId};
 use crate::model::predicates::{is_over, literals};
-use crate::model::system::TransitionSystem;
+use crate::model::Task;
+use crate::model::system::{GameSystem, TransitionSystem};
 use crate::safety::invariants::Analyses;
 use crate::solve::{Smt, Solvers};
 
@@ -26,6 +27,22 @@ const PRECISIONS: [Precision; 4] = {
     let all = tuning::PRECISIONS;
     [all[0], all[2], all[1], all[4]]
 };
+
+/// What abstract interpretation may spend on the first invariant of a system.
+const ANALYSIS: Work = Work(150);
+
+/// All that is known of the reachable states of the task's [oriented](GameSystem::oriented) system. The first engine to ask
+/// finds the cheap facts, and publishes them.
+pub fn known_invariant(task: &Task, game: &GameSystem, stop: &Stop) -> Result<Vec<Term>, Halt> {
+    if task.ledger.invariant(game.runner).is_none() {
+        let system = game.oriented();
+        let mut facts = Facts::of(&system, &game.suggested, task.solvers, stop)?;
+        task.ledger.publish_invariant(game.runner, facts.invariant.clone());
+        facts.analyse(&system, task.solvers, &stop.with_budget(ANALYSIS), stop)?;
+        task.ledger.publish_invariant(game.runner, facts.invariant);
+    }
+    Ok(task.ledger.invariant(game.runner).unwrap_or_default())
+}
 
 #[derive(Clone, Default)]
 pub struct Facts {

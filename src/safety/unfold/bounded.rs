@@ -28,7 +28,7 @@ pub struct Unfold {
 impl Search for Unfold {
     fn run(&mut self, task: &Task, stop: &Stop) -> Result<Option<Proof>, Halt> {
         if self.clauses.as_ref().is_none_or(|clauses| clauses.is_stale(task)) {
-            self.clauses = GameClauses::of(task, Purpose::Derive, stop)?;
+            self.clauses = task.clauses(Purpose::Derive, stop)?;
             self.unroller = self.clauses.as_deref().cloned().map(Unroller::new);
         }
         let (Some(clauses), Some(unroller)) = (&self.clauses, &mut self.unroller) else { return Ok(None) };

@@ -37,7 +37,7 @@ impl Houdini {
     }
 
     fn start(&self, task: &Task, stop: &Stop) -> Result<Option<(GameClauses, Analyses)>, Halt> {
-        let clauses = GameClauses::of(task, Purpose::Solve, stop)?;
+        let clauses = task.clauses(Purpose::Solve, stop)?;
         let clauses = if self.reversed { clauses.and_then(|clauses| clauses.reversed()) } else { clauses };
         let Some(clauses) = clauses else { return Ok(None) };
         // Invariants of reversed clauses that let the goal in say nothing about who wins.

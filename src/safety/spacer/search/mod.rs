@@ -81,7 +81,7 @@ impl Spacer {
     fn search(&mut self, task: &Task, stop: &Stop) -> Result<Option<Proof>, Halt> {
         let mut exhausted = Vec::new();
         for purpose in [Purpose::Solve, Purpose::Derive] {
-            let Some(clauses) = GameClauses::of(task, purpose, stop)? else { continue };
+            let Some(clauses) = task.clauses(purpose, stop)? else { continue };
             let is_exact = clauses.is_exact();
             match self.ask(task, &clauses, stop)? {
                 Some((asked, HornAnswer::Solution(solution))) if purpose == Purpose::Solve => {

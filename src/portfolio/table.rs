@@ -1,0 +1,265 @@
+//! The jobs for each shape of game, in the order in which they first run. `scripts/earnings.py` measures what each earns.
+//!
+//! A row is `row(configuration, sides, share, first slice in milliseconds)`.
+
+use super::engines::*;
+use super::job::Simplification;
+use super::shape::Shape;
+use Sides::*;
+use strum::VariantArray;
+
+/// Whose game a row's jobs get.
+#[derive(Clone, Copy)]
+pub(super) enum Sides {
+    Primal,
+    Dual,
+    Both,
+    /// The side that wins clauses by a derivation.
+    Deriving,
+    /// The side that wins them by a solution.
+    Solving,
+    /// Each side that may make all the moves.
+    Runners,
+}
+
+/// Which readings of a theory they get.
+#[derive(Clone, Copy)]
+pub(super) enum Readings {
+    Native,
+    /// Bit-vectors as integers that wrap.
+    Wrapped,
+    Unwrapped,
+    /// The native one, and where the game has a theory, its numbers in favour of each side.
+    All,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Row {
+    pub configuration: Configuration,
+    pub sides: Sides,
+    pub share: f64,
+    pub first_slice: u64,
+    pub simplification: Simplification,
+    pub readings: Readings,
+    pub is_deferred: bool,
+}
+
+/// On the game that is quick to make.
+const fn row(configuration: Configuration, sides: Sides, share: f64, first_slice: u64) -> Row {
+    let (simplification, readings) = (Simplification::Inlined, Readings::All);
+    Row { configuration, sides, share, first_slice, simplification, readings, is_deferred: false }
+}
+
+impl Row {
+    const fn simplified(self) -> Row {
+        Row { simplification: Simplification::Full, ..self }
+    }
+
+    const fn deferred(self) -> Row {
+        Row { is_deferred: true, ..self }
+    }
+
+    const fn on(self, readings: Readings) -> Row {
+        Row { readings, ..self }
+    }
+
+    const fn native(self) -> Row {
+        self.on(Readings::Native)
+    }
+}
+
+pub(super) fn rows(shape: Shape) -> Vec<Row> {
+    let parts: &[&[Row]] = match shape {
+        Shape::Clauses => &[CLAUSES],
+        Shape::System => &[SYSTEM],
+        Shape::Words => &[WORDS],
+        Shape::Records => &[RECORDS],
+        Shape::Trees => &[TREES],
+        Shape::SystemWithData => &[SYSTEM_WITH_DATA],
+        Shape::Termination => &[TERMINATION, SUPPORT, SMALL_SYSTEM],
+        Shape::FairSystem => &[FAIR_SYSTEM],
+        Shape::Game => &[GAME, OTHER, SUPPORT, SMALL_SYSTEM],
+        Shape::Other => &[OTHER, SUPPORT, SMALL_SYSTEM],
+    };
+    parts.concat()
+}
+
+const AT_ONCE: Row = row(DIRECT, Primal, 0.2, 300);
+const UNFOLDING: Row = Row { simplification: Simplification::None, ..row(EQUATIONAL, Both, 0.2, 100).native() };
+
+/// Spacer cannot resume, so it has one core for long at first. The others run what it lacks.
+const CLAUSES: &[Row] = &[
+    row(SPACER, Deriving, 3.0, 4000),
+    AT_ONCE,
+    row(HOUDINI, Deriving, 3.0, 1200),
+    row(UNFOLD, Deriving, 2.0, 250),
+    row(GUIDED_SPACER, Deriving, 2.0, 700),
+    row(BACKWARD_HOUDINI, Deriving, 0.5, 100),
+    AT_ONCE.simplified(),
+    UNFOLDING,
+    row(EXPLORE, Deriving, 0.5, 100).simplified(),
+    row(RANK, Solving, 0.2, 100).simplified(),
+    row(RANK, Deriving, 0.1, 100).simplified(),
+    row(GROUND, Deriving, 0.1, 20).simplified(),
+    row(CEGIS, Both, 0.1, 100).simplified(),
+    row(ITERATE, Primal, 0.4, 100).simplified(),
+    row(ENUMERATE, Deriving, 0.4, 100),
+    row(INDUCTION, Deriving, 0.4, 200),
+    row(SIMULATE, Deriving, 0.4, 200),
+    row(PDR, Deriving, 0.4, 200),
+];
+
+const SYSTEM: &[Row] = &[
+    row(SPACER, Deriving, 2.0, 1000),
+    AT_ONCE,
+    row(ENUMERATE, Deriving, 2.0, 100),
+    row(PDR, Deriving, 4.0, 400),
+    row(INDUCTION, Deriving, 2.5, 400),
+    row(SIMULATE, Deriving, 2.0, 400),
+    row(HOUDINI, Deriving, 1.5, 400),
+    row(STRENGTHENED_INDUCTION, Deriving, 1.5, 400),
+    row(UNFOLD, Deriving, 1.0, 250),
+    row(GUIDED_SPACER, Deriving, 1.0, 700),
+    row(BACKWARD_HOUDINI, Deriving, 0.3, 100),
+    row(EXPLORE, Deriving, 0.5, 100).simplified().deferred(),
+    row(ITERATE, Primal, 0.5, 100).simplified().deferred(),
+    UNFOLDING.deferred(),
+];
+
+const WORDS: &[Row] = &[
+    row(SPACER, Deriving, 1.0, 300).native(),
+    AT_ONCE.native(),
+    row(UNFOLD, Deriving, 4.0, 1000).native(),
+    row(HOUDINI, Deriving, 0.7, 300).on(Readings::Unwrapped),
+    row(SPACER, Deriving, 0.7, 300).on(Readings::Unwrapped),
+    row(HOUDINI, Deriving, 1.0, 300).on(Readings::Wrapped),
+    row(SPACER, Deriving, 1.0, 300).on(Readings::Wrapped),
+    row(ENUMERATE, Deriving, 0.5, 100).native(),
+    row(GROUND, Deriving, 0.1, 20).simplified().native(),
+    row(INDUCTION, Deriving, 1.0, 400).native(),
+    row(SIMULATE, Deriving, 1.0, 400).native(),
+    UNFOLDING,
+    AT_ONCE.simplified().on(Readings::Wrapped),
+    row(EXPLORE, Deriving, 0.5, 100).simplified().on(Readings::Wrapped),
+    row(RANK, Both, 0.15, 100).simplified().on(Readings::Wrapped),
+    row(ITERATE, Primal, 0.4, 100).simplified().on(Readings::Wrapped),
+];
+
+const RECORDS: &[Row] = &[
+    row(SPACER, Deriving, 2.0, 1200).native(),
+    AT_ONCE.native(),
+    row(UNFOLD, Deriving, 2.0, 300).native(),
+    row(ABSTRACT_SPACER, Deriving, 3.0, 1000).native(),
+    row(ABSTRACT_HOUDINI, Deriving, 3.0, 1000).native(),
+    row(QUANTIFIED_SPACER, Deriving, 1.0, 400).native(),
+    row(GROUND, Deriving, 0.1, 20).simplified().native(),
+    UNFOLDING,
+];
+
+const TREES: &[Row] = &[
+    row(SPACER, Deriving, 1.0, 300).native(),
+    AT_ONCE.native(),
+    row(UNFOLD, Deriving, 2.0, 300).native(),
+    row(ABSTRACT_SPACER, Deriving, 3.0, 1000).native(),
+    row(ABSTRACT_HOUDINI, Deriving, 3.0, 1000).native(),
+    row(GROUND, Deriving, 0.1, 20).simplified().native(),
+    row(ENUMERATE, Deriving, 0.5, 100).native(),
+    UNFOLDING,
+    AT_ONCE.simplified().on(Readings::Wrapped),
+];
+
+const SYSTEM_WITH_DATA: &[Row] = &[
+    row(SPACER, Deriving, 1.5, 400).native(),
+    AT_ONCE.native(),
+    row(ENUMERATE, Deriving, 4.0, 400).native(),
+    row(UNFOLD, Deriving, 1.5, 300).native(),
+    row(ABSTRACT_SPACER, Deriving, 2.0, 700).native(),
+    row(ABSTRACT_HOUDINI, Deriving, 2.0, 700).native(),
+    row(PDR, Deriving, 1.5, 400).native(),
+    row(QUANTIFIED_SPACER, Deriving, 1.0, 400).native(),
+    row(INDUCTION, Deriving, 1.0, 400).native(),
+    row(SIMULATE, Deriving, 1.0, 400).native(),
+    row(GROUND, Deriving, 0.1, 20).simplified().native(),
+    UNFOLDING,
+    AT_ONCE.simplified().on(Readings::Wrapped),
+];
+
+const TERMINATION: &[Row] = &[
+    AT_ONCE.simplified(),
+    UNFOLDING,
+    row(RANK, Primal, 8.0, 600).simplified(),
+    row(EXPLORE, Dual, 6.0, 600).simplified(),
+];
+
+/// The jobs that list paths settle a small system at once, and a large one hardly ever. So few of them come first.
+const FAIR_SYSTEM: &[Row] = &[
+    row(ITERATE, Primal, 1.0, 100).simplified(),
+    AT_ONCE.simplified(),
+    row(ENUMERATE, Runners, 1.5, 200).native(),
+    row(BMC, Runners, 3.0, 300),
+    row(LIVENESS, Runners, 8.0, 2000),
+    row(SHIFTING_BMC, Runners, 2.5, 300),
+    row(WALK, Runners, 5.0, 500),
+    row(RANDOM_WALK, Runners, 2.0, 400),
+    row(RANK, Both, 1.0, 100).simplified(),
+    UNFOLDING.deferred(),
+    row(EXPLORE, Both, 0.5, 100).simplified().deferred(),
+    row(UNFOLD, Both, 0.3, 100).simplified().deferred(),
+    row(GUIDED_SPACER, Both, 0.5, 300).simplified().deferred(),
+    row(HOUDINI, Both, 0.2, 100).simplified().deferred(),
+    row(BACKWARD_HOUDINI, Both, 0.2, 100).simplified().deferred(),
+    row(CEGIS, Both, 0.5, 300).simplified().deferred(),
+    row(STRATEGY, Both, 1.0, 100).simplified().deferred(),
+];
+
+/// Iteration decides both sides at once, so it is one job.
+const GAME: &[Row] = &[row(ITERATE, Primal, 5.0, 500).simplified(), row(STRATEGY, Both, 1.0, 100).simplified().deferred()];
+
+const OTHER: &[Row] = &[
+    AT_ONCE.simplified(),
+    UNFOLDING,
+    row(RANK, Both, 1.0, 100).simplified(),
+    row(EXPLORE, Dual, 0.5, 100).simplified(),
+    row(EXPLORE, Primal, 0.5, 100).simplified(),
+];
+
+/// Clauses cover what is left of a game once other engines have bounded the rest.
+const SUPPORT: &[Row] = &[
+    row(GROUND, Both, 0.1, 20).simplified(),
+    row(UNFOLD, Both, 0.3, 100).simplified(),
+    row(GUIDED_SPACER, Both, 0.5, 300).simplified(),
+    row(BACKWARD_HOUDINI, Both, 0.2, 100).simplified(),
+    row(HOUDINI, Both, 0.2, 100).simplified(),
+    row(CEGIS, Both, 0.5, 300).simplified(),
+    row(ITERATE, Primal, 0.4, 100).simplified(),
+    row(ABSTRACT_SPACER, Both, 0.5, 300).simplified().native(),
+];
+
+/// Each gives up at once unless its side makes all the moves.
+const SMALL_SYSTEM: &[Row] = &[
+    row(ENUMERATE, Runners, 0.4, 200).native(),
+    row(BMC, Runners, 0.4, 200),
+    row(LIVENESS, Runners, 0.4, 200),
+    row(SHIFTING_BMC, Runners, 0.4, 200),
+    row(WALK, Runners, 0.4, 200),
+    row(RANDOM_WALK, Runners, 0.4, 200),
+];
+
+/// The user's suggestions as they stand.
+pub(super) const SUGGESTIONS: Row = row(SUGGESTED, Solving, 4.0, 2000);
+
+/// The searches that complete them. Here the solving side is the one that has suggestions.
+pub(super) const COMPLETIONS: &[Row] = &[
+    row(GUIDED_SPACER, Deriving, 1.0, 300).simplified(),
+    row(HOUDINI, Deriving, 1.0, 300).simplified(),
+    row(RANK, Solving, 1.0, 300).simplified(),
+    row(ITERATE, Primal, 1.0, 300).simplified(),
+];
+
+/// For an engine that the user names, where the shape has no row for it.
+pub(super) fn row_for(engine: Engine) -> Row {
+    let own = Shape::VARIANTS.iter().flat_map(|&shape| rows(shape)).find(|row| row.configuration.engine == Some(engine));
+    let own = own.expect("every engine has a row");
+    let sides = if engine == Engine::Iterate { Primal } else { Both };
+    Row { sides, share: 1.0, first_slice: 300, readings: Readings::All, is_deferred: false, ..own }
+}
