@@ -1,10 +1,11 @@
-//! Linear arithmetic: an exact simplex, elimination of variables, and case splits.
+//! Linear arithmetic: an exact simplex, elimination of variables, interpolation, and case splits.
 //!
-//! All of it runs in process, except for [`project::Eliminator`], which asks the SMT solver for models.
+//! All of it runs in process, except for [`project::Eliminator`] and [`weakened`], which ask a solver for models.
 
 mod cubes;
 pub mod domains;
 mod fourier;
+mod interpolate;
 pub mod project;
 pub mod purify;
 mod simplex;
@@ -15,6 +16,7 @@ pub mod unquantify;
 
 pub use cubes::{cubes, with_equalities};
 pub use fourier::{eliminate_exactly, shadow};
+pub use interpolate::{farkas_sum, weakened};
 pub use simplex::{Minimum, Simplex, without_redundant};
 pub use tableau::Tableau;
 

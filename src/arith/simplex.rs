@@ -1,6 +1,6 @@
 //! Conjunctions of literals over the rationals, decided in process.
 
-use super::tableau::{Delta, Optimum, Sparse, Tableau};
+use super::tableau::{Delta, Optimum, Sparse, Tableau, WeightedBound};
 use crate::logic::{Kind, Linear, Map, Num, Relation, Set, Term};
 
 /// How many of the latest disequalities the simplex heeds. Each costs time at every test.
@@ -131,6 +131,30 @@ impl Simplex {
         let feasible = self.is_feasible();
         self.pop();
         feasible
+    }
+
+    /// A weighted sum of the comparisons that is enough to contradict what has been assumed, by Farkas's lemma.
+    /// It has no summand that only they mention. `None` if the rationals allow them all.
+    pub fn refuted_sum(&mut self, comparisons: &[Term]) -> Option<Term> {
+        self.push();
+        let mark = self.tableau.mark();
+        comparisons.iter().for_each(|comparison| self.assume(comparison));
+        let conflict = self.tableau.conflict_since(mark);
+        self.pop();
+        let (mut relation, mut total) = (Relation::Ge, Linear::default());
+        for WeightedBound { column, bound, weight } in conflict? {
+            if !bound.epsilon.is_zero() {
+                relation = Relation::Gt;
+            }
+            total = total.plus_scaled(&self.meaning(column).offset(&-bound.real), &weight);
+        }
+        Some(Term::atom(relation, total))
+    }
+
+    fn meaning(&self, column: usize) -> Linear {
+        let summand = self.columns.iter().find(|entry| *entry.1 == column).map(|entry| entry.0.linear());
+        let sum = || self.sums.iter().find(|entry| *entry.1 == column).map(|entry| entry.0.clone());
+        summand.or_else(sum).expect("a column is a summand or a sum")
     }
 
     pub fn entails(&mut self, fact: &Term) -> bool {

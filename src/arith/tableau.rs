@@ -80,6 +80,21 @@ pub enum Optimum {
     Ray(Sparse),
 }
 
+/// `weight * (column - bound) >= 0`. The weight is a Farkas coefficient, negated for an upper bound.
+pub struct WeightedBound {
+    pub column: usize,
+    pub bound: Delta,
+    pub weight: Num,
+}
+
+/// Why no point is within all bounds.
+enum Obstacle {
+    /// The two bounds of this column.
+    Crossed(usize),
+    /// This row is out of bounds, and none of its columns can move to help.
+    Row(usize),
+}
+
 fn weight(parts: &Sparse, column: usize) -> Option<&Num> {
     parts.binary_search_by_key(&column, |part| part.0).ok().map(|at| &parts[at].1)
 }
@@ -173,8 +188,37 @@ impl Tableau {
 
     /// Moves to a point within all bounds, if there is one.
     pub fn is_feasible(&mut self) -> bool {
-        if self.crossed_at.is_some() {
-            return false;
+        self.obstacle().is_none()
+    }
+
+    /// Bounds that contradict each other, of which only those set since the mark are listed. `None` if feasible.
+    pub fn conflict_since(&mut self, mark: usize) -> Option<Vec<WeightedBound>> {
+        let weights = match self.obstacle()? {
+            Obstacle::Crossed(column) => vec![(column, Num::ONE), (column, -Num::ONE)],
+            Obstacle::Row(index) => {
+                let Row { basic, parts } = &self.rows[index];
+                let column = &self.columns[*basic];
+                let sign =
+                    if column.broken().is_some_and(|bound| column.value < *bound) { Num::ONE } else { -Num::ONE };
+                parts
+                    .iter()
+                    .map(|(column, weight)| (*column, -(weight * &sign)))
+                    .chain([(*basic, sign.clone())])
+                    .collect()
+            }
+        };
+        let recent = |(column, weight): (usize, Num)| {
+            let upper = weight.is_negative();
+            let bound = self.columns[column].bounds[usize::from(upper)].clone()?;
+            let is_recent = self.trail[mark..].iter().any(|entry| (entry.0, entry.1) == (column, upper));
+            is_recent.then_some(WeightedBound { column, bound, weight })
+        };
+        Some(weights.into_iter().filter_map(recent).collect())
+    }
+
+    fn obstacle(&mut self) -> Option<Obstacle> {
+        if let Some(length) = self.crossed_at {
+            return Some(Obstacle::Crossed(self.trail[length - 1].0));
         }
         for pivots in 0.. {
             spend_on_entries(self.rows.len());
@@ -192,13 +236,13 @@ impl Tableau {
             let tightness =
                 |column: usize| if bland { 0 } else { self.columns[column].bounds.iter().flatten().count() };
             let Some((entering, weight)) = row.parts.iter().filter(helps).min_by_key(|part| tightness(part.0)) else {
-                return false;
+                return Some(Obstacle::Row(index));
             };
             let (entering, step) = (*entering, basic.value.steps_to(target, weight));
             self.shift(entering, &step);
             self.pivot(index, entering);
         }
-        true
+        None
     }
 
     /// The point must be feasible.
