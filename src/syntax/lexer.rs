@@ -37,15 +37,17 @@ impl Token {
     /// A test of the bytes that follow the unfinished `text`, in turn, for whether the token ends there.
     pub fn end_finder(self, text: &[u8]) -> impl FnMut(u8) -> bool + use<> {
         let mut in_string = self == Token::String && has_open_quote(text);
-        move |byte| match self {
-            Token::Comment => matches!(byte, b'\r' | b'\n'),
-            Token::Quoted => byte == b'|',
-            Token::Word => byte.is_ascii_whitespace() || b"();|\"".contains(&byte),
-            Token::String => {
-                in_string ^= byte == b'"';
-                !in_string && byte != b'"'
-            }
-            Token::Open | Token::Close | Token::Blank => true,
+        // The match stays outside the closure: LLVM has hoisted its jump table out of the caller's loop, past the range check.
+        let delimiters: &[u8] = match self {
+            Token::Comment => b"\r\n",
+            Token::Quoted => b"|",
+            Token::Word => b" \t\r\n\x0C();|\"",
+            Token::String | Token::Open | Token::Close | Token::Blank => b"",
+        };
+        let is_string = self == Token::String;
+        move |byte| {
+            in_string ^= is_string && byte == b'"';
+            if is_string { !in_string && byte != b'"' } else { delimiters.is_empty() || delimiters.contains(&byte) }
         }
     }
 }
