@@ -1,6 +1,6 @@
 //! From an engine's proof to the kernel's verdict.
 
-use super::{check, inputs, raised};
+use super::{check, history, inputs, raised};
 use crate::base::Stop;
 use crate::game::{Game, PerNode, Proof};
 use crate::kernel::{Method, Refusal, Verdict};
@@ -25,7 +25,9 @@ pub fn conclude(
             Err(halt) => return Err(Refusal::Undecided(halt.to_string())),
         }
     }
-    check(&problem.source, raised(&witness), solvers, stop).map_err(|refusal| excused(refusal, problem, game))
+    let mut witness = raised(&witness);
+    history::add_choices(problem, game, proof, &mut witness);
+    check(&problem.source, witness, solvers, stop).map_err(|refusal| excused(refusal, problem, game))
 }
 
 /// A rejection is an engine's fault, unless the engine was allowed to assume more than the kernel does.

@@ -67,7 +67,7 @@ pub fn with_choices(problem: &Problem, mut witness: Witness, solvers: &Solvers, 
     stop.run(|| {
         let candidates = Candidates::new(&rules, &witness);
         for subject in rules.subjects().into_iter().filter(|subject| !witness.choices.contains_key(subject)) {
-            if let Some(choices) = history::choices(problem, &rules, &witness, subject) {
+            if let Some(choices) = released::history_choices(problem, &rules, &witness, subject) {
                 found.push((subject, choices));
                 continue;
             }

@@ -1,11 +1,14 @@
-//! Migrates the witnesses that version 0.1.0 accepted only because it simplified as it read.
+//! Keeps the witnesses of released versions accepted.
 //!
-//! It took a plainly false region for `false`. And its readers of Horn clauses and transition systems dropped a
-//! rule whose guard was plainly false. Such a *dead* call is now an edge of the graph, so it can reach literals
-//! that the witness never claimed, and can join components.
+//! Version 0.1.0 simplified as it read. It took a plainly false region for `false`. And its readers of Horn clauses and
+//! transition systems dropped a rule whose guard was plainly false. Such a *dead* call is now an edge of the graph, so it
+//! can reach literals that the witness never claimed, and can join components.
+//!
+//! The witnesses of k-induction once came without choices, and the names of their ghosts told what those remember.
 
+use super::history::{Scope, shifting};
 use crate::kernel::graph::{CallGraph, closure};
-use crate::kernel::{self, Claim, Literal, Map, Set, Witness};
+use crate::kernel::{self, Choice, Claim, Literal, Map, Obligation, Point, Rules, Set, Subject, Witness};
 use crate::logic::{Problem, Term, lower};
 
 /// `None` if there is nothing to migrate. `has_rules` says whether the problem was read from rules.
@@ -66,4 +69,41 @@ fn live_graph(problem: &Problem, valid: bool, claimed: &Set<Literal>, cut: &Set<
     };
     let roots = keeping(problem.asked(valid), &problem.goal).into_iter().chain(claimed.iter().copied());
     CallGraph(closure(roots, callees).into_iter().map(|literal| (literal, callees(literal))).collect())
+}
+
+/// `None` unless all ghosts are named for earlier calls, and the obligation has no other choice. `x@n` is the parameter
+/// `x` as it was n calls ago, and `y@sn` the value that the opponent gave to its variable `y` in that call.
+pub(super) fn history_choices(
+    problem: &kernel::Problem,
+    rules: &Rules,
+    witness: &Witness,
+    subject: Subject,
+) -> Option<Vec<Choice>> {
+    let mut ghosts = witness.claims.iter().flat_map(|claim| &claim.ghosts).peekable();
+    if ghosts.peek().is_none() || ghosts.any(|ghost| age_of(ghost).is_none()) {
+        return None;
+    }
+    let (obligation, mut root) = Obligation::start(rules, subject);
+    if root.points.any(|point| matches!(obligation.point(point), Point::Exists(..))) {
+        return None;
+    }
+    let by_name = |ghost: &kernel::Term, scope: &Scope| {
+        let constants = problem.constants.iter().map(|constant| (constant, constant));
+        let remembered = Vec::from_iter(scope.own.iter().copied().chain(constants).rev());
+        let (name, candidates) = match age_of(ghost)? {
+            (name, "", 1) => (name.to_owned(), &remembered[..]),
+            (name, _, 1) => (name.to_owned(), scope.picks),
+            (name, kind, age) => (format!("{name}@{kind}{}", age - 1), &remembered[..]),
+        };
+        let found = candidates.iter().find(|(written, _)| written.name() == name && written.sort() == ghost.sort());
+        found.map(|(_, var)| (*var).clone())
+    };
+    Some(shifting(rules, witness, subject, by_name))
+}
+
+/// The name that a ghost stands for, `s` if that is the opponent's variable, and how many calls ago.
+fn age_of(ghost: &kernel::Term) -> Option<(&str, &str, usize)> {
+    let (name, suffix) = ghost.name().rsplit_once('@')?;
+    let (kind, age) = suffix.split_at(usize::from(suffix.starts_with('s')));
+    Some((name, kind, age.parse().ok().filter(|&age| age > 0)?))
 }

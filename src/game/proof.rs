@@ -1,8 +1,8 @@
 //! What an engine finds: a witness in the terms of a game.
 
-use super::{Descent, NodeId, Side};
+use super::{Descent, NodeId, PerNode, Side};
 use crate::kernel::Method;
-use crate::logic::Term;
+use crate::logic::{Map, Term};
 
 /// The prover wins at the node wherever its invariant holds and some ghosts make the region true.
 ///
@@ -40,10 +40,13 @@ pub struct Proof {
     pub method: Method<Term>,
     /// If there are any, they take the place of all measures.
     pub descents: Vec<Descent>,
+    /// Empty unless the ghosts remember earlier calls. Then for each node, what its calls give to each ghost: a term over
+    /// its parameters, its ghosts and the variables that its body binds.
+    pub handovers: PerNode<Map<Term, Term>>,
 }
 
 impl Proof {
     pub fn new(side: Side, pieces: Vec<Piece>) -> Proof {
-        Proof { side, pieces, method: Method::Parity, descents: Vec::new() }
+        Proof { side, pieces, method: Method::Parity, descents: Vec::new(), handovers: PerNode::new() }
     }
 }

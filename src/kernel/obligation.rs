@@ -133,9 +133,9 @@ impl<'a> Obligation<'a> {
         &self.points[index].2
     }
 
-    /// What the variables that were numbered before a point stand for. No check uses it.
-    pub fn origins_before(&self, index: usize) -> &[Term] {
-        &self.origins[..self.points[index].3]
+    /// What the numbered variables stand for, and how many of them come before a point. No check uses it.
+    pub fn origins(&self, index: usize) -> (&[Term], usize) {
+        (&self.origins, self.points[index].3)
     }
 
     /// A new case of the point. `None` unless the point exists, and `claim` is one of its claims just if it is a call.

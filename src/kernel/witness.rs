@@ -32,13 +32,15 @@ pub struct Witness<T = Term> {
     pub ranges: Vec<Range>,
     /// Hints. An obligation that has none goes to the solver with its quantifiers.
     pub choices: Map<Subject, Vec<Choice>>,
+    /// Whether the choices are beyond guessing, so that it is never printed without them. No check uses it.
+    pub needs_choices: bool,
 }
 
 impl<T> Witness<T> {
     /// With no entry.
     pub fn new(valid: bool, method: Method<T>) -> Witness<T> {
-        let (priorities, values, ranges, choices) = Default::default();
-        Witness { valid, method, claims: Vec::new(), priorities, values, ranges, choices }
+        let (priorities, values, ranges, choices, needs_choices) = Default::default();
+        Witness { valid, method, claims: Vec::new(), priorities, values, ranges, choices, needs_choices }
     }
 }
 

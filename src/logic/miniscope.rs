@@ -181,13 +181,19 @@ impl Rewrite<(Quantifier, Vec<Term>)> for Binder {
 fn absorb_inner_binders(quantifier: Quantifier, vars: &Variables, body: &Term) -> (Set<Term>, Vec<Term>) {
     let exists = quantifier == Quantifier::Exists;
     let (mut all, mut parts) = (Set::from_iter(vars.list.iter().cloned()), Vec::new());
+    let mut taken = body.free_set().union(&vars.set);
     for part in vars.juncts(body, exists) {
         match part.kind() {
-            Kind::Bind(inner, own, _)
+            Kind::Bind(inner, own, inner_body)
                 if *inner == quantifier && own.len() <= MOST_MERGED_VARIABLES && vars.occur_in(&part) =>
             {
-                let (_, fresh, inner_body) = part.open().expect("a binder");
-                all.extend(fresh);
+                // Unless they clash, the variables stay those of the user's equations, so that a proof can name them.
+                let (_, own, inner_body) = match taken.intersects(&VarSet::of(own)) {
+                    true => part.open().expect("a binder"),
+                    false => (*inner, own.clone(), inner_body.clone()),
+                };
+                taken = taken.union(&VarSet::of(&own));
+                all.extend(own);
                 parts.extend(inner_body.juncts(exists));
             }
             _ => parts.push(part),

@@ -7,12 +7,12 @@
 //! k-inductive, as in Jovanović and Dutertre, "Property-Directed k-Induction" (2016). munu takes them from mined
 //! candidates and from the frames of a short PDR.
 //!
-//! The proof is an ordinary region, whose ghosts are the last k - 1 calls. See `certify/history.rs` for their names.
+//! The proof is an ordinary region, whose ghosts are the last k - 1 calls.
 
 use crate::arith::project::without_quantifiers;
 use crate::base::{Halt, Stop, Work, unless_unknown};
 use crate::game::Proof;
-use crate::logic::{Model, Sort, Substitution, Term};
+use crate::logic::{Model, Sort, Term};
 use crate::model::system::{GameSystem, Path, TransitionSystem, state_in};
 use crate::model::{Search, Task};
 use crate::safety::facts::{Facts, drop_refuted};
@@ -78,7 +78,7 @@ impl Search for Induction {
 
 impl Attempt {
     fn new(is_strengthened: bool, task: &Task, stop: &Stop) -> Result<Option<Attempt>, Halt> {
-        if task.game.nodes.len() != 1 || task.game.is_encoded() {
+        if !task.game.is_exact() || task.game.stands_for_words() {
             return Ok(None);
         }
         let Some(game) = task.system(stop)?.filter(|game| game.priorities.is_empty()) else { return Ok(None) };
@@ -190,37 +190,7 @@ impl Attempt {
 
     /// The opponent's proof, once the lemmas and the goal's negation are inductive over so many steps.
     fn proof(&self, depth: usize) -> Proof {
-        let (system, calls) = (&self.system, &self.game.system);
-        let property = Term::and(self.lemmas.iter().cloned().chain([system.goal.negated()]));
-        let locals = calls.locals_of(&calls.step);
-        let named = |vars: &[Term], suffix: String| {
-            Vec::from_iter(vars.iter().map(|var| Term::var(format!("{}@{suffix}", var.name()), var.sort())))
-        };
-        let (mut states, mut steps, mut ghosts) = (vec![calls.vars.clone()], Vec::new(), Vec::new());
-        for age in 1..depth {
-            let (caller, picks) = (named(&calls.vars, age.to_string()), named(&locals, format!("s{age}")));
-            let values = [&caller[..], &states[age - 1], &picks].concat();
-            steps.push(Substitution::new(&[&calls.both_states()[..], &locals].concat(), &values).apply(&calls.step));
-            ghosts.extend([&caller[..], &picks].concat());
-            states.push(caller);
-        }
-        let (oldest, later) = states.split_last().expect("a state");
-        let history = later.iter().zip(steps).rev();
-        let region = if self.game.is_backward {
-            // The property fails within so many steps.
-            let fails = |state: &Vec<Term>| system.at(&property.negated(), state);
-            let leads_to_failure =
-                history.fold(fails(oldest), |rest, (state, step)| Term::or([fails(state), Term::and([step, rest])]));
-            Term::or([self.invariant.negated(), leads_to_failure])
-        } else {
-            // It has held for so many steps, or since the start.
-            let holds = |state: &Vec<Term>| system.at(&Term::and([self.invariant.clone(), property.clone()]), state);
-            history.fold(holds(oldest), |rest, (state, step)| {
-                Term::and([holds(state), Term::or([system.at(&system.initial, state), Term::and([step, rest])])])
-            })
-        };
-        let mentioned = region.free_vars();
-        ghosts.retain(|ghost| mentioned.contains(ghost));
-        self.game.region_proof(&region, ghosts, &[])
+        let property = Term::and(self.lemmas.iter().cloned().chain([self.system.goal.negated()]));
+        self.game.induction_proof(&self.system.initial, &self.invariant, &property, depth)
     }
 }

@@ -132,7 +132,7 @@ impl Answer {
     pub fn witness_text(&self, with_choices: bool) -> Option<String> {
         let verdict = self.verdict.as_ref().ok()?;
         let mut witness = verdict.witness().clone();
-        witness.choices.retain(|_, _| with_choices);
+        witness.choices.retain(|_, _| with_choices || witness.needs_choices);
         let text = formats::witness::text(&witness, verdict.problem());
         Some(parse(&text).map_or(text, |witness| witness.to_string()))
     }

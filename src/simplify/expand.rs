@@ -36,9 +36,13 @@ fn expanded(formula: &Term) -> Term {
     });
     let (mut cases, mut kept) = (vec![body.clone()], Vec::new());
     for var in vars {
-        match values_of(var, *quantifier, body).filter(|values| values.len() * cases.len() * size <= LARGEST_EXPANSION) {
+        match listed_values(var, *quantifier, body)
+            .filter(|values| values.len() * cases.len() * size <= LARGEST_EXPANSION)
+        {
             Some(values) => {
-                let instances = |case: &Term| Vec::from_iter(values.iter().map(|value| case.substitute(from_ref(var), from_ref(value))));
+                let instances = |case: &Term| {
+                    Vec::from_iter(values.iter().map(|value| case.substitute(from_ref(var), from_ref(value))))
+                };
                 cases = cases.iter().flat_map(instances).collect();
             }
             None => kept.push(var.clone()),
@@ -53,7 +57,7 @@ fn expanded(formula: &Term) -> Term {
 }
 
 /// `None` unless listing them pays. A move's own variable is listed only where it picks a cell.
-fn values_of(var: &Term, quantifier: Quantifier, body: &Term) -> Option<Vec<Term>> {
+pub fn listed_values(var: &Term, quantifier: Quantifier, body: &Term) -> Option<Vec<Term>> {
     let is_index = || Term::accesses([body]).iter().any(|(_, index)| index.mentions(var));
     match var.sort() {
         Sort::Int if !body.has_calls() && is_index() => integers_in_range(var, quantifier, body),

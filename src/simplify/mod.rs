@@ -22,6 +22,7 @@ mod stutter;
 mod suggestions;
 mod words;
 
+pub use expand::listed_values;
 pub use guide::Guidance;
 #[cfg(test)]
 pub use pass::Pass;

@@ -21,6 +21,8 @@ pub struct GameSystem {
     /// For each node's parameters, the positions of their variables. The others have default values there.
     pub(super) slots: PerNode<Vec<usize>>,
     pub(super) params: PerNode<Vec<Term>>,
+    /// The locals that the runner picks, each with the variable that a body binds for it.
+    pub(super) picks: Map<Term, Term>,
     /// A local of the step, which numbers its entry in `priorities`.
     pub label: Term,
     /// The runner's and the opponent's. Empty if the runner wins no endless run, and steps then have no label.
@@ -42,14 +44,14 @@ impl GameSystem {
 
     fn read(task: &Task, stop: &Stop) -> Result<GameSystem, Halt> {
         let game = task.game;
-        let mut smt = task.solvers.lease(stop)?;
-        let query = by_one_call(&game.query.with_fewer_quantifiers(), &mut smt)?;
-        let bodies = game.nodes.iter().map(|node| by_one_call(&node.body, &mut smt));
+        let mut unquantifier = Unquantifier::new(task.solvers.lease(stop)?);
+        let query = by_one_call(&game.query.with_fewer_quantifiers(), &mut unquantifier)?;
+        let bodies = game.nodes.iter().map(|node| by_one_call(&node.body, &mut unquantifier));
         let bodies = bodies.collect::<Result<PerNode<Term>, Halt>>()?;
-        if game.nodes.is_empty() || smt.decide(&without_calls(&game.query), &[])?.is_some() {
+        if game.nodes.is_empty() || unquantifier.smt.decide(&without_calls(&game.query), &[])?.is_some() {
             return Err(Halt::GaveUp("the query needs no call".into()));
         }
-        let (mut own, mut unquantifier) = (GameSystem::without_formulas(game), Unquantifier::new(smt));
+        let mut own = GameSystem::without_formulas(game);
 
         let component = game.component_numbers();
         let priorities_of = |from: NodeId, callee: Callee| match component[from] == component[callee.node] {
@@ -78,6 +80,7 @@ impl GameSystem {
         own.system.initial = own.normalised(&initial, &mut unquantifier)?;
         (own.system.step, own.system.goal) = (Term::or(steps), Term::or(goals));
         own.is_backward = own.priorities.is_empty() && game.is_written_as_derivation();
+        own.picks = unquantifier.origins;
         own.suggested = own.suggestions(task);
         Ok(own)
     }
@@ -117,6 +120,7 @@ impl GameSystem {
             location,
             slots,
             params: game.nodes.iter().map(|node| node.params.clone()).collect(),
+            picks: Map::default(),
             label: Term::var("label", Sort::Int),
             priorities: Vec::new(),
             is_backward: false,

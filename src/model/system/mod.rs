@@ -1,9 +1,10 @@
 //! Transition systems whose relation is one shared formula, never a list of paths.
 //!
 //! A game in which one side makes all moves is such a system: `game` reads it so, and `proofs` has the ways
-//! back. `path` unrolls, and `simulation` makes random runs.
+//! back. `path` unrolls, `history` states a proof by k-induction, and `simulation` makes random runs.
 
 mod game;
+mod history;
 mod one_call;
 mod path;
 mod proofs;

@@ -1,20 +1,20 @@
 //! Bodies in which the prover needs one call at a time.
 
+use crate::arith::unquantify::Unquantifier;
 use crate::base::Halt;
 use crate::logic::{Kind, Memo, Quantifier, Rewrite, Term};
-use crate::solve::Smt;
 
 /// So many conjuncts with calls are tested for whether they exclude each other.
 const MOST_EXCLUSIVE_CASES: usize = 32;
 
 /// The ways in which a body holds by one call, with the variables of each `exists` around a call set free.
 /// Fails if it may need several calls at once.
-pub(super) fn by_one_call(body: &Term, smt: &mut Smt) -> Result<Term, Halt> {
-    OneCall { smt, memo: Memo::default() }.rewrite(body)
+pub(super) fn by_one_call(body: &Term, unquantifier: &mut Unquantifier) -> Result<Term, Halt> {
+    OneCall { unquantifier, memo: Memo::default() }.rewrite(body)
 }
 
 struct OneCall<'a> {
-    smt: &'a mut Smt,
+    unquantifier: &'a mut Unquantifier,
     memo: Memo<Result<Term, Halt>>,
 }
 
@@ -39,7 +39,10 @@ impl Rewrite for OneCall<'_> {
             Kind::Or(parts) => {
                 Ok(Term::or(parts.iter().map(|part| self.rewrite(part)).collect::<Result<Vec<_>, _>>()?))
             }
-            Kind::Bind(Quantifier::Exists, ..) => self.rewrite(&formula.open().expect("a binder").2),
+            Kind::Bind(Quantifier::Exists, ..) => {
+                let body = self.unquantifier.opened(formula);
+                self.rewrite(&body)
+            }
             Kind::And(parts) => {
                 let (calling, plain): (Vec<Term>, Vec<Term>) = parts.iter().cloned().partition(Term::has_calls);
                 let step = if let [only] = &calling[..] { self.rewrite(only)? } else { self.cases(&calling)? };
@@ -60,7 +63,7 @@ impl OneCall<'_> {
         }
         let with_earlier =
             |index: usize| Term::and([matters[index].clone(), Term::or(matters[..index].iter().cloned())]);
-        if self.smt.is_sat(&Term::or((1..matters.len()).map(with_earlier)))? {
+        if self.unquantifier.smt.is_sat(&Term::or((1..matters.len()).map(with_earlier)))? {
             return Err(several_calls());
         }
         let case = |(part, matters): (&Term, Term)| Ok(Term::and([matters, self.rewrite(part)?]));

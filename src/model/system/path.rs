@@ -3,7 +3,7 @@
 use super::{State, TransitionSystem, state_in};
 use crate::base::Halt;
 use crate::logic::{Substitution, Term};
-use crate::solve::Smt;
+use crate::solve::Incremental;
 
 pub struct Path {
     pub states: Vec<Vec<Term>>,
@@ -24,7 +24,7 @@ impl Path {
         self.add_state(system).apply(&system.step)
     }
 
-    /// Gives what turns a formula about a step into one about the step to the new state.
+    /// Adds a state. The substitution renames the variables of the system's step to those of the step into that state.
     pub fn add_state(&mut self, system: &TransitionSystem) -> Substitution {
         self.states.push(system.vars.iter().map(Term::fresh_copy).collect());
         system.instance(&system.step, &self.states[self.steps() - 1], &self.states[self.steps()])
@@ -37,8 +37,8 @@ impl Path {
     }
 
     /// Right after `sat`: the states up to this one.
-    pub fn values(&self, last: usize, smt: &mut Smt) -> Result<Vec<State>, Halt> {
-        let model = smt.model(&self.states[..=last].concat())?;
+    pub fn values(&self, last: usize, solver: &mut dyn Incremental) -> Result<Vec<State>, Halt> {
+        let model = solver.model(&self.states[..=last].concat())?;
         Ok(self.states[..=last].iter().map(|vars| state_in(&model, vars)).collect())
     }
 }
