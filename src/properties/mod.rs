@@ -4,11 +4,13 @@
 
 mod checker;
 mod converting;
+mod engines;
 mod evidence;
 pub(crate) mod finite;
 mod games;
 mod ground;
 mod passes;
+mod protocols;
 mod temporal;
 mod theories;
 mod verdicts;

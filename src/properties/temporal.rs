@@ -308,7 +308,7 @@ fn vmt_properties_with_past_operators_get_their_verdict() {
 }
 
 /// Eight properties with these operators around a set of states, half of them valid.
-fn assert_solves(engine: Engine, operators: &[&'static str], floor: usize) {
+pub(super) fn assert_solves(engine: Engine, operators: &[&'static str], floor: usize) {
     let (solver, settings) = (solver(), Settings { engines: vec![engine], ..deterministic() });
     let draw = |rng: &mut Rng| {
         let atom = Formula::In([(); STATES].map(|()| rng.u8(..4) > 0));
@@ -317,18 +317,4 @@ fn assert_solves(engine: Engine, operators: &[&'static str], floor: usize) {
     let solved =
         cases(8, true, draw).filter(|(text, is_valid)| has_verdict(&solver, text, *is_valid, &settings, Work(1000)));
     assert_floor(&format!("{engine} on {operators:?}"), solved.count(), floor);
-}
-
-#[test]
-fn the_engines_for_safety_are_right_and_reach_their_floors() {
-    for engine in [Engine::Induction, Engine::Pdr, Engine::Simulate, Engine::Enumerate] {
-        assert_solves(engine, &["always"], 8);
-    }
-}
-
-#[test]
-fn the_engines_for_liveness_are_right_and_reach_their_floors() {
-    for (engine, floor) in [(Engine::Bmc, 4), (Engine::Liveness, 4), (Engine::Enumerate, 8)] {
-        assert_solves(engine, &["always", "eventually"], floor);
-    }
 }

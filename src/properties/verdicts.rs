@@ -1,5 +1,6 @@
 //! The solver against brute force. An engine may give up, but never err, panic or offer a false witness.
 
+use super::engines::alone;
 use super::finite::System;
 use super::{assert_floor, seeds};
 use crate::base::{Stop, Work};
@@ -93,10 +94,8 @@ fn hard_systems(vary: Variation) -> impl Iterator<Item = System> {
 }
 
 /// The floors are for integers and for reals.
-fn assert_solves(settings: Settings, floors: [usize; 2]) {
+pub(super) fn assert_solves(settings: Settings, floors: [usize; 2]) {
     let solver = solver();
-    // Spacer is part of z3.
-    let floors = if settings.engines == [Engine::Spacer] && !solver.solvers().is_z3() { [0, 0] } else { floors };
     let budget = if settings.engines == [Engine::Explore] { BRIEFER } else { BRIEF };
     let variations: [(&str, Variation); 2] = match settings.engines[..] {
         [Engine::Equational] => {
@@ -110,39 +109,11 @@ fn assert_solves(settings: Settings, floors: [usize; 2]) {
     }
 }
 
-fn alone(engine: Engine) -> Settings {
-    Settings { engines: vec![engine], ..deterministic() }
-}
-
-fn cegis(method: Method) -> Settings {
-    Settings { method, ..alone(Engine::Cegis) }
-}
-
-/// One test for each line. A floor lies a little under what is solved, since tests that run together
-/// share the store of terms, whose order steers a search.
-macro_rules! floors {
-    ($($name:ident: $settings:expr, $floors:expr;)*) => {$(
-        #[test]
-        fn $name() {
-            assert_solves($settings, $floors);
-        }
-    )*};
-}
-
-floors! {
-    rank_is_right_and_reaches_its_floor: alone(Engine::Rank), [9, 9];
-    explore_is_right_and_reaches_its_floor: alone(Engine::Explore), [5, 5];
-    iterate_is_right_and_reaches_its_floor: alone(Engine::Iterate), [11, 11];
-    unfold_is_right_and_reaches_its_floor: alone(Engine::Unfold), [6, 6];
-    houdini_is_right_and_reaches_its_floor: alone(Engine::Houdini), [8, 7];
-    spacer_is_right_and_reaches_its_floor: alone(Engine::Spacer), [8, 8];
-    equational_is_right_and_reaches_its_floor: alone(Engine::Equational), [11, 11];
-    strategy_is_right_and_reaches_its_floor: alone(Engine::Strategy), [11, 11];
-    cegis_is_right_and_reaches_its_floor: alone(Engine::Cegis), [11, 11];
-    parity_cegis_is_right_and_reaches_its_floor: cegis(Method::Parity), [11, 11];
-    well_founded_cegis_is_right_and_reaches_its_floor: cegis(Method::WellFounded), [11, 11];
-    disjunctive_cegis_is_right_and_reaches_its_floor: cegis(Method::Disjunctive), [11, 11];
-    counter_cegis_is_right_and_reaches_its_floor: cegis(Method::Counter), [11, 11];
-    unoptimised_cegis_is_right_and_reaches_its_floor:
-        Settings { scc: false, alternation_depth: false, ..cegis(Method::Parity) }, [11, 11];
+#[test]
+fn each_method_of_cegis_is_right_and_reaches_its_floor() {
+    let cegis = |method| Settings { method, ..alone(Engine::Cegis) };
+    for method in Method::ALL.into_iter().filter(|&method| method != Method::Auto) {
+        assert_solves(cegis(method), [11, 11]);
+    }
+    assert_solves(Settings { scc: false, alternation_depth: false, ..cegis(Method::Parity) }, [11, 11]);
 }

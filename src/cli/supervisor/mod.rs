@@ -16,7 +16,7 @@ pub use watchdog::GRACE_OUTSIDE_CHECKS;
 use super::Status;
 use super::messages::{Activity, Effect, Job, Notice, Order, Output, Restoration, Stage};
 use crate::session::{Audience, Channels, Failure, Response};
-use anyhow::{Result, bail};
+use anyhow::{Result, bail, ensure};
 use journal::Journal;
 use process::Worker;
 use std::time::Instant;
@@ -115,11 +115,15 @@ impl Supervisor {
         if let Some(error) = job.foreign_format() {
             return print(Output::Error(error), &self.channels).map(|()| Status::Faulty);
         }
-        let mut course = Course::default();
+        let (mut course, mut has_false_start) = (Course::default(), false);
         while !course.is_finished {
             self.ensure_worker()?;
             let Ending::Lost(failure) = self.attend(job, &mut course, print)? else { continue };
-            let Some(running) = course.running.take() else { bail!("the worker process ended: {failure}") };
+            let Some(running) = course.running.take() else {
+                // An idle worker may have been killed just as it was given the job.
+                ensure!(!std::mem::replace(&mut has_false_start, true), "the worker process ended: {failure}");
+                continue;
+            };
             let is_check = matches!(running.stage.activity, Activity::Checking { .. });
             if is_check && failure == Failure::OutOfMemory && running.has_leftovers {
                 self.clock_start = Some(running.started);
