@@ -67,7 +67,10 @@ pub struct Means<'a> {
 impl Means<'_> {
     /// A verdict by claims, from a search that leaves the session's ledger alone.
     pub fn solve(&self, problem: &Problem) -> Result<Verdict, Halt> {
-        let engines = <Engine as strum::VariantArray>::VARIANTS.iter().copied().filter(|engine| ![Engine::Equational, Engine::Strategy].contains(engine));
+        let engines = <Engine as strum::VariantArray>::VARIANTS
+            .iter()
+            .copied()
+            .filter(|engine| ![Engine::Equational, Engine::Strategy].contains(engine));
         let settings = Settings { engines: engines.collect(), ..self.settings.clone() };
         let outcome = Solver::new(self.solvers.clone()).check(problem, &settings, self.stop);
         outcome.answer.or_else(|_| self.stop.check().and(Err(lacking("no proof by claims was found"))))

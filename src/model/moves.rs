@@ -1,8 +1,8 @@
 //! One side's moves in the forms that engines share. Each form is made by the first engine that needs it.
 
+use super::Task;
 use super::clauses::{GameClauses, Purpose};
 use super::system::GameSystem;
-use super::Task;
 use crate::base::{Halt, Stop, lock};
 use std::sync::{Arc, Mutex};
 

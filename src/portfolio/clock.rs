@@ -1,6 +1,6 @@
 //! What slices and shares are measured in.
 
-use super::{Settings};
+use super::Settings;
 use crate::base::{Stop, Work};
 use std::time::Instant;
 

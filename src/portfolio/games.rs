@@ -70,7 +70,8 @@ impl GamePair {
     }
 
     pub fn task<'a>(&'a self, side: Side, solvers: &'a Solvers, seed: u64) -> Task<'a> {
-        let task = Task { game: &self.primal, dual: &self.dual, ledger: &self.ledger, moves: &self.moves, solvers, seed };
+        let task =
+            Task { game: &self.primal, dual: &self.dual, ledger: &self.ledger, moves: &self.moves, solvers, seed };
         if side.is_primal() { task } else { task.opposite() }
     }
 

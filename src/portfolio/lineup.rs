@@ -16,10 +16,13 @@ pub(super) fn lineup(traits: &Traits, settings: &Settings) -> Vec<Job> {
     let is_missing = |engine: &&_| rows.iter().all(|row| row.configuration.engine != Some(**engine));
     rows.extend(Vec::from_iter(settings.engines.iter().filter(is_missing).map(|&engine| table::row_for(engine))));
 
-    let mut jobs = Vec::from_iter(traits.suggested_sides.iter().flat_map(|&side| suggestion_jobs(side, traits, settings)));
+    let mut jobs =
+        Vec::from_iter(traits.suggested_sides.iter().flat_map(|&side| suggestion_jobs(side, traits, settings)));
     for row in &rows {
         for side in sides(row.sides, traits.deriving_side, traits) {
-            jobs.extend(readings(row.readings, traits).into_iter().map(|reading| job(row, side, reading, traits, settings)));
+            jobs.extend(
+                readings(row.readings, traits).into_iter().map(|reading| job(row, side, reading, traits, settings)),
+            );
         }
     }
     let mut seen = Set::default();
@@ -68,6 +71,7 @@ fn readings(readings: Readings, traits: &Traits) -> Vec<Reading> {
 
 fn job(row: &Row, side: Side, reading: Reading, traits: &Traits, settings: &Settings) -> Job {
     let Row { configuration, share, simplification, is_deferred, .. } = *row;
-    let setup = Setup { starts_from_goal: traits.starts_from_goal, method: settings.method, scc: settings.scc, variant: 0 };
+    let setup =
+        Setup { starts_from_goal: traits.starts_from_goal, method: settings.method, scc: settings.scc, variant: 0 };
     Job { configuration, setup, side, simplification, reading, share, first_slice: Work(row.first_slice), is_deferred }
 }

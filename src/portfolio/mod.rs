@@ -25,8 +25,8 @@ pub(crate) mod testing;
 #[cfg(test)]
 pub(crate) mod tests;
 
-pub use outcome::{Outcome, Reason, Unsolved};
 pub use engines::Engine;
+pub use outcome::{Outcome, Reason, Unsolved};
 pub use settings::Settings;
 
 use crate::base::{Stop, lock};

@@ -46,7 +46,7 @@ impl Settings {
     }
 
     pub(super) fn allows_job(&self, configuration: &Configuration) -> bool {
-        configuration.engine.is_none_or(|engine| self.allows(engine)) && !self.without.iter().any(|name| name == configuration.name)
+        configuration.engine.is_none_or(|engine| self.allows(engine))
+            && !self.without.iter().any(|name| name == configuration.name)
     }
 }
-

@@ -110,9 +110,17 @@ impl Traits {
     pub fn shape(&self) -> Shape {
         let theory_sorts = || self.sorts.iter().copied().filter(|sort| !sort.is_basic());
         match self.deriving_side {
-            Some(_) if !self.has_theory() => if self.is_system() { Shape::System } else { Shape::Clauses },
+            Some(_) if !self.has_theory() => {
+                if self.is_system() {
+                    Shape::System
+                } else {
+                    Shape::Clauses
+                }
+            }
             Some(_) if theory_sorts().all(|sort| sort.width().is_some()) => Shape::Words,
-            Some(_) if self.recursive_nodes == 1 && (self.is_system() || self.starts_from_goal) => Shape::SystemWithData,
+            Some(_) if self.recursive_nodes == 1 && (self.is_system() || self.starts_from_goal) => {
+                Shape::SystemWithData
+            }
             Some(_) if theory_sorts().any(is_recursive) => Shape::Trees,
             Some(_) => Shape::Records,
             None if self.is_system() => Shape::FairSystem,

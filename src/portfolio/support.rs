@@ -2,12 +2,12 @@
 //!
 //! Both ask about a piece's obligation on the game, as [`Piece`] states it. Neither is trusted.
 
+use crate::base::Work;
 use crate::base::{Halt, Stop, unless_unknown};
 use crate::game::{Callee, Game, NodeId, PerNode, Piece, Priority, Proof, callees};
 use crate::logic::{Kind, Map, Quantifier, Set, Sort, Substitution, Term};
 use crate::model::Task;
 use crate::solve::Smt;
-use crate::base::Work;
 
 /// The limit of one of its queries.
 const TRIM_QUERY: Work = Work(100);

@@ -213,7 +213,8 @@ const FAIR_SYSTEM: &[Row] = &[
 ];
 
 /// Iteration decides both sides at once, so it is one job.
-const GAME: &[Row] = &[row(ITERATE, Primal, 5.0, 500).simplified(), row(STRATEGY, Both, 1.0, 100).simplified().deferred()];
+const GAME: &[Row] =
+    &[row(ITERATE, Primal, 5.0, 500).simplified(), row(STRATEGY, Both, 1.0, 100).simplified().deferred()];
 
 const OTHER: &[Row] = &[
     AT_ONCE.simplified(),
@@ -258,7 +259,8 @@ pub(super) const COMPLETIONS: &[Row] = &[
 
 /// For an engine that the user names, where the shape has no row for it.
 pub(super) fn row_for(engine: Engine) -> Row {
-    let own = Shape::VARIANTS.iter().flat_map(|&shape| rows(shape)).find(|row| row.configuration.engine == Some(engine));
+    let own =
+        Shape::VARIANTS.iter().flat_map(|&shape| rows(shape)).find(|row| row.configuration.engine == Some(engine));
     let own = own.expect("every engine has a row");
     let sides = if engine == Engine::Iterate { Primal } else { Both };
     Row { sides, share: 1.0, first_slice: 300, readings: Readings::All, is_deferred: false, ..own }

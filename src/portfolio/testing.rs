@@ -40,7 +40,13 @@ impl Trial {
         let mut game = Game::new(&problem, |graph| lowest_priorities(&problem, graph));
         change(&mut game);
         let solvers = Solvers::new(Config::default()).unwrap();
-        Trial { problem, games: [game.clone(), game.dual()], ledger: Ledger::default(), moves: Default::default(), solvers }
+        Trial {
+            problem,
+            games: [game.clone(), game.dual()],
+            ledger: Ledger::default(),
+            moves: Default::default(),
+            solvers,
+        }
     }
 
     pub fn task(&self, side: Side) -> Task<'_> {

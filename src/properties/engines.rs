@@ -43,7 +43,9 @@ pub(super) fn alone(engine: Engine) -> Settings {
 fn run_trials(is_wanted: fn(Trial) -> bool) {
     // Spacer is part of z3, and `abstract` leans on it.
     let has_spacer = solver().solvers().is_z3();
-    for &engine in Engine::VARIANTS.iter().filter(|engine| has_spacer || ![Engine::Spacer, Engine::Abstract].contains(engine)) {
+    for &engine in
+        Engine::VARIANTS.iter().filter(|engine| has_spacer || ![Engine::Spacer, Engine::Abstract].contains(engine))
+    {
         for &trial in trials(engine).iter().filter(|&&trial| is_wanted(trial)) {
             match trial {
                 Trial::Equations(floors) => verdicts::assert_solves(alone(engine), floors),

@@ -1,7 +1,7 @@
 //! Random protocols of three processes, with an array over them, a message that may be absent, and a counter that nothing reads.
 
-use super::verdicts::has_verdict;
 use super::seeds;
+use super::verdicts::has_verdict;
 use crate::base::Work;
 use crate::logic::Set;
 use crate::portfolio::tests::{deterministic, solver};
@@ -57,7 +57,9 @@ pub(super) fn random(seed: u64) -> (String, bool) {
     let mut guard = || GUARDS[rng.usize(..GUARDS.len())];
     let guards = [[GUARDS[0], guard()], [guard(), guard()], [GUARDS[1], guard()], [guard(), guard()]];
     let targets = [1, 1, 2, 0];
-    let actions = Vec::from_iter(guards.into_iter().zip(targets).map(|(guards, to)| (guards, MOVES[to], SIGNALS[rng.usize(..3)])));
+    let actions = Vec::from_iter(
+        guards.into_iter().zip(targets).map(|(guards, to)| (guards, MOVES[to], SIGNALS[rng.usize(..3)])),
+    );
 
     let mut script = String::from(
         "(declare-datatype Proc ((p1) (p2) (p3))) (declare-datatype Place ((idle) (waiting) (busy)))
@@ -66,9 +68,11 @@ pub(super) fn random(seed: u64) -> (String, bool) {
             (and (= at ((as const (Array Proc Place)) idle)) (= wire quiet) (= turns 0)))\n",
     );
     for (number, ([one, other], step, signal)) in actions.iter().enumerate() {
-        script += &format!("(define-action S a{number} ((p Proc)) (and {} {}) ({} {}))\n", one.0, other.0, step.0, signal.0);
+        script +=
+            &format!("(define-action S a{number} ((p Proc)) (and {} {}) ({} {}))\n", one.0, other.0, step.0, signal.0);
     }
-    script += "(check-property S (always (forall ((p Proc) (q Proc)) (=> (= (select at p) (select at q) busy) (= p q)))))";
+    script +=
+        "(check-property S (always (forall ((p Proc) (q Proc)) (=> (= (select at p) (select at q) busy) (= p q)))))";
 
     let (mut reached, mut expanded) = (Set::from_iter([State::default()]), 0);
     while let Some(&state) = reached.get_index(expanded) {

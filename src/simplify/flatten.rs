@@ -4,12 +4,14 @@
 //! |---|---|
 //! | A record | Its fields |
 //! | An array over an enumeration, or with very few indices | Its cells |
+//! | An array that is [written at few indices](super::sparse) | Its cells there |
 //! | An enumeration | The position of its constructor or, if there are two, whether it is the second |
 //! | A choice of constructors with basic fields | That tag, and all their fields. Those of the other constructors have default values. |
 //!
 //! The way back puts selectors, reads and testers for the new variables.
 
 use super::replace::Replacement;
+use super::sparse::Sparse;
 use crate::base::{Halt, Stop};
 use crate::game::{Game, WayBack};
 use crate::logic::{
@@ -33,12 +35,23 @@ impl Game {
         if inputs.len() < self.inputs.len() {
             self.encode(Map::default(), true, inputs, query);
         }
-        let mut flattener = Flattener::default();
+        let mut flattener = Flattener { sparse: self.sparse_arrays(), ..Flattener::default() };
         let sorts = Term::theory_sorts(self.terms());
         if sorts.into_iter().all(|sort| flattener.layout(sort).is_none()) {
             return Ok(false);
         }
-        let (inputs, query) = flattener.replace_in(self, stop)?;
+        for node in &mut self.nodes {
+            node.context = Term::and([node.context.clone(), flattener.are_sparse(&node.params)]);
+        }
+        let inputs_are_sparse = flattener.are_sparse(&self.inputs);
+        let (mut inputs, mut query) = flattener.replace_in(self, stop)?;
+        if !inputs_are_sparse.is_true() {
+            // The cells alone do not give a counterexample its values.
+            let flag = Term::var("sparse", Sort::Bool);
+            flattener.meanings.terms.insert(flag.clone(), inputs_are_sparse);
+            query = Term::or([!&flag, query]);
+            inputs.push(flag);
+        }
         self.encode(flattener.meanings, true, inputs, query);
         Ok(true)
     }
@@ -64,6 +77,7 @@ struct Meanings {
 
 #[derive(Default)]
 struct Flattener {
+    sparse: Map<Sort, Sparse>,
     /// Each with the number of variables that it takes in the end.
     layouts: Map<Sort, Option<(Layout, usize)>>,
     /// For each old variable, a term over new ones, and those.
@@ -83,11 +97,12 @@ impl Flattener {
             return None;
         }
         if !self.layouts.contains_key(&sort) {
+            let written = self.sparse.get(&sort).map(|sparse| sparse.indices.clone());
             let mut width = |part: Sort| deep(|| self.layout(part)).map_or(1, |(_, width)| width);
             let layout = match sort.as_array() {
                 Some(array) => {
                     let most = if is_enumeration(array.index) { MOST_ENUMERATED_CELLS } else { MOST_FLATTENED_CELLS };
-                    let indices = all_values(array.index, most);
+                    let indices = written.or_else(|| all_values(array.index, most));
                     indices.map(|indices| (Layout::Cells(indices.clone()), indices.len() * width(array.element)))
                 }
                 None if is_plain_choice(sort) => Some((Layout::Tag, 1 + sort.parts().len())),
@@ -99,6 +114,28 @@ impl Flattener {
             self.layouts.insert(sort, layout.filter(|(_, width)| *width <= MOST_FLATTENED_PARTS));
         }
         self.layouts[&sort].clone()
+    }
+
+    /// That the sparse arrays in these terms have nothing but their cells.
+    fn are_sparse(&mut self, terms: &[Term]) -> Term {
+        let mut facts = Vec::new();
+        for term in terms {
+            let Some((Layout::Cells(indices), _)) = self.layout(term.sort()) else { continue };
+            let cells = Vec::from_iter(indices.iter().map(|index| term.select(index)));
+            facts.push(self.are_sparse(&cells));
+            if let Some(Sparse { blank, .. }) = self.sparse.get(&term.sort()) {
+                let rebuilt =
+                    indices.iter().zip(&cells).fold(blank.clone(), |array, (index, cell)| array.store(index, cell));
+                facts.push(term.equals(&rebuilt));
+            }
+        }
+        Term::and(facts)
+    }
+
+    /// With reads and selectors moved inward, and with tags for the comparisons of indices that this brings.
+    fn expanded(&mut self, term: &Term) -> Term {
+        let expanded = with_specified_fields(&self.expander.rewrite(term));
+        if expanded == *term { expanded } else { self.rewrite(&expanded) }
     }
 
     fn rebuilt(&mut self, var: &Term) -> (Term, Vec<Term>) {
@@ -117,15 +154,18 @@ impl Flattener {
     fn build(&mut self, name: &str, meaning: &Term, vars: &mut Vec<Term>) -> Term {
         let (sort, first_var) = (meaning.sort(), vars.len());
         let layout = self.layout(sort).map(|(layout, _)| layout);
+        let blank = self.sparse.get(&sort).map(|sparse| sparse.blank.clone());
         let mut build = |part: &Term| deep(|| self.build(name, part, vars));
         match layout {
             Some(Layout::Fields) => {
                 let only = only_constructor(sort);
                 Term::construct(only, meaning.fields(only).iter().map(build).collect())
             }
-            Some(Layout::Cells(indices)) => indices
-                .iter()
-                .fold(default_value(sort), |array, index| array.store(index, &build(&meaning.select(index)))),
+            Some(Layout::Cells(indices)) => {
+                indices.iter().fold(blank.unwrap_or_else(|| default_value(sort)), |array, index| {
+                    array.store(index, &build(&meaning.select(index)))
+                })
+            }
             Some(Layout::Tag) => {
                 let constructors = constructors_of(sort);
                 let tag = match constructors[..] {
@@ -178,7 +218,7 @@ impl Flattener {
             Some(Layout::Cells(indices)) => indices.iter().map(|index| term.select(index)).collect(),
             Some(Layout::Fields) => term.fields(only_constructor(term.sort())),
         };
-        let expanded: Vec<Term> = inner.iter().map(|part| self.expander.rewrite(part)).collect();
+        let expanded: Vec<Term> = inner.iter().map(|part| self.expanded(part)).collect();
         expanded.iter().flat_map(|part| deep(|| self.parts(part))).collect()
     }
 
@@ -280,7 +320,7 @@ impl Rewrite for Flattener {
             }
             (_, Some((Op::Field(..) | Op::Select, [whole, ..]))) if self.layout(whole.sort()).is_some() => {
                 let rewritten = term.map_children(|child| self.rewrite(child));
-                with_specified_fields(&self.expander.rewrite(&rewritten))
+                self.expanded(&rewritten)
             }
             _ => term.map_children(|child| self.rewrite(child)),
         }
@@ -299,7 +339,8 @@ impl WayBack for Meanings {
                     part.substitute(std::slice::from_ref(tag), &[Term::int(position as i64)]).is_true()
                 };
                 let cases = |wanted: bool| {
-                    let chosen = constructors_of(tagged.sort()).into_iter().filter(|made| holds_at(made.index) == wanted);
+                    let chosen =
+                        constructors_of(tagged.sort()).into_iter().filter(|made| holds_at(made.index) == wanted);
                     Vec::from_iter(chosen.map(|constructor| has_constructor(tagged, constructor)))
                 };
                 let (inside, outside) = (cases(true), cases(false));

@@ -18,6 +18,7 @@ mod propagate;
 mod prune;
 mod replace;
 mod slice;
+mod sparse;
 mod stutter;
 mod suggestions;
 mod words;

@@ -47,7 +47,10 @@ impl Game {
     fn settle_calls_that_keep(&mut self, visible: &PerNode<Vec<bool>>) {
         for (id, node) in self.nodes.iter_mut_enumerated() {
             let keeps_all = |args: &[Term]| {
-                args.iter().zip(&node.params).zip(&visible[id]).all(|((arg, param), is_visible)| !is_visible || arg == param)
+                args.iter()
+                    .zip(&node.params)
+                    .zip(&visible[id])
+                    .all(|((arg, param), is_visible)| !is_visible || arg == param)
             };
             node.body = node.body.map_calls(|pred, args| match Callee::from(pred) {
                 callee if callee.node == id && keeps_all(args) => Term::bool(callee.priority.is_even()),

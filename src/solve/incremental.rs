@@ -32,7 +32,8 @@ impl Solvers {
 
     /// An SMT solver, chosen in the same way.
     pub fn lease_for(&self, like: &[&Term], if_linear: Profile, stop: &Stop) -> Result<Smt, Halt> {
-        let is_linear = like.iter().all(|each| !each.is_nonlinear() && !each.has_theory() && !each.may_be_unspecified());
+        let is_linear =
+            like.iter().all(|each| !each.is_nonlinear() && !each.has_theory() && !each.may_be_unspecified());
         Ok(self.lease(stop)?.with_profile(if is_linear { if_linear } else { Profile::General }))
     }
 }

@@ -29,7 +29,10 @@ enum Expression {
     /// The number is that of the operator with its sorts, in `signatures`.
     Apply(u32, Vec<ExpressionId>),
     /// It is evaluated once for each assignment or, if it reads only inputs, once for each of those.
-    Shared { inner: ExpressionId, reads_only_inputs: bool },
+    Shared {
+        inner: ExpressionId,
+        reads_only_inputs: bool,
+    },
 }
 
 struct Sum {
@@ -169,7 +172,8 @@ impl Expressions {
                 (None, _) => relation.holds(&self.exact_sum(sum, memory)?),
             }),
             Expression::Product(factors) => {
-                let product = factors.iter().try_fold(Num::ONE, |all, &factor| Some(all * self.number(factor, memory)?))?;
+                let product =
+                    factors.iter().try_fold(Num::ONE, |all, &factor| Some(all * self.number(factor, memory)?))?;
                 memory.values.word(Value::Num(product))
             }
             Expression::Equal(left, right) => {
@@ -210,7 +214,9 @@ impl Expressions {
 
     fn exact_sum(&self, sum: &Sum, memory: &mut Memory) -> Option<Num> {
         let mut parts = sum.summands.iter().zip(&sum.weights);
-        parts.try_fold(sum.constant.clone(), |total, (&summand, weight)| Some(total + &self.number(summand, memory)? * weight))
+        parts.try_fold(sum.constant.clone(), |total, (&summand, weight)| {
+            Some(total + &self.number(summand, memory)? * weight)
+        })
     }
 
     fn junction(&self, deciding: Word, parts: &[ExpressionId], memory: &mut Memory) -> Word {
@@ -227,13 +233,20 @@ impl Expressions {
 
     fn application(&self, signature: u32, args: &[ExpressionId], memory: &mut Memory) -> Word {
         let (operator, sorts) = &self.signatures[signature as usize];
-        let words = Vec::from_iter(args.iter().map(|&arg| self.evaluate(arg, memory)));
+        let (mut few, mut many) = ([Word::FALSE; 3], Vec::new());
+        let words = if args.len() <= few.len() {
+            &mut few[..args.len()]
+        } else {
+            many.resize(args.len(), Word::FALSE);
+            &mut many[..]
+        };
+        words.iter_mut().zip(args).for_each(|(word, &arg)| *word = self.evaluate(arg, memory));
         let on_small_integers = || match (operator, words[0].as_integer()?, words.get(1)?.as_integer()?) {
             (Operator::Div, dividend, divisor) => Word::of_integer(dividend.checked_div_euclid(divisor)?),
             (Operator::Mod, dividend, divisor) => Word::of_integer(dividend.checked_rem_euclid(divisor)?),
             _ => None,
         };
-        on_small_integers().unwrap_or_else(|| memory.values.apply(signature, *operator, sorts, &words))
+        on_small_integers().unwrap_or_else(|| memory.values.apply(signature, *operator, sorts, words))
     }
 }
 

@@ -83,7 +83,12 @@ impl Evaluator {
     }
 
     /// As for the initial states.
-    pub fn successors(&mut self, state: &[Word], stop: &Stop, visit: impl FnMut(&[Word]) -> bool) -> Result<Listing, Halt> {
+    pub fn successors(
+        &mut self,
+        state: &[Word],
+        stop: &Stop,
+        visit: impl FnMut(&[Word]) -> bool,
+    ) -> Result<Listing, Halt> {
         self.solve(Part::Step, state, Order::Exhaustive, stop, visit)
     }
 
@@ -93,7 +98,13 @@ impl Evaluator {
     }
 
     /// As [`Evaluator::meets_goal`], with few values tried for the goal's locals.
-    pub fn happens_to_meet_goal(&mut self, state: &[Word], bias: &Bias, rng: &mut Rng, stop: &Stop) -> Result<bool, Halt> {
+    pub fn happens_to_meet_goal(
+        &mut self,
+        state: &[Word],
+        bias: &Bias,
+        rng: &mut Rng,
+        stop: &Stop,
+    ) -> Result<bool, Halt> {
         Ok(self.first(Part::Goal, state, Order::Random(bias, rng), stop)?.is_some())
     }
 

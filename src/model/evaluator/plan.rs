@@ -9,13 +9,15 @@
 use super::expression::{ExpressionId, Expressions, Slot};
 use super::word::{Values, Word};
 use crate::arith::shadow;
-use crate::logic::{Kind, Map, Relation, Set, Sort, Term, all_values, default_value};
+use crate::logic::{Kind, Map, Num, Relation, Set, Sort, Term, all_values, default_value};
+use crate::model::predicates::atoms;
 use std::sync::Arc;
 
 /// A sort with more values is sampled, not listed.
 const MOST_LISTED: usize = 256;
 /// With more comparisons than this, a number's bounds are only those that stand alone.
 const MOST_PROJECTED: usize = 40;
+const MOST_LANDMARKS: usize = 16;
 
 pub(super) type BlockId = usize;
 
@@ -55,7 +57,12 @@ pub(super) struct Alternative {
 pub(super) enum Domain {
     All(Vec<Word>),
     Some(Vec<Word>),
-    Numbers { lower: Vec<ExpressionId>, upper: Vec<ExpressionId> },
+    /// The landmarks are the constants that the number is compared with.
+    Numbers {
+        lower: Vec<ExpressionId>,
+        upper: Vec<ExpressionId>,
+        landmarks: Vec<Num>,
+    },
 }
 
 #[derive(Default)]
@@ -77,7 +84,9 @@ struct Draft<'a> {
 impl Plan {
     /// The block that solves a formula for the outputs, once the inputs have values.
     pub fn entry(&mut self, formula: &Term, outputs: &Set<Term>) -> BlockId {
-        let is_input = |var: &Term| self.expressions.variables.get_index_of(var).is_some_and(|slot| slot < self.expressions.inputs);
+        let is_input = |var: &Term| {
+            self.expressions.variables.get_index_of(var).is_some_and(|slot| slot < self.expressions.inputs)
+        };
         let unknowns = Set::from_iter(outputs.iter().cloned().chain(formula.free_vars()).filter(|var| !is_input(var)));
         unknowns.iter().for_each(|var| _ = self.expressions.slot(var));
         self.register(formula.conjuncts(), &unknowns, outputs)
@@ -109,7 +118,8 @@ impl Plan {
         conjuncts.sort();
         conjuncts.dedup();
         let mentioned = Term::free_vars_of(&conjuncts);
-        let unknowns = unknowns.iter().filter(|var| outputs.contains(*var) || mentioned.contains(*var)).cloned().collect();
+        let unknowns =
+            unknowns.iter().filter(|var| outputs.contains(*var) || mentioned.contains(*var)).cloned().collect();
         let entry = self.blocks.entry(Residue { conjuncts, unknowns });
         let id = entry.index();
         entry.or_default();
@@ -175,7 +185,8 @@ impl Draft<'_> {
     }
 
     fn exit(&mut self) -> Exit {
-        let splittable = (0..self.conjuncts.len()).filter(|&position| self.is_worth_splitting(&self.conjuncts[position]));
+        let splittable =
+            (0..self.conjuncts.len()).filter(|&position| self.is_worth_splitting(&self.conjuncts[position]));
         if let Some(largest) = splittable.max_by_key(|&position| self.conjuncts[position].size()) {
             let disjunction = self.conjuncts.swap_remove(largest);
             return self.split(&disjunction);
@@ -235,7 +246,8 @@ impl Draft<'_> {
     }
 
     fn continuation(&mut self, added: &Term) -> BlockId {
-        let conjuncts = self.conjuncts.iter().cloned().chain(added.conjuncts()).filter(|part| !part.is_true()).collect();
+        let conjuncts =
+            self.conjuncts.iter().cloned().chain(added.conjuncts()).filter(|part| !part.is_true()).collect();
         self.plan.register(conjuncts, &self.unknowns, self.outputs)
     }
 
@@ -246,7 +258,9 @@ impl Draft<'_> {
         let mut words = |values: Vec<Term>| values.iter().map(|value| self.values.word_of(value)).collect();
         match (all_values(var.sort(), MOST_LISTED), var.sort().width()) {
             (Some(all), _) => Domain::All(words(all)),
-            (None, Some(width)) => Domain::Some(words([0, 1, 2, -1].map(|value| Term::bits(&value.into(), width)).into())),
+            (None, Some(width)) => {
+                Domain::Some(words([0, 1, 2, -1].map(|value| Term::bits(&value.into(), width)).into()))
+            }
             (None, None) => Domain::Some(words(vec![default_value(var.sort())])),
         }
     }
@@ -269,6 +283,11 @@ impl Draft<'_> {
                 upper.extend((weight.is_negative() || *relation == Relation::Eq).then_some(bound));
             }
         }
-        Domain::Numbers { lower, upper }
+        let landmark = |atom: Term| match atom.kind() {
+            Kind::Atom(_, sum) if sum.terms().eq([var]) => Some(sum.solved_for(var).constant),
+            _ => None,
+        };
+        let landmarks = Set::from_iter(atoms(&self.conjuncts).into_iter().filter_map(landmark));
+        Domain::Numbers { lower, upper, landmarks: landmarks.into_iter().take(MOST_LANDMARKS).collect() }
     }
 }

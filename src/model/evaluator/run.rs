@@ -77,7 +77,13 @@ impl Run<'_> {
             return Ok(());
         }
         match &block.exit {
-            Exit::Solved => if (self.emit)(&self.memory.slots) { Ok(()) } else { Err(Cut::Enough) },
+            Exit::Solved => {
+                if (self.emit)(&self.memory.slots) {
+                    Ok(())
+                } else {
+                    Err(Cut::Enough)
+                }
+            }
             &Exit::If(test, yes, no) => {
                 let taken = if self.execute(&Instruction::Test(test)) { yes } else { no };
                 deep(|| self.enter(taken))
@@ -133,14 +139,14 @@ impl Run<'_> {
                 self.is_exhaustive = false;
                 words.clone()
             }
-            Domain::Numbers { lower, upper } => {
+            Domain::Numbers { lower, upper, landmarks } => {
                 let mut value = |&bound| self.plan.expressions.number(bound, self.memory);
-                let (least, most) = (lower.iter().filter_map(&mut value).max(), upper.iter().filter_map(&mut value).min());
-                let numbers = match var.sort() {
-                    Sort::Int => self.numbers(least.map(|least| least.ceil()), most.map(|most| most.floor()), Sort::Int),
-                    sort => self.numbers(least, most, sort),
-                };
-                numbers.into_iter().map(|number| self.memory.values.word(Value::Num(number))).collect()
+                let mut least = lower.iter().filter_map(&mut value).max();
+                let mut most = upper.iter().filter_map(&mut value).min();
+                if var.sort() == Sort::Int {
+                    (least, most) = (least.map(|least| least.ceil()), most.map(|most| most.floor()));
+                }
+                self.numbers(least, most, landmarks, var.sort())
             }
         };
         if let Order::Random(bias, rng) = &mut self.order {
@@ -152,24 +158,34 @@ impl Run<'_> {
         words
     }
 
-    fn numbers(&mut self, least: Option<Num>, most: Option<Num>, sort: Sort) -> Set<Num> {
+    fn numbers(&mut self, least: Option<Num>, most: Option<Num>, landmarks: &[Num], sort: Sort) -> Vec<Word> {
         let width = least.as_ref().zip(most.as_ref()).map(|(least, most)| most - least);
-        if width.as_ref().is_some_and(Num::is_negative) {
-            return Set::default();
-        }
-        if let Order::Random(bias, rng) = &mut self.order {
-            return random_numbers(least, most, sort, bias.spread, rng);
-        }
         let is_listed = |width: &Num| width.is_zero() || sort == Sort::Int && *width < WIDEST_LISTED.into();
-        let count = width.as_ref().filter(|width| is_listed(width)).and_then(Num::to_i64).map(|width| width + 1);
-        self.is_exhaustive &= count.is_some();
-        let (start, step) = match (least, most, width) {
-            (Some(least), _, Some(width)) if sort == Sort::Real => (least, width / Num::from(SAMPLES - 1)),
-            (None, Some(most), _) => (most, -Num::ONE),
-            (least, ..) => (least.unwrap_or(Num::ZERO), Num::ONE),
+        let numbers = match (&mut self.order, width) {
+            (_, Some(width)) if width.is_negative() => Vec::new(),
+            (Order::Random(bias, rng), _) => Vec::from_iter(random_numbers(least, most, sort, bias.spread, rng)),
+            (Order::Exhaustive, Some(width)) if is_listed(&width) => {
+                let all = std::iter::successors(least, |number| Some(number + &Num::ONE));
+                all.take_while(|number| Some(number) <= most.as_ref()).collect()
+            }
+            (Order::Exhaustive, _) => {
+                self.is_exhaustive = false;
+                Vec::from_iter(samples(least, most, landmarks, sort))
+            }
         };
-        (0..count.unwrap_or(SAMPLES)).map(|position| &start + &(&step * &Num::from(position))).collect()
+        numbers.into_iter().map(|number| self.memory.values.word(Value::Num(number))).collect()
     }
+}
+
+/// A few numbers from one end of a range. Tests rule out the landmarks that lie outside it.
+fn samples(least: Option<Num>, most: Option<Num>, landmarks: &[Num], sort: Sort) -> Set<Num> {
+    let (start, step) = match (least, most) {
+        (Some(least), Some(most)) if sort == Sort::Real => (least.clone(), (most - least) / Num::from(SAMPLES - 1)),
+        (None, Some(most)) => (most, -Num::ONE),
+        (least, _) => (least.unwrap_or(Num::ZERO), Num::ONE),
+    };
+    let near_start = (0..SAMPLES).map(|position| &start + &(&step * &Num::from(position)));
+    near_start.chain(landmarks.iter().filter(|landmark| sort == Sort::Real || landmark.is_integer()).cloned()).collect()
 }
 
 /// The bounds, since guards tend to test for those, and a few numbers between them.

@@ -37,7 +37,8 @@ fn the_successors_are_those_that_brute_force_finds() {
     let [x, next_x, local] = ["x", "x'", "local"].map(|name| Term::var(name, Sort::Int));
     let [flag, next_flag] = ["flag", "flag'"].map(|name| Term::var(name, Sort::Bool));
     let vars = [x.clone(), next_x.clone(), local.clone(), flag.clone(), next_flag.clone()];
-    let in_range = |var: &Term| Term::and([var.at_least(&Term::int(*RANGE.start())), var.at_most(&Term::int(*RANGE.end()))]);
+    let in_range =
+        |var: &Term| Term::and([var.at_least(&Term::int(*RANGE.start())), var.at_most(&Term::int(*RANGE.end()))]);
     for _ in 0..300 {
         let step = Term::and([in_range(&next_x), in_range(&local), random_formula(&vars, 3, &mut rng).nnf()]);
         let (state, next) = (vec![x.clone(), flag.clone()], vec![next_x.clone(), next_flag.clone()]);
@@ -46,7 +47,8 @@ fn the_successors_are_those_that_brute_force_finds() {
         for start in [[Term::int(rng.i64(RANGE)), Term::bool(false)], [Term::int(rng.i64(RANGE)), Term::bool(true)]] {
             let mut expected = Set::default();
             for (number, picked, truth) in RANGE.flat_map(|a| RANGE.flat_map(move |b| [(a, b, false), (a, b, true)])) {
-                let values = [start[0].clone(), Term::int(number), Term::int(picked), start[1].clone(), Term::bool(truth)];
+                let values =
+                    [start[0].clone(), Term::int(number), Term::int(picked), start[1].clone(), Term::bool(truth)];
                 let model: Model = vars.iter().cloned().zip(values.iter().filter_map(Term::as_value)).collect();
                 if model.truth(&system.step) == Some(true) {
                     expected.insert(evaluator.words(&[Term::int(number), Term::bool(truth)]));
@@ -66,7 +68,13 @@ fn numbers_outgrow_their_words_and_an_infinite_choice_is_owned_up_to() {
     let (x, stop) = (Term::var("x", Sort::Int), Stop::never());
     let (next, start) = (x.fresh_copy(), Term::int(1 << 61));
     let step = next.equals(&x.scaled(&8.into()));
-    let system = TransitionSystem { initial: x.at_least(&start), goal: Term::bool(false), step, vars: vec![x], next: vec![next] };
+    let system = TransitionSystem {
+        initial: x.at_least(&start),
+        goal: Term::bool(false),
+        step,
+        vars: vec![x],
+        next: vec![next],
+    };
     let mut evaluator = Evaluator::new(&system, &[]);
     assert_eq!(evaluator.initial_states(&stop, |_| true), Ok(Listing::Partial));
     let state = evaluator.words(&[start]);
@@ -78,7 +86,8 @@ fn numbers_outgrow_their_words_and_an_infinite_choice_is_owned_up_to() {
 fn the_store_gives_back_each_state_and_its_path() {
     let states = [[0, 2], [-2, i64::MAX - 1], [i64::MIN, 128]].map(|state| state.map(Word));
     let mut store = StateStore::default();
-    let ids = [(0, None), (1, Some(0)), (0, Some(1)), (2, Some(1))].map(|(at, parent)| store.insert(states[at], parent));
+    let ids =
+        [(0, None), (1, Some(0)), (0, Some(1)), (2, Some(1))].map(|(at, parent)| store.insert(states[at], parent));
     assert_eq!((ids, store.path_to(2)), ([0, 1, 0, 2], vec![0, 1, 2]));
     assert_eq!([0, 1, 2].map(|id| store.state(id)), states.map(Vec::from));
 }

@@ -67,7 +67,8 @@ impl Values {
         if args.contains(&Word::UNSPECIFIED) {
             return Word::UNSPECIFIED;
         }
-        let key = (args.len() <= 3).then(|| (site, std::array::from_fn(|at| args.get(at).copied().unwrap_or_default())));
+        let key =
+            (args.len() <= 3).then(|| (site, std::array::from_fn(|at| args.get(at).copied().unwrap_or_default())));
         if let Some(&known) = key.and_then(|key| self.applications.get(&key)) {
             return known;
         }

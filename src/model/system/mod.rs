@@ -21,7 +21,6 @@ use crate::logic::{Model, Set, Substitution, Term};
 use crate::model::predicates::{atoms, is_over};
 use crate::solve::{Incremental, Profile, Smt, Solvers};
 
-
 /// A value for each variable of a system.
 pub type State = Vec<Term>;
 

@@ -140,7 +140,8 @@ impl Simulation {
 
     /// Values for both states and for the observed locals.
     pub fn steps(&self) -> Vec<Model> {
-        let values = |(from, successor): &(StateId, Vec<Word>)| [self.state(*from), self.evaluator.terms(successor)].concat();
+        let values =
+            |(from, successor): &(StateId, Vec<Word>)| [self.state(*from), self.evaluator.terms(successor)].concat();
         self.steps.iter().map(|step| model_of(&self.step_vars, &values(step))).collect()
     }
 }

@@ -14,10 +14,12 @@ use crate::model::system::{Extent, Lasso, Station};
 /// For each expanded state, its successors, each with the number of its priorities.
 pub(super) type Steps = Vec<Vec<(StateId, u32)>>;
 
+/// For each of the opponent's odd priorities, the height of each state.
+pub(super) type Heights = Vec<(Priority, Vec<i64>)>;
+
 pub(super) enum Cycles {
     Fair(Lasso),
-    /// For each of the opponent's odd priorities, the height of each state.
-    Bounded(Vec<(Priority, Vec<i64>)>),
+    Bounded(Heights),
 }
 
 impl Graph {
@@ -34,7 +36,9 @@ impl Graph {
                 let (members, mut height) = (Set::from_iter(component.iter().copied()), 0);
                 let mut in_order = members.clone();
                 in_order.sort();
-                for (from, &(to, label)) in in_order.iter().flat_map(|&from| steps[from].iter().map(move |step| (from, step))) {
+                for (from, &(to, label)) in
+                    in_order.iter().flat_map(|&from| steps[from].iter().map(move |step| (from, step)))
+                {
                     let is_odd = opponents(label) == priority;
                     if is_odd && members.contains(&(to as usize)) {
                         return Ok(Cycles::Fair(self.lasso(from as StateId, (to, label), &steps)));
@@ -62,7 +66,8 @@ impl Graph {
             }
             next += 1;
         }
-        let backward = std::iter::successors(Some(arrivals[&start]), |(from, _)| (*from != start).then(|| arrivals[from]));
+        let backward =
+            std::iter::successors(Some(arrivals[&start]), |(from, _)| (*from != start).then(|| arrivals[from]));
         let station = |(from, label): (StateId, u32)| {
             let (state, [priority, _]) = (self.state(from), self.game.priorities[label as usize]);
             Station { extent: Extent::Shifts(vec![None; state.len()]), state, priority }

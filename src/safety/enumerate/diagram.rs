@@ -3,13 +3,14 @@
 //! Terms are shared, so these are reduced decision diagrams with no further work.
 
 use super::Graph;
-use crate::game::{Priority, Proof};
+use super::cycles::Heights;
+use crate::game::Proof;
 use crate::logic::{Map, Term, deep};
 use crate::model::evaluator::StateId;
 use crate::model::system::State;
 
 /// The opponent's proof by the listed states, with a level of the measure for the heights at each priority.
-pub(super) fn proof(graph: &Graph, heights: &[(Priority, Vec<i64>)]) -> Proof {
+pub(super) fn proof(graph: &Graph, heights: &Heights) -> Proof {
     let (vars, mut measure) = (&graph.system.vars, Vec::new());
     let states = Vec::from_iter((0..graph.states.len() as StateId).map(|id| graph.state(id)));
     for (priority, heights) in heights {
@@ -19,7 +20,7 @@ pub(super) fn proof(graph: &Graph, heights: &[(Priority, Vec<i64>)]) -> Proof {
     graph.game.invariant_proof(&set(vars, states.iter().collect()), &measure)
 }
 
-fn set(vars: &[Term], states: Vec<&State>) -> Term {
+pub(super) fn set(vars: &[Term], states: Vec<&State>) -> Term {
     let members = states.into_iter().map(|state| (state, Term::bool(true))).collect();
     diagram(vars, 0, members, &|cases| Term::or(cases.into_iter().map(|(test, rest)| Term::and([test, rest]))))
 }

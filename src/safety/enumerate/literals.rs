@@ -30,7 +30,10 @@ impl Vocabulary {
     pub fn of(graph: &Graph, stop: &Stop) -> Result<Vocabulary, Halt> {
         let mut columns: Vec<Map<Word, Vec<StateId>>> = vec![Map::default(); graph.system.vars.len()];
         for id in 0..graph.states.len() as StateId {
-            columns.iter_mut().zip(graph.states.state(id)).for_each(|(column, word)| column.entry(word).or_default().push(id));
+            columns
+                .iter_mut()
+                .zip(graph.states.state(id))
+                .for_each(|(column, word)| column.entry(word).or_default().push(id));
         }
         let mut vocabulary = Vocabulary::default();
         for (position, (var, column)) in graph.system.vars.iter().zip(&columns).enumerate() {
@@ -44,8 +47,11 @@ impl Vocabulary {
 
     /// Each value comes with some of the `count` states that have it.
     fn describe(&mut self, term: &Term, values: Vec<(Term, &[StateId])>, count: usize) {
-        let Some((indices, blank)) = written_indices(term, &values) else { return self.describe_cell(term, &values, count) };
-        let rebuilt = blank.map(|blank| indices.iter().fold(blank, |array, index| array.store(index, &term.select(index))));
+        let Some((indices, blank)) = written_indices(term, &values) else {
+            return self.describe_cell(term, &values, count);
+        };
+        let rebuilt =
+            blank.map(|blank| indices.iter().fold(blank, |array, index| array.store(index, &term.select(index))));
         self.domains.extend(rebuilt.map(|rebuilt| term.equals(&rebuilt)));
         for index in indices {
             let elements = values.iter().map(|(array, states)| (array.select(&index), *states)).collect();
@@ -107,7 +113,9 @@ fn domain(cell: &Term, values: &Set<&Term>) -> Term {
     let width = most.as_num().zip(least.as_num()).map(|(most, least)| most - least);
     let is_whole_range = cell.sort() == crate::logic::Sort::Int && width == Some(Num::from(values.len() as i64 - 1));
     match width {
-        Some(_) if is_whole_range || values.len() > MOST_VALUES => Term::and([cell.at_least(least), cell.at_most(most)]),
+        Some(_) if is_whole_range || values.len() > MOST_VALUES => {
+            Term::and([cell.at_least(least), cell.at_most(most)])
+        }
         None if values.len() > MOST_VALUES => Term::bool(true),
         _ => Term::or(values.iter().map(|value| cell.equals(value))),
     }

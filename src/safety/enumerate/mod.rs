@@ -4,8 +4,9 @@
 //! choice is infinite only some of those are, and then a path or a cycle still counts, but their absence does not.
 //!
 //! `cycles` looks for a fair cycle, or measures the distance from one. A list of states is a poor proof, so
-//! `generalise` finds a short invariant that holds on all of them, and `diagram` writes down what is left.
+//! `generalise` finds short lemmas that hold on all of them, and `diagram` writes down what is left.
 
+mod cube;
 mod cycles;
 mod diagram;
 mod generalise;
@@ -15,12 +16,12 @@ mod tests;
 
 use crate::base::{Halt, Stop, unless_unknown};
 use crate::game::Proof;
-use crate::logic::Sort;
+use crate::logic::{Sort, Term};
 use crate::model::evaluator::{Evaluator, Listing, StateId, StateStore, Word};
-use crate::model::system::{GameSystem, State, TransitionSystem};
+use crate::model::system::{GameSystem, State, TransitionSystem, state_in};
 use crate::model::{Search, Task};
-use cycles::{Cycles, Steps};
-use generalise::{Conclusion, Generaliser};
+use cycles::{Cycles, Heights, Steps};
+use generalise::Generaliser;
 use std::sync::Arc;
 
 const MOST_BYTES: usize = 256 << 20;
@@ -40,6 +41,8 @@ const STATES_PER_CHECK: usize = 64;
 #[derive(Default)]
 pub struct Enumerate {
     graph: Option<Graph>,
+    /// Once the listing is over.
+    heights: Option<Heights>,
     generaliser: Option<Generaliser>,
 }
 
@@ -69,37 +72,42 @@ enum Outcome {
 
 impl Search for Enumerate {
     fn run(&mut self, task: &Task, stop: &Stop) -> Result<Option<Proof>, Halt> {
-        if self.graph.is_none() {
-            let Some(game) = task.system(stop)? else { return Ok(None) };
-            self.graph = Some(Graph::new(game, stop)?);
-        }
-        let graph = self.graph.as_mut().expect("made above");
-        let measure = loop {
+        let graph = match &mut self.graph {
+            Some(graph) => graph,
+            none => {
+                let Some(game) = task.system(stop)? else { return Ok(None) };
+                none.insert(Graph::new(game, stop)?)
+            }
+        };
+        while self.heights.is_none() {
             let outcome = graph.expand(stop)?;
             if let Outcome::MeetsGoal(state) = outcome {
                 return Ok(Some(graph.game.path_proof(graph.path_to(state))));
             }
             match graph.cycles(stop)? {
                 Cycles::Fair(lasso) => return Ok(Some(graph.game.lasso_proof(&lasso))),
-                Cycles::Bounded(heights) if matches!(outcome, Outcome::Finished) => break heights,
-                Cycles::Bounded(_) => {}
+                Cycles::Bounded(heights) => self.heights = matches!(outcome, Outcome::Finished).then_some(heights),
             }
-        };
-        log::info!("{} states, in a listing that is {:?}", graph.states.len(), graph.listing);
-        if graph.listing == Listing::Partial {
-            return Ok(None);
+            log::debug!("{} of {} states are expanded", graph.expanded, graph.states.len());
         }
-        if measure.is_empty() && graph.states.len() > FEW_STATES {
+        log::info!("{} states, in a listing that is {:?}", graph.states.len(), graph.listing);
+        let Some(heights) = self.heights.as_ref().filter(|_| graph.listing == Listing::Whole) else { return Ok(None) };
+        if graph.states.len() > FEW_STATES {
             let generaliser = match &mut self.generaliser {
                 Some(generaliser) => generaliser,
                 none => none.insert(Generaliser::new(graph, task.solvers, stop)?),
             };
-            match unless_unknown(generaliser.run(stop), Conclusion::Inseparable)? {
-                Conclusion::Invariant(invariant) => return Ok(Some(graph.game.invariant_proof(&invariant, &[]))),
-                Conclusion::Inseparable => {}
+            if let Some(proof) = unless_unknown(generaliser.proof(graph, heights, stop).map(Some), None)? {
+                return Ok(Some(proof));
             }
         }
-        Ok((graph.states.len() <= MOST_WRITTEN_STATES).then(|| diagram::proof(graph, &measure)))
+        if graph.states.len() > MOST_WRITTEN_STATES {
+            return Ok(None);
+        }
+        Ok(Some(match graph.overlooked_goal(task, stop)? {
+            Some(state) => graph.game.path_proof(graph.path_to(state)),
+            None => diagram::proof(graph, heights),
+        }))
     }
 
     fn handles(&self, _: Sort) -> bool {
@@ -107,7 +115,7 @@ impl Search for Enumerate {
     }
 
     fn progress(&self) -> Option<u64> {
-        let lemmas = self.generaliser.as_ref().map_or(0, |generaliser| generaliser.lemmas.len());
+        let lemmas = self.generaliser.as_ref().map_or(0, |generaliser| generaliser.lemmas);
         self.graph.as_ref().map(|graph| (graph.expanded + lemmas) as u64)
     }
 
@@ -171,6 +179,18 @@ impl Graph {
             self.steps.push(steps);
         }
         Ok(())
+    }
+
+    /// A listed state that meets the goal. The evaluator tries only some values for the goal's locals.
+    fn overlooked_goal(&self, task: &Task, stop: &Stop) -> Result<Option<StateId>, Halt> {
+        if self.system.locals_of(&self.system.goal).is_empty() {
+            return Ok(None);
+        }
+        let states = Vec::from_iter((0..self.states.len() as StateId).map(|id| self.state(id)));
+        let is_bad = Term::and([diagram::set(&self.system.vars, states.iter().collect()), self.system.goal.clone()]);
+        let Some(model) = task.solvers.lease(stop)?.find(&is_bad, &self.system.vars)? else { return Ok(None) };
+        let bad = state_in(&model, &self.system.vars);
+        Ok(states.iter().position(|state| *state == bad).map(|position| position as StateId))
     }
 
     fn is_too_large(&self) -> bool {

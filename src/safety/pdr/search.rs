@@ -11,7 +11,6 @@ use crate::safety::facts::known_invariant;
 use crate::safety::pdr;
 use std::sync::Arc;
 
-
 /// Proves either side of a game whose runner is the task's side.
 #[derive(Default)]
 pub struct Pdr {
