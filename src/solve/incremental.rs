@@ -1,5 +1,6 @@
 //! The one interface through which PDR and the unrollers ask their questions.
 
+use super::sat::{Sat, are_finite};
 use super::{Profile, Smt, Solvers};
 use crate::base::{Halt, Stop, Work};
 use crate::logic::{Model, Term};
@@ -27,6 +28,9 @@ pub trait Incremental: Send {
 impl Solvers {
     /// One that suits many questions about formulas like these. `if_linear` is for an SMT solver and linear arithmetic.
     pub fn incremental(&self, like: &[&Term], if_linear: Profile, stop: &Stop) -> Result<Box<dyn Incremental>, Halt> {
+        if are_finite(like) {
+            return Ok(Box::new(Sat::new(self, if_linear, stop)));
+        }
         Ok(Box::new(self.lease_for(like, if_linear, stop)?))
     }
 

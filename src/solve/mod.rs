@@ -1,4 +1,4 @@
-//! Everything about SMT solver processes: finding, starting, asking, cancelling and replacing them.
+//! Is a formula satisfiable? SMT solver processes answer that, and for finite formulas the SAT solver of `sat`.
 //!
 //! [`Solvers`] is the pool, [`Smt`] one incremental conversation, and a `Stop` ends either.
 //! Each query is charged to its thread as work, by what the solver itself has counted: see `meter`.
@@ -15,6 +15,7 @@ mod meter;
 mod pool;
 mod precedence;
 mod process;
+mod sat;
 mod script;
 #[cfg(test)]
 mod tests;

@@ -6,7 +6,7 @@ use super::*;
 use crate::base::{Halt, Stop, Work};
 use crate::logic::{Num, Sort, Term, Value};
 
-fn solvers() -> Solvers {
+pub(super) fn solvers() -> Solvers {
     Solvers::new(Config::default()).unwrap()
 }
 
@@ -14,12 +14,12 @@ fn lease() -> Smt {
     solvers().lease(&Stop::never()).unwrap()
 }
 
-fn int(name: &str) -> Term {
+pub(super) fn int(name: &str) -> Term {
     Term::var(name, Sort::Int)
 }
 
 /// Unsatisfiable, and far beyond any solver: 40 pigeons in 39 holes.
-fn pigeons() -> Term {
+pub(super) fn pigeons() -> Term {
     let row = |_| (0..39).map(|_| Term::var("in", Sort::Bool)).collect();
     let sits: Vec<Vec<Term>> = (0..40).map(row).collect();
     let mut rules: Vec<Term> = sits.iter().cloned().map(Term::or).collect();
