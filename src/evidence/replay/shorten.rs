@@ -55,7 +55,8 @@ impl Input<'_> {
             return Ok(None);
         }
         let mut smt = oracle.0.solvers().lease(oracle.stop())?;
-        let found = Unroller::new(Clauses::new(params, steps.clauses)).lowest_derivation(longest, &mut smt)?;
+        let stop = smt.stop().clone();
+        let found = Unroller::new(Clauses::new(params, steps.clauses)).lowest_derivation(longest, &mut smt, &stop)?;
         let call = |(relation, values): (RelationId, Vec<Value>)| Call {
             literal: steps.distances.keys()[relation.index()],
             args: values.iter().map(Value::to_term).collect(),

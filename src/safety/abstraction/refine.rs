@@ -66,7 +66,8 @@ fn derivation(
     scheme: &Scheme,
     smt: &mut Smt,
 ) -> Result<Option<Vec<Skeleton>>, Halt> {
-    let Some(steps) = Unroller::new(abstracted.clone()).any_derivation(smt)? else { return Ok(None) };
+    let stop = smt.stop().clone();
+    let Some(steps) = Unroller::new(abstracted.clone()).any_derivation(smt, &stop)? else { return Ok(None) };
     if steps.len() > LONGEST_REPLAY {
         return Ok(None);
     }

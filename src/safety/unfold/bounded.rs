@@ -13,26 +13,29 @@
 use crate::base::{Halt, Stop};
 use crate::game::Proof;
 use crate::logic::Sort;
-use crate::model::clauses::{GameClauses, Purpose};
+use crate::model::clauses::{Clauses, GameClauses, Purpose};
 use crate::model::{Search, Task};
 use crate::safety::unroll::Unroller;
+use crate::solve::{Incremental, Profile};
 
 /// Proves the task's side by a finite derivation.
 #[derive(Default)]
 pub struct Unfold {
     clauses: Option<GameClauses>,
     /// `None` once it has said all that it can about the clauses.
-    unroller: Option<Unroller>,
+    unroller: Option<(Unroller, Box<dyn Incremental>)>,
 }
 
 impl Search for Unfold {
     fn run(&mut self, task: &Task, stop: &Stop) -> Result<Option<Proof>, Halt> {
         if self.clauses.as_ref().is_none_or(|clauses| clauses.is_stale(task)) {
-            self.clauses = task.clauses(Purpose::Derive, stop)?;
-            self.unroller = self.clauses.as_deref().cloned().map(Unroller::new);
+            let Some(clauses) = task.clauses(Purpose::Derive, stop)? else { return Ok(None) };
+            let solver = task.solvers.incremental(&Vec::from_iter(clauses.terms()), Profile::General, stop)?;
+            self.unroller = Some((Unroller::new(Clauses::clone(&clauses)), solver));
+            self.clauses = Some(clauses);
         }
-        let (Some(clauses), Some(unroller)) = (&self.clauses, &mut self.unroller) else { return Ok(None) };
-        let derivation = unroller.any_derivation(&mut task.solvers.lease(stop)?);
+        let (Some(clauses), Some((unroller, solver))) = (&self.clauses, &mut self.unroller) else { return Ok(None) };
+        let derivation = unroller.any_derivation(&mut **solver, stop);
         if !matches!(derivation, Err(Halt::Stopped)) {
             self.unroller = None;
         }

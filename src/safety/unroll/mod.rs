@@ -12,10 +12,10 @@ mod play;
 
 pub use play::shortest_play;
 
-use crate::base::Halt;
+use crate::base::{Halt, Stop};
 use crate::logic::{Map, Set, Sort, Substitution, Term};
 use crate::model::clauses::{Clause, Clauses, Fact, RelationId};
-use crate::solve::Smt;
+use crate::solve::Incremental;
 
 /// The search for a derivation gives up at this many instances of relations.
 const MOST_INSTANCES: usize = 20_000;
@@ -29,7 +29,8 @@ index_vec::define_index_type! {
 
 const GOAL: InstanceId = InstanceId::from_raw_unchecked(0);
 
-/// Keeps what it has unfolded, so a search that was stopped can go on with another solver.
+/// Keeps what it has unfolded, so a search that was stopped can go on. It must always get the same solver, which
+/// starts with no assertions.
 pub struct Unroller {
     clauses: Clauses,
     /// The positions of each head's clauses.
@@ -40,6 +41,7 @@ pub struct Unroller {
     /// by the caller's thread and depth, and by the call's position.
     threads: Set<(usize, usize, usize)>,
     open: Set<InstanceId>,
+    /// Those that the solver has yet to get.
     assertions: Vec<Term>,
 }
 
@@ -89,14 +91,14 @@ impl Unroller {
     }
 
     /// Some derivation, premises first, by unfolding what unsat cores ask for. `None` if there is none,
-    /// or none within the limit on instances. `smt` must have no assertions.
-    pub fn any_derivation(&mut self, smt: &mut Smt) -> Result<Option<Vec<Inference>>, Halt> {
-        let mut asserted = 0;
+    /// or none within the limit on instances.
+    pub fn any_derivation(&mut self, solver: &mut dyn Incremental, stop: &Stop) -> Result<Option<Vec<Inference>>, Halt> {
+        solver.resume(stop);
         while self.instances.len() < MOST_INSTANCES {
-            if self.has_derivation(smt, &mut asserted)? {
-                return self.derivation(smt).map(Some);
+            if self.has_derivation(solver)? {
+                return self.derivation(solver).map(Some);
             }
-            let needed: Vec<InstanceId> = smt.core()?.into_iter().map(|index| self.open[index]).collect();
+            let needed: Vec<InstanceId> = solver.core()?.into_iter().map(|index| self.open[index]).collect();
             if needed.is_empty() {
                 break;
             }
@@ -105,7 +107,7 @@ impl Unroller {
             // Going a little further each time keeps the number of checks logarithmic.
             let mut next = known;
             while next < self.instances.len().min(known + known / INSTANCES_PER_LOOKAHEAD) {
-                smt.stop().check()?;
+                stop.check()?;
                 self.unfold(InstanceId::new(next));
                 next += 1;
             }
@@ -114,16 +116,16 @@ impl Unroller {
     }
 
     /// A derivation of the least height from 1 to `highest`, premises first, by unfolding level after
-    /// level. The goal does not count toward the height. `smt` must have no assertions.
-    pub fn lowest_derivation(mut self, highest: usize, smt: &mut Smt) -> Result<Option<Vec<Inference>>, Halt> {
-        let mut asserted = 0;
+    /// level. The goal does not count toward the height.
+    pub fn lowest_derivation(mut self, highest: usize, solver: &mut dyn Incremental, stop: &Stop) -> Result<Option<Vec<Inference>>, Halt> {
+        solver.resume(stop);
         for _ in 0..highest {
             for instance in std::mem::take(&mut self.open) {
-                smt.stop().check()?;
+                stop.check()?;
                 self.unfold(instance);
             }
-            if self.has_derivation(smt, &mut asserted)? {
-                return self.derivation(smt).map(Some);
+            if self.has_derivation(solver)? {
+                return self.derivation(solver).map(Some);
             }
             if self.open.is_empty() {
                 break;
@@ -132,11 +134,10 @@ impl Unroller {
         Ok(None)
     }
 
-    /// Whether one avoids the open instances. The solver already has the first `asserted` assertions.
-    fn has_derivation(&self, smt: &mut Smt, asserted: &mut usize) -> Result<bool, Halt> {
-        self.assertions[*asserted..].iter().for_each(|assertion| smt.assert(assertion));
-        *asserted = self.assertions.len();
-        smt.check_assuming(&Vec::from_iter(self.open.iter().map(|&open| self.instances[open].unused.clone())))
+    /// Whether one avoids the open instances.
+    fn has_derivation(&mut self, solver: &mut dyn Incremental) -> Result<bool, Halt> {
+        self.assertions.drain(..).for_each(|assertion| solver.assert(&assertion));
+        solver.check_assuming(&Vec::from_iter(self.open.iter().map(|&open| self.instances[open].unused.clone())))
     }
 
     fn instance_at(&mut self, slot: Slot) -> InstanceId {
@@ -189,9 +190,9 @@ impl Unroller {
     }
 
     /// Reads the model in two steps, since a derivation uses few of the instances.
-    fn derivation(&self, smt: &mut Smt) -> Result<Vec<Inference>, Halt> {
+    fn derivation(&self, solver: &mut dyn Incremental) -> Result<Vec<Inference>, Halt> {
         let alternatives = self.instances.iter().flat_map(|instance| &instance.alternatives);
-        let choices = smt.model(&Vec::from_iter(alternatives.map(|each| each.chosen.clone())))?;
+        let choices = solver.model(&Vec::from_iter(alternatives.map(|each| each.chosen.clone())))?;
         let (mut used, mut clauses) = (vec![&self.instances[GOAL]], Vec::new());
         while let Some(instance) = used.get(clauses.len()) {
             let chosen = instance.alternatives.iter().find(|each| choices.truth(&each.chosen) == Some(true));
@@ -199,7 +200,7 @@ impl Unroller {
             clauses.push(chosen.clause);
             used.extend(chosen.premises.iter().map(|&premise| &self.instances[premise]));
         }
-        let model = smt.model(&Vec::from_iter(used.iter().flat_map(|instance| instance.vars.clone())))?;
+        let model = solver.model(&Vec::from_iter(used.iter().flat_map(|instance| instance.vars.clone())))?;
         let inference = |(instance, clause): (&Instance, usize)| {
             let values = instance.vars.iter().map(|var| model.0[var].clone()).collect();
             Inference { clause, conclusion: instance.slot.relation.map(|relation| (relation, values)) }

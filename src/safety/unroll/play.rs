@@ -27,7 +27,7 @@ pub fn shortest_play<'a>(
     let ends = targets.iter().map(|(&node, target)| Clause::of_target(node, target));
     let clauses = edges.iter().map(|edge| Clause::of_edge(edge)).chain(ends).collect();
     let unroller = Unroller::new(Clauses::new(node_params(game), clauses));
-    let derivation = unroller.lowest_derivation(longest, &mut smt.solvers().lease(smt.stop())?)?;
+    let derivation = unroller.lowest_derivation(longest, &mut smt.solvers().lease(smt.stop())?, smt.stop())?;
     // A derivation runs against the edges: each conclusion is the state that the next step's edge enters.
     Ok(derivation.map(|steps| {
         let moves = steps.windows(2).rev().map(|pair| {
