@@ -92,7 +92,11 @@ impl Unroller {
 
     /// Some derivation, premises first, by unfolding what unsat cores ask for. `None` if there is none,
     /// or none within the limit on instances.
-    pub fn any_derivation(&mut self, solver: &mut dyn Incremental, stop: &Stop) -> Result<Option<Vec<Inference>>, Halt> {
+    pub fn any_derivation(
+        &mut self,
+        solver: &mut dyn Incremental,
+        stop: &Stop,
+    ) -> Result<Option<Vec<Inference>>, Halt> {
         solver.resume(stop);
         while self.instances.len() < MOST_INSTANCES {
             if self.has_derivation(solver)? {
@@ -117,7 +121,12 @@ impl Unroller {
 
     /// A derivation of the least height from 1 to `highest`, premises first, by unfolding level after
     /// level. The goal does not count toward the height.
-    pub fn lowest_derivation(mut self, highest: usize, solver: &mut dyn Incremental, stop: &Stop) -> Result<Option<Vec<Inference>>, Halt> {
+    pub fn lowest_derivation(
+        mut self,
+        highest: usize,
+        solver: &mut dyn Incremental,
+        stop: &Stop,
+    ) -> Result<Option<Vec<Inference>>, Halt> {
         solver.resume(stop);
         for _ in 0..highest {
             for instance in std::mem::take(&mut self.open) {

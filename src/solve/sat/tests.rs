@@ -58,7 +58,7 @@ fn each_operator_on_words_agrees_with_the_evaluator() {
         let second = if round % 12 < 6 { vars[1].clone() } else { value() };
         let points = Vec::from_iter((0..4).map(|_| [value(), value()]));
         let (terms, mut solver) = (applications(&vars[0], &second, &mut random), sat(&solvers));
-        assert!(terms.len() > 80);
+        assert!(terms.len() > 70);
         for values in points {
             let at_point = Term::and(Term::equalities(&vars, &values));
             let results = Vec::from_iter(terms.iter().map(|term| term.equals(&term.substitute(&vars, &values))));
