@@ -1,4 +1,4 @@
-//! What all of the search rests on: stopping, budgets of work, and the table of tuning constants.
+//! What all of the search rests on: stopping, and budgets of work.
 
 pub mod cost;
 mod reaper;

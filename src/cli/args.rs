@@ -77,6 +77,7 @@ pub struct Args {
     engine: Vec<Engine>,
     /// Leave out these jobs, as the statistics name them
     #[arg(long, global = true, help_heading = SEARCH, value_name = "JOB,...", value_delimiter = ',')]
+    #[arg(value_parser = PossibleValuesParser::new(Settings::job_names()), hide_possible_values = true)]
     without: Vec<String>,
     /// How cegis turns least fixed points into greatest ones
     #[arg(long, global = true, help_heading = SEARCH, default_value_t, value_parser = one_of(Method::ALL))]

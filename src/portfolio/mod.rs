@@ -1,8 +1,8 @@
 //! Which engine runs when and on which core, and the check that ends the race.
 //!
-//! `engines` declares the searches, and `table` lists those for each shape of game. `schedule` shares the cores among them, and `race`
-//! runs them on threads. Engines talk only through the ledger. A proof is trimmed to the pieces that
-//! it uses (`support`), and `certify` takes it to the kernel, which alone gives a verdict.
+//! `engines` declares the searches, and `table` lists those for each shape of game. `schedule` shares the cores
+//! among them, and `race` runs them on threads. Engines talk only through the ledger. A proof is trimmed to the pieces
+//! that it uses (`support`), and `certify` takes it to the kernel, which alone gives a verdict.
 
 mod bounds;
 mod carryover;

@@ -2,7 +2,11 @@
 
 use super::engines::{Configuration, Engine};
 use super::schedule::LINEUP_CORES;
+use super::shape::Shape;
+use super::table;
 use crate::games::transform::Method;
+use std::collections::BTreeSet;
+use strum::VariantArray;
 
 /// By default munu uses the cores that it is allowed, up to this many.
 const MOST_DEFAULT_THREADS: usize = 8;
@@ -41,6 +45,11 @@ impl Default for Settings {
 }
 
 impl Settings {
+    /// The names that `without` may hold.
+    pub fn job_names() -> BTreeSet<&'static str> {
+        Shape::VARIANTS.iter().flat_map(|&shape| table::rows(shape)).map(|row| row.configuration.name).collect()
+    }
+
     pub fn allows(&self, engine: Engine) -> bool {
         self.engines.is_empty() || self.engines.contains(&engine)
     }

@@ -21,7 +21,7 @@ use crate::logic::{
 
 /// An array with at most so many indices is replaced by its cells.
 const MOST_FLATTENED_CELLS: usize = 4;
-/// The same if they are an enumeration, as the processes of a protocol are.
+/// The limit is higher where the indices are an enumeration, as the processes of a protocol are.
 const MOST_ENUMERATED_CELLS: usize = 32;
 /// A value that would take more variables stays whole.
 const MOST_FLATTENED_PARTS: usize = 400;

@@ -7,7 +7,7 @@ use crate::model::flow::Effort;
 
 /// For finding bounds on single parameters. If it runs out, the pass changes nothing.
 const INTERVALS_BUDGET: Work = Work(800);
-/// The same, for bounds on sums of parameters.
+/// For finding bounds on sums of parameters.
 const TEMPLATES_BUDGET: Work = Work(500);
 
 /// Each leaves an equivalent game, from which `Game::lift` still leads back to the problem.
@@ -102,7 +102,7 @@ impl Game {
         Ok(game)
     }
 
-    /// The same with numbers for its arrays and datatypes, such that the side's wins are likely to carry over.
+    /// The game with numbers for its arrays and datatypes, such that the side's wins are likely to carry over.
     pub fn observed_for(&self, side: Side, stop: &Stop) -> Result<Game, Halt> {
         let mut game = self.clone();
         game.observe(side, stop)?;

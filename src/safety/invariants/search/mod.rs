@@ -1,6 +1,6 @@
 //! Safety by abstract interpretation of Horn clauses, with partitioning and threshold widening.
 //!
-//! The engine reads its side as clauses, and has [`reason::invariants`](crate::safety::invariants)
+//! The engine reads its side as clauses, and has [`invariants`](crate::safety::invariants)
 //! over-approximate what they derive. If that excludes the goal, the other side has won.
 //!
 //! Its name is from Flanagan and Leino, "Houdini, an Annotation Assistant for ESC/Java" (2001),
