@@ -1,6 +1,6 @@
 use super::carryover::Carryover;
 use super::games::{GamePair, plain_game};
-use super::shape::GameShape;
+use super::shape::Traits;
 use super::{Engine, Outcome, Settings, Solver};
 use crate::base::{Halt, Stop, Work, lock};
 use crate::certify::check;
@@ -109,7 +109,7 @@ fn a_search_that_handles_too_few_sorts_does_not_suit_the_game() {
     }
     for (sort, suits) in [("Int", true), ("Real", false)] {
         let problem = problem(&format!("(check-valid (exists ((x {sort})) (> (* x x) 2)))"));
-        assert_eq!(GameShape::of(&plain_game(&problem, &deterministic())).suits(&IntegersOnly), suits);
+        assert_eq!(Traits::of(&plain_game(&problem, &deterministic())).suits(&IntegersOnly), suits);
     }
 }
 

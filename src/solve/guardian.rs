@@ -26,7 +26,7 @@ for id in $living; do end "$id"; done
 
 pub(super) struct Guardian {
     shell: Child,
-    living: Vec<Pid>,
+    pub living: Vec<Pid>,
 }
 
 impl Guardian {

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use super::*;
-use crate::base::{Halt, Stop, Work};
+use crate::base::{Halt, Stop, Work, lock};
 use crate::logic::{Num, Sort, Term, Value};
 
 pub(super) fn solvers() -> Solvers {
@@ -59,7 +59,7 @@ fn a_returned_solver_remembers_nothing() {
         smt.assert(&x.equals(&Term::int(value)));
         assert_eq!(smt.check(), Ok(true));
     }
-    assert_eq!(solvers.process_ids().len(), 2);
+    assert_eq!(lock(solvers.guardian()).living.len(), 2);
 }
 
 #[test]
@@ -189,7 +189,7 @@ fn a_solver_killed_from_outside_is_replaced() {
     let (mut smt, x) = (lease(), int("x"));
     smt.assert(&x.above(&Term::int(0)));
     assert_eq!(smt.check(), Ok(true));
-    let ours = smt.solvers().process_ids();
+    let ours = lock(smt.solvers().guardian()).living.clone();
     ours.into_iter().for_each(guardian::kill_family);
     // The spare may be lent while it is still dying, which costs one answer at most.
     let _ = smt.check();

@@ -166,10 +166,6 @@ impl Evaluator {
         };
         let blocks_left = if let Order::Exhaustive = order { MOST_CASES } else { MOST_RANDOM_CASES };
         let (plan, memory) = (&mut self.plan, &mut self.memory);
-        let order = match order {
-            Order::Exhaustive => Order::Exhaustive,
-            Order::Random(bias, rng) => Order::Random(bias, rng),
-        };
         let mut run = Run { plan, memory, outputs, order, stop, blocks_left, is_exhaustive: true, emit };
         match run.enter(entry) {
             Ok(()) if run.is_exhaustive => Ok(Listing::Whole),

@@ -2,7 +2,7 @@ use super::{Abstract, Backend};
 use crate::base::{Stop, Work};
 use crate::game::Side;
 use crate::model::Search;
-use crate::model::clauses::{GameClauses, Purpose};
+use crate::model::clauses::Purpose;
 use crate::model::observation::{Abstraction, Cells, Feature, Recipe, Scheme, recursive_groups};
 use crate::portfolio::testing::Trial;
 

@@ -2,7 +2,7 @@ use super::{Spacer, Tuning};
 use crate::base::Stop;
 use crate::game::{NodeId, Piece, Side};
 use crate::logic::Term;
-use crate::model::clauses::{GameClauses, Purpose};
+use crate::model::clauses::Purpose;
 use crate::portfolio::testing::Trial;
 
 /// Without z3 there is no Spacer, and so no verdict.
@@ -62,7 +62,7 @@ fn a_clause_that_assumes_its_own_head_is_left_out() {
          (assert (forall ((pc Int)) (=> (at pc 1) false)))
          (check-sat)",
     );
-    let clauses = GameClauses::of(&trial.task(Side::Dual), Purpose::Solve, &Stop::never()).unwrap().unwrap();
+    let clauses = trial.task(Side::Dual).clauses(Purpose::Solve, &Stop::never()).unwrap().unwrap();
     assert_eq!(clauses.clauses.len(), 3);
     assert_verdict(&trial, Side::Dual, &mut Spacer::new([Tuning::default()]), true);
 }
