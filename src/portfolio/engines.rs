@@ -5,7 +5,9 @@ use crate::games::transform::Method;
 use crate::games::{Cegis, Direct, Equational, Iterate, Strategy};
 use crate::liveness::{Bmc, Explore, Liveness, RandomWalk, Rank, Walk};
 use crate::model::Search;
-use crate::safety::{Abstract, Backend, Enumerate, Ground, Houdini, Induction, Pdr, Simulate, Spacer, Tuning, Unfold};
+use crate::safety::{
+    Abstract, Backend, Enumerate, Execution, Ground, Houdini, Induction, Pdr, Simulate, Spacer, Tuning, Unfold,
+};
 use strum::{Display, EnumString, VariantArray};
 
 /// What `--engine` names.
@@ -28,6 +30,7 @@ pub enum Engine {
     Liveness,
     Enumerate,
     Simulate,
+    Execute,
 }
 
 fn unknown_engine(name: &str) -> String {
@@ -92,9 +95,8 @@ pub(super) const BACKWARD_HOUDINI: Configuration =
 pub(super) const UNFOLD: Configuration = of(Engine::Unfold, "unfold", plain::<Unfold>);
 pub(super) const GROUND: Configuration = of(Engine::Unfold, "ground", plain::<Ground>);
 pub(super) const PDR: Configuration = of(Engine::Pdr, "pdr", plain::<Pdr>);
-pub(super) const INDUCTION: Configuration = of(Engine::Induction, "induction", |_| Box::new(Induction::new(false)));
-pub(super) const STRENGTHENED_INDUCTION: Configuration =
-    of(Engine::Induction, "strengthened-induction", |_| Box::new(Induction::new(true)));
+pub(super) const INDUCTION: Configuration = of(Engine::Induction, "induction", plain::<Induction>);
+pub(super) const EXECUTE: Configuration = of(Engine::Execute, "execute", plain::<Execution>);
 pub(super) const ENUMERATE: Configuration = of(Engine::Enumerate, "enumerate", plain::<Enumerate>);
 pub(super) const SIMULATE: Configuration = of(Engine::Simulate, "simulate", plain::<Simulate>);
 

@@ -5,7 +5,7 @@ use crate::certify::{Draft, check, conclude, raised};
 use crate::formats::{problem, witness};
 use crate::game::{Game, Ledger, Proof, Side, lowest_priorities};
 use crate::games::Direct;
-use crate::kernel::Refusal;
+use crate::kernel::{Refusal, Verdict};
 use crate::model::{Moves, Search, Task};
 use crate::solve::{Config, Solvers};
 use std::time::Duration;
@@ -93,8 +93,12 @@ impl Trial {
         }
     }
 
+    pub fn conclude(&self, proof: &Proof, stop: &Stop) -> Result<Verdict, Refusal> {
+        conclude(&self.problem, &self.games[proof.side], proof, &self.solvers, stop)
+    }
+
     fn checked(&self, proof: &Proof, stop: &Stop) -> Option<bool> {
-        match conclude(&self.problem, &self.games[proof.side], proof, &self.solvers, stop) {
+        match self.conclude(proof, stop) {
             Ok(verdict) => Some(verdict.is_valid()),
             Err(Refusal::Undecided(_)) => None,
             Err(refusal) => panic!("{refusal} on\n{}", self.games[proof.side]),

@@ -30,6 +30,7 @@ fn trials(engine: Engine) -> &'static [Trial] {
         Engine::Iterate | Engine::Equational | Engine::Strategy | Engine::Cegis => &[Equations([11, 11])],
         Engine::Abstract => &[Arrays(4)],
         Engine::Induction | Engine::Simulate => &[Safety(8), Protocols(8)],
+        Engine::Execute => &[Safety(6), Protocols(8)],
         Engine::Pdr => &[Safety(8), Protocols(11)],
         Engine::Bmc | Engine::Liveness => &[Liveness(4)],
         Engine::Enumerate => &[Safety(8), Liveness(8), Protocols(12)],

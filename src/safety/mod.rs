@@ -3,6 +3,7 @@
 mod abstraction;
 pub mod conjecture;
 mod enumerate;
+mod execution;
 pub mod facts;
 mod induction;
 pub mod invariants;
@@ -14,6 +15,7 @@ pub mod unroll;
 
 pub use abstraction::{Abstract, Backend};
 pub use enumerate::Enumerate;
+pub use execution::Execution;
 pub use induction::Induction;
 pub use invariants::search::Houdini;
 pub use pdr::search::Pdr;

@@ -87,13 +87,6 @@ impl Smt {
         self.find_by(formula, vars, |smt| smt.rotate(commands))
     }
 
-    /// Like [`Smt::find`], but z3 first eliminates the variables that equalities define. It keeps nothing that it
-    /// has learnt, and yet this is far quicker where steps are functions.
-    pub fn find_afresh(&mut self, formula: &Term, vars: &[Term]) -> Result<Option<Model>, Halt> {
-        let command = if self.solvers().is_z3() { SOLVING } else { PLAIN };
-        self.find_by(formula, vars, |smt| smt.run_check(command, smt.limit))
-    }
-
     /// Gives each command a turn, and those that were cut off a turn of twice the length, and so on.
     fn rotate(&mut self, mut commands: Vec<&str>) -> Result<bool, Halt> {
         let attempts = self.stop().child();

@@ -31,3 +31,19 @@ fn a_dead_call_may_join_components() {
     assert_eq!(answers(&text("(- x 1)"), entries), ["rejected: claim 1 for a does not hold", ACCEPTED]);
     assert_eq!(answers(&text("x"), entries)[1], "rejected: claim 1 for b does not hold");
 }
+
+#[test]
+fn the_names_of_ghosts_give_the_choices_of_k_induction() {
+    let problem = written(
+        "(declare-pred P (Int Int)) (assert-equation nu P ((a Int) (b Int))
+            (and (distinct a 1) (forall ((v Int)) (=> (> v 0) (P b a)))))
+        (check-valid (P 0 2))",
+    );
+    let entries = "valid parity (claim P ((a Int) (b Int))
+        (and (distinct a 1) (or (and (= a 0) (= b 2)) (and (distinct a@1 1) (= a b@1) (= b a@1))))
+        :ghost ((a@1 Int) (b@1 Int) (v@s1 Int)))";
+    let solvers = Solvers::new(Config::default()).unwrap();
+    let verdict = check(&problem, read(&problem, entries).unwrap(), &solvers, &Stop::never()).unwrap();
+    let handed = &verdict.witness().choices[&kernel::Subject::Claim(0)][0].terms;
+    assert_eq!(Vec::from_iter(handed.iter().map(kernel::Term::as_numbered)), [0, 1, 5].map(Some));
+}

@@ -55,13 +55,9 @@ pub struct Facts {
 impl Facts {
     /// `suggested` are further candidates, or their negations.
     pub fn of(system: &TransitionSystem, suggested: &[Term], solvers: &Solvers, stop: &Stop) -> Result<Facts, Halt> {
-        let mut candidates = mined(system, suggested);
         let mut smt = system.lease(solvers, stop)?;
         smt.set_limit(Some(FACT_QUERY));
-        if system.step.is_nonlinear() || system.goal.is_nonlinear() {
-            candidates.extend(unless_unknown(polynomials::equalities(system, &mut smt), Vec::new())?);
-        }
-        let mut facts = Facts { invariant: Vec::new(), doubtful: Vec::from_iter(candidates) };
+        let mut facts = Facts { invariant: Vec::new(), doubtful: candidates(system, suggested, &mut smt)? };
         let at_start = smt.scoped(|smt| {
             smt.assert(&system.initial);
             drop_refuted(&mut facts.doubtful, system, &[], &system.vars, smt)
@@ -144,6 +140,15 @@ pub fn drop_refuted(
             return Err(unspecified_value());
         }
     }
+}
+
+/// Formulas that may be invariant. The solver has no assertions.
+pub fn candidates(system: &TransitionSystem, suggested: &[Term], smt: &mut Smt) -> Result<Vec<Term>, Halt> {
+    let mut candidates = mined(system, suggested);
+    if system.step.is_nonlinear() || system.goal.is_nonlinear() {
+        candidates.extend(unless_unknown(polynomials::equalities(system, smt), Vec::new())?);
+    }
+    Ok(Vec::from_iter(candidates))
 }
 
 fn mined(system: &TransitionSystem, suggested: &[Term]) -> Set<Term> {
