@@ -5,7 +5,7 @@ use crate::portfolio::testing::Trial;
 /// Five clients ask for a token, get it, and send it back. `guard` is that of a grant.
 fn token(guard: &str, property: &str) -> String {
     format!(
-        "(declare-datatype C ((a) (b) (c) (d) (e))) (define-sort Set () (Array C Bool)) (declare-const me C)
+        "(declare-datatype C ((a) (b) (c) (d) (e))) (define-sort Set () (Array C Bool))
         (declare-system S ((asks Set) (has Set) (free Bool)) (and free (= asks has ((as const Set) false))))
         (define-action S ask ((p C)) true ((asks (store asks p true))))
         (define-action S grant ((p C)) (and {guard} (select asks p))
@@ -19,7 +19,7 @@ const EXCLUSION: &str = "(always (forall ((p C) (q C)) (=> (and (select has p) (
 
 #[test]
 fn many_states_become_a_few_lemmas() {
-    let trial = Trial::simplified(&token("free", EXCLUSION).replace("(declare-const me C)", ""));
+    let trial = Trial::simplified(&token("free", EXCLUSION));
     let mut search = Enumerate::default();
     let witness = trial.witness(Side::Dual, &mut search).unwrap();
     assert!(witness.valid && search.generaliser.is_some());
@@ -36,7 +36,7 @@ fn the_path_to_a_bug_is_a_shortest_one() {
 
 #[test]
 fn a_fair_cycle_is_found_or_measured_away() {
-    let served = "(always (=> (select asks me) (eventually (select has me))))";
+    let served = "(always (=> (select asks b) (eventually (select has b))))";
     for (property, holds) in [(served, false), ("(always (=> (not free) (eventually free)))", true)] {
         let text = token("free", property).replace("(c) (d) (e)", "");
         assert_eq!(Trial::simplified(&text).verdict(Side::Dual, &mut Enumerate::default()), Some(holds), "{property}");
