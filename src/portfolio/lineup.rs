@@ -13,6 +13,7 @@ use crate::simplify::Guidance;
 /// In the order in which they first run.
 pub(super) fn lineup(traits: &Traits, settings: &Settings) -> Vec<Job> {
     let mut rows = table::rows(traits.shape());
+    rows.extend(traits.has_folds.then_some(table::FOLDS_AS_NUMBERS));
     let is_missing = |engine: &&_| rows.iter().all(|row| row.configuration.engine != Some(**engine));
     rows.extend(Vec::from_iter(settings.engines.iter().filter(is_missing).map(|&engine| table::row_for(engine))));
 

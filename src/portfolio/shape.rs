@@ -56,6 +56,8 @@ pub(super) struct Traits {
     pub has_reals: bool,
     /// Of all parameters, bound variables and subterms.
     pub sorts: Set<Sort>,
+    /// Whether it applies a fold of the user's.
+    pub has_folds: bool,
     /// The sides for which the user has suggested something.
     pub suggested_sides: Vec<Side>,
     /// The most parameters that a node has.
@@ -93,6 +95,7 @@ impl Traits {
             has_even,
             has_reals: has_param_of(game, Sort::Real),
             sorts: sorts_of(game),
+            has_folds: game.formulas().any(|formula| !formula.folds().is_empty()),
             suggested_sides: Side::BOTH.into_iter().filter(|&side| game.has_suggestions_for(side)).collect(),
             widest: game.nodes.iter().map(|node| node.params.len()).max().unwrap_or(0),
         }

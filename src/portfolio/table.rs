@@ -167,7 +167,6 @@ const TREES: &[Row] = &[
     row(GROUND, Deriving, 0.1, 20).simplified().native(),
     row(ENUMERATE, Deriving, 0.5, 100).native(),
     UNFOLDING,
-    AT_ONCE.simplified().on(Readings::Wrapped),
 ];
 
 const SYSTEM_WITH_DATA: &[Row] = &[
@@ -183,7 +182,6 @@ const SYSTEM_WITH_DATA: &[Row] = &[
     row(SIMULATE, Deriving, 1.0, 400).native(),
     row(GROUND, Deriving, 0.1, 20).simplified().native(),
     UNFOLDING,
-    AT_ONCE.simplified().on(Readings::Wrapped),
 ];
 
 const TERMINATION: &[Row] = &[
@@ -247,6 +245,9 @@ const SMALL_SYSTEM: &[Row] = &[
     row(WALK, Runners, 0.4, 200),
     row(RANDOM_WALK, Runners, 0.4, 200),
 ];
+
+/// For any game that applies a fold of the user's.
+pub(super) const FOLDS_AS_NUMBERS: Row = AT_ONCE.simplified().on(Readings::Wrapped);
 
 /// The user's suggestions as they stand.
 pub(super) const SUGGESTIONS: Row = row(SUGGESTED, Solving, 4.0, 2000);
