@@ -46,7 +46,7 @@ pub fn weakened(
 
 /// A comparison that follows from `cube` and contradicts `premises`, over the summands that both mention.
 /// `None` if the two cubes agree over the rationals.
-pub fn farkas_sum(premises: &[Term], cube: &[Term]) -> Option<Term> {
+fn farkas_sum(premises: &[Term], cube: &[Term]) -> Option<Term> {
     let premises = [premises, &division_ranges(premises)].concat();
     Simplex::of(connected(&premises, cube)).refuted_sum(cube)
 }

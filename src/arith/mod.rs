@@ -16,7 +16,7 @@ pub mod unquantify;
 
 pub use cubes::{cubes, with_equalities};
 pub use fourier::{eliminate_exactly, shadow};
-pub use interpolate::{farkas_sum, weakened};
+pub use interpolate::weakened;
 pub use simplex::{Minimum, Simplex, without_redundant};
 pub use tableau::Tableau;
 

@@ -1,6 +1,6 @@
 //! The literals that make a formula true in a model.
 
-use crate::logic::{Evaluator, Kind, Linear, Memo, Model, Relation, Rewrite, Set, Term, deep};
+use crate::logic::{Evaluator, Kind, Linear, Memo, Model, Op, Relation, Rewrite, Set, Term, deep};
 use rustc_hash::FxHashSet;
 
 /// A cube that holds in the model and implies the formula, or `None` if the formula does not
@@ -11,8 +11,24 @@ pub fn implicant(formula: &Term, model: &Model) -> Option<Vec<Term>> {
 
 /// The same, but a disequality between one of the flags and a number stays whole.
 pub(super) fn implicant_with_flags(formula: &Term, model: &Model, flags: &Set<Term>) -> Option<Vec<Term>> {
+    explained(formula, model, flags, Theories::Opaque)
+}
+
+/// The same as [`implicant`], but the terms of theories have no `ite` either, and no read of a store.
+pub(super) fn implicant_within_theories(formula: &Term, model: &Model) -> Option<Vec<Term>> {
+    explained(formula, model, &Set::default(), Theories::Resolved)
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Theories {
+    Opaque,
+    Resolved,
+}
+
+fn explained(formula: &Term, model: &Model, flags: &Set<Term>, theories: Theories) -> Option<Vec<Term>> {
     let mut explainer = Explainer {
         flags,
+        theories,
         values: model.evaluator(),
         literals: Set::default(),
         explained: FxHashSet::default(),
@@ -31,6 +47,7 @@ pub(super) fn is_about_flag(sum: &Linear, flags: &Set<Term>) -> bool {
 
 struct Explainer<'a> {
     flags: &'a Set<Term>,
+    theories: Theories,
     values: Evaluator<'a>,
     literals: Set<Term>,
     explained: FxHashSet<Term>,
@@ -71,6 +88,11 @@ impl Explainer<'_> {
                 Some(())
             }
             _ => {
+                let resolved =
+                    if self.theories == Theories::Resolved { self.rewrite(formula)? } else { formula.clone() };
+                if resolved != *formula {
+                    return self.explain(&resolved, value);
+                }
                 self.literals.insert(if value { formula.clone() } else { !formula });
                 Some(())
             }
@@ -81,6 +103,18 @@ impl Explainer<'_> {
         let holds = self.values.truth(test)?;
         self.explain(test, holds)?;
         Some(if holds { yes } else { no })
+    }
+
+    /// What a read gives, past the stores that the model puts elsewhere.
+    fn read(&mut self, mut array: &Term, index: &Term) -> Option<Term> {
+        while let Some((Op::Store, [below, written, element])) = array.as_theory() {
+            let is_there = written.equals(index);
+            if self.branch(&is_there, element, below)? == element {
+                return Some(element.clone());
+            }
+            array = below;
+        }
+        Some(array.select(index))
     }
 
     fn resolve_sum(&mut self, sum: &Linear) -> Option<Linear> {
@@ -110,7 +144,15 @@ impl Rewrite for Explainer<'_> {
                 let taken = self.branch(test, yes, no)?;
                 self.rewrite(taken)
             }
-            _ => number.try_map_children(|child| self.rewrite(child).ok_or(())).ok(),
+            _ => {
+                let resolved = number.try_map_children(|child| self.rewrite(child).ok_or(())).ok()?;
+                match resolved.as_theory() {
+                    Some((Op::Select, [array, index])) if self.theories == Theories::Resolved => {
+                        self.read(array, index)
+                    }
+                    _ => Some(resolved),
+                }
+            }
         }
     }
 }

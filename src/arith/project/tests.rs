@@ -42,3 +42,39 @@ fn a_variable_in_a_product_takes_its_value() {
     assert_eq!(project(&cube, &vars[..1], &model), Some(vec![read(&vars, "(>= y 4)")]));
     assert_eq!(implicant(&read(&vars, "(< y 0)"), &model), None);
 }
+
+/// Projects onto the first `kept` variables, around a model that the solver picks.
+fn assert_projects(vars: &[Term], kept: usize, formula: &str, expected: &str) {
+    let mut smt = Solvers::new(Config::default()).unwrap().lease(&Stop::never()).unwrap();
+    let formula = read(vars, formula).nnf();
+    let model = smt.find(&formula, vars).unwrap().unwrap();
+    let cube = Term::and(project_onto(&formula, |var| vars[..kept].contains(var), &model).unwrap());
+    assert!(!smt.is_sat(&!cube.iff(&read(vars, expected))).unwrap(), "{formula:?} gave {cube:?}");
+}
+
+#[test]
+fn a_definition_that_nothing_uses_leaves_no_case() {
+    let vars = ["x", "y", "z"].map(|name| Term::var(name, Sort::Int));
+    assert_projects(&vars, 1, "(and (= y (ite (> x 9) 1 2)) (= z (+ x 1)) (> z 0))", "(>= x 0)");
+}
+
+#[test]
+fn arrays_are_projected_to_their_cells() {
+    let array = Sort::array(Sort::Int, Sort::Int);
+    let sorts = [("b", array), ("i", Sort::Int), ("j", Sort::Int), ("a", array), ("v", Sort::Int)];
+    let vars = sorts.map(|(name, sort)| Term::var(name, sort));
+    assert_projects(
+        &vars,
+        3,
+        "(and (= b (store a i v)) (> v 3) (< i j) (= (select a j) v))",
+        "(and (< i j) (> (select b i) 3) (= (select b i) (select b j)))",
+    );
+    assert_projects(&vars, 3, "(and (<= i j) (< (select a i) (select a j)))", "(< i j)");
+    assert_projects(&vars, 3, "(and (= i j) (< i (select a i)) (< (select a j) 9))", "(and (= i j) (< i 8))");
+}
+
+#[test]
+fn a_word_is_replaced_by_a_bound() {
+    let vars = ["low", "high", "x"].map(|name| Term::var(name, Sort::BitVec(8)));
+    assert_projects(&vars, 2, "(and (bvult low x) (bvule x high))", "(bvult low high)");
+}

@@ -66,11 +66,15 @@ impl GameClauses {
     /// Adds to each body that its calls are not among those known to be lost.
     pub fn with_lemmas(mut self, task: &Task) -> GameClauses {
         debug_assert!(!self.is_reversed);
+        self.has_lemmas |= self.horn.assume(&GameClauses::lemmas(task));
+        self
+    }
+
+    /// What the ledger says of all that each node's relation derives.
+    pub fn lemmas(task: &Task) -> PerRelation<Term> {
         let is_small = |region: &Term| region.size() <= LARGEST_LEMMA;
         let lemma = |node| Term::or(task.lost(node).disjuncts().into_iter().filter(is_small)).negated();
-        let lemmas: PerRelation<Term> = task.game.nodes.indices().map(lemma).collect();
-        self.has_lemmas |= self.horn.assume(&lemmas);
-        self
+        task.game.nodes.indices().map(lemma).collect()
     }
 
     /// The same with [reversed](Clauses::reversed) clauses. Proofs are for the same sides as before.
