@@ -9,6 +9,8 @@ use crate::logic::{Kind, Literal, Lowering, Map, Num, Relation, Term};
 
 /// So few claims of one literal are always offered together.
 const FEW_CLAIMS: usize = 24;
+/// For each claim that a call may be offered, so many are looked at. A search of all would be quadratic again.
+const SCANNED_PER_OFFER: usize = 16;
 
 pub(super) struct Candidates<'a> {
     rules: &'a Rules<'a>,
@@ -95,9 +97,9 @@ impl<'a> Candidates<'a> {
             let (below, above) = list.split_at(list.partition_point(|&other| Some(self.places[other]) < place));
             let sides: [&mut dyn Iterator<Item = &usize>; 2] = [&mut below.iter().rev(), &mut above.iter()];
             for side in sides {
-                let mut fitting = side.filter(may_hold);
+                let mut fitting = (&mut *side).take(reach.saturating_mul(SCANNED_PER_OFFER)).filter(may_hold);
                 found.extend(fitting.by_ref().take(reach));
-                left_out |= fitting.next().is_some();
+                left_out |= fitting.next().is_some() || side.next().is_some();
             }
         }
         (found, left_out)
@@ -134,6 +136,7 @@ fn fixed_value(conjunct: &Term) -> Option<(&Term, Term)> {
     match conjunct.kind() {
         Kind::Var { .. } => Some((conjunct, Term::bool(true))),
         Kind::Not(inner) => Some((inner, Term::bool(false))),
+        Kind::Eq(var, value) | Kind::Eq(value, var) if value.is_value() => Some((var, value.clone())),
         Kind::Atom(Relation::Eq, sum) => match sum.parts() {
             [(var, _)] => Some((var, sum.solved_for(var).into_term())),
             _ => None,

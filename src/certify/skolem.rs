@@ -2,19 +2,110 @@
 //!
 //! This is model-based projection that keeps its test points: Loos and Weispfenning's for reals, and Cooper's
 //! for integers, with `div` for rounding. A linear cube has finitely many results.
+//!
+//! A record, or an array with few indices, gets a term part by part. A counterexample fixes only the parts that the
+//! engine saw, so those get its values, and the others are copied from wherever an equality says.
 
-use crate::logic::{Kind, Linear, Map, Model, Num, Operator, Relation, Sort, Term, Value, solve_by_matching};
+use crate::logic::{
+    Expander, Kind, Linear, Map, Model, Num, Operator, Relation, Rewrite, Sort, Term, Value, all_values, default_value,
+    is_enumeration, is_record, is_recursive, solve_by_matching,
+};
+
+/// An array with at most so many indices gets a term cell by cell.
+const MOST_CELLS: usize = 32;
 
 /// A term for each of `vars`, over the other variables, under which the literals still hold in the model.
 pub(super) fn skolem_terms(literals: Vec<Term>, vars: &[Term], model: &Model) -> Map<Term, Term> {
-    let (mut terms, mut literals) = solve_by_matching(&vars.iter().cloned().collect(), literals);
+    let (mut terms, literals) = solve_by_matching(&vars.iter().cloned().collect(), literals);
+    let open = Vec::from_iter(vars.iter().filter(|var| !terms.contains_key(*var)).cloned());
+    let others = by_parts(&literals, &open, model).unwrap_or_else(|| by_test_points(literals, &open, model));
+    terms.values_mut().for_each(|term| *term = term.substitute_from(&others));
+    terms.extend(others);
+    terms
+}
+
+/// Puts a new variable for each field or cell, and finds terms for those. `None` if no variable has such parts.
+fn by_parts(literals: &[Term], vars: &[Term], model: &Model) -> Option<Map<Term, Term>> {
+    let present = Term::free_vars_of(literals);
+    let (mut wholes, mut unknowns, mut extended) = (Map::default(), Vec::new(), model.clone());
+    for var in vars {
+        match parts(&value_of(var, model)).filter(|_| present.contains(var)) {
+            Some(values) => {
+                let new = Vec::from_iter(part_sorts(var).into_iter().map(|sort| Term::var("part", sort)));
+                extended
+                    .0
+                    .extend(new.iter().zip(values).filter_map(|(part, value)| Some((part.clone(), value.as_value()?))));
+                unknowns.extend_from_slice(&new);
+                wholes.insert(var.clone(), assembled(var.sort(), new));
+            }
+            None => unknowns.push(var.clone()),
+        }
+    }
+    if wholes.is_empty() {
+        return None;
+    }
+    if wholes.keys().any(|var| var.sort().as_array().is_some()) {
+        // Which cells a store leaves alone depends on its index.
+        let indices = unknowns.extract_if(.., |var| is_enumeration(var.sort()) && vars.contains(var));
+        wholes.extend(indices.map(|index| (index.clone(), value_of(&index, model))));
+    }
+    let cube = Term::and(literals.iter().cloned()).substitute_from(&wholes);
+    let cube = Expander::default().rewrite(&Term::and(cube.conjuncts().iter().map(part_by_part)));
+    let mut terms = skolem_terms(cube.conjuncts(), &unknowns, &extended);
+    wholes.values_mut().for_each(|whole| *whole = whole.substitute_from(&terms));
+    terms.extend(wholes);
+    Some(terms)
+}
+
+/// The fields of a record, or the cells of an array with few indices.
+fn parts(whole: &Term) -> Option<Vec<Term>> {
+    let sort = whole.sort();
+    match sort.as_array() {
+        Some(array) => Some(all_values(array.index, MOST_CELLS)?.iter().map(|index| whole.select(index)).collect()),
+        None if is_record(sort) && !is_recursive(sort) => {
+            Some(whole.fields(sort.as_datatype()?.constructors().next()?))
+        }
+        None => None,
+    }
+}
+
+fn part_sorts(whole: &Term) -> Vec<Sort> {
+    parts(whole).iter().flatten().map(Term::sort).collect()
+}
+
+/// The term that has these [`parts`].
+fn assembled(sort: Sort, parts: Vec<Term>) -> Term {
+    match (sort.as_array(), sort.as_datatype()) {
+        (Some(array), _) => {
+            default_value(sort).store_all(all_values(array.index, MOST_CELLS).into_iter().flatten().zip(parts))
+        }
+        (_, record) => {
+            Term::construct(record.and_then(|record| record.constructors().next()).expect("a record"), parts)
+        }
+    }
+}
+
+/// An equality as those of its sides' parts.
+fn part_by_part(literal: &Term) -> Term {
+    let Kind::Eq(left, right) = literal.kind() else { return literal.clone() };
+    parts(left)
+        .zip(parts(right))
+        .map_or_else(|| literal.clone(), |(left, right)| Term::and(Term::equalities(&left, &right)))
+}
+
+fn value_of(var: &Term, model: &Model) -> Term {
+    model.get(var).cloned().unwrap_or_else(|| Value::default_of(var.sort())).to_term()
+}
+
+/// Eliminates the variables one by one, each by a test point if there is one, and else by its value.
+fn by_test_points(mut literals: Vec<Term>, vars: &[Term], model: &Model) -> Map<Term, Term> {
     let mut picked = Vec::new();
-    for var in vars.iter().rev().filter(|var| !terms.contains_key(*var)) {
+    for var in vars.iter().rev() {
         let (about_var, others): (Vec<Term>, Vec<Term>) = literals.into_iter().partition(|part| part.mentions(var));
         let cube = Term::and(about_var);
         let at = |term: &Term| cube.substitute(std::slice::from_ref(var), std::slice::from_ref(term));
-        let value = model.get(var).cloned().unwrap_or_else(|| Value::default_of(var.sort())).to_term();
-        let term = test_point(var, &cube, model).filter(|term| model.truth(&at(term)) == Some(true)).unwrap_or(value);
+        let point = test_point(var, &cube, model).filter(|term| model.truth(&at(term)) == Some(true));
+        let term = point.unwrap_or_else(|| value_of(var, model));
         literals = [others, at(&term).conjuncts()].concat();
         picked.push((var.clone(), term));
     }
@@ -23,9 +114,7 @@ pub(super) fn skolem_terms(literals: Vec<Term>, vars: &[Term], model: &Model) ->
     for (var, term) in picked.into_iter().rev() {
         closed.insert(var, term.substitute_from(&closed));
     }
-    terms.values_mut().for_each(|term| *term = term.substitute_from(&closed));
-    terms.extend(closed);
-    terms
+    closed
 }
 
 /// A limit on a variable, and its value in the model.

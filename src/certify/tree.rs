@@ -1,14 +1,19 @@
 //! Every case of an obligation, opened once, with variables in place of the prover's terms.
+//!
+//! A quantifier over a few values is opened once for each of them instead, so that nothing is left to choose there.
 
 use super::candidates::Candidates;
 use crate::base::{Halt, Stop};
 use crate::kernel::{self, Obligation, Point};
-use crate::logic::{Lowering, Map, Set, Substitution, Term, solve_by_matching, solve_equalities};
+use crate::logic::{Lowering, Map, Quantifier, Set, Substitution, Term, solve_by_matching, solve_equalities};
+use crate::simplify::listed_values;
 use index_vec::IndexVec;
 use std::ops::Range;
 
 /// An obligation with more choice points keeps its quantifiers.
 const MOST_POINTS: usize = 100_000;
+/// The most cases that listing values may make of one, through all the quantifiers around it.
+const MOST_COPIES: usize = 512;
 
 index_vec::define_index_type! {
     /// A case comes after the one that holds its point.
@@ -28,7 +33,12 @@ pub(super) struct Case {
     pub points: Range<usize>,
     /// In negation normal form, with the definitions put in, and proxies for its points.
     pub formula: Term,
+    /// How many cases are the same but for listed values, here or above.
+    copies: usize,
 }
+
+/// Values for some of a case's chosen variables, by their positions.
+type Listing = Vec<(usize, Term)>;
 
 pub(super) struct ChoicePoint {
     pub proxy: Term,
@@ -73,7 +83,7 @@ impl Tree {
 
         let mut next = ROOT;
         while let Some(case) = tree.cases.get(next) {
-            let (points, present) = (case.points.clone(), case.formula.free_vars());
+            let (points, present, copies) = (case.points.clone(), case.formula.free_vars(), case.copies);
             for point in points {
                 if !present.contains(&tree.points[point].proxy) {
                     continue;
@@ -87,14 +97,18 @@ impl Tree {
                         claims.into_iter().map(Some).collect()
                     }
                 };
+                // A move that leads to a call is better found in a model, since each of its values would copy the call.
+                let is_move = matches!(obligation.point(point), Point::Exists(binder, _) if binder.has_calls());
                 for claim in claims {
                     stop.check()?;
-                    let opened = obligation.open(point, claim).expect("a claim of the point's literal");
-                    let mut case = tree.lowered(point, claim, &opened, &obligation, &mut lowering);
-                    tree.solve_demands(&mut case);
-                    tree.chosen_anywhere.extend(case.chosen.iter().chain(&case.arbitrary).cloned());
-                    if !case.formula.is_false() {
-                        tree.points[point].cases.push(tree.cases.push(case));
+                    let case = tree.opened(point, claim, &[], &mut obligation, &mut lowering);
+                    let Some(listings) = (!is_move).then(|| listings(&case, MOST_COPIES / copies)).flatten() else {
+                        tree.add(Case { copies, ..case });
+                        continue;
+                    };
+                    for listing in &listings {
+                        let case = tree.opened(point, claim, listing, &mut obligation, &mut lowering);
+                        tree.add(Case { copies: copies * listings.len(), ..case });
                     }
                 }
             }
@@ -130,6 +144,32 @@ impl Tree {
         self.points[case.points.clone()].iter().map(meaning).collect::<Substitution>().apply(&case.formula)
     }
 
+    /// A new case of the point, with the listed values and what equalities define put in.
+    fn opened(
+        &mut self,
+        point: usize,
+        claim: Option<usize>,
+        listing: &[(usize, Term)],
+        obligation: &mut Obligation,
+        lowering: &mut Lowering,
+    ) -> Case {
+        let opened = obligation.open(point, claim).expect("a claim of the point's literal");
+        self.definitions
+            .extend(listing.iter().map(|(position, value)| (lowering.term(&opened.chosen[*position]), value.clone())));
+        let mut case = self.lowered(point, claim, &opened, obligation, lowering);
+        case.unknown.retain(|var| !self.definitions.contains_key(var));
+        self.solve_demands(&mut case);
+        case
+    }
+
+    fn add(&mut self, case: Case) {
+        self.chosen_anywhere.extend(case.chosen.iter().chain(&case.arbitrary).cloned());
+        if !case.formula.is_false() {
+            self.points[case.point].cases.push(self.cases.next_idx());
+            self.cases.push(case);
+        }
+    }
+
     fn lowered(
         &mut self,
         point: usize,
@@ -142,7 +182,16 @@ impl Tree {
         let proxies = case.points.clone().map(|point| lowering.term(obligation.proxy(point)));
         self.points.extend(proxies.map(|proxy| ChoicePoint { proxy, cases: Vec::new() }));
         let formula = self.resolved(&lowering.term(&case.formula)).nnf();
-        Case { point, claim, unknown: chosen.clone(), chosen, arbitrary, points: case.points.clone(), formula }
+        Case {
+            point,
+            claim,
+            unknown: chosen.clone(),
+            chosen,
+            arbitrary,
+            points: case.points.clone(),
+            formula,
+            copies: 1,
+        }
     }
 
     /// The root need hold only where its premises do, so their equalities define the opponent's variables.
@@ -155,16 +204,31 @@ impl Tree {
 
     /// A case holds only where its equalities do. One that mentions a later move defines nothing.
     fn solve_demands(&mut self, case: &mut Case) {
-        if case.chosen.is_empty() {
+        if case.unknown.is_empty() {
             return;
         }
         let proxies = self.points[case.points.clone()].iter().map(|point| &point.proxy);
         let later: Set<&Term> = proxies.chain(&case.arbitrary).collect();
         let is_present = |part: &Term| !part.free_vars().iter().any(|var| later.contains(var));
         let (demands, others): (Vec<Term>, Vec<Term>) = case.formula.conjuncts().into_iter().partition(is_present);
-        let (definitions, rest) = solve_by_matching(&case.chosen.iter().cloned().collect(), demands);
+        let (definitions, rest) = solve_by_matching(&case.unknown.iter().cloned().collect(), demands);
         case.formula = Term::and(rest.into_iter().chain([Term::and(others).substitute_from(&definitions)]));
         case.unknown.retain(|var| !definitions.contains_key(var));
         self.definitions.extend(definitions);
     }
+}
+
+/// Every way to give values to the case's unknowns. `None` if it has none, or there are more than `most` ways.
+fn listings(case: &Case, most: usize) -> Option<Vec<Listing>> {
+    let mut listings = vec![Listing::new()];
+    for unknown in &case.unknown {
+        let values = listed_values(unknown, Quantifier::Exists, &case.formula)?;
+        if listings.len() * values.len() > most {
+            return None;
+        }
+        let position = case.chosen.iter().position(|var| var == unknown)?;
+        let extended = |listing: &Listing, value: &Term| [&listing[..], &[(position, value.clone())]].concat();
+        listings = listings.iter().flat_map(|listing| values.iter().map(|value| extended(listing, value))).collect();
+    }
+    (!case.unknown.is_empty()).then_some(listings)
 }

@@ -98,3 +98,37 @@ fn a_long_run_offers_each_call_few_claims() {
     let verdict = check(&problem, witness.unwrap(), &solvers.unwrap(), &Stop::never()).unwrap();
     assert_eq!(verdict.witness().choices.values().map(Vec::len).sum::<usize>(), 101);
 }
+
+/// The claims fix one field and one cell. The other parts of each local must be copied from the parameter.
+#[test]
+fn a_counterexample_may_leave_parts_of_records_and_arrays_open() {
+    let script = "(declare-datatype Desk ((front) (back)))
+        (declare-datatype Bank ((bank (cash Int) (queues (Array Desk Int)) (log (Array Int Int)))))
+        (declare-fun Open (Bank) Bool)
+        (assert (forall ((b Bank)) (=> (= (cash b) (select (queues b) front) 0) (Open b))))
+        (assert (forall ((b Bank) (d Desk)) (=> (and (Open b) (distinct d back))
+          (Open (bank (+ (cash b) 5) (store (queues b) d 1) (log b))))))
+        (assert (forall ((b Bank)) (=> (Open b) (< (cash b) 5))))
+        (check-sat)";
+    let claim = |cash: u32, queue: u32| {
+        format!(
+            "(claim Open ((b Bank)) (and (= (cash b) {cash}) (= (select (queues b) front) {queue})) :measure (({queue})))"
+        )
+    };
+    assert_free_of_quantifiers(script, &format!("invalid parity {} {}", claim(0, 0), claim(5, 1)));
+}
+
+#[test]
+fn a_quantifier_over_a_few_values_is_offered_all_of_them() {
+    for (sort, range, count) in [("Seat", "true", 3), ("Int", "(and (<= 1 s) (< s 6))", 5)] {
+        let script = format!(
+            "(declare-datatype Seat ((window) (middle) (aisle)))
+                 (check-valid (forall ((age (Array {sort} Int)) (s {sort})) (=> (and {range} (> (select age s) 17))
+                   (exists ((s {sort})) (and {range} (> (select age s) 9))))))"
+        );
+        let (problem, solvers) = (written(&script), Solvers::new(Config::default()).unwrap());
+        let verdict = check(&problem, read(&problem, "valid parity").unwrap(), &solvers, &Stop::never()).unwrap();
+        assert_eq!(verdict.quantified_obligations(), 0);
+        assert_eq!(verdict.witness().choices.values().map(Vec::len).sum::<usize>(), count);
+    }
+}
