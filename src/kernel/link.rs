@@ -3,7 +3,7 @@
 //! Each query is followed by a numbered `echo`, and the reply must be exactly one answer and that echo.
 //! So an error, or an answer that was meant for another query, is never taken for `unsat`.
 
-use super::{Kind, Numbering, Op, Term};
+use super::{Kind, Numbering, Op, Sort, Term};
 use rsmt2::{SmtConf, Solver};
 use std::io::{Read, Write};
 use std::path::Path;
@@ -23,8 +23,14 @@ pub const NESTED_ARGUMENT: &str = "trace_file_name=munu-nested";
 const LONGEST_LINE: usize = 200;
 /// Where several of z3's tactics take turns, the length of the first. It cannot change which answer comes.
 const FIRST_TURN: Duration = Duration::from_millis(150);
+/// What each byte of the script adds to it, so that a large query is not begun over and over.
+const TURN_PER_BYTE: Duration = Duration::from_micros(4);
+/// From so many reads of named cells on, they are read through the stores before the search.
+const FEWEST_CELLS: usize = 16;
 /// From so many rows on, a table of values is decided row by row.
 const FEWEST_TABLE_ROWS: usize = 64;
+/// From so many tests on, a decision diagram is decided state by state.
+const FEWEST_DIAGRAM_TESTS: usize = 64;
 
 const PLAIN: &str = "(check-sat)";
 const SMT: &str = "(check-sat-using (then simplify smt))";
@@ -32,6 +38,16 @@ const DEFAULT: &str = "(check-sat-using default)";
 const SOLVING: &str = "(check-sat-using (then simplify propagate-values solve-eqs simplify smt))";
 const SPLITTING: &str = "(check-sat-using (then (repeat (then (using-params simplify :elim_and true) \
     (or-else (using-params split-clause :split_largest_clause true) skip) propagate-values) 1) simplify smt))";
+/// Takes the cases of several disjunctions, in the order in which they stand.
+const BY_STATES: &str = "(check-sat-using (then (repeat (then (using-params simplify :elim_and true) \
+    (or-else split-clause skip) propagate-values) 4) simplify smt))";
+/// Puts in the equalities of each case, so that equal operands give one product, which is never bit-blasted.
+const BY_EQUALITIES: &str = "(check-sat-using (then (repeat (then (using-params simplify :elim_and true) \
+    (or-else (using-params split-clause :split_largest_clause true) skip) propagate-values solve-eqs) 2) simplify smt))";
+const BY_CELLS: &str = "(check-sat-using (then simplify propagate-values solve-eqs \
+    (using-params simplify :blast_select_store true :expand_select_ite true) (using-params smt :relevancy 0)))";
+/// Answers only if putting in the equalities settles it, as at one state of a run.
+const EVALUATING: &str = "(check-sat-using (then simplify propagate-values solve-eqs simplify))";
 const QSAT: &str = "(check-sat-using (then simplify qe-light qsat))";
 const QE2: &str = "(check-sat-using (then simplify qe-light qe2 smt))";
 const QE: &str = "(check-sat-using (then simplify qe smt))";
@@ -135,7 +151,7 @@ impl Link {
     pub(super) fn is_satisfiable(&mut self, script: &str, formula: &Term) -> Result<Option<bool>, String> {
         let mut commands = if self.dialect == Dialect::Z3 { z3_commands(formula) } else { vec![PLAIN] };
         // Each tactic fails on some easy problem, so they take turns that double.
-        let mut turn = FIRST_TURN;
+        let mut turn = FIRST_TURN + TURN_PER_BYTE.saturating_mul(script.len().try_into().unwrap_or(u32::MAX));
         while commands.len() > 1 {
             let mut unfinished = Vec::new();
             for command in commands {
@@ -189,8 +205,42 @@ impl Link {
 }
 
 fn z3_commands(formula: &Term) -> Vec<&'static str> {
-    let splitting = (!formula.has_quantifiers() && has_table(formula)).then_some(SPLITTING);
-    splitting.into_iter().chain(commands_by_theory(formula)).collect()
+    let special = match () {
+        _ if formula.has_quantifiers() => None,
+        _ if count(formula, is_named_cell) >= FEWEST_CELLS => Some(BY_CELLS),
+        _ if !formula.has_theory() && count(formula, is_test_of_diagram) >= FEWEST_DIAGRAM_TESTS => Some(BY_STATES),
+        _ if has_table(formula) => Some(SPLITTING),
+        _ if count(formula, is_product_of_words) > 1 => Some(BY_EQUALITIES),
+        _ => None,
+    };
+    special.into_iter().chain(commands_by_theory(formula)).collect()
+}
+
+/// How many distinct subterms pass the test.
+fn count(formula: &Term, test: impl Fn(&Term) -> bool) -> usize {
+    let mut found = 0;
+    Term::walk([formula], |term| {
+        found += usize::from(test(term));
+        true
+    });
+    found
+}
+
+/// Whether it reads an array at a member of an enumeration.
+fn is_named_cell(term: &Term) -> bool {
+    let is_member = |index: &Term| matches!(index.kind(), Kind::Apply(Op::Construct(_), fields) if fields.is_empty());
+    matches!(term.kind(), Kind::Apply(Op::Select, args) if is_member(&args[1]))
+}
+
+/// Whether it chooses between numerals, or between further such choices.
+fn is_test_of_diagram(term: &Term) -> bool {
+    let is_branch = |branch: &Term| matches!(branch.kind(), Kind::Number(..) | Kind::Apply(Op::Ite, _));
+    matches!(term.kind(), Kind::Apply(Op::Ite, args) if term.sort() == Sort::Int && args[1..].iter().all(is_branch))
+}
+
+fn is_product_of_words(term: &Term) -> bool {
+    use Op::{BvMul, BvSdiv, BvSmod, BvSrem, BvUdiv, BvUrem};
+    matches!(term.kind(), Kind::Apply(BvMul | BvUdiv | BvUrem | BvSdiv | BvSrem | BvSmod, _)) && term.has_variables()
 }
 
 /// Whether a long junction lists cases by values, as the facts of a relation do. z3's search is quadratic in them.
@@ -223,7 +273,7 @@ fn commands_by_theory(formula: &Term) -> Vec<&'static str> {
     // Those tactics are trusted only with arithmetic. They know no uninterpreted function, which a division by zero
     // is too. And `qe` is unsound for a negative modulus.
     if formula.has_bit_vectors() && !formula.has_quantifiers() {
-        vec![DEFAULT, PLAIN]
+        vec![EVALUATING, DEFAULT, PLAIN]
     } else if formula.has_theory() {
         vec![PLAIN, SOLVING]
     } else if formula.has_irregular_division() || formula.has_calls() {
@@ -231,27 +281,18 @@ fn commands_by_theory(formula: &Term) -> Vec<&'static str> {
     } else if formula.has_quantifiers() {
         vec![QSAT, SMT, QE2, QE]
     } else if formula.has_products() {
-        vec![PLAIN, DEFAULT, SMT]
-    } else if has_rounding(formula) {
+        vec![PLAIN, DEFAULT, SMT, BY_EQUALITIES]
+    } else if count(formula, |term| matches!(term.kind(), Kind::Apply(Op::ToInt | Op::IsInt, _))) > 0 {
         vec![PLAIN, SOLVING]
     } else {
         vec![PLAIN]
     }
 }
 
-fn has_rounding(formula: &Term) -> bool {
-    let mut found = false;
-    Term::walk([formula], |term| {
-        found |= matches!(term.kind(), Kind::Apply(Op::ToInt | Op::IsInt, _));
-        !found
-    });
-    found
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::kernel::{Op, Quantifier, Sort};
+    use crate::kernel::Quantifier;
 
     #[test]
     fn only_recent_versions_are_relied_on() {

@@ -24,8 +24,17 @@ impl Search for Suggested {
             self.has_offered_all = true;
             return Ok(Some(task.proof(suggested)));
         }
-        let open = suggested.into_iter().flat_map(in_parts).filter(|piece| !self.recorded.contains(piece));
-        let supported = support::supported_among(task, open.collect(), stop)?;
+        let is_open = |piece: &Piece| !self.recorded.contains(piece);
+        let whole = Vec::from_iter(suggested.into_iter().filter(is_open));
+        let parts = Vec::from_iter(whole.iter().cloned().flat_map(in_parts).filter(is_open));
+        // Suggestions that hold as they stand need no query for each part, here or in the kernel.
+        let mut supported = Vec::new();
+        if parts.len() > whole.len() {
+            supported = support::supported_among(task, whole.clone(), stop)?;
+        }
+        if supported.len() < whole.len() {
+            supported = support::supported_among(task, parts, stop)?;
+        }
         if supported.is_empty() {
             return Ok(None);
         }

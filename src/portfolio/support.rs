@@ -5,7 +5,7 @@
 use crate::base::Work;
 use crate::base::{Halt, Stop, unless_unknown};
 use crate::game::{Callee, Game, NodeId, PerNode, Piece, Priority, Proof, callees};
-use crate::logic::{Kind, Map, Quantifier, Set, Sort, Substitution, Term};
+use crate::logic::{Kind, Map, Quantifier, Set, Sort, Substitution, Term, solve_equalities};
 use crate::model::Task;
 use crate::solve::Smt;
 
@@ -110,7 +110,10 @@ impl<'a> Support<'a> {
         let switches: Map<usize, Term> = optional.iter().map(|&index| (index, Term::var("used", Sort::Bool))).collect();
         let is_on = |index| switches.get(&index).cloned().unwrap_or(Term::bool(true));
         let violation = match caller {
-            Some(piece) => self.violation(piece, is_on),
+            Some(piece) => {
+                let (premise, failure) = self.violation(piece, is_on);
+                Term::and([premise, failure])
+            }
             None if self.game.side.is_primal() || self.game.inputs.is_empty() => {
                 self.supported(&self.game.query, None, is_on).negated()
             }
@@ -142,8 +145,8 @@ impl<'a> Support<'a> {
             let before = failed.len();
             for (index, piece) in self.pieces.iter().enumerate().skip(first) {
                 if !failed.contains(&index) {
-                    let violation = self.violation(piece, |other| Term::bool(!failed.contains(&other)));
-                    if unless_unknown(smt.decide(&violation.with_fewer_quantifiers(), &[]), None)?.is_some() {
+                    let (premise, failure) = self.violation(piece, |other| Term::bool(!failed.contains(&other)));
+                    if unless_unknown(is_satisfiable(&premise, &failure, &mut smt), false)? {
                         failed.insert(index);
                     }
                 }
@@ -154,8 +157,8 @@ impl<'a> Support<'a> {
         }
     }
 
-    /// Satisfiable just if the piece's body fails somewhere in its region.
-    fn violation(&self, piece: &Piece, is_on: impl Fn(usize) -> Term) -> Term {
+    /// That a point is in the piece's region, and that its body fails there.
+    fn violation(&self, piece: &Piece, is_on: impl Fn(usize) -> Term) -> (Term, Term) {
         // The caller's variables are renamed, since a callee may have the same.
         let node = &self.game.nodes[piece.node];
         let vars = [&node.params[..], &piece.ghosts].concat();
@@ -163,7 +166,7 @@ impl<'a> Support<'a> {
         let measure = piece.measure.iter().map(|level| renaming.apply_all(level)).collect();
         let caller = Piece { measure, ..piece.clone() };
         let body = self.supported(&renaming.apply(&node.body), Some(&caller), is_on);
-        Term::and([renaming.apply(&node.invariant), renaming.apply(&piece.region), body.negated()])
+        (Term::and([renaming.apply(&node.invariant), renaming.apply(&piece.region)]), body.negated())
     }
 
     /// The formula with each call replaced by the callee's pieces that are on and make progress.
@@ -184,6 +187,26 @@ impl<'a> Support<'a> {
         }
         if to.stage > from.stage { Term::bool(false) } else { priority.progress(&from.measure, &to.measure) }
     }
+}
+
+/// Whether both can hold. Solvers are slow to see that equal words or factors give equal results, so with those each
+/// way to fail is asked about alone, with its equalities put in.
+fn is_satisfiable(premise: &Term, failure: &Term, smt: &mut Smt) -> Result<bool, Halt> {
+    if !failure.has_bit_vectors() && !failure.is_nonlinear() {
+        return Ok(smt.decide(&Term::and([premise.clone(), failure.clone()]).with_fewer_quantifiers(), &[])?.is_some());
+    }
+    for way in failure.with_fewer_quantifiers().disjuncts() {
+        let matrix = match way.open() {
+            Some((Quantifier::Exists, _, matrix)) => matrix,
+            _ => way,
+        };
+        let case = Term::and([premise.nnf(), matrix]);
+        let (_, rest) = solve_equalities(&case.free_vars(), case.conjuncts());
+        if smt.decide(&Term::and(rest), &[])?.is_some() {
+            return Ok(true);
+        }
+    }
+    Ok(false)
 }
 
 /// For a formula in negation normal form, whether an incremental solver would have to instantiate.
