@@ -6,7 +6,8 @@ use crate::games::{Cegis, Direct, Equational, Iterate, Strategy};
 use crate::liveness::{Bmc, Explore, Liveness, RandomWalk, Rank, Walk};
 use crate::model::Search;
 use crate::safety::{
-    Abstract, Backend, Enumerate, Execution, Ground, Houdini, Induction, Pdr, Simulate, Spacer, Tuning, Unfold,
+    Abstract, Backend, Enumerate, Equalities, Execution, Ground, Houdini, Induction, Pdr, Simulate, Spacer, Tuning,
+    Unfold,
 };
 use strum::{Display, EnumString, VariantArray};
 
@@ -85,6 +86,8 @@ pub(super) const GUIDED_SPACER: Configuration =
     varied(of(Engine::Spacer, "guided-spacer", |setup| spacer(&[GUIDED, INFORMED, REVERSED], setup)));
 pub(super) const QUANTIFIED_SPACER: Configuration =
     of(Engine::Spacer, "quantified-spacer", |_| Box::new(Spacer::new(vec![QUANTIFIED])));
+pub(super) const TRANSFORMED_SPACER: Configuration =
+    of(Engine::Spacer, "transformed-spacer", |_| Box::new(Spacer::new(vec![TRANSFORMED])));
 pub(super) const ABSTRACT_SPACER: Configuration =
     of(Engine::Abstract, "abstract-spacer", |_| Box::new(Abstract::new(Backend::Spacer)));
 pub(super) const ABSTRACT_HOUDINI: Configuration =
@@ -92,6 +95,8 @@ pub(super) const ABSTRACT_HOUDINI: Configuration =
 pub(super) const HOUDINI: Configuration = of(Engine::Houdini, "houdini", |setup| houdini(setup.starts_from_goal));
 pub(super) const BACKWARD_HOUDINI: Configuration =
     of(Engine::Houdini, "backward-houdini", |setup| houdini(!setup.starts_from_goal));
+pub(super) const EQUALITIES: Configuration =
+    of(Engine::Houdini, "equalities", |setup| Box::new(Equalities::new(setup.starts_from_goal)));
 pub(super) const UNFOLD: Configuration = of(Engine::Unfold, "unfold", plain::<Unfold>);
 pub(super) const GROUND: Configuration = of(Engine::Unfold, "ground", plain::<Ground>);
 pub(super) const PDR: Configuration = of(Engine::Pdr, "pdr", plain::<Pdr>);
@@ -114,11 +119,12 @@ pub(super) const EQUATIONAL: Configuration = of(Engine::Equational, "equational"
 pub(super) const CEGIS: Configuration = varied(of(Engine::Cegis, "cegis", cegis));
 
 /// Spacer as z3 ships it.
-const STOCK: Tuning = Tuning { global: false, lemmas: false, reversed: false, quantified: false };
+const STOCK: Tuning = Tuning { global: false, lemmas: false, reversed: false, quantified: false, transformed: false };
 const GUIDED: Tuning = Tuning { global: true, lemmas: true, ..STOCK };
 const INFORMED: Tuning = Tuning { lemmas: true, ..STOCK };
 const REVERSED: Tuning = Tuning { reversed: true, ..GUIDED };
 const REVERSED_UNGUIDED: Tuning = Tuning { reversed: true, ..INFORMED };
+const TRANSFORMED: Tuning = Tuning { transformed: true, ..STOCK };
 const QUANTIFIED: Tuning = Tuning { quantified: true, ..STOCK };
 
 /// It tries the tunings in turn. Both forms of one problem are read in the direction of the program's steps.

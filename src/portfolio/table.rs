@@ -128,6 +128,7 @@ const SYSTEM: &[Row] = &[
 ];
 
 const WORDS: &[Row] = &[
+    row(EQUALITIES, Deriving, 0.5, 150).native(),
     row(SPACER, Deriving, 1.0, 300).native(),
     AT_ONCE.native(),
     row(UNFOLD, Deriving, 4.0, 1000).native(),
@@ -151,6 +152,7 @@ const RECORDS: &[Row] = &[
     row(SPACER, Deriving, 2.0, 1200).native(),
     AT_ONCE.native(),
     row(UNFOLD, Deriving, 2.0, 300).native(),
+    row(TRANSFORMED_SPACER, Deriving, 1.5, 1200).native(),
     row(ABSTRACT_SPACER, Deriving, 3.0, 1000).native(),
     row(ABSTRACT_HOUDINI, Deriving, 3.0, 1000).native(),
     row(QUANTIFIED_SPACER, Deriving, 1.0, 400).native(),

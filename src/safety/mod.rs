@@ -3,6 +3,7 @@
 mod abstraction;
 pub mod conjecture;
 mod enumerate;
+mod equalities;
 mod execution;
 pub mod facts;
 mod induction;
@@ -15,6 +16,7 @@ pub mod unroll;
 
 pub use abstraction::{Abstract, Backend};
 pub use enumerate::Enumerate;
+pub use equalities::Equalities;
 pub use execution::Execution;
 pub use induction::Induction;
 pub use invariants::search::Houdini;

@@ -51,7 +51,7 @@ pub(super) fn decide(
     // The clauses run from the bad states back to the query. Reversed, they follow the plays, and
     // their solutions are invariants of the usual kind.
     let attempts =
-        [true, false].map(|reversed| spacer::SpacerOptions { global: true, reversed, quantified: false, seed });
+        [true, false].map(|reversed| spacer::SpacerOptions { global: true, reversed, seed, ..Default::default() });
     match spacer::solve(&clauses, &attempts, solvers, &stop.with_budget(budget)) {
         Ok(Some(spacer::HornAnswer::Solution(solution))) => return Ok(Some(strengthened(&clauses, &solution))),
         Ok(Some(spacer::HornAnswer::Derivation(derivation))) => {

@@ -1,7 +1,7 @@
 //! Solves plain Horn clauses with z3's Spacer.
 //!
 //! Each attempt is a script for a process of its own, and cannot be resumed. Spacer's own inlining
-//! and slicing are off, since they leave quantifiers in models and gaps in refutations.
+//! and slicing are off unless an attempt asks for them, since they leave quantifiers in models and gaps in refutations.
 
 mod reply;
 mod script;
@@ -23,6 +23,8 @@ pub struct SpacerOptions {
     pub reversed: bool,
     /// Whether it generalises lemmas about cells to all indices.
     pub quantified: bool,
+    /// Whether z3 first transforms the clauses. Only a solution is then of use.
+    pub transformed: bool,
     pub seed: u64,
 }
 
@@ -55,7 +57,8 @@ pub fn solve(
             Err(Halt::Stopped) => return Err(Halt::Stopped),
             Err(_) => None,
         };
-        if let Some(answer) = answer {
+        let has_gaps = |answer: &HornAnswer| options.transformed && matches!(answer, HornAnswer::Derivation(_));
+        if let Some(answer) = answer.filter(|answer| !has_gaps(answer)) {
             return Ok(Some(if reversed.is_some() { answer.reversed() } else { answer }));
         }
     }

@@ -15,7 +15,7 @@ const QUANTIFIED: [&str; 4] = ["q3.use_qgen true", "ground_pobs false", "mbqi fa
 /// Asks for both a model and a proof; the one that does not exist gets an error.
 pub(super) fn write(clauses: &Clauses, options: SpacerOptions) -> String {
     let mut out = String::from("(set-option :produce-proofs true)(set-option :fp.engine spacer)\n");
-    for transformation in DISABLED {
+    for transformation in DISABLED.iter().filter(|_| !options.transformed) {
         let _ = writeln!(out, "(set-option :fp.xform.{transformation} false)");
     }
     let _ = writeln!(out, "(set-option :fp.spacer.global {})", options.global);

@@ -34,6 +34,8 @@ pub struct Tuning {
     pub reversed: bool,
     /// Quantified lemmas, as in Gurfinkel, Shoham and Vizel, "Quantifiers on Demand" (2018).
     pub quantified: bool,
+    /// Whether z3 may transform the clauses, after which it can only show that they have a solution.
+    pub transformed: bool,
 }
 
 /// Proves either side of a game whose deriving side is the task's.
@@ -60,11 +62,12 @@ impl Spacer {
     ) -> Result<Option<(GameClauses, HornAnswer)>, Halt> {
         let count = self.tunings.len();
         for _ in 0..count {
-            let Tuning { global, lemmas, reversed, quantified } = self.tunings[self.attempts % count];
+            let Tuning { global, lemmas, reversed, quantified, transformed } = self.tunings[self.attempts % count];
             let options = SpacerOptions {
                 global,
                 reversed,
                 quantified,
+                transformed,
                 seed: task.seed.wrapping_add((self.attempts / count) as u64),
             };
             let asked = if lemmas { clauses.clone().with_lemmas(task) } else { clauses.clone() };
