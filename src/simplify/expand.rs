@@ -60,7 +60,7 @@ fn expanded(formula: &Term) -> Term {
 pub fn listed_values(var: &Term, quantifier: Quantifier, body: &Term) -> Option<Vec<Term>> {
     let is_index = || Term::accesses([body]).iter().any(|(_, index)| index.mentions(var));
     match var.sort() {
-        Sort::Int if is_index() => integers_in_range(var, quantifier, body),
+        Sort::Int if is_index() || body.has_theory() && !body.has_calls() => integers_in_range(var, quantifier, body),
         sort if is_enumeration(sort) && (!body.has_calls() || is_index()) => all_values(sort, MOST_VALUES),
         _ => None,
     }
