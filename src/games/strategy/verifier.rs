@@ -6,7 +6,7 @@ use crate::base::{Halt, Work};
 use crate::game::{Game, NodeId, PerNode, Piece};
 use crate::kernel::graph::closure;
 use crate::liveness::accelerate::{Lasso, PlayState};
-use crate::liveness::ranking::Ranker;
+use crate::liveness::ranking::{Ranking, RankingProblem, Won};
 use crate::logic::{Set, Term};
 use crate::model::flow::Edge;
 use crate::solve::Smt;
@@ -79,37 +79,37 @@ impl Verifier<'_> {
         let (mut invariants, mut strengthenings) = (game.invariants(), 0);
         loop {
             // Safety: a short play to a state where a body fails.
-            let mut ranker = self.ranker(&invariants)?;
-            let mut open = self.stuck_states(&ranker)?;
-            if let Some(play) = self.short_play(&ranker, &open.stuck)? {
+            let problem = self.ranking_problem(&invariants)?;
+            let mut open = self.stuck_states(&problem)?;
+            if let Some(play) = self.short_play(&problem.edges(), &open.stuck)? {
                 return self.lost(&play, &open);
             }
             // Liveness: cycles that resist ranking may hold a lasso, whose start is one more bad state.
-            ranker.rank_without_splits(game, &Set::default(), &stop)?;
-            for cycle in ranker.unranked_cycles() {
+            let ranking = problem.rank(game, Set::default(), &stop)?;
+            for cycle in ranking.unranked_cycles() {
                 open.lassos.extend(self.lasso(&cycle, &open.facts)?);
             }
             let bad_states = open.bad_states();
             if !open.lassos.is_empty()
-                && let Some(play) = self.short_play(&ranker, &bad_states)?
+                && let Some(play) = self.short_play(&ranking.edges(), &bad_states)?
             {
                 return self.lost(&play, &open);
             }
             if bad_states.is_empty() || strengthenings == MOST_STRENGTHENINGS {
-                return self.conclude(ranker, &open);
+                return self.conclude(ranking, &open);
             }
             // Horn solving finds a longer play, or invariants with which the next round starts.
-            let (edges, budget) = (Vec::from_iter(ranker.edges()), FIRST_HORN_BUDGET.times(1 << self.effort));
+            let (edges, budget) = (ranking.edges(), FIRST_HORN_BUDGET.times(1 << self.effort));
             match safety::decide(game, &edges, &open.facts, &bad_states, budget, self.seed, self.smt)? {
                 Some(Safety::Play(play)) => return self.lost(&play, &open),
                 Some(Safety::Invariants(found)) => (invariants, strengthenings) = (found, strengthenings + 1),
-                None => return self.conclude(ranker, &open),
+                None => return self.conclude(ranking, &open),
             }
         }
     }
 
     /// The ranking problem of the candidate's edges, with the invariants that it finds by itself.
-    fn ranker(&self, invariants: &PerNode<Term>) -> Result<Ranker, Halt> {
+    fn ranking_problem(&self, invariants: &PerNode<Term>) -> Result<RankingProblem, Halt> {
         let (game, stop) = (self.game, self.smt.stop());
         let mut edges = Vec::new();
         for mut edge in self.analysis.edges.iter().cloned() {
@@ -117,13 +117,13 @@ impl Verifier<'_> {
             edge.guard.extend(edge.from.iter().flat_map(|&from| invariants[from].conjuncts()));
             edges.extend(edge.cases(game.params(edge.from), MOST_CASES));
         }
-        let mut ranker = Ranker::new(game, invariants, edges, stop)?;
-        ranker.strengthen(stop)?;
-        Ok(ranker)
+        let mut problem = RankingProblem::new(game, invariants, edges, stop)?;
+        problem.strengthen(stop)?;
+        Ok(problem)
     }
 
-    fn stuck_states(&mut self, ranker: &Ranker) -> Result<OpenObligations, Halt> {
-        let facts = PerNode::from_iter(self.stuck.indices().map(|node| ranker.facts(node)));
+    fn stuck_states(&mut self, problem: &RankingProblem) -> Result<OpenObligations, Halt> {
+        let facts = PerNode::from_iter(self.stuck.indices().map(|node| problem.invariant(node)));
         let mut stuck = BadStates::default();
         for (node, states) in self.stuck.iter_enumerated() {
             if self.smt.is_sat(&Term::and([facts[node].clone(), states.clone()]))? {
@@ -133,14 +133,8 @@ impl Verifier<'_> {
         Ok(OpenObligations { facts, stuck, lassos: Vec::new() })
     }
 
-    fn short_play(&mut self, ranker: &Ranker, bad_states: &BadStates) -> Result<Option<Vec<PlayState>>, Halt> {
-        safety::short_play(
-            self.game,
-            &Vec::from_iter(ranker.edges()),
-            bad_states,
-            FIRST_UNROLLING + UNROLLING_PER_EFFORT * self.effort,
-            self.smt,
-        )
+    fn short_play(&mut self, edges: &[&Edge], bad_states: &BadStates) -> Result<Option<Vec<PlayState>>, Halt> {
+        safety::short_play(self.game, edges, bad_states, FIRST_UNROLLING + UNROLLING_PER_EFFORT * self.effort, self.smt)
     }
 
     /// A shortest lasso within the component.
@@ -167,14 +161,14 @@ impl Verifier<'_> {
     }
 
     /// Ranks with splits. If that fails, the nogood has the decisions of all edges that lead to an open obligation.
-    fn conclude(&mut self, mut ranker: Ranker, open: &OpenObligations) -> Result<Verification, Halt> {
-        let edges = Vec::from_iter(ranker.edges().cloned());
+    fn conclude(&mut self, mut ranking: Ranking, open: &OpenObligations) -> Result<Verification, Halt> {
+        let edges = Vec::from_iter(ranking.edges().into_iter().cloned());
         let mut suspects: Set<NodeId> = open.stuck.keys().copied().collect();
         if suspects.is_empty() {
-            ranker.refine(FIRST_RANKING_REFINEMENTS + self.effort, self.smt.stop())?;
-            match ranker.pieces(self.game, &suspects) {
-                (pieces, true) => return Ok(Verification::Wins(pieces)),
-                _ => suspects.extend(ranker.unranked_cycles().iter().flatten().map(|edge| edge.to)),
+            ranking.refine(FIRST_RANKING_REFINEMENTS + self.effort, self.smt.stop())?;
+            match ranking.won(self.game) {
+                Won::Everywhere(pieces) => return Ok(Verification::Wins(pieces)),
+                Won::InPart(_) => suspects.extend(ranking.unranked_cycles().iter().flatten().map(|edge| edge.to)),
             }
         }
         let entering = |node: NodeId| edges.iter().filter(move |edge| edge.to == node);

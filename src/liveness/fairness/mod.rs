@@ -1,20 +1,21 @@
 //! Proves liveness through safety, on a transition relation that stays one formula.
 //!
-//! The *arena* is the set of steps that may still recur. A *rank* is a number that no step of the arena raises, or a
-//! predicate that none makes false again. Each rank joins a lexicographic measure, and the steps that lower it leave
-//! the arena. The invariant of the loop: every step outside the arena makes progress by the measure so far.
+//! A *rank* is a number that no recurring step raises, or a predicate that none makes false again. Each rank joins a
+//! lexicographic measure, and the steps that lower it can no longer recur. The invariant of the loop: every step that is
+//! not among the `recurring` ones makes progress by the measure so far.
 //!
-//! The search takes one step of an odd priority from the arena, and looks for ranks until one drops on it. Where the
-//! system's own tests give none, conjectures from random runs or PDR show that the step, or one that raises a rank, is
-//! unreachable. Failing that, PDR looks for a *wall*: a set that the step enters and that no run leaves.
+//! The search takes one recurring step of an odd priority, and looks for ranks until one drops on it. Where the
+//! system's own tests give none, `refinement` strengthens the invariant, or finds a new candidate.
 //!
 //! That is Bradley, Somenzi, Hassan and Zhang, "An Incremental Approach to Model Checking Progress Properties" (2011),
-//! with numbers beside the walls. Their search joins the fair states by a skeleton; here a priority marks the fair
-//! step, so one is enough.
+//! with numbers beside their predicates. Their search joins the fair states by a skeleton; here a priority marks the
+//! fair step, so one is enough.
 
-mod arena;
 mod ranks;
-mod remedies;
+mod recurring;
+mod refinement;
+#[cfg(test)]
+mod tests;
 
 use crate::base::{Halt, Stop, Work};
 use crate::game::{Priority, Proof};
@@ -24,56 +25,53 @@ use crate::model::{Search, Task};
 use crate::safety::conjecture::Conjectures;
 use crate::safety::facts::known_invariant;
 use crate::safety::pdr::Pdr;
-use arena::{Arena, Outcome};
 use ranks::{Component, Rank};
+use recurring::{Counterexample, RecurringSteps};
 use std::sync::Arc;
 
-/// For each question to PDR, at first.
-const FIRST_PATIENCE: Work = Work(300);
+/// For each question of reachability, at first.
+const FIRST_QUESTION_BUDGET: Work = Work(300);
 /// The most components of a measure.
 const LONGEST_MEASURE: usize = 400;
 
 /// Proves the side opposite to the task's, if that is the runner; or the task's own, by a path to the goal.
 #[derive(Default)]
 pub struct Liveness {
-    ranking: Option<Ranking>,
+    search: Option<MeasureSearch>,
 }
 
-struct Ranking {
+struct MeasureSearch {
     game: Arc<GameSystem>,
-    /// It holds the invariant.
+    /// Answers questions of reachability, and keeps the invariant that they have led to.
     pdr: Pdr,
-    /// Made at the first impasse.
-    conjectures: Option<Conjectures>,
     simulation: Simulation,
+    /// Invariants guessed from the simulation, once a counterexample calls for them.
+    conjectures: Option<Conjectures>,
     candidates: Vec<Rank>,
     measure: Vec<Component>,
-    /// Steps that some run takes.
-    reached: Vec<Model>,
-    /// For one question to PDR. It doubles whenever no question is settled.
-    patience: Work,
+    /// Steps that some run is known to take.
+    reachable_steps: Vec<Model>,
+    /// For one question of reachability. The budget doubles whenever no question is settled.
+    question_budget: Work,
+}
+
+/// How a round of ranking under one invariant has ended.
+enum Round {
+    AllRanked,
+    Unranked(Counterexample),
+    MeasureTooLong,
 }
 
 impl Search for Liveness {
     fn run(&mut self, task: &Task, stop: &Stop) -> Result<Option<Proof>, Halt> {
-        if self.ranking.is_none() {
-            let Some(game) = task.system(stop)?.filter(|game| !game.priorities.is_empty()) else {
-                return Ok(None);
-            };
-            let pdr = Pdr::new(game.system.clone(), known_invariant(task, &game, stop)?);
-            let candidates = ranks::candidates(&game);
-            self.ranking = Some(Ranking {
-                conjectures: None,
-                simulation: Simulation::new(&game.system, std::slice::from_ref(&game.label)),
-                game,
-                pdr,
-                candidates,
-                measure: Vec::new(),
-                reached: Vec::new(),
-                patience: FIRST_PATIENCE,
-            });
-        }
-        self.ranking.as_mut().expect("made above").complete(task, stop)
+        let search = match &mut self.search {
+            Some(search) => search,
+            none => match task.system(stop)?.filter(|game| !game.priorities.is_empty()) {
+                Some(game) => none.insert(MeasureSearch::new(game, task, stop)?),
+                None => return Ok(None),
+            },
+        };
+        search.prove(task, stop)
     }
 
     fn handles(&self, _: Sort) -> bool {
@@ -85,47 +83,67 @@ impl Search for Liveness {
     }
 }
 
-impl Ranking {
-    fn complete(&mut self, task: &Task, stop: &Stop) -> Result<Option<Proof>, Halt> {
+impl MeasureSearch {
+    fn new(game: Arc<GameSystem>, task: &Task, stop: &Stop) -> Result<MeasureSearch, Halt> {
+        Ok(MeasureSearch {
+            pdr: Pdr::new(game.system.clone(), known_invariant(task, &game, stop)?),
+            simulation: Simulation::new(&game.system, std::slice::from_ref(&game.label)),
+            conjectures: None,
+            candidates: ranks::candidates(&game),
+            measure: Vec::new(),
+            reachable_steps: Vec::new(),
+            question_budget: FIRST_QUESTION_BUDGET,
+            game,
+        })
+    }
+
+    fn prove(&mut self, task: &Task, stop: &Stop) -> Result<Option<Proof>, Halt> {
         if let Some(path) = self.pdr.reach(&self.game.system.goal, task.solvers, stop)? {
             return Ok(Some(self.game.path_proof(path)));
         }
         for priority in self.game.opponents_odd_priorities() {
-            if !self.rank_all(priority, task, stop)? {
-                return Ok(None);
+            loop {
+                match self.rank_steps(priority, task, stop)? {
+                    Round::AllRanked => break,
+                    Round::Unranked(counterexample) if self.refine(&counterexample, task.solvers, stop)? => {}
+                    Round::Unranked(_) | Round::MeasureTooLong => return Ok(None),
+                }
             }
         }
-        let mut measure = vec![Vec::new(); self.measure.iter().map(|component| component.level + 1).max().unwrap_or(0)];
-        self.measure.iter().for_each(|component| measure[component.level].push(component.term()));
-        Ok(Some(self.game.invariant_proof(&Term::and(self.pdr.invariant.clone()), &measure)))
+        Ok(Some(self.game.invariant_proof(&self.invariant(), &self.levels())))
     }
 
-    /// Extends the measure until the arena has no step of this priority. Tells whether that was possible.
-    fn rank_all(&mut self, priority: Priority, task: &Task, stop: &Stop) -> Result<bool, Halt> {
-        loop {
-            let mut arena = Arena::new(self, priority, self.game.system.lease(task.solvers, stop)?);
-            let impasse = loop {
-                let Some(step) = arena.odd_step(&self.reached)? else { return Ok(true) };
-                match arena.rank(&step, &self.candidates)? {
-                    Outcome::Stuck(impasse) => break impasse,
-                    Outcome::Ranked(components) => {
-                        for component in components {
-                            if !self.measure.contains(&component) {
-                                log::debug!("rank {:?} within {:?}", component.rank.term, component.within);
-                                arena.remove_progress(&component);
-                                self.measure.push(component);
-                            }
-                        }
-                    }
-                }
-                if self.measure.len() > LONGEST_MEASURE {
-                    return Ok(false);
-                }
+    /// Extends the measure until no step of this priority can recur.
+    fn rank_steps(&mut self, priority: Priority, task: &Task, stop: &Stop) -> Result<Round, Halt> {
+        let mut recurring = RecurringSteps::new(self, priority, self.game.system.lease(task.solvers, stop)?);
+        while let Some(step) = recurring.odd_step(&self.reachable_steps)? {
+            let components = match recurring.rank(&step, &self.candidates)? {
+                Ok(components) => components,
+                Err(counterexample) => return Ok(Round::Unranked(counterexample)),
             };
-            drop(arena);
-            if !self.remedy(&impasse, task.solvers, stop)? {
-                return Ok(false);
+            for component in components {
+                if !self.measure.contains(&component) {
+                    log::debug!("rank {:?} within {:?}", component.rank.term, component.within);
+                    recurring.remove_steps_that_lower(&component);
+                    self.measure.push(component);
+                }
+            }
+            if self.measure.len() > LONGEST_MEASURE {
+                return Ok(Round::MeasureTooLong);
             }
         }
+        Ok(Round::AllRanked)
+    }
+
+    fn invariant(&self) -> Term {
+        Term::and(self.pdr.invariant.iter().cloned())
+    }
+
+    /// The measure as a proof has it.
+    fn levels(&self) -> Vec<Vec<Term>> {
+        let count = self.measure.iter().map(|component| component.level + 1).max().unwrap_or(0);
+        let on_level =
+            |level| self.measure.iter().filter(|component| component.level == level).map(Component::term).collect();
+        (0..count).map(on_level).collect()
     }
 }

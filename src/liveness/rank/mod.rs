@@ -13,24 +13,17 @@
 mod tests;
 
 use crate::base::{Halt, Stop};
-use crate::game::{Game, NodeId, Proof};
-use crate::liveness::ranking::Ranker;
+use crate::game::{Game, Proof};
 use crate::liveness::ranking::tuning::MOST_CASES;
+use crate::liveness::ranking::{Ranking, RankingProblem, Won};
 use crate::logic::{Set, Term};
 use crate::model::{Search, Task, edges_of};
 use crate::solve::Smt;
 
 #[derive(Default)]
 pub struct Rank {
-    prepared: Option<Prepared>,
+    ranking: Option<Ranking>,
     exhausted: bool,
-}
-
-/// What is kept from one time slice to the next.
-struct Prepared {
-    ranker: Ranker,
-    /// Nodes whose bodies may fail although their calls hold.
-    unsafe_nodes: Set<NodeId>,
 }
 
 impl Search for Rank {
@@ -39,13 +32,15 @@ impl Search for Rank {
             return Ok(None);
         }
         let mut smt = task.solvers.lease(stop)?;
-        if self.prepared.is_none() {
-            self.prepared = Prepared::new(task.game, &mut smt)?;
+        if self.ranking.is_none() {
+            self.ranking = first_ranking(task.game, &mut smt)?;
         }
-        let Some(Prepared { ranker, unsafe_nodes }) = &mut self.prepared else { return Ok(None) };
-        ranker.refine(usize::MAX, stop)?;
-        let (pieces, are_all) = ranker.pieces(task.game, unsafe_nodes);
-        let is_proof = are_all && holds_if_calls_do(&task.game.query, &Term::bool(true), &mut smt)?;
+        let Some(ranking) = &mut self.ranking else { return Ok(None) };
+        ranking.refine(usize::MAX, stop)?;
+        let won = ranking.won(task.game);
+        let is_proof =
+            matches!(won, Won::Everywhere(_)) && holds_if_calls_do(&task.game.query, &Term::bool(true), &mut smt)?;
+        let (Won::Everywhere(pieces) | Won::InPart(pieces)) = won;
         self.exhausted = true;
         if is_proof {
             return Ok(Some(task.proof(pieces)));
@@ -60,29 +55,26 @@ fn holds_if_calls_do(body: &Term, given: &Term, smt: &mut Smt) -> Result<bool, H
     Ok(failure.is_false() || smt.decide(&failure, &[])?.is_none())
 }
 
-impl Prepared {
-    /// `None` if no node is safe, or a body has too many paths.
-    fn new(game: &Game, smt: &mut Smt) -> Result<Option<Prepared>, Halt> {
-        let mut unsafe_nodes = Set::default();
-        for (index, node) in game.nodes.iter_enumerated() {
-            smt.stop().check()?;
-            if !holds_if_calls_do(&node.body, &node.invariant, smt)? {
-                unsafe_nodes.insert(index);
-            }
+/// `None` if no node is safe, or a body has too many paths.
+fn first_ranking(game: &Game, smt: &mut Smt) -> Result<Option<Ranking>, Halt> {
+    let mut unsafe_nodes = Set::default();
+    for (index, node) in game.nodes.iter_enumerated() {
+        smt.stop().check()?;
+        if !holds_if_calls_do(&node.body, &node.invariant, smt)? {
+            unsafe_nodes.insert(index);
         }
-        if unsafe_nodes.len() == game.nodes.len() {
-            return Ok(None);
-        }
-        let mut edges = Vec::new();
-        for (from, formula) in game.places() {
-            smt.stop().check()?;
-            let Some(leaving) = edges_of(formula, from, game.params(from), MOST_CASES, smt.stop())? else {
-                return Ok(None);
-            };
-            edges.extend(leaving);
-        }
-        let mut ranker = Ranker::new(game, &game.invariants(), edges, smt.stop())?;
-        ranker.rank_without_splits(game, &unsafe_nodes, smt.stop())?;
-        Ok(Some(Prepared { ranker, unsafe_nodes }))
     }
+    if unsafe_nodes.len() == game.nodes.len() {
+        return Ok(None);
+    }
+    let mut edges = Vec::new();
+    for (from, formula) in game.places() {
+        smt.stop().check()?;
+        let Some(leaving) = edges_of(formula, from, game.params(from), MOST_CASES, smt.stop())? else {
+            return Ok(None);
+        };
+        edges.extend(leaving);
+    }
+    let problem = RankingProblem::new(game, &game.invariants(), edges, smt.stop())?;
+    problem.rank(game, unsafe_nodes, smt.stop()).map(Some)
 }

@@ -30,4 +30,4 @@ mod template;
 mod tests;
 pub mod tuning;
 
-pub use ranker::Ranker;
+pub use ranker::{Ranking, RankingProblem, Won};

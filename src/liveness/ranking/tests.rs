@@ -1,4 +1,4 @@
-use super::Ranker;
+use super::{RankingProblem, Won};
 use crate::base::Stop;
 use crate::formats::problem;
 use crate::game::{Game, lowest_priorities};
@@ -20,9 +20,8 @@ fn ranks_cycle(length: usize, body: impl Fn(usize) -> &'static str) -> bool {
         .places()
         .flat_map(|(from, body)| edges_of(body, from, game.params(from), 8, &Stop::never()).unwrap().unwrap())
         .collect();
-    let mut ranker = Ranker::new(&game, &game.invariants(), edges, &Stop::never()).unwrap();
-    ranker.rank_without_splits(&game, &Set::default(), &Stop::never()).unwrap();
-    ranker.pieces(&game, &Set::default()).1
+    let problem = RankingProblem::new(&game, &game.invariants(), edges, &Stop::never()).unwrap();
+    matches!(problem.rank(&game, Set::default(), &Stop::never()).unwrap().won(&game), Won::Everywhere(_))
 }
 
 #[test]
