@@ -6,8 +6,9 @@ mod fairness;
 mod lasso;
 mod rank;
 pub mod ranking;
+mod shift;
 
 pub use explore::Explore;
 pub use fairness::Liveness;
-pub use lasso::{Bmc, RandomWalk, Walk};
+pub use lasso::Bmc;
 pub use rank::Rank;

@@ -3,7 +3,7 @@
 use super::suggested::Suggested;
 use crate::games::transform::Method;
 use crate::games::{Cegis, Direct, Equational, Iterate, Strategy};
-use crate::liveness::{Bmc, Explore, Liveness, RandomWalk, Rank, Walk};
+use crate::liveness::{Bmc, Explore, Liveness, Rank};
 use crate::model::Search;
 use crate::safety::{
     Abstract, Backend, Enumerate, Equalities, Execution, Ground, Houdini, Induction, Pdr, Simulate, Spacer, Tuning,
@@ -108,10 +108,8 @@ pub(super) const SIMULATE: Configuration = of(Engine::Simulate, "simulate", plai
 pub(super) const RANK: Configuration = of(Engine::Rank, "rank", plain::<Rank>);
 pub(super) const EXPLORE: Configuration = varied(of(Engine::Explore, "explore", plain::<Explore>));
 pub(super) const LIVENESS: Configuration = of(Engine::Liveness, "liveness", plain::<Liveness>);
-pub(super) const BMC: Configuration = of(Engine::Bmc, "bmc", |_| Box::new(Bmc::new(false)));
-pub(super) const SHIFTING_BMC: Configuration = of(Engine::Bmc, "shifting-bmc", |_| Box::new(Bmc::new(true)));
-pub(super) const WALK: Configuration = of(Engine::Bmc, "walk", plain::<Walk>);
-pub(super) const RANDOM_WALK: Configuration = varied(of(Engine::Bmc, "random-walk", plain::<RandomWalk>));
+pub(super) const BMC: Configuration = of(Engine::Bmc, "bmc", |_| Box::new(Bmc::unrolling()));
+pub(super) const RANDOM_LASSO: Configuration = varied(of(Engine::Bmc, "random-lasso", |_| Box::new(Bmc::random())));
 
 pub(super) const ITERATE: Configuration = of(Engine::Iterate, "iterate", plain::<Iterate>);
 pub(super) const STRATEGY: Configuration = of(Engine::Strategy, "strategy", plain::<Strategy>);

@@ -198,11 +198,9 @@ const FAIR_SYSTEM: &[Row] = &[
     row(ITERATE, Primal, 1.0, 100).simplified(),
     AT_ONCE.simplified(),
     row(ENUMERATE, Runners, 1.5, 200).native(),
-    row(BMC, Runners, 3.0, 300),
+    row(RANDOM_LASSO, Runners, 2.0, 200),
+    row(BMC, Runners, 10.5, 1100),
     row(LIVENESS, Runners, 8.0, 2000),
-    row(SHIFTING_BMC, Runners, 2.5, 300),
-    row(WALK, Runners, 5.0, 500),
-    row(RANDOM_WALK, Runners, 2.0, 400),
     row(RANK, Both, 1.0, 100).simplified(),
     UNFOLDING.deferred(),
     row(EXPLORE, Both, 0.5, 100).simplified().deferred(),
@@ -241,11 +239,9 @@ const SUPPORT: &[Row] = &[
 /// Each gives up at once unless its side makes all the moves.
 const SMALL_SYSTEM: &[Row] = &[
     row(ENUMERATE, Runners, 0.4, 200).native(),
-    row(BMC, Runners, 0.4, 200),
+    row(BMC, Runners, 1.2, 400),
     row(LIVENESS, Runners, 0.4, 200),
-    row(SHIFTING_BMC, Runners, 0.4, 200),
-    row(WALK, Runners, 0.4, 200),
-    row(RANDOM_WALK, Runners, 0.4, 200),
+    row(RANDOM_LASSO, Runners, 0.4, 200),
 ];
 
 /// For any game that applies a fold of the user's.

@@ -2,8 +2,7 @@
 //!
 //! Most of it rests on one observation. Suppose that each turn adds the same vector to the
 //! variables. Then a linear guard changes by the same amount in each turn. So if it holds in the
-//! first turn and the last, it holds between them; and if it holds in the first turn and comes no
-//! closer to failing in the second, it holds for ever.
+//! first turn and the last, it holds between them. `liveness::shift` tells whether it holds for ever.
 //!
 //! | Question | Answer |
 //! |---|---|

@@ -43,16 +43,15 @@ impl SymbolicState {
         values.map_or(Term::bool(false), |values| Term::and([self.is_at(node), game.nodes[node].at(region, values)]))
     }
 
-    /// That the edge leads here from `before`; and its guard, in the same variables.
-    pub fn arrival(&self, game: &Game, edge: &Edge, before: &SymbolicState) -> (Term, Vec<Term>) {
+    /// That the edge leads here from `before`.
+    pub fn arrival(&self, game: &Game, edge: &Edge, before: &SymbolicState) -> Term {
         let from = edge.from.expect("an edge of a cycle");
         let choices = Vec::from_iter(edge.choices(game.params(edge.from)));
         let values = Vec::from_iter(before.params[&from].iter().cloned().chain(choices.iter().map(Term::fresh_copy)));
         let mut renaming = Substitution::new(&[game.params(edge.from), &choices].concat(), &values);
         let (guard, args) = (renaming.apply_all(&edge.guard), renaming.apply_all(&edge.args));
-        let passed = Term::equalities(&self.params[&edge.to], &args);
-        let ends = [self.is_at(edge.to), self.priority.equals(&number(edge.priority.0))];
-        (Term::and([before.is_at(from)].into_iter().chain(ends).chain(guard.iter().cloned()).chain(passed)), guard)
+        let ends = [before.is_at(from), self.is_at(edge.to), self.priority.equals(&number(edge.priority.0))];
+        Term::and(ends.into_iter().chain(guard).chain(Term::equalities(&self.params[&edge.to], &args)))
     }
 
     pub fn vars(&self) -> impl Iterator<Item = Term> {

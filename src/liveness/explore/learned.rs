@@ -65,7 +65,9 @@ impl WinCondition {
     fn new(condition: Vec<Term>, params: &[Term], kind: WinKind) -> Arc<WinCondition> {
         let mut vars = Term::free_vars_of(&condition);
         if let WinKind::Endless(constant_increment) = &kind {
-            vars.extend(constant_increment.cycle.choices.iter().chain(constant_increment.increments.values()).cloned());
+            vars.extend(
+                constant_increment.cycle.choices.iter().chain(constant_increment.increments.unknowns()).cloned(),
+            );
         }
         Arc::new(WinCondition {
             choices: vars.into_iter().filter(|var| !params.contains(var)).collect(),

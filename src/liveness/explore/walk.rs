@@ -187,7 +187,7 @@ impl RandomWalk<'_> {
             WinKind::Recurrent(cycle) => writer.recurrent(cycle, &goal.condition),
             WinKind::Endless(constant_increment) => {
                 let start = [state, values.apply_all(&constant_increment.cycle.choices)].concat();
-                writer.endless(&constant_increment.cycle, &constant_increment.values(model), &start);
+                writer.endless(&constant_increment.cycle, &constant_increment.increments.values(model), &start);
             }
         }
         merged(writer.pieces)

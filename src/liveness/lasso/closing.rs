@@ -1,154 +1,145 @@
-//! Whether the last legs of a walk can repeat for ever.
+//! Whether the last segments of a run can repeat for ever.
 //!
 //! Each step is held to its *case*: the literals that made the relation true. So all questions are conjunctions. A
-//! cycle repeats if its numbers can shift, or if the states that can take some turns can also take one more.
+//! cycle repeats if its numbers can shift, or if it keeps a recurrent set. That set comes from model-based projection,
+//! which leaves each turn free to choose anew; `accelerate::recurrent_sets` fixes the choices, and needs no run.
 
-use super::LONGEST_PERIOD;
-use super::shift::{Shifts, agree, extent_in, shifted};
-use super::walk::Taken;
+use super::Advance;
+use super::path::{LassoPath, Repetition, Step, is_fair, priority_of};
 use crate::arith::project::{implicant, project};
 use crate::arith::without_redundant;
-use crate::base::{Halt, unless_unknown};
-use crate::game::Priority;
-use crate::logic::{Model, Set, Sort, Term};
-use crate::model::system::{Extent, GameSystem, Lasso, Path, State, Station, TransitionSystem, state_in};
-use crate::solve::Smt;
+use crate::base::{Halt, Stop, Work, unless_unknown};
+use crate::logic::{Set, Sort, Term};
+use crate::model::system::{CycleState, Extent, GameSystem, Lasso, state_in};
+use crate::solve::{Smt, Solvers};
+use std::sync::Arc;
 
-/// How many cycles that have not yet repeated are tried after a leg.
-const MOST_CLOSINGS: usize = 2;
+/// The most segments in a cycle.
+pub(super) const LONGEST_PERIOD: usize = 12;
+/// How many cycles that the run has not yet repeated are tried at a time.
+const MOST_NEW_CYCLES: usize = 2;
+/// For one query about a cycle.
+const QUERY: Work = Work(300);
 /// Along how many turns a recurrent set is sought.
 const RECURRENT_TURNS: usize = 4;
 /// The most comparisons in one.
 const LARGEST_RECURRENT_SET: usize = 80;
 
-#[derive(Default)]
+/// Steps of which the last has an even priority.
+pub(super) type Segment = Vec<Step>;
+
 pub(super) struct Closer {
+    game: Arc<GameSystem>,
+    path: LassoPath,
+    smt: Smt,
     /// The cases of the cycles that have been tried.
     tried: Set<Vec<Term>>,
 }
 
-/// A cycle that starts where the run has ended.
-struct Cycle<'a> {
-    system: &'a TransitionSystem,
-    start: State,
-    cases: Vec<Term>,
-    priorities: Vec<Priority>,
-}
-
 impl Closer {
-    /// A lasso whose cycle takes the cases of the last few legs, from where the run has ended.
-    pub fn lasso(&mut self, game: &GameSystem, legs: &[Vec<Taken>], smt: &mut Smt) -> Result<Option<Lasso>, Halt> {
-        let (system, run) = (&game.system, Vec::from_iter(legs.iter().flatten()));
-        let start = state_in(run[run.len() - 1], &system.next);
-        let recent = &legs[legs.len().saturating_sub(2 * LONGEST_PERIOD)..];
-        let cases_of = |leg: &Vec<Taken>| leg.iter().map(|step| case_of(system, step)).collect::<Option<Vec<Term>>>();
-        let Some(cases) = recent.iter().map(cases_of).collect::<Option<Vec<_>>>() else { return Ok(None) };
+    pub fn new(game: &Arc<GameSystem>, solvers: &Solvers, stop: &Stop) -> Result<Closer, Halt> {
+        let (path, smt) = (LassoPath::new(game, Repetition::Shifted), game.system.lease_for_runs(solvers, stop)?);
+        Ok(Closer { game: game.clone(), path, smt, tried: Set::default() })
+    }
+
+    /// Looks for a cycle that starts where the run has ended, and takes the cases of its last few segments.
+    pub fn close(&mut self, run: &[Segment], stop: &Stop) -> Result<Advance, Halt> {
+        self.smt.resume(stop);
+        let (game, steps) = (self.game.clone(), Vec::from_iter(run.iter().flatten()));
+        let end = state_in(steps[steps.len() - 1], &game.system.next);
+        let recent = &run[run.len().saturating_sub(2 * LONGEST_PERIOD)..];
+        let Some(cases) = recent.iter().map(|segment| self.cases_of(segment)).collect::<Option<Vec<_>>>() else {
+            return Ok(Advance::Unfinished);
+        };
         let mut attempts = 0;
         for period in 1..=recent.len().min(LONGEST_PERIOD) {
-            let (first, own) = (recent.len() - period, cases[recent.len() - period..].concat());
-            let priority = |step: &Taken| game.priorities_at(&step.0[&game.label].to_term())[0];
-            let priorities = Vec::from_iter(recent[first..].iter().flatten().map(priority));
+            let first = recent.len() - period;
+            let cycle = cases[first..].concat();
+            if !is_fair(recent[first..].iter().flatten(), &game) || game.system.at(&cycle[0], &end).is_false() {
+                continue;
+            }
+            // A cycle that the run has just taken twice is always worth another try.
             let has_repeated = first >= period && cases[first - period..first] == cases[first..];
-            let may_win = priorities.iter().min().is_some_and(|lowest| lowest.is_even());
-            if !may_win || system.at(&own[0], &start).is_false() {
+            if !has_repeated && (attempts >= MOST_NEW_CYCLES || !self.tried.insert(cycle.clone())) {
                 continue;
             }
-            // A cycle that the walk has just taken twice is always worth another try.
-            if !has_repeated && (attempts >= MOST_CLOSINGS || !self.tried.insert(own.clone())) {
-                continue;
-            }
-            let cycle = Cycle { system, start: start.clone(), cases: own, priorities };
-            for close in [Cycle::shifting, Cycle::recurrent] {
-                if let Some(Lasso { stem, cycle }) = unless_unknown(close(&cycle, smt), None)? {
-                    let walked = run.iter().map(|step| state_in(step, &system.vars));
-                    return Ok(Some(Lasso { stem: walked.chain(stem).collect(), cycle }));
-                }
+            if let Some(mut lasso) = self.repeat(&cycle, &end)? {
+                lasso.stem.splice(..0, steps.iter().map(|step| state_in(step, &game.system.vars)));
+                return Ok(Advance::Proved(game.lasso_proof(&lasso)));
             }
             attempts += 1;
             if has_repeated {
                 break;
             }
         }
-        Ok(None)
-    }
-}
-
-fn case_of(system: &TransitionSystem, step: &Taken) -> Option<Term> {
-    let mut literals = implicant(&system.step, step)?;
-    literals.sort();
-    Some(Term::and(literals))
-}
-
-impl Cycle<'_> {
-    /// A path of so many turns from the start, and its steps.
-    fn unrolled(&self, turns: usize) -> (Path, Vec<Term>) {
-        let mut path = Path::new(self.system);
-        let cases = self.cases.iter().cycle().take(turns * self.cases.len());
-        let steps = cases.map(|case| path.add_state(self.system).apply(case)).collect();
-        (path, steps)
+        Ok(Advance::Unfinished)
     }
 
-    /// One turn after which each number has moved by a constant that it can keep.
-    fn shifting(&self, smt: &mut Smt) -> Result<Option<Lasso>, Halt> {
-        let ((path, steps), mut shifts) = (self.unrolled(1), Shifts::default());
-        let mut conditions = vec![shifts.in_every_turn(&Term::and(steps))];
-        let moves =
-            Vec::from_iter(path.states.iter().map(|state| Vec::from_iter(state.iter().map(|var| shifts.of(var)))));
-        let (first, last) = (&path.states[0], &path.states[path.steps()]);
-        conditions.extend(Term::equalities(first, &self.start).chain([agree(&moves[0], &moves[path.steps()])]));
-        conditions.extend(Term::equalities(last, &shifted(first, &moves[0])));
-        let vars = Vec::from_iter(path.states.iter().flatten().chain(moves.iter().flatten().flatten()).cloned());
-        let Some(model) = smt.find(&Term::and(conditions), &vars)? else { return Ok(None) };
-        let station = |((vars, moves), &priority): ((&Vec<Term>, &Vec<Option<Term>>), &Priority)| Station {
-            state: state_in(&model, vars),
-            extent: extent_in(&model, moves),
-            priority,
-        };
-        Ok(Some(Lasso {
-            stem: Vec::new(),
-            cycle: path.states.iter().zip(&moves).zip(&self.priorities).map(station).collect(),
-        }))
-    }
-
-    /// Goes back along some turns, with the states around the run's from which the rest can be taken.
-    fn recurrent(&self, smt: &mut Smt) -> Result<Option<Lasso>, Halt> {
-        let (path, steps) = self.unrolled(RECURRENT_TURNS);
-        let whole = Term::and(Term::equalities(&path.states[0], &self.start).chain(steps.iter().cloned()));
-        let vars = Vec::from_iter(Set::from_iter(path.states.concat().into_iter().chain(whole.free_vars())));
-        let Some(model) = smt.find(&whole, &vars)? else { return Ok(None) };
-        let (length, mut regions) = (self.cases.len(), vec![Term::bool(true); steps.len() + 1]);
-        for position in (0..steps.len()).rev() {
-            smt.stop().check()?;
-            let leads_on = Term::and([
-                steps[position].clone(),
-                self.system.at(&regions[position + 1], &path.states[position + 1]),
-            ]);
-            let Some(region) = self.projected(&leads_on, &path.states[position], &model) else { return Ok(None) };
-            regions[position] = region;
-            if position % length == 0
-                && !smt.is_sat(&Term::and([regions[position + length].clone(), !&regions[position]]))?
-            {
-                let station = |(offset, &priority): (usize, &Priority)| {
-                    let (state, region) =
-                        (state_in(&model, &path.states[position + offset]), regions[position + offset].clone());
-                    Station { state, extent: Extent::Region(region), priority }
-                };
-                let stem = path.states[..position].iter().map(|vars| state_in(&model, vars)).collect();
-                return Ok(Some(Lasso { stem, cycle: self.priorities.iter().enumerate().map(station).collect() }));
+    /// An endless run from the state that takes the cases of the cycle in turn.
+    fn repeat(&mut self, cycle: &[Term], state: &[Term]) -> Result<Option<Lasso>, Halt> {
+        let start = Term::and(Term::equalities(&self.game.system.vars, state));
+        for test in [Closer::with_shifts, Closer::with_recurrent_set] {
+            self.smt.set_limit(Some(QUERY));
+            if let Some(lasso) = unless_unknown(test(self, &start, cycle), None)? {
+                return Ok(Some(lasso));
             }
         }
         Ok(None)
     }
 
-    /// What the cube requires of the state around the model, over the system's own variables.
-    fn projected(&self, cube: &Term, state: &[Term], model: &Model) -> Option<Term> {
-        let others = Vec::from_iter(cube.free_vars().into_iter().filter(|var| !state.contains(var)));
-        let (flags, bounds): (Vec<Term>, Vec<Term>) = project(&implicant(cube, model)?, &others, model)?
+    fn cases_of(&self, segment: &Segment) -> Option<Vec<Term>> {
+        let case_of = |step: &Step| {
+            let mut literals = implicant(&self.game.system.step, step)?;
+            literals.sort();
+            Some(Term::and(literals))
+        };
+        segment.iter().map(case_of).collect()
+    }
+
+    /// One turn after which each number has moved by a constant that it can keep.
+    fn with_shifts(&mut self, start: &Term, cycle: &[Term]) -> Result<Option<Lasso>, Halt> {
+        self.path.extend_to(cycle.len());
+        let repeatable = Vec::from_iter(cycle.iter().map(|case| self.path.shifts.in_every_turn(case)));
+        let turn = Term::and([self.path.at(0, start), self.path.along(&repeatable)]);
+        self.path.find_lasso(&turn, cycle.len(), 0, &mut self.smt)
+    }
+
+    /// Goes back along some turns, until the states that can take the rest can also take one turn more.
+    fn with_recurrent_set(&mut self, start: &Term, cycle: &[Term]) -> Result<Option<Lasso>, Halt> {
+        let cases = Vec::from_iter(cycle.iter().cycle().take(RECURRENT_TURNS * cycle.len()));
+        self.path.extend_to(cases.len());
+        let turns = Term::and([self.path.at(0, start), self.path.along(cases.iter().copied())]);
+        let Some(steps) = self.path.find(&turns, cases.len(), &mut self.smt)? else { return Ok(None) };
+        let mut regions = vec![Term::bool(true); cases.len() + 1];
+        for position in (0..cases.len()).rev() {
+            self.smt.stop().check()?;
+            let Some(region) = self.preimage(&regions[position + 1], cases[position], &steps[position]) else { break };
+            regions[position] = region;
+            let one_turn_later = position + cycle.len();
+            if position % cycle.len() == 0
+                && !self.smt.is_sat(&Term::and([regions[one_turn_later].clone(), !&regions[position]]))?
+            {
+                let state = |step: &Step| state_in(step, &self.game.system.vars);
+                let place = |(step, region): (&Step, &Term)| CycleState {
+                    state: state(step),
+                    extent: Extent::Region(region.clone()),
+                    priority: priority_of(step, &self.game),
+                };
+                let cycle = steps[position..one_turn_later].iter().zip(&regions[position..]).map(place).collect();
+                return Ok(Some(Lasso { stem: steps[..position].iter().map(state).collect(), cycle }));
+            }
+        }
+        Ok(None)
+    }
+
+    /// States around the step's first one from which the case leads into the region.
+    fn preimage(&self, region: &Term, case: &Term, step: &Step) -> Option<Term> {
+        let system = &self.game.system;
+        let leads_on = Term::and([case.clone(), system.primed(region)]);
+        let chosen = Vec::from_iter(leads_on.free_vars().into_iter().filter(|var| !system.vars.contains(var)));
+        let (flags, bounds): (Vec<Term>, Vec<Term>) = project(&implicant(&leads_on, step)?, &chosen, step)?
             .into_iter()
             .partition(|literal| literal.free_vars().iter().all(|var| var.sort() == Sort::Bool));
-        if bounds.len() > LARGEST_RECURRENT_SET {
-            return None;
-        }
-        Some(Term::and([flags, without_redundant(&bounds, &[])].concat()).substitute(state, &self.system.vars))
+        (bounds.len() <= LARGEST_RECURRENT_SET).then(|| Term::and([flags, without_redundant(&bounds, &[])].concat()))
     }
 }

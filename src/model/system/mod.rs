@@ -13,7 +13,7 @@ mod simulation;
 
 pub use game::GameSystem;
 pub use path::Path;
-pub use proofs::{Extent, Lasso, Station};
+pub use proofs::{CycleState, Extent, Lasso};
 pub use simulation::{Simulation, model_of};
 
 use crate::base::{Halt, Stop};

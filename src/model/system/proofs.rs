@@ -7,11 +7,11 @@ use crate::logic::{Sort, Substitution, Term};
 /// An endless run.
 pub struct Lasso {
     pub stem: Vec<State>,
-    pub cycle: Vec<Station>,
+    pub cycle: Vec<CycleState>,
 }
 
 /// One place in a cycle.
-pub struct Station {
+pub struct CycleState {
     /// In the first turn.
     pub state: State,
     pub extent: Extent,
@@ -19,7 +19,7 @@ pub struct Station {
     pub priority: Priority,
 }
 
-/// Where a run is when it comes by a station again.
+/// Where a run is when it comes to that place again.
 pub enum Extent {
     /// Each variable has moved by so much in each turn, or with `None` not at all.
     Shifts(Vec<Option<Term>>),
@@ -40,9 +40,9 @@ impl GameSystem {
 
     /// The runner's proof. The lowest priority in the cycle is even, and the measure is the distance to it.
     pub fn lasso_proof(&self, lasso: &Lasso) -> Proof {
-        let lowest = lasso.cycle.iter().map(|station| station.priority).min().expect("a cycle has a step");
-        let piece = |(position, station): (usize, &Station)| {
-            let mut piece = self.piece_around(station);
+        let lowest = lasso.cycle.iter().map(|place| place.priority).min().expect("a cycle has a step");
+        let piece = |(position, place): (usize, &CycleState)| {
+            let mut piece = self.piece_around(place);
             let distance =
                 lasso.cycle.iter().cycle().skip(position).take_while(|later| later.priority != lowest).count();
             piece.measure = vec![Vec::new(); lowest.levels()];
@@ -69,7 +69,7 @@ impl GameSystem {
         Proof::new(self.runner.opposite(), self.params.iter_enumerated().map(piece).collect())
     }
 
-    fn piece_around(&self, Station { state, extent, .. }: &Station) -> Piece {
+    fn piece_around(&self, CycleState { state, extent, .. }: &CycleState) -> Piece {
         let shifts = match extent {
             Extent::Shifts(shifts) => shifts,
             Extent::Region(region) => {

@@ -9,7 +9,7 @@ use crate::game::Priority;
 use crate::kernel::graph::components;
 use crate::logic::{Map, Set};
 use crate::model::evaluator::StateId;
-use crate::model::system::{Extent, Lasso, Station};
+use crate::model::system::{CycleState, Extent, Lasso};
 
 /// For each expanded state, its successors, each with the number of its priorities.
 pub(super) type Steps = Vec<Vec<(StateId, u32)>>;
@@ -68,11 +68,11 @@ impl Graph {
         }
         let backward =
             std::iter::successors(Some(arrivals[&start]), |(from, _)| (*from != start).then(|| arrivals[from]));
-        let station = |(from, label): (StateId, u32)| {
+        let place = |(from, label): (StateId, u32)| {
             let (state, [priority, _]) = (self.state(from), self.game.priorities[label as usize]);
-            Station { extent: Extent::Shifts(vec![None; state.len()]), state, priority }
+            CycleState { extent: Extent::Shifts(vec![None; state.len()]), state, priority }
         };
-        let (mut stem, mut cycle) = (self.path_to(start), Vec::from_iter(backward.map(station)));
+        let (mut stem, mut cycle) = (self.path_to(start), Vec::from_iter(backward.map(place)));
         stem.pop();
         cycle.reverse();
         Lasso { stem, cycle }
