@@ -164,6 +164,19 @@ def invariant_for_each_variable(size: int) -> str:
     return "\n".join(lines + [f"(define-fun p{i} () Bool (! (>= c{i} 0) :invar-property {i}))" for i in range(size)])
 
 
+def tank(formula: str) -> str:
+    system = "(declare-system Tank ((level Int)) (<= 0 level 1))"
+    return f"{system} (define-action Tank fill () true ((level (+ level 2)))) (check-property Tank {formula})"
+
+
+def marks_passed(size: int) -> str:
+    return tank(f"(and {' '.join(f'(eventually (>= level {3 * i}))' for i in range(size))})")
+
+
+def deadline(size: int) -> str:
+    return tank(f"{'(next ' * size}(>= level {2 * size}){')' * size}")
+
+
 def shapes() -> Iterator[tuple[str, Callable[[int], str], int, str]]:
     """Inputs that invite quadratic work: a name, a generator, the larger size, and how the output must start."""
     yield "a left-nested difference", nested_difference, 10_000, "valid"
@@ -177,6 +190,8 @@ def shapes() -> Iterator[tuple[str, Callable[[int], str], int, str]]:
     yield "counters with rules of their own in TSL-MT", wrapping_counters, 30, "Realizable"
     yield "a check for each equation", check_for_each_equation, 1_000, "valid"
     yield "an invariant for each variable in VMT-LIB", invariant_for_each_variable, 1_000, "valid"
+    yield "a conjunction of eventualities", marks_passed, 60, "valid"
+    yield "a deadline in nested nexts", deadline, 30, "valid"
     yield "a cycle that counts down", counting_cycle, 20_000, "valid"
     yield "nested foralls", nested_foralls, 1_000, "valid"
     yield "nested foralls, each bounded by the last", chained_foralls, 1_000, "valid"

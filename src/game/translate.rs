@@ -28,6 +28,8 @@ pub struct Origin {
     pub assumed: Vec<Claim<Term>>,
     /// The suggested measures that its bodies enforce, which take the place of an engine's own.
     pub measures: Map<Literal, Vec<Vec<Term>>>,
+    /// A parameter of a node that its equation lacks, and that its claims have as a ghost.
+    pub ghosts: Map<Literal, Term>,
 }
 
 impl Game {
@@ -85,6 +87,7 @@ impl Game {
             suggestions: problem.suggestions.clone(),
             assumed: Vec::new(),
             measures: Map::default(),
+            ghosts: Map::default(),
         });
         Game { nodes, query, inputs, side: Side::Primal, origin }
     }

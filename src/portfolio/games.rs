@@ -38,6 +38,7 @@ pub(super) struct Games {
     unwrapped: [Stages; 2],
     within: [Stages; 2],
     assuming: [Stages; 2],
+    one_promise: Stages,
 }
 
 /// The games of one reading, which share a ledger.
@@ -105,6 +106,7 @@ impl Games {
             unwrapped: Default::default(),
             within: Default::default(),
             assuming: Default::default(),
+            one_promise: Stages::default(),
         }
     }
 
@@ -158,7 +160,7 @@ impl Games {
     /// One for each reading that has a game yet. Without theories or suggestions there is only one.
     pub fn ledgers(&self) -> impl Iterator<Item = &Ledger> {
         let sided = [&self.numeric, &self.unwrapped, &self.within, &self.assuming];
-        let all = [&self.native].into_iter().chain(sided.into_iter().flatten());
+        let all = [&self.native, &self.one_promise].into_iter().chain(sided.into_iter().flatten());
         all.filter_map(|stages| Some(&stages.inlined.get()?.as_ref()?.ledger))
     }
 
@@ -169,6 +171,7 @@ impl Games {
             Reading::Unwrapped(side) => &self.unwrapped[side],
             Reading::Guided(side, Guidance::Within) => &self.within[side],
             Reading::Guided(side, Guidance::Assuming) => &self.assuming[side],
+            Reading::OnePromise => &self.one_promise,
         }
     }
 
@@ -177,6 +180,9 @@ impl Games {
             Reading::Native => return self.statistics.timed("simplify", || self.plain().inlined(&self.stop)).ok(),
             Reading::Guided(side, guidance) => {
                 return self.at(Reading::Native, Simplification::Inlined)?.primal.guided(side, guidance);
+            }
+            Reading::OnePromise => {
+                return self.at(Reading::Native, Simplification::Inlined)?.primal.following_one_promise();
             }
             Reading::Numeric(side) => (side, true),
             Reading::Unwrapped(side) => (side, false),

@@ -19,7 +19,7 @@ pub(super) enum Simplification {
     Full,
 }
 
-/// How a job's game treats arrays, datatypes, bit-vectors and suggestions.
+/// How a job's game treats arrays, datatypes, bit-vectors, suggestions and promises.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Reading {
     /// It keeps those that are not flattened.
@@ -30,6 +30,8 @@ pub(super) enum Reading {
     Unwrapped(Side),
     /// As the native one, with this side's suggestions built in.
     Guided(Side, Guidance),
+    /// As the native one, with the primal side following one of its opponent's promises at a time.
+    OnePromise,
 }
 
 #[derive(Clone, Debug)]

@@ -19,6 +19,9 @@ pub(super) fn lineup(traits: &Traits, settings: &Settings) -> Vec<Job> {
 
     let mut jobs =
         Vec::from_iter(traits.suggested_sides.iter().flat_map(|&side| suggestion_jobs(side, traits, settings)));
+    if traits.has_flags {
+        jobs.push(job(&table::PROMISES, Side::Primal, Reading::OnePromise, traits, settings));
+    }
     for row in &rows {
         for side in sides(row.sides, traits.deriving_side, traits) {
             jobs.extend(

@@ -247,6 +247,9 @@ const SMALL_SYSTEM: &[Row] = &[
 /// For any game that applies a fold of the user's.
 pub(super) const FOLDS_AS_NUMBERS: Row = AT_ONCE.simplified().on(Readings::Wrapped);
 
+/// For a game with Booleans, which may be the promises of a temporal property.
+pub(super) const PROMISES: Row = row(RANK, Primal, 2.0, 500).simplified();
+
 /// The user's suggestions as they stand.
 pub(super) const SUGGESTIONS: Row = row(SUGGESTED, Solving, 4.0, 2000);
 

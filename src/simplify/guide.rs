@@ -36,7 +36,7 @@ impl Game {
     }
 
     /// Returns the open query.
-    fn keep_within(&mut self, pieces: &Map<NodeId, Vec<Piece>>) -> Term {
+    pub(super) fn keep_within(&mut self, pieces: &Map<NodeId, Vec<Piece>>) -> Term {
         for component in self.components() {
             let measure = |node: &NodeId| match pieces.get(node).map(Vec::as_slice) {
                 Some([only]) => Some((*node, only.measure.clone())),

@@ -129,7 +129,7 @@ impl Game {
         Claim {
             literal: node.literal,
             params: problem.equation(node.literal).params.clone(),
-            ghosts: piece.ghosts.clone(),
+            ghosts: piece.ghosts.iter().chain(self.origin.ghosts.get(&node.literal)).cloned().collect(),
             region: tidied(parts.into_iter().flat_map(Term::conjuncts).collect()),
             measure,
         }

@@ -1,6 +1,6 @@
 //! From the user's equations to a small game, and from its proof back to a witness.
 //!
-//! `pass` lists the passes in their order. `words`, `observe` and `guide` make further readings of a simplified game.
+//! `pass` lists the passes in their order. `words`, `observe`, `guide` and `promises` make further readings of a game.
 //! `lift` is the way back from all of them, and `adopt` and `suggestions` bring claims the other way.
 //!
 //! Untrusted: a slip here yields a rejected witness.
@@ -14,6 +14,7 @@ mod inline;
 mod lift;
 mod observe;
 mod pass;
+mod promises;
 mod propagate;
 mod prune;
 mod replace;
