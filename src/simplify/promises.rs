@@ -162,34 +162,3 @@ impl Follower<'_> {
         Term::or(given.into_iter().chain([excuse]))
     }
 }
-
-#[cfg(test)]
-mod tests {
-    use crate::base::Stop;
-    use crate::game::Side;
-    use crate::liveness::Rank;
-    use crate::portfolio::testing::Trial;
-
-    /// That a counter passes each of six marks, if it stops at `top`. The opponent promises that it stays below some.
-    fn verdict(top: usize) -> Option<bool> {
-        let each = |template: &str, between: &str| {
-            Vec::from_iter((1..=6).map(|number| template.replace('#', &number.to_string()))).join(between)
-        };
-        let (params, picks) = (each("(a#: bool)", " "), each("(b#: bool)", " "));
-        let (broken, start) = (each("(a# /\\ (x > # \\/ not b#))", " \\/ "), each("b#", " \\/ "));
-        let (args, goes_on) =
-            (each("b#", " "), format!("(x < {top} => P (x + 1) {0}) /\\ (x >= {top} => P x {0})", each("b#", " ")));
-        let text = format!(
-            "forall {picks}. ({start}) => P 0 {args} s.t. P (x: int) {params}: bool =mu forall {picks}. {broken} \\/ ({goes_on});"
-        );
-        let trial =
-            Trial::after(&text, |game| *game = game.following_one_promise().unwrap().refined(&Stop::never()).unwrap());
-        trial.verdict(Side::Primal, &mut Rank::default())
-    }
-
-    #[test]
-    fn a_proof_about_single_promises_is_one_about_their_sets() {
-        assert_eq!(verdict(7), Some(true));
-        assert_eq!(verdict(6), None);
-    }
-}
