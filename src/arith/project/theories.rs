@@ -116,11 +116,10 @@ impl Projection {
     }
 }
 
-/// Whether the term is the array under stores whose indices and elements do not mention it.
+/// Whether the term is the array under stores whose indices do not mention it.
 fn is_written_over(mut term: &Term, array: &Term) -> bool {
-    while let Some((Op::Store, [below, index, element])) = term.as_theory()
+    while let Some((Op::Store, [below, index, _])) = term.as_theory()
         && !index.mentions(array)
-        && !element.mentions(array)
     {
         term = below;
     }
