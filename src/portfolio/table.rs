@@ -93,6 +93,7 @@ const CLAUSES: &[Row] = &[
     AT_ONCE,
     row(HOUDINI, Deriving, 3.0, 1200),
     row(UNFOLD, Deriving, 2.0, 250),
+    row(PDR, Deriving, 1.5, 400),
     row(GUIDED_SPACER, Deriving, 2.0, 700),
     row(BACKWARD_HOUDINI, Deriving, 0.5, 100),
     AT_ONCE.simplified(),
@@ -107,7 +108,6 @@ const CLAUSES: &[Row] = &[
     row(EXECUTE, Deriving, 0.6, 200),
     row(INDUCTION, Deriving, 0.4, 200),
     row(SIMULATE, Deriving, 0.4, 200),
-    row(PDR, Deriving, 0.4, 200),
 ];
 
 const SYSTEM: &[Row] = &[
@@ -155,6 +155,7 @@ const RECORDS: &[Row] = &[
     row(TRANSFORMED_SPACER, Deriving, 1.5, 1200).native(),
     row(ABSTRACT_SPACER, Deriving, 3.0, 1000).native(),
     row(ABSTRACT_HOUDINI, Deriving, 3.0, 1000).native(),
+    row(PDR, Deriving, 1.0, 300).native(),
     row(QUANTIFIED_SPACER, Deriving, 1.0, 400).native(),
     row(GROUND, Deriving, 0.1, 20).simplified().native(),
     UNFOLDING,
