@@ -159,6 +159,10 @@ impl Reader {
                 let of_negative = -&divide(&-&dividend, &divisor);
                 Term::ite(&dividend.at_least(&Term::int(0)), &divide(&dividend, &divisor), &of_negative)
             }
+            Op::BvSmod => {
+                let (divisor, dividend) = (divisor(true)?, self.value_as(first, true));
+                Term::ite(&divisor.above(&Term::int(0)), &dividend.modulo(&divisor), &-&(-&dividend).modulo(&divisor))
+            }
             Op::BvComp => indicator(&self.value(first).equals(&self.value(&args[1]))),
             Op::ToNat | Op::ZeroExtend(_) => self.value_as(first, false),
             Op::SignExtend(_) => self.value_as(first, true),
