@@ -7,12 +7,18 @@ use crate::logic::{Interval, Kind, Linear, Map, Num, Op, Relation, Set, Sort, Te
 const MOST_VALUES: i64 = 16;
 
 /// Whether they are about Booleans, bit-vectors, and integers that are small or are only copied and tested.
-pub fn are_finite(formulas: &[&Term]) -> bool {
+/// A term that is no formula, such as the argument of a call, counts as assigned to a variable.
+pub fn are_finite(terms: &[&Term]) -> bool {
+    let as_formula = |term: &Term| match term.sort() {
+        Sort::Bool => term.clone(),
+        sort => Term::var("assigned", sort).equals(term),
+    };
+    let formulas = Vec::from_iter(terms.iter().map(|term| as_formula(term)));
     if formulas.iter().any(|formula| formula.has_quantifiers() || formula.has_calls() || formula.is_nonlinear()) {
         return false;
     }
-    let (small, mut all_suit) = (small_variables(formulas), true);
-    Term::walk_all(formulas.iter().copied(), |term| {
+    let (small, mut all_suit) = (small_variables(&formulas), true);
+    Term::walk_all(&formulas, |term| {
         all_suit &= matches!(term.sort(), Sort::Bool | Sort::Int | Sort::BitVec(_))
             && match (term.kind(), term.as_theory()) {
                 (Kind::Atom(relation, sum), _) => is_finite_comparison(*relation, sum, &small),
@@ -55,9 +61,9 @@ fn operands<'a>(numbers: impl IntoIterator<Item = &'a Term>) -> Vec<&'a Term> {
 }
 
 /// Those that the conjuncts of a formula, or of one of its cases, bound on both sides.
-fn small_variables(formulas: &[&Term]) -> Set<Term> {
+fn small_variables(formulas: &[Term]) -> Set<Term> {
     let mut small = Set::default();
-    for case in formulas.iter().flat_map(|formula| formula.disjuncts()) {
+    for case in formulas.iter().flat_map(Term::disjuncts) {
         let mut ranges: Map<Term, Interval> = Map::default();
         for conjunct in case.conjuncts() {
             let Kind::Atom(Relation::Ge, sum) = conjunct.kind() else { continue };

@@ -21,8 +21,8 @@ use blast::Blaster;
 use circuit::Bit;
 use cnf::{Cnf, limited};
 
-/// A question that needs more rounds of lemmas about integers may well have no finite ranges.
-const MOST_REFINEMENTS: usize = 300;
+/// So many rounds of lemmas about integers are allowed, and one more for each question. Finite ranges seldom need more.
+const SPARE_REFINEMENTS: usize = 300;
 /// From this round on, a model counts if it satisfies the formulas, whatever it says of comparisons that they do not need.
 const FIRST_EVALUATED_ROUND: usize = 3;
 
@@ -46,6 +46,8 @@ struct Bits {
     cnf: Cnf,
     /// How many of the assertions have their gates.
     blasted: usize,
+    questions: usize,
+    refinements: usize,
     /// The last question's assumptions.
     assumed: Vec<Bit>,
     /// The inputs that switch on those of them that are clauses.
@@ -139,7 +141,8 @@ impl Bits {
             self.blasted += 1;
         }
         let Some(()) = self.assume(assumptions) else { return Ok(None) };
-        for round in 0..MOST_REFINEMENTS {
+        self.questions += 1;
+        for round in 0..=(SPARE_REFINEMENTS + self.questions).saturating_sub(self.refinements) {
             if !self.cnf.solve(&mut self.blaster.circuit, &self.assumed, stop)? {
                 return Ok(Some(false));
             }
@@ -150,6 +153,7 @@ impl Bits {
             for violation in violations {
                 self.blaster.integers.exclude(violation, &mut self.blaster.circuit);
             }
+            self.refinements += 1;
             stop.check()?;
         }
         Ok(None)

@@ -197,4 +197,5 @@ fn arithmetic_suits_it_only_within_small_ranges() {
     assert!(are_finite(&[&Term::and([between(0, 5, &x), counting.clone()])]));
     assert!(!are_finite(&[&Term::and([between(0, 5000, &x), counting.clone()])]));
     assert!(!are_finite(&[&counting]));
+    assert!(are_finite(&[&x]) && !are_finite(&[&(&x + &Term::int(1))]));
 }
