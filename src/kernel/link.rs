@@ -273,7 +273,7 @@ fn commands_by_theory(formula: &Term) -> Vec<&'static str> {
     // Those tactics are trusted only with arithmetic. They know no uninterpreted function, which a division by zero
     // is too. And `qe` is unsound for a negative modulus.
     if formula.has_bit_vectors() && !formula.has_quantifiers() {
-        vec![EVALUATING, DEFAULT, PLAIN]
+        vec![EVALUATING, SOLVING, DEFAULT]
     } else if formula.has_theory() {
         vec![PLAIN, SOLVING]
     } else if formula.has_irregular_division() || formula.has_calls() {
