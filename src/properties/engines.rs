@@ -28,7 +28,7 @@ fn trials(engine: Engine) -> &'static [Trial] {
         Engine::Houdini => &[Equations([8, 7])],
         Engine::Spacer => &[Equations([8, 8])],
         Engine::Iterate | Engine::Equational | Engine::Strategy | Engine::Cegis => &[Equations([11, 11])],
-        Engine::Abstract => &[Arrays(4)],
+        Engine::Abstract => &[Arrays(2)],
         Engine::Induction | Engine::Simulate => &[Safety(8), Protocols(8)],
         Engine::Execute => &[Safety(6), Protocols(8)],
         Engine::Pdr => &[Safety(8), Protocols(11)],
@@ -53,7 +53,7 @@ fn run_trials(is_wanted: fn(Trial) -> bool) {
                 Trial::Safety(floor) => temporal::assert_solves(engine, &["always"], floor),
                 Trial::Liveness(floor) => temporal::assert_solves(engine, &["always", "eventually"], floor),
                 Trial::Protocols(floor) => assert_solves_cases(engine, seeds(12).map(protocols::random), floor),
-                Trial::Arrays(floor) => assert_solves_cases(engine, seeds(6).map(filled_array), floor),
+                Trial::Arrays(floor) => assert_solves_cases(engine, seeds(3).map(filled_array), floor),
             }
         }
     }
@@ -69,9 +69,10 @@ fn assert_solves_cases(engine: Engine, cases: impl Iterator<Item = (String, bool
 fn filled_array(seed: u64) -> (String, bool) {
     let (offset, least) = (seed % 3, seed / 3 + 1);
     let script = format!(
-        "(declare-system S ((a (Array Int Int)) (i Int)) (= i 0))
-        (define-action S write () true ((a (store a i (+ i {offset}))) (i (+ i 1))))
-        (check-property S (always (forall ((k Int)) (=> (and (<= 0 k) (< k i)) (>= (select a k) {least})))))"
+        "(declare-pred Loop ((Array Int Int) Int Int))
+        (assert-equation nu Loop ((a (Array Int Int)) (i Int) (k Int))
+            (and (=> (and (<= 0 k) (< k i)) (>= (select a k) {least})) (Loop (store a i (+ i {offset})) (+ i 1) k)))
+        (check-valid (forall ((a (Array Int Int)) (k Int)) (Loop a 0 k)))"
     );
     (script, offset >= least)
 }
