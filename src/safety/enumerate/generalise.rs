@@ -19,6 +19,9 @@ use fixedbitset::FixedBitSet;
 
 /// With more lemmas the kernel would take too long.
 const MOST_LEMMAS: usize = 4000;
+/// Lemmas that stand for fewer states than this each are slower to check than a diagram, unless they are few.
+const FEWEST_STATES_PER_LEMMA: usize = 8;
+const FEW_LEMMAS: usize = 200;
 /// With more states the literals would take too much memory.
 const MOST_STATES: usize = 2_000_000;
 /// A greater height is that of a counter, which lemmas describe poorly.
@@ -158,7 +161,7 @@ impl Generaliser {
                 None => self.add_to_invariant(lemma, graph),
             }
             self.lemmas += 1;
-            if self.lemmas > MOST_LEMMAS {
+            if self.lemmas > (graph.states.len() / FEWEST_STATES_PER_LEMMA).clamp(FEW_LEMMAS, MOST_LEMMAS) {
                 return Err(gave_up("they need too many lemmas"));
             }
         }
