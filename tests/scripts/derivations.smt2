@@ -25,6 +25,7 @@
 ; => (let ((@c1 (asserted (Level 0)))) ...(Level 2)...(mp @x3 (asserted (=> query!0 false)) false)...
 (query (and (Level n) (< n 0)) :print-certificate true) ; => unsat
 ; => (forall ((n Int)) (= (Level n) ...))
+(set-option :engine explore)
 (query (Level 2000000000)) ; => sat
 (get-derivation) ; => (derivation (fact 1 (Level 0) :clause 1 :from ())...(facts ... :by (steps ((turn Int)) ...
 (reset)
