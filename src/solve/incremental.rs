@@ -2,7 +2,7 @@
 
 use super::sat::{Sat, are_finite};
 use super::{Profile, Smt, Solvers};
-use crate::base::{Halt, Stop, Work};
+use crate::base::{Halt, Stop};
 use crate::logic::{Model, Term};
 
 /// A solver whose assertions only grow. It may be kept from one slice to the next, with all that it has learnt.
@@ -20,9 +20,6 @@ pub trait Incremental: Send {
 
     /// Later questions end when this stop fires.
     fn resume(&mut self, stop: &Stop);
-
-    /// Limits each later question. One that runs out gives [`Halt::Unknown`].
-    fn set_limit(&mut self, limit: Option<Work>);
 }
 
 impl Solvers {
@@ -61,9 +58,5 @@ impl Incremental for Smt {
 
     fn resume(&mut self, stop: &Stop) {
         Smt::resume(self, stop);
-    }
-
-    fn set_limit(&mut self, limit: Option<Work>) {
-        Smt::set_limit(self, limit);
     }
 }

@@ -4,9 +4,8 @@
 //! Greenbaum, 1986). So a literal implies its bit, and the converse holds just for inputs and observed gates.
 
 use super::circuit::{Bit, Circuit, Gate};
-use crate::base::{Halt, Stop, Ticks, Work, spend};
+use crate::base::{Halt, Stop, Ticks, spend};
 use crate::logic::Set;
-use crate::solve::meter::exhausted;
 use batsat::{Callbacks, ClauseKind, Lit, Solver, SolverInterface, SolverOpts, Var, lbool};
 use fixedbitset::FixedBitSet;
 use std::cell::Cell;
@@ -149,16 +148,6 @@ impl Cnf {
                 }
             }
         }
-    }
-}
-
-/// Runs one question under its limit, if it has one.
-pub fn limited<T>(stop: &Stop, limit: Option<Work>, ask: impl FnOnce(&Stop) -> Result<T, Halt>) -> Result<T, Halt> {
-    stop.check()?;
-    let Some(limit) = limit else { return ask(stop) };
-    match ask(&stop.with_budget(limit)) {
-        Err(Halt::Stopped) if stop.check().is_ok() => Err(exhausted()),
-        answer => answer,
     }
 }
 

@@ -15,11 +15,11 @@ mod words;
 pub use finite::are_finite;
 
 use super::{Incremental, Profile, Smt, Solvers};
-use crate::base::{Halt, Stop, Work};
+use crate::base::{Halt, Stop};
 use crate::logic::{Kind, Map, Model, Term};
 use blast::Blaster;
 use circuit::Bit;
-use cnf::{Cnf, limited};
+use cnf::Cnf;
 
 /// So many rounds of lemmas about integers are allowed, and one more for each question. Finite ranges seldom need more.
 const SPARE_REFINEMENTS: usize = 300;
@@ -30,7 +30,6 @@ pub struct Sat {
     backend: Backend,
     assertions: Vec<Term>,
     stop: Stop,
-    limit: Option<Work>,
     solvers: Solvers,
     if_linear: Profile,
 }
@@ -60,14 +59,13 @@ impl Sat {
     /// `if_linear` is for the SMT solver that may take over.
     pub fn new(solvers: &Solvers, if_linear: Profile, stop: &Stop) -> Sat {
         let (solvers, stop) = (solvers.clone(), stop.clone());
-        Sat { backend: Backend::Bits(Box::default()), assertions: Vec::new(), stop, limit: None, solvers, if_linear }
+        Sat { backend: Backend::Bits(Box::default()), assertions: Vec::new(), stop, solvers, if_linear }
     }
 
     fn hand_over(&mut self, assumptions: &[Term]) -> Result<(), Halt> {
         log::debug!("an SMT solver takes over from the SAT solver");
         let formulas = Vec::from_iter(self.assertions.iter().chain(assumptions));
         let mut smt = self.solvers.lease_for(&formulas, self.if_linear, &self.stop)?;
-        smt.set_limit(self.limit);
         self.assertions.drain(..).for_each(|assertion| smt.assert(&assertion));
         self.backend = Backend::Smt(Box::new(smt));
         Ok(())
@@ -91,7 +89,8 @@ impl Incremental for Sat {
             Backend::Bits(bits) => bits,
         };
         bits.answer = None;
-        bits.answer = limited(&self.stop, self.limit, |stop| bits.check(&self.assertions, assumptions, stop))?;
+        self.stop.check()?;
+        bits.answer = bits.check(&self.assertions, assumptions, &self.stop)?;
         if let Some(answer) = bits.answer {
             return Ok(answer);
         }
@@ -121,13 +120,6 @@ impl Incremental for Sat {
         self.stop = stop.clone();
         if let Backend::Smt(smt) = &mut self.backend {
             smt.resume(stop);
-        }
-    }
-
-    fn set_limit(&mut self, limit: Option<Work>) {
-        self.limit = limit;
-        if let Backend::Smt(smt) = &mut self.backend {
-            smt.set_limit(limit);
         }
     }
 }

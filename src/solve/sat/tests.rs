@@ -177,11 +177,8 @@ fn an_smt_solver_takes_over_with_the_assertions() {
 }
 
 #[test]
-fn a_hard_question_ends_at_its_limit_or_with_its_stop() {
+fn a_hard_question_ends_with_its_stop() {
     let (mut solver, hard) = (sat(&solvers()), [pigeons()]);
-    solver.set_limit(Some(Work(30)));
-    assert!(matches!(solver.check_assuming(&hard), Err(Halt::Unknown(_))));
-    solver.set_limit(None);
     solver.resume(&Stop::never().with_budget(Work(30)));
     assert_eq!(solver.check_assuming(&hard), Err(Halt::Stopped));
     solver.resume(&Stop::never());
