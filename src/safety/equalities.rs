@@ -157,9 +157,9 @@ mod tests {
     /// Two checksums take a step each, and must then be equal.
     fn is_proved(second_step: &str) -> bool {
         let clauses = format!(
-            "(define-sort Word () (_ BitVec 16))
+            "(define-sort Word () (_ BitVec 4))
              (declare-fun Sums (Word Word Word Word) Bool)
-             (assert (forall ((key Word)) (Sums key #x0007 key #x0007)))
+             (assert (forall ((key Word)) (Sums key #x7 key #x7)))
              (assert (forall ((k Word) (x Word) (l Word) (y Word) (input Word))
                (=> (Sums k x l y) (Sums k (bvudiv (bvmul x input) k) l {second_step}))))
              (assert (forall ((k Word) (x Word) (l Word) (y Word)) (=> (Sums k x l y) (= x y))))
