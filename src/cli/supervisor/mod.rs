@@ -168,6 +168,9 @@ impl Supervisor {
     }
 
     fn print_all(&self, outputs: Vec<Output>, course: &mut Course, print: Printer) -> Result<()> {
+        if !outputs.is_empty() {
+            self.watchdog.spend_interrupt();
+        }
         for output in outputs {
             if matches!(output, Output::Error(_) | Output::Response(Response::Error(_))) {
                 course.status = Status::Faulty;

@@ -143,6 +143,15 @@ impl Watchdog {
         result
     }
 
+    /// An interrupt lasts until a stage replies, so one that follows the reply is meant for the next stage.
+    /// One that comes while declarations are read is meant for their check.
+    pub fn spend_interrupt(&self) {
+        let state = lock(&self.state);
+        if state.running.as_ref().is_some_and(|running| !matches!(running.stage.activity, Activity::Reading(_))) {
+            state.forget_interrupt();
+        }
+    }
+
     /// An interrupt that came while munu waited for input is not meant for that input.
     pub fn forget_interrupt(&self) {
         lock(&self.state).forget_interrupt();
@@ -157,9 +166,8 @@ impl State {
 
     fn end_stage(&mut self) {
         self.progress.clear();
-        // An interrupt that comes while a file's declarations are read is meant for its check.
-        let is_spent = |running: Running| !matches!(running.stage.activity, Activity::Reading(_));
-        if self.running.take().is_some_and(is_spent) || self.kill.is_some() {
+        self.running = None;
+        if self.kill.is_some() {
             self.forget_interrupt();
         }
     }
