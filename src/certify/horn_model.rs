@@ -10,8 +10,8 @@ use crate::solve::Solvers;
 
 /// For freeing a Horn model of its quantifiers.
 const TIDYING: Work = Work(5000);
-/// For checking such a model where it has arrays, datatypes or bit-vectors.
-const THEORY_TIDYING: Work = Work(1500);
+/// For checking such a model where it has arrays, datatypes, bit-vectors or quantifiers.
+const HARD_TIDYING: Work = Work(1500);
 /// In a Horn model, a longer definition is called by name.
 const LONGEST_COPIED_MEANING: usize = 500;
 
@@ -23,9 +23,13 @@ pub fn with_tidy_model(verdict: &Verdict, solvers: &Solvers, stop: &Stop) -> Ver
         true => solvers.lease(&budget).and_then(|mut smt| without_quantifiers(&mut smt, &meaning)).unwrap_or(meaning),
         false => meaning,
     };
-    // Over the theories a restatement may be far harder to check than the proof was.
-    let stop = if verdict.problem().has_theory() { stop.within(THEORY_TIDYING.typical_time()) } else { stop.clone() };
-    let checked = |witness| check(verdict.problem(), witness, solvers, &stop).ok();
+    let checked = |witness: Witness| {
+        // With theories or quantifiers a restatement may be far harder to check than the proof was.
+        let is_hard =
+            verdict.problem().has_theory() || witness.claims.iter().any(|claim| claim.region.has_quantifiers());
+        let stop = if is_hard { stop.within(HARD_TIDYING.typical_time()) } else { stop.clone() };
+        check(verdict.problem(), witness, solvers, &stop).ok()
+    };
     restated(verdict, eliminate).and_then(checked).unwrap_or_else(|| verdict.clone())
 }
 

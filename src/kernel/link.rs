@@ -208,7 +208,7 @@ fn z3_commands(formula: &Term) -> Vec<&'static str> {
     let special = match () {
         _ if formula.has_quantifiers() => None,
         _ if count(formula, is_named_cell) >= FEWEST_CELLS => Some(BY_CELLS),
-        _ if !formula.has_theory() && count(formula, is_test_of_diagram) >= FEWEST_DIAGRAM_TESTS => Some(BY_STATES),
+        _ if has_diagram(formula) => Some(BY_STATES),
         _ if has_table(formula) => Some(SPLITTING),
         _ if count(formula, is_product_of_words) > 1 => Some(BY_EQUALITIES),
         _ => None,
@@ -232,10 +232,18 @@ fn is_named_cell(term: &Term) -> bool {
     matches!(term.kind(), Kind::Apply(Op::Select, args) if is_member(&args[1]))
 }
 
-/// Whether it chooses between numerals, or between further such choices.
+/// Whether it holds a large decision diagram, and has no variable but integers and Booleans.
+fn has_diagram(formula: &Term) -> bool {
+    let is_discrete = !formula.has_theory() && count(formula, |term| term.sort() == Sort::Real) == 0;
+    is_discrete && count(formula, is_test_of_diagram) >= FEWEST_DIAGRAM_TESTS
+}
+
+/// Whether it chooses between a further choice and a numeral, or between two further choices.
 fn is_test_of_diagram(term: &Term) -> bool {
-    let is_branch = |branch: &Term| matches!(branch.kind(), Kind::Number(..) | Kind::Apply(Op::Ite, _));
-    matches!(term.kind(), Kind::Apply(Op::Ite, args) if term.sort() == Sort::Int && args[1..].iter().all(is_branch))
+    let is_choice = |branch: &Term| matches!(branch.kind(), Kind::Apply(Op::Ite, _));
+    let is_branch = |branch: &Term| is_choice(branch) || matches!(branch.kind(), Kind::Number(..));
+    let branches = if is_choice(term) { &term.children()[1..] } else { &[] };
+    term.sort() == Sort::Int && branches.iter().any(is_choice) && branches.iter().all(is_branch)
 }
 
 fn is_product_of_words(term: &Term) -> bool {

@@ -115,7 +115,7 @@ const SYSTEM: &[Row] = &[
     AT_ONCE,
     row(ENUMERATE, Deriving, 2.0, 100),
     row(PDR, Deriving, 4.0, 400),
-    row(INDUCTION, Deriving, 5.0, 600),
+    row(INDUCTION, Deriving, 7.0, 1700),
     row(EXECUTE, Deriving, 3.0, 700),
     row(SIMULATE, Deriving, 2.0, 400),
     row(HOUDINI, Deriving, 1.5, 400),

@@ -29,6 +29,8 @@ const DEEPEST_STEP: usize = 100;
 const FIRST_TURN: Work = Work(200);
 /// What the other strands have had when the search for lemmas begins. Most proofs need none.
 const BEFORE_LEMMAS: Work = Work(60);
+/// How many times over its work counts. Its turns so grow quickly, and it needs that, since cheap facts cannot be resumed.
+const LEMMA_SURCHARGE: u64 = 3;
 
 /// Proves either side of a game whose runner is the task's side.
 #[derive(Default)]
@@ -99,15 +101,15 @@ impl Attempt {
 
     fn run(&mut self, task: &Task, stop: &Stop) -> Result<Option<Proof>, Halt> {
         while let Some(&(strand, spent)) = self.strands.iter().min_by_key(|(_, spent)| *spent) {
-            // The cheap facts cannot be resumed.
-            let turn = if strand == Strand::Lemmas { stop.child() } else { stop.with_budget(spent.max(FIRST_TURN)) };
+            let turn = stop.with_budget(spent.max(FIRST_TURN));
             let outcome = match strand {
                 Strand::Base => self.deepen_base(&turn),
                 Strand::Step => self.deepen_step(task, &turn).map(|()| None),
                 Strand::Lemmas => self.deepen_lemmas(task, &turn).map(|()| None),
             };
             let account = self.strands.iter_mut().find(|(own, _)| *own == strand);
-            account.into_iter().for_each(|account| account.1 = Work(spent.0 + turn.spent().0.max(1)));
+            let charge = if strand == Strand::Lemmas { turn.spent().times(LEMMA_SURCHARGE) } else { turn.spent() };
+            account.into_iter().for_each(|account| account.1 = Work(spent.0 + charge.0.max(1)));
             match outcome {
                 Ok(Some(proof)) => return Ok(Some(proof)),
                 Ok(None) => {}
