@@ -153,7 +153,7 @@ fn explain_shows_datatypes_by_their_own_names() {
 #[test]
 fn the_statistics_name_a_job_that_can_be_left_out() {
     let script = format!("{COUNTDOWN} (check-valid (forall ((n Int)) (=> (>= n 0) (Halts n))))");
-    let by_rank = run(&["--statistics", "--engine", "rank"], &script);
+    let by_rank = run(&["--statistics", "--threads", "1", "--engine", "rank"], &script);
     assert!(by_rank.out.starts_with("valid\n") && by_rank.out.contains(":job rank "), "{by_rank:?}");
     assert_eq!(run(&["--engine", "rank", "--without", "rank"], &script).out, "unknown\n");
     assert_eq!(run(&["--without", "rnak"], "").status, 2);

@@ -66,7 +66,9 @@ fn likely_slips_are_noted_in_explanations_alone() {
 
 /// The engine that won, when the others are switched off.
 fn winner(engines: &str, script: &str) -> String {
-    let replies = answers(&format!("(set-option :engine ({engines})) {script} (get-info :all-statistics)"));
+    // On a second thread, `direct` could read the verdict off the ledger first.
+    let script = format!("(set-option :engine ({engines})) {script} (get-info :all-statistics)");
+    let replies = run(&["--threads", "1"], script).out;
     replies.split_once('\n').map(|(verdict, rest)| format!("{verdict} {}", rest.split(' ').nth(1).unwrap())).unwrap()
 }
 
