@@ -1,6 +1,6 @@
 //! Explanations, notes on slips, suggestions, flaws and drawings.
 
-use crate::support::{COUNTDOWN, Scratch, answers, assert_has, explained, matches, run};
+use crate::support::{COUNTDOWN, Scratch, assert_has, explained, matches, run};
 
 #[test]
 fn a_lasso_is_a_table_of_changes_with_its_loop_marked() {
