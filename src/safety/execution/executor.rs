@@ -159,7 +159,7 @@ impl<'a> Executor<'a> {
     fn constant(&self, sum: &Linear) -> Option<Num> {
         let add = |total: Num, (summand, weight): &(Term, Num)| {
             let value = match self.bindings.get(summand) {
-                Some(bound) => self.constant(&bound.sum)?,
+                Some(bound) => deep(|| self.constant(&bound.sum))?,
                 None => self.evaluated(summand)?,
             };
             Some(total + &value * weight)
@@ -173,7 +173,7 @@ impl<'a> Executor<'a> {
             return None;
         }
         let entry = |var: Term| {
-            let value = self.constant(&self.bindings.get(&var)?.sum)?;
+            let value = deep(|| self.constant(&self.bindings.get(&var)?.sum))?;
             let value = if var.sort() == Sort::Bool { Term::bool(value.is_one()) } else { Term::num(value) };
             Some((var, value))
         };
@@ -204,8 +204,8 @@ impl<'a> Executor<'a> {
         if let Some(constant) = sum.as_num() {
             return relation.holds(constant) == sign;
         }
-        if relation == Relation::Eq && sign {
-            let pivot = sum.terms().min_by_key(|var| self.before.contains(*var)).expect("not a constant");
+        let pivot = sum.terms().min_by_key(|var| self.before.contains(*var)).expect("not a constant");
+        if relation == Relation::Eq && sign && !self.is_circular(pivot, &sum) {
             let is_assumed = is_assumed || self.before.contains(pivot);
             self.bindings.insert(pivot.clone(), Value { sum: sum.solved_for(pivot), is_assumed });
         } else {
@@ -214,12 +214,28 @@ impl<'a> Executor<'a> {
         true
     }
 
+    /// Whether the rest of a resolved sum depends on the pivot, as in `x = x mod 2`. Such an equality defines nothing.
+    fn is_circular(&self, pivot: &Term, sum: &Linear) -> bool {
+        let mut pending = Vec::from_iter(sum.terms().filter(|term| *term != pivot && !term.is_var()).cloned());
+        let mut seen = Set::default();
+        while let Some(term) = pending.pop() {
+            if term == *pivot {
+                return true;
+            }
+            if seen.insert(term.clone()) {
+                pending.extend(term.free_vars());
+                pending.extend(self.bindings.get(&term).into_iter().flat_map(|bound| bound.sum.terms().cloned()));
+            }
+        }
+        false
+    }
+
     /// The sum over unbound variables.
     fn resolved(&self, sum: &Linear) -> Value {
         let mut total = Value { sum: sum.clone(), is_assumed: false };
         for (var, weight) in sum.parts() {
             if let Some(bound) = self.bindings.get(var) {
-                let value = self.resolved(&bound.sum);
+                let value = deep(|| self.resolved(&bound.sum));
                 total.sum = total.sum.without(var).plus_scaled(&value.sum, weight);
                 total.is_assumed |= bound.is_assumed || value.is_assumed;
             } else if let Some(value) = self.evaluated(var) {
