@@ -91,6 +91,7 @@ impl Context {
         if let Some((_, message)) = find_negative_cycle(&self.neighbourhood(pred, &equation)) {
             return Err(name.error(message));
         }
+        self.callees.insert(pred, equation.body.literals(true));
         self.equations.insert(pred, equation);
         Ok(())
     }

@@ -23,7 +23,7 @@ use super::horn::Relation;
 use super::temporal::{Action, System};
 use super::{Asked, Question};
 use crate::formats::terms::Env;
-use crate::kernel::{Claim, Equation, Map, Pred, Problem, Term};
+use crate::kernel::{Claim, Equation, Literal, Map, Pred, Problem, Set, Term};
 use crate::syntax::{Error, Reader, Sexpr, Span};
 use assertions::Assertion;
 use refusals::Refusals;
@@ -47,6 +47,8 @@ pub enum Step {
 pub struct Context {
     env: Env,
     equations: Map<Pred, Equation>,
+    /// What each of those calls, in the same order. Every check asks for it.
+    callees: Map<Pred, Set<Literal>>,
     relations: Map<Pred, Relation>,
     /// The Boolean constants, each with the relation that it is in Horn clauses.
     flags: Map<Term, Pred>,

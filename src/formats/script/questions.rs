@@ -6,7 +6,7 @@ use crate::formats::horn::{self, NumberedClause};
 use crate::formats::monotone::find_negative_cycle;
 use crate::formats::terms::{Symbol, call};
 use crate::formats::{Asked, Question};
-use crate::kernel::{Equation, Literal, Map, Pred, Problem, Quantifier, Set, Term};
+use crate::kernel::{Map, Pred, Problem, Quantifier, Term};
 use crate::syntax::{Error, Sexpr, Span};
 
 impl Context {
@@ -43,8 +43,7 @@ impl Context {
 
     /// Leaves out the equations that still wait for another, unless the query needs them.
     pub fn problem_under(&self, assumptions: Vec<Term>, goal: Term, span: Span) -> Result<Problem, Error> {
-        let calls = Vec::from_iter(self.equations.values().map(|equation| equation.body.literals(true)));
-        let waiting = self.waiting(&calls);
+        let waiting = self.waiting();
         for literal in assumptions.iter().chain([&goal]).flat_map(|formula| formula.literals(true)) {
             let undefined = Some(&literal.pred).filter(|pred| !self.equations.contains_key(*pred));
             if let Some(&pred) = undefined.or(waiting.get(&literal.pred)) {
@@ -54,9 +53,9 @@ impl Context {
                 return Err(Error { lacking_sort: self.env.lacking_sort(name), ..error });
             }
         }
-        let complete = self.equations.iter().filter(|(pred, _)| !waiting.contains_key(*pred));
-        let equations: Map<Pred, Equation> = complete.map(|(&pred, equation)| (pred, equation.clone())).collect();
-        let has_negation = calls.iter().flatten().any(|callee| !callee.positive);
+        let mut equations = self.equations.clone();
+        equations.retain(|pred, _| !waiting.contains_key(pred));
+        let has_negation = self.callees.values().flatten().any(|callee| !callee.positive);
         if let Some((_, message)) = has_negation.then(|| find_negative_cycle(&equations)).flatten() {
             return Err(span.error(message));
         }
@@ -82,13 +81,13 @@ impl Context {
         self.constants().filter(|constant| !self.flags.contains_key(constant)).collect()
     }
 
-    /// Each predicate that leads to one without an equation, with that one. `calls` has each equation's.
-    fn waiting(&self, calls: &[Set<Literal>]) -> Map<Pred, Pred> {
-        if calls.iter().flatten().all(|callee| self.equations.contains_key(&callee.pred)) {
+    /// Each predicate that leads to one without an equation, with that one.
+    fn waiting(&self) -> Map<Pred, Pred> {
+        if self.callees.values().flatten().all(|callee| self.equations.contains_key(&callee.pred)) {
             return Map::default();
         }
         let mut callers: Map<Pred, Vec<Pred>> = Map::default();
-        for (&caller, callees) in self.equations.keys().zip(calls) {
+        for (&caller, callees) in &self.callees {
             for callee in callees {
                 callers.entry(callee.pred).or_default().push(caller);
             }

@@ -81,6 +81,7 @@ impl Context {
             self.flags.truncate(frame.flags);
         }
         self.equations.truncate(frame.equations);
+        self.callees.truncate(frame.equations);
         self.assertions.truncate(frame.assertions);
         self.suggestions.truncate(frame.suggestions);
         self.systems.truncate(frame.systems);
