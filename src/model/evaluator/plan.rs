@@ -9,7 +9,7 @@
 use super::expression::{ExpressionId, Expressions, Slot};
 use super::word::{Values, Word};
 use crate::arith::shadow;
-use crate::logic::{Kind, Map, Num, Relation, Set, Sort, Term, all_values, default_value};
+use crate::logic::{Kind, Linear, Map, Num, Relation, Set, Sort, Term, all_values, default_value};
 use crate::model::predicates::atoms;
 use std::sync::Arc;
 
@@ -18,6 +18,10 @@ const MOST_LISTED: usize = 256;
 /// With more comparisons than this, a number's bounds are only those that stand alone.
 const MOST_PROJECTED: usize = 40;
 const MOST_LANDMARKS: usize = 16;
+/// A counter that so many disjunctions constrain is chosen first, since splitting each would double the cases.
+const FEWEST_CONSTRAINTS: usize = 4;
+/// The largest upper bound of such a counter.
+const LARGEST_COUNTER: i64 = 64;
 
 pub(super) type BlockId = usize;
 
@@ -62,6 +66,8 @@ pub(super) enum Domain {
         lower: Vec<ExpressionId>,
         upper: Vec<ExpressionId>,
         landmarks: Vec<Num>,
+        /// Whether a random run too tries every value of a short range, since few may fit.
+        is_counter: bool,
     },
 }
 
@@ -133,7 +139,12 @@ impl Draft<'_> {
     }
 
     fn is_known(&self, term: &Term) -> bool {
-        !term.free_vars().iter().any(|var| self.unknowns.contains(var))
+        let mut is_known = true;
+        term.walk(|part| {
+            is_known &= !self.unknowns.contains(part);
+            is_known
+        });
+        is_known
     }
 
     /// Makes instructions of the conjuncts that are tests or definitions. Tells whether a variable got its value.
@@ -185,6 +196,10 @@ impl Draft<'_> {
     }
 
     fn exit(&mut self) -> Exit {
+        if let Some(counter) = self.much_constrained_counter() {
+            let domain = self.bounds(&counter, true);
+            return self.choose(&counter, domain);
+        }
         let splittable =
             (0..self.conjuncts.len()).filter(|&position| self.is_worth_splitting(&self.conjuncts[position]));
         if let Some(largest) = splittable.max_by_key(|&position| self.conjuncts[position].size()) {
@@ -197,8 +212,34 @@ impl Draft<'_> {
         let rank = |var: &&Term| (!mentioned.contains(*var), self.is_defined_later(var), var.sort().is_numeric());
         let Some(var) = self.unknowns.iter().filter(matters).min_by_key(rank).cloned() else { return Exit::Solved };
         let domain = self.domain(&var);
-        self.unknowns.swap_remove(&var);
-        Exit::Choose(var.clone(), self.plan.expressions.slot(&var), domain, self.continuation(&Term::bool(true)))
+        self.choose(&var, domain)
+    }
+
+    fn choose(&mut self, var: &Term, domain: Domain) -> Exit {
+        self.unknowns.swap_remove(var);
+        Exit::Choose(var.clone(), self.plan.expressions.slot(var), domain, self.continuation(&Term::bool(true)))
+    }
+
+    /// An integer with a lower bound and a small upper one, which many disjunctions mention.
+    fn much_constrained_counter(&self) -> Option<Term> {
+        let bounds = self.conjuncts.iter().filter_map(|conjunct| self.as_bound(conjunct));
+        let (lower, upper): (Vec<_>, Vec<_>) = bounds.partition(|(var, sum)| sum.weight(var).is_positive());
+        let is_small = |sum: &Linear| sum.parts().len() == 1 && sum.constant <= LARGEST_COUNTER.into();
+        let is_much_constrained = |var: &Term| {
+            let disjunctions = self.conjuncts.iter().filter(|conjunct| matches!(conjunct.kind(), Kind::Or(_)));
+            disjunctions.filter(|disjunction| disjunction.mentions(var)).count() >= FEWEST_CONSTRAINTS
+        };
+        let counters = upper.into_iter().filter(|(var, sum)| is_small(sum) && lower.iter().any(|(own, _)| own == var));
+        counters.map(|(var, _)| var).find(|var| is_much_constrained(var)).cloned()
+    }
+
+    /// For an inequality with one unknown, an integer: that, and the sum which is at least zero.
+    fn as_bound<'t>(&self, conjunct: &'t Term) -> Option<(&'t Term, &'t Linear)> {
+        let Kind::Atom(Relation::Ge, sum) = conjunct.kind() else { return None };
+        match Vec::from_iter(sum.terms().filter(|summand| !self.is_known(summand)))[..] {
+            [var] if var.is_var() && var.sort() == Sort::Int => Some((var, sum)),
+            _ => None,
+        }
     }
 
     fn is_defined_later(&self, var: &Term) -> bool {
@@ -253,7 +294,7 @@ impl Draft<'_> {
 
     fn domain(&mut self, var: &Term) -> Domain {
         if var.sort().is_numeric() {
-            return self.bounds(var);
+            return self.bounds(var, false);
         }
         let mut words = |values: Vec<Term>| values.iter().map(|value| self.values.word_of(value)).collect();
         match (all_values(var.sort(), MOST_LISTED), var.sort().width()) {
@@ -266,7 +307,7 @@ impl Draft<'_> {
     }
 
     /// Those that the comparisons put on a number, whatever the other unknowns are.
-    fn bounds(&mut self, var: &Term) -> Domain {
+    fn bounds(&mut self, var: &Term, is_counter: bool) -> Domain {
         let mut comparisons = self.conjuncts.clone();
         comparisons.retain(|conjunct| matches!(conjunct.kind(), Kind::Atom(..)));
         if comparisons.len() <= MOST_PROJECTED {
@@ -288,6 +329,6 @@ impl Draft<'_> {
             _ => None,
         };
         let landmarks = Set::from_iter(atoms(&self.conjuncts).into_iter().filter_map(landmark));
-        Domain::Numbers { lower, upper, landmarks: landmarks.into_iter().take(MOST_LANDMARKS).collect() }
+        Domain::Numbers { lower, upper, landmarks: landmarks.into_iter().take(MOST_LANDMARKS).collect(), is_counter }
     }
 }

@@ -139,14 +139,14 @@ impl Run<'_> {
                 self.is_exhaustive = false;
                 words.clone()
             }
-            Domain::Numbers { lower, upper, landmarks } => {
+            Domain::Numbers { lower, upper, landmarks, is_counter } => {
                 let mut value = |&bound| self.plan.expressions.number(bound, self.memory);
                 let mut least = lower.iter().filter_map(&mut value).max();
                 let mut most = upper.iter().filter_map(&mut value).min();
                 if var.sort() == Sort::Int {
                     (least, most) = (least.map(|least| least.ceil()), most.map(|most| most.floor()));
                 }
-                self.numbers(least, most, landmarks, var.sort())
+                self.numbers(least, most, landmarks, var.sort(), *is_counter)
             }
         };
         if let Order::Random(bias, rng) = &mut self.order {
@@ -158,16 +158,16 @@ impl Run<'_> {
         words
     }
 
-    fn numbers(&mut self, least: Option<Num>, most: Option<Num>, landmarks: &[Num], sort: Sort) -> Vec<Word> {
+    fn numbers(&mut self, least: Option<Num>, most: Option<Num>, landmarks: &[Num], sort: Sort, is_counter: bool) -> Vec<Word> {
         let width = least.as_ref().zip(most.as_ref()).map(|(least, most)| most - least);
         let is_listed = |width: &Num| width.is_zero() || sort == Sort::Int && *width < WIDEST_LISTED.into();
         let numbers = match (&mut self.order, width) {
             (_, Some(width)) if width.is_negative() => Vec::new(),
-            (Order::Random(bias, rng), _) => Vec::from_iter(random_numbers(least, most, sort, bias.spread, rng)),
-            (Order::Exhaustive, Some(width)) if is_listed(&width) => {
+            (order, Some(width)) if is_listed(&width) && (is_counter || matches!(order, Order::Exhaustive)) => {
                 let all = std::iter::successors(least, |number| Some(number + &Num::ONE));
                 all.take_while(|number| Some(number) <= most.as_ref()).collect()
             }
+            (Order::Random(bias, rng), _) => Vec::from_iter(random_numbers(least, most, sort, bias.spread, rng)),
             (Order::Exhaustive, _) => {
                 self.is_exhaustive = false;
                 Vec::from_iter(samples(least, most, landmarks, sort))

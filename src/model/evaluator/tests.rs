@@ -91,3 +91,18 @@ fn the_store_gives_back_each_state_and_its_path() {
     assert_eq!((ids, store.path_to(2)), ([0, 1, 0, 2], vec![0, 1, 2]));
     assert_eq!([0, 1, 2].map(|id| store.state(id)), states.map(Vec::from));
 }
+
+#[test]
+fn a_counter_under_many_clauses_needs_few_blocks() {
+    let [count, next_count] = ["count", "count'"].map(|name| Term::var(name, Sort::Int));
+    let flags = Vec::from_iter((0..10).map(|_| Term::var("flag", Sort::Bool)));
+    let passes = |(flag, at): (&Term, i64)| Term::or([next_count.at_most(&Term::int(at)), flag.clone()]);
+    let range = [next_count.at_least(&count), next_count.at_most(&Term::int(10))];
+    let step = Term::and(flags.iter().zip(0..).map(passes).chain(range));
+    let (initial, goal) = (Term::bool(true), Term::bool(false));
+    let mut evaluator = Evaluator::new(&TransitionSystem { vars: vec![count], next: vec![next_count], initial, step, goal }, &[]);
+    let (start, mut found) = (evaluator.words(&[Term::int(2)]), Set::default());
+    evaluator.successors(&start, &Stop::never(), |successor| found.insert(successor.to_vec()) | true).unwrap();
+    assert_eq!(found.len(), 9);
+    assert!(evaluator.plan.size() <= 2 * flags.len(), "{} blocks", evaluator.plan.size());
+}
