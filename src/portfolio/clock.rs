@@ -4,9 +4,8 @@ use super::Settings;
 use crate::base::{Stop, Work};
 use std::time::Instant;
 
-/// The check of a proof may take four fifths of the time that is left, but at least this. One that rests on
-/// an inexact reading gets no more.
-pub(super) const SHORTEST_CHECK: Work = Work(3000);
+/// The check of a proof may take four fifths of the time that is left, but at least this.
+const SHORTEST_CHECK: Work = Work(3000);
 /// What it may take where there is no time limit, or the clock must not matter.
 const LONGEST_CHECK: Work = Work(120_000);
 

@@ -124,7 +124,8 @@ impl Games {
             traits.sorts = flat.sorts;
             traits.has_reals |= flat.has_reals;
             if !pair.primal.has_theory() {
-                (traits.has_flags, traits.widest) = (flat.has_flags, flat.widest);
+                (traits.has_flags, traits.widest, traits.most_numbers) =
+                    (flat.has_flags, flat.widest, flat.most_numbers);
             }
         }
         traits

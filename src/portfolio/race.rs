@@ -4,7 +4,7 @@
 //! one, and gives the job back. The caller's thread only waits, so it can answer as soon as it must.
 
 use super::carryover::Carryover;
-use super::clock::{Clock, SHORTEST_CHECK};
+use super::clock::Clock;
 use super::engines::SUGGESTED;
 use super::games::{GamePair, Games};
 use super::job::{Job, Reading, Simplification};
@@ -33,6 +33,8 @@ const TRIM_PARTS: u64 = 16;
 const LEAST_TRIM: Work = Work(4);
 /// What the search for false pieces may cost after a rejection.
 const AUDIT: Work = Work(10_000);
+/// The most for the check of a proof that rests on an inexact reading, and so may well be false.
+const LONGEST_INEXACT_CHECK: Work = Work(20_000);
 
 /// How often those who wait look at the stop and the ledger.
 const POLL: Duration = Duration::from_millis(10);
@@ -209,7 +211,10 @@ impl Race {
     /// The verdict, with the part of the proof that it rests on. The task is of the proof's side.
     fn check(&self, task: &Task, whole: Proof, job: &Job) -> Option<(Verdict, Proof)> {
         let finder = job.configuration.name;
-        let budget = if task.game.is_exact() { self.clock.check_budget(&self.stop) } else { SHORTEST_CHECK };
+        let budget = match self.clock.check_budget(&self.stop) {
+            whole if task.game.is_exact() => whole,
+            whole => whole.min(LONGEST_INEXACT_CHECK),
+        };
         let stop = self.clock.limit(&self.stop, budget);
         let trimmed = self.statistics.timed("check", || self.trimmed(task, &whole, &stop));
         // The whole proof is tried only if it is trimming that may have broken it.

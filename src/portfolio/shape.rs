@@ -6,6 +6,8 @@ use crate::model::Search;
 
 /// If a node has so many parameters, or one is Boolean, listing its paths is unlikely to pay.
 const FEWEST_SYSTEM_PARAMS: usize = 6;
+/// With no more numbers than this, relations among all of them are cheap to track.
+const MOST_PROGRAM_NUMBERS: usize = 8;
 
 /// The kinds of game that have a lineup of their own.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, strum::VariantArray)]
@@ -14,6 +16,8 @@ pub(super) enum Shape {
     Clauses,
     /// Those with one loop and many variables.
     System,
+    /// Such a system with few numbers, as a program with its control in Booleans is.
+    Program,
     /// Horn clauses over bit-vectors.
     Words,
     /// Horn clauses over arrays, and datatypes that are not recursive.
@@ -62,6 +66,8 @@ pub(super) struct Traits {
     pub suggested_sides: Vec<Side>,
     /// The most parameters that a node has.
     pub widest: usize,
+    /// The most numbers among them.
+    pub most_numbers: usize,
 }
 
 impl Traits {
@@ -98,6 +104,7 @@ impl Traits {
             has_folds: game.formulas().any(|formula| !formula.folds().is_empty()),
             suggested_sides: Side::BOTH.into_iter().filter(|&side| game.has_suggestions_for(side)).collect(),
             widest: game.nodes.iter().map(|node| node.params.len()).max().unwrap_or(0),
+            most_numbers: game.nodes.iter().map(|node| count_numbers(&node.params)).max().unwrap_or(0),
         }
     }
 
@@ -113,13 +120,11 @@ impl Traits {
     pub fn shape(&self) -> Shape {
         let theory_sorts = || self.sorts.iter().copied().filter(|sort| !sort.is_basic());
         match self.deriving_side {
-            Some(_) if !self.has_theory() => {
-                if self.is_system() {
-                    Shape::System
-                } else {
-                    Shape::Clauses
-                }
+            Some(_) if !self.has_theory() && !self.is_system() => Shape::Clauses,
+            Some(_) if !self.has_theory() && self.has_flags && self.most_numbers <= MOST_PROGRAM_NUMBERS => {
+                Shape::Program
             }
+            Some(_) if !self.has_theory() => Shape::System,
             Some(_) if theory_sorts().all(|sort| sort.width().is_some()) => Shape::Words,
             Some(_) if self.recursive_nodes == 1 && (self.is_system() || self.starts_from_goal) => {
                 Shape::SystemWithData
@@ -157,6 +162,10 @@ fn sorts_of(game: &Game) -> Set<Sort> {
         true
     });
     sorts
+}
+
+fn count_numbers(params: &[Term]) -> usize {
+    params.iter().filter(|param| param.sort().is_numeric()).count()
 }
 
 fn has_param_of(game: &Game, sort: Sort) -> bool {

@@ -72,6 +72,7 @@ pub(super) fn rows(shape: Shape) -> Vec<Row> {
     let parts: &[&[Row]] = match shape {
         Shape::Clauses => &[CLAUSES],
         Shape::System => &[SYSTEM],
+        Shape::Program => &[&SYSTEM[..3], PROGRAM, SYSTEM],
         Shape::Words => &[WORDS],
         Shape::Records => &[RECORDS],
         Shape::Trees => &[TREES],
@@ -126,6 +127,9 @@ const SYSTEM: &[Row] = &[
     row(ITERATE, Primal, 0.5, 100).simplified().deferred(),
     UNFOLDING.deferred(),
 ];
+
+/// Of two rows for one job the first counts.
+const PROGRAM: &[Row] = &[row(HOUDINI, Deriving, 7.0, 1200)];
 
 const WORDS: &[Row] = &[
     row(EQUALITIES, Deriving, 0.5, 150).native(),

@@ -2,10 +2,10 @@
 //! [conjectures](crate::safety::conjecture) for an invariant. After each failure it runs for longer, and allows
 //! wider conjectures.
 
-use crate::base::{Halt, Stop};
+use crate::base::{Halt, Stop, Work};
 use crate::game::Proof;
 use crate::logic::{Sort, Term};
-use crate::model::system::{GameSystem, Simulation, TransitionSystem};
+use crate::model::system::{Excursions, GameSystem, Simulation, TransitionSystem};
 use crate::model::{Search, Task};
 use crate::safety::conjecture::Conjectures;
 use crate::safety::facts::known_invariant;
@@ -15,6 +15,8 @@ use std::sync::Arc;
 const WIDTHS: [usize; 4] = [4, 6, 8, 10];
 /// How many steps are tried before the first conjecture.
 const FIRST_STEPS: usize = 1000;
+/// For long runs before the first conjecture. Both double with each failure.
+const FIRST_EXCURSIONS: Work = Work(150);
 
 /// Proves either side of a game whose runner is the task's side.
 #[derive(Default)]
@@ -27,6 +29,7 @@ struct Attempt {
     system: TransitionSystem,
     invariant: Vec<Term>,
     simulation: Simulation,
+    excursions: Excursions,
     conjectures: Option<Conjectures>,
     failures: usize,
 }
@@ -37,8 +40,9 @@ impl Search for Simulate {
             let Some(game) = task.system(stop)? else { return Ok(None) };
             let system = game.oriented();
             let invariant = known_invariant(task, &game, stop)?;
-            let simulation = Simulation::far_reaching(&system);
-            self.attempt = Some(Attempt { game, system, invariant, simulation, conjectures: None, failures: 0 });
+            let (simulation, excursions) = (Simulation::far_reaching(&system), Excursions::new(&system));
+            self.attempt =
+                Some(Attempt { game, system, invariant, simulation, excursions, conjectures: None, failures: 0 });
         }
         self.attempt.as_mut().expect("made above").complete(task, stop)
     }
@@ -64,6 +68,10 @@ impl Attempt {
                 if self.simulation.states().len() == 0 || !self.game.priorities.is_empty() {
                     break;
                 }
+                match self.excursions.seek_goal(&stop.with_budget(FIRST_EXCURSIONS.times(1 << self.failures))) {
+                    Ok(path) => return Ok(Some(self.game.path_proof(path))),
+                    Err(_) => stop.check()?,
+                }
             }
             let conjectures = self.conjectures.get_or_insert_with(|| Conjectures::new(system, &self.simulation, width));
             if let Some(lemmas) = conjectures.exclude(&system.goal, &self.invariant, task.solvers, stop)? {
@@ -86,5 +94,14 @@ mod tests {
         let streak = "Reach 0 true s.t. Reach (x: int) (hit: bool): bool =mu x >= 30 \\/ \
             exists (next: bool). (hit /\\ Reach (x + 1) next) \\/ (not hit /\\ Reach 0 next);";
         assert_eq!(Trial::new(streak).verdict(Side::Primal, &mut Simulate::default()), Some(true));
+    }
+
+    #[test]
+    fn a_long_run_keeps_one_input_and_varies_another() {
+        let uptime = "Reach 0 0 true true s.t. Reach (age: int) (heat: int) (up: bool) (busy: bool): bool =mu \
+            (age >= 300 /\\ heat >= 50 /\\ heat <= 250) \\/ exists (u: bool) (b: bool). \
+            (up /\\ busy /\\ Reach (age + 1) (heat + 1) u b) \\/ (up /\\ not busy /\\ Reach (age + 1) heat u b) \
+            \\/ (not up /\\ Reach 0 0 u b);";
+        assert_eq!(Trial::new(uptime).verdict(Side::Primal, &mut Simulate::default()), Some(true));
     }
 }

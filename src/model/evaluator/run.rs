@@ -158,7 +158,14 @@ impl Run<'_> {
         words
     }
 
-    fn numbers(&mut self, least: Option<Num>, most: Option<Num>, landmarks: &[Num], sort: Sort, is_counter: bool) -> Vec<Word> {
+    fn numbers(
+        &mut self,
+        least: Option<Num>,
+        most: Option<Num>,
+        landmarks: &[Num],
+        sort: Sort,
+        is_counter: bool,
+    ) -> Vec<Word> {
         let width = least.as_ref().zip(most.as_ref()).map(|(least, most)| most - least);
         let is_listed = |width: &Num| width.is_zero() || sort == Sort::Int && *width < WIDEST_LISTED.into();
         let numbers = match (&mut self.order, width) {

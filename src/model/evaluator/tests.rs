@@ -100,7 +100,8 @@ fn a_counter_under_many_clauses_needs_few_blocks() {
     let range = [next_count.at_least(&count), next_count.at_most(&Term::int(10))];
     let step = Term::and(flags.iter().zip(0..).map(passes).chain(range));
     let (initial, goal) = (Term::bool(true), Term::bool(false));
-    let mut evaluator = Evaluator::new(&TransitionSystem { vars: vec![count], next: vec![next_count], initial, step, goal }, &[]);
+    let mut evaluator =
+        Evaluator::new(&TransitionSystem { vars: vec![count], next: vec![next_count], initial, step, goal }, &[]);
     let (start, mut found) = (evaluator.words(&[Term::int(2)]), Set::default());
     evaluator.successors(&start, &Stop::never(), |successor| found.insert(successor.to_vec()) | true).unwrap();
     assert_eq!(found.len(), 9);

@@ -1,8 +1,9 @@
 //! Transition systems whose relation is one shared formula, never a list of paths.
 //!
 //! A game in which one side makes all moves is such a system: `game` reads it so, and `proofs` has the ways
-//! back. `path` unrolls, `history` states a proof by k-induction, and `simulation` makes random runs.
+//! back. `path` unrolls, `history` states a proof by k-induction, and `simulation` and `excursion` make random runs.
 
+mod excursion;
 mod game;
 mod history;
 mod one_call;
@@ -11,6 +12,7 @@ mod proofs;
 mod remainders;
 mod simulation;
 
+pub use excursion::Excursions;
 pub use game::GameSystem;
 pub use path::Path;
 pub use proofs::{CycleState, Extent, Lasso};
@@ -50,6 +52,11 @@ impl TransitionSystem {
     /// The same behind the interface that may stand for a SAT solver.
     pub fn solver(&self, solvers: &Solvers, stop: &Stop) -> Result<Box<dyn Incremental>, Halt> {
         solvers.incremental(&self.formulas(), Profile::Linear, stop)
+    }
+
+    /// What a step may choose: the next state and its own locals.
+    pub fn choices(&self) -> Vec<Term> {
+        [self.next.clone(), self.locals_of(&self.step)].concat()
     }
 
     pub fn formulas(&self) -> [&Term; 3] {

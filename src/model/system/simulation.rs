@@ -58,8 +58,7 @@ impl Simulation {
 
     /// Half of its runs have a random [`Bias`], which takes them to states that are far away.
     pub fn far_reaching(system: &TransitionSystem) -> Simulation {
-        let biased = [system.next.clone(), system.locals_of(&system.step)].concat();
-        Simulation { biased, ..Simulation::new(system, &[]) }
+        Simulation { biased: system.choices(), ..Simulation::new(system, &[]) }
     }
 
     /// Goes on until so many steps have been tried. A run starts from an initial state, or branches off an earlier run.
