@@ -136,7 +136,7 @@ const WORDS: &[Row] = &[
     row(SPACER, Deriving, 1.0, 300).native(),
     AT_ONCE.native(),
     row(UNFOLD, Deriving, 3.0, 1000).native(),
-    row(EXECUTE, Deriving, 5.0, 600).on(Readings::Unwrapped),
+    row(EXECUTE, Deriving, 8.0, 1200).on(Readings::Unwrapped),
     row(PDR, Deriving, 2.0, 500).native(),
     row(PDR, Deriving, 1.0, 300).on(Readings::Unwrapped),
     row(HOUDINI, Deriving, 0.7, 300).on(Readings::Unwrapped),
