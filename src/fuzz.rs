@@ -29,6 +29,11 @@ pub fn transitions(bytes: &[u8]) {
     converts(Format::Vmt, bytes);
 }
 
+/// mypyvy's format.
+pub fn pyv(bytes: &[u8]) {
+    converts(Format::Pyv, bytes);
+}
+
 /// The formats of games.
 pub fn games(bytes: &[u8]) {
     [Format::Rpg, Format::Issy, Format::Tslmt].into_iter().for_each(|format| converts(format, bytes));
@@ -86,7 +91,7 @@ mod tests {
                 bytes
             });
             for bytes in damaged.chain([sound.clone()]) {
-                [script, hes, transitions, games].iter().for_each(|target| target(&bytes));
+                [script, hes, transitions, pyv, games].iter().for_each(|target| target(&bytes));
             }
         }
     }

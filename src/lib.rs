@@ -48,7 +48,9 @@ mod solve;
 mod syntax;
 
 pub use api::{Answer, Budget, Cancel, Error, Query, Solver, Sort, System, Verdict};
-pub use api::{Bounds, Definition, Fact, Fairness, Satisfiability, Session, State, Step, Trace, Value, Values};
+pub use api::{
+    Bounds, Definition, Fact, Fairness, Inductiveness, Satisfiability, Session, State, Step, Trace, Value, Values,
+};
 pub use evidence::Language;
 pub use kernel::Fixpoint;
 pub use session::Failure;

@@ -40,6 +40,8 @@ class Declarations:
             self._are_global = args[1] == "true"
         elif kind == "declare-system":
             self._scoped["system", name(args[0])] = self._depth, {name(own): sort for own, sort in args[1]}
+        elif kind in ("declare-sort", "declare-finite-sort"):
+            self._add(("sort", name(args[0])), True)
         elif kind == "define-sort":
             self._add(("abbreviation", name(args[0])), ([name(param) for param in args[1]], args[2]))
         for own, params, result in symbols_of(kind, args):
@@ -63,10 +65,18 @@ class Declarations:
             raise Error(f"{name(own)} is already declared, with another sort than {show(result)}")
         return known is not None
 
+    def has_sort(self, own: str) -> bool:
+        """Whether it is a declared sort. Raises Error if the name stands for a datatype."""
+        if self._find(("datatype", name(own))) is not None:
+            raise Error(f"the sort {name(own)} is already declared, as a datatype")
+        return self._find(("sort", name(own))) is not None
+
     def has_datatype(self, sort: Sexpr, constructors: Sexpr) -> bool:
         """Raises Error if the name stands for another datatype."""
         own, *args = [sort] if isinstance(sort, str) else sort
         known = self._find(("datatype", name(own)))
+        if self._find(("sort", name(own))) is not None:
+            raise Error(f"the datatype {name(own)} is already declared, as an uninterpreted sort")
         if known is None:
             return False
         instance = dict(zip(known[0], map(self._sort, args)))
@@ -113,6 +123,8 @@ def symbols_of(kind: str, args: Sexpr) -> list[tuple[str, Sexpr, Sexpr]]:
         return [(args[0], [], args[1])]
     if kind in ("declare-pred", "declare-rel"):
         return [(args[0], args[1], "Bool")]
+    if kind == "define-view":
+        return [(args[1], [sort for _, sort in args[2]], args[3])]
     if kind == "declare-fun":
         return [(args[0], args[1], args[2])]
     if kind in ("define-fun", "define-fun-rec", "define-funs-rec"):

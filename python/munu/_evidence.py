@@ -47,6 +47,7 @@ class Trace:
     """The nth step leaves the nth state. The run ends, or leads back to state `loop`, or stays within `forever`.
 
     `inputs` break the property in the last state, where no step can be taken with them.
+    `sizes` are those of the declared sorts.
     """
 
     constants: dict[str, Value] = field(default_factory=dict)
@@ -55,6 +56,7 @@ class Trace:
     loop: int | None = None
     forever: str | None = None
     inputs: dict[str, Value] = field(default_factory=dict)
+    sizes: dict[str, int] = field(default_factory=dict)
 
 
 @dataclass
@@ -80,12 +82,16 @@ def values(entries: Sexpr) -> dict[str, Value]:
 
 def model(reply: Sexpr) -> dict[str, Value | Definition]:
     found: dict[str, Value | Definition] = {}
-    for kind, *parts in reply:
+    for kind, *parts in (entry for entry in reply if entry[0] != "sort"):
         definitions = zip(*parts) if kind == "define-funs-rec" else [(parts[:3], parts[3])]
         for (own, binders, sort), body in definitions:
             is_formula = sort == "Bool" and body not in ("true", "false")
             found[name(own)] = Definition(params(binders), show(body)) if binders or is_formula else value(body)
     return found
+
+
+def sizes(reply: Sexpr) -> dict[str, int]:
+    return {name(entry[1]): int(entry[2]) for entry in reply if entry[0] == "sort"}
 
 
 def bounds(reply: Sexpr) -> Bounds:
@@ -96,7 +102,9 @@ def bounds(reply: Sexpr) -> Bounds:
 def trace(reply: Sexpr) -> Trace:
     found = Trace()
     for kind, *parts in reply[1:]:
-        if kind == "constant":
+        if kind == "sort":
+            found.sizes |= sizes([[kind, *parts]])
+        elif kind == "constant":
             found.constants |= values([parts])
         elif kind == "state":
             found.states.append(State(values(parts)))

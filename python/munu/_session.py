@@ -8,7 +8,7 @@ import numbers
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from decimal import Decimal
 from fractions import Fraction
-from typing import Literal, Protocol, Union
+from typing import Any, Literal, Protocol, Union
 
 from . import _evidence
 from ._declarations import Declarations
@@ -104,6 +104,13 @@ class Session:
         finally:
             self.pop()
 
+    def declare_sort(self, sort: str, *, finite: bool = False) -> None:
+        """A set of any size but zero. One of z3's `DeclareSort`s declares itself, as one that may be infinite."""
+        self.execute(f"(declare-finite-sort {symbol(sort)})" if finite else f"(declare-sort {symbol(sort)} 0)")
+
+    def declare_fun(self, function: str, params: Sequence[Term], result: Term) -> None:
+        self.execute(f"(declare-fun {symbol(function)} ({' '.join(map(self._text, params))}) {self._text(result)})")
+
     def declare_const(self, constant: str, sort: Term) -> None:
         self.execute(f"(declare-const {symbol(constant)} {self._text(sort)})")
 
@@ -135,17 +142,42 @@ class Session:
         system: str,
         action: str,
         guard: Term,
-        updates: Mapping[str, Term],
+        updates: Mapping[Any, Term],
         *,
         params: Variables | None = None,
         fair: Literal["weak", "strong"] | None = None,
     ) -> None:
+        """An update's key is a variable's name, or a cell: `"(select a i)"`, or z3's `a[i]`."""
         with self._refused_on_error("define-action"):
             binders, bound = self._binders(params or {})
             bound = self._declared.variables(system) | bound
-            assignments = " ".join(f"({symbol(own)} {self._text(term, bound)})" for own, term in updates.items())
+            assignments = " ".join(
+                f"({self._place(own, bound)} {self._text(term, bound)})" for own, term in updates.items()
+            )
             parts = [symbol(system), symbol(action), binders, self._text(guard, bound), f"({assignments})"]
         self.execute(f"(define-action {' '.join(parts)}{f' :fair {fair}' if fair else ''})")
+
+    def define_view(self, system: str, view: str, params: Variables, sort: Term, body: Term) -> None:
+        """An abbreviation that may read the state. In z3's expressions, call it by a `Function` of the same name."""
+        binders, bound = self._binders(params)
+        text = self._text(body, self._declared.variables(system) | bound)
+        self.execute(f"(define-view {symbol(system)} {symbol(view)} {binders} {self._text(sort)} {text})")
+
+    def define_invariant(self, system: str, invariant: str, formula: Term) -> None:
+        """A named conjunct over the state. It is never trusted."""
+        text = self._text(formula, self._declared.variables(system))
+        self.execute(f"(define-invariant {symbol(system)} {symbol(invariant)} {text})")
+
+    def check_inductive(self, system: str) -> list[tuple[str, str]] | None:
+        """Each invariant that fails, with the action that breaks it or `start`. None if the answer is unknown."""
+        reply = self._reply(f"(check-inductive {symbol(system)})")
+        if isinstance(reply, str):
+            return [] if reply == "inductive" else None
+        return [(name(invariant), name(action)) for _, invariant, action in reply[1:]]
+
+    def invariant(self) -> list[str]:
+        """After a valid safety property, the `define-invariant` commands that complete its proof."""
+        return [show(command) for command in parse("\n".join(self.execute("(get-invariant)")))]
 
     def suggest(self, subject: str, params: Variables, region: Term, measure: Sequence[Term] = ()) -> None:
         """Offers an invariant for a predicate or a system, perhaps with a lexicographic measure."""
@@ -174,6 +206,10 @@ class Session:
     def model(self) -> dict[str, Value | Definition]:
         """A model after sat, a counterexample after invalid, or an example for a leading exists."""
         return _evidence.model(self._reply("(get-model)"))
+
+    def sizes(self) -> dict[str, int]:
+        """How many elements each declared sort has in the model."""
+        return _evidence.sizes(self._reply("(get-model)"))
 
     def value(self, term: Term) -> Value:
         """That of a term in the model."""
@@ -224,6 +260,10 @@ class Session:
         for command in missing:
             self.execute(command)
         return text
+
+    def _place(self, place: Term, bound: Mapping[str, Sexpr]) -> str:
+        is_name = isinstance(place, str) and (place in bound or not place.startswith("("))
+        return symbol(str(place)) if is_name else self._text(place, bound)
 
     def _translation(self, term: Term, bound: Mapping[str, Sexpr]) -> tuple[str, Iterable[str]]:
         """The term in SMT-LIB, and the commands that it needs first."""

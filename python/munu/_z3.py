@@ -53,6 +53,9 @@ class Contents:
 
         To z3, two symbols of one name are different. munu would take one for the other, so that raises Error.
         """
+        for part in (part for sort in self._sorts.values() for part in reachable(sort)):
+            if part.kind() == z3.Z3_UNINTERPRETED_SORT and not declared.has_sort(symbol(part.name())):
+                yield show(["declare-sort", symbol(part.name()), "0"])
         for group in (group for sort in self._sorts.values() for group in datatype_groups(sort)):
             if not all([declared.has_datatype(written(sort), constructors(sort)) for sort in group]):
                 heads = [[symbol(sort.name()), "0"] for sort in group]
@@ -117,8 +120,6 @@ def written(sort: Z3Object) -> Sexpr:
 
 
 def parts(sort: Z3Object) -> list[Z3Object]:
-    if sort.kind() == z3.Z3_UNINTERPRETED_SORT:
-        raise Error(f"the sort {sort.name()} is uninterpreted, which munu does not support")
     if sort.kind() == z3.Z3_ARRAY_SORT:
         return [sort.domain(), sort.range()]
     count = sort.num_constructors() if sort.kind() == z3.Z3_DATATYPE_SORT else 0

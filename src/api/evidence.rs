@@ -15,7 +15,7 @@ pub enum Value {
     Int(BigInt),
     /// A real, exactly.
     Real(BigRational),
-    /// A bit-vector, an array or a datatype's value, in SMT-LIB.
+    /// A bit-vector, an array, a datatype's value or an element of a declared sort, in SMT-LIB.
     Other(String),
 }
 
@@ -54,6 +54,8 @@ pub struct Bounds {
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Trace {
+    /// How many elements each declared sort has in this run.
+    pub sizes: Vec<(String, usize)>,
     /// Those of the problem.
     pub constants: Values,
     /// The nth step leaves the nth state.
@@ -172,7 +174,21 @@ pub(super) fn model(reply: &Sexpr) -> Vec<Definition> {
             .collect(),
         _ => unreachable!("a model has only definitions"),
     };
-    items(reply).iter().flat_map(definitions).collect()
+    items(reply).iter().filter(|entry| size(entry).is_none()).flat_map(definitions).collect()
+}
+
+fn size(entry: &Sexpr) -> Option<(String, usize)> {
+    let ("sort", [own, size]) = entry.application()? else { return None };
+    Some((name(own), size.numeral()?))
+}
+
+pub(super) fn sizes(reply: &Sexpr) -> Vec<(String, usize)> {
+    items(reply).iter().filter_map(size).collect()
+}
+
+/// Of `(not-inductive …)`.
+pub(super) fn failures(reply: &Sexpr) -> Vec<(String, String)> {
+    items(reply).iter().skip(1).map(items).map(|entry| (name(&entry[1]), name(&entry[2]))).collect()
 }
 
 pub(super) fn bounds(reply: &Sexpr) -> Bounds {
@@ -189,6 +205,7 @@ pub(super) fn trace(reply: &Sexpr) -> Trace {
     let mut trace = Trace::default();
     for entry in &items(reply)[1..] {
         match entry.application().expect("an entry of a trace") {
+            ("sort", _) => trace.sizes.extend(size(entry)),
             ("constant", [own, given]) => trace.constants.push((name(own), value(given))),
             ("state", given) => trace.states.push(State { call: None, values: values(given) }),
             ("call", [literal, given @ ..]) => {

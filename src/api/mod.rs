@@ -10,7 +10,7 @@ mod system;
 
 pub use budget::{Budget, Cancel};
 pub use evidence::{Bounds, Definition, Fact, State, Step, Trace, Value, Values};
-pub use session::{Fairness, Satisfiability, Session};
+pub use session::{Fairness, Inductiveness, Satisfiability, Session};
 pub use solver::{Answer, Solver, Verdict};
 pub use sorts::Sort;
 pub use system::{Query, System};

@@ -43,6 +43,17 @@ pub enum Satisfiability {
     Unknown(Failure),
 }
 
+/// The answer to `check-inductive`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Inductiveness {
+    /// The invariants hold at the start, and every action keeps them.
+    Inductive,
+    /// Each invariant that fails, with the action that breaks it or `start`.
+    NotInductive(Vec<(String, String)>),
+    /// Neither was proved.
+    Unknown(Failure),
+}
+
 /// When a run must take an action again and again.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Fairness {
@@ -80,7 +91,7 @@ impl Session {
         Ok(replies)
     }
 
-    /// Solves the text of a `.hes` file, a transition system, a VMT-LIB file or a game. A verdict is valid where munu
+    /// Solves the text of a `.hes` or `.pyv` file, a transition system, a VMT-LIB file or a game. A verdict is valid where munu
     /// would answer `valid`, `YES` or `Realizable`.
     pub fn solve(&mut self, text: &str) -> Result<Vec<Verdict>, Error> {
         let text = without_mark(text);
@@ -119,6 +130,21 @@ impl Session {
     /// Closes one, and forgets what was added in it.
     pub fn pop(&mut self) -> Result<(), Error> {
         self.command("pop", Vec::new())
+    }
+
+    /// Declares a set of any size but zero. [`Sort::named`] refers to it.
+    pub fn declare_sort(&mut self, name: &str) -> Result<(), Error> {
+        self.command("declare-sort", vec![symbol(name)?, term("0")?])
+    }
+
+    /// The same for a finite set.
+    pub fn declare_finite_sort(&mut self, name: &str) -> Result<(), Error> {
+        self.command("declare-finite-sort", vec![symbol(name)?])
+    }
+
+    /// Declares an arbitrary function.
+    pub fn declare_function(&mut self, name: &str, params: &[Sort], result: Sort) -> Result<(), Error> {
+        self.command("declare-fun", vec![symbol(name)?, sorts(params)?, result.to_sexpr()?])
     }
 
     /// By its sort parameters and its constructors, each with its selectors.
@@ -167,7 +193,7 @@ impl Session {
         self.command("declare-system", vec![symbol(name)?, list(binders(variables)?), term(initial)?])
     }
 
-    /// Adds a step to a system. Each update is a variable and its new value.
+    /// Adds a step to a system. Each update is a variable, or a cell such as `(select a i)`, and its new value.
     pub fn define_action(
         &mut self,
         system: &str,
@@ -177,13 +203,47 @@ impl Session {
         updates: &[(&str, &str)],
         fairness: Option<Fairness>,
     ) -> Result<(), Error> {
-        let updates = updates.iter().map(|(var, value)| Ok(list(vec![symbol(var)?, term(value)?])));
+        let place = |text: &str| if text.starts_with("(select ") { term(text) } else { symbol(text) };
+        let updates = updates.iter().map(|(own, value)| Ok(list(vec![place(own)?, term(value)?])));
         let updates = list(updates.collect::<Result<_, Error>>()?);
         let mut args = vec![symbol(system)?, symbol(name)?, list(binders(params)?), term(guard)?, updates];
         if let Some(fairness) = fairness {
             args.extend([term(":fair")?, word(format!("{fairness:?}").to_lowercase())]);
         }
         self.command("define-action", args)
+    }
+
+    /// Defines an abbreviation that may read a system's state.
+    pub fn define_view(
+        &mut self,
+        system: &str,
+        name: &str,
+        params: &[(&str, Sort)],
+        sort: Sort,
+        body: &str,
+    ) -> Result<(), Error> {
+        let args = vec![symbol(system)?, symbol(name)?, list(binders(params)?), sort.to_sexpr()?, term(body)?];
+        self.command("define-view", args)
+    }
+
+    /// Adds a named conjunct to a system's invariant. It is never trusted.
+    pub fn define_invariant(&mut self, system: &str, name: &str, formula: &str) -> Result<(), Error> {
+        self.command("define-invariant", vec![symbol(system)?, symbol(name)?, term(formula)?])
+    }
+
+    /// Whether those conjuncts are inductive together. If not, [`Session::trace`] has a smallest failing step.
+    pub fn check_inductive(&mut self, system: &str) -> Result<Inductiveness, Error> {
+        let failures = self.evidence("check-inductive", vec![symbol(system)?], evidence::failures)?;
+        Ok(match self.verdict() {
+            Verdict::Valid => Inductiveness::Inductive,
+            Verdict::Invalid => Inductiveness::NotInductive(failures),
+            Verdict::Unknown(failure) => Inductiveness::Unknown(failure),
+        })
+    }
+
+    /// After a valid safety property, the `define-invariant` commands that complete its proof.
+    pub fn invariant(&mut self) -> Result<Vec<String>, Error> {
+        Ok(texts(self.inner.execute(&application("get-invariant", Vec::new())).map_err(bad_input)?).collect())
     }
 
     /// Offers an invariant for a predicate or a system, perhaps with a lexicographic measure.
@@ -230,6 +290,11 @@ impl Session {
     /// A model after sat, a counterexample after invalid, or an example for a leading `exists`.
     pub fn model(&mut self) -> Result<Vec<Definition>, Error> {
         self.evidence("get-model", Vec::new(), evidence::model)
+    }
+
+    /// How many elements each declared sort has in that model.
+    pub fn sizes(&mut self) -> Result<Vec<(String, usize)>, Error> {
+        self.evidence("get-model", Vec::new(), evidence::sizes)
     }
 
     /// Those of some terms in that model.

@@ -49,6 +49,16 @@ impl System {
         self.execute("declare-datatype", datatype(name, params, constructors)?)
     }
 
+    /// Declares a set of any size but zero. [`Sort::named`] refers to it.
+    pub fn declare_sort(&mut self, name: &str) -> Result<(), Error> {
+        self.execute("declare-sort", vec![symbol(name)?, term("0")?])
+    }
+
+    /// Declares an arbitrary function.
+    pub fn declare_function(&mut self, name: &str, params: &[Sort], result: Sort) -> Result<(), Error> {
+        self.execute("declare-fun", vec![symbol(name)?, forms::sorts(params)?, result.to_sexpr()?])
+    }
+
     /// Declares an arbitrary value.
     pub fn declare_constant(&mut self, name: &str, sort: Sort) -> Result<(), Error> {
         self.execute("declare-const", vec![symbol(name)?, sort.to_sexpr()?])

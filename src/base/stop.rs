@@ -140,6 +140,11 @@ impl Stop {
         Work(self.0.spent().div_ceil(TICKS_PER_UNIT))
     }
 
+    /// The same without rounding, for sums of many small amounts.
+    pub fn spent_ticks(&self) -> Ticks {
+        self.0.spent()
+    }
+
     /// What is left of the tightest budget, if there is one, rounded up.
     pub fn budget_left(&self) -> Option<Work> {
         self.ticks_left().map(|ticks| Work(ticks.div_ceil(TICKS_PER_UNIT)))

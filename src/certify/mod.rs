@@ -6,8 +6,8 @@
 //! strategy improvement of Farzan and Kincaid, "Linear Arithmetic Satisfiability via Strategy Improvement" (2016),
 //! except that a later move of the opponent is eliminated, not answered by a counter-strategy.
 //!
-//! Indices of arrays are matched by `instances` instead, and past calls by `history`. `ranges` bounds the folds, and
-//! `plan` numbers the result as the kernel will.
+//! Indices of arrays are matched by `instances` instead, and past calls by `history`. `universal` instantiates
+//! quantified invariants, `ranges` bounds the folds, and `plan` numbers the result as the kernel will.
 
 mod candidates;
 mod conclude;
@@ -24,6 +24,7 @@ mod skolem;
 #[cfg(test)]
 mod tests;
 mod tree;
+mod universal;
 
 pub use conclude::conclude;
 #[cfg(test)]
@@ -33,7 +34,7 @@ pub use horn_model::with_tidy_model;
 pub use released::migrated;
 
 use crate::base::{Halt, Stop, Work};
-use crate::kernel::{self, Choice, Obligation, Problem, Refusal, Rules, Subject, Verdict, Witness};
+use crate::kernel::{self, Choice, Instance, Obligation, Problem, Refusal, Rules, Subject, Verdict, Witness};
 use crate::logic::Term;
 use crate::solve::{Smt, Solvers};
 use candidates::Candidates;
@@ -54,12 +55,33 @@ pub fn check(problem: &Arc<Problem>, witness: Witness, solvers: &Solvers, stop: 
     solvers.with_link(stop, |link| kernel::check(problem, &witness, link))
 }
 
+/// The same for a witness that, if an instance of the problem is given, is about that.
+pub fn check_on(
+    problem: &Arc<Problem>,
+    instance: Option<&Arc<Instance>>,
+    witness: Witness,
+    solvers: &Solvers,
+    stop: &Stop,
+) -> Result<Verdict, Refusal> {
+    let Some(instance) = instance else { return check(problem, witness, solvers, stop) };
+    let verdict = check(instance.problem(), witness, solvers, stop)?.refuting(instance);
+    verdict.ok_or_else(|| Refusal::Rejected("only a witness for `invalid` may give sizes".into()))
+}
+
 /// Fails only if it is stopped. An obligation for which no choices are found is left as it is.
 pub fn with_choices(problem: &Problem, mut witness: Witness, solvers: &Solvers, stop: &Stop) -> Result<Witness, Halt> {
     if witness.ranges.is_empty() {
         witness.ranges = ranges::of_folds(problem, &witness);
     }
     let Ok(rules) = Rules::new(problem, &witness) else { return Ok(witness) };
+    if universal::suits(problem, &witness) {
+        let subjects = rules.subjects().into_iter().filter(|subject| !witness.choices.contains_key(subject));
+        let found = stop.run(|| {
+            Vec::from_iter(subjects.filter_map(|subject| Some((subject, universal::choices(&rules, subject)?))))
+        })?;
+        witness.choices.extend(found.into_iter().filter(|(_, choices)| !choices.is_empty()));
+        return Ok(witness);
+    }
     let mut smt = solvers.lease(stop)?;
     let has_folds = problem.formulas().chain(witness.terms()).any(kernel::Term::has_folds);
     smt.set_limit(Some(if has_folds { QUERY_WITH_FOLDS } else { QUERY }));

@@ -25,7 +25,7 @@ Set MUNU_LOG to info or debug for a log on standard error.")]
 pub struct Args {
     #[command(subcommand)]
     pub tool: Option<Tool>,
-    /// A script, Horn clauses, a .hes file, VMT-LIB, a transition system or a game [default: standard input, or a REPL]
+    /// A script, Horn clauses, a .hes or .pyv file, VMT-LIB, a transition system or a game [default: standard input, or a REPL]
     #[arg(value_hint = ValueHint::FilePath)]
     pub file: Option<PathBuf>,
     /// The format of the input [default: told from its content]
@@ -43,6 +43,9 @@ pub struct Args {
     /// Print a run, or a derivation, after each verdict that has one
     #[arg(long)]
     trace: bool,
+    /// Print the inductive invariant after each safety property that is valid
+    #[arg(long)]
+    invariant: bool,
     /// Explain each answer in plain sentences
     #[arg(long)]
     explain: bool,
@@ -173,6 +176,8 @@ enum FormatName {
     Issy,
     /// Temporal stream logic modulo theories
     Tslmt,
+    /// mypyvy's transition systems
+    Pyv,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -204,6 +209,7 @@ impl Args {
             prints_witness: self.witness || self.choices,
             prints_choices: self.choices,
             prints_trace: self.trace,
+            prints_invariant: self.invariant,
             prints_model: self.model,
             explains: self.explain,
             ..Options::default()
@@ -230,6 +236,7 @@ impl Args {
             FormatName::Rpg => Format::Rpg,
             FormatName::Issy => Format::Issy,
             FormatName::Tslmt => Format::Tslmt,
+            FormatName::Pyv => Format::Pyv,
         })
     }
 

@@ -33,7 +33,7 @@ pub use example::example;
 pub use flaw::{Fault, Flaw, flaw_of_suggestions, flaw_of_witness};
 pub use repeated::Repeated;
 pub use replay::Step;
-pub use run::{End, Run, Transition, run};
+pub use run::{End, Run, Transition, breaking_step, run};
 pub use simplifier::Simplifier;
 pub use slips::{Slip, slips};
 pub use strategy::{Decision, Options, Strategy, has_decisions, strategy};

@@ -5,7 +5,7 @@
 use super::oracle::{Oracle, values_in};
 use super::{Call, Ending, Means, Repeated, Trace, lacking};
 use crate::base::Halt;
-use crate::formats::temporal::{Role, Translation};
+use crate::formats::temporal::{Action, Induction, Invariant, Role, Translation};
 use crate::kernel;
 use crate::logic::{Kind, Lowering, Map, Model, Pred, Quantifier, Set, Term, lower};
 use std::sync::Arc;
@@ -35,6 +35,8 @@ pub enum End {
     Inputs(Model),
     /// In the last state this part of the property fails, or with `None` the whole, and no one run shows why.
     Part(Option<String>),
+    /// The first state is initial, or has all of the user's invariants. The last lacks the one of this name.
+    Breaks(Arc<str>),
     /// The last state is the one of this number.
     Loop(usize),
     /// From this state on it stays within the region.
@@ -81,6 +83,28 @@ pub fn run(trace: &Trace, translation: &Translation, means: Means) -> Result<Run
         Ending::Forever { from, region } => End::Forever(numbers[*from], region.clone()),
     };
     Ok(Run { constants: trace.constants.clone(), start: state(&calls[0]), variables, steps, end })
+}
+
+/// The start, or the step by this action, that a counterexample to induction has. `None` if a next value is unspecified.
+pub fn breaking_step(
+    induction: &Induction,
+    action: Option<&Action>,
+    broken: &Invariant,
+    values: &Model,
+) -> Option<Run> {
+    let mut lowering = Lowering::default();
+    let variables = lowering.terms(&induction.system.variables);
+    let model_of = |vars: Vec<Term>| {
+        Model::from_iter(vars.into_iter().filter_map(|var| Some((var.clone(), values.get(&var)?.clone()))))
+    };
+    let mut steps = Vec::new();
+    if let Some(action) = action {
+        let transition =
+            Transition::Action(action.name.clone(), model_of(lowering.terms(&action.params[..action.listed_params])));
+        steps.push((transition, values_in(values, &lowering.terms(&action.updates)).ok()?));
+    }
+    let (constants, start) = (model_of(lowering.terms(&induction.base.constants)), values_in(values, &variables).ok()?);
+    Some(Run { constants, variables, start, steps, end: End::Breaks(broken.name.clone()) })
 }
 
 struct Replay<'a> {

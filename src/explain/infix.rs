@@ -79,7 +79,7 @@ fn write(expr: &Sexpr) -> (u8, String) {
         ("store", [array, index, element]) => {
             (ATOM, format!("{}[{} := {}]", operand(array, ATOM), operand(index, OR), operand(element, OR)))
         }
-        ("as", [constructor, _]) => write(constructor),
+        ("as", [constructor, _]) => element(constructor).map_or_else(|| write(constructor), |text| (ATOM, text)),
         ("to_real", [inner]) => write(inner),
         ("to_int", [inner]) => (ATOM, format!("floor({})", operand(inner, QUANTIFIER))),
         ("ite", [test, yes, no]) => {
@@ -90,12 +90,22 @@ fn write(expr: &Sexpr) -> (u8, String) {
             let (which, vars) = (if head == "forall" { "all" } else { "some" }, bindings(vars, |e| e[0].to_string()));
             (QUANTIFIER, format!("for {which} {vars}: {}", operand(body, QUANTIFIER)))
         }
+        ("lambda", [vars, body]) => {
+            (ATOM, format!("[{}: {}]", bindings(vars, |entry| entry[0].to_string()), operand(body, QUANTIFIER)))
+        }
         ("let", [values, body]) => {
             let values = bindings(values, |entry| format!("{} = {}", entry[0], operand(&entry[1], SUM)));
             (QUANTIFIER, format!("let {values} in {}", operand(body, QUANTIFIER)))
         }
         _ => (ATOM, format!("{head}({})", joined(args, ", ", QUANTIFIER))),
     }
+}
+
+/// `Node0` for `@Node_0`.
+fn element(constructor: &Sexpr) -> Option<String> {
+    let (sort, number) = constructor.symbol()?.strip_prefix('@')?.rsplit_once('_')?;
+    let separator = if sort.ends_with(|last: char| last.is_ascii_digit()) { "_" } else { "" };
+    Some(format!("{sort}{separator}{number}"))
 }
 
 /// A quotient of numerals as a decimal fraction, if that is short.

@@ -2,6 +2,7 @@
 //!
 //! `munu check` must still find the witnesses in saved output, so no line here is a bare verdict or a witness.
 
+mod cells;
 mod claims;
 mod derivation;
 mod dot;
@@ -10,6 +11,7 @@ mod edges;
 mod flaw;
 mod infix;
 mod phrases;
+mod protocol;
 mod run;
 mod sentences;
 mod slips;
@@ -22,6 +24,7 @@ pub use derivation::derivation;
 pub use dot::{Marks, dot};
 pub use duel::{moves, sample_play, sides};
 pub use flaw::flaw;
+pub use protocol::{sizes, written_claims};
 pub use run::run;
 pub use sentences::{chosen_constants, conclusion, constants, dead_end, property_conclusion, resistance};
 pub use slips::slip;

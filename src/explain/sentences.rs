@@ -14,6 +14,8 @@ pub fn conclusion(asked: Asked, valid: bool, values: &Model) -> String {
     match (asked, valid) {
         (Asked::Validity, true) => format!("The query holds{}.", with("for")),
         (Asked::Validity, false) => format!("The query fails{}.", with("for")),
+        (Asked::Inductiveness, true) => "The invariants hold at the start, and every action keeps them.".into(),
+        (Asked::Inductiveness, false) => "The invariants are not inductive.".into(),
         (Asked::Bounds(_), _) => "The bounds hold.".into(),
         (Asked::Satisfiability, true) => "The clauses have a model: they derive no contradiction.".into(),
         (Asked::Satisfiability, false) => "The clauses derive a contradiction.".into(),

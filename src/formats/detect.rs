@@ -4,7 +4,7 @@ use super::foreign::foreign_format;
 use super::hes::{Token, after_prelude};
 use super::script::{self, Context};
 use super::tokens::lex;
-use super::{Format, reactive};
+use super::{Format, pyv, reactive};
 use crate::syntax::{Reader, Sexpr, too_deep};
 use std::io::Read;
 
@@ -15,6 +15,9 @@ const MOST_STRAYS: usize = 8;
 pub fn told_by(text: &str) -> Option<Format> {
     let start = skip_script_comments(text);
     let is_commented = text.trim_start().starts_with(';');
+    if pyv::opens_file(text) {
+        return Some(Format::Pyv);
+    }
     let is_hes = has_equations(start);
     if let Some(format) = reactive::format_of(start).or(foreign_format(text).map(Format::Foreign)).filter(|_| !is_hes) {
         return Some(format);
@@ -27,7 +30,9 @@ pub fn told_by(text: &str) -> Option<Format> {
     let mut words = Reader::new(inside.as_bytes()).map_while(|word| Some(word.ok()?.symbol()?.to_owned()));
     let head = words.next()?;
     let is_script = is_commented || script::is_command(&head);
-    transition_format(&head, words.next().as_deref()).or(is_script.then_some(Format::Script))
+    // A script may declare a sort `Loc` too.
+    let transitions = transition_format(&head, words.next().as_deref());
+    transitions.filter(|&format| format != Format::Its || text.contains("cfg_")).or(is_script.then_some(Format::Script))
 }
 
 /// By the first two words of the first list.
@@ -151,7 +156,9 @@ mod tests {
             ("forall (x: int).", Some(Hes)),
             ("X (1) (2) s.t.", Some(Hes)),
             ("; é\r(format LCTRS)", Some(Ari)),
-            ("( declare-sort\tLoc 0)", Some(Its)),
+            ("( declare-sort\tLoc 0) (define-fun cfg_init", Some(Its)),
+            ("(declare-sort Loc 0) (check-sat)", Some(Script)),
+            ("# a lock\nsort node\nmutable", Some(Pyv)),
         ] {
             assert_eq!(told_by(text), expected, "{text}");
         }

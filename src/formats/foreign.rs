@@ -34,7 +34,7 @@ const DIALECTS: &[(&[&str], &str)] = &[
     (&["define-state-type", "define-states", "define-transition", "define-transition-system"], "MCMT"),
 ];
 
-pub const UNKNOWN: &str = "this text: it is no SMT-LIB script, .hes file, transition system or game";
+pub const UNKNOWN: &str = "this text: it is no SMT-LIB script, .hes or .pyv file, transition system or game";
 
 const NO_TEXT: &str = "binary data, UTF-32, or UTF-16 without a byte-order mark; is this a text file?";
 

@@ -11,9 +11,11 @@ mod foreign;
 mod grammar_tests;
 mod hes;
 pub mod horn;
+mod instance;
 mod ltl;
 mod monotone;
 mod names;
+pub mod pyv;
 mod question;
 pub mod reactive;
 pub mod script;
@@ -29,7 +31,7 @@ mod write;
 pub use definitions::{define_folds, folds_in};
 pub use detect::{opens_script, told_by};
 pub use names::Names;
-pub use question::{Asked, Question};
+pub use question::{Asked, Notation, Question};
 pub use write::{to_checked_script, to_script};
 
 use crate::syntax::{Error, Span};
@@ -54,6 +56,8 @@ pub enum Format {
     Issy,
     /// Temporal stream logic modulo theories
     Tslmt,
+    /// mypyvy's transition systems
+    Pyv,
     /// One that munu does not read, by its description
     #[serde(skip)]
     Foreign(#[serde(skip)] &'static str),
@@ -79,6 +83,7 @@ impl Format {
             Some("rpg") => Format::Rpg,
             Some("issy") => Format::Issy,
             Some("tslmt") => Format::Tslmt,
+            Some("pyv") => Format::Pyv,
             _ => Format::Script,
         }
     }
@@ -102,6 +107,7 @@ impl Format {
             Format::Rpg => reactive::rpg::read(text),
             Format::Issy => reactive::issy::read(text),
             Format::Tslmt => reactive::tslmt::read(text),
+            Format::Pyv => pyv::read(text),
         }
     }
 

@@ -106,6 +106,12 @@ impl Names {
         result
     }
 
+    /// Binds a variable for good, under its own name whatever that hides.
+    pub fn keep(&mut self, var: &Term) {
+        self.taken.insert(var.name().to_owned());
+        self.bound.insert(var.clone(), vec![var.name().to_owned()]);
+    }
+
     /// Binds the variables for good, and gives their list.
     pub(super) fn bind_all(&mut self, vars: &[Term]) -> String {
         let entries: Vec<String> = vars.iter().map(|var| format!("({} {})", self.bind(var), var.sort())).collect();
@@ -215,7 +221,7 @@ impl Naming for Names {
     fn operator(&mut self, op: Op) -> Cow<'static, str> {
         let name = |constructor: Constructor| self.constructor(&constructor.variant().name);
         Cow::Owned(match op {
-            Op::Construct(made) if made.datatype.args.is_empty() => name(made).into_owned(),
+            Op::Construct(made) if !made.is_qualified() => name(made).into_owned(),
             Op::Construct(made) => format!("(as {} {})", name(made), made.sort()),
             Op::Test(tested) => format!("(_ is {})", name(tested)),
             Op::Field(owner, field) => self.selector(&owner.variant().fields[field].0).into_owned(),

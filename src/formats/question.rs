@@ -2,8 +2,8 @@
 
 use super::horn::NumberedClause;
 use super::reactive::Game;
-use super::temporal::Translation;
-use crate::kernel::{Claim, Pred, Problem};
+use super::temporal::{Induction, Operators, Prenex, Translation, translate};
+use crate::kernel::{Claim, Pred, Problem, Quantifier, Set, Term};
 use std::sync::Arc;
 
 #[derive(Clone, Debug)]
@@ -16,7 +16,12 @@ pub struct Question {
     pub clauses: Vec<NumberedClause>,
     /// If it is a property of a system, the way back to that.
     pub translation: Option<Arc<Translation>>,
-    /// The same if it is about a reactive game.
+    /// If it is about a system of a script or a `.pyv` file, that with the invariants which the user has written.
+    pub induction: Option<Arc<Induction>>,
+    /// If it asks that a formula about the state always holds, that formula.
+    pub safety: Option<Term>,
+    pub notation: Notation,
+    /// The way back if it is about a reactive game.
     pub game: Option<Arc<Game>>,
     /// Claims that the user offers, over the equations' own parameters.
     pub suggestions: Vec<Claim>,
@@ -27,9 +32,19 @@ pub struct Question {
     pub prints_derivation: bool,
 }
 
+/// How invariants are written for it.
+#[derive(Clone, Debug)]
+pub enum Notation {
+    Script,
+    /// With the names that the file declares.
+    Pyv(Arc<Set<String>>),
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Asked {
     Validity,
+    /// Whether a system's invariants are inductive.
+    Inductiveness,
     /// Whether Horn clauses have a model.
     Satisfiability,
     /// Whether some values of the constants meet the assumptions, or give the clauses a model. The problem is valid
@@ -53,11 +68,42 @@ impl Question {
             lacks_assertion: false,
             clauses: Vec::new(),
             translation: None,
+            induction: None,
+            safety: None,
+            notation: Notation::Script,
             game: None,
             inherited: Vec::new(),
             suggestions: Vec::new(),
             prints_invariant: false,
             prints_derivation: false,
+        }
+    }
+
+    /// Whether every fair run of the system has the property.
+    pub fn about_property(induction: Induction, Prenex { variables, property, operators }: Prenex) -> Question {
+        let safety =
+            operators.always_asked(&property).map(|holds| Term::bind(Quantifier::Forall, variables.clone(), holds));
+        let base =
+            Problem { constants: [induction.base.constants.clone(), variables].concat(), ..induction.base.clone() };
+        let (problem, translation) = translate(induction.system.clone(), &property, operators, base);
+        let (translation, induction) = (Some(Arc::new(translation)), Some(Arc::new(induction)));
+        Question { translation, induction, safety, ..Question::new(problem, Asked::Validity) }
+    }
+
+    /// Whether the formula holds in every reachable state.
+    pub fn about_invariant(induction: Induction, formula: Term) -> Question {
+        let mut operators = Operators::default();
+        let property = operators.always(formula);
+        Question::about_property(induction, Prenex { variables: Vec::new(), property, operators })
+    }
+
+    /// The user's invariants, as claims about the equations of a property.
+    pub fn invariant_claims(&self) -> Vec<Claim> {
+        match (&self.translation, &self.induction) {
+            (Some(translation), Some(own)) if !own.invariants.is_empty() => {
+                translation.region_claims(own.conjunction(), &self.problem)
+            }
+            _ => Vec::new(),
         }
     }
 
@@ -76,6 +122,7 @@ impl Asked {
     pub fn word(self, valid: Option<bool>) -> &'static str {
         let (yes, no, unsolved) = match self {
             Asked::Validity | Asked::Bounds(_) => ("valid", "invalid", "unknown"),
+            Asked::Inductiveness => ("inductive", "not-inductive", "unknown"),
             Asked::Satisfiability => ("sat", "unsat", "unknown"),
             Asked::Derivability | Asked::Consistency => ("unsat", "sat", "unknown"),
             Asked::Realizability => ("Realizable", "Unrealizable", "Unknown"),

@@ -4,7 +4,7 @@ mod comparison;
 
 use super::definitions::{declare_families, define_folds};
 use super::{Format, Names};
-use crate::kernel::{Fixpoint, Kind, Naming, Op, Problem, Quantifier, Sort, Spelling, Term};
+use crate::kernel::{DeclaredSort, Fixpoint, Kind, Naming, Op, Problem, Quantifier, Sort, Spelling, Term};
 use crate::syntax::{Error, Span, quote_symbol};
 use comparison::difference;
 
@@ -23,7 +23,12 @@ pub fn to_checked_script(problem: &Problem) -> Result<String, Error> {
 /// A script with one `check-valid`, a command to a line.
 pub fn to_script(problem: &Problem) -> String {
     let mut names = Names::of(problem);
-    let mut out = declare_families(&problem.vocabulary.families, &names);
+    let declaration = |sort: &DeclaredSort| match sort.is_finite {
+        true => format!("(declare-finite-sort {})\n", quote_symbol(&sort.name)),
+        false => format!("(declare-sort {} 0)\n", quote_symbol(&sort.name)),
+    };
+    let mut out = String::from_iter(problem.vocabulary.sorts.iter().map(declaration));
+    out += &declare_families(&problem.vocabulary.families, &names);
     out.extend(define_folds(&problem.vocabulary.folds, &mut names).into_iter().map(|command| command + "\n"));
     for constant in &problem.constants {
         out += &format!("(declare-const {} {})\n", quote_symbol(constant.name()), constant.sort());

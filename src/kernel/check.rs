@@ -1,8 +1,8 @@
 //! The only source of verdicts.
 
 use super::{
-    Link, Naming, Numbering, Obligation, Problem, Rules, Set, Sort, Spelling, Subject, Term, Witness,
-    declare_datatypes, fold,
+    Instance, Kind, Link, Naming, Numbering, Obligation, Op, Problem, Rules, Set, Sort, Spelling, Subject, Term,
+    Witness, cases, declare_sorts, fold,
 };
 use std::fmt::Write;
 use std::sync::Arc;
@@ -11,14 +11,32 @@ use std::sync::Arc;
 const DEPTHS: [usize; 3] = [0, 1, 3];
 
 /// A problem, and a witness that the kernel has accepted for it.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Verdict {
     problem: Arc<Problem>,
     witness: Witness,
     quantified_obligations: usize,
+    instance: Option<Arc<Instance>>,
+}
+
+impl std::fmt::Debug for Verdict {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        self.witness.fmt(f)
+    }
 }
 
 impl Verdict {
+    /// This verdict as one on the instance's original too. `None` unless it refutes the instance.
+    pub fn refuting(self, instance: &Arc<Instance>) -> Option<Verdict> {
+        let refutes = !self.is_valid() && Arc::ptr_eq(&self.problem, instance.problem());
+        refutes.then(|| Verdict { instance: Some(instance.clone()), ..self })
+    }
+
+    /// Present if its problem is an instance of the one that it answers.
+    pub fn instance(&self) -> Option<&Arc<Instance>> {
+        self.instance.as_ref()
+    }
+
     pub fn is_valid(&self) -> bool {
         self.witness.valid
     }
@@ -52,14 +70,15 @@ pub enum Refusal {
 /// Accepts the witness if it proves its verdict about this problem.
 pub fn check(problem: &Arc<Problem>, witness: &Witness, link: &mut Link) -> Result<Verdict, Refusal> {
     let rules = Rules::new(problem, witness).map_err(Refusal::Rejected)?;
-    let mut verdict = Verdict { problem: problem.clone(), witness: witness.clone(), quantified_obligations: 0 };
+    let mut verdict =
+        Verdict { problem: problem.clone(), witness: witness.clone(), quantified_obligations: 0, instance: None };
     verdict.witness.choices.clear();
     let mut undecided = None;
     for subject in rules.subjects() {
         let failed = |why| Refusal::Undecided(format!("{}: the SMT solver failed: {why}", rules.describe(subject)));
         let mut is_valid = |formula: &Term| {
             for attempt in attempts(&rules, subject, formula) {
-                match link.is_satisfiable(&denial(problem, &attempt), &attempt).map_err(failed)? {
+                match is_refutable(problem, &attempt, link).map_err(failed)? {
                     Some(true) => {}
                     answer => return Ok(answer.map(|_| true)),
                 }
@@ -97,12 +116,20 @@ pub fn export(problem: &Problem, witness: &Witness) -> Result<String, Refusal> {
     for subject in rules.subjects() {
         let formula = with_choices(&rules, subject).unwrap_or_else(|| Obligation::without_choices(&rules, subject));
         let formula = attempts(&rules, subject, &formula).next_back().expect("at least one");
+        let formula = if formula.needs_functions() { formula.with_functions() } else { formula };
         // A quoted name may hold a line break, which would end the comment.
         let title = rules.describe(subject).replace(char::is_control, " ");
         sections.push(format!("\n; {title}\n(set-logic ALL)\n{}(check-sat)\n", denial(problem, &formula)));
     }
     // After a `push`, z3 would stop eliminating quantifiers.
     Ok(PREAMBLE.to_owned() + &sections.join("(reset)\n"))
+}
+
+fn is_refutable(problem: &Problem, formula: &Term, link: &mut Link) -> Result<Option<bool>, String> {
+    match formula.needs_functions() {
+        true => cases::is_refutable(&formula.with_functions(), |case| denial(problem, case), link),
+        false => link.is_satisfiable(&denial(problem, formula), formula),
+    }
 }
 
 fn with_choices(rules: &Rules, subject: Subject) -> Option<Term> {
@@ -125,8 +152,14 @@ fn denial(problem: &Problem, formula: &Term) -> String {
     let mut names = Numbering::default();
     let sorts_of = |vars: &[Term]| Vec::from_iter(vars.iter().map(Term::sort));
     let mut symbols: Vec<(String, Vec<Sort>, Sort)> = Vec::new();
+    let mut applied = Set::default();
+    Term::walk([formula], |term| {
+        applied.extend(matches!(term.kind(), Kind::Apply(Op::Applied, _)).then(|| &term.children()[0]));
+        term.has_theory()
+    });
     for var in Term::free_vars([formula]) {
-        symbols.push((names.variable(&var), Vec::new(), var.sort()));
+        let (params, result) = if applied.contains(&var) { var.sort().curried() } else { (Vec::new(), var.sort()) };
+        symbols.push((names.variable(&var), params, result));
     }
     for (&pred, equation) in problem.equations.iter().take_while(|_| formula.has_calls()) {
         symbols.push((names.predicate(pred), sorts_of(&equation.params), Sort::Bool));
@@ -135,7 +168,7 @@ fn denial(problem: &Problem, formula: &Term) -> String {
         symbols.push((names.fold(fold), sorts_of(&fold.params), fold.result));
     }
     let sorts = symbols.iter().flat_map(|(_, params, _)| params.iter().copied()).chain(formula.theory_sorts());
-    let mut script = declare_datatypes(sorts, &mut Set::default());
+    let mut script = declare_sorts(sorts, &mut Set::default());
     for (name, params, result) in symbols {
         let (params, result) = (Sort::list(params, Spelling::Solver), result.text(Spelling::Solver));
         let _ = match params.is_empty() {

@@ -72,6 +72,11 @@ impl Constructor {
         Sort::Datatype(self.datatype)
     }
 
+    /// Whether it is written `(as name Sort)`: where its sort has parameters, and for an element such as `@Node_0`.
+    pub fn is_qualified(self) -> bool {
+        !self.datatype.args.is_empty() || self.variant().name.starts_with('@')
+    }
+
     pub fn field_sorts(self) -> Vec<Sort> {
         self.variant().fields.iter().map(|(_, sort)| sort.instantiated(&self.datatype.args)).collect()
     }
@@ -91,12 +96,15 @@ impl Constructor {
     }
 }
 
-/// Declares to a solver the datatypes that the sorts need, unless they are among `declared`, which grows.
-pub fn declare_datatypes(sorts: impl IntoIterator<Item = Sort>, declared: &mut Set<Sort>) -> String {
+/// Declares to a solver the datatypes and declared sorts that these need, unless they are among `declared`, which grows.
+pub fn declare_sorts(sorts: impl IntoIterator<Item = Sort>, declared: &mut Set<Sort>) -> String {
     let is_new = |sort: &Sort| !sort.is_basic() && !declared.contains(sort);
     let needed = closure(sorts.into_iter().filter(is_new), |sort| sort.parts().into_iter().filter(is_new));
     let mut script = String::new();
     for group in components(needed.iter().copied(), Sort::parts) {
+        if let [sort @ Sort::Declared(_)] = group[..] {
+            script += &format!("(declare-sort {} 0)\n", sort.text(Spelling::Solver));
+        }
         let (mut names, mut bodies) = (String::new(), String::new());
         for datatype in group.iter().filter_map(|sort| sort.as_datatype()) {
             names += &format!("({} 0)", Sort::Datatype(datatype).text(Spelling::Solver));

@@ -3,6 +3,7 @@
 //! Each query is followed by a numbered `echo`, and the reply must be exactly one answer and that echo.
 //! So an error, or an answer that was meant for another query, is never taken for `unsat`.
 
+use super::cases::{Casebook, Silence};
 use super::{Kind, Numbering, Op, Sort, Term};
 use rsmt2::{SmtConf, Solver};
 use std::io::{Read, Write};
@@ -100,6 +101,7 @@ pub struct Link {
     has_own_literals: bool,
     /// Set from the start of a query until its reply has been read whole.
     is_broken: bool,
+    pub casebook: Casebook,
 }
 
 /// Starts a solver, and reads nothing but the line with its process id.
@@ -131,7 +133,15 @@ impl Link {
     /// Does not wait for the solver to be ready.
     pub fn start(path: &Path, dialect: Dialect) -> Result<Link, String> {
         let (solver, process_id) = launch(path, dialect)?;
-        let mut link = Link { solver, dialect, process_id, queries: 0, has_own_literals: false, is_broken: false };
+        let mut link = Link {
+            solver,
+            dialect,
+            process_id,
+            queries: 0,
+            has_own_literals: false,
+            is_broken: false,
+            casebook: Casebook::default(),
+        };
         // The first check is slow, so an empty one is made while the search runs.
         let logic = if dialect == Dialect::Cvc5 { "(set-logic ALL)" } else { "" };
         link.send(&format!("(get-info :version){logic}(push 1)(check-sat)(pop 1)\n"))?;
@@ -155,17 +165,40 @@ impl Link {
         while commands.len() > 1 {
             let mut unfinished = Vec::new();
             for command in commands {
-                let limit = |milliseconds: u128| format!("(set-option :timeout {})", milliseconds.min(u32::MAX.into()));
-                let started = Instant::now();
-                match self.ask(script, &format!("{}\n{command}\n{}", limit(turn.as_millis()), limit(u128::MAX)))? {
-                    None if started.elapsed() >= turn => unfinished.push(command),
-                    None => {}
-                    answer => return Ok(answer),
+                match self.ask_z3_within(script, command, turn)? {
+                    Err(Silence::OutOfTime) => unfinished.push(command),
+                    Err(Silence::GaveUp) => {}
+                    Ok(answer) => return Ok(Some(answer)),
                 }
             }
             (commands, turn) = (unfinished, turn.saturating_mul(2));
         }
         commands.first().map_or(Ok(None), |command| self.ask(script, command))
+    }
+
+    /// The same for one case of a formula. cvc5 takes no limit on one query, so it is asked only where no cases are left.
+    pub(super) fn is_satisfiable_within(
+        &mut self,
+        script: &str,
+        turn: Duration,
+        has_cases: bool,
+    ) -> Result<Result<bool, Silence>, String> {
+        match self.dialect {
+            Dialect::Cvc5 if has_cases => Ok(Err(Silence::OutOfTime)),
+            Dialect::Cvc5 => Ok(self.ask(script, PLAIN)?.ok_or(Silence::GaveUp)),
+            Dialect::Z3 => {
+                // The time that instantiation takes varies widely with the seed.
+                let command = format!("(check-sat-using (using-params smt :random_seed {}))", self.queries);
+                self.ask_z3_within(script, &command, turn + TURN_PER_BYTE.saturating_mul(script.len() as u32 / 2))
+            }
+        }
+    }
+
+    fn ask_z3_within(&mut self, script: &str, command: &str, turn: Duration) -> Result<Result<bool, Silence>, String> {
+        let limit = |milliseconds: u128| format!("(set-option :timeout {})", milliseconds.min(u32::MAX.into()));
+        let started = Instant::now();
+        let answer = self.ask(script, &format!("{}\n{command}\n{}", limit(turn.as_millis()), limit(u128::MAX)))?;
+        Ok(answer.ok_or(if started.elapsed() >= turn { Silence::OutOfTime } else { Silence::GaveUp }))
     }
 
     fn ask(&mut self, script: &str, command: &str) -> Result<Option<bool>, String> {

@@ -1,19 +1,24 @@
 //! The trusted kernel: terms as written, equations, the rules for witnesses, and a link to a solver.
 //!
-//! It imports only `syntax`, and simplifies nothing but long sums. `docs/witnesses.md` states its rules.
+//! It imports only `syntax`, and rewrites nothing but long sums and arrays. `docs/witnesses.md` states its rules.
 //! Read it in this order:
 //!
-//! 1. Terms: `sort`, `datatype`, `signature`, `term`, `substitute`, `connective` and `print`, on `number`, `store`
+//! 1. Terms: `sort`, `datatype`, `signature`, `term`, `lambda`, `substitute`, `connective` and `print`, on `number`, `store`
 //!    and `lasting`.
-//! 2. What is asked and what is offered: `problem`, `graph` and `witness`.
+//! 2. What is asked and what is offered: `problem`, `instance`, `graph` and `witness`.
 //! 3. The rules: `shape` and `structure` need no solver; `rules`, `progress`, `fold` and `obligation` make formulas.
-//! 4. `sums` rewrites their long sums, `link` has a solver decide them, and `check` alone makes a [`Verdict`].
+//! 4. `sums` and `functions` rewrite them, `cases` and `link` have a solver decide them, and `check` alone makes a
+//!    [`Verdict`].
 
+mod cases;
 mod check;
 mod connective;
 mod datatype;
 pub mod fold;
+mod functions;
 pub mod graph;
+mod instance;
+mod lambda;
 mod lasting;
 mod link;
 mod number;
@@ -32,10 +37,13 @@ mod sums;
 mod term;
 mod witness;
 
+pub use cases::Casebook;
 pub use check::{Refusal, Verdict, check, export};
 pub use connective::Connective;
-pub use datatype::{Constructor, Datatype, Family, Variant, declare_datatypes};
+pub use datatype::{Constructor, Datatype, Family, Variant, declare_sorts};
 pub use fold::{Branch, Fold, Recursion};
+pub use instance::{Instance, LARGEST_SIZE};
+pub use lambda::Lambda;
 pub use lasting::Lasting;
 pub use link::{Dialect, Link, NESTED_ARGUMENT, launch};
 pub use number::Num;
@@ -44,7 +52,7 @@ pub use print::{Naming, Numbering};
 pub use problem::{Equation, Fixpoint, Literal, Pred, Problem, Vocabulary};
 pub use rules::Rules;
 pub use signature::{Misuse, Op};
-pub use sort::{MOST_BITS, Sort, Spelling};
+pub use sort::{DeclaredSort, MOST_BITS, Sort, Spelling};
 pub use substitute::Substitution;
 pub use term::{Kind, Quantifier, Term, new_serial};
 pub use witness::{Choice, Claim, Method, Range, Ranking, Since, Subject, Witness};

@@ -165,6 +165,10 @@ impl Layout {
         let index = match (self.visible.get(term), term.kind()) {
             (Some(&index), _) => index,
             (None, Kind::Bind(_, vars, body)) => deep(|| self.place_binder(term, vars, body)),
+            (None, Kind::Apply(Op::Lambda(_), _)) => {
+                let (index, body) = term.as_lambda().expect("a lambda");
+                deep(|| self.place_binder(term, &[index], &body))
+            }
             (None, _) => {
                 let children: Vec<usize> = term.children().iter().map(|child| deep(|| self.place(child))).collect();
                 let depth = children.iter().map(|&child| self.items[child].depth).max();
@@ -287,22 +291,29 @@ impl Writer<'_> {
             Kind::Bool(value) => self.out.push_str(if *value { "true" } else { "false" }),
             Kind::Number(value, sort) => value.write_for(self.naming.spelling(), *sort, &mut self.out),
             Kind::Var { .. } => self.out.push_str(&self.naming.variable(&item.term)),
+            Kind::Apply(Op::Lambda(_), _) => self.binder("lambda", item),
+            Kind::Apply(Op::Applied, _) => {
+                let function = self.naming.variable(&item.term.children()[0]);
+                self.application(&function, &item.children[1..])
+            }
             Kind::Apply(op, _) => {
                 let head = self.naming.operator(*op);
                 self.application(&head, &item.children)
             }
             Kind::Call(pred, _) => self.application(&self.naming.predicate(*pred), &item.children),
-            Kind::Bind(quantifier, ..) => {
-                let word = if *quantifier == Quantifier::Forall { "(forall (" } else { "(exists (" };
-                let spelling = self.naming.spelling();
-                let entry = |var: &Term| format!("({} {})", self.naming.bind(var), var.sort().text(spelling));
-                let entries: Vec<String> = item.vars.iter().map(entry).collect();
-                self.out.extend([word, &entries.join(" "), ") "]);
-                self.scope(&item.inside, item.children[0]);
-                self.out.push(')');
-                item.vars.iter().rev().for_each(|var| self.naming.unbind(var));
-            }
+            Kind::Bind(Quantifier::Forall, ..) => self.binder("forall", item),
+            Kind::Bind(Quantifier::Exists, ..) => self.binder("exists", item),
         })
+    }
+
+    fn binder(&mut self, word: &str, item: &Item) {
+        let spelling = self.naming.spelling();
+        let entry = |var: &Term| format!("({} {})", self.naming.bind(var), var.sort().text(spelling));
+        let entries: Vec<String> = item.vars.iter().map(entry).collect();
+        self.out.extend(["(", word, " (", &entries.join(" "), ") "]);
+        self.scope(&item.inside, item.children[0]);
+        self.out.push(')');
+        item.vars.iter().rev().for_each(|var| self.naming.unbind(var));
     }
 
     fn application(&mut self, head: &str, args: &[usize]) {

@@ -1,6 +1,6 @@
 //! Equation systems and queries.
 
-use super::{Family, Fold, Map, Quantifier, Set, Term};
+use super::{DeclaredSort, Family, Fold, Map, Quantifier, Set, Term};
 use crate::syntax::quote_symbol;
 use std::sync::Arc;
 
@@ -57,8 +57,13 @@ pub struct Problem {
 /// What was declared beside the problem, so that witnesses can speak of it. The kernel needs none of it.
 #[derive(Clone, Debug, Default)]
 pub struct Vocabulary {
+    pub sorts: Vec<DeclaredSort>,
+    /// In an instance, the declared sorts that have become enumerations.
+    pub sizes: Map<DeclaredSort, usize>,
     pub families: Vec<Family>,
     pub folds: Vec<Fold>,
+    /// The constants that were declared as functions, each with its number of parameters.
+    pub functions: Map<Term, usize>,
 }
 
 impl Problem {
@@ -79,8 +84,13 @@ impl Problem {
 
     /// Whether it has a sort that is not basic.
     pub fn has_theory(&self) -> bool {
+        self.terms().any(Term::has_theory)
+    }
+
+    /// Its formulas, parameters and constants.
+    pub fn terms(&self) -> impl Iterator<Item = &Term> {
         let params = self.equations.values().flat_map(|equation| &equation.params);
-        self.formulas().chain(params).chain(&self.constants).any(Term::has_theory)
+        self.formulas().chain(params).chain(&self.constants)
     }
 
     pub fn position(&self, literal: Literal) -> usize {

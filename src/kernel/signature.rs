@@ -1,6 +1,6 @@
 //! The table of operators. Each means what SMT-LIB says, since it reaches the solver by its name.
 
-use super::{Constructor, Fold, MOST_BITS, Sort, Spelling};
+use super::{Constructor, Fold, Lambda, MOST_BITS, Sort, Spelling};
 use std::borrow::Cow;
 use std::ops::RangeInclusive;
 
@@ -61,6 +61,9 @@ macro_rules! operators {
             /// The selector at this position. On another constructor its value is unspecified.
             Field(Constructor, usize),
             Fold(Fold),
+            Lambda(Lambda),
+            /// An array and indices, printed as the application of a function. No problem or witness has it.
+            Applied,
         }
 
         impl Op {
@@ -166,7 +169,7 @@ impl Op {
             Op::RotateRight(bits) => format!("(_ rotate_right {bits})"),
             Op::ToBits(width) => format!("(_ int2bv {width})"),
             Op::Constant(sort) => format!("(as const {})", sort.text(spelling)),
-            Op::Construct(made) if spelling == Spelling::User && !made.datatype.args.is_empty() => {
+            Op::Construct(made) if spelling == Spelling::User && made.is_qualified() => {
                 format!("(as {} {})", made.name(spelling), made.sort())
             }
             Op::Construct(constructor) => constructor.name(spelling),
@@ -174,6 +177,8 @@ impl Op {
             Op::Field(constructor, field) => constructor.selector_name(field, spelling),
             Op::Fold(fold) if spelling == Spelling::Solver => format!("f{}", fold.serial()),
             Op::Fold(fold) => crate::syntax::quote_symbol(&fold.name).into_owned(),
+            Op::Lambda(_) => "lambda".into(),
+            Op::Applied => String::new(),
             tabled => return tabled.signature().expect("a row of the table").name.into(),
         })
     }
@@ -222,6 +227,11 @@ impl Op {
             Op::Test(constructor) => Ok((vec![constructor.sort()], Sort::Bool)),
             Op::Field(constructor, field) => Ok((vec![constructor.sort()], constructor.field_sorts()[field])),
             Op::Fold(fold) => Ok((fold.params.iter().map(|param| param.sort()).collect(), fold.result)),
+            Op::Lambda(closure) => Ok((closure.captured.iter().map(|var| var.sort()).collect(), closure.sort())),
+            Op::Applied => {
+                let element = |array: Sort, _| array.as_array().expect("an index for each array").element;
+                Ok((given.to_vec(), given[1..].iter().fold(given[0], element)))
+            }
             tabled => unreachable!("{tabled:?} is a row of the table"),
         }
     }

@@ -1,8 +1,9 @@
 //! Sorts.
 
-use super::{Datatype, Lasting, Map};
+use super::graph::closure;
+use super::{Datatype, Lasting, Map, Set};
 use std::fmt;
-use std::sync::{LazyLock, Mutex, PoisonError};
+use std::sync::{Arc, LazyLock, Mutex, PoisonError};
 
 /// The widest bit-vector.
 pub const MOST_BITS: u32 = 1 << 16;
@@ -17,8 +18,23 @@ pub enum Sort {
     BitVec(u32),
     Array(Lasting<ArraySort>),
     Datatype(Datatype),
+    Declared(DeclaredSort),
     /// In a declaration, the sort parameter at this position. No term has it.
     Parameter(u32),
+}
+
+/// Any non-empty set. No rule knows more of it.
+pub type DeclaredSort = Lasting<SortDeclaration>;
+
+pub struct SortDeclaration {
+    pub name: Arc<str>,
+    pub is_finite: bool,
+}
+
+impl DeclaredSort {
+    pub fn declare(name: &str, is_finite: bool) -> DeclaredSort {
+        Lasting::keep(SortDeclaration { name: name.into(), is_finite })
+    }
 }
 
 pub struct ArraySort {
@@ -40,6 +56,27 @@ impl Sort {
         static ALL: LazyLock<Mutex<Map<(Sort, Sort), Sort>>> = LazyLock::new(Mutex::default);
         let mut all = ALL.lock().unwrap_or_else(PoisonError::into_inner);
         *all.entry((index, element)).or_insert_with(|| Sort::Array(Lasting::keep(ArraySort { index, element })))
+    }
+
+    /// That of a function, as nested arrays.
+    pub fn function(params: impl DoubleEndedIterator<Item = Sort>, result: Sort) -> Sort {
+        params.rfold(result, |element, index| Sort::array(index, element))
+    }
+
+    /// The inverse of that: all its indices, and a result that is no array.
+    pub fn curried(self) -> (Vec<Sort>, Sort) {
+        let (mut indices, mut element) = (Vec::new(), self);
+        while let Some(array) = element.as_array() {
+            indices.push(array.index);
+            element = array.element;
+        }
+        (indices, element)
+    }
+
+    /// The declared sorts that its values are made of.
+    pub fn declared_parts(self) -> Set<DeclaredSort> {
+        let declared = |part| if let Sort::Declared(declared) = part { Some(declared) } else { None };
+        closure([self], |sort| [sort.parts(), sort.arguments()].concat()).into_iter().filter_map(declared).collect()
     }
 
     pub fn is_numeric(self) -> bool {
@@ -73,7 +110,9 @@ impl Sort {
         match self {
             Sort::Array(array) => vec![array.index, array.element],
             Sort::Datatype(datatype) => datatype.args.clone(),
-            Sort::Bool | Sort::Int | Sort::Real | Sort::BitVec(_) | Sort::Parameter(_) => Vec::new(),
+            Sort::Bool | Sort::Int | Sort::Real | Sort::BitVec(_) | Sort::Declared(_) | Sort::Parameter(_) => {
+                Vec::new()
+            }
         }
     }
 
@@ -92,7 +131,7 @@ impl Sort {
             Sort::Parameter(position) => args[position as usize],
             Sort::Array(_) => Sort::array(inner[0], inner[1]),
             Sort::Datatype(datatype) => datatype.family.at(inner),
-            Sort::Bool | Sort::Int | Sort::Real | Sort::BitVec(_) => self,
+            Sort::Bool | Sort::Int | Sort::Real | Sort::BitVec(_) | Sort::Declared(_) => self,
         }
     }
 
@@ -108,6 +147,8 @@ impl Sort {
             Sort::Array(_) => applied("Array"),
             Sort::Datatype(datatype) if spelling == Spelling::Solver => format!("D{}", datatype.serial()),
             Sort::Datatype(datatype) => applied(&crate::syntax::quote_symbol(&datatype.family.name)),
+            Sort::Declared(declared) if spelling == Spelling::Solver => format!("U{}", declared.serial()),
+            Sort::Declared(declared) => applied(&crate::syntax::quote_symbol(&declared.name)),
             Sort::Parameter(position) => applied(&format!("|T {position}|")),
         }
     }

@@ -1,6 +1,6 @@
 //! Putting terms for variables.
 
-use super::{Kind, Map, Set, Term};
+use super::{Kind, Map, Op, Set, Term};
 use crate::syntax::deep;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -87,7 +87,24 @@ impl Substitution {
     }
 }
 
+/// What a rule makes of an operator and its arguments, if it applies. It must keep the meaning and the sort.
+type Rule<'r> = &'r mut dyn FnMut(Op, &[Term]) -> Option<Term>;
+
 impl Term {
+    /// Applies the rule once to each application, from the leaves up.
+    pub fn rewritten(&self, rule: Rule) -> Term {
+        self.rewritten_after(rule, &mut FxHashMap::default())
+    }
+
+    fn rewritten_after(&self, rule: Rule, done: &mut FxHashMap<Term, Term>) -> Term {
+        if !done.contains_key(self) {
+            let args = Vec::from_iter(self.children().iter().map(|arg| deep(|| arg.rewritten_after(rule, done))));
+            let ruled = if let Kind::Apply(op, _) = self.kind() { rule(*op, &args) } else { None };
+            done.insert(self.clone(), ruled.unwrap_or_else(|| self.with_children(args)));
+        }
+        done[self].clone()
+    }
+
     pub fn substitute(&self, vars: &[Term], values: &[Term]) -> Term {
         if vars == values { self.clone() } else { Substitution::new(vars, values).apply(self) }
     }

@@ -79,10 +79,7 @@ impl Flattener {
         }
         let flat = deep(|| match term.kind() {
             _ if term.summands().is_some() => self.sum(term),
-            Kind::Apply(op, args) => Term::new(Kind::Apply(*op, self.terms(args)), term.sort()),
-            Kind::Call(pred, args) => Term::new(Kind::Call(*pred, self.terms(args)), term.sort()),
-            Kind::Bind(quantifier, vars, body) => Term::bind(*quantifier, vars.clone(), self.term(body)),
-            Kind::Bool(_) | Kind::Number(..) | Kind::Var { .. } => term.clone(),
+            _ => term.with_children(self.terms(term.children())),
         });
         self.done.insert(term.clone(), flat.clone());
         flat

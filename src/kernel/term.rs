@@ -1,6 +1,6 @@
 //! Terms as they were written: shared, sort-checked, and never simplified.
 
-use super::{Map, Misuse, Num, Op, Pred, Set, Sort, store};
+use super::{DeclaredSort, Map, Misuse, Num, Op, Pred, Set, Sort, store};
 use crate::syntax::deep;
 use rustc_hash::FxHashSet;
 use std::hash::{Hash, Hasher};
@@ -48,13 +48,14 @@ impl Kind {
         }
     }
 
-    fn own_features(&self) -> u8 {
+    fn own_features(&self) -> u16 {
         let is_positive = |term: &Term| matches!(term.kind(), Kind::Number(value, _) if value.is_positive());
         match self {
             Kind::Var { .. } => VARIABLE,
             Kind::Call(..) => CALL,
             Kind::Bind(_, vars, _) => vars.iter().fold(QUANTIFIER, |all, var| all | var.0.features & (THEORY | VECTOR)),
             Kind::Apply(Op::Fold(_), _) => FOLD,
+            Kind::Apply(Op::Lambda(_), _) => LAMBDA,
             Kind::Apply(Op::Multiply, args) if args.iter().filter(|arg| arg.has_variables()).count() > 1 => PRODUCT,
             Kind::Apply(Op::Divide | Op::Div | Op::Mod, args) if !args[1..].iter().all(is_positive) => DIVISION,
             Kind::Bool(_) | Kind::Number(..) | Kind::Apply(..) => 0,
@@ -62,20 +63,21 @@ impl Kind {
     }
 }
 
-const VARIABLE: u8 = 1;
-const CALL: u8 = 2;
-const QUANTIFIER: u8 = 4;
-const PRODUCT: u8 = 8;
-const DIVISION: u8 = 16;
-const THEORY: u8 = 32;
-const VECTOR: u8 = 64;
-const FOLD: u8 = 128;
+const VARIABLE: u16 = 1;
+const CALL: u16 = 2;
+const QUANTIFIER: u16 = 4;
+const PRODUCT: u16 = 8;
+const DIVISION: u16 = 16;
+const THEORY: u16 = 32;
+const VECTOR: u16 = 64;
+const FOLD: u16 = 128;
+const LAMBDA: u16 = 256;
 
-fn sort_features(sort: Sort) -> u8 {
+fn sort_features(sort: Sort) -> u16 {
     match sort {
         Sort::Bool | Sort::Int | Sort::Real => 0,
         Sort::BitVec(_) => THEORY | VECTOR,
-        Sort::Array(_) | Sort::Datatype(_) | Sort::Parameter(_) => THEORY,
+        Sort::Array(_) | Sort::Datatype(_) | Sort::Declared(_) | Sort::Parameter(_) => THEORY,
     }
 }
 
@@ -93,7 +95,7 @@ pub(super) struct Node {
     pub id: u64,
     sort: Sort,
     size: u32,
-    features: u8,
+    features: u16,
 }
 
 /// Cheap to clone and to compare. Calls stand only where a formula does, outside all arguments of calls.
@@ -282,6 +284,35 @@ impl Term {
 
     pub fn has_folds(&self) -> bool {
         self.0.features & FOLD != 0
+    }
+
+    pub fn has_lambdas(&self) -> bool {
+        self.0.features & LAMBDA != 0
+    }
+
+    /// Those that the terms' parts and bound variables are made of, within a `lambda` too.
+    pub fn declared_sorts<'a>(terms: impl IntoIterator<Item = &'a Term>) -> Set<DeclaredSort> {
+        let (mut sorts, mut inner) = (Set::default(), Set::default());
+        Term::walk(terms, |term| {
+            sorts.insert(term.sort());
+            match term.kind() {
+                Kind::Bind(_, vars, _) => sorts.extend(vars.iter().map(Term::sort)),
+                Kind::Apply(Op::Lambda(closure), _) => inner.extend(deep(|| Term::declared_sorts([&closure.body]))),
+                _ => {}
+            }
+            term.has_theory()
+        });
+        sorts.into_iter().flat_map(Sort::declared_parts).chain(inner).collect()
+    }
+
+    /// The same node over other subterms.
+    pub fn with_children(&self, children: Vec<Term>) -> Term {
+        match self.kind() {
+            Kind::Apply(op, _) => Term::of(*op, children),
+            Kind::Call(pred, _) => Term::new(Kind::Call(*pred, children), Sort::Bool),
+            Kind::Bind(quantifier, vars, _) => Term::bind(*quantifier, vars.clone(), children[0].clone()),
+            Kind::Bool(_) | Kind::Number(..) | Kind::Var { .. } => self.clone(),
+        }
     }
 
     /// The sorts of its parts and bound variables, or at least those that are not basic.

@@ -21,7 +21,9 @@ impl Features {
         match sort {
             Sort::Bool | Sort::Int | Sort::Real => Features::NONE,
             Sort::BitVec(_) => Features::THEORY | Features::NOT_AFFINE | Features::VECTOR,
-            Sort::Array(_) | Sort::Datatype(_) | Sort::Parameter(_) => Features::THEORY | Features::NOT_AFFINE,
+            Sort::Array(_) | Sort::Datatype(_) | Sort::Declared(_) | Sort::Parameter(_) => {
+                Features::THEORY | Features::NOT_AFFINE
+            }
         }
     }
 

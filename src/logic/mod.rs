@@ -33,7 +33,7 @@ pub use lower::{Lowering, lower};
 pub use one_point::{solve_by_matching, solve_equalities};
 pub use operator::Operator;
 pub use print::{ById, Names, Naming};
-pub use problem::Problem;
+pub use problem::{Problem, needs_instances};
 pub use raise::{Raising, raise};
 pub use rewrite::{Memo, Recurse, Rewrite, Rewriter, Rewritten};
 pub use substitution::Substitution;

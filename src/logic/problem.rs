@@ -1,6 +1,7 @@
 //! A problem of the kernel, with its formulas in normal form.
 
-use super::{Literal, Lowering, Map, Pred, Term};
+use super::theory::MOST_TABLED;
+use super::{Literal, Lowering, Map, Op, Pred, Term, all_values, deep};
 use crate::kernel;
 use std::sync::{Arc, OnceLock};
 
@@ -21,6 +22,26 @@ pub struct Problem {
     pub goal: Term,
     /// Claims that the user has offered, over the equations' own parameters. They may be false.
     pub suggestions: Vec<kernel::Claim<Term>>,
+    /// Those as they were written, and then one for each of the system's invariants.
+    pub hints: Vec<kernel::Claim>,
+}
+
+/// Whether it has a declared sort, or a `lambda` that is no short table. No game can be made of such a problem.
+pub fn needs_instances(problem: &kernel::Problem) -> bool {
+    let has_sorts = !problem.vocabulary.sorts.is_empty() && !kernel::Term::declared_sorts(problem.terms()).is_empty();
+    has_sorts || problem.formulas().any(has_long_lambda)
+}
+
+fn has_long_lambda(formula: &kernel::Term) -> bool {
+    let mut is_found = false;
+    kernel::Term::walk([formula].into_iter().filter(|formula| formula.has_lambdas()), |term| {
+        if let kernel::Kind::Apply(Op::Lambda(closure), _) = term.kind() {
+            is_found |=
+                all_values(closure.index.sort(), MOST_TABLED).is_none() || deep(|| has_long_lambda(&closure.body));
+        }
+        term.has_lambdas()
+    });
+    is_found
 }
 
 impl From<Arc<kernel::Problem>> for Problem {
@@ -38,7 +59,7 @@ impl From<Arc<kernel::Problem>> for Problem {
         let assumptions = lowering.terms(&source.assumptions);
         let (leading, goal) = source.leading_foralls();
         let (leading, goal) = (lowering.terms(&leading), lowering.term(&goal));
-        Problem { source, lowered, constants, assumptions, leading, goal, suggestions: Vec::new() }
+        Problem { source, lowered, constants, assumptions, leading, goal, suggestions: Vec::new(), hints: Vec::new() }
     }
 }
 
@@ -57,7 +78,12 @@ impl std::ops::Deref for Problem {
 impl Problem {
     pub fn with_suggestions(self, suggestions: &[kernel::Claim]) -> Problem {
         let mut lowering = Lowering::default();
-        Problem { suggestions: suggestions.iter().map(|claim| lowering.claim(claim)).collect(), ..self }
+        let lowered = suggestions.iter().map(|claim| lowering.claim(claim)).collect();
+        Problem { suggestions: lowered, hints: suggestions.to_vec(), ..self }
+    }
+
+    pub fn has_invariants(&self) -> bool {
+        self.hints.len() > self.suggestions.len()
     }
 
     pub fn equation(&self, literal: Literal) -> &Equation {

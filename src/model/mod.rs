@@ -3,6 +3,7 @@
 pub mod clauses;
 pub mod control;
 pub mod evaluator;
+pub mod first_order;
 pub mod flow;
 mod moves;
 pub mod observation;

@@ -1,10 +1,13 @@
 //! Every engine, and the configurations in which it runs. Options, help, statistics and property tests derive from here.
 
+use super::sizes::BySizes;
 use super::suggested::Suggested;
 use crate::games::transform::Method;
 use crate::games::{Cegis, Direct, Equational, Iterate, Strategy};
 use crate::liveness::{Bmc, Explore, Liveness, Rank};
 use crate::model::Search;
+use crate::model::first_order::Proposer;
+use crate::safety::protocols::{Infer, Instances, Language, Offered};
 use crate::safety::{
     Abstract, Backend, Enumerate, Equalities, Execution, Ground, Houdini, Induction, Pdr, Simulate, Spacer, Tuning,
     Unfold,
@@ -32,6 +35,8 @@ pub enum Engine {
     Enumerate,
     Simulate,
     Execute,
+    Instances,
+    Infer,
 }
 
 fn unknown_engine(name: &str) -> String {
@@ -45,10 +50,16 @@ pub(super) struct Configuration {
     pub name: &'static str,
     /// `None` for those that are always on.
     pub engine: Option<Engine>,
-    /// Makes a search that has learnt nothing yet.
-    pub start: fn(&Setup) -> Box<dyn Search>,
+    pub start: Start,
     /// Whether a seed, or the number of a variant, changes the search.
     pub has_variants: bool,
+}
+
+/// Makes a search that has learnt nothing yet.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Start {
+    OnGame(fn(&Setup) -> Box<dyn Search>),
+    OnProblem(fn(&Setup) -> Box<dyn Proposer>),
 }
 
 /// What a configuration may depend on.
@@ -58,12 +69,13 @@ pub(super) struct Setup {
     pub starts_from_goal: bool,
     pub method: Method,
     pub scc: bool,
+    pub deterministic: bool,
     /// Zero for a job of the lineup. Spare cores get further ones.
     pub variant: usize,
 }
 
 const fn of(engine: Engine, name: &'static str, start: fn(&Setup) -> Box<dyn Search>) -> Configuration {
-    Configuration { name, engine: Some(engine), start, has_variants: false }
+    Configuration { name, engine: Some(engine), start: Start::OnGame(start), has_variants: false }
 }
 
 const fn varied(configuration: Configuration) -> Configuration {
@@ -71,7 +83,15 @@ const fn varied(configuration: Configuration) -> Configuration {
 }
 
 const fn always_on(name: &'static str, start: fn(&Setup) -> Box<dyn Search>) -> Configuration {
-    Configuration { name, engine: None, start, has_variants: false }
+    Configuration { name, engine: None, start: Start::OnGame(start), has_variants: false }
+}
+
+const fn proposing(
+    engine: Option<Engine>,
+    name: &'static str,
+    start: fn(&Setup) -> Box<dyn Proposer>,
+) -> Configuration {
+    Configuration { name, engine, start: Start::OnProblem(start), has_variants: false }
 }
 
 fn plain<S: Search + Default + 'static>(_: &Setup) -> Box<dyn Search> {
@@ -104,6 +124,17 @@ pub(super) const INDUCTION: Configuration = of(Engine::Induction, "induction", p
 pub(super) const EXECUTE: Configuration = of(Engine::Execute, "execute", plain::<Execution>);
 pub(super) const ENUMERATE: Configuration = of(Engine::Enumerate, "enumerate", plain::<Enumerate>);
 pub(super) const SIMULATE: Configuration = of(Engine::Simulate, "simulate", plain::<Simulate>);
+
+pub(super) const OFFERED: Configuration = proposing(None, "offered", |_| Box::new(Offered::default()));
+pub(super) const INSTANCES: Configuration =
+    proposing(Some(Engine::Instances), "instances", |_| Box::new(Instances::default()));
+pub(super) const BY_SIZES: Configuration =
+    proposing(Some(Engine::Instances), "by-sizes", |setup| Box::new(BySizes::new(setup.deterministic)));
+pub(super) const SECONDED: Configuration = proposing(None, "seconded", |_| Box::new(Offered::second()));
+pub(super) const INFER: Configuration =
+    proposing(Some(Engine::Infer), "infer", |_| Box::new(Infer::new(Language::Universal)));
+pub(super) const INFER_EXISTS: Configuration =
+    proposing(Some(Engine::Infer), "infer-exists", |_| Box::new(Infer::new(Language::Mined)));
 
 pub(super) const RANK: Configuration = of(Engine::Rank, "rank", plain::<Rank>);
 pub(super) const EXPLORE: Configuration = varied(of(Engine::Explore, "explore", plain::<Explore>));

@@ -1,9 +1,10 @@
 //! A job: which search to run, on which side and game, and with how much of the cores. It is plain data.
 
-use super::engines::{Configuration, Setup};
+use super::engines::{Configuration, Setup, Start};
 use crate::base::Work;
 use crate::game::Side;
 use crate::model::Search;
+use crate::model::first_order::Proposer;
 use crate::simplify::Guidance;
 
 /// Between the seeds of two variants. An engine counts upward from the seed that it is given.
@@ -48,10 +49,25 @@ pub(super) struct Job {
     pub is_deferred: bool,
 }
 
+/// A job's search, with all that it has learnt.
+pub(super) enum Searcher {
+    OnGame(Box<dyn Search>),
+    OnProblem(Box<dyn Proposer>),
+}
+
+impl Searcher {
+    pub fn on_game(&self) -> Option<&dyn Search> {
+        if let Searcher::OnGame(search) = self { Some(&**search) } else { None }
+    }
+}
+
 impl Job {
     /// A search that has learnt nothing yet.
-    pub fn search(&self) -> Box<dyn Search> {
-        (self.configuration.start)(&self.setup)
+    pub fn search(&self) -> Searcher {
+        match self.configuration.start {
+            Start::OnGame(start) => Searcher::OnGame(start(&self.setup)),
+            Start::OnProblem(start) => Searcher::OnProblem(start(&self.setup)),
+        }
     }
 
     /// That of its engine, as the statistics give it.

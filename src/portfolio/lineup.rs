@@ -3,16 +3,24 @@
 use super::Settings;
 use super::engines::Setup;
 use super::job::{Job, Reading};
-use super::shape::Traits;
+use super::shape::{Shape, Traits};
 use super::table::{self, Readings, Row, Sides};
 use crate::base::Work;
 use crate::game::Side;
-use crate::logic::Set;
+use crate::logic::{Problem, Set, needs_instances};
 use crate::simplify::Guidance;
 
-/// In the order in which they first run.
-pub(super) fn lineup(traits: &Traits, settings: &Settings) -> Vec<Job> {
-    let mut rows = table::rows(traits.shape());
+/// In the order in which they first run. The traits are asked for only if the problem has a game.
+pub(super) fn lineup(problem: &Problem, traits: impl FnOnce() -> Traits, settings: &Settings) -> Vec<Job> {
+    if !needs_instances(problem) {
+        return game_lineup(&traits(), problem.has_invariants(), settings);
+    }
+    let rows = table::rows(Shape::FirstOrder).into_iter().filter(|row| settings.allows_job(&row.configuration));
+    rows.map(|row| job(&row, Side::Primal, Reading::Native, true, settings)).collect()
+}
+
+fn game_lineup(traits: &Traits, has_invariants: bool, settings: &Settings) -> Vec<Job> {
+    let mut rows = [if has_invariants { table::INVARIANTS } else { &[] }, &table::rows(traits.shape())].concat();
     rows.extend(traits.has_folds.then_some(table::FOLDS_AS_NUMBERS));
     let is_missing = |engine: &&_| rows.iter().all(|row| row.configuration.engine != Some(**engine));
     rows.extend(Vec::from_iter(settings.engines.iter().filter(is_missing).map(|&engine| table::row_for(engine))));
@@ -20,12 +28,14 @@ pub(super) fn lineup(traits: &Traits, settings: &Settings) -> Vec<Job> {
     let mut jobs =
         Vec::from_iter(traits.suggested_sides.iter().flat_map(|&side| suggestion_jobs(side, traits, settings)));
     if traits.has_flags {
-        jobs.push(job(&table::PROMISES, Side::Primal, Reading::OnePromise, traits, settings));
+        jobs.push(job(&table::PROMISES, Side::Primal, Reading::OnePromise, traits.starts_from_goal, settings));
     }
     for row in &rows {
         for side in sides(row.sides, traits.deriving_side, traits) {
             jobs.extend(
-                readings(row.readings, traits).into_iter().map(|reading| job(row, side, reading, traits, settings)),
+                readings(row.readings, traits)
+                    .into_iter()
+                    .map(|reading| job(row, side, reading, traits.starts_from_goal, settings)),
             );
         }
     }
@@ -33,7 +43,7 @@ pub(super) fn lineup(traits: &Traits, settings: &Settings) -> Vec<Job> {
     jobs.retain(|job| {
         let is_numeric = matches!(job.reading, Reading::Numeric(_) | Reading::Unwrapped(_));
         settings.allows_job(&job.configuration)
-            && (is_numeric || traits.suits(&*job.search()))
+            && (is_numeric || job.search().on_game().is_none_or(|search| traits.suits(search)))
             && seen.insert((job.configuration.name, job.side, job.reading, job.simplification))
     });
     jobs
@@ -41,10 +51,10 @@ pub(super) fn lineup(traits: &Traits, settings: &Settings) -> Vec<Job> {
 
 /// The side's suggestions as they stand, and searches that complete them.
 fn suggestion_jobs(side: Side, traits: &Traits, settings: &Settings) -> Vec<Job> {
-    let mut jobs = vec![job(&table::SUGGESTIONS, side, Reading::Native, traits, settings)];
+    let mut jobs = vec![job(&table::SUGGESTIONS, side, Reading::Native, traits.starts_from_goal, settings)];
     for guidance in [Guidance::Within, Guidance::Assuming] {
         for row in table::COMPLETIONS {
-            let own = |on| job(row, on, Reading::Guided(side, guidance), traits, settings);
+            let own = |on| job(row, on, Reading::Guided(side, guidance), traits.starts_from_goal, settings);
             jobs.extend(sides(row.sides, Some(side.opposite()), traits).into_iter().map(own));
         }
     }
@@ -73,9 +83,14 @@ fn readings(readings: Readings, traits: &Traits) -> Vec<Reading> {
     }
 }
 
-fn job(row: &Row, side: Side, reading: Reading, traits: &Traits, settings: &Settings) -> Job {
+fn job(row: &Row, side: Side, reading: Reading, starts_from_goal: bool, settings: &Settings) -> Job {
     let Row { configuration, share, simplification, is_deferred, .. } = *row;
-    let setup =
-        Setup { starts_from_goal: traits.starts_from_goal, method: settings.method, scc: settings.scc, variant: 0 };
+    let setup = Setup {
+        starts_from_goal,
+        method: settings.method,
+        scc: settings.scc,
+        deterministic: settings.deterministic,
+        variant: 0,
+    };
     Job { configuration, setup, side, simplification, reading, share, first_slice: Work(row.first_slice), is_deferred }
 }

@@ -16,6 +16,7 @@ mod race;
 mod schedule;
 mod settings;
 mod shape;
+mod sizes;
 mod statistics;
 mod suggested;
 mod support;

@@ -7,17 +7,18 @@ use super::carryover::Carryover;
 use super::clock::Clock;
 use super::engines::SUGGESTED;
 use super::games::{GamePair, Games};
-use super::job::{Job, Reading, Simplification};
+use super::job::{Job, Reading, Searcher, Simplification};
 use super::lineup::lineup;
 use super::schedule::{LINEUP_CORES, Schedule, Turn, TurnEnd};
 use super::statistics::Statistics;
 use super::{Outcome, Reason, Settings, Unsolved, support};
 use crate::base::{Halt, Stop, Work, lock};
-use crate::certify::conclude;
+use crate::certify::{self, conclude};
 use crate::game::Proof;
 use crate::kernel::{Refusal, Verdict};
 use crate::logic::Problem;
 use crate::model::Task;
+use crate::model::first_order::{Proposal, Proposer};
 use crate::solve::Solvers;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::mpsc::{self, RecvTimeoutError, Sender};
@@ -159,7 +160,7 @@ impl Race {
 
     fn schedule(&self) -> &Mutex<Schedule> {
         self.schedule.get_or_init(|| {
-            let jobs = lineup(&self.games.traits(), &self.settings);
+            let jobs = lineup(&self.problem, || self.games.traits(), &self.settings);
             Mutex::new(Schedule::new(jobs, self.settings.threads))
         })
     }
@@ -180,6 +181,10 @@ impl Race {
     /// Runs a job for its slice, and has its proof checked. Only the search counts as `spent`.
     fn play(&self, turn: &mut Turn, spent: &mut Work) -> Result<Win, TurnEnd> {
         let Turn { job, state, slice, .. } = turn;
+        let search = match &mut state.search {
+            Searcher::OnGame(search) => search,
+            Searcher::OnProblem(proposer) => return self.play_proposer(&mut **proposer, job, *slice, spent),
+        };
         let name = job.configuration.name;
         let pair = self.games.at(job.reading, job.simplification).ok_or(TurnEnd::GaveUp)?;
         let mut task = pair.task(job.side, &self.solvers, self.settings.seed.wrapping_add(job.seed()));
@@ -188,7 +193,7 @@ impl Race {
         }
         let stop = self.clock.limit(&self.stop, *slice);
         let clock = Clock::start(&self.settings, &stop);
-        let result = self.statistics.timed(&job.engine_name(), || state.search.run(&task, &stop));
+        let result = self.statistics.timed(&job.engine_name(), || search.run(&task, &stop));
         *spent = clock.spent();
         let summary = result.as_ref().map(|proof| if proof.is_some() { "a proof" } else { "nothing" });
         log::info!("{name} for {:?}, {:?}: {summary:?} after {spent:?}", job.side, job.reading);
@@ -206,6 +211,47 @@ impl Race {
             Err(trouble) => self.statistics.faults().solver_trouble = Some(trouble.to_string()),
         }
         Err(TurnEnd::GaveUp)
+    }
+
+    /// The same for a search whose witnesses may be false. It goes on after one that the kernel refuses.
+    fn play_proposer(
+        &self,
+        proposer: &mut dyn Proposer,
+        job: &Job,
+        slice: Work,
+        spent: &mut Work,
+    ) -> Result<Win, TurnEnd> {
+        let (name, stop) = (job.configuration.name, self.clock.limit(&self.stop, slice));
+        let clock = Clock::start(&self.settings, &stop);
+        let result =
+            self.statistics.timed(&job.engine_name(), || proposer.propose(&self.problem, &self.solvers, &stop));
+        *spent = clock.spent();
+        log::info!(
+            "{name}: {:?} after {spent:?}",
+            result.as_ref().map(|own| if own.is_some() { "a proposal" } else { "nothing" })
+        );
+        match result {
+            Ok(Some(proposal)) => {
+                match self.solvers.with_precedence(|| self.statistics.timed("check", || self.judge(proposal))) {
+                    Ok(verdict) => return Ok(Win { job: job.clone(), verdict, proof: None }),
+                    Err(refusal) => log::info!("the proposal of {name} is {refusal}"),
+                }
+            }
+            Err(_) if stop.check().is_err() => {}
+            Ok(None) | Err(_) => return Err(TurnEnd::GaveUp),
+        }
+        Err(TurnEnd::SliceSpent)
+    }
+
+    fn judge(&self, Proposal { instance, witness, patience }: Proposal) -> Result<Verdict, Refusal> {
+        let budget = self.clock.check_budget(&self.stop).min(patience.unwrap_or(Work(u64::MAX)));
+        certify::check_on(
+            &self.problem.source,
+            instance.as_ref(),
+            witness,
+            &self.solvers,
+            &self.clock.limit(&self.stop, budget),
+        )
     }
 
     /// The verdict, with the part of the proof that it rests on. The task is of the proof's side.

@@ -5,7 +5,7 @@
 //! many cores there are, since engines read the ledger and change their tuning between turns.
 //! A job that gives up sleeps until the ledger changes. The schedule itself reads no clock.
 
-use super::job::{Job, Simplification};
+use super::job::{Job, Searcher, Simplification};
 use crate::base::Work;
 use crate::game::Ledger;
 use crate::model::Search;
@@ -51,7 +51,7 @@ enum Status {
 
 /// What a job keeps from one turn to the next.
 pub(super) struct JobState {
-    pub search: Box<dyn Search>,
+    pub search: Searcher,
     /// Stands in for the shared one when exchange is off.
     pub own_ledger: Ledger,
     /// How many restarts there had been when it was made.
@@ -108,7 +108,7 @@ impl Schedule {
 
     pub fn give_back(&mut self, turn: Turn, end: TurnEnd, spent: Work) {
         let slot = &mut self.slots[turn.slot];
-        let progress = turn.state.search.progress();
+        let progress = turn.state.search.on_game().and_then(Search::progress);
         let is_stalled = progress.is_some() && std::mem::replace(&mut slot.progress, progress) == progress;
         let charged = if is_stalled { spent.times(STALLING_PENALTY) } else { spent };
         // No turn is free, or a job that keeps being woken could starve the others.
@@ -118,7 +118,7 @@ impl Schedule {
                 slot.slice = slot.slice.times(SLICE_GROWTH);
                 Status::Ready
             }
-            TurnEnd::GaveUp if !turn.state.search.reads_ledger() => Status::Retired,
+            TurnEnd::GaveUp if !turn.state.search.on_game().is_some_and(Search::reads_ledger) => Status::Retired,
             TurnEnd::GaveUp if turn.state.restarts < self.restarts => Status::Ready,
             TurnEnd::GaveUp => Status::Asleep(turn.version),
             TurnEnd::Panicked => Status::Retired,
@@ -175,11 +175,12 @@ mod tests {
     use crate::game::{Proof, Side};
     use crate::logic::Set;
     use crate::model::Task;
-    use crate::portfolio::engines::{Configuration, DIRECT, ITERATE, RANK, SPACER, Setup};
+    use crate::portfolio::engines::{Configuration, DIRECT, ITERATE, RANK, SPACER, Setup, Start};
     use crate::portfolio::job::Reading;
 
     fn job(configuration: Configuration, share: f64) -> Job {
-        let setup = Setup { starts_from_goal: false, method: Default::default(), scc: true, variant: 0 };
+        let setup =
+            Setup { starts_from_goal: false, method: Default::default(), scc: true, deterministic: false, variant: 0 };
         let (side, simplification, reading) = (Side::Primal, Simplification::Full, Reading::Native);
         Job { configuration, setup, side, simplification, reading, share, first_slice: Work(10), is_deferred: false }
     }
@@ -198,7 +199,7 @@ mod tests {
 
     #[test]
     fn a_job_that_makes_no_progress_gets_less() {
-        let stalled = Configuration { name: "stalled", start: |_| Box::new(Stalled), ..RANK };
+        let stalled = Configuration { name: "stalled", start: Start::OnGame(|_| Box::new(Stalled)), ..RANK };
         let (mut schedule, mut turns) = (Schedule::new(vec![job(stalled, 1.0), job(RANK, 1.0)], 1), 0);
         for _ in 0..20 {
             let turn = schedule.take(0).unwrap();

@@ -26,6 +26,10 @@ pub(super) enum Shape {
     Trees,
     /// Either of those two, with one loop and one call at a time.
     SystemWithData,
+    /// Such a system with arrays, whose steps are the user's own.
+    Protocol,
+    /// A problem with declared sorts, of which there is no game.
+    FirstOrder,
     /// That all of the opponent's runs end.
     Termination,
     /// One side makes all the moves, under fairness or with many variables.
@@ -126,6 +130,13 @@ impl Traits {
             }
             Some(_) if !self.has_theory() => Shape::System,
             Some(_) if theory_sorts().all(|sort| sort.width().is_some()) => Shape::Words,
+            Some(_)
+                if self.recursive_nodes == 1
+                    && self.starts_from_goal
+                    && theory_sorts().any(|sort| sort.as_array().is_some()) =>
+            {
+                Shape::Protocol
+            }
             Some(_) if self.recursive_nodes == 1 && (self.is_system() || self.starts_from_goal) => {
                 Shape::SystemWithData
             }

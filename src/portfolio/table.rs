@@ -50,6 +50,11 @@ const fn row(configuration: Configuration, sides: Sides, share: f64, first_slice
     Row { configuration, sides, share, first_slice, simplification, readings, is_deferred: false }
 }
 
+/// For a job that proposes witnesses about the problem itself.
+const fn proposer(configuration: Configuration, share: f64, first_slice: u64) -> Row {
+    Row { simplification: Simplification::None, ..row(configuration, Primal, share, first_slice).native() }
+}
+
 impl Row {
     const fn simplified(self) -> Row {
         Row { simplification: Simplification::Full, ..self }
@@ -77,6 +82,8 @@ pub(super) fn rows(shape: Shape) -> Vec<Row> {
         Shape::Records => &[RECORDS],
         Shape::Trees => &[TREES],
         Shape::SystemWithData => &[SYSTEM_WITH_DATA],
+        Shape::Protocol => &[&SYSTEM_WITH_DATA[..3], PROTOCOL, SYSTEM_WITH_DATA],
+        Shape::FirstOrder => &[FIRST_ORDER],
         Shape::Termination => &[TERMINATION, SUPPORT, SMALL_SYSTEM],
         Shape::FairSystem => &[FAIR_SYSTEM],
         Shape::Game => &[GAME, OTHER, SUPPORT, SMALL_SYSTEM],
@@ -165,6 +172,8 @@ const RECORDS: &[Row] = &[
     row(QUANTIFIED_SPACER, Deriving, 1.0, 400).native(),
     row(GROUND, Deriving, 0.1, 20).simplified().native(),
     UNFOLDING,
+    proposer(INSTANCES, 0.5, 100),
+    proposer(OFFERED, 0.5, 100),
 ];
 
 const TREES: &[Row] = &[
@@ -192,6 +201,20 @@ const SYSTEM_WITH_DATA: &[Row] = &[
     row(GROUND, Deriving, 0.1, 20).simplified().native(),
     UNFOLDING,
 ];
+
+const PROTOCOL: &[Row] = &[proposer(INFER, 12.0, 600), proposer(INSTANCES, 2.0, 200), proposer(INFER_EXISTS, 3.0, 300)];
+
+const FIRST_ORDER: &[Row] = &[
+    proposer(OFFERED, 1.0, 300),
+    proposer(INSTANCES, 1.5, 150),
+    proposer(SECONDED, 1.0, 300),
+    proposer(INFER, 6.0, 600),
+    proposer(INFER_EXISTS, 3.5, 400),
+    proposer(BY_SIZES, 1.0, 400),
+];
+
+/// For a system that the user has given invariants.
+pub(super) const INVARIANTS: &[Row] = &[proposer(OFFERED, 1.0, 300), proposer(INFER, 3.0, 300)];
 
 const TERMINATION: &[Row] = &[
     AT_ONCE.simplified(),
@@ -273,6 +296,9 @@ pub(super) fn row_for(engine: Engine) -> Row {
     let own =
         Shape::VARIANTS.iter().flat_map(|&shape| rows(shape)).find(|row| row.configuration.engine == Some(engine));
     let own = own.expect("every engine has a row");
+    if let Start::OnProblem(_) = own.configuration.start {
+        return own;
+    }
     let sides = if engine == Engine::Iterate { Primal } else { Both };
     Row { sides, share: 1.0, first_slice: 300, readings: Readings::All, is_deferred: false, ..own }
 }

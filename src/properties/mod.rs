@@ -11,6 +11,7 @@ mod games;
 mod ground;
 mod passes;
 mod protocols;
+mod sorts;
 mod temporal;
 mod theories;
 mod verdicts;

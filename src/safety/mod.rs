@@ -9,6 +9,7 @@ pub mod facts;
 mod induction;
 pub mod invariants;
 pub mod pdr;
+pub mod protocols;
 mod simulate;
 pub mod spacer;
 mod unfold;

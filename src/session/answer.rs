@@ -1,10 +1,11 @@
 //! Solving one question.
 
 use super::Response;
+use super::induction::Breaches;
 use crate::base::Stop;
 use crate::formats::{self, Asked, Question};
 use crate::kernel::{self, Map, Verdict};
-use crate::logic::{Pred, Problem, Quantifier};
+use crate::logic::{Pred, Problem, Quantifier, needs_instances};
 use crate::portfolio::{Reason, Settings, Solver, Unsolved};
 use crate::syntax::parse;
 use serde::{Deserialize, Serialize};
@@ -54,11 +55,14 @@ impl Failure {
 }
 
 pub struct Answer {
+    /// If an instance has refuted it, it is restated for that.
     pub question: Question,
     /// After `find-bounds`, its problem is the one that states the bounds.
     pub verdict: Result<Verdict, Failure>,
     /// After a failure, the cycle of predicates that the search left open.
     pub resisting: Vec<Pred>,
+    /// After `not-inductive`.
+    pub breaches: Option<Breaches>,
     pub statistics: Vec<(String, String)>,
 }
 
@@ -69,7 +73,11 @@ impl Answer {
             return answer;
         }
         let offered = [&answer.question.suggestions[..], &answer.question.inherited].concat();
-        let lowered = || Problem::from(answer.question.problem.clone()).with_suggestions(&offered);
+        let lowered = || {
+            let mut problem = Problem::from(answer.question.problem.clone()).with_suggestions(&offered);
+            problem.hints.extend(answer.question.invariant_claims());
+            problem
+        };
         let result = match (stop.run(lowered), answer.question.asked) {
             (Err(_), _) => Err(Unsolved { reason: Reason::Stopped, resisting: Vec::new() }),
             (Ok(problem), Asked::Bounds(pred)) => solver.find_bounds(&problem, pred, settings, stop),
@@ -84,6 +92,9 @@ impl Answer {
                 let quantified = verdict.quantified_obligations();
                 log::info!("{quantified} obligations were checked with quantifiers");
                 answer.statistics.push(("quantified-obligations".into(), quantified.to_string()));
+                if let Some(instance) = verdict.instance() {
+                    answer.question = answer.question.on_instance(instance);
+                }
                 Ok(verdict)
             }
             Ok(_) => {
@@ -102,7 +113,7 @@ impl Answer {
     }
 
     fn failed(question: Question, failure: Failure) -> Answer {
-        Answer { question, verdict: Err(failure), resisting: Vec::new(), statistics: Vec::new() }
+        Answer { question, verdict: Err(failure), resisting: Vec::new(), breaches: None, statistics: Vec::new() }
     }
 
     pub(super) fn without_question(failure: Failure) -> Answer {
@@ -112,6 +123,9 @@ impl Answer {
 
     /// The response to the check.
     pub(super) fn announcement(&self) -> Response {
+        if let Some(breaches) = &self.breaches {
+            return Response::Expression(breaches.announcement());
+        }
         match (&self.verdict, self.question.asked) {
             (Ok(verdict), Asked::Bounds(pred)) => Response::Expression(formats::bounds::write(verdict, pred)),
             (_, asked) => Response::Text(asked.word(self.is_valid()).into()),
@@ -125,7 +139,8 @@ impl Answer {
     /// Whether the query holds and starts with an `exists`.
     pub fn has_example(&self) -> bool {
         let is_valid = self.question.asked == Asked::Validity && self.is_valid() == Some(true);
-        is_valid && !self.question.problem.goal.leading(Quantifier::Exists).0.is_empty()
+        let problem = &self.question.problem;
+        is_valid && !problem.goal.leading(Quantifier::Exists).0.is_empty() && !needs_instances(problem)
     }
 
     /// On one line, so that a client may read a line for each command.
@@ -140,7 +155,8 @@ impl Answer {
 
 /// The search is not trusted to have given the kernel the problem that was asked.
 fn is_about(verdict: &Verdict, question: &Question) -> bool {
-    let (checked, asked) = (verdict.problem(), &question.problem);
+    let (checked, asked) =
+        (verdict.instance().map_or(verdict.problem(), |instance| instance.original()), &question.problem);
     match question.asked {
         // The goal states the bounds, which are read off it.
         Asked::Bounds(_) => {

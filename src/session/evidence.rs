@@ -29,6 +29,11 @@ impl Answer {
 
     /// In the terms of the system, if it is about one.
     pub fn trace_text(&self, further: usize, means: Means) -> Result<String, Halt> {
+        if let Some(breaches) = &self.breaches {
+            let (run, problem) =
+                breaches.smallest.as_ref().ok_or(Halt::GaveUp("the step has no plain values".into()))?;
+            return Ok(text::run(run, problem));
+        }
         let trace = self.trace(further, means)?;
         match &self.question.translation {
             Some(translation) => Ok(text::run(&evidence::run(&trace, translation, means)?, &trace.problem)),

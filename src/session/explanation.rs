@@ -5,7 +5,7 @@ use crate::evidence::{self, Ending, Means, Simplifier, Trace};
 use crate::explain;
 use crate::formats::Asked;
 use crate::kernel::Verdict;
-use crate::logic::{Model, lower};
+use crate::logic::{Model, lower, needs_instances};
 
 /// The trace, the derivation or the play that shows a verdict.
 #[derive(Default)]
@@ -31,6 +31,15 @@ fn fixed_constants(verdict: &Verdict) -> Model {
     verdict.problem().constants.iter().filter_map(value).collect()
 }
 
+/// After `not-inductive`, a smallest step that shows it.
+fn breaking_step(answer: &Answer) -> Vec<String> {
+    let Some((run, problem)) = answer.breaches.as_ref().and_then(|breaches| breaches.smallest.as_ref()) else {
+        return Vec::new();
+    };
+    let constants = (!run.constants.0.is_empty()).then(|| explain::constants(&run.constants));
+    explain::sizes(problem).into_iter().chain(constants).chain(explain::run(run)).collect()
+}
+
 impl Session {
     pub(super) fn explain(&self, answer: &Answer) -> String {
         let mut lines = match &answer.verdict {
@@ -43,8 +52,13 @@ impl Session {
 
     /// What a person at the REPL is shown after a verdict without asking: the run, and any likely slip.
     pub(super) fn remarks(&self, answer: &Answer, verdict: &Verdict) -> Vec<String> {
+        if answer.question.asked == Asked::Inductiveness {
+            return breaking_step(answer);
+        }
         let run = self.counter_run(answer);
-        let mut lines = Vec::from_iter(run.constants_beyond(&Model::default()));
+        let mut lines = Vec::from_iter(
+            explain::sizes(verdict.problem()).into_iter().chain(run.constants_beyond(&Model::default())),
+        );
         lines.extend(run.lines);
         lines.extend(self.slips(answer, verdict, run.trace.as_ref()));
         lines
@@ -52,6 +66,10 @@ impl Session {
 
     fn explain_verdict(&self, answer: &Answer, verdict: &Verdict) -> Vec<String> {
         let asked = answer.question.asked;
+        if asked == Asked::Inductiveness {
+            return [vec![explain::conclusion(asked, verdict.is_valid(), &Model::default())], breaking_step(answer)]
+                .concat();
+        }
         let is_about_system = answer.question.translation.is_some();
         let values = if is_about_system { fixed_constants(verdict) } else { self.notable_values(answer, verdict) };
         let mut lines = vec![match is_about_system {
@@ -59,6 +77,7 @@ impl Session {
             false => explain::conclusion(asked, verdict.is_valid(), &values),
         }];
         let run = self.counter_run(answer);
+        lines.extend(explain::sizes(verdict.problem()));
         lines.extend(run.constants_beyond(&values));
         let CounterRun { lines: run, trace, .. } = run;
         let is_shown = !run.is_empty() && !trace.as_ref().is_some_and(|trace| matches!(trace.ending, Ending::Forks));
@@ -66,7 +85,9 @@ impl Session {
             lines.extend(self.environment_strategy(verdict));
         }
         lines.extend(run);
-        if !is_shown {
+        if needs_instances(verdict.problem()) {
+            lines.extend(explain::written_claims(verdict));
+        } else if !is_shown {
             let claims =
                 |means: Means| Ok(explain::claims(asked, verdict, &Simplifier::new(means.solvers, means.stop)));
             lines.extend(self.with_means(claims).unwrap_or_else(|why| vec![format!("The rest is left out: {why}.")]));
@@ -121,7 +142,9 @@ impl Session {
     fn slips(&self, answer: &Answer, verdict: &Verdict, trace: Option<&Trace>) -> Vec<String> {
         let find = |means: Means| match &answer.question.translation {
             Some(translation) => Ok(evidence::system_slips(verdict, translation, means)),
-            None if answer.question.asked == Asked::Validity => Ok(evidence::slips(verdict, trace, means)),
+            None if answer.question.asked == Asked::Validity && !needs_instances(verdict.problem()) => {
+                Ok(evidence::slips(verdict, trace, means))
+            }
             None => Ok(Vec::new()),
         };
         let slips = self.briefly(find);
@@ -132,7 +155,10 @@ impl Session {
     /// For each side that has suggestions, the first place at which they fail.
     fn flawed_suggestions(&self, answer: &Answer) -> Vec<String> {
         let question = &answer.question;
-        if question.suggestions.is_empty() || answer.verdict.as_ref().is_err_and(|why| *why == Failure::Interrupted) {
+        if question.suggestions.is_empty()
+            || needs_instances(&question.problem)
+            || answer.verdict.as_ref().is_err_and(|why| *why == Failure::Interrupted)
+        {
             return Vec::new();
         }
         let sentence = |valid| {

@@ -3,7 +3,7 @@
 use super::Answer;
 use crate::formats::Question;
 use crate::formats::temporal::System;
-use crate::kernel::{Claim, Literal, Op, Term};
+use crate::kernel::{Literal, Op, Term};
 use std::sync::Arc;
 
 /// So that a long session does not grow.
@@ -22,15 +22,8 @@ impl Inheritance {
         if self.invariants.is_empty() || self.system.as_ref() != Some(&translation.system) {
             return;
         }
-        let Some(&pred) = translation.roles.keys().next() else { return };
-        let claim = Claim {
-            literal: Literal { pred, positive: true },
-            params: translation.system.variables.clone(),
-            ghosts: Vec::new(),
-            region: Term::of(Op::And, self.invariants.iter().cloned()),
-            measure: Vec::new(),
-        };
-        question.inherited = translation.claims(&claim, &question.problem);
+        question.inherited =
+            translation.region_claims(Term::of(Op::And, self.invariants.iter().cloned()), &question.problem);
     }
 
     /// Where a leading `always` was proved is closed under the system's steps.

@@ -7,8 +7,10 @@ mod counterexample;
 mod evidence;
 mod explanation;
 mod games;
+mod induction;
 mod info;
 mod inheritance;
+mod invariant;
 mod model;
 mod options;
 mod playing;
@@ -21,8 +23,8 @@ pub use model::printed_values;
 pub use options::{OPTIONS, Options};
 
 use crate::base::{Stop, Work};
-use crate::formats::Question;
 use crate::formats::script::{self, Context, Step};
+use crate::formats::{Asked, Question};
 use crate::portfolio::Solver;
 use crate::syntax::{Error, Sexpr, quote_string};
 use inheritance::Inheritance;
@@ -197,6 +199,7 @@ impl Session {
             ("get-witness", [key]) if key.keyword() == Some(":choices") => self.witness(command, true),
             ("get-explanation", []) => self.explanation(command),
             ("get-trace", steps @ ([] | [_])) => self.trace(command, steps.first()),
+            ("get-invariant", []) => self.invariant(command),
             ("get-derivation", []) => self.derivation(command),
             ("get-proof", []) => self.proof(command),
             ("get-strategy", []) => self.strategy(command),
@@ -230,11 +233,21 @@ impl Session {
         if self.options.settings.exchange {
             self.inheritance.offer_to(&mut question);
         }
-        let answer = self.supervised(start, |stop| Answer::find(question, &self.solver, &self.options.settings, stop));
+        let answer = self.supervised(start, |stop| self.answer(question, stop));
         self.inheritance.learn_from(&answer);
         let response = answer.announcement();
         self.remember(answer);
         response
+    }
+
+    fn answer(&self, mut question: Question, stop: &Stop) -> Answer {
+        self.offer_invariants(&mut question, stop);
+        let induction = question.induction.clone().filter(|_| question.asked == Asked::Inductiveness);
+        let mut answer = Answer::find(question, &self.solver, &self.options.settings, stop);
+        if let Some(induction) = induction.filter(|_| answer.is_valid() == Some(false)) {
+            self.add_breaches(&mut answer, &induction, stop);
+        }
+        answer
     }
 
     /// Whether a short search proves the question valid, in a check that began at that time. It counts as no check.

@@ -5,8 +5,8 @@ use crate::certify::with_tidy_model;
 use crate::evidence;
 use crate::formats::terms::{Env, Symbol};
 use crate::formats::{Names, Question, define_folds, folds_in, horn};
-use crate::kernel::{self, Map, Pred, Problem, Set, Sort, Verdict};
-use crate::logic::{Model, Term, Value, deep, lower};
+use crate::kernel::{self, Instance, Kind, Map, Op, Pred, Problem, Set, Sort, Verdict};
+use crate::logic::{Model, Term, Value, deep, lower, raise};
 use crate::syntax::{Error, Sexpr, quote_symbol};
 use std::sync::Arc;
 use std::time::Instant;
@@ -18,7 +18,8 @@ pub(super) struct Found {
     meanings: Map<Pred, kernel::Term>,
     /// For `get-value`: the values as terms, with those of the Boolean constants that are predicates.
     terms: Map<Term, Term>,
-    /// The values of the variables that no declaration names, by the names that `get-model` gives them.
+    /// The variables that no declaration names, by the names that `get-model` gives them: as values or, in an instance,
+    /// as they were written.
     undeclared: Map<String, kernel::Term>,
 }
 
@@ -32,9 +33,10 @@ fn text_of(value: &kernel::Term) -> String {
 
 /// Each value under a name of its own: a variable gets a suffix if an earlier one has its name, or if that
 /// is declared to mean something else.
-fn named_values(model: &Model, env: &Env) -> Vec<(String, kernel::Term)> {
+fn named_values(model: &Model, env: &Env, constants: &Set<Term>) -> Vec<(String, kernel::Term)> {
     let is_taken = |var: &Term| match env.get(var.name()) {
-        Some(Symbol::Constant(constant)) => lower(constant) != *var,
+        _ if constants.contains(var) => false,
+        Some(Symbol::Constant(constant) | Symbol::Function(constant, _)) => lower(constant) != *var,
         Some(Symbol::RuleVariable(_)) | None => false,
         Some(_) => true,
     };
@@ -55,7 +57,10 @@ fn named_values(model: &Model, env: &Env) -> Vec<(String, kernel::Term)> {
 
 /// Each variable's name, without bars, and its value in SMT-LIB.
 pub fn printed_values(model: &Model) -> Vec<(String, String)> {
-    named_values(model, &Env::default()).into_iter().map(|(name, value)| (name, text_of(&value))).collect()
+    named_values(model, &Env::default(), &Set::default())
+        .into_iter()
+        .map(|(name, value)| (name, text_of(&value)))
+        .collect()
 }
 
 impl Session {
@@ -127,17 +132,23 @@ impl Session {
         let (env, mut all) = (self.context.env(), found.values.clone());
         all.0.extend(flag_values(&question.problem, &found.meanings, env).0);
         found.terms = all.0.iter().map(|(var, value)| (var.clone(), value.to_term())).collect();
-        let is_constant = |name: &str| matches!(env.get(name), Some(Symbol::Constant(_)));
-        found.undeclared = named_values(&all, env).into_iter().filter(|(name, _)| !is_constant(name)).collect();
+        let named = all.0.keys().zip(named_values(&all, env, &constants_of(&question.problem)));
+        let is_declared = |name: &str| env.get(name).is_some_and(|symbol| !matches!(symbol, Symbol::RuleVariable(_)));
+        let originals =
+            answer.verdict.as_ref().ok().and_then(Verdict::instance).map(original_inputs).unwrap_or_default();
+        for (var, (name, value)) in named.filter(|(_, (name, _))| !is_declared(name)) {
+            found.undeclared.insert(name, originals.get(var).cloned().unwrap_or(value));
+        }
         Ok(found)
     }
 
     pub(super) fn model(&self, command: &Sexpr) -> Result<Vec<Response>, Error> {
         let (problem, Found { values, meanings, .. }) = self.current_model(command)?;
-        let constant = |(name, value): (String, kernel::Term)| {
-            format!("(define-fun {} () {} {})", quote_symbol(&name), value.sort(), text_of(&value))
+        let definition = |(var, (name, value)): (&Term, (String, kernel::Term))| {
+            definition(&name, &value, problem.vocabulary.functions.get(&raise(var)).copied().unwrap_or(0), problem)
         };
-        let mut definitions = Vec::from_iter(named_values(values, self.context.env()).into_iter().map(constant));
+        let named = values.0.keys().zip(named_values(values, self.context.env(), &constants_of(problem)));
+        let mut definitions = Vec::from_iter(problem.vocabulary.all_size_entries().chain(named.map(definition)));
         let (mut names, mut folds) = (Names::as_declared(problem), folds_in(meanings.values()));
         folds.retain(|fold| !problem.vocabulary.folds.contains(fold));
         definitions.extend(define_folds(&folds, &mut names));
@@ -153,16 +164,24 @@ impl Session {
     pub(super) fn values(&self, terms: &Sexpr, command: &Sexpr) -> Result<Vec<Response>, Error> {
         let exprs = terms.list().filter(|exprs| !exprs.is_empty()).ok_or_else(|| terms.expected("a list of terms"))?;
         let (problem, found) = self.current_model(command)?;
-        let mut scope = self.context.env().scope();
+        let (env, instance) =
+            (self.context.env(), self.current_answer(command)?.verdict.as_ref().ok().and_then(Verdict::instance));
+        let mut scope = if found.meanings.is_empty() { env.scope() } else { env.horn_scope() };
+        let (elements, mut known) = (instance.map(elements).unwrap_or_default(), found.terms.clone());
+        for (name, stand_in, element) in &elements {
+            scope.define(name, stand_in.clone());
+            known.extend(instance.map(|instance| (lower(&instance.term(stand_in)), lower(element))));
+        }
         for (name, value) in terms.parts().filter_map(|part| found.undeclared.get_key_value(part.symbol()?)) {
             scope.define(name, value.clone());
         }
         let mut pairs = Vec::new();
         for expr in exprs {
-            let term = scope.term(expr)?;
+            let term = scope.term(expr).map(|term| instance.map_or(term.clone(), |instance| instance.term(&term)))?;
             let why = "it rests on an undecided formula, a division by zero, a selector on the wrong constructor or a later declaration";
-            let known = expanded(&lower(&term).substitute_from(&found.terms), problem, &found.meanings);
-            let value = found.values.value(&known).or_else(|| self.truth_by_search(&term, &found.terms, expr));
+            let ground = expanded(&lower(&term).substitute_from(&known), problem, &found.meanings);
+            let by_search = || instance.is_none().then(|| self.truth_by_search(&term, &found.terms, expr))?;
+            let value = found.values.value(&ground).or_else(by_search);
             let value = value.ok_or_else(|| expr.error(format!("{} has no value: {why}", expr.excerpt())))?;
             pairs.push(format!("({expr} {})", text_of(&value_term(&value, term.sort()))));
         }
@@ -173,7 +192,7 @@ impl Session {
     fn truth_by_search(&self, formula: &kernel::Term, values: &Map<Term, Term>, expr: &Sexpr) -> Option<Value> {
         let equality = |constant: kernel::Term| {
             let value = evidence::raised_to(values.get(&lower(&constant))?, constant.sort());
-            Some(kernel::Term::of(kernel::Op::Equal, [constant, value]))
+            Some(kernel::Term::of(Op::Equal, [constant, value]))
         };
         let fixed = Vec::from_iter(self.context.constants().filter_map(equality));
         let is_proved = |&holds: &bool| {
@@ -184,6 +203,51 @@ impl Session {
         let is_formula = formula.sort() == Sort::Bool && (formula.has_calls() || formula.has_quantifiers());
         [true, false].into_iter().filter(|_| is_formula).find(is_proved).map(Value::Bool)
     }
+}
+
+fn constants_of(problem: &Problem) -> Set<Term> {
+    problem.constants.iter().map(lower).collect()
+}
+
+/// The constants and leading variables of the problem that was asked, by what they are in the instance.
+fn original_inputs(instance: &Arc<Instance>) -> Map<Term, kernel::Term> {
+    let inputs = [instance.original().constants.clone(), instance.original().leading_foralls().0].concat();
+    inputs.into_iter().map(|var| (lower(&instance.term(&var)), var)).collect()
+}
+
+/// Each element's name, a variable of the declared sort that stands for it, and the element.
+fn elements(instance: &Arc<Instance>) -> Vec<(&'static str, kernel::Term, kernel::Term)> {
+    let mut all = Vec::new();
+    for sort in instance.problem().vocabulary.sizes.keys().map(|&sort| Sort::Declared(sort)) {
+        for element in instance.sort(sort).as_datatype().expect("an enumeration").constructors() {
+            let name = &*element.variant().name;
+            all.push((name, kernel::Term::var(name, sort), kernel::Term::of(Op::Construct(element), [])));
+        }
+    }
+    all
+}
+
+/// For a function, `value` is its array.
+fn definition(name: &str, value: &kernel::Term, arity: usize, problem: &Problem) -> String {
+    let sorts = value.sort().curried().0.into_iter().take(arity);
+    let params = Vec::from_iter(sorts.zip(1..).map(|(sort, number)| kernel::Term::var(format!("x{number}"), sort)));
+    let (body, mut names) =
+        (by_cases(value, &params), if arity == 0 { Names::default() } else { Names::as_declared(problem) });
+    names.with_bound(&params, |names, list| {
+        format!("(define-fun {} {list} {} {})", quote_symbol(name), body.sort(), body.to_smtlib(names))
+    })
+}
+
+/// An array's element at the indices, as tests of those.
+fn by_cases(array: &kernel::Term, indices: &[kernel::Term]) -> kernel::Term {
+    deep(|| match (array.kind(), indices) {
+        (Kind::Apply(Op::Store, args), [index, rest @ ..]) => {
+            let is_written = kernel::Term::of(Op::Equal, [index.clone(), args[1].clone()]);
+            kernel::Term::of(Op::Ite, [is_written, by_cases(&args[2], rest), by_cases(&args[0], indices)])
+        }
+        (Kind::Apply(Op::Constant(_), args), [_, rest @ ..]) => by_cases(&args[0], rest),
+        _ => array.selected(indices),
+    })
 }
 
 /// The values of the Boolean constants, which Horn clauses use as predicates.

@@ -71,6 +71,7 @@ pub struct Options {
     pub prints_choices: bool,
     /// Whether the trace or the derivation follows each verdict that has one.
     pub prints_trace: bool,
+    pub prints_invariant: bool,
     /// Whether an explanation follows each answer.
     pub explains: bool,
     pub print_success: bool,
@@ -90,7 +91,7 @@ impl Options {
 
     /// Whether something that is particular to its check follows `valid`.
     pub fn remarks_on_validity(&self) -> bool {
-        self.prints_witness || self.explains || self.prints_statistics
+        self.prints_witness || self.prints_invariant || self.explains || self.prints_statistics
     }
 
     pub fn work_limit(&self) -> Option<Work> {

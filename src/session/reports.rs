@@ -54,6 +54,11 @@ impl Session {
         if self.options.prints_trace {
             responses.extend(self.run_after(answer).map(|text| evidence_or_error("trace", text)));
         }
+        if self.options.prints_invariant && answer.question.safety.is_some() && answer.is_valid() == Some(true) {
+            responses.extend(
+                self.invariant_after(answer).unwrap_or_else(|why| vec![evidence_or_error("invariant", Err(why))]),
+            );
+        }
         match &answer.verdict {
             _ if self.options.explains => responses.push(Response::Text(self.explain(answer))),
             Ok(verdict) if self.audience == Audience::Interactive => {

@@ -8,7 +8,7 @@ use super::guardian::kill_family;
 use super::process::has_ended;
 use super::watch::{Intervention, Watch};
 use crate::base::{Stop, lock};
-use crate::kernel::{Link, Refusal};
+use crate::kernel::{Casebook, Link, Refusal};
 use rustix::process::Pid;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
@@ -21,6 +21,7 @@ const STOPPED: &str = "the check was stopped";
 pub(super) struct Links {
     pub idle: Vec<Link>,
     lent: usize,
+    casebook: Casebook,
 }
 
 fn pid_of(link: &Link) -> Pid {
@@ -70,7 +71,8 @@ impl Solvers {
     }
 
     pub(super) fn start_link(&self) -> Result<Link, String> {
-        let link = Link::start(&self.program().path, self.program().kind.dialect())?;
+        let mut link = Link::start(&self.program().path, self.program().kind.dialect())?;
+        link.casebook = lock(self.links()).casebook.clone();
         lock(self.guardian()).adopt(pid_of(&link));
         Ok(link)
     }

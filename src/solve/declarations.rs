@@ -2,7 +2,7 @@
 
 use crate::formats::define_folds;
 use crate::kernel::graph::closure;
-use crate::kernel::{Numbering, declare_datatypes};
+use crate::kernel::{Numbering, declare_sorts};
 use crate::logic::{Fold, Set, Sort, Term};
 
 /// What a solver has been told, in order.
@@ -22,7 +22,7 @@ impl Declared {
         let unfolded = folds.iter().filter_map(|fold| fold.unfolded(&fold.params));
         let in_folds =
             unfolded.chain(folds.iter().flat_map(|fold| fold.params.clone())).flat_map(|term| term.theory_sorts());
-        let sorts = declare_datatypes(Term::theory_sorts(terms).into_iter().chain(in_folds), &mut self.sorts);
+        let sorts = declare_sorts(Term::theory_sorts(terms).into_iter().chain(in_folds), &mut self.sorts);
         sorts + &define_folds(&folds, &mut Numbering::default()).concat()
     }
 }

@@ -29,4 +29,5 @@ pub use incremental::Incremental;
 pub use lease::Smt;
 pub use pool::Solvers;
 pub use process::{Profile, has_ended};
+pub use sat::{Bit, Circuit, Cnf};
 pub use script::Script;

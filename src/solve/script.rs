@@ -3,7 +3,7 @@
 use std::fmt::Write;
 
 use super::Declared;
-use crate::kernel::declare_datatypes;
+use crate::kernel::declare_sorts;
 use crate::logic::{ById, Kind, Map, Naming, Num, Operator, Pred, Set, Sort, Spelling, Term};
 
 /// SMT-LIB commands that rebuild the open scopes. Names are numbered in order of appearance, so
@@ -65,7 +65,7 @@ impl Script {
     /// Makes calls of `pred` stand for an arbitrary relation.
     pub fn declare_predicate(&mut self, pred: Pred, sorts: Vec<Sort>) {
         if !self.predicates.contains_key(&pred) {
-            self.text += &declare_datatypes(sorts.iter().copied(), &mut self.theory.sorts);
+            self.text += &declare_sorts(sorts.iter().copied(), &mut self.theory.sorts);
             let names = Sort::list(sorts.iter().copied(), Spelling::Solver);
             let _ = writeln!(self.text, "(declare-fun p{} ({names}) Bool)", pred.0);
             self.predicates.insert(pred, sorts);

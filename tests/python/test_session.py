@@ -171,7 +171,21 @@ class NamesTest(unittest.TestCase):
             self.assertIs(self.session.check_sat(three_differ("hearts", "clubs")), Verdict.UNSAT)
         self.assert_clash(self.session.check_sat, three_differ("hearts", "clubs", "spades"))
         opaque = z3.Distinct(*z3.Consts("a b c", z3.DeclareSort("Suit")))
-        self.assertRaisesRegex(munu.Error, "uninterpreted", self.session.check_sat, opaque)
+        self.assert_clash(self.session.check_sat, opaque)
+
+    def test_a_protocol_over_a_declared_sort(self):
+        node, session = z3.DeclareSort("Node"), self.session
+        up, (a, b) = z3.Array("up", node, z3.BoolSort()), z3.Consts("a b", node)
+        session.declare_system("Net", [up], z3.ForAll([a], z3.Not(up[a])))
+        session.define_action("Net", "boot", True, {up[a]: True}, params=[a])
+        session.define_invariant("Net", "alone", z3.ForAll([a, b], z3.Implies(z3.And(up[a], up[b]), a == b)))
+        self.assertEqual(session.check_inductive("Net"), [("alone", "boot")])
+        trace = session.trace()
+        self.assertEqual(trace.sizes, {"Node": 2})
+        self.assertIs(trace.states[1].values["up"][trace.steps[0].values["a"]], True)
+        self.assertIs(session.check_valid(a == b), Verdict.INVALID)
+        self.assertEqual(session.sizes(), {"Node": 2})
+        self.assertNotEqual(session.model()["a"], session.model()["b"])
 
     def test_a_variable_captures_nothing(self):
         whole, real = z3.Int("v"), z3.Real("v")

@@ -3,7 +3,7 @@
 (declare-pred Y ())
 (declare-pred X ()) ; => (error "line 4 column 15: X is already declared; checks get no verdict ...")
 (declare-const a (Seq Int)) ; => (error "line 5 column 18: the sort (Seq Int) is not supported; ...")
-(declare-fun f (Int) Int) ; => (error "line 6 column 14: f would be an uninterpreted function, which is not supported")
+(declare-fun f Int Int) ; => (error "line 6 column 16: expected ...")
 (declare-const a) ; => (error "line 7 column 1: expected (declare-const c Sort)")
 (frobnicate "x") ; => (error "line 8 column 2: unknown command frobnicate")
 "a ""word""" ; => (error "line 9 column 1: expected a command in parentheses, found ""a """"word""""""")
@@ -24,5 +24,5 @@
 (check-sat 1) ; => (error "line 24 column 1: expected (check-sat)")
 (get-unsat-core) ; => (error "line 25 column 1: there is a core only after unsat to check-sat")
 (get-model) ; => (error "line 26 column 1: there is no model after valid")
-(declare-sort U 0) ; => unsupported
+(get-objectives) ; => unsupported
 (check-valid (X 1) ; => (error "line 28 column 1: the input ends before this ( is closed")

@@ -6,7 +6,7 @@ use std::process::Command;
 
 fn inputs_in(folder: &str) -> impl Iterator<Item = (String, String)> {
     let is_input = |path: &String| {
-        [".smt2", ".hes", ".ari", ".vmt", ".rpg", ".issy", ".tslmt"].iter().any(|ending| path.ends_with(ending))
+        [".smt2", ".hes", ".ari", ".vmt", ".pyv", ".rpg", ".issy", ".tslmt"].iter().any(|ending| path.ends_with(ending))
     };
     let paths = files_in(folder).into_iter().map(|path| path.display().to_string()).filter(is_input);
     paths.map(|path| (fs::read_to_string(&path).unwrap(), path))

@@ -116,3 +116,23 @@ fn a_session_solves_games_and_can_be_cancelled() {
     session.set_budget(&Budget::time(PATIENCE));
     assert_eq!(session.check_valid("(C 4)"), Ok(Verdict::Valid));
 }
+
+#[test]
+fn a_protocol_is_checked_for_any_number_of_processes() -> Result<(), munu::Error> {
+    let (mut session, node) = (munu::Session::new()?, munu::Sort::named("Node", &[]));
+    session.declare_sort("Node")?;
+    session.declare_function("peer", &[node], node)?;
+    let variables = [("up", munu::Sort::array(node, munu::Sort::Bool))];
+    session.declare_system("Net", &variables, "(forall ((n Node)) (not (select up n)))")?;
+    session.define_view("Net", "fed", &[("n", node)], munu::Sort::Bool, "(select up (peer n))")?;
+    session.define_action("Net", "boot", &[("n", node)], "true", &[("(select up n)", "true")], None)?;
+    session.define_invariant("Net", "served", "(forall ((n Node)) (=> (select up n) (fed n)))")?;
+    assert_eq!(
+        session.check_inductive("Net")?,
+        munu::Inductiveness::NotInductive(vec![("served".into(), "boot".into())])
+    );
+    assert_eq!(session.trace()?.sizes, [("Node".to_owned(), 2)]);
+    session.assert("(forall ((n Node)) (= (peer n) n))")?;
+    assert_eq!(session.check_inductive("Net")?, munu::Inductiveness::Inductive);
+    Ok(())
+}

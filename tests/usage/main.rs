@@ -8,6 +8,7 @@ mod evidence;
 mod games;
 mod golden;
 mod growth;
+mod invariants;
 mod library;
 mod limits;
 mod manual;

@@ -92,7 +92,9 @@ pub fn matches(expected: &str, found: &str) -> bool {
 
 /// Runs a text whose comments `; => reply` give its output.
 pub fn assert_replies_as_commented(place: &str, text: &str) {
-    let replies = text.lines().filter_map(|line| Some(line.split_once("; => ").or(line.split_once("// => "))?.1));
+    let replies = text
+        .lines()
+        .filter_map(|line| Some(["; => ", "// => ", "# => "].iter().find_map(|mark| line.split_once(mark))?.1));
     let expected = replies.collect::<Vec<_>>().join("\n");
     let run = run(&["--deterministic"], text);
     assert!(!expected.is_empty() && matches(&expected, &run.out), "{place}: expected\n{expected}\nfound\n{}", run.out);

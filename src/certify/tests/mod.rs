@@ -1,8 +1,10 @@
 //! The kernel's rules and the search for choices, tested together on witnesses in text.
 
 mod choices;
+mod proposals;
 mod released;
 mod rules;
+mod sorts;
 mod theories;
 
 use super::check;

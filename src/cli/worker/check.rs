@@ -171,7 +171,7 @@ fn questions(format: Format, text: &str) -> Result<Vec<Question>, Error> {
     Ok(questions)
 }
 
-/// The problem that a saved witness is about, and the witness.
+/// The problem or the instance that a saved witness is about, and the witness.
 fn claim(question: Question, saved: &Saved) -> Result<(Arc<Problem>, Witness), Refusal> {
     if question.lacks_assertion {
         return Err(Refusal::Undecided("an assertion in the scope of this check was refused".into()));
@@ -182,9 +182,16 @@ fn claim(question: Question, saved: &Saved) -> Result<(Arc<Problem>, Witness), R
         (Asked::Bounds(_), None) => return Err(Refusal::Undecided("the (bounds ...) are missing".into())),
         _ => question.problem,
     };
+    let instance = formats::witness::instance(form, &problem).map_err(malformed)?;
+    let problem = instance.as_ref().map_or(problem, |instance| instance.problem().clone());
     let witness = formats::witness::read(form, &problem).map_err(malformed)?;
+    if witness.valid && instance.is_some() {
+        return Err(Refusal::Rejected("only a witness for `invalid` may give sizes".into()));
+    }
     let proved = question.asked.word(Some(witness.valid));
-    match saved.answer.map(|answer| answer.word().unwrap_or("valid")) {
+    match saved.answer.map(|answer| {
+        answer.word().unwrap_or(if question.asked == Asked::Inductiveness { "not-inductive" } else { "valid" })
+    }) {
         // The saved run may have been of the file that this script was converted from.
         Some("YES" | "Realizable") if witness.valid => Ok((problem, witness)),
         Some("NO" | "Unrealizable") if !witness.valid => Ok((problem, witness)),

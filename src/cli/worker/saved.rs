@@ -2,8 +2,20 @@
 
 use crate::syntax::{Error, Sexpr, parse_all};
 
-const ANSWERS: &[&str] =
-    &["valid", "invalid", "unknown", "sat", "unsat", "YES", "NO", "MAYBE", "Realizable", "Unrealizable", "Unknown"];
+const ANSWERS: &[&str] = &[
+    "valid",
+    "invalid",
+    "unknown",
+    "sat",
+    "unsat",
+    "YES",
+    "NO",
+    "MAYBE",
+    "Realizable",
+    "Unrealizable",
+    "Unknown",
+    "inductive",
+];
 
 /// What the saved output has about one check.
 #[derive(Default)]
@@ -24,7 +36,8 @@ pub fn forms(text: &str) -> Result<Vec<Sexpr>, Error> {
 }
 
 fn is_answer_or_witness(line: &str) -> bool {
-    ANSWERS.contains(&line) || line.starts_with("(witness ") || line.starts_with("(bounds ")
+    ANSWERS.contains(&line)
+        || ["(witness ", "(bounds ", "(not-inductive "].iter().any(|opening| line.starts_with(opening))
 }
 
 fn is_witness(form: &Sexpr) -> bool {
@@ -35,7 +48,7 @@ fn is_witness(form: &Sexpr) -> bool {
 fn is_answer(form: &Sexpr, next: Option<&Sexpr>) -> bool {
     let goes_on = next.is_some_and(|next| next.span.line == form.span.line && !is_witness(next));
     let is_verdict = form.span.column == 1 && !goes_on && form.word().is_some_and(|word| ANSWERS.contains(&word));
-    is_verdict || matches!(form.application(), Some(("bounds", _)))
+    is_verdict || matches!(form.application(), Some(("bounds" | "not-inductive", _)))
 }
 
 /// An answer starts the next check. So does a witness, in a file without answers.

@@ -26,7 +26,7 @@ impl Role {
     fn of(command: &Excerpt) -> Role {
         match command.head().unwrap_or_default() {
             "check-valid" | "check-sat" | "check-sat-assuming" | "check-sat-using" | "check-property" | "query"
-            | "find-bounds" => Role::Check,
+            | "check-inductive" | "find-bounds" => Role::Check,
             "echo" | "help" | "exit" | "play" | "move" | "set-option" => Role::Request,
             name if name.starts_with("get-") => Role::Request,
             "push" | "pop" | "reset" | "reset-assertions" => Role::Scoping,

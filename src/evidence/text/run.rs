@@ -8,7 +8,7 @@ use crate::syntax::quote_symbol;
 
 pub fn run(run: &Run, problem: &Problem) -> String {
     let mut writer = Writer::new(problem);
-    let mut parts = Vec::from_iter(writer.entries(&run.constants).map(|entry| format!("(constant {entry})")));
+    let mut parts = writer.opening(&run.constants);
     parts.push(writer.system_state(run, &run.start));
     for (transition, state) in &run.steps {
         parts.push(match transition {
@@ -21,7 +21,7 @@ pub fn run(run: &Run, problem: &Problem) -> String {
         parts.push(writer.system_state(run, state));
     }
     match &run.end {
-        End::Refutes | End::Part(_) => {}
+        End::Refutes | End::Part(_) | End::Breaks(_) => {}
         End::Inputs(inputs) => parts.push(form("inputs", writer.entries(inputs).map(|entry| format!("({entry})")))),
         End::Loop(to) => *parts.last_mut().expect("a state") = format!("(loop {to})"),
         End::Forever(_, region) => parts.push(format!("(forever {})", writer.under_own_names(run, region))),

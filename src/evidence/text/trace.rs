@@ -8,7 +8,7 @@ use crate::syntax::quote_symbol;
 pub fn trace(trace: &Trace) -> String {
     let idle = if let Ending::Loop { idle, .. } = &trace.ending { idle } else { &Set::default() };
     let mut writer = Writer::new(&trace.problem);
-    let mut parts = Vec::from_iter(writer.entries(&trace.constants).map(|entry| format!("(constant {entry})")));
+    let mut parts = writer.opening(&trace.constants);
     // The step from the query is no step of the run.
     parts.extend(trace.steps.iter().flat_map(|item| writer.step_and_state(item, idle)).skip(1));
     match &trace.ending {
@@ -20,6 +20,12 @@ pub fn trace(trace: &Trace) -> String {
 }
 
 impl Writer<'_> {
+    /// The sizes of the sorts, and the constants.
+    pub(super) fn opening(&mut self, constants: &Model) -> Vec<String> {
+        let sizes = self.problem.vocabulary.all_size_entries();
+        sizes.chain(self.entries(constants).map(|entry| format!("(constant {entry})"))).collect()
+    }
+
     /// Each variable's name and value.
     pub(super) fn entries(&mut self, model: &Model) -> impl Iterator<Item = String> {
         model

@@ -15,7 +15,8 @@ fn file(path: &str) -> String {
 }
 
 fn grammar(name: &str) -> Grammar {
-    let terms = if matches!(name, "hes" | "issy" | "tslmt") { String::new() } else { file("grammar/terms.ebnf") };
+    let terms =
+        if matches!(name, "hes" | "issy" | "pyv" | "tslmt") { String::new() } else { file("grammar/terms.ebnf") };
     Grammar::new(&(file(&format!("grammar/{name}.ebnf")) + &terms))
 }
 
@@ -59,6 +60,7 @@ fn reader(format: Format) -> impl Fn(&str) -> Result<(), String> {
 #[test]
 fn the_grammars_of_whole_files_are_true() {
     compare("hes", &file("tests/grammar/sample.hes"), "//", reader(Format::Hes));
+    compare("pyv", &file("tests/grammar/sample.pyv"), "#", reader(Format::Pyv));
     compare("ari", &file("tests/grammar/sample.ari"), ";", reader(Format::Ari));
     compare("its", &file("tests/grammar/sample.its.smt2"), ";", reader(Format::Its));
     compare("vmt", &file("tests/grammar/sample.vmt"), ";", reader(Format::Vmt));
@@ -93,7 +95,8 @@ fn the_grammar_of_scripts_is_true() {
 #[test]
 fn the_grammar_of_witnesses_is_true() {
     let problem = super::written(
-        &("(declare-datatype Nat ((zero) (next (last Nat))))".to_owned() + &file("examples/countdown.smt2")),
+        &("(declare-datatype Nat ((zero) (next (last Nat)))) (declare-sort Node 0)".to_owned()
+            + &file("examples/countdown.smt2")),
     );
     let (grammar, samples) = (grammar("witness"), file("tests/grammar/sample.witness"));
     assert_all_tokens_used("witness", &grammar.split(&samples, ";"));
@@ -113,6 +116,7 @@ fn the_examples_follow_the_grammars() {
             Some("smt2") => ("protocol", ";"),
             Some("ari") => ("ari", ";"),
             Some("vmt") => ("vmt", ";"),
+            Some("pyv") => ("pyv", "#"),
             Some("rpg") => ("rpg", ";"),
             Some(name @ ("hes" | "issy" | "tslmt")) => (name, "//"),
             _ => continue,

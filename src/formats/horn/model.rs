@@ -4,7 +4,6 @@
 //! unfolds is its body, and one that it never reaches is `true`. The obligations are then the clauses.
 
 use super::complement;
-use crate::formats::terms::rewritten;
 use crate::kernel::graph::CallGraph;
 use crate::kernel::{Kind, Literal, Map, Method, Op, Pred, Quantifier, Sort, Term, Verdict};
 
@@ -56,7 +55,7 @@ fn with_evident_sorts(meaning: &Term) -> Term {
     let mut rule = |op, args: &[Term]| {
         matches!(op, Op::ToBits(_) | Op::Store | Op::Constant(_)).then(|| Term::of(op, args.iter().map(evident)))
     };
-    evident(&rewritten(meaning, &mut rule))
+    evident(&meaning.rewritten(&mut rule))
 }
 
 /// That compiler gives an operator that it does not know the sort of its last argument.

@@ -3,7 +3,7 @@
 use super::Context;
 use crate::formats::horn::{self, HornClause};
 use crate::formats::monotone::find_negative_cycle;
-use crate::formats::terms::{Symbol, call, calls, embedded_variables, variables};
+use crate::formats::terms::{Scope, Symbol, call, calls, embedded_variables, variables};
 use crate::kernel::{Equation, Fixpoint, Map, Pred, Quantifier, Set, Sort, Spelling, Term};
 use crate::syntax::{Error, Sexpr, Span};
 use std::sync::Arc;
@@ -115,7 +115,25 @@ impl Context {
     }
 
     pub(super) fn assert(&mut self, expr: &Sexpr, is_rule: bool, name: Option<&Sexpr>) -> Result<(), Error> {
-        let mut scope = self.env.scope();
+        let may_be_plain = !is_rule && !self.is_horn_logic && self.env.has_relation_functions();
+        let as_clauses = self.read_assertion(self.env.horn_scope(), expr, is_rule, name);
+        let (assertion, labels) = match as_clauses {
+            Err(_) if may_be_plain => self.read_assertion(self.env.scope(), expr, is_rule, name)?,
+            read => read?,
+        };
+        self.define_labels(labels);
+        self.assertions.push(assertion);
+        Ok(())
+    }
+
+    /// With the terms that it names.
+    fn read_assertion<'a>(
+        &self,
+        mut scope: Scope<'a>,
+        expr: &'a Sexpr,
+        is_rule: bool,
+        name: Option<&'a Sexpr>,
+    ) -> Result<(Assertion, Vec<(String, Term)>), Error> {
         scope.allows_rule_variables = is_rule;
         let body = scope.formula(expr)?;
         let labels = if is_rule { Vec::new() } else { self.new_labels(&scope.named)? };
@@ -128,9 +146,7 @@ impl Context {
         if is_rule && clauses.iter().flatten().any(|clause| clause.head.is_none()) {
             return Err(expr.error("the head of a rule must be a predicate"));
         }
-        self.define_labels(labels);
-        self.assertions.push(Assertion { name, clauses, ..Assertion::new(expr, formula) });
-        Ok(())
+        Ok((Assertion { name, clauses, ..Assertion::new(expr, formula) }, labels))
     }
 
     /// The formula as Horn clauses, in which Boolean constants are predicates. A rule may negate predicates in its

@@ -3,12 +3,11 @@
 use super::Context;
 use crate::formats::horn::Relation;
 use crate::formats::terms::{Definition, Symbol};
-use crate::kernel::{Set, Sort, Term};
+use crate::kernel::{Pred, Set, Sort, Term};
 use crate::syntax::{Error, Sexpr};
 
-pub(super) fn uninterpreted(name: &Sexpr) -> Error {
-    name.error(format!("{name} would be an uninterpreted function, which is not supported"))
-}
+/// It bounds each recursion over the sort of a function.
+const MOST_FUNCTION_PARAMS: usize = 100;
 
 impl Context {
     pub(super) fn declare_pred(&mut self, name: &Sexpr, sorts: &Sexpr) -> Result<(), Error> {
@@ -16,7 +15,7 @@ impl Context {
         Ok(())
     }
 
-    pub(super) fn declare_rel(&mut self, name: &Sexpr, sorts: &Sexpr) -> Result<(), Error> {
+    pub(super) fn declare_rel(&mut self, name: &Sexpr, sorts: &Sexpr) -> Result<Pred, Error> {
         let (symbol, sorts) = (name.expect_symbol("a name")?, self.env.sort_list(sorts)?);
         let earlier = Vec::from_iter(self.env.overloads(symbol));
         let differs = |other: &&Symbol| match other {
@@ -28,7 +27,7 @@ impl Context {
         }
         let pred = self.env.declare_predicate(symbol, sorts.clone());
         self.relations.insert(pred, Relation { name: symbol.into(), sorts });
-        Ok(())
+        Ok(pred)
     }
 
     pub(super) fn declare_const(&mut self, name: &Sexpr, sort: &Sexpr) -> Result<(), Error> {
@@ -47,11 +46,23 @@ impl Context {
     }
 
     pub(super) fn declare_fun(&mut self, name: &Sexpr, sorts: &Sexpr, result: &Sexpr) -> Result<(), Error> {
-        match (self.env.sort_list(sorts)?.len(), self.env.sort(result)?) {
-            (0, _) => self.declare_const(name, result),
-            (_, Sort::Bool) => self.declare_rel(name, sorts),
-            _ => Err(uninterpreted(name)),
+        let (params, sort) = (self.env.sort_list(sorts)?, self.env.sort(result)?);
+        let may_be_function = params.len() <= MOST_FUNCTION_PARAMS;
+        if params.is_empty() {
+            self.declare_const(name, result)?;
+        } else if sort == Sort::Bool {
+            // Overloads could not be told apart among the constants of a model.
+            let is_first = name.symbol().is_some_and(|name| self.env.get(name).is_none());
+            let relation = self.declare_rel(name, sorts)?;
+            if may_be_function && is_first {
+                self.env.allow_as_function(relation, params);
+            }
+        } else if may_be_function {
+            self.env.declare_function(self.env.new_name(name)?, &params, sort);
+        } else {
+            return Err(sorts.error(format!("a function may have at most {MOST_FUNCTION_PARAMS} parameters")));
         }
+        Ok(())
     }
 
     pub(super) fn declare_var(&mut self, name: &Sexpr, sort: &Sexpr) -> Result<(), Error> {
@@ -73,7 +84,7 @@ impl Context {
         }
         // Only such a definition can carry the annotations of VMT-LIB.
         let (name, sort) = (self.env.new_name(name)?, self.env.sort(sort)?);
-        let (body, annotations) = self.vmt.read(self.env.scope(), body, sort)?;
+        let (body, annotations) = self.env.relations_first(|scope| self.vmt.read(scope, body, sort))?;
         self.vmt.note_all(annotations, &mut self.env);
         self.env.declare(name, Symbol::Definition(Definition::new(Vec::new(), body)));
         Ok(())

@@ -22,6 +22,7 @@ impl Context {
         match name {
             _ if !was_reported || self.forgives_refusals => Err(error),
             "check-valid" | "check-property" => unanswerable(Asked::Validity),
+            "check-inductive" => unanswerable(Asked::Inductiveness),
             "check-sat-assuming" => unanswerable(Asked::Satisfiability),
             "query" => unanswerable(Asked::Derivability),
             "find-bounds" | "suggest" => Err(error),
@@ -35,7 +36,8 @@ fn introduced_names<'e>(command: &str, args: &'e [Sexpr]) -> Vec<&'e str> {
     let naming: Vec<&Sexpr> = match command {
         "declare-datatype" | "declare-datatypes" => args.iter().collect(),
         "assert-equation" => args.iter().skip(1).take(1).collect(),
-        "define-action" => Vec::new(),
+        "define-action" | "define-invariant" => Vec::new(),
+        "define-view" => args.iter().skip(1).take(1).collect(),
         _ if command.starts_with("declare-") || command.starts_with("define-") => args.iter().take(1).collect(),
         _ => Vec::new(),
     };

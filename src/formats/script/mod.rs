@@ -13,6 +13,7 @@ mod satisfiability;
 mod scopes;
 mod suggestions;
 mod systems;
+mod updates;
 mod vmt;
 
 pub use commands::{COMMANDS, command, is_command, is_unsupported, misused, unknown_command};
@@ -20,7 +21,7 @@ pub use commands::{COMMANDS, command, is_command, is_unsupported, misused, unkno
 pub use vmt::{Properties, asks_nothing, read_vmt};
 
 use super::horn::Relation;
-use super::temporal::{Action, System};
+use super::temporal::{Action, Invariant, System};
 use super::{Asked, Question};
 use crate::formats::terms::Env;
 use crate::kernel::{Claim, Equation, Literal, Map, Pred, Problem, Set, Term};
@@ -29,6 +30,7 @@ use assertions::Assertion;
 use refusals::Refusals;
 use scopes::Frame;
 use std::sync::Arc;
+use systems::View;
 
 /// What a command did.
 pub enum Step {
@@ -60,6 +62,8 @@ pub struct Context {
     systems: Map<Arc<str>, System>,
     /// Each with the name of its system.
     actions: Vec<(Arc<str>, Action)>,
+    views: Vec<(Arc<str>, View)>,
+    invariants: Vec<(Arc<str>, Invariant)>,
     system_suggestions: Vec<(Arc<str>, Claim)>,
     refusals: Refusals,
     vmt: vmt::Marks,
@@ -108,11 +112,15 @@ impl Context {
             ("declare-pred", [name, sorts]) => self.declare_pred(name, sorts).map(declared),
             ("declare-const", [name, sort]) => self.declare_const(name, sort).map(declared),
             ("declare-fun", [name, sorts, sort]) => self.declare_fun(name, sorts, sort).map(declared),
-            ("declare-rel", [name, sorts, ..]) => self.declare_rel(name, sorts).map(declared),
+            ("declare-rel", [name, sorts, ..]) => self.declare_rel(name, sorts).map(|_| Step::Declared),
             ("declare-var", [name, sort]) => self.declare_var(name, sort).map(declared),
             ("define-fun", [name, params, sort, body]) => self.define(name, Some(params), sort, body).map(declared),
             ("define-const", [name, sort, body]) => self.define(name, None, sort, body).map(declared),
             ("define-sort", [name, params, body]) => self.env.define_sort(name, params, body).map(declared),
+            ("declare-sort", [name, arity @ ..]) if arity.len() <= 1 => {
+                self.env.declare_sort(name, arity.first(), false).map(declared)
+            }
+            ("declare-finite-sort", [name]) => self.env.declare_sort(name, None, true).map(declared),
             ("declare-sort-parameter", [name]) => self.env.declare_sort_parameter(name).map(declared),
             ("declare-datatype", [name, body]) => self.env.declare_datatype(name, body).map(declared),
             ("declare-datatypes", [names, bodies]) => self.env.declare_datatypes(names, bodies).map(declared),
@@ -135,6 +143,11 @@ impl Context {
             ("define-action", [system, name, params, guard, updates, attributes @ ..]) => {
                 self.define_action([system, name, params, guard, updates], attributes).map(changed)
             }
+            ("define-view", [system, name, params, sort, body]) => {
+                self.define_view([system, name, params, sort, body]).map(declared)
+            }
+            ("define-invariant", [system, name, formula]) => self.define_invariant(system, name, formula).map(changed),
+            ("check-inductive", [system]) => self.check_inductive(system).map(asks),
             ("check-property", [system, property]) => self.check_property(system, property).map(asks),
             ("push", count @ ([] | [_])) => self.push(count.first()).map(declared),
             ("pop", count @ ([] | [_])) => self.pop(count.first(), expr).map(changed),

@@ -43,7 +43,8 @@ impl Context {
 
     /// Leaves out the equations that still wait for another, unless the query needs them.
     pub fn problem_under(&self, assumptions: Vec<Term>, goal: Term, span: Span) -> Result<Problem, Error> {
-        let waiting = self.waiting();
+        let assumptions = Vec::from_iter(assumptions.iter().map(|assumption| self.env.with_functions(assumption)));
+        let (goal, waiting) = (self.env.with_functions(&goal), self.waiting());
         for literal in assumptions.iter().chain([&goal]).flat_map(|formula| formula.literals(true)) {
             let undefined = Some(&literal.pred).filter(|pred| !self.equations.contains_key(*pred));
             if let Some(&pred) = undefined.or(waiting.get(&literal.pred)) {
@@ -59,19 +60,21 @@ impl Context {
         if let Some((_, message)) = has_negation.then(|| find_negative_cycle(&equations)).flatten() {
             return Err(span.error(message));
         }
-        Ok(Problem {
+        let mut problem = Problem {
             equations,
             constants: self.constants().collect(),
             assumptions,
             goal,
             presupposition: None,
             vocabulary: self.env.vocabulary(),
-        })
+        };
+        problem.add_functions(self.env.relation_functions_in(problem.formulas()));
+        Ok(problem)
     }
 
     pub fn constants(&self) -> impl Iterator<Item = Term> {
         self.env.symbols().filter_map(|(_, symbol)| match symbol {
-            Symbol::Constant(constant) => Some(constant.clone()),
+            Symbol::Constant(constant) | Symbol::Function(constant, _) => Some(constant.clone()),
             _ => None,
         })
     }
@@ -140,7 +143,7 @@ impl Context {
                 (vars.clone(), call(*pred, &vars))
             }
             _ => {
-                let mut scope = self.env.scope();
+                let mut scope = self.env.horn_scope();
                 scope.allows_rule_variables = true;
                 let wanted = scope.formula(expr)?;
                 (scope.implicit.into_iter().collect(), wanted)

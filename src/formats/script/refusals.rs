@@ -15,6 +15,8 @@ enum Subject {
     Equation(Box<str>),
     System(Box<str>),
     Action(Box<str>, Box<str>),
+    View(Box<str>, Box<str>),
+    Invariant(Box<str>, Box<str>),
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -90,7 +92,7 @@ impl Context {
             _ if dialect_with(name).is_some() || commands::is_unsupported_change(name) => {
                 self.refusals.raise(Doubt::Gap, depth)
             }
-            Some("assert" | "rule" | "define-action") => self.refusals.raise(Doubt::Gap, depth),
+            Some("assert" | "rule" | "define-action" | "define-invariant") => self.refusals.raise(Doubt::Gap, depth),
             Some("push") => self.refusals.has_lost_push = true,
             Some("pop") if self.refusals.has_lost_push => self.refusals.raise(Doubt::Gap, 0),
             // Every later `pop` is off too, until no scope is open.
@@ -170,6 +172,9 @@ impl Context {
         let (Some(name), Some(params), Some(result)) = (args[0].symbol(), params, result) else { return false };
         self.env.overloads(name).any(|symbol| match symbol {
             Symbol::Constant(own) | Symbol::RuleVariable(own) => params.is_empty() && own.sort() == result,
+            Symbol::Function(own, arity) => {
+                *arity == params.len() && own.sort() == Sort::function(params.iter().copied(), result)
+            }
             Symbol::Predicate(_, own) => *own == params && result == Sort::Bool,
             _ => false,
         })
@@ -188,6 +193,12 @@ impl Context {
             Subject::Action(system, name) => {
                 self.actions.iter().any(|(owner, action)| **owner == **system && *action.name == **name)
             }
+            Subject::View(system, name) => {
+                self.views.iter().any(|(owner, view)| **owner == **system && *view.name == **name)
+            }
+            Subject::Invariant(system, name) => {
+                self.invariants.iter().any(|(owner, own)| **owner == **system && *own.name == **name)
+            }
         }
     }
 }
@@ -196,11 +207,13 @@ impl Context {
 fn subjects(command: &str, args: &[Sexpr]) -> Vec<Subject> {
     let name_at = |position: usize| args.get(position).and_then(Sexpr::symbol).map(Box::from);
     let listed = || args.first().and_then(Sexpr::list).unwrap_or_default().iter().filter_map(Sexpr::application);
+    let of_system =
+        |kind: fn(_, _) -> Subject| Vec::from_iter(name_at(0).zip(name_at(1)).map(|(system, name)| kind(system, name)));
     match command {
         "declare-pred" | "declare-const" | "declare-fun" | "declare-rel" | "declare-var" | "define-fun"
         | "define-const" | "define-fun-rec" => Vec::from_iter(name_at(0).map(Subject::Symbol)),
         "define-funs-rec" => listed().map(|(name, _)| Subject::Symbol(name.into())).collect(),
-        "define-sort" | "declare-sort" | "declare-sort-parameter" | "declare-datatype" => {
+        "define-sort" | "declare-sort" | "declare-finite-sort" | "declare-sort-parameter" | "declare-datatype" => {
             Vec::from_iter(name_at(0).map(Subject::Sort))
         }
         "declare-datatypes" if listed().next().is_some() => {
@@ -213,9 +226,9 @@ fn subjects(command: &str, args: &[Sexpr]) -> Vec<Subject> {
         }
         "assert-equation" => Vec::from_iter(name_at(1).or(name_at(0)).map(Subject::Equation)),
         "declare-system" => Vec::from_iter(name_at(0).map(Subject::System)),
-        "define-action" => {
-            Vec::from_iter(name_at(0).zip(name_at(1)).map(|(system, name)| Subject::Action(system, name)))
-        }
+        "define-action" => of_system(Subject::Action),
+        "define-view" => of_system(Subject::View),
+        "define-invariant" => of_system(Subject::Invariant),
         _ => Vec::new(),
     }
 }

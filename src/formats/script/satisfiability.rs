@@ -9,7 +9,9 @@ use crate::syntax::{Error, Sexpr, Span, quote_symbol};
 
 impl Context {
     pub(super) fn check_sat_assuming(&mut self, terms: &[Sexpr]) -> Result<Question, Error> {
-        let assumed = terms.iter().map(|term| Ok(Assertion::new(term, self.env.scope().formula(term)?)));
+        let assumed = terms
+            .iter()
+            .map(|term| Ok(Assertion::new(term, self.env.relations_first(|mut scope| scope.formula(term))?)));
         let assumed = assumed.collect::<Result<Vec<_>, Error>>()?;
         let question = self.satisfiability(&Vec::from_iter(self.assertions.iter().chain(&assumed)))?;
         self.assumed = assumed;
@@ -48,9 +50,18 @@ impl Context {
             |premise: &&Assertion| premise.clauses.is_some() || calls(&premise.formula).iter().any(is_relation);
         let constants = self.non_boolean_constants();
         let formulas = Vec::from_iter(premises.iter().map(|premise| premise.formula.clone()));
+        let has_sorts = !self.env.vocabulary().sorts.is_empty()
+            && !Term::declared_sorts(formulas.iter().chain(&constants)).is_empty();
         let has_constants =
-            !constants.is_empty() && Term::free_vars(&formulas).iter().any(|var| constants.contains(var));
-        if !premises.iter().any(is_horn) && (has_constants || self.numbered_clauses(premises).is_err()) {
+            has_sorts || !constants.is_empty() && Term::free_vars(&formulas).iter().any(|var| constants.contains(var));
+        let are_no_clauses = || self.numbered_clauses(premises).is_err();
+        let uses_functions = || {
+            !self.env.relation_functions_in(&formulas).is_empty()
+                || self.env.has_relation_functions() && are_no_clauses()
+        };
+        if !premises.iter().any(is_horn) && (has_constants || are_no_clauses())
+            || !self.is_horn_logic && uses_functions()
+        {
             let span = premises.last().map_or(Span::START, |last| last.span);
             return Ok(self.question(self.problem_under(formulas, Term::bool(false), span)?, Asked::Consistency));
         }

@@ -17,6 +17,8 @@ pub(super) struct Frame {
     suggestions: usize,
     systems: usize,
     pub actions: usize,
+    views: usize,
+    pub invariants: usize,
     system_suggestions: usize,
 }
 
@@ -43,6 +45,8 @@ impl Context {
                 suggestions: self.suggestions.len(),
                 systems: self.systems.len(),
                 actions: self.actions.len(),
+                views: self.views.len(),
+                invariants: self.invariants.len(),
                 system_suggestions: self.system_suggestions.len(),
             });
         }
@@ -86,6 +90,8 @@ impl Context {
         self.suggestions.truncate(frame.suggestions);
         self.systems.truncate(frame.systems);
         self.actions.truncate(frame.actions);
+        self.views.truncate(frame.views);
+        self.invariants.truncate(frame.invariants);
         self.system_suggestions.truncate(frame.system_suggestions);
     }
 }

@@ -1,17 +1,41 @@
-//! `declare-system`, `define-action` and `check-property`.
+//! The commands about systems: their states, actions, views and invariants, and the checks on them.
 
 use super::Context;
-use crate::formats::temporal::{Action, Fairness, Operators, Runs, SCRIPT_OPERATORS, System, translate};
-use crate::formats::terms::{Scope, conjunction};
+use super::updates::updates;
+use crate::formats::temporal::{
+    Action, Fairness, Induction, Invariant, Operators, Prenex, Runs, SCRIPT_OPERATORS, System, prenex,
+};
+use crate::formats::terms::{Definition, Scope, conjunction};
 use crate::formats::{Asked, Question};
-use crate::kernel::{Set, Term};
-use crate::syntax::{Error, Sexpr};
+use crate::kernel::{Problem, Set, Term};
+use crate::syntax::{Error, Sexpr, Span};
 use std::sync::Arc;
 
+/// An abbreviation that may read a system's state.
+pub(super) struct View {
+    pub name: Arc<str>,
+    definition: Definition,
+}
+
+/// The entries that belong to a system.
+fn owned_by<'a, T>(entries: &'a [(Arc<str>, T)], system: &'a System) -> impl Iterator<Item = &'a T> {
+    entries.iter().filter(|(owner, _)| *owner == system.name).map(|(_, entry)| entry)
+}
+
+/// Adds the entry, or writes it over an earlier one.
+fn put<T>(entries: &mut Vec<(Arc<str>, T)>, earlier: Option<usize>, entry: (Arc<str>, T)) {
+    match earlier {
+        Some(position) => entries[position] = entry,
+        None => entries.push(entry),
+    }
+}
+
 impl Context {
-    /// The names of the systems, and of their variables.
+    /// The names of the systems, and of their variables and views.
     pub fn system_names(&self) -> impl Iterator<Item = &str> {
-        self.systems.values().flat_map(|system| system.variables.iter().map(Term::name).chain([&*system.name]))
+        let own =
+            self.systems.values().flat_map(|system| system.variables.iter().map(Term::name).chain([&*system.name]));
+        own.chain(self.views.iter().map(|(_, view)| &*view.name))
     }
 
     /// As it was declared, without its actions.
@@ -24,13 +48,17 @@ impl Context {
         })
     }
 
-    fn actions_of<'a>(&'a self, system: &'a System) -> impl Iterator<Item = &'a Action> {
-        self.actions.iter().filter(|(owner, _)| *owner == system.name).map(|(_, action)| action)
-    }
-
     fn scope_of<'a>(&'a self, system: &'a System) -> Scope<'a> {
         let mut scope = self.env.scope();
         system.variables.iter().for_each(|var| scope.define(var.name(), var.clone()));
+        scope.views = owned_by(&self.views, system).map(|view| (&*view.name, &view.definition)).collect();
+        scope
+    }
+
+    /// The same, where `enabled` may stand too.
+    fn scope_with_actions<'a>(&'a self, system: &'a System) -> Scope<'a> {
+        let mut scope = self.scope_of(system);
+        scope.actions = Some(owned_by(&self.actions, system).collect());
         scope
     }
 
@@ -61,52 +89,99 @@ impl Context {
         }
         let mut scope = self.scope_of(system);
         let (params, guard) = (scope.bind(binders)?, scope.formula(guard)?);
-        let updates = updates(system, assignments, &mut scope)?;
-        let action = Action { name: symbol.into(), params, guard, updates, fairness: fairness(attributes)? };
-        match earlier {
-            Some(position) => self.actions[position].1 = action,
-            None => self.actions.push((system.name.clone(), action)),
-        }
+        let updates = updates(system, &guard, assignments, &mut scope)?;
+        let action = Action { fairness: fairness(attributes)?, ..Action::new(symbol, params, guard, updates) };
+        let owner = system.name.clone();
+        put(&mut self.actions, earlier, (owner, action));
         Ok(())
+    }
+
+    pub(super) fn define_view(&mut self, [owner, name, binders, sort, body]: [&Sexpr; 5]) -> Result<(), Error> {
+        let (system, symbol) = (self.system(owner)?, self.env.new_name(name)?);
+        let mut scope = self.scope_of(system);
+        if scope.is_local(symbol) || scope.views.contains_key(symbol) {
+            return Err(name.error(format!("{owner} has a variable or a view {name} already")));
+        }
+        let params = scope.bind(binders)?;
+        let definition = Definition::new(params, scope.term_of(body, self.env.sort(sort)?)?);
+        self.views.push((system.name.clone(), View { name: symbol.into(), definition }));
+        Ok(())
+    }
+
+    pub(super) fn define_invariant(&mut self, owner: &Sexpr, name: &Sexpr, expr: &Sexpr) -> Result<(), Error> {
+        let (system, symbol) = (self.system(owner)?, name.expect_symbol("the name of an invariant")?);
+        let earlier = self.invariants.iter().position(|(owner, own)| *owner == system.name && *own.name == *symbol);
+        if earlier.is_some_and(|position| !self.may_replace(position, |frame| frame.invariants)) {
+            return Err(name.error(format!("{owner} has an invariant {name} already")));
+        }
+        let formula = self.scope_with_actions(system).formula(expr)?;
+        if formula.has_calls() {
+            return Err(expr.error("an invariant cannot mention a predicate"));
+        }
+        let owner = system.name.clone();
+        put(&mut self.invariants, earlier, (owner, Invariant { name: symbol.into(), formula }));
+        Ok(())
+    }
+
+    /// The system with its actions and invariants, and all else that these or the further formulas rest on.
+    fn induction(&self, system: &System, further: &[&Term], span: Span) -> Result<Induction, Error> {
+        let invariants = Vec::from_iter(owned_by(&self.invariants, system).cloned());
+        let system = System { actions: owned_by(&self.actions, system).cloned().collect(), ..system.clone() };
+        let guards = system.actions.iter().map(|action| &action.guard);
+        let formulas = guards.chain([&system.initial]).chain(further.iter().copied());
+        let mut base = self.problem(conjunction(formulas), span)?;
+        let updates = system.actions.iter().flat_map(|action| &action.updates);
+        let others = updates.chain(invariants.iter().map(|invariant| &invariant.formula));
+        base.add_functions(self.env.relation_functions_in(others));
+        Ok(Induction { system: Arc::new(system), base, invariants })
+    }
+
+    pub(super) fn check_inductive(&self, name: &Sexpr) -> Result<Question, Error> {
+        let induction = self.induction(self.system(name)?, &[], name.span)?;
+        let question =
+            self.question(induction.problem_keeping(&induction.conjunction(), &Term::bool(true)), Asked::Inductiveness);
+        Ok(Question { induction: Some(Arc::new(induction)), ..question })
     }
 
     pub(super) fn check_property(&self, name: &Sexpr, expr: &Sexpr) -> Result<Question, Error> {
         let system = self.system(name)?;
-        let mut scope = self.scope_of(system);
+        let Prenex { variables, property, operators } = self.property(system, expr)?;
+        let mentioned = Vec::from_iter(operators.arguments().chain([&property]));
+        let induction = self.induction(system, &mentioned, expr.span)?;
+        let mut question = Question::about_property(induction, Prenex { variables, property, operators });
+        let translation = question.translation.clone().expect("it is about a system");
+        let own =
+            owned_by(&self.system_suggestions, system).flat_map(|claim| translation.claims(claim, &question.problem));
+        let suggestions = Vec::from_iter(self.suggestions_for(&question.problem).into_iter().chain(own));
+        (question.suggestions, question.lacks_assertion) = (suggestions, self.refusals.withholds_verdicts());
+        Ok(question)
+    }
+
+    fn property(&self, system: &System, expr: &Sexpr) -> Result<Prenex, Error> {
+        let mut scope = self.scope_with_actions(system);
         scope.operators = Operators::new(SCRIPT_OPERATORS);
         let property = scope.property(expr)?;
-        let system = System { actions: self.actions_of(system).cloned().collect(), ..system.clone() };
-        let (operators, span) = (scope.operators, expr.span);
-        let guards = system.actions.iter().map(|action| &action.guard);
-        let mentioned = conjunction(guards.chain([&system.initial, &property]).chain(operators.arguments()));
-        let base = self.problem(mentioned, span)?;
-        let (problem, translation) = translate(Arc::new(system), &property, operators, base);
-        let mut question = self.question(problem, Asked::Validity);
-        let own = self.system_suggestions.iter().filter(|(owner, _)| *owner == translation.system.name);
-        question.suggestions.extend(own.flat_map(|(_, claim)| translation.claims(claim, &question.problem)));
-        Ok(Question { translation: Some(Arc::new(translation)), ..question })
+        // The variables become constants, so each needs a name of its own.
+        let mut taken = Set::from_iter(system.variables.iter().map(|var| var.name().to_owned()));
+        let mut rename = |written: &str| {
+            let mut names = [written.to_owned()].into_iter().chain((2..).map(|number| format!("{written}_{number}")));
+            names.find(|name| self.env.get(name).is_none() && taken.insert(name.clone())).expect("an unused name")
+        };
+        prenex(property, scope.operators, &mut rename).map_err(|operator| {
+            expr.error(format!("{operator} stands under a quantifier that cannot be moved to the front as a forall"))
+        })
     }
 }
 
-fn updates<'a>(system: &System, assignments: &'a Sexpr, scope: &mut Scope<'a>) -> Result<Vec<Term>, Error> {
-    let (mut updates, mut assigned) = (system.variables.clone(), Set::default());
-    for entry in assignments.expect_list("a list of (variable term)")? {
-        let Some((name, [value])) = entry.application() else { return Err(entry.expected("(variable term)")) };
-        let Some(position) = system.variables.iter().position(|var| var.name() == name) else {
-            let error = entry.error(format!("{name} is no variable of {}", system.name));
-            return Err(error.suggest(name, system.variables.iter().map(Term::name)));
-        };
-        if !assigned.insert(position) {
-            return Err(entry.error(format!("{name} is updated twice")));
-        }
-        updates[position] = scope.term_of(value, system.variables[position].sort())?;
-        if updates[position].has_calls() {
-            return Err(
-                value.error("an update cannot call a predicate; give the action a parameter, and test it in the guard")
-            );
+impl Problem {
+    /// Makes constants of those that are none yet.
+    pub(super) fn add_functions(&mut self, functions: impl IntoIterator<Item = (Term, usize)>) {
+        for (function, arity) in functions {
+            if self.vocabulary.functions.insert(function.clone(), arity).is_none() {
+                self.constants.push(function);
+            }
         }
     }
-    Ok(updates)
 }
 
 fn fairness(attributes: &[Sexpr]) -> Result<Option<Fairness>, Error> {

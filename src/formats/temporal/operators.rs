@@ -155,15 +155,44 @@ impl Operators {
         vars.iter().find(|var| self.meanings.contains_key(*var)).map(|proxy| proxy.name().to_owned())
     }
 
-    /// The same for one that stands under anything but Boolean connectives, where it has no meaning.
+    /// The same for one that stands under anything but Boolean connectives.
     pub fn first_misplaced(&self, formula: &Term) -> Option<String> {
+        self.first_below(formula, false)
+    }
+
+    /// The same for one that stands under anything but those and quantifiers.
+    pub fn first_embedded(&self, formula: &Term) -> Option<String> {
+        self.first_below(formula, true)
+    }
+
+    fn first_below(&self, formula: &Term, passes_quantifiers: bool) -> Option<String> {
         let mut atoms = Vec::new();
         Term::walk([formula], |part| {
-            let is_connective = !matches!(part.kind(), Kind::Bind(..) | Kind::Call(..))
-                && (part.is_var() || !matches!(part.connective(true), Connective::Atom));
-            atoms.extend((!is_connective).then_some(part));
-            is_connective
+            let is_passed = match part.kind() {
+                Kind::Bind(..) => passes_quantifiers,
+                Kind::Call(..) => false,
+                _ => part.is_var() || !matches!(part.connective(true), Connective::Atom),
+            };
+            atoms.extend((!is_passed).then_some(part));
+            is_passed
         });
         self.first_in(atoms)
+    }
+
+    /// The formula about a state that a property asks to hold always, if that is all that it asks.
+    pub fn always_asked(&self, property: &Term) -> Option<Term> {
+        let kept = |(part, sign): (Term, bool)| match self.meanings.get(&part) {
+            Some(Temporal::Until(meanwhile, failure)) if !sign && *meanwhile == Term::bool(true) => {
+                let holds = if let Kind::Apply(Op::Not, inner) = failure.kind() {
+                    inner[0].clone()
+                } else {
+                    failure.negation()
+                };
+                Some(holds).filter(|holds| self.first_in([holds]).is_none() && !holds.has_calls())
+            }
+            _ => None,
+        };
+        let parts = self.juncts((property.clone(), true), true).into_iter().map(kept);
+        Some(Term::of(Op::And, parts.collect::<Option<Vec<Term>>>()?))
     }
 }

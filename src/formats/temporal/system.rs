@@ -29,6 +29,8 @@ pub enum Runs {
 pub struct Action {
     pub name: Arc<str>,
     pub params: Vec<Term>,
+    /// How many of those a trace lists. The rest are next values, which it shows in the state.
+    pub listed_params: usize,
     pub guard: Term,
     /// The next value of each of the system's variables.
     pub updates: Vec<Term>,
@@ -43,6 +45,11 @@ pub enum Fairness {
 
 impl Action {
     pub const DEADLOCK: &str = "deadlock";
+
+    /// With no fairness.
+    pub fn new(name: &str, params: Vec<Term>, guard: Term, updates: Vec<Term>) -> Action {
+        Action { name: name.into(), listed_params: params.len(), params, guard, updates, fairness: None }
+    }
 
     pub fn is_enabled(&self) -> Term {
         Term::bind(Quantifier::Exists, self.params.clone(), self.guard.clone())
@@ -61,13 +68,7 @@ impl System {
 
     /// Its actions and, if it stutters, the one that does so.
     pub fn steps(&self) -> Vec<Action> {
-        let stutter = || Action {
-            name: Action::DEADLOCK.into(),
-            params: Vec::new(),
-            guard: self.can_move().negation(),
-            updates: self.variables.clone(),
-            fairness: None,
-        };
+        let stutter = || Action::new(Action::DEADLOCK, Vec::new(), self.can_move().negation(), self.variables.clone());
         self.actions.iter().cloned().chain((self.runs == Runs::Stuttering).then(stutter)).collect()
     }
 }

@@ -70,6 +70,12 @@ impl Translation {
         let stepping = self.roles.iter().filter(|(_, role)| !role.moves.is_empty());
         stepping.map(|(&pred, _)| claim.restated(Literal { pred, positive: true }, problem)).collect()
     }
+
+    /// The same for a region over the system's own variables.
+    pub fn region_claims(&self, region: Term, problem: &Problem) -> Vec<Claim> {
+        let (literal, params) = (Literal { pred: Pred(FIRST_PRED), positive: true }, self.system.variables.clone());
+        self.claims(&Claim { literal, params, ghosts: Vec::new(), region, measure: Vec::new() }, problem)
+    }
 }
 
 struct Translator {
@@ -246,7 +252,7 @@ impl Translator {
             let part = conjunction(is_taken.iter().chain([&action.guard])).implies(&then(&action.updates));
             parts.push(Term::bind(Quantifier::Forall, action.params.clone(), part.clone()));
             let inputs = system.inputs.iter().filter(|input| !action.updates.contains(input));
-            let shown = inputs.chain(&action.params).cloned().collect();
+            let shown = inputs.chain(&action.params[..action.listed_params]).cloned().collect();
             moves.push(Move { action: action.name.clone(), shown, formula: assuming(part) });
         }
         let vars = [&picks.vars[..], &system.inputs].concat();

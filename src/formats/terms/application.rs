@@ -69,7 +69,8 @@ impl<'a> Scope<'a> {
     pub(super) fn application(&mut self, name: &'a str, head: &Sexpr, args: &'a [Sexpr]) -> Result<Term, Error> {
         let (declared, op) = (self.env().get(name), operators::signature_of(name));
         let is_built_in = op.is_some() || self.is_destructor(name) || z3::is_word(name);
-        let is_function = matches!(declared, Some(Symbol::Constructor(..) | Symbol::Operator(_)));
+        let is_function =
+            matches!(declared, Some(Symbol::Constructor(..) | Symbol::Operator(_) | Symbol::Function(..)));
         if !is_built_in && !is_function && self.is_local(name) && !args.is_empty() {
             return Err(head.error(format!("{head} is a variable here and takes no arguments")));
         }
@@ -154,6 +155,9 @@ impl<'a> Scope<'a> {
         if let Some(op) = op {
             return self.apply_operator(op, &head.to_string(), head, exprs, values);
         }
+        if let (Symbol::Function(array, _), []) = (symbol, values) {
+            return Ok(array.clone());
+        }
         let sorts = parameter_sorts(symbol);
         if sorts.len() != values.len() {
             return Err(head.error(wrong_count(&head.to_string(), sorts.len(), values.len())));
@@ -175,10 +179,15 @@ impl<'a> Scope<'a> {
             Symbol::RuleVariable(_) => {
                 Err(head.error(format!("{head} is from declare-var, so only rule and query may use it")))
             }
-            Symbol::Predicate(pred, _) => Ok(super::call(*pred, &args)),
-            Symbol::Definition(definition) => Ok(definition.applied(&args)),
+            Symbol::Function(array, _) => Ok(array.selected(&args)),
+            Symbol::Predicate(pred, _) => Ok(self.with_functions(super::call(*pred, &args))),
+            Symbol::Definition(definition) => Ok(self.with_functions(definition.applied(&args))),
             Symbol::Constructor(..) | Symbol::Operator(_) | Symbol::Generic(_) => unreachable!("applied above"),
         }
+    }
+
+    fn with_functions(&self, term: Term) -> Term {
+        if self.keeps_relations { term } else { self.env().with_functions(&term) }
     }
 
     pub(super) fn embedded_call(&self, expr: &Sexpr, term: &Term) -> Error {
@@ -191,6 +200,7 @@ impl<'a> Scope<'a> {
 fn parameter_sorts(symbol: &Symbol) -> Vec<Sort> {
     match symbol {
         Symbol::Predicate(_, sorts) => sorts.clone(),
+        Symbol::Function(array, arity) => array.sort().curried().0[..*arity].to_vec(),
         Symbol::Definition(definition) => definition.params.iter().map(Term::sort).collect(),
         _ => Vec::new(),
     }

@@ -12,6 +12,8 @@ use std::sync::Arc;
 #[derive(Clone)]
 pub enum Symbol {
     Constant(Term),
+    /// A constant array, and how many indices its applications give.
+    Function(Term, usize),
     /// From `declare-var`; only rules and queries may use it.
     RuleVariable(Term),
     Predicate(Pred, Vec<Sort>),
@@ -57,6 +59,7 @@ impl Definition {
 pub struct Mark {
     symbols: usize,
     predicates: usize,
+    relation_functions: usize,
     sorts: usize,
     sort_parameters: usize,
     selectors: usize,
@@ -68,6 +71,8 @@ pub struct Mark {
 pub struct Env {
     symbols: Map<Arc<str>, Symbol>,
     predicates: Map<Pred, Arc<str>>,
+    /// The relations that are functions outside Horn clauses, each with that array's serial number and its parameters.
+    pub(super) relation_functions: Map<Pred, (u64, Vec<Sort>)>,
     /// Each with the number of its parameters, over which it is written.
     pub(super) sorts: Map<Box<str>, (usize, Sort)>,
     /// From `declare-sort-parameter`.
@@ -89,6 +94,7 @@ impl Env {
     /// The problem's vocabulary, constants and predicates. Here no predicate hides anything built in.
     pub fn of(problem: &Problem) -> Env {
         let mut env = Env::default();
+        env.sorts.extend(problem.vocabulary.sorts.iter().map(|&sort| ((*sort.name).into(), (0, Sort::Declared(sort)))));
         problem.vocabulary.families.iter().for_each(|&family| env.add_family(family));
         problem.vocabulary.folds.iter().for_each(|&fold| env.declare(&fold.name, Symbol::Operator(Op::Fold(fold))));
         let names = Names::of(problem);
@@ -109,7 +115,11 @@ impl Env {
             env.next_pred = env.next_pred.max(pred.0 + 1);
         }
         for constant in &problem.constants {
-            env.symbols.insert(constant.name().into(), Symbol::Constant(constant.clone()));
+            let symbol = match problem.vocabulary.functions.get(constant) {
+                Some(&arity) => Symbol::Function(constant.clone(), arity),
+                None => Symbol::Constant(constant.clone()),
+            };
+            env.symbols.insert(constant.name().into(), symbol);
         }
         env
     }
@@ -137,7 +147,17 @@ impl Env {
         };
         let fold = |symbol: &Symbol| if let Symbol::Operator(Op::Fold(fold)) = symbol { Some(*fold) } else { None };
         let folds: Vec<Fold> = self.symbols.values().filter_map(fold).collect();
+        let own_sort = |name: &str, sort: &Sort| match *sort {
+            Sort::Declared(declared) if *declared.name == *name => Some(declared),
+            _ => None,
+        };
+        let function = |symbol: &Symbol| {
+            if let Symbol::Function(array, arity) = symbol { Some((array.clone(), *arity)) } else { None }
+        };
         Vocabulary {
+            sorts: self.sorts.iter().filter_map(|(name, (_, sort))| own_sort(name, sort)).collect(),
+            sizes: Map::default(),
+            functions: self.symbols.values().filter_map(function).collect(),
             families: self.sorts.iter().filter_map(|(name, (_, sort))| own_family(name, sort)).collect(),
             folds,
         }
@@ -168,9 +188,10 @@ impl Env {
         self.symbols.get(name)
     }
 
-    /// Whether the term is a declared constant, and not just a namesake of one.
+    /// Whether the term is a declared constant or function, and not just a namesake of one.
     pub fn is_constant(&self, term: &Term) -> bool {
-        matches!(self.get(term.name()), Some(Symbol::Constant(known)) if known == term)
+        matches!(self.get(term.name()), Some(Symbol::Constant(known) | Symbol::Function(known, _)) if known == term)
+            || self.relation_arity(term).is_some()
     }
 
     /// In the order of declaration.
@@ -221,6 +242,7 @@ impl Env {
         Mark {
             symbols: self.symbols.len(),
             predicates: self.predicates.len(),
+            relation_functions: self.relation_functions.len(),
             sorts: self.sorts.len(),
             sort_parameters: self.sort_parameters.len(),
             selectors: self.selectors.len(),
@@ -233,6 +255,7 @@ impl Env {
     pub fn restore(&mut self, mark: Mark) {
         self.symbols.truncate(mark.symbols);
         self.predicates.truncate(mark.predicates);
+        self.relation_functions.truncate(mark.relation_functions);
         self.sorts.truncate(mark.sorts);
         self.sort_parameters.truncate(mark.sort_parameters);
         self.selectors.truncate(mark.selectors);

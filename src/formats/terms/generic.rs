@@ -7,7 +7,7 @@ use super::constructors::bind_parameters;
 use super::sorts::check_size;
 use super::{Definition, Env, Scope, Symbol, call, wrong_count};
 use crate::kernel::graph::closure;
-use crate::kernel::{Constructor, Kind, Map, Op, Set, Sort, Term};
+use crate::kernel::{Constructor, Kind, Lambda, Map, Op, Set, Sort, Term};
 use crate::syntax::{Error, Sexpr, deep};
 
 #[derive(Clone)]
@@ -31,10 +31,12 @@ impl Env {
 
     /// Defines an abbreviation. Without `params` it is a constant one.
     pub fn define(&mut self, name: &Sexpr, params: Option<&Sexpr>, sort: &Sexpr, body: &Sexpr) -> Result<(), Error> {
-        let (text, mut scope) = (self.new_name(name)?, self.scope());
-        scope.sort_parameters = self.sort_parameters.iter().map(|name| &**name).collect();
-        let params = params.map_or(Ok(Vec::new()), |params| scope.bind(params))?;
-        let body = scope.term_of(body, scope.sort(sort)?)?;
+        let text = self.new_name(name)?;
+        let (params, body) = self.relations_first(|mut scope| {
+            scope.sort_parameters = self.sort_parameters.iter().map(|name| &**name).collect();
+            let params = params.map_or(Ok(Vec::new()), |params| scope.bind(params))?;
+            Ok((params, scope.term_of(body, scope.sort(sort)?)?))
+        })?;
         let used = parameters_in(params.iter().chain([&body]).map(Term::sort));
         if !self.sort_parameters.is_empty()
             && let Some(&hidden) = parameters_in(body.theory_sorts()).difference(&used).next()
@@ -122,6 +124,10 @@ impl Instance<'_> {
         let result = match term.kind() {
             Kind::Var { name, .. } if sort != term.sort() => Term::var(name.clone(), sort),
             Kind::Bool(_) | Kind::Number(..) | Kind::Var { .. } => term.clone(),
+            Kind::Apply(Op::Lambda(own), _) => {
+                let closure = Lambda::of(self.terms(&own.captured)?, self.term(&own.index)?, self.term(&own.body)?);
+                Term::of(Op::Lambda(closure), children)
+            }
             Kind::Apply(op, _) => Term::of(self.operator(*op), children),
             Kind::Call(pred, _) => call(*pred, &children),
             Kind::Bind(quantifier, vars, _) => Term::bind(*quantifier, self.terms(vars)?, children[0].clone()),

@@ -1,17 +1,21 @@
-//! The `lambda` terms in which z3 prints the values of arrays.
+//! `lambda` terms.
 
-use super::rewritten;
 use crate::kernel::{Kind, Op, Sort, Term};
 
-/// The array as stores into a constant one. `None` unless the body only compares `index` with terms that are free
+/// The array that has the body at each index. `None` if the body has a call, or a fold that no store can hold.
+pub(super) fn array(index: &Term, body: &Term) -> Option<Term> {
+    as_stores(index, body).or_else(|| Term::lambda(index.clone(), body.clone()))
+}
+
+/// The same as stores into a constant array, for the form in which z3 prints values. `None` unless the body only compares `index` with terms that are free
 /// of it: then it has one value at all other indices.
-pub(super) fn as_stores(index: &Term, body: &Term) -> Option<Term> {
+fn as_stores(index: &Term, body: &Term) -> Option<Term> {
     if body.has_calls() || body.has_quantifiers() {
         return None;
     }
     let is_free_of_index = |term: &Term| !Term::free_vars([term]).contains(index);
     let mut special = Vec::new();
-    let elsewhere = rewritten(body, &mut |op, args| match (op, args) {
+    let elsewhere = body.rewritten(&mut |op, args| match (op, args) {
         (Op::Equal, [var, other] | [other, var]) if var == index && is_free_of_index(other) => {
             special.push(other.clone());
             Some(Term::bool(false))
@@ -22,10 +26,13 @@ pub(super) fn as_stores(index: &Term, body: &Term) -> Option<Term> {
         },
         _ => None,
     });
+    if !is_free_of_index(&elsewhere) {
+        return None;
+    }
     let constant = Term::of(Op::Constant(Sort::array(index.sort(), body.sort())), [elsewhere.clone()]);
     let store = |array: Term, at: Term| {
         let value = body.substitute(std::slice::from_ref(index), std::slice::from_ref(&at));
         Term::of(Op::Store, [array, at, value])
     };
-    is_free_of_index(&elsewhere).then(|| special.into_iter().fold(constant, store))
+    Some(special.into_iter().fold(constant, store))
 }

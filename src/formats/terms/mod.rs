@@ -7,6 +7,7 @@ mod application;
 mod constructors;
 mod datatypes;
 mod env;
+mod functions;
 mod generic;
 mod lambda;
 mod operators;
@@ -15,6 +16,7 @@ mod scope;
 mod sorts;
 mod unknown;
 mod vectors;
+mod views;
 mod z3;
 
 pub use env::{Definition, Env, Mark, Symbol};
@@ -25,8 +27,7 @@ pub use operators::{
 pub use recursion::RecursiveDefinition;
 pub use scope::{Annotation, Scope};
 
-use crate::kernel::{Kind, Map, Op, Pred, Set, Sort, Term};
-use crate::syntax::deep;
+use crate::kernel::{Kind, Op, Pred, Set, Sort, Term};
 
 /// The variables that occur in the terms, free or bound.
 pub(super) fn variables<'a>(terms: impl IntoIterator<Item = &'a Term>) -> Set<Term> {
@@ -75,31 +76,10 @@ pub(super) fn call(pred: Pred, args: &[Term]) -> Term {
 }
 
 /// The conjunction of what a translation has gathered: one `and`, with no `true` in it.
-pub(super) fn conjunction<'a>(parts: impl IntoIterator<Item = &'a Term>) -> Term {
+pub fn conjunction<'a>(parts: impl IntoIterator<Item = &'a Term>) -> Term {
     let conjuncts = parts.into_iter().flat_map(|part| match part.kind() {
         Kind::Apply(Op::And, inner) => inner,
         _ => std::slice::from_ref(part),
     });
     Term::of(Op::And, conjuncts.filter(|part| !matches!(part.kind(), Kind::Bool(true))).cloned())
-}
-
-/// What a rule makes of an operator and its arguments, if it applies. It must keep the meaning and the sort.
-type Rule<'r> = &'r mut dyn FnMut(Op, &[Term]) -> Option<Term>;
-
-/// Applies the rule once to each application, from the leaves up.
-pub(super) fn rewritten(term: &Term, rule: Rule) -> Term {
-    fn visit(term: &Term, rule: Rule, done: &mut Map<Term, Term>) -> Term {
-        if !done.contains_key(term) {
-            let args: Vec<Term> = term.children().iter().map(|arg| deep(|| visit(arg, rule, done))).collect();
-            let result = match term.kind() {
-                Kind::Apply(op, _) => rule(*op, &args).unwrap_or_else(|| Term::of(*op, args)),
-                Kind::Call(pred, _) => call(*pred, &args),
-                Kind::Bind(quantifier, vars, _) => Term::bind(*quantifier, vars.clone(), args[0].clone()),
-                Kind::Bool(_) | Kind::Number(..) | Kind::Var { .. } => term.clone(),
-            };
-            done.insert(term.clone(), result);
-        }
-        done[term].clone()
-    }
-    visit(term, rule, &mut Map::default())
 }

@@ -42,6 +42,10 @@ pub(super) fn apply(op: Op, name: &str, args: &[Term]) -> Result<Term, Misuse> {
     match (op, args) {
         // As in z3, `to_real` takes any number.
         (Op::ToReal, [real]) if real.sort() == Sort::Real => Ok(real.clone()),
+        (Op::Select, _) => Term::apply(op, args.to_vec()).map(|read| match args[0].kind() {
+            Kind::Apply(Op::Lambda(closure), captured) => closure.at(captured, &read.children()[1]),
+            _ => read,
+        }),
         // z3 also takes one argument for these.
         (Op::Distinct, [only]) if !only.has_calls() => Ok(Term::bool(true)),
         (Op::Xor, [only]) if only.sort() == Sort::Bool => Ok(only.clone()),
@@ -81,7 +85,7 @@ pub fn constant_value(term: &Term) -> Option<Num> {
 
 /// With one number for each part such as `(- (/ 1 2))`. cvc5 fills an array with nothing but a value.
 pub(super) fn with_numerals(term: &Term) -> Term {
-    super::rewritten(term, &mut |op, args| as_numeral(&Term::of(op, args.to_vec())))
+    term.rewritten(&mut |op, args| as_numeral(&Term::of(op, args.to_vec())))
 }
 
 pub(super) fn as_numeral(term: &Term) -> Option<Term> {

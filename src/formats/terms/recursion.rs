@@ -3,7 +3,7 @@
 //! The body is specialised to each constructor of one parameter, which decides its testers and selectors.
 //! Whether what is left is structural is for the kernel to say.
 
-use super::{Definition, Env, Symbol, rewritten};
+use super::{Definition, Env, Symbol};
 use crate::kernel::fold::applications;
 use crate::kernel::graph::components;
 use crate::kernel::{Branch, Constructor, Fold, Kind, Map, Op, Recursion, Term};
@@ -75,7 +75,7 @@ fn recursion(fold: Fold, subject: usize, body: &Term) -> Option<Recursion> {
         let named = constructor.variant().fields.iter().zip(constructor.field_sorts());
         let fields: Vec<Term> = named.map(|((name, _), sort)| Term::var(name.clone(), sort)).collect();
         let built = Term::of(Op::Construct(constructor), fields.clone());
-        Branch { fields, body: rewritten(&body.substitute(std::slice::from_ref(param), &[built]), &mut decided) }
+        Branch { fields, body: body.substitute(std::slice::from_ref(param), &[built]).rewritten(&mut decided) }
     };
     Some(Recursion { subject, branches: param.sort().as_datatype()?.constructors().map(branch).collect() })
 }

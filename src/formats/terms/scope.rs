@@ -1,7 +1,7 @@
 //! Reading terms under local variables.
 
-use super::{Env, lambda, sorts, vectors, wrong_count};
-use crate::formats::temporal::Operators;
+use super::{Definition, Env, lambda, sorts, vectors, wrong_count};
+use crate::formats::temporal::{Action, Operators};
 use crate::kernel::{Num, Quantifier, Set, Sort, Term};
 use crate::syntax::{Error, Kind, Sexpr, Span, deep};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -26,6 +26,12 @@ pub struct Scope<'a> {
     pub annotations: Vec<Annotation>,
     /// The temporal operators that may be used, and their applications so far.
     pub operators: Operators,
+    /// If set, a function to `Bool` is a relation of Horn clauses.
+    pub(super) keeps_relations: bool,
+    /// Those of the system that the term is about.
+    pub views: FxHashMap<&'a str, &'a Definition>,
+    /// If present, `enabled` may ask about these.
+    pub actions: Option<Vec<&'a Action>>,
 }
 
 pub struct Annotation {
@@ -49,6 +55,9 @@ impl<'a> Scope<'a> {
             named: Vec::new(),
             annotations: Vec::new(),
             operators: Operators::default(),
+            keeps_relations: false,
+            views: FxHashMap::default(),
+            actions: None,
         }
     }
 
@@ -67,7 +76,7 @@ impl<'a> Scope<'a> {
     }
 
     pub(super) fn local_names(&self) -> impl Iterator<Item = &str> {
-        self.locals.keys().copied()
+        self.locals.keys().chain(self.views.keys()).copied()
     }
 
     pub fn is_local(&self, name: &str) -> bool {
@@ -146,6 +155,9 @@ impl<'a> Scope<'a> {
         if let Some(local) = self.locals.get(name) {
             return Ok(local.clone());
         }
+        if let Some(view) = self.system_word(name, expr, &[]) {
+            return view;
+        }
         match (self.env.get(name), name) {
             (Some(symbol), _) => self.apply_symbol(symbol, expr, &[], &[]),
             (None, "true" | "false") => Ok(Term::bool(name == "true")),
@@ -184,15 +196,20 @@ impl<'a> Scope<'a> {
             (Some("match"), _) => Err(expr.error("match takes a term and a list of cases")),
             _ => match head.symbol() {
                 Some(name) if self.operators.named(name).is_some() => self.temporal(name, head, args, expr),
-                Some(name) => self.application(name, head, args),
+                Some(name) => self.system_word(name, head, args).unwrap_or_else(|| self.application(name, head, args)),
                 None => self.indexed(head, args),
             },
         }
     }
 
-    /// A formula whose temporal operators stand under Boolean connectives alone.
+    /// A formula whose temporal operators stand under Boolean connectives alone or, in a script's property, quantifiers.
     pub fn property(&mut self, expr: &'a Sexpr) -> Result<Term, Error> {
         let formula = self.formula(expr)?;
+        let formula = self.env.with_functions(&formula);
+        if self.actions.is_some() {
+            let misplaced = |operator| expr.error(format!("{operator} stands inside a number or an argument"));
+            return self.operators.first_embedded(&formula).map_or(Ok(formula), |operator| Err(misplaced(operator)));
+        }
         match self.operators.first_misplaced(&formula) {
             Some(operator) => {
                 Err(expr.error(format!("{operator} stands under a quantifier, or inside a number or an argument")))
@@ -263,10 +280,8 @@ impl<'a> Scope<'a> {
         let vars = self.bind(binders)?;
         let body = self.term(body)?;
         self.unbind(vars.len());
-        let array = if let [index] = &vars[..] { lambda::as_stores(index, &body) } else { None };
-        array.ok_or_else(|| {
-            expr.error("a lambda is supported only if it has one variable, which it only compares with =")
-        })
+        let array = vars.iter().try_rfold(body, |body, index| lambda::array(index, &body)).filter(|_| !vars.is_empty());
+        array.ok_or_else(|| expr.error("a lambda needs a variable, and cannot use a predicate or a recursive function"))
     }
 }
 

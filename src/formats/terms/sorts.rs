@@ -2,7 +2,7 @@
 
 use super::{Env, wrong_count};
 use crate::kernel::graph::closure;
-use crate::kernel::{Family, MOST_BITS, Sort};
+use crate::kernel::{DeclaredSort, Family, MOST_BITS, Sort};
 use crate::syntax::{Error, Sexpr, Span, quote_symbol};
 
 /// The most symbols in a sort's text, with abbreviations written out. It also bounds each recursion over a sort.
@@ -19,6 +19,17 @@ impl Env {
         let (name, params) = (self.new_sort_name(name)?, parameter_names(params)?);
         let meaning = self.pattern(body, &params)?;
         self.sorts.insert(name.into(), (params.len(), meaning));
+        Ok(())
+    }
+
+    /// Any non-empty set or, if `is_finite`, any such that is finite.
+    pub fn declare_sort(&mut self, name: &Sexpr, arity: Option<&Sexpr>, is_finite: bool) -> Result<(), Error> {
+        let symbol = self.new_sort_name(name)?;
+        if let Some(arity) = arity.filter(|arity| arity.numeral() != Some(0_u8)) {
+            let error = arity.error(format!("the sort {name} would have parameters, which is not supported"));
+            return Err(Error { lacking_sort: Some(symbol.into()), ..error });
+        }
+        self.sorts.insert(symbol.into(), (0, Sort::Declared(DeclaredSort::declare(symbol, is_finite))));
         Ok(())
     }
 
@@ -102,7 +113,7 @@ impl Env {
     }
 
     fn unknown_sort(&self, name: &str, text: &str, place: Span) -> Error {
-        let cause = "is not supported; munu has Bool, Int, Real, arrays, bit-vectors and declared datatypes";
+        let cause = "is not supported; munu has Bool, Int, Real, arrays, bit-vectors, and declared sorts and datatypes";
         let known = BUILT_IN.into_iter().chain(self.sorts.keys().map(|name| &**name));
         let lacking_sort = self.lacking_sort(name).or(Some(name.to_owned()));
         Error { lacking_sort, ..place.error(format!("the sort {text} {cause}")).suggest(name, known) }

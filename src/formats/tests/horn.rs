@@ -88,7 +88,7 @@ fn what_is_not_horn_is_refused() {
         ("(query (not (P 1)))", "a query cannot negate a predicate"),
         ("(declare-fun A (String) Bool)", "the sort String is not supported"),
     ] {
-        let message = refusal(&format!("{P_AND_Q} {commands} (check-sat)"));
+        let message = refusal(&format!("(set-logic HORN) {P_AND_Q} {commands} (check-sat)"));
         assert!(message.contains(expected), "{commands}: {message}");
     }
 }

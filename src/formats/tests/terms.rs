@@ -74,7 +74,7 @@ fn bad_terms_are_refused_with_their_place() {
         ("(Q (and false (P 1)))", "4: the predicate P stands inside a number or an argument"),
         (
             "(forall ((a (Seq Int))) b)",
-            "13: the sort (Seq Int) is not supported; munu has Bool, Int, Real, arrays, bit-vectors and declared datatypes",
+            "13: the sort (Seq Int) is not supported; munu has Bool, Int, Real, arrays, bit-vectors, and declared sorts and datatypes",
         ),
     ] {
         assert_eq!(read(&env(), text), Err(format!("line 1 column {expected}")));

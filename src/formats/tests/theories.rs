@@ -39,6 +39,7 @@ fn each_spelling_means_what_z3_takes_it_for() {
             "(match c ((green true) (other (is-red other))))",
             "(= l (cons n (as nil (Rows Int))) ((as cons (Rows Int)) 1 (tail l)))",
             "(= a (lambda ((k Int)) (or (= k 1) (= n k))))",
+            "(= a (lambda ((k Int)) (> k n)))",
             "(= a (store ((as const (Array Int Bool)) false) n true))",
         ]
         .map(String::from),
@@ -116,7 +117,6 @@ fn what_is_malformed_is_refused_at_its_place() {
         ("(assert ((_ is red) l))", "column 16: expected a constructor of (Rows Int)"),
         ("(assert (match c ((red true) (green false))))", "column 18: this match has no case for blue"),
         ("(declare-const k (Rows Bool)) (assert (= l nil))", "column 44: the sort of nil is ambiguous"),
-        ("(assert (= a (lambda ((k Int)) (> k 0))))", "column 14: a lambda is supported only if"),
         ("(declare-datatype Stream ((more (next Stream))))", "column 19: Stream has no finite value"),
         ("(declare-datatype Rose ((rose (all (Array Int Rose))) (bud)))", "column 19: Rose holds itself in an array"),
         (

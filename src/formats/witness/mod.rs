@@ -5,10 +5,23 @@ mod read;
 
 pub use print::text;
 pub(super) use read::claim;
-pub use read::read;
+pub use read::{instance, read};
 
 use super::Names;
-use crate::kernel::{Problem, Set, Term};
+use crate::kernel::{Problem, Set, Term, Vocabulary};
+use crate::syntax::quote_symbol;
+
+impl Vocabulary {
+    /// `(sort Node 3)` for each sort of an instance.
+    pub fn size_entries(&self) -> impl Iterator<Item = String> {
+        self.sizes.iter().map(|(sort, size)| format!("(sort {} {size})", quote_symbol(&sort.name)))
+    }
+
+    /// Those with which a model or a trace begins. A sort that nothing rests on has one element.
+    pub fn all_size_entries(&self) -> impl Iterator<Item = String> {
+        self.size_entries().chain(self.sorts.iter().map(|sort| format!("(sort {} 1)", quote_symbol(&sort.name))))
+    }
+}
 
 /// The variables that a `value` entry can name, each with its name in a converted script: the
 /// constants, and the leading variables of the query that have no namesake before them.

@@ -13,6 +13,7 @@ use crate::syntax::quote_symbol;
 /// One `(witness …)` form, with an entry on each line.
 pub fn text(witness: &Witness, problem: &Problem) -> String {
     let (names, mut entries) = (&mut Names::of(problem), Vec::new());
+    entries.extend(problem.vocabulary.size_entries());
     let used = closure(
         folds_in(witness.terms()).into_iter().chain(witness.ranges.iter().map(|range| range.fold)),
         Fold::callees,

@@ -4,9 +4,27 @@ use super::valued_variables;
 use crate::formats::Names;
 use crate::formats::terms::{Env, RecursiveDefinition, Scope, Symbol, constant_value};
 use crate::kernel::{
-    Choice, Claim, Kind, Literal, Map, Method, Op, Pred, Problem, Range, Ranking, Since, Subject, Term, Witness,
+    Choice, Claim, Instance, Kind, LARGEST_SIZE, Literal, Map, Method, Op, Pred, Problem, Range, Ranking, Since,
+    Subject, Term, Witness,
 };
 use crate::syntax::{Error, Sexpr};
+use std::sync::Arc;
+
+/// The instance that a `(witness …)` form is about, if it gives sizes. [`read`] must then be given its problem.
+pub fn instance(expr: &Sexpr, problem: &Arc<Problem>) -> Result<Option<Arc<Instance>>, Error> {
+    let mut sizes = Map::default();
+    for entry in expr.list().unwrap_or_default() {
+        let Some(("sort", args)) = entry.application() else { continue };
+        let [name, size] = args else { return Err(entry.expected("(sort name size)")) };
+        let sort = problem.vocabulary.sorts.iter().find(|sort| Some(&*sort.name) == name.symbol());
+        let count = size.numeral().filter(|count| (1..=LARGEST_SIZE).contains(count));
+        let count = count.ok_or_else(|| size.expected(&format!("a size from 1 to {LARGEST_SIZE}")))?;
+        if sizes.insert(*sort.ok_or_else(|| name.expected("a declared sort"))?, count).is_some() {
+            return Err(entry.error(format!("{name} has two sizes")));
+        }
+    }
+    Ok((!sizes.is_empty()).then(|| Instance::new(problem, sizes)))
+}
 
 /// Reads a `(witness …)` form. Entries and attributes of unknown kinds are hints, and skipped.
 pub fn read(expr: &Sexpr, problem: &Problem) -> Result<Witness, Error> {

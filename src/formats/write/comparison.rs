@@ -60,6 +60,9 @@ impl Comparison {
         let is_same_head = match (one, other) {
             (Sort::Array(_), Sort::Array(_)) => true,
             (Sort::Datatype(one), Sort::Datatype(other)) => self.families.get(&one.family) == Some(&other.family),
+            (Sort::Declared(one), Sort::Declared(other)) => {
+                (&one.name, one.is_finite) == (&other.name, other.is_finite)
+            }
             _ => one == other,
         };
         is_same_head && pairwise(&one.arguments(), &other.arguments(), |one, other| self.sort(*one, *other))
@@ -125,6 +128,11 @@ impl Comparison {
             // A fraction or a negative number is printed as an application.
             (Kind::Number(value, sort), _) => *sort == other.sort() && constant_value(other).as_ref() == Some(value),
             (_, Kind::Number(value, sort)) => *sort == one.sort() && constant_value(one).as_ref() == Some(value),
+            (Kind::Apply(Op::Lambda(_), _), _) => {
+                one.as_lambda().zip(other.as_lambda()).is_some_and(|((index, body), (read_index, read_body))| {
+                    self.bound((&[index], &body), (&[read_index], &read_body))
+                })
+            }
             (Kind::Apply(op, args), Kind::Apply(read, read_args)) => {
                 self.operator(*op, *read) && self.terms(args, read_args)
             }

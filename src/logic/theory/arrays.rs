@@ -3,9 +3,13 @@
 //! A value is a constant array under stores. The indices are distinct and in order, no store writes the constant,
 //! and over a finite sort of indices the constant is the commonest element.
 
-use super::{all_values, as_it_is};
-use crate::logic::{Kind, Map, Op, Sort, Term};
+use super::{all_values, as_it_is, default_value};
+use crate::kernel::Lambda;
+use crate::logic::{Kind, Lowering, Map, Op, Sort, Term, deep};
 use std::collections::BTreeMap;
+
+/// A `lambda` over so few indices is written as stores.
+pub const MOST_TABLED: usize = 256;
 
 impl Term {
     pub fn select(&self, index: &Term) -> Term {
@@ -59,11 +63,25 @@ pub(super) fn select(mut array: &Term, index: &Term) -> Term {
     loop {
         match array.as_theory() {
             Some((Op::Constant(_), [element])) => return element.clone(),
+            Some((Op::Lambda(closure), args)) => return element_of(closure, args, index),
             Some((Op::Store, [_, written, element])) if written == index => return element.clone(),
             Some((Op::Store, [below, written, _])) if are_apart(written, index) => array = below,
             _ => return as_it_is(Op::Select, vec![array.clone(), index.clone()]),
         }
     }
+}
+
+fn element_of(closure: Lambda, args: &[Term], index: &Term) -> Term {
+    let mut lowering = Lowering::default();
+    let vars = [lowering.terms(&closure.captured), vec![lowering.term(&closure.index)]].concat();
+    deep(|| lowering.term(&closure.body).substitute(&vars, &[args, std::slice::from_ref(index)].concat()))
+}
+
+pub(super) fn table(closure: Lambda, args: &[Term]) -> Option<Term> {
+    let cells = all_values(closure.index.sort(), MOST_TABLED)?
+        .into_iter()
+        .map(|index| (index.clone(), element_of(closure, args, &index)));
+    Some(default_value(closure.sort()).store_all(cells))
 }
 
 /// For two different terms.

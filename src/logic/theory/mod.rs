@@ -11,6 +11,7 @@ mod tests;
 mod values;
 mod vectors;
 
+pub use arrays::MOST_TABLED;
 pub use datatypes::{is_enumeration, is_record, is_recursive};
 pub use expand::Expander;
 pub use ranges::Interval;
@@ -24,6 +25,7 @@ impl Term {
         let normalised = match op {
             Op::Select => Some(arrays::select(&args[0], &args[1])),
             Op::Store => arrays::store(&args[0], &args[1], &args[2]),
+            Op::Lambda(closure) => arrays::table(closure, &args),
             Op::Constant(_) | Op::Construct(_) => None,
             Op::Test(constructor) => datatypes::test(constructor, &args[0]),
             Op::Field(constructor, field) => datatypes::field(constructor, field, &args[0]),

@@ -1,6 +1,7 @@
 //! Some values of a sort.
 
-use crate::logic::{Constructor, Map, Num, Op, Sort, Term, deep};
+use crate::kernel;
+use crate::logic::{Constructor, Map, Num, Op, Sort, Term, deep, lower};
 
 /// `false`, zero, or a small value made of those.
 pub fn default_value(sort: Sort) -> Term {
@@ -15,6 +16,10 @@ fn built(sort: Sort, known: &mut Map<Sort, Option<Term>>) -> Option<Term> {
         Sort::BitVec(width) => return Some(Term::bits(&Num::ZERO, width)),
         Sort::Array(array) => return Some(Term::theory(Op::Constant(sort), vec![built(array.element, known)?])),
         Sort::Datatype(datatype) => datatype,
+        // No value names an element of a sort of unknown size, so a variable stands in.
+        Sort::Declared(declared) => {
+            return Some(lower(&kernel::Term::with_serial("any".into(), sort, declared.serial())));
+        }
         Sort::Parameter(_) => unreachable!("no term has this sort"),
     };
     if let Some(value) = known.get(&sort) {
@@ -47,7 +52,7 @@ pub fn all_values(sort: Sort, most: usize) -> Option<Vec<Term>> {
             each.collect::<Option<Vec<_>>>()?.concat()
         }
         Sort::Array(array) => deep(|| all_arrays(sort, array.index, array.element, most))?,
-        Sort::Int | Sort::Real | Sort::Datatype(_) | Sort::Parameter(_) => return None,
+        Sort::Int | Sort::Real | Sort::Datatype(_) | Sort::Declared(_) | Sort::Parameter(_) => return None,
     };
     (values.len() <= most).then_some(values)
 }

@@ -12,14 +12,14 @@ mod integers;
 mod tests;
 mod words;
 
+pub use circuit::{Bit, Circuit};
+pub use cnf::Cnf;
 pub use finite::are_finite;
 
 use super::{Incremental, Profile, Smt, Solvers};
 use crate::base::{Halt, Stop};
 use crate::logic::{Kind, Map, Model, Term};
 use blast::Blaster;
-use circuit::Bit;
-use cnf::Cnf;
 
 /// So many rounds of lemmas about integers are allowed, and one more for each question. Finite ranges seldom need more.
 const SPARE_REFINEMENTS: usize = 300;

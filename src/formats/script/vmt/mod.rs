@@ -5,7 +5,6 @@
 
 mod quotients;
 
-use super::declarations::uninterpreted;
 use super::{Context, Step, is_command, misused};
 use crate::formats::temporal::{Action, Operators, Runs, System, VMT_OPERATORS, translate};
 use crate::formats::terms::{Annotation, Env, Scope, Symbol, conjunction};
@@ -25,8 +24,16 @@ const HINTS: &[&str] = &[":named", ":pattern", ":no-pattern", ":qid", ":skolemid
 
 const CONSTRAINTS_OF_SMV: &[&str] = &[":invar", ":fairness", ":justice", ":compassion"];
 
-const QUESTIONS: &[&str] =
-    &["check-sat", "check-sat-assuming", "check-sat-using", "check-valid", "check-property", "query", "find-bounds"];
+const QUESTIONS: &[&str] = &[
+    "check-sat",
+    "check-sat-assuming",
+    "check-sat-using",
+    "check-valid",
+    "check-property",
+    "check-inductive",
+    "query",
+    "find-bounds",
+];
 
 #[derive(Clone, Copy)]
 enum Kind {
@@ -162,9 +169,13 @@ impl Context {
             return Err(Span::START.error("the file has no :invar-property, :live-property or :ltl-property"));
         }
         marks.quotients.refuse_those_of_integers(&self.env)?;
-        let base = self.problem(Term::bool(true), Span::START)?;
-        let inputs = Vec::from_iter(base.constants.iter().filter(|var| !marks.next.contains_key(*var)).cloned());
         let (initial, guard) = (conjunction(&marks.initial), conjunction(&marks.transition));
+        let asked = marks.properties.values().map(|(_, formula, _)| formula).chain(marks.operators.arguments());
+        let base = self.problem(conjunction(asked.chain([&initial, &guard])), Span::START)?;
+        // A function stays the same throughout a run.
+        let (functions, variables): (Vec<Term>, Vec<Term>) =
+            base.constants.iter().cloned().partition(|var| base.vocabulary.functions.contains_key(var));
+        let inputs = Vec::from_iter(variables.into_iter().filter(|var| !marks.next.contains_key(var)));
         let initial_inputs = occurring(&inputs, &initial);
         // Tools differ on whether the first step shares it.
         for (_, formula, span) in marks.properties.values().filter(|_| !initial_inputs.is_empty()) {
@@ -178,13 +189,13 @@ impl Context {
             name: "vmt".into(),
             variables: marks.next.keys().cloned().collect(),
             initial: Term::bind(Quantifier::Exists, initial_inputs, initial),
-            actions: vec![Action { name: "trans".into(), params: Vec::new(), guard, updates, fairness: None }],
+            actions: vec![Action::new("trans", Vec::new(), guard, updates)],
             inputs,
             runs: Runs::Infinite,
         };
         let model = Model {
             system,
-            base: Problem { constants: Vec::new(), assumptions: Vec::new(), ..base },
+            base: Problem { constants: functions, assumptions: Vec::new(), ..base },
             operators: marks.operators.clone(),
             next_values: marks.next.values().cloned().collect(),
         };
@@ -231,9 +242,6 @@ impl Marks {
                 false => Ok(()),
             },
             ("define-fun", [_, params, ..]) if params.list().is_some_and(<[Sexpr]>::is_empty) => Ok(()),
-            ("declare-fun", [name, sorts, _]) if sorts.list().is_some_and(|sorts| !sorts.is_empty()) => {
-                Err(uninterpreted(name))
-            }
             ("assert", [formula]) if formula.symbol() == Some("true") => Ok(()),
             ("define-const" | "set-info" | "set-option" | "set-logic" | "exit", _) => Ok(()),
             (name, _) if is_declaration(name) => {
@@ -277,7 +285,7 @@ impl Marks {
     }
 
     fn note(&mut self, Annotation { term, keyword, value, span }: Annotation, env: &mut Env) -> Result<(), Error> {
-        let keyword = keyword.as_str();
+        let (keyword, term) = (keyword.as_str(), env.with_functions(&term));
         if keyword == ":next" {
             return self.pair(term, &value.ok_or_else(|| span.error(":next needs a name"))?, span, env);
         }
@@ -327,7 +335,7 @@ impl Marks {
 
     /// A next value that the file has not declared is declared here.
     fn pair(&mut self, current: Term, name: &str, span: Span, env: &mut Env) -> Result<(), Error> {
-        if !env.is_constant(&current) {
+        if !matches!(env.get(current.name()), Some(Symbol::Constant(known)) if *known == current) {
             return Err(span.error(":next must mark a declared constant"));
         }
         let next = match env.get(name) {
@@ -381,7 +389,8 @@ fn has_vmt_annotation(command: &Sexpr) -> bool {
 
 /// Whether the command declares or defines something, in a way that VMT-LIB allows.
 fn is_declaration(command: &str) -> bool {
-    const SORTS: &[&str] = &["define-sort", "declare-sort", "declare-datatype", "declare-datatypes"];
+    const SORTS: &[&str] =
+        &["define-sort", "declare-sort", "declare-finite-sort", "declare-datatype", "declare-datatypes"];
     const TERMS: &[&str] =
         &["declare-const", "declare-fun", "define-const", "define-fun", "define-fun-rec", "define-funs-rec"];
     SORTS.contains(&command) || TERMS.contains(&command)

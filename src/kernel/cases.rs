@@ -1,0 +1,86 @@
+//! Has a quantified obligation decided case by case, where it is too hard as a whole.
+//!
+//! `a or (b and c)` is valid just if `a or b` and `a or c` are. So a step is taken action by action, and then conjunct
+//! by conjunct of the invariant.
+
+use super::{Kind, Link, Map, Op, Term};
+use crate::syntax::deep;
+use std::collections::VecDeque;
+use std::sync::{Arc, Mutex, PoisonError};
+use std::time::Duration;
+
+/// For a case at first. It cannot change which answer comes.
+const FIRST_TURN: Duration = Duration::from_millis(100);
+/// What a query costs at least. A formula gets no longer than its cases would take.
+const LEAST_QUERY: Duration = Duration::from_millis(2);
+const MOST_ENTRIES: usize = 2000;
+
+/// The scripts that some links have begun, each with whether it was `unsat`, so that two checks of one witness divide the work.
+#[derive(Clone, Default)]
+pub struct Casebook(Arc<Mutex<Map<String, bool>>>);
+
+impl Casebook {
+    /// Notes that the script is begun, or refuted. Tells which was known before.
+    fn note(&self, script: &str, is_refuted: bool) -> Option<bool> {
+        let mut entries = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        if entries.len() >= MOST_ENTRIES {
+            entries.clear();
+        }
+        let known = entries.get(script).copied();
+        entries.insert(script.to_owned(), is_refuted || known == Some(true));
+        known
+    }
+}
+
+/// Whether the formula's negation has a model. `None` if the solver gives up.
+pub(super) fn is_refutable(
+    formula: &Term,
+    denial: impl Fn(&Term) -> String,
+    link: &mut Link,
+) -> Result<Option<bool>, String> {
+    let mut pending = VecDeque::from([(formula.clone(), FIRST_TURN)]);
+    while let Some((case, turn)) = pending.pop_front() {
+        let (parts, script) = (case.cases(), denial(&case));
+        let limit = if parts.len() > 1 { LEAST_QUERY.saturating_mul(parts.len() as u32) } else { turn };
+        let answer = match link.casebook.note(&script, false) {
+            Some(true) => continue,
+            Some(false) if turn == FIRST_TURN => Err(Silence::OutOfTime),
+            _ => link.is_satisfiable_within(&script, limit, parts.len() > 1)?,
+        };
+        match answer {
+            Ok(false) => _ = link.casebook.note(&script, true),
+            Ok(true) => return Ok(Some(true)),
+            Err(_) if parts.len() > 1 => pending.extend(parts.into_iter().map(|part| (part, turn))),
+            Err(Silence::OutOfTime) => pending.push_back((case, turn.saturating_mul(2))),
+            Err(Silence::GaveUp) => return Ok(None),
+        }
+    }
+    Ok(Some(false))
+}
+
+/// Why the solver has no answer.
+pub(super) enum Silence {
+    OutOfTime,
+    GaveUp,
+}
+
+impl Term {
+    /// Formulas that are all valid just if this one is. The conclusion of an obligation is its last disjunct.
+    pub fn cases(&self) -> Vec<Term> {
+        match self.kind() {
+            Kind::Apply(Op::And, parts) => {
+                let is_nested = |part: &Term| matches!(part.kind(), Kind::Apply(Op::And, _));
+                parts
+                    .iter()
+                    .flat_map(|part| if is_nested(part) { deep(|| part.cases()) } else { vec![part.clone()] })
+                    .collect()
+            }
+            Kind::Apply(Op::Or, parts) => {
+                let (conclusion, premises) = parts.split_last().expect("a disjunction has parts");
+                let with_premises = |case: Term| Term::of(Op::Or, premises.iter().cloned().chain([case]));
+                deep(|| conclusion.cases()).into_iter().map(with_premises).collect()
+            }
+            _ => vec![self.clone()],
+        }
+    }
+}

@@ -1,0 +1,403 @@
+//! Infers an invariant for any number of processes, from the states and the counterexamples to induction of a small
+//! universe.
+//!
+//! The invariant of the loop: every lemma holds in every sample. A lemma that the property rests on is tested for
+//! induction. The state before a failing step is excluded by a smallest new lemma. If there is none, no invariant of such
+//! lemmas can exclude the state after it, which becomes a *forced* sample. If that is not safe, lemmas may grow.
+//! Lemmas that are inductive go to the kernel once they stay so with one more element of any one sort.
+//!
+//! Samples from random runs are as in Yao and others, "DistAI" (2021); small separators as in Koenig and others,
+//! "First-Order Quantified Separators" (2020); and growing instances as in Goel and Sakallah, "On Symmetry and
+//! Quantification" (2021). Unlike DistAI munu lists no candidates, and unlike the other two it keeps no frames.
+
+use super::features::{Feature, Language, features};
+use super::induction::{Induction, Statement, Step};
+use super::sampler::{Sample, Sampler};
+use super::samples::Samples;
+use super::separate::separating_cube;
+use crate::base::{Halt, Stop, Ticks, Work};
+use crate::kernel::Term;
+use crate::kernel::graph::closure;
+use crate::logic::Problem;
+use crate::model::first_order::{Bounds, Compiler, DomainId, Proposal, Proposer, Protocol, Signature, State, System};
+use crate::solve::{Bit, Solvers};
+use std::sync::Arc;
+
+/// For the declared sorts at first. Numbers, and the sorts of samples, get one more.
+const FIRST_BOUND: usize = 2;
+const LARGEST_BOUND: usize = 6;
+const FEWEST_LITERALS: usize = 3;
+const MOST_LITERALS: usize = 8;
+/// With more literals than this, a richer language is tried first.
+const MOST_MINED_LITERALS: usize = 4;
+/// For the search for one lemma.
+const SEPARATION: Work = Work(100);
+/// Sampling gets one part in so many of the work of the search, beyond this much in each universe.
+const SAMPLING_PARTS: u64 = 4;
+const FIRST_SAMPLING: Work = Work(10);
+/// Dropping needless lemmas may cost one part in so many of the work of the search, or else this much.
+const PRUNING_PARTS: u64 = 2;
+const LEAST_PRUNING: Work = Work(100);
+/// The same for each test in a larger universe.
+const TEST_PARTS: u64 = 5;
+const LEAST_TEST: Work = Work(120);
+/// For the kernel's first check. It doubles with each.
+const FIRST_PATIENCE: Work = Work(2000);
+
+pub struct Infer {
+    language: Language,
+    search: Option<LemmaSearch>,
+}
+
+impl Infer {
+    pub fn new(language: Language) -> Infer {
+        Infer { language, search: None }
+    }
+}
+
+impl Proposer for Infer {
+    fn propose(&mut self, problem: &Problem, _: &Solvers, stop: &Stop) -> Result<Option<Proposal>, Halt> {
+        loop {
+            let search = match &mut self.search {
+                Some(search) => search,
+                none => match Protocol::of(problem).filter(|protocol| protocol.literal.is_some()) {
+                    Some(protocol) => none.insert(LemmaSearch::new(protocol, problem, self.language)?),
+                    None => return Ok(None),
+                },
+            };
+            match search.advance(stop)? {
+                Outcome::Inductive => return Ok(Some(search.proposal())),
+                Outcome::TooWeak if self.language == Language::Mined && search.most_literals >= MOST_MINED_LITERALS => {
+                    *self = Infer::new(Language::Existential)
+                }
+                Outcome::TooWeak if search.most_literals < MOST_LITERALS => search.allow_longer_lemmas(),
+                Outcome::TooWeak | Outcome::Unsafe => return Ok(None),
+            }
+        }
+    }
+}
+
+enum Outcome {
+    Inductive,
+    /// A forced sample is not safe.
+    TooWeak,
+    /// A reachable one is not.
+    Unsafe,
+}
+
+struct Lemma {
+    statement: Statement,
+    /// For one that the user has written.
+    written: Option<Term>,
+    /// Present while no sample refutes it.
+    switch: Option<Bit>,
+    holds_at_start: bool,
+    /// The lemmas by which every step keeps it.
+    support: Option<Vec<usize>>,
+}
+
+struct LemmaSearch {
+    protocol: Protocol,
+    signature: Arc<Signature>,
+    system: Arc<System>,
+    features: Arc<[Feature]>,
+    induction: Induction,
+    /// In the universe of that, and in one that is at least as large.
+    local: Sampler,
+    wide: Sampler,
+    /// The safety conditions come first.
+    lemmas: Vec<Lemma>,
+    most_literals: usize,
+    proposals: u32,
+    reachable: Samples,
+    forced: Samples,
+    searching_spent: Ticks,
+    /// What is owed to sampling.
+    sampling_due: i64,
+    stage: Stage,
+}
+
+enum Stage {
+    Searching,
+    /// The lemmas are inductive, and are yet to be tested in these larger universes.
+    Testing(Vec<Bounds>),
+    /// The search goes on only if the kernel has refused them.
+    Proposed,
+}
+
+impl LemmaSearch {
+    fn new(protocol: Protocol, problem: &Problem, language: Language) -> Result<LemmaSearch, Halt> {
+        let (mut compiler, system) = Compiler::new(&protocol)?;
+        let mut written = Vec::from_iter(protocol.safety.iter().cloned().zip(system.safety.iter().cloned()));
+        for hint in protocol.conjuncts_of(&problem.hints).into_iter().filter(|hint| !protocol.safety.contains(hint)) {
+            written.extend(compiler.formula(&hint).ok().map(|formula| (hint, formula)));
+        }
+        let features = features(&protocol, &system, language, &mut compiler)?.into();
+        let (signature, system) = (Arc::new(compiler.signature), Arc::new(system));
+        let wide = Sampler::new(&signature, &system, &features, signature.bounds(FIRST_BOUND + 1))?;
+        let mut bounds = wide.bounds().clone();
+        bounds.extend(wide.atoms.universe.sorts().map(|sort| (sort, FIRST_BOUND)));
+        let local = Sampler::new(&signature, &system, &features, bounds)?;
+        let induction = Induction::new(&local.atoms, &system);
+        let lemmas = Vec::new();
+        let mut search = LemmaSearch {
+            protocol,
+            signature,
+            system,
+            features,
+            induction,
+            local,
+            wide,
+            lemmas,
+            most_literals: FEWEST_LITERALS,
+            proposals: 0,
+            reachable: Samples::default(),
+            forced: Samples::default(),
+            searching_spent: 0,
+            sampling_due: FIRST_SAMPLING.ticks() as i64,
+            stage: Stage::Searching,
+        };
+        written.into_iter().for_each(|(term, formula)| search.add(Statement::Formula(Arc::new(formula)), Some(term)));
+        Ok(search)
+    }
+
+    fn add(&mut self, statement: Statement, written: Option<Term>) {
+        let switch = Some(self.induction.switch_for(&statement));
+        self.lemmas.push(Lemma { statement, written, switch, holds_at_start: false, support: None });
+    }
+
+    fn advance(&mut self, stop: &Stop) -> Result<Outcome, Halt> {
+        loop {
+            match &self.stage {
+                Stage::Searching => match self.search(stop)? {
+                    Outcome::Inductive => {
+                        self.prune(stop)?;
+                        let domains = Vec::from_iter(self.local.bounds().keys().copied());
+                        self.stage = Stage::Testing(domains.chunks(1).filter_map(|own| self.grown(own)).collect());
+                    }
+                    failure => return Ok(failure),
+                },
+                Stage::Testing(larger) => {
+                    let Some((bounds, rest)) = larger.split_last() else {
+                        self.stage = Stage::Proposed;
+                        return Ok(Outcome::Inductive);
+                    };
+                    let (larger, rest) = (self.sampler(bounds.clone())?, rest.to_vec());
+                    let budget =
+                        stop.with_budget(LEAST_TEST.max(Work(self.searching_spent / TEST_PARTS / Work(1).ticks())));
+                    // A step that breaks a lemma is found far sooner than the lack of one.
+                    match self.are_inductive_in(&larger, &budget).or_else(|_| stop.check().map(|()| true))? {
+                        true => self.stage = Stage::Testing(rest),
+                        false => self.move_to(larger)?,
+                    }
+                }
+                Stage::Proposed => {
+                    let (bounds, least) = (self.local.bounds(), self.local.bounds().values().min());
+                    let smallest = Vec::from_iter(bounds.keys().copied().filter(|domain| bounds.get(domain) == least));
+                    self.move_to(
+                        self.sampler(self.grown(&smallest).ok_or(Halt::GaveUp("the universe is large".into()))?)?,
+                    )?;
+                }
+            }
+        }
+    }
+
+    fn search(&mut self, stop: &Stop) -> Result<Outcome, Halt> {
+        loop {
+            let (counted, is_sampling) = (stop.child(), self.sampling_due > 0);
+            stop.check()?;
+            let result = if is_sampling { self.sample(&counted) } else { self.next_step(&counted) };
+            let spent = counted.spent_ticks();
+            self.searching_spent += spent;
+            self.sampling_due += if is_sampling { -(spent as i64 + 1) } else { (spent / SAMPLING_PARTS) as i64 };
+            if let Some(outcome) = result? {
+                return Ok(outcome);
+            }
+        }
+    }
+
+    /// A run that refutes a lemma calls for another.
+    fn sample(&mut self, stop: &Stop) -> Result<Option<Outcome>, Halt> {
+        let alive = |lemmas: &[Lemma]| lemmas.iter().filter(|lemma| lemma.switch.is_some()).count();
+        let (before, batches) = (alive(&self.lemmas), self.wide.reachable_states(stop)?);
+        if batches.is_empty() {
+            self.sampling_due -= FIRST_SAMPLING.ticks() as i64;
+        }
+        let outcome = self.admit(batches, false);
+        self.sampling_due += if alive(&self.lemmas) < before { stop.spent_ticks() as i64 } else { 0 };
+        Ok(outcome)
+    }
+
+    fn next_step(&mut self, stop: &Stop) -> Result<Option<Outcome>, Halt> {
+        let Some(open) = self.needed().into_iter().find(|&lemma| self.lemmas[lemma].support.is_none()) else {
+            return Ok(Some(Outcome::Inductive));
+        };
+        let statement = self.lemmas[open].statement.clone();
+        if !self.lemmas[open].holds_at_start {
+            let Some(start) = self.induction.failing_start(&statement, stop)? else {
+                self.lemmas[open].holds_at_start = true;
+                return Ok(None);
+            };
+            let batches = self.local.states_from(&[start]);
+            return Ok(self.admit(batches, false).or_else(|| self.drop(open, false)));
+        }
+        let (alive, switches): (Vec<usize>, Vec<Bit>) =
+            self.lemmas.iter().enumerate().filter_map(|(number, lemma)| Some((number, lemma.switch?))).unzip();
+        match self.induction.step(&statement, &switches, stop)? {
+            Step::Keeps(support) => {
+                self.lemmas[open].support = Some(support.into_iter().map(|position| alive[position]).collect())
+            }
+            Step::Breaks(states) => return self.exclude(&states, open, stop),
+        }
+        Ok(None)
+    }
+
+    /// The safety conditions, and all that they rest on so far.
+    fn needed(&self) -> crate::kernel::Set<usize> {
+        closure(0..self.protocol.safety.len(), |lemma| self.lemmas[lemma].support.clone().unwrap_or_default())
+    }
+
+    /// For a step that breaks the lemma with this number.
+    fn exclude(&mut self, step: &[State], broken: usize, stop: &Stop) -> Result<Option<Outcome>, Halt> {
+        let (tables, budget) = ([&self.reachable, &self.forced], stop.with_budget(SEPARATION));
+        let cube = separating_cube(&step[0], &self.local.atoms, tables, self.most_literals, &budget);
+        if let Some(cube) = cube.or_else(|_| stop.check().map(|()| None))? {
+            log::debug!(
+                "lemma {} for {broken}: {}",
+                self.lemmas.len(),
+                cube.lemma(&self.features).to_smtlib(&mut crate::formats::Names::default())
+            );
+            self.add(Statement::Excludes(cube), None);
+            return Ok(None);
+        }
+        let batches = self.local.states_from(step);
+        Ok(self.admit(batches, true).or_else(|| self.drop(broken, true)))
+    }
+
+    /// Takes these as reachable or as forced samples, and drops the lemmas that they refute.
+    fn admit(&mut self, batches: Vec<Sample>, are_forced: bool) -> Option<Outcome> {
+        batches.into_iter().find_map(|(batch, block)| {
+            let is_refuted = |lemma: &Lemma| match &lemma.statement {
+                _ if lemma.switch.is_none() => false,
+                Statement::Formula(formula) => !batch.failing(formula).is_empty(),
+                Statement::Excludes(cube) => block.find(cube, &cube.literals_by_depth()).is_some(),
+            };
+            let refuted = Vec::from_iter((0..self.lemmas.len()).filter(|&lemma| is_refuted(&self.lemmas[lemma])));
+            if are_forced { &mut self.forced } else { &mut self.reachable }.offer(block, !refuted.is_empty());
+            refuted.into_iter().find_map(|lemma| self.drop(lemma, are_forced))
+        })
+    }
+
+    /// The search cannot go on without a safety condition.
+    fn drop(&mut self, number: usize, by_forced_sample: bool) -> Option<Outcome> {
+        if number < self.protocol.safety.len() {
+            return Some(if by_forced_sample { Outcome::TooWeak } else { Outcome::Unsafe });
+        }
+        let switch = self.lemmas[number].switch.take()?;
+        log::debug!("lemma {number} is dropped, by a forced sample: {by_forced_sample}");
+        self.induction.retire(switch);
+        self.lemmas.iter_mut().for_each(|lemma| drop(lemma.support.take_if(|support| support.contains(&number))));
+        None
+    }
+
+    fn allow_longer_lemmas(&mut self) {
+        self.most_literals += 1;
+        log::debug!(
+            "lemmas may have {} literals, with {} blocks of samples",
+            self.most_literals,
+            self.reachable.0.len()
+        );
+        self.forced = Samples::default();
+        // What the user has written may have fallen to a forced sample. If it is false, a reachable one tells again.
+        for lemma in self.lemmas.iter_mut().filter(|lemma| lemma.written.is_some() && lemma.switch.is_none()) {
+            (lemma.switch, lemma.support) = (Some(self.induction.switch_for(&lemma.statement)), None);
+        }
+    }
+
+    fn proposal(&mut self) -> Proposal {
+        let term = |lemma: &Lemma| match &lemma.statement {
+            Statement::Excludes(cube) => cube.lemma(&self.features),
+            Statement::Formula(_) => lemma.written.clone().expect("only the user writes formulas"),
+        };
+        let lemmas = Vec::from_iter(self.needed().into_iter().map(|number| term(&self.lemmas[number])));
+        log::info!(
+            "{} of {} lemmas are inductive in {:?}",
+            lemmas.len(),
+            self.lemmas.len(),
+            Vec::from_iter(self.local.bounds().values())
+        );
+        self.proposals += 1;
+        Proposal {
+            instance: None,
+            witness: self.protocol.proof(&lemmas),
+            patience: Some(FIRST_PATIENCE.times(1 << self.proposals.min(10) >> 1)),
+        }
+    }
+
+    /// Leaves out those that the rest can do without, the longest first, since each costs the kernel time.
+    fn prune(&mut self, stop: &Stop) -> Result<(), Halt> {
+        let (budget, counted) = (LEAST_PRUNING.ticks().max(self.searching_spent / PRUNING_PARTS), stop.child());
+        let mut candidates =
+            Vec::from_iter(self.needed().into_iter().filter(|&lemma| lemma >= self.protocol.safety.len()));
+        candidates.sort_by_key(|&lemma| match &self.lemmas[lemma].statement {
+            Statement::Formula(_) => (0, 0),
+            Statement::Excludes(cube) => (cube.literals.len(), cube.domains.len()),
+        });
+        while let Some(candidate) = candidates.pop().filter(|_| counted.spent_ticks() < budget) {
+            let mut others = self.needed();
+            if !others.shift_remove(&candidate) {
+                continue;
+            }
+            let switches = Vec::from_iter(others.iter().filter_map(|&other| self.lemmas[other].switch));
+            for &other in &others {
+                let Lemma { statement, support: Some(support), .. } = &mut self.lemmas[other] else { continue };
+                if support.contains(&candidate) {
+                    let Some(used) = self.induction.support(statement, &switches, stop)? else { break };
+                    *support = used.into_iter().map(|position| others[position]).collect();
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// The bounds with one more element in each of these domains, unless that is too many.
+    fn grown(&self, domains: &[DomainId]) -> Option<Bounds> {
+        let mut bounds = self.local.bounds().clone();
+        domains.iter().for_each(|domain| bounds[domain] += 1);
+        (!domains.is_empty() && bounds.values().all(|&bound| bound <= LARGEST_BOUND)).then_some(bounds)
+    }
+
+    fn sampler(&self, bounds: Bounds) -> Result<Sampler, Halt> {
+        Sampler::new(&self.signature, &self.system, &self.features, bounds)
+    }
+
+    fn move_to(&mut self, larger: Sampler) -> Result<(), Halt> {
+        log::debug!("the universe grows to {:?}", Vec::from_iter(larger.bounds().values()));
+        let widest = Bounds::from_iter(
+            self.wide.bounds().iter().map(|(domain, &bound)| (*domain, bound.max(larger.bounds()[domain]))),
+        );
+        if widest != *self.wide.bounds() {
+            (self.wide, self.sampling_due) = (self.sampler(widest)?, FIRST_SAMPLING.ticks() as i64);
+            self.reachable.halve();
+        }
+        self.induction = Induction::new(&larger.atoms, &self.system);
+        (self.local, self.stage) = (larger, Stage::Searching);
+        for lemma in &mut self.lemmas {
+            lemma.switch = lemma.switch.map(|_| self.induction.switch_for(&lemma.statement));
+            (lemma.holds_at_start, lemma.support) = (false, None);
+        }
+        Ok(())
+    }
+
+    fn are_inductive_in(&self, larger: &Sampler, stop: &Stop) -> Result<bool, Halt> {
+        let mut induction = Induction::new(&larger.atoms, &self.system);
+        let needed = Vec::from_iter(self.needed().into_iter().map(|number| &self.lemmas[number].statement));
+        let switches = Vec::from_iter(needed.iter().map(|lemma| induction.switch_for(lemma)));
+        for lemma in needed {
+            if induction.failing_start(lemma, stop)?.is_some() || induction.support(lemma, &switches, stop)?.is_none() {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+}
