@@ -28,6 +28,8 @@ pub(super) enum Shape {
     SystemWithData,
     /// Such a system with arrays, whose steps are the user's own.
     Protocol,
+    /// One that also has bit-vectors.
+    ProtocolOfWords,
     /// A problem with declared sorts, of which there is no game.
     FirstOrder,
     /// That all of the opponent's runs end.
@@ -135,7 +137,8 @@ impl Traits {
                     && self.starts_from_goal
                     && theory_sorts().any(|sort| sort.as_array().is_some()) =>
             {
-                Shape::Protocol
+                let has_words = theory_sorts().any(|sort| sort.width().is_some());
+                if has_words { Shape::ProtocolOfWords } else { Shape::Protocol }
             }
             Some(_) if self.recursive_nodes == 1 && (self.is_system() || self.starts_from_goal) => {
                 Shape::SystemWithData

@@ -83,6 +83,7 @@ pub(super) fn rows(shape: Shape) -> Vec<Row> {
         Shape::Trees => &[TREES],
         Shape::SystemWithData => &[SYSTEM_WITH_DATA],
         Shape::Protocol => &[&SYSTEM_WITH_DATA[..3], PROTOCOL, SYSTEM_WITH_DATA],
+        Shape::ProtocolOfWords => &[&SYSTEM_WITH_DATA[..3], PROTOCOL_OF_WORDS, SYSTEM_WITH_DATA],
         Shape::FirstOrder => &[FIRST_ORDER],
         Shape::Termination => &[TERMINATION, SUPPORT, SMALL_SYSTEM],
         Shape::FairSystem => &[FAIR_SYSTEM],
@@ -203,6 +204,8 @@ const SYSTEM_WITH_DATA: &[Row] = &[
 ];
 
 const PROTOCOL: &[Row] = &[proposer(INFER, 12.0, 600), proposer(INSTANCES, 2.0, 200), proposer(INFER_EXISTS, 3.0, 300)];
+
+const PROTOCOL_OF_WORDS: &[Row] = &[row(PDR, Deriving, 7.0, 1500).native()];
 
 const FIRST_ORDER: &[Row] = &[
     proposer(OFFERED, 1.0, 300),

@@ -53,6 +53,7 @@ struct MeasureSearch {
     reachable_steps: Vec<Model>,
     /// For one question of reachability. The budget doubles whenever no question is settled.
     question_budget: Work,
+    exact_questions: usize,
 }
 
 /// How a round of ranking under one invariant has ended.
@@ -93,6 +94,7 @@ impl MeasureSearch {
             measure: Vec::new(),
             reachable_steps: Vec::new(),
             question_budget: FIRST_QUESTION_BUDGET,
+            exact_questions: 0,
             game,
         })
     }

@@ -19,13 +19,17 @@ use crate::solve::Solvers;
 const SIMULATED_STEPS: usize = 1500;
 /// The most conditions of a conjecture.
 const CONJECTURE_WIDTH: usize = 6;
+/// An exact question may give a narrow predicate, and a system with a counter has no end of those.
+const MOST_EXACT_QUESTIONS: usize = 16;
 
 /// A question of reachability. Where the answer is no, the next round of ranking gets further.
 enum Question<'a> {
     /// Does some run raise this candidate among the steps around the counterexample?
     Raises(&'a Rank),
-    /// Does some run lead from the counterexample back to its start?
+    /// Does some run lead from the counterexample back to its start, as far as the predicates tell?
     Returns,
+    /// Does one lead back to that very state?
+    ReturnsExactly,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -73,10 +77,16 @@ impl MeasureSearch {
             counterexample.refuted.iter().partition(|rank| counterexample.step.truth(&rank.drops) == Some(true));
         let [first, last] = [dropping, others].map(|ranks| ranks.into_iter().map(Question::Raises));
         let mut is_any_open = false;
-        for question in first.chain([Question::Returns]).chain(last) {
+        let exact = (self.exact_questions < MOST_EXACT_QUESTIONS).then_some(Question::ReturnsExactly);
+        for question in first.chain([Question::Returns]).chain(last).chain(exact) {
             let answer = match question {
                 Question::Raises(rank) => self.is_taken(&rank.rises, counterexample, solvers, stop)?,
-                Question::Returns => self.returns(counterexample, solvers, stop)?,
+                Question::Returns => self.returns(counterexample, Self::states_like, solvers, stop)?,
+                Question::ReturnsExactly if is_any_open => continue,
+                Question::ReturnsExactly => {
+                    self.exact_questions += 1;
+                    self.returns(counterexample, Self::only_state, solvers, stop)?
+                }
             };
             if answer == Answer::No {
                 return Ok(true);
@@ -135,14 +145,20 @@ impl MeasureSearch {
         Ok(())
     }
 
-    /// Whether the steps around the counterexample lead from its end back to its start, as far as the predicates tell.
+    /// Whether the steps around the counterexample lead from its end back to its start, each widened to a set.
     /// If they do not, the invariant that shows it is a stable predicate.
-    fn returns(&mut self, counterexample: &Counterexample, solvers: &Solvers, stop: &Stop) -> Result<Answer, Halt> {
+    fn returns(
+        &mut self,
+        counterexample: &Counterexample,
+        widened: fn(&Self, &State) -> Term,
+        solvers: &Solvers,
+        stop: &Stop,
+    ) -> Result<Answer, Halt> {
         let system = &self.game.system;
         let way_back = TransitionSystem {
-            initial: self.states_like(&state_in(&counterexample.step, &system.next)),
+            initial: widened(self, &state_in(&counterexample.step, &system.next)),
             step: Term::and([system.step.clone(), counterexample.constraint.nnf()]),
-            goal: self.states_like(&state_in(&counterexample.step, &system.vars)),
+            goal: widened(self, &state_in(&counterexample.step, &system.vars)),
             ..system.clone()
         };
         let (goal, known) = (way_back.goal.clone(), self.pdr.invariant.len());
@@ -160,6 +176,10 @@ impl MeasureSearch {
             Ok(Some(_)) => Ok(Answer::Yes),
             Err(_) => stop.check().map(|()| Answer::OverBudget),
         }
+    }
+
+    fn only_state(&self, state: &State) -> Term {
+        Term::and(Term::equalities(&self.game.system.vars, state))
     }
 
     /// The states of the invariant that agree with this one on the system's predicates.

@@ -275,8 +275,13 @@ impl Compiler {
             }
             Op::Xor if args.len() == 2 => Ok(self.equal([&args[0], &args[1]], &[], Sort::Bool)?.negated()),
             Op::Test(tested) => Ok(Expr::Equal(pair(self.formula(&args[0])?, Expr::Value(tested.index as i32)))),
+            // Numbers that only start alike are never compared with each other.
             Op::Equal => {
-                all(args.windows(2).map(|sides| self.equal([&sides[0], &sides[1]], &[], sides[0].sort())).collect())
+                let pivot = args.iter().position(|arg| !arg.has_variables()).unwrap_or(0);
+                let others = args.iter().enumerate().filter(|(position, _)| *position != pivot);
+                let ordered =
+                    |(position, arg)| if position < pivot { [arg, &args[pivot]] } else { [&args[pivot], arg] };
+                all(others.map(|other| self.equal(ordered(other), &[], args[0].sort())).collect())
             }
             Op::Distinct => {
                 let pairs =

@@ -62,9 +62,7 @@ impl Diagram {
                 literals.push(Literal { feature, args: args.collect(), holds });
             }
         });
-        literals.sort_by_key(|literal| {
-            (features[literal.feature].formula.has_quantifiers(), !literal.holds, literal.args.len())
-        });
+        literals.sort_by_key(|literal| (features[literal.feature].awkwardness(literal.holds), literal.args.len()));
         let mut mentions = vec![Vec::new(); elements.len()];
         for (number, literal) in literals.iter().enumerate() {
             Set::from_iter(&literal.args).into_iter().for_each(|&arg| mentions[arg].push(number));

@@ -10,6 +10,8 @@
 //! "First-Order Quantified Separators" (2020); and growing instances as in Goel and Sakallah, "On Symmetry and
 //! Quantification" (2021). Unlike DistAI munu lists no candidates, and unlike the other two it keeps no frames.
 
+mod growth;
+
 use super::features::{Feature, Language, features};
 use super::induction::{Induction, Statement, Step};
 use super::sampler::{Sample, Sampler};
@@ -19,30 +21,22 @@ use crate::base::{Halt, Stop, Ticks, Work};
 use crate::kernel::Term;
 use crate::kernel::graph::closure;
 use crate::logic::Problem;
-use crate::model::first_order::{Bounds, Compiler, DomainId, Proposal, Proposer, Protocol, Signature, State, System};
+use crate::model::first_order::{Compiler, Proposal, Proposer, Protocol, Signature, State, System};
 use crate::solve::{Bit, Solvers};
+use growth::Stage;
 use std::sync::Arc;
 
-/// For the declared sorts at first. Numbers, and the sorts of samples, get one more.
+/// For the steps that are tested. The samples get one more.
 const FIRST_BOUND: usize = 2;
-const LARGEST_BOUND: usize = 6;
 const FEWEST_LITERALS: usize = 3;
 const MOST_LITERALS: usize = 8;
 /// With more literals than this, a richer language is tried first.
 const MOST_MINED_LITERALS: usize = 4;
-/// For the search for one lemma.
+/// For the search for one of the shortest lemmas. Each further literal adds half of it.
 const SEPARATION: Work = Work(100);
 /// Sampling gets one part in so many of the work of the search, beyond this much in each universe.
 const SAMPLING_PARTS: u64 = 4;
 const FIRST_SAMPLING: Work = Work(10);
-/// Dropping needless lemmas may cost one part in so many of the work of the search, or else this much.
-const PRUNING_PARTS: u64 = 2;
-const LEAST_PRUNING: Work = Work(100);
-/// The same for each test in a larger universe.
-const TEST_PARTS: u64 = 5;
-const LEAST_TEST: Work = Work(120);
-/// For the kernel's first check. It doubles with each.
-const FIRST_PATIENCE: Work = Work(2000);
 
 pub struct Infer {
     language: Language,
@@ -117,14 +111,6 @@ struct LemmaSearch {
     stage: Stage,
 }
 
-enum Stage {
-    Searching,
-    /// The lemmas are inductive, and are yet to be tested in these larger universes.
-    Testing(Vec<Bounds>),
-    /// The search goes on only if the kernel has refused them.
-    Proposed,
-}
-
 impl LemmaSearch {
     fn new(protocol: Protocol, problem: &Problem, language: Language) -> Result<LemmaSearch, Halt> {
         let (mut compiler, system) = Compiler::new(&protocol)?;
@@ -135,9 +121,7 @@ impl LemmaSearch {
         let features = features(&protocol, &system, language, &mut compiler)?.into();
         let (signature, system) = (Arc::new(compiler.signature), Arc::new(system));
         let wide = Sampler::new(&signature, &system, &features, signature.bounds(FIRST_BOUND + 1))?;
-        let mut bounds = wide.bounds().clone();
-        bounds.extend(wide.atoms.universe.sorts().map(|sort| (sort, FIRST_BOUND)));
-        let local = Sampler::new(&signature, &system, &features, bounds)?;
+        let local = Sampler::new(&signature, &system, &features, signature.bounds(FIRST_BOUND))?;
         let induction = Induction::new(&local.atoms, &system);
         let lemmas = Vec::new();
         let mut search = LemmaSearch {
@@ -164,42 +148,6 @@ impl LemmaSearch {
     fn add(&mut self, statement: Statement, written: Option<Term>) {
         let switch = Some(self.induction.switch_for(&statement));
         self.lemmas.push(Lemma { statement, written, switch, holds_at_start: false, support: None });
-    }
-
-    fn advance(&mut self, stop: &Stop) -> Result<Outcome, Halt> {
-        loop {
-            match &self.stage {
-                Stage::Searching => match self.search(stop)? {
-                    Outcome::Inductive => {
-                        self.prune(stop)?;
-                        let domains = Vec::from_iter(self.local.bounds().keys().copied());
-                        self.stage = Stage::Testing(domains.chunks(1).filter_map(|own| self.grown(own)).collect());
-                    }
-                    failure => return Ok(failure),
-                },
-                Stage::Testing(larger) => {
-                    let Some((bounds, rest)) = larger.split_last() else {
-                        self.stage = Stage::Proposed;
-                        return Ok(Outcome::Inductive);
-                    };
-                    let (larger, rest) = (self.sampler(bounds.clone())?, rest.to_vec());
-                    let budget =
-                        stop.with_budget(LEAST_TEST.max(Work(self.searching_spent / TEST_PARTS / Work(1).ticks())));
-                    // A step that breaks a lemma is found far sooner than the lack of one.
-                    match self.are_inductive_in(&larger, &budget).or_else(|_| stop.check().map(|()| true))? {
-                        true => self.stage = Stage::Testing(rest),
-                        false => self.move_to(larger)?,
-                    }
-                }
-                Stage::Proposed => {
-                    let (bounds, least) = (self.local.bounds(), self.local.bounds().values().min());
-                    let smallest = Vec::from_iter(bounds.keys().copied().filter(|domain| bounds.get(domain) == least));
-                    self.move_to(
-                        self.sampler(self.grown(&smallest).ok_or(Halt::GaveUp("the universe is large".into()))?)?,
-                    )?;
-                }
-            }
-        }
     }
 
     fn search(&mut self, stop: &Stop) -> Result<Outcome, Halt> {
@@ -259,7 +207,8 @@ impl LemmaSearch {
 
     /// For a step that breaks the lemma with this number.
     fn exclude(&mut self, step: &[State], broken: usize, stop: &Stop) -> Result<Option<Outcome>, Halt> {
-        let (tables, budget) = ([&self.reachable, &self.forced], stop.with_budget(SEPARATION));
+        let budget = stop.with_budget(Work(SEPARATION.0 / 2).times((self.most_literals + 2 - FEWEST_LITERALS) as u64));
+        let tables = [&self.reachable, &self.forced];
         let cube = separating_cube(&step[0], &self.local.atoms, tables, self.most_literals, &budget);
         if let Some(cube) = cube.or_else(|_| stop.check().map(|()| None))? {
             log::debug!(
@@ -312,92 +261,5 @@ impl LemmaSearch {
         for lemma in self.lemmas.iter_mut().filter(|lemma| lemma.written.is_some() && lemma.switch.is_none()) {
             (lemma.switch, lemma.support) = (Some(self.induction.switch_for(&lemma.statement)), None);
         }
-    }
-
-    fn proposal(&mut self) -> Proposal {
-        let term = |lemma: &Lemma| match &lemma.statement {
-            Statement::Excludes(cube) => cube.lemma(&self.features),
-            Statement::Formula(_) => lemma.written.clone().expect("only the user writes formulas"),
-        };
-        let lemmas = Vec::from_iter(self.needed().into_iter().map(|number| term(&self.lemmas[number])));
-        log::info!(
-            "{} of {} lemmas are inductive in {:?}",
-            lemmas.len(),
-            self.lemmas.len(),
-            Vec::from_iter(self.local.bounds().values())
-        );
-        self.proposals += 1;
-        Proposal {
-            instance: None,
-            witness: self.protocol.proof(&lemmas),
-            patience: Some(FIRST_PATIENCE.times(1 << self.proposals.min(10) >> 1)),
-        }
-    }
-
-    /// Leaves out those that the rest can do without, the longest first, since each costs the kernel time.
-    fn prune(&mut self, stop: &Stop) -> Result<(), Halt> {
-        let (budget, counted) = (LEAST_PRUNING.ticks().max(self.searching_spent / PRUNING_PARTS), stop.child());
-        let mut candidates =
-            Vec::from_iter(self.needed().into_iter().filter(|&lemma| lemma >= self.protocol.safety.len()));
-        candidates.sort_by_key(|&lemma| match &self.lemmas[lemma].statement {
-            Statement::Formula(_) => (0, 0),
-            Statement::Excludes(cube) => (cube.literals.len(), cube.domains.len()),
-        });
-        while let Some(candidate) = candidates.pop().filter(|_| counted.spent_ticks() < budget) {
-            let mut others = self.needed();
-            if !others.shift_remove(&candidate) {
-                continue;
-            }
-            let switches = Vec::from_iter(others.iter().filter_map(|&other| self.lemmas[other].switch));
-            for &other in &others {
-                let Lemma { statement, support: Some(support), .. } = &mut self.lemmas[other] else { continue };
-                if support.contains(&candidate) {
-                    let Some(used) = self.induction.support(statement, &switches, stop)? else { break };
-                    *support = used.into_iter().map(|position| others[position]).collect();
-                }
-            }
-        }
-        Ok(())
-    }
-
-    /// The bounds with one more element in each of these domains, unless that is too many.
-    fn grown(&self, domains: &[DomainId]) -> Option<Bounds> {
-        let mut bounds = self.local.bounds().clone();
-        domains.iter().for_each(|domain| bounds[domain] += 1);
-        (!domains.is_empty() && bounds.values().all(|&bound| bound <= LARGEST_BOUND)).then_some(bounds)
-    }
-
-    fn sampler(&self, bounds: Bounds) -> Result<Sampler, Halt> {
-        Sampler::new(&self.signature, &self.system, &self.features, bounds)
-    }
-
-    fn move_to(&mut self, larger: Sampler) -> Result<(), Halt> {
-        log::debug!("the universe grows to {:?}", Vec::from_iter(larger.bounds().values()));
-        let widest = Bounds::from_iter(
-            self.wide.bounds().iter().map(|(domain, &bound)| (*domain, bound.max(larger.bounds()[domain]))),
-        );
-        if widest != *self.wide.bounds() {
-            (self.wide, self.sampling_due) = (self.sampler(widest)?, FIRST_SAMPLING.ticks() as i64);
-            self.reachable.halve();
-        }
-        self.induction = Induction::new(&larger.atoms, &self.system);
-        (self.local, self.stage) = (larger, Stage::Searching);
-        for lemma in &mut self.lemmas {
-            lemma.switch = lemma.switch.map(|_| self.induction.switch_for(&lemma.statement));
-            (lemma.holds_at_start, lemma.support) = (false, None);
-        }
-        Ok(())
-    }
-
-    fn are_inductive_in(&self, larger: &Sampler, stop: &Stop) -> Result<bool, Halt> {
-        let mut induction = Induction::new(&larger.atoms, &self.system);
-        let needed = Vec::from_iter(self.needed().into_iter().map(|number| &self.lemmas[number].statement));
-        let switches = Vec::from_iter(needed.iter().map(|lemma| induction.switch_for(lemma)));
-        for lemma in needed {
-            if induction.failing_start(lemma, stop)?.is_some() || induction.support(lemma, &switches, stop)?.is_none() {
-                return Ok(false);
-            }
-        }
-        Ok(true)
     }
 }
