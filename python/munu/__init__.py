@@ -6,6 +6,7 @@ A `Session` keeps one munu running. Its methods are the commands of the protocol
 from ._evidence import Bounds, Definition, Fact, State, Step, Trace
 from ._process import Error
 from ._session import Session, Verdict
+from ._temporal import all_runs, always, eventually, next_, release, some_run, until, weak_until
 from ._values import Array, BitVector, Constructed, Value
 
 __all__ = [
@@ -22,4 +23,12 @@ __all__ = [
     "Trace",
     "Value",
     "Verdict",
+    "all_runs",
+    "always",
+    "eventually",
+    "next_",
+    "release",
+    "some_run",
+    "until",
+    "weak_until",
 ]

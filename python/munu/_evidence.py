@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import html
 from dataclasses import dataclass, field
 
+from . import _table
 from ._sexpr import Sexpr, attribute, name, show
 from ._values import Value, value
 
@@ -41,6 +43,9 @@ class Step:
     name: str
     values: dict[str, Value]
 
+    def __str__(self) -> str:
+        return f"{self.name}({_table.assignments(self.values)})" if self.values else self.name
+
 
 @dataclass
 class Trace:
@@ -57,6 +62,37 @@ class Trace:
     forever: str | None = None
     inputs: dict[str, Value] = field(default_factory=dict)
     sizes: dict[str, int] = field(default_factory=dict)
+
+    def __str__(self) -> str:
+        return "\n".join([_table.as_text(self._rows()), *self._notes()])
+
+    def _repr_html_(self) -> str:
+        """For a notebook."""
+        return _table.as_html(self._rows()) + "".join(f"<p>{html.escape(note)}</p>" for note in self._notes())
+
+    def _rows(self) -> list[list[str]]:
+        numbers = ["step", *map(str, range(len(self.states)))]
+        columns = [numbers, ["by", "start", *map(str, self.steps[: len(self.states) - 1])]]
+        if any(state.call for state in self.states):
+            columns.append(["in", *(state.call or "" for state in self.states)])
+        for own in dict.fromkeys(own for state in self.states for own in state.values):
+            having = [number for number, state in enumerate(self.states) if own in state.values]
+            for title, *cells in _table.columns(
+                own, [self.states[number].values[own] for number in having], self.sizes
+            ):
+                by_number = dict(zip(having, cells))
+                columns.append([title, *(by_number.get(number, "") for number in range(len(self.states)))])
+        return [list(row) for row in zip(*columns)]
+
+    def _notes(self) -> list[str]:
+        notes = [f"Throughout, {_table.assignments(self.constants)}."] if self.constants else []
+        if self.loop is not None:
+            notes.append(f"Then {self.steps[-1]} leads back to step {self.loop}.")
+        if self.forever is not None:
+            notes.append(f"The run goes on for ever, within {self.forever}.")
+        if self.inputs:
+            notes.append(f"The property then fails for {_table.assignments(self.inputs)}.")
+        return notes
 
 
 @dataclass

@@ -151,6 +151,7 @@ class Session:
         with self._refused_on_error("define-action"):
             binders, bound = self._binders(params or {})
             bound = self._declared.variables(system) | bound
+            self._require_declared([guard, *updates, *updates.values()], bound)
             assignments = " ".join(
                 f"({self._place(own, bound)} {self._text(term, bound)})" for own, term in updates.items()
             )
@@ -197,6 +198,10 @@ class Session:
         """Whether every fair run of the system satisfies the temporal formula."""
         text = self._text(formula, self._declared.variables(system))
         return Verdict(self._reply(f"(check-property {symbol(system)} {text})"))
+
+    def simulate(self, system: str, steps: int) -> Trace:
+        """A random run of up to so many steps. It follows the option `random-seed`."""
+        return _evidence.trace(self._reply(f"(simulate {symbol(system)} {steps:d})"))
 
     def find_bounds(self, predicate: str) -> Bounds | None:
         """For which arguments the predicate holds. None if no bounds were checked."""
@@ -260,6 +265,13 @@ class Session:
         for command in missing:
             self.execute(command)
         return text
+
+    def _require_declared(self, terms: Iterable[Term], bound: Mapping[str, Sexpr]) -> None:
+        """In an action a misspelt variable would else become a constant, which no step changes."""
+        for term in (term for term in terms if not isinstance(term, (str, numbers.Number))):
+            for kind, *parts in (parse(command)[0] for command in self._translation(term, bound)[1]):
+                if kind == "declare-fun" and not parts[1]:
+                    raise Error(f"{name(parts[0])} is no variable of the system, parameter or declared constant")
 
     def _place(self, place: Term, bound: Mapping[str, Sexpr]) -> str:
         is_name = isinstance(place, str) and (place in bound or not place.startswith("("))

@@ -11,6 +11,7 @@ import z3
 from ._declarations import Declarations
 from ._process import Error
 from ._sexpr import TOKEN, Sexpr, name, parse, show, symbol
+from ._temporal import PREFIX
 
 Z3Object = Any
 
@@ -29,6 +30,7 @@ class Contents:
         self._sorts = {root.get_id(): root} if isinstance(root, z3.SortRef) else {}
         self._operators: dict[int, Z3Object] = {}
         self._quantified: set[str] = set()
+        self._temporal: set[str] = set()
         self._leaves: list[Z3Object] = []
         seen, pending = set(), [root] if z3.is_expr(root) else []
         while pending:
@@ -44,6 +46,9 @@ class Contents:
         for sort in [expr.sort(), *(expr.var_sort(index) for index in bound)]:
             self._sorts[sort.get_id()] = sort
         if z3.is_app(expr) and expr.decl().kind() not in NUMERALS:
+            if expr.decl().name().startswith(PREFIX):
+                self._temporal.add(expr.decl().name())
+                return
             self._operators[expr.decl().get_id()] = expr.decl()
             if expr.num_args() == 0:
                 self._leaves.append(expr)
@@ -94,6 +99,7 @@ class Contents:
                 renamed += "!"
             taken.add(renamed)
             replacements[binder] = symbol(renamed)
+        replacements |= {own: own.removeprefix(PREFIX) for own in self._temporal}
         return TOKEN.sub(lambda token: replacements.get(name(token[0]), token[0]), printed)
 
 

@@ -271,6 +271,11 @@ impl Session {
         self.command("check-property", vec![symbol(system)?, term(formula)?]).map(|()| self.verdict())
     }
 
+    /// A random run of up to so many steps. It follows the option `random-seed`.
+    pub fn simulate(&mut self, system: &str, steps: u16) -> Result<Trace, Error> {
+        self.evidence("simulate", vec![symbol(system)?, term(&steps.to_string())?], evidence::trace)
+    }
+
     /// Whether the assertions have a model, together with these formulas.
     pub fn check_sat(&mut self, assuming: &[&str]) -> Result<Satisfiability, Error> {
         self.reply("check-sat-assuming", vec![terms(assuming)?]).map(|word| self.satisfiability(&word))

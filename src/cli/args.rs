@@ -14,14 +14,18 @@ use std::time::Duration;
 use strum::VariantArray;
 
 const SEARCH: &str = "Search";
+const VERDICTS: [&str; 10] =
+    ["valid", "invalid", "sat", "unsat", "YES", "NO", "Realizable", "Unrealizable", "inductive", "not-inductive"];
 const MUVAL: &str = "For callers of MuVal";
 
 /// A solver for first-order fixed-point logic, with a checked witness for every verdict.
 #[derive(Parser)]
 #[command(name = "munu", version, args_override_self = true, disable_help_subcommand = true)]
-#[command(after_help = "Exit status: 0 whatever the verdicts, 1 after an error in the input, 2 if munu could not run.
+#[command(
+    after_help = "Exit status: 1 after an error in the input, 2 if munu could not run, 4 after an unexpected verdict, and else 0.
 z3's -in, -smt2, -T:SECONDS, -t:MILLISECONDS, -memory:MEGABYTES, -model and key=value are accepted too.
-Set MUNU_LOG to info or debug for a log on standard error.")]
+Set MUNU_LOG to info or debug for a log on standard error."
+)]
 pub struct Args {
     #[command(subcommand)]
     pub tool: Option<Tool>,
@@ -42,7 +46,7 @@ pub struct Args {
     model: bool,
     /// Print a run, or a derivation, after each verdict that has one
     #[arg(long)]
-    trace: bool,
+    pub trace: bool,
     /// Print the inductive invariant after each safety property that is valid
     #[arg(long)]
     invariant: bool,
@@ -52,6 +56,15 @@ pub struct Args {
     /// Print the statistics after each answer
     #[arg(long)]
     statistics: bool,
+    /// End with status 4 unless each check without an :expect gets this verdict
+    #[arg(long, value_name = "VERDICT", value_parser = VERDICTS)]
+    pub expect: Option<String>,
+    /// Print each response as a JSON object on one line
+    #[arg(long, conflicts_with = "play")]
+    pub json: bool,
+    /// Write each trace in the Informal Trace Format of Apalache and Quint
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub itf: Option<PathBuf>,
     /// Write a controller for a realizable game, to a .py or a .c file
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath, value_parser = program_file)]
     pub controller: Option<(PathBuf, Language)>,
@@ -208,7 +221,7 @@ impl Args {
             prints_statistics: self.statistics,
             prints_witness: self.witness || self.choices,
             prints_choices: self.choices,
-            prints_trace: self.trace,
+            prints_trace: self.trace || self.itf.is_some(),
             prints_invariant: self.invariant,
             prints_model: self.model,
             explains: self.explain,

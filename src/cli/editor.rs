@@ -100,7 +100,18 @@ mod tests {
     fn what_is_offered_depends_on_the_place() {
         let assistant = Assistant { names: vec!["chess".into()] };
         for (typed, start, expected) in [
-            ("(che", 1, &["check-valid", "check-sat", "check-sat-assuming", "check-sat-using", "check-property"][..]),
+            (
+                "(che",
+                1,
+                &[
+                    "check-valid",
+                    "check-sat",
+                    "check-sat-assuming",
+                    "check-sat-using",
+                    "check-inductive",
+                    "check-property",
+                ][..],
+            ),
             ("(push) (check-v", 8, &["check-valid"]),
             ("(check-valid (che", 14, &["chess"]),
             ("(check-property S (eve", 19, &["eventually"]),

@@ -2,6 +2,7 @@
 
 use super::Status;
 use crate::formats::Format;
+use crate::formats::script::Label;
 use crate::session::{Audience, Channels, Failure, Response};
 use crate::syntax::{Error, Excerpt, Span};
 use serde::de::DeserializeOwned;
@@ -80,6 +81,8 @@ pub enum Notice {
     Begins(Stage),
     Says(Output),
     Channels(Channels),
+    /// Of the check that has begun, with its place.
+    Labelled(Label, Span),
     /// A check is over, with this reason if it has no verdict.
     Answered(Option<Failure>),
     /// An item is over.
@@ -97,6 +100,25 @@ pub enum Output {
     Error(Error),
     Controller(String),
     Names(Vec<String>),
+    /// The supervisor makes it of a check's first response. The rest of those follow, until the item is over.
+    Checked(Checked),
+    ItemOver,
+}
+
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Checked {
+    pub answer: String,
+    pub label: Label,
+    pub place: Span,
+    pub seconds: f64,
+    pub failure: Option<Failure>,
+}
+
+impl Checked {
+    /// The answer's first word.
+    pub fn verdict(&self) -> &str {
+        self.answer.trim_start_matches('(').split(' ').next().unwrap_or_default()
+    }
 }
 
 /// A stretch of an item's work, with what the supervisor needs to cut it off.

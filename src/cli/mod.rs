@@ -9,6 +9,7 @@ mod memory;
 mod messages;
 mod output;
 mod repl;
+mod report;
 mod run;
 mod supervisor;
 mod worker;
@@ -21,6 +22,7 @@ use args::{Args, Tool};
 use clap::{CommandFactory, Parser};
 use input::Input;
 use messages::Job;
+use report::Report;
 use run::Origin;
 use serde::{Deserialize, Serialize};
 use std::ffi::OsString;
@@ -39,6 +41,8 @@ enum Status {
     Faulty = 1,
     CannotRun = 2,
     Undecided = 3,
+    /// After a verdict other than the expected one.
+    Unexpected = 4,
 }
 
 impl Status {
@@ -93,7 +97,7 @@ fn print_completions(shell: clap_complete::Shell) -> Result<Status> {
 fn solve(args: &Args, started: Instant) -> Result<Status> {
     let mut supervisor = Supervisor::start(args.memory_limit())?;
     let is_at_terminal = io::stdin().is_terminal() && io::stdout().is_terminal();
-    if args.file.is_none() && args.format().is_none() && is_at_terminal {
+    if args.file.is_none() && args.format().is_none() && !args.json && is_at_terminal {
         return repl::run(&mut supervisor, args);
     }
     let file = args.file.as_deref().unwrap_or(Path::new("-"));
@@ -105,10 +109,13 @@ fn solve(args: &Args, started: Instant) -> Result<Status> {
     }
     let input = Input::open(file, args)?;
     ensure!(args.controller.is_none() || input.format.is_game(), "--controller needs an .rpg, .issy or .tslmt game");
-    let mut status = run::run(&mut supervisor, input, origin, &mut output::print)?;
+    let mut report = Report::new(args, origin == Origin::File);
+    let print: supervisor::Printer = &mut |output, channels| report.print(output, channels);
+    let mut status = run::run(&mut supervisor, input, origin, print)?;
     if let (Status::Fine, Some((file, _))) = (status, &args.controller) {
-        status = run::write_controller(&mut supervisor, file)?;
+        status = run::write_controller(&mut supervisor, file, print)?;
     }
+    let status = status.worst(report.finish());
     if status != Status::Fine || !args.play {
         return Ok(status);
     }

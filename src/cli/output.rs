@@ -42,8 +42,9 @@ pub fn print(output: Output, channels: &Channels) -> Result<()> {
         Output::Error(error) => say_on(&channels.regular, &error_text(&error.to_string())),
         Output::Response(Response::Error(why)) => say_on(&channels.regular, &error_text(&why)),
         Output::Response(Response::Text(text) | Response::Expression(text)) => say_on(&channels.regular, &text),
+        Output::Checked(check) => say_on(&channels.regular, &check.answer),
         Output::Response(Response::Advice(text)) if takes_advice() => say_on(&channels.diagnostic, &text),
-        Output::Response(Response::Advice(_)) | Output::Controller(_) | Output::Names(_) => Ok(()),
+        Output::Response(Response::Advice(_)) | Output::Controller(_) | Output::Names(_) | Output::ItemOver => Ok(()),
     }
 }
 

@@ -4,7 +4,7 @@ use super::args::Args;
 use super::editor::Assistant;
 use super::input::Input;
 use super::loads::{Load, Loads};
-use super::messages::{Job, Output};
+use super::messages::{Checked, Job, Output};
 use super::output::{self, complain, say};
 use super::supervisor::Supervisor;
 use super::{Status, diagnostic};
@@ -137,9 +137,11 @@ fn show(output: Output, lines: &[String], width: usize) -> Result<()> {
         Output::Error(error) => say(&underlined(&error))?,
         Output::Response(Response::Error(why)) => say(&format!("error: {why}"))?,
         Output::Response(Response::Text(text)) => say(&text)?,
-        Output::Response(Response::Expression(text)) => say(&parse(&text).map_or(text, |expr| indent(&expr, width)))?,
+        Output::Response(Response::Expression(text)) | Output::Checked(Checked { answer: text, .. }) => {
+            say(&parse(&text).map_or(text, |expr| indent(&expr, width)))?
+        }
         Output::Response(Response::Advice(text)) => complain(&text),
-        Output::Controller(_) | Output::Names(_) => {}
+        Output::Controller(_) | Output::Names(_) | Output::ItemOver => {}
     }
     Ok(())
 }

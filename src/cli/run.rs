@@ -65,9 +65,9 @@ fn close_script(supervisor: &mut Supervisor, print: Printer) -> Result<Status> {
 }
 
 /// After `Realizable`.
-pub fn write_controller(supervisor: &mut Supervisor, file: &Path) -> Result<Status> {
+pub fn write_controller(supervisor: &mut Supervisor, file: &Path, print: Printer) -> Result<Status> {
     supervisor.run(&Job::Controller, &mut |output, channels| match output {
         Output::Controller(program) => output::write_file(file, &program),
-        other => output::print(other, channels),
+        other => print(other, channels),
     })
 }

@@ -29,6 +29,8 @@ pub enum Transition {
 }
 
 pub enum End {
+    /// It is a simulation, which shows nothing.
+    Open,
     /// The run so far refutes the property.
     Refutes,
     /// In the last state these inputs break the property, and no step can be taken with them.

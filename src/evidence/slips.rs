@@ -31,6 +31,8 @@ pub enum Slip {
     /// It can reach this state, in which no action is enabled.
     Deadlock(Model),
     NeverEnabled(Arc<str>),
+    /// Its property holds, and would fail if a run could stutter.
+    ForcedStep,
 }
 
 /// The verdict is on a `check-valid`. Its trace is looked at if there is one already.

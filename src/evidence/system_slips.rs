@@ -1,7 +1,7 @@
 //! Signs that a system does not do what its author meant. Each is a property of its own, checked within a small budget.
 
 use super::{Means, Slip, Subject, run, trace};
-use crate::formats::temporal::{Operators, Runs, System, Translation, translate};
+use crate::formats::temporal::{Action, Operators, Runs, System, Translation, translate};
 use crate::kernel::{Quantifier, Term, Verdict};
 use crate::logic::Model;
 use std::sync::Arc;
@@ -16,6 +16,7 @@ pub fn system_slips(verdict: &Verdict, translation: &Translation, means: Means) 
         return vec![Slip::NoRun];
     }
     let mut slips = Vec::from_iter(checker.deadlock());
+    slips.extend((verdict.is_valid() && checker.fails_with_stuttering()).then_some(Slip::ForcedStep));
     for action in system.actions.iter().take(MOST_TESTED_ACTIONS) {
         let is_enabled = Term::bind(Quantifier::Exists, system.inputs.clone(), action.is_enabled());
         if holds(checker.check(Runs::Any, |operators| operators.always(is_enabled.negation()))) {
@@ -37,6 +38,21 @@ impl Checker<'_> {
         let property = property(&mut operators);
         let (problem, translation) = translate(Arc::new(system), &property, operators, self.translation.base.clone());
         Some((self.means.solve_briefly(problem)?, translation))
+    }
+
+    /// Whether the property fails once a step may change nothing.
+    fn fails_with_stuttering(&self) -> bool {
+        let Translation { system, base, property: Some((property, operators)), .. } = self.translation else {
+            return false;
+        };
+        let is_all_fair = system.actions.iter().all(|action| action.fairness.is_some());
+        if system.runs != Runs::Stuttering || is_all_fair || operators.always_asked(property).is_some() {
+            return false;
+        }
+        let mut system = System::clone(system);
+        system.actions.push(Action::new("stutter", Vec::new(), Term::bool(true), system.variables.clone()));
+        let (problem, _) = translate(Arc::new(system), property, operators.clone(), base.clone());
+        self.means.solve_briefly(problem).is_some_and(|verdict| !verdict.is_valid())
     }
 
     fn deadlock(&self) -> Option<Slip> {

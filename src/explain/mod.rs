@@ -25,7 +25,7 @@ pub use dot::{Marks, dot};
 pub use duel::{moves, sample_play, sides};
 pub use flaw::flaw;
 pub use protocol::{sizes, written_claims};
-pub use run::run;
+pub use run::{offers, run};
 pub use sentences::{chosen_constants, conclusion, constants, dead_end, property_conclusion, resistance};
 pub use slips::slip;
 pub use strategy::strategy;

@@ -3,7 +3,7 @@
 use super::cells::columns;
 use super::phrases::{assignments, confinement, value_text};
 use super::table::{Row, table};
-use crate::evidence::{End, Run, Transition};
+use crate::evidence::{End, Offer, Run, Transition};
 use crate::logic::{Set, Term, Value};
 use crate::syntax::quote_symbol;
 
@@ -23,6 +23,7 @@ pub fn run(run: &Run) -> Vec<String> {
     let mut lines = table(rows, if let End::Loop(to) = run.end { Some(to) } else { None });
     let last = run.steps.len();
     lines.push(match &run.end {
+        End::Open => return lines,
         End::Refutes => format!("By step {last} the property has failed, however the run goes on."),
         End::Inputs(inputs) => {
             format!("At step {last} the property fails for {}, with which no step follows.", assignments(&inputs.0))
@@ -37,6 +38,19 @@ pub fn run(run: &Run) -> Vec<String> {
         End::Forever(from, region) => format!("From step {from} a fair run goes on for ever{}.", confinement(region)),
     });
     lines
+}
+
+/// The steps that a person may take next, numbered.
+pub fn offers(offers: &[Offer]) -> Vec<String> {
+    let line = |(position, offer): (usize, &Offer)| {
+        format!(
+            "  (move {})  {}",
+            position + 1,
+            step_text(&Transition::Action(offer.name.clone(), offer.values.clone()))
+        )
+    };
+    let heading = if offers.is_empty() { "No action is enabled." } else { "Among the steps from here are:" };
+    [heading.to_owned()].into_iter().chain(offers.iter().enumerate().map(line)).collect()
 }
 
 /// The values that the run picks, or keeps outside arrays. Where it picks none, any cell may matter.

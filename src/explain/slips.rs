@@ -21,6 +21,9 @@ pub fn slip(slip: &Slip, problem: &Problem) -> String {
         Slip::NoRun => "Note: the system has no fair run, so every property holds.".into(),
         Slip::Deadlock(state) => format!("Note: the system can deadlock{}.", introduced("at", &assignments(&state.0))),
         Slip::NeverEnabled(action) => format!("Note: the action {} is never enabled.", quote_symbol(action)),
+        Slip::ForcedStep => "Note: the property holds only because a run must take some enabled action, fair or not. \
+            If it could stutter, as in TLA+, the property would fail."
+            .into(),
         Slip::Order(outer, inner) => format!(
             "Note: the verdict rests on {} being asserted before {}. In the other order it is the opposite.",
             name(*outer),

@@ -77,6 +77,7 @@ impl Restater<'_> {
             system: self.system(&translation.system),
             base: self.base(&translation.base),
             roles: translation.roles.iter().map(|(&pred, own)| (pred, role(own))).collect(),
+            property: None,
             invariant: translation.invariant,
         }
     }

@@ -230,10 +230,10 @@ const TERMINATION: &[Row] = &[
 const FAIR_SYSTEM: &[Row] = &[
     row(ITERATE, Primal, 1.0, 100).simplified(),
     AT_ONCE.simplified(),
-    row(ENUMERATE, Runners, 1.5, 200).native(),
+    row(ENUMERATE, Runners, 4.0, 200).native(),
     row(RANDOM_LASSO, Runners, 2.0, 200),
     row(BMC, Runners, 10.5, 1100),
-    row(LIVENESS, Runners, 8.0, 2000),
+    row(LIVENESS, Runners, 8.0, 2400),
     row(RANK, Both, 1.0, 100).simplified(),
     UNFOLDING.deferred(),
     row(EXPLORE, Both, 0.5, 100).simplified().deferred(),

@@ -2,7 +2,24 @@
 
 use super::{Response, Session, keyword, unsupported};
 use crate::formats::script::{COMMANDS, command, unknown_command};
+use crate::kernel::Map;
 use crate::syntax::{Error, Sexpr, quote_string};
+
+/// The keys of every run, each with its value where a check has not come so far.
+const STATISTICS: [(&str, &str); 12] = [
+    ("engine", "none"),
+    ("job", "none"),
+    ("time", "0.000"),
+    ("time-translate", "0.000"),
+    ("time-simplify", "0.000"),
+    ("time-check", "0.000"),
+    ("shared-pieces", "0"),
+    ("rejected-witnesses", "0"),
+    ("undecided-witnesses", "0"),
+    ("evicted-pieces", "0"),
+    ("panics", "0"),
+    ("quantified-obligations", "0"),
+];
 
 impl Session {
     pub(super) fn info(&self, key: &Sexpr) -> Result<Vec<Response>, Error> {
@@ -23,9 +40,13 @@ impl Session {
     }
 
     pub(super) fn statistics(&self) -> Response {
-        let last = self.last.iter().flat_map(|answer| &answer.statistics);
-        let pairs: String = last.map(|(key, value)| format!(":{key} {value} ")).collect();
-        Response::Expression(format!("({pairs}:checks {})", self.checks))
+        let mut last = Map::from_iter(self.last.iter().flat_map(|answer| answer.statistics.clone()));
+        let entry =
+            |(key, usual): (&str, &str)| format!(":{key} {} ", last.shift_remove(key).as_deref().unwrap_or(usual));
+        let pairs = String::from_iter(STATISTICS.map(entry));
+        let engines = last.iter().filter_map(|(key, time)| Some(format!("({} {time})", key.strip_prefix("time-")?)));
+        let engines = Vec::from_iter(engines).join(" ");
+        Response::Expression(format!("({pairs}:time-by-engine ({engines}) :checks {})", self.checks))
     }
 }
 

@@ -15,6 +15,7 @@ mod model;
 mod options;
 mod playing;
 mod reports;
+mod simulation;
 mod supervision;
 
 pub use answer::{Answer, Failure};
@@ -84,6 +85,7 @@ pub struct Session {
     found: OnceCell<model::Found>,
     /// A play against the winner of that answer.
     playing: Option<playing::Playing>,
+    exploration: Option<simulation::Exploration>,
     inheritance: Inheritance,
     /// Whether the assertions have changed since the last answer.
     is_stale: bool,
@@ -122,6 +124,7 @@ impl Session {
             last: None,
             found: OnceCell::new(),
             playing: None,
+            exploration: None,
             inheritance: Inheritance::default(),
             is_stale: false,
             has_lost_verdict: false,
@@ -173,7 +176,7 @@ impl Session {
             Step::Skipped if self.options.print_success => (Executed::Stated, unsupported()),
             Step::Skipped => (Executed::Stated, Vec::new()),
             Step::Changed => {
-                self.is_stale = true;
+                (self.is_stale, self.exploration) = (true, None);
                 (Executed::Stated, Vec::new())
             }
             Step::Asks(question) => (Executed::Checked, vec![self.ask(*question, read_at)]),
@@ -207,7 +210,12 @@ impl Session {
             ("get-unsat-assumptions", []) => self.core(self.context.assumed_premises(), command),
             ("get-assertions", []) => Ok(list(self.context.assertion_texts().map(str::to_owned))),
             ("play", []) => self.play(command),
-            ("move", _) => self.make_move(command),
+            ("simulate", [system, steps]) => self.simulate(command, system, steps),
+            ("explore", [system]) => self.explore(command, system),
+            ("move", _) => match self.exploration.take() {
+                Some(exploration) => self.take_step(exploration, command),
+                None => self.make_move(command),
+            },
             ("get-model", []) => self.model(command),
             ("get-value", [terms]) => self.values(terms, command),
             ("set-option", [key, value]) => {

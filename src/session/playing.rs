@@ -22,7 +22,7 @@ impl Session {
         let verdict = self.with_means(|means| means.playable(verdict)).map_err(|why| no_play(command, &why))?;
         let playing = Playing { verdict, moves: Vec::new() };
         let opening = self.replayed(&playing, None, command)?;
-        self.playing = Some(playing);
+        (self.playing, self.exploration) = (Some(playing), None);
         Ok([sides, opening].concat())
     }
 

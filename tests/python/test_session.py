@@ -187,6 +187,39 @@ class NamesTest(unittest.TestCase):
         self.assertEqual(session.sizes(), {"Node": 2})
         self.assertNotEqual(session.model()["a"], session.model()["b"])
 
+    def test_temporal_operators_are_functions_and_a_trace_is_a_table(self):
+        n, session = z3.Int("n"), self.session
+        session.declare_system("Dial", [n], n == 0)
+        session.define_action("Dial", "<turn>", n < 2, {"n": n + 1}, fair="weak")
+        self.assertIs(
+            session.check_property("Dial", munu.always(z3.Implies(n == 1, munu.eventually(n == 2)))), Verdict.VALID
+        )
+        self.assertIs(session.check_property("Dial", munu.until("(< n 2)", munu.always("(= n 2)"))), Verdict.VALID)
+        self.assertIs(session.check_property("Dial", munu.next_(n == 0)), Verdict.INVALID)
+        run = session.simulate("Dial", 5)
+        self.assertEqual(str(run), "step  by      n\n0     start   0\n1     <turn>  1\n2     <turn>  2")
+        self.assertIn("<tr><td>1</td><td>&lt;turn&gt;</td><td>1</td></tr>", run._repr_html_())
+
+    def test_a_table_has_a_column_for_each_cell(self):
+        self.session.execute(
+            "(declare-sort S 0) (declare-system M ((on (Array S Bool))) (forall ((s S)) (not (select on s))))"
+        )
+        self.session.define_action("M", "set", "(not (select on s))", {"(select on s)": True}, params={"s": "S"})
+        heading, start, *steps = str(self.session.simulate("M", 9)).splitlines()
+        self.assertEqual(heading.split(), ["step", "by", "on[S0]", "on[S1]", "on[S2]"])
+        self.assertEqual([start.count("false"), *(step.count("true") for step in steps)], [3, 1, 1, 1])
+
+    def test_an_action_uses_no_undeclared_name(self):
+        n, limit = z3.Ints("n limit")
+        self.session.declare_system("Dial", [n], n == 0)
+        with self.session.scope():
+            self.assertRaisesRegex(
+                munu.Error, "limit is no", self.session.define_action, "Dial", "up", n < limit, {"n": n + 1}
+            )
+        self.session.declare_const("limit", "Int")
+        self.session.define_action("Dial", "up", n < limit, {"n": n + 1})
+        self.assertIs(self.session.check_property("Dial", munu.always(z3.Or(n == 0, n <= limit))), Verdict.VALID)
+
     def test_a_variable_captures_nothing(self):
         whole, real = z3.Int("v"), z3.Real("v")
         self.assertIs(self.session.check_valid(z3.Exists([real], real > whole)), Verdict.VALID)

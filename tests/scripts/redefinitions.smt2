@@ -17,7 +17,7 @@
 (define-sort Size () Real) ; => (error "...no verdict ...")
 (check-sat) ; => unknown
 (pop) (push)
-(declare-sort Size 0) ; => unsupported
+(declare-sort Size 0) ; => (error "...no verdict ...")
 (check-sat) ; => unknown
 (pop) (push)
 (declare-datatypes ((Dye 0)) (((red) (blue) (green)))) ; => (error "...no verdict ...")

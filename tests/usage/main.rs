@@ -15,6 +15,7 @@ mod manual;
 mod pitfalls;
 mod reading;
 mod repl;
+mod reports;
 mod solvers;
 mod supervision;
 mod support;

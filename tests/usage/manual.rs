@@ -6,7 +6,8 @@ use crate::support::{Scratch, assert_replies_as_commented, files_in, finish, in_
 use std::process::Command;
 
 /// The pages whose `console` blocks need nothing but munu and the examples.
-const WITH_SESSIONS: [&str; 8] = [
+const WITH_SESSIONS: [&str; 9] = [
+    "docs/json.md",
     "docs/protocols.md",
     "docs/model-checking.md",
     "docs/synthesis.md",

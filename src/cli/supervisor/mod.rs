@@ -14,8 +14,10 @@ pub use process::WORKER_FLAG;
 pub use watchdog::GRACE_OUTSIDE_CHECKS;
 
 use super::Status;
-use super::messages::{Activity, Effect, Job, Notice, Order, Output, Restoration, Stage};
+use super::messages::{Activity, Checked, Effect, Job, Notice, Order, Output, Restoration, Stage};
+use crate::formats::script::Label;
 use crate::session::{Audience, Channels, Failure, Response};
+use crate::syntax::Span;
 use anyhow::{Result, bail, ensure};
 use journal::Journal;
 use process::Worker;
@@ -60,6 +62,17 @@ struct Running {
     started: Instant,
     /// Whether earlier checks had left much memory in use when it began.
     has_leftovers: bool,
+    label: Label,
+    place: Span,
+    failure: Option<Failure>,
+}
+
+impl Running {
+    /// For a check, with this answer.
+    fn checked(&self, answer: String) -> Output {
+        let (label, seconds) = (self.label.clone(), self.started.elapsed().as_secs_f64());
+        Output::Checked(Checked { answer, label, place: self.place, seconds, failure: self.failure.clone() })
+    }
 }
 
 /// How a worker's attempt at a job ended.
@@ -119,7 +132,7 @@ impl Supervisor {
         while !course.is_finished {
             self.ensure_worker()?;
             let Ending::Lost(failure) = self.attend(job, &mut course, print)? else { continue };
-            let Some(running) = course.running.take() else {
+            let Some(mut running) = course.running.take() else {
                 // An idle worker may have been killed just as it was given the job.
                 ensure!(!std::mem::replace(&mut has_false_start, true), "the worker process ended: {failure}");
                 continue;
@@ -129,7 +142,9 @@ impl Supervisor {
                 self.clock_start = Some(running.started);
                 continue;
             }
-            let status = self.answer_in_place(job, course.done, &running.stage.activity, failure, print)?;
+            running.failure = Some(failure.clone());
+            let status = self.answer_in_place(job, course.done, &running, failure, print)?;
+            print(Output::ItemOver, &self.channels)?;
             course.status = course.status.worst(status);
             course.done += 1;
             course.is_finished = running.stage.is_last;
@@ -151,11 +166,21 @@ impl Supervisor {
                 Notice::Says(output) => said.push(output),
                 Notice::Channels(channels) => self.channels = channels,
                 Notice::Begins(stage) => course.running = Some(self.begin(stage)),
-                Notice::Answered(failure) => (self.failure, self.is_used, self.has_answered) = (failure, true, true),
-                Notice::Completed(effect) => self.complete(job, effect, course),
+                Notice::Labelled(label, place) => {
+                    course.running.iter_mut().for_each(|own| (own.label, own.place) = (label.clone(), place))
+                }
+                Notice::Answered(failure) => {
+                    course.running.iter_mut().for_each(|own| own.failure = failure.clone());
+                    (self.failure, self.is_used, self.has_answered) = (failure, true, true)
+                }
+                Notice::Completed(effect) => {
+                    self.watchdog.while_printing(|| print(Output::ItemOver, &self.channels))?;
+                    self.complete(job, effect, course)
+                }
                 Notice::Retires => break,
                 Notice::Done(status) => {
                     self.watchdog.end();
+                    print(Output::ItemOver, &self.channels)?;
                     (course.status, course.is_finished) = (course.status.worst(status), true);
                     return Ok(Ending::Orderly);
                 }
@@ -175,6 +200,13 @@ impl Supervisor {
             if matches!(output, Output::Error(_) | Output::Response(Response::Error(_))) {
                 course.status = Status::Faulty;
             }
+            let check = course.running.as_ref().filter(|own| matches!(own.stage.activity, Activity::Checking { .. }));
+            let output = match (output, check) {
+                (Output::Response(Response::Text(answer) | Response::Expression(answer)), Some(check)) => {
+                    check.checked(answer)
+                }
+                (other, _) => other,
+            };
             self.watchdog.while_printing(|| print(output, &self.channels))?;
         }
         Ok(())
@@ -187,7 +219,7 @@ impl Supervisor {
         }
         let has_leftovers = self.is_used && self.watchdog.memory_share() > LEFTOVER_SHARE;
         self.watchdog.begin(stage.clone());
-        Running { stage, started, has_leftovers }
+        Running { stage, started, has_leftovers, label: Label::default(), place: Span::START, failure: None }
     }
 
     fn complete(&mut self, job: &Job, effect: Effect, course: &mut Course) {
@@ -209,14 +241,14 @@ impl Supervisor {
         &mut self,
         job: &Job,
         item: usize,
-        activity: &Activity,
+        running: &Running,
         failure: Failure,
         print: Printer,
     ) -> Result<Status> {
-        let (output, status) = match activity {
+        let (output, status) = match &running.stage.activity {
             Activity::Checking { unknown, has_remarks } => {
                 (self.failure, self.has_answered) = (Some(failure), true);
-                print(Output::Response(Response::Text(unknown.clone())), &self.channels)?;
+                print(running.checked(unknown.clone()), &self.channels)?;
                 return if *has_remarks { self.run(&Job::Remarks, print) } else { Ok(Status::Fine) };
             }
             Activity::Reading(place) => {

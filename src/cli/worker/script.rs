@@ -3,6 +3,7 @@
 use super::{Retirement, Worker};
 use crate::cli::messages::{Activity, Effect, Event, Notice, Restoration};
 use crate::cli::supervisor::GRACE_OUTSIDE_CHECKS;
+use crate::formats::script::Label;
 use crate::session::{Executed, Failure, Response};
 use crate::syntax::{Error, Excerpt, Span};
 
@@ -27,7 +28,7 @@ impl Role {
         match command.head().unwrap_or_default() {
             "check-valid" | "check-sat" | "check-sat-assuming" | "check-sat-using" | "check-property" | "query"
             | "check-inductive" | "find-bounds" => Role::Check,
-            "echo" | "help" | "exit" | "play" | "move" | "set-option" => Role::Request,
+            "echo" | "help" | "exit" | "play" | "move" | "simulate" | "explore" | "set-option" => Role::Request,
             name if name.starts_with("get-") => Role::Request,
             "push" | "pop" | "reset" | "reset-assertions" => Role::Scoping,
             _ => Role::Statement,
@@ -113,12 +114,15 @@ impl Worker {
     }
 
     fn respond(&mut self, command: &Excerpt, role: Role) -> Result<(Executed, Vec<Response>), Error> {
-        match (role, &self.overflow) {
-            (Role::Check, Some(overflow)) => return Ok((Executed::Checked, self.fail_check(overflow.failure.clone()))),
-            (Role::Statement, Some(_)) => return Ok((Executed::Stated, self.session.acknowledgement())),
-            _ => {}
+        let parsed = (role != Role::Statement || self.overflow.is_none()).then(|| command.parse());
+        if let (Role::Check, Some(Ok(check))) = (role, &parsed) {
+            self.link.send_now(&Notice::Labelled(Label::of(check), command.start));
         }
-        let expr = command.parse().inspect_err(|_| self.session.context.note_refusal(command.head()))?;
+        if let (Role::Check, Some(overflow)) = (role, &self.overflow) {
+            return Ok((Executed::Checked, self.fail_check(overflow.failure.clone())));
+        }
+        let Some(parsed) = parsed else { return Ok((Executed::Stated, self.session.acknowledgement())) };
+        let expr = parsed.inspect_err(|_| self.session.context.note_refusal(command.head()))?;
         let outcome = self.session.respond(&expr)?;
         let is_cleared = matches!(command.head(), Some("reset" | "reset-assertions"));
         self.overflow.take_if(|overflow| is_cleared || overflow.depth > self.session.context.depth());

@@ -21,7 +21,7 @@ pub fn run(run: &Run, problem: &Problem) -> String {
         parts.push(writer.system_state(run, state));
     }
     match &run.end {
-        End::Refutes | End::Part(_) | End::Breaks(_) => {}
+        End::Open | End::Refutes | End::Part(_) | End::Breaks(_) => {}
         End::Inputs(inputs) => parts.push(form("inputs", writer.entries(inputs).map(|entry| format!("({entry})")))),
         End::Loop(to) => *parts.last_mut().expect("a state") = format!("(loop {to})"),
         End::Forever(_, region) => parts.push(format!("(forever {})", writer.under_own_names(run, region))),

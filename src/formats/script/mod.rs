@@ -6,6 +6,7 @@
 mod assertions;
 mod commands;
 mod declarations;
+mod label;
 mod lacking;
 mod questions;
 mod refusals;
@@ -17,6 +18,7 @@ mod updates;
 mod vmt;
 
 pub use commands::{COMMANDS, command, is_command, is_unsupported, misused, unknown_command};
+pub use label::Label;
 
 pub use vmt::{Properties, asks_nothing, read_vmt};
 
@@ -148,7 +150,9 @@ impl Context {
             }
             ("define-invariant", [system, name, formula]) => self.define_invariant(system, name, formula).map(changed),
             ("check-inductive", [system]) => self.check_inductive(system).map(asks),
-            ("check-property", [system, property]) => self.check_property(system, property).map(asks),
+            ("check-property", [system, property, label @ ..]) => {
+                Label::read(label).and_then(|_| self.check_property(system, property)).map(asks)
+            }
             ("push", count @ ([] | [_])) => self.push(count.first()).map(declared),
             ("pop", count @ ([] | [_])) => self.pop(count.first(), expr).map(changed),
             (name @ ("reset" | "reset-assertions"), []) => {
@@ -160,7 +164,9 @@ impl Context {
                 }
                 Ok(Step::Changed)
             }
-            ("check-valid", [formula]) => self.check_valid(formula).map(asks),
+            ("check-valid", [formula, label @ ..]) => {
+                Label::read(label).and_then(|_| self.check_valid(formula)).map(asks)
+            }
             // A tactic says how to search, and not what is asked.
             ("check-sat", []) | ("check-sat-using", [_, ..]) => self.check_sat_assuming(&[]).map(asks),
             ("check-sat-assuming", [terms]) => {
@@ -228,7 +234,10 @@ fn is_bounded(rest: &[Sexpr]) -> bool {
 fn is_for_session(name: &str) -> bool {
     command(name).is_some()
         && (name.starts_with("get-")
-            || matches!(name, "set-option" | "set-info" | "echo" | "help" | "exit" | "play" | "move"))
+            || matches!(
+                name,
+                "set-option" | "set-info" | "echo" | "help" | "exit" | "play" | "move" | "simulate" | "explore"
+            ))
 }
 
 /// The first check of a script that has no error before it, or else its closing questions. There is at least one.

@@ -136,6 +136,14 @@ impl Context {
         Ok(Induction { system: Arc::new(system), base, invariants })
     }
 
+    pub fn system_to_run(&self, name: &Sexpr) -> Result<Induction, Error> {
+        let system = self.system(name)?;
+        if self.refusals.withholds_verdicts() {
+            return Err(name.error("there is no run, since a command in scope was refused"));
+        }
+        self.induction(system, &[], name.span)
+    }
+
     pub(super) fn check_inductive(&self, name: &Sexpr) -> Result<Question, Error> {
         let induction = self.induction(self.system(name)?, &[], name.span)?;
         let question =

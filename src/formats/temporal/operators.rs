@@ -4,7 +4,7 @@
 
 use crate::kernel::{Connective, Kind, Map, Op, Set, Sort, Term};
 
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, Eq, Hash, PartialEq)]
 pub enum Temporal {
     Next(Term),
     Until(Term, Term),
@@ -62,7 +62,7 @@ pub const VMT_OPERATORS: Spellings = &[
 ];
 
 /// The applications that have been read.
-#[derive(Clone, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Operators {
     spellings: Spellings,
     /// By proxy, inner ones first. A proxy's name is the text that first gave it.

@@ -27,6 +27,8 @@ pub struct Translation {
     /// The user's own equations, constants and assumptions.
     pub base: Problem,
     pub roles: Map<Pred, Role>,
+    /// With the operators in it. An instance has none.
+    pub property: Option<(Term, Operators)>,
     /// The predicate for the outermost `always`, if it has one of its own.
     pub invariant: Option<Pred>,
 }
@@ -52,8 +54,13 @@ pub struct Move {
 
 /// The problem of whether the property holds in every initial state. No operator in it may be misplaced.
 pub fn translate(system: Arc<System>, property: &Term, operators: Operators, base: Problem) -> (Problem, Translation) {
-    let translation =
-        Translation { system: system.clone(), base: base.clone(), roles: Map::default(), invariant: None };
+    let translation = Translation {
+        system: system.clone(),
+        base: base.clone(),
+        roles: Map::default(),
+        property: Some((property.clone(), operators.clone())),
+        invariant: None,
+    };
     let mut translator = Translator { steps: system.steps(), operators, problem: base, translation, part: None };
     let property = translator.without_path_quantifiers(property);
     let body = translator.all_runs((property, true), true);

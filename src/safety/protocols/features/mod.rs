@@ -3,7 +3,7 @@
 mod quantified;
 
 use crate::base::Halt;
-use crate::kernel::{Constructor, Kind, Op, Set, Term};
+use crate::kernel::{Constructor, Kind, Op, Quantifier, Set, Term};
 use crate::model::first_order::{Compiler, Domain, DomainId, Expr, Protocol, Role, Signature, Symbol, System};
 
 /// For a feature that is guessed, the most parameters.
@@ -80,8 +80,15 @@ pub(super) fn features(
     if language > Language::Universal {
         // Where there are quorums, what is said of their members serves better than a long guard.
         let most_bound = if maker.add_quorums(protocol) { 1 } else { usize::MAX };
-        let guards = protocol.moves.iter().flat_map(|own| &own.guards);
-        maker.add_mined(protocol, &Vec::from_iter(protocol.safety.iter().chain(guards).cloned()), most_bound);
+        let guards = protocol.moves.iter().flat_map(|own| &own.guards).cloned();
+        // What holds of all elements at the start seldom stays so.
+        let initial =
+            initial_formulas(protocol, system).filter(|own| matches!(own.kind(), Kind::Bind(Quantifier::Exists, ..)));
+        maker.add_mined(
+            protocol,
+            &Vec::from_iter(protocol.safety.iter().cloned().chain(guards).chain(initial)),
+            most_bound,
+        );
     }
     if language == Language::Existential {
         maker.add_existential(universal);
@@ -93,12 +100,23 @@ pub(super) fn features(
     }
 }
 
-/// The guards and conditions. Those of the start speak of the state's own variables.
+/// The guards and conditions.
 fn written_formulas(protocol: &Protocol, system: &System) -> Vec<Term> {
-    let (picks, variables): (Vec<Term>, Vec<Term>) = system.start.next_values.clone().into_iter().unzip();
-    let initial = protocol.start.guards.iter().map(|guard| guard.substitute(&picks, &variables));
     let guards = protocol.moves.iter().flat_map(|own| &own.guards);
-    protocol.safety.iter().chain(guards).chain(&protocol.assumptions).cloned().chain(initial).collect()
+    protocol
+        .safety
+        .iter()
+        .chain(guards)
+        .chain(&protocol.assumptions)
+        .cloned()
+        .chain(initial_formulas(protocol, system))
+        .collect()
+}
+
+/// Over the state's own variables.
+fn initial_formulas(protocol: &Protocol, system: &System) -> impl Iterator<Item = Term> {
+    let (picks, variables): (Vec<Term>, Vec<Term>) = system.start.next_values.clone().into_iter().unzip();
+    protocol.start.guards.iter().map(move |guard| guard.substitute(&picks, &variables))
 }
 
 struct Maker<'c> {

@@ -2,7 +2,7 @@
 
 use super::{Feature, MOST_PARAMS, Maker};
 use crate::kernel::{Kind, Map, Op, Quantifier, Set, Sort, Term};
-use crate::model::first_order::{Protocol, Role, Signature, Symbol};
+use crate::model::first_order::{DomainId, Protocol, Role, Signature, Symbol};
 
 /// For all the guessed existential features together, the most atoms with three elements in each domain.
 const MOST_GUESSED_ATOMS: usize = 2500;
@@ -42,26 +42,35 @@ impl Maker<'_> {
     /// That some member of a quorum has one or two properties. A relation is one of membership if an assumption says that
     /// some element has it. Tells whether there is such a relation.
     pub(super) fn add_quorums(&mut self, protocol: &Protocol) -> bool {
-        let is_relation = |symbol: &&Symbol| symbol.role == Role::State && symbol.value == Signature::TRUTH;
-        let relations = Vec::from_iter(self.signature().symbols.iter().filter(is_relation).map(Symbol::cell));
         let memberships = memberships(&protocol.assumptions);
-        for (member, quorum, is_member) in &memberships {
-            let mut params = vec![member.clone(), quorum.clone()];
-            let about_member =
-                relations.iter().filter(|(indices, ..)| indices.iter().any(|own| own.sort() == member.sort()));
-            let atoms = Vec::from_iter(
-                about_member.map(|(indices, cell, _)| cell.substitute(indices, &shared(indices, &mut params))),
-            );
-            let literals = Vec::from_iter(atoms.iter().flat_map(|atom| [atom.clone(), atom.negation()]));
-            for (position, literal) in literals.iter().enumerate() {
-                for other in [None].into_iter().chain(literals[..position / 2 * 2].iter().map(Some)) {
-                    let body = Term::of(Op::And, [is_member, literal].into_iter().chain(other).cloned());
-                    // What cannot be compiled is no feature.
-                    let _ = self.add(&params[1..], Term::bind(Quantifier::Exists, vec![member.clone()], body), true);
-                }
-            }
+        for (relation, position) in &memberships {
+            let signature = self.signature();
+            let Some(membership) = signature.symbols.iter().find(|symbol| symbol.variable == *relation) else {
+                continue;
+            };
+            let mut variables = Vec::new();
+            let is_member = cell_at(membership, signature, &mut variables);
+            variables.swap(0, *position);
+            let has_members =
+                |symbol: &Symbol| symbol.indices.iter().any(|&index| signature.class(index) == variables[0].1);
+            let is_relation = |symbol: &Symbol| symbol.role == Role::State && symbol.value == Signature::TRUTH;
+            let relations = Vec::from_iter(signature.symbols.iter().filter(|own| is_relation(own) && has_members(own)));
+            let atoms = Vec::from_iter(relations.into_iter().map(|symbol| cell_at(symbol, signature, &mut variables)));
+            self.add_members_with(&is_member, &atoms, &Vec::from_iter(variables.into_iter().map(|(var, _)| var)));
         }
         !memberships.is_empty()
+    }
+
+    /// The first variable is the member.
+    fn add_members_with(&mut self, is_member: &Term, atoms: &[Term], variables: &[Term]) {
+        let literals = Vec::from_iter(atoms.iter().flat_map(|atom| [atom.clone(), atom.negation()]));
+        for (position, literal) in literals.iter().enumerate() {
+            for other in [None].into_iter().chain(literals[..position / 2 * 2].iter().map(Some)) {
+                let body = Term::of(Op::And, [is_member, literal].into_iter().chain(other).cloned());
+                // What cannot be compiled is no feature.
+                let _ = self.add(&variables[1..], Term::bind(Quantifier::Exists, variables[..1].to_vec(), body), true);
+            }
+        }
     }
 
     /// From the first so many features, those with the fewest parameters first.
@@ -112,9 +121,8 @@ impl Maker<'_> {
     }
 }
 
-/// For each binary relation of which the formulas say that some element has it: new variables for that element and for the
-/// other, and the relation at them.
-fn memberships(formulas: &[Term]) -> Vec<(Term, Term, Term)> {
+/// The binary relations of which the formulas say that some element has them, each with the position of that element.
+fn memberships(formulas: &[Term]) -> Map<Term, usize> {
     let (mut witnesses, mut found) = (Set::default(), Map::default());
     Term::walk(formulas, |term| {
         if let Kind::Bind(Quantifier::Exists, vars, _) = term.kind() {
@@ -125,25 +133,21 @@ fn memberships(formulas: &[Term]) -> Vec<(Term, Term, Term)> {
     Term::walk(formulas, |term| {
         let (relation, indices) = term.as_selection();
         let position = indices.iter().position(|index| witnesses.contains(index));
-        if let Some(position) = position.filter(|_| term.sort() == Sort::Bool && indices.len() == 2) {
-            let vars = Vec::from_iter(indices.iter().map(|index| Term::var("index", index.sort())));
-            found.insert(
-                relation.clone(),
-                (vars[position].clone(), vars[1 - position].clone(), relation.selected(&vars)),
-            );
-        }
+        let is_binary = term.sort() == Sort::Bool && indices.len() == 2;
+        found.extend(position.filter(|_| is_binary).map(|position| (relation.clone(), position)));
         true
     });
-    found.into_values().collect()
+    found
 }
 
-/// For each index, the first variable of its sort that no earlier one has taken. One that is lacking is added.
-fn shared(indices: &[Term], variables: &mut Vec<Term>) -> Vec<Term> {
-    let mut taken = Vec::new();
-    for index in indices {
-        let free = variables.iter().find(|var| var.sort() == index.sort() && !taken.contains(*var)).cloned();
-        variables.extend(free.is_none().then(|| index.clone()));
+/// Each index is the first variable of its domain that no earlier one has taken. One that is lacking is added.
+fn cell_at(symbol: &Symbol, signature: &Signature, variables: &mut Vec<(Term, DomainId)>) -> Term {
+    let ((indices, cell, _), mut taken) = (symbol.cell(), Vec::new());
+    for (index, domain) in indices.iter().zip(symbol.indices.iter().map(|&domain| signature.class(domain))) {
+        let free =
+            variables.iter().find(|(var, own)| *own == domain && !taken.contains(var)).map(|(var, _)| var.clone());
+        variables.extend(free.is_none().then(|| (index.clone(), domain)));
         taken.push(free.unwrap_or_else(|| index.clone()));
     }
-    taken
+    cell.substitute(&indices, &taken)
 }
