@@ -50,12 +50,15 @@ const QUERY_WITH_FOLDS: Work = Work(100);
 
 /// Adds choices to the obligations that have none, and has the kernel judge the witness.
 pub fn check(problem: &Arc<Problem>, witness: Witness, solvers: &Solvers, stop: &Stop) -> Result<Verdict, Refusal> {
-    let stopped = |halt: Halt| Refusal::Undecided(format!("the check was {halt}"));
     let witness = with_choices(problem, witness, solvers, stop).map_err(stopped)?;
     solvers.with_link(stop, |link| kernel::check(problem, &witness, link))
 }
 
-/// The same for a witness that, if an instance of the problem is given, is about that.
+fn stopped(halt: Halt) -> Refusal {
+    Refusal::Undecided(format!("the check was {halt}"))
+}
+
+/// Judges a proposal: a witness that, if an instance of the problem is given, is about that.
 pub fn check_on(
     problem: &Arc<Problem>,
     instance: Option<&Arc<Instance>>,
@@ -63,7 +66,14 @@ pub fn check_on(
     solvers: &Solvers,
     stop: &Stop,
 ) -> Result<Verdict, Refusal> {
-    let Some(instance) = instance else { return check(problem, witness, solvers, stop) };
+    let Some(instance) = instance else {
+        if !witness.valid || !witness.claims.is_empty() {
+            return check(problem, witness, solvers, stop);
+        }
+        // The query itself may state that an invariant is inductive.
+        let witness = universal::with_choices(problem, witness, stop).map_err(stopped)?;
+        return solvers.with_link(stop, |link| kernel::check(problem, &witness, link));
+    };
     let verdict = check(instance.problem(), witness, solvers, stop)?.refuting(instance);
     verdict.ok_or_else(|| Refusal::Rejected("only a witness for `invalid` may give sizes".into()))
 }
@@ -73,15 +83,10 @@ pub fn with_choices(problem: &Problem, mut witness: Witness, solvers: &Solvers, 
     if witness.ranges.is_empty() {
         witness.ranges = ranges::of_folds(problem, &witness);
     }
-    let Ok(rules) = Rules::new(problem, &witness) else { return Ok(witness) };
     if universal::suits(problem, &witness) {
-        let subjects = rules.subjects().into_iter().filter(|subject| !witness.choices.contains_key(subject));
-        let found = stop.run(|| {
-            Vec::from_iter(subjects.filter_map(|subject| Some((subject, universal::choices(&rules, subject)?))))
-        })?;
-        witness.choices.extend(found.into_iter().filter(|(_, choices)| !choices.is_empty()));
-        return Ok(witness);
+        return universal::with_choices(problem, witness, stop);
     }
+    let Ok(rules) = Rules::new(problem, &witness) else { return Ok(witness) };
     let mut smt = solvers.lease(stop)?;
     let has_folds = problem.formulas().chain(witness.terms()).any(kernel::Term::has_folds);
     smt.set_limit(Some(if has_folds { QUERY_WITH_FOLDS } else { QUERY }));

@@ -3,6 +3,7 @@
 //! An obligation is a conjunction of *cases*, one for each action and conjunct. In each, a universal premise is taken at
 //! all the elements and indices that the case mentions. No solver is asked.
 
+use crate::base::{Halt, Stop};
 use crate::kernel::{
     Case, Choice, Kind, Map, Obligation, Op, Point, Problem, Rules, Set, Sort, Subject, Term, Witness,
 };
@@ -25,17 +26,30 @@ pub(super) fn suits(problem: &Problem, witness: &Witness) -> bool {
     witness.valid && (has_universal_index || needs_instances(problem))
 }
 
+pub(super) fn with_choices(problem: &Problem, mut witness: Witness, stop: &Stop) -> Result<Witness, Halt> {
+    let Ok(rules) = Rules::new(problem, &witness) else { return Ok(witness) };
+    let subjects = rules.subjects().into_iter().filter(|subject| !witness.choices.contains_key(subject));
+    let found =
+        stop.run(|| Vec::from_iter(subjects.filter_map(|subject| Some((subject, choices(&rules, subject)?)))))?;
+    witness.choices.extend(found.into_iter().filter(|(_, choices)| !choices.is_empty()));
+    Ok(witness)
+}
+
 /// `None` if there would be too many, or if an instance has a quantifier that the opponent answers.
-pub(super) fn choices(rules: &Rules, subject: Subject) -> Option<Vec<Choice>> {
+fn choices(rules: &Rules, subject: Subject) -> Option<Vec<Choice>> {
     let (obligation, root) = Obligation::start(rules, subject);
-    let mut planner = Planner { obligation, choices: Vec::new(), premises: Map::default() };
-    let formula = planner.with_calls_entered(&root, rules)?;
+    let stutters = Term::var("stutters", Sort::Bool);
+    let state = if subject == Subject::Query { Vec::new() } else { root.arbitrary.clone() };
+    let mut planner = Planner { obligation, choices: Vec::new(), premises: Map::default(), state, stutters };
+    let cases = cases(&planner.with_calls_entered(&root, rules)?);
+    let mentioned = Vec::from_iter(cases.iter().map(|case| Term::free_vars([case])));
+    // A step that changes nothing needs no premise of its own, such as that no action is enabled.
+    let needed = Set::from_iter(mentioned.iter().filter(|vars| !vars.contains(&planner.stutters)).flatten());
     let mut taken: Set<(usize, Vec<Term>)> = Set::default();
-    for case in cases(&formula) {
-        let elements = elements_in(&case);
-        let premises =
-            Vec::from_iter(Term::free_vars([&case]).iter().filter_map(|proxy| planner.premises.get(proxy).copied()));
-        for point in premises {
+    for (case, vars) in cases.iter().zip(&mentioned) {
+        let elements = elements_in(case);
+        let proxies = vars.iter().filter(|var| needed.contains(var));
+        for point in Vec::from_iter(proxies.filter_map(|proxy| planner.premises.get(proxy).copied())) {
             planner.instantiate(point, &elements, &mut taken)?;
         }
     }
@@ -47,6 +61,10 @@ struct Planner<'a> {
     choices: Vec<Choice>,
     /// The points of the universal premises, by their proxies.
     premises: Map<Term, usize>,
+    /// The obligation's variables, of which the claim's parameters come first.
+    state: Vec<Term>,
+    /// Marks the cases of a call with those as its arguments.
+    stutters: Term,
 }
 
 impl Planner<'_> {
@@ -55,15 +73,16 @@ impl Planner<'_> {
         let (mut proxies, mut entered) = (Vec::new(), Vec::new());
         for point in case.points.clone() {
             let proxy = self.obligation.proxy(point).clone();
-            let Point::Call(literal, _) = self.obligation.point(point) else {
+            let Point::Call(literal, args) = self.obligation.point(point) else {
                 self.premises.insert(proxy, point);
                 continue;
             };
+            let mark = self.state.starts_with(args).then(|| self.stutters.clone());
             let &[claim] = rules.claims_of(*literal) else { return None };
             let inner = self.obligation.open(point, Some(claim)).filter(|inner| inner.chosen.is_empty())?;
             self.choices.push(Choice { point, claim: Some(claim), terms: Vec::new() });
             proxies.push(proxy);
-            entered.push(self.with_calls_entered(&inner, rules)?);
+            entered.push(Term::of(Op::Or, mark.into_iter().chain([self.with_calls_entered(&inner, rules)?])));
         }
         Some(case.formula.substitute(&proxies, &entered))
     }

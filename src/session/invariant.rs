@@ -2,17 +2,21 @@
 
 use super::{Answer, Response, Session};
 use crate::base::Halt;
+use crate::certify;
 use crate::evidence::Means;
 use crate::formats::temporal::{Induction, Invariant};
 use crate::formats::terms::conjunction;
 use crate::formats::{Asked, Names, Notation, Question, pyv};
-use crate::kernel::{Literal, Op, Quantifier, Set, Term};
-use crate::model::first_order::conjuncts;
+use crate::kernel::{Literal, Op, Problem, Quantifier, Set, Term};
+use crate::model::first_order::{Protocol, conjuncts};
+use crate::safety::protocols::breaks_within;
 use crate::syntax::{Error, Sexpr, quote_symbol};
+use std::sync::Arc;
 use std::time::Duration;
 
 /// A conjunct stays if it takes longer to show that the others can do without it.
 const LONGEST_TRIAL: Duration = Duration::from_secs(2);
+const SMALL_BOUNDS: [usize; 3] = [2, 3, 4];
 
 fn lacking(why: &str) -> Halt {
     Halt::GaveUp(why.into())
@@ -92,7 +96,9 @@ impl Completion<'_> {
                 .substitute(&claim.params, &system.variables)
         });
         let written = base.assumptions.iter().chain(invariants.iter().map(|invariant| &invariant.formula));
-        let written = Set::from_iter(written.flat_map(conjuncts));
+        // A proof may have renamed their bound variables.
+        let likeness = |conjunct: &Term| (format!("{conjunct:?}"), Vec::from_iter(Term::free_vars([conjunct])));
+        let written = Set::from_iter(written.flat_map(conjuncts).map(|conjunct| likeness(&conjunct)));
         // The variables of a `forall` around the property are constants to its proof.
         let closed = |conjunct: Term| {
             let mut rigid = Term::free_vars([&conjunct]);
@@ -102,7 +108,7 @@ impl Completion<'_> {
         Some(
             conjuncts(&Term::of(Op::Or, regions))
                 .into_iter()
-                .filter(|own| !written.contains(own))
+                .filter(|own| !written.contains(&likeness(own)))
                 .map(closed)
                 .collect(),
         )
@@ -116,13 +122,8 @@ impl Completion<'_> {
             order.sort_by_key(|conjunct| std::cmp::Reverse(conjunct.size()));
             for spare in order {
                 let others = Vec::from_iter(kept.iter().filter(|own| **own != spare).cloned());
-                let has_time = self.means.stop.remaining().is_none_or(|left| left > LONGEST_TRIAL / 4);
-                if has_time
-                    && self.suffice(
-                        &others,
-                        self.means.stop.remaining().map_or(LONGEST_TRIAL, |left| LONGEST_TRIAL.min(left / 2)),
-                    )
-                {
+                let limit = self.means.stop.remaining().map_or(LONGEST_TRIAL, |left| LONGEST_TRIAL.min(left / 2));
+                if limit > LONGEST_TRIAL / 8 && !self.fail_when_small(&others, limit) && self.suffice(&others, limit) {
                     (kept, is_stale) = (others, true);
                 }
             }
@@ -130,7 +131,26 @@ impl Completion<'_> {
         kept
     }
 
+    /// The system, with these and all the user's conjuncts as its property. `None` unless one has a quantifier.
+    fn as_protocol(&self, conjuncts: &[Term]) -> Option<(Arc<Problem>, Protocol)> {
+        let all = conjunction([self.safety, &self.induction.conjunction()].into_iter().chain(conjuncts));
+        let problem =
+            Question::about_invariant(self.induction.clone(), Some(all).filter(Term::has_quantifiers)?).problem;
+        Some((problem.clone(), Protocol::of(&problem).filter(|protocol| protocol.literal.is_some())?))
+    }
+
+    /// A solver is slow to find a counterexample to a quantified invariant.
+    fn fail_when_small(&self, conjuncts: &[Term], limit: Duration) -> bool {
+        let Some((_, protocol)) = self.as_protocol(conjuncts) else { return false };
+        let (invariant, stop) = (conjunction(&protocol.safety), self.means.stop.within(limit / 8));
+        SMALL_BOUNDS.into_iter().any(|bound| breaks_within(&protocol, &invariant, bound, &stop) == Ok(true))
+    }
+
     fn suffice(&self, conjuncts: &[Term], limit: Duration) -> bool {
+        if let Some((problem, protocol)) = self.as_protocol(conjuncts) {
+            return certify::check(&problem, protocol.proof(&[]), self.means.solvers, &self.means.stop.within(limit))
+                .is_ok();
+        }
         let mut all = self.induction.clone();
         all.invariants.extend(conjuncts.iter().map(|formula| Invariant { name: "".into(), formula: formula.clone() }));
         let problem = all.problem_keeping(&all.conjunction(), self.safety);

@@ -46,3 +46,33 @@ fn the_witness_of_a_bug_is_accepted_with_its_sizes() {
     assert_eq!(run(&["check", &file, "-"], &saved).result(), (0, "accepted"));
     assert_ne!(run(&["check", &file, "-"], saved.replace("(sort Runner 2)", "(sort Runner 1)")).status, 0);
 }
+
+const QUEUE: &str = "(declare-const N Int)
+    (declare-system Queue ((waits (Array Int Bool)) (ticket (Array Int Int)) (issued Int))
+      (and (= issued 0) (forall ((i Int)) (not (select waits i)))))
+    (define-action Queue join ((i Int)) (and (<= 0 i) (< i N))
+      (((select waits i) true) ((select ticket i) issued) (issued (+ issued 1))))";
+const DISTINCT_TICKETS: &str = "(forall ((i Int) (j Int)) (=> (and (select waits i) (select waits j) (= (select ticket i) (select ticket j))) (= i j)))";
+
+#[test]
+fn integer_indices_work_as_a_declared_sort_does() {
+    let alone = format!("{QUEUE} (define-invariant Queue apart {DISTINCT_TICKETS})");
+    assert_eq!(answers(&format!("{alone} (check-inductive Queue)")), "(not-inductive (fails apart join))");
+    let rest = printed_invariant(&format!("{alone} (check-property Queue (always {DISTINCT_TICKETS}))")).concat();
+    assert_eq!(answers(&format!("{alone} {rest} (check-inductive Queue)")), "inductive");
+}
+
+#[test]
+fn a_universal_invariant_reaches_the_solver_without_quantifiers() {
+    // That no action is enabled then has an existential.
+    let if_alone =
+        example("baton.smt2").replace("(running from)\n", "(forall ((r Runner)) (= (running r) (= r from)))\n");
+    for text in [
+        if_alone,
+        example("baton.smt2"),
+        example("baton.pyv"),
+        format!("{QUEUE} (check-property Queue (always {DISTINCT_TICKETS}))"),
+    ] {
+        assert_has(&run(&["--statistics"], text).out, "(:engine ... :quantified-obligations 0 ...");
+    }
+}

@@ -26,7 +26,7 @@ pub use expression::Expr;
 pub use ground::{Frame, Grounder, Starts};
 pub use protocol::{Protocol, conjuncts};
 pub use run::Walker;
-pub use signature::{Domain, DomainId, Role, Signature, Symbol};
+pub use signature::{Domain, DomainId, Role, Signature, Symbol, initial_of};
 pub use universe::{Bounds, State, Universe};
 pub use values::refutation;
 

@@ -1,11 +1,13 @@
 //! The start, the moves and the safety conditions of a problem with at most one recursive predicate, a greatest one.
 
 use crate::kernel::graph::closure;
-use crate::kernel::{Claim, Connective, Kind, Literal, Method, Op, Problem, Quantifier, Term, Witness};
+use crate::kernel::{Claim, Connective, Kind, Literal, Map, Method, Op, Problem, Quantifier, Set, Sort, Term, Witness};
 use crate::syntax::deep;
 
 /// Bounds the unfolding of shared formulas.
 const MOST_PARTS: usize = 5000;
+/// With more in one conjunct, an invariant has too many instances however it is written.
+const MOST_SHARED_VARIABLES: usize = 3;
 
 pub struct Protocol {
     /// `None` if the query calls nothing. Its leading variables are then the one state.
@@ -68,8 +70,9 @@ impl Protocol {
 
     /// That the safety conditions and these formulas are an inductive invariant.
     pub fn proof(&self, lemmas: &[Term]) -> Witness {
-        let conjuncts =
-            crate::kernel::Set::from_iter(self.assumptions.iter().chain(&self.safety).chain(lemmas).cloned());
+        let own =
+            Set::from_iter(self.safety.iter().chain(lemmas).filter(|own| !self.assumptions.contains(own)).cloned());
+        let conjuncts = [self.assumptions.clone(), with_shared_variables(own)].concat();
         let claim = |literal| Claim {
             literal,
             params: self.variables.clone(),
@@ -79,6 +82,21 @@ impl Protocol {
         };
         Witness { claims: Vec::from_iter(self.literal.map(claim)), ..Witness::new(true, Method::Parity) }
     }
+}
+
+/// Joins the universal conjuncts whose variables have the same sorts. A step then mentions few elements, at which to take them.
+fn with_shared_variables(conjuncts: Set<Term>) -> Vec<Term> {
+    let opened = Vec::from_iter(conjuncts.iter().map(|conjunct| conjunct.leading(Quantifier::Forall)));
+    if opened.iter().any(|(vars, body)| vars.len() > MOST_SHARED_VARIABLES || body.has_quantifiers()) {
+        return Vec::from_iter(conjuncts);
+    }
+    let mut groups: Map<Vec<Sort>, (Vec<Term>, Vec<Term>)> = Map::default();
+    for (vars, body) in opened {
+        let (shared, bodies) =
+            groups.entry(vars.iter().map(Term::sort).collect()).or_insert((vars.clone(), Vec::new()));
+        bodies.push(body.substitute(&vars, shared));
+    }
+    groups.into_values().map(|(vars, bodies)| Term::bind(Quantifier::Forall, vars, Term::of(Op::And, bodies))).collect()
 }
 
 /// `Some(None)` if the query needs no recursion, and `None` if it needs more than one greatest predicate.

@@ -58,7 +58,8 @@ impl Symbol {
         for access in &self.path {
             term = match *access {
                 Access::Index => {
-                    indices.push(Term::var("index", term.sort().arguments()[0]));
+                    let sort = term.sort().arguments()[0];
+                    indices.push(Term::var(initial_of(sort).to_string(), sort));
                     term.selected(&indices[indices.len() - 1..])
                 }
                 Access::Field(owner, field) => {
@@ -71,6 +72,11 @@ impl Symbol {
         }
         (indices, term, conditions)
     }
+}
+
+/// As a name for its variables.
+pub fn initial_of(sort: Sort) -> char {
+    sort.to_string().chars().find(char::is_ascii_alphabetic).unwrap_or('x').to_ascii_lowercase()
 }
 
 pub struct Signature {

@@ -2,7 +2,7 @@
 
 use super::features::Feature;
 use crate::kernel::{Kind, Map, Op, Quantifier, Sort, Term};
-use crate::model::first_order::DomainId;
+use crate::model::first_order::{DomainId, initial_of};
 use std::slice::from_ref;
 
 #[derive(Clone, PartialEq, Eq)]
@@ -69,8 +69,7 @@ impl Cube {
                 .zip(&features[literal.feature].params)
                 .for_each(|(&arg, param)| sorts[arg] = param.sort());
         }
-        let initial =
-            |sort: &Sort| sort.to_string().chars().find(char::is_ascii_alphabetic).unwrap_or('x').to_ascii_lowercase();
+        let initial = |sort: &Sort| initial_of(*sort);
         let mut counts: Map<char, usize> = Map::default();
         let variable = |sort: &Sort| {
             let number = counts.entry(initial(sort)).and_modify(|count| *count += 1).or_insert(1);

@@ -17,4 +17,4 @@ mod separate;
 pub use features::Language;
 pub use infer::Infer;
 pub use instances::Instances;
-pub use offered::Offered;
+pub use offered::{Offered, breaks_within};

@@ -1,9 +1,9 @@
 //! Proposes what needs no search: the property with the user's invariants, the user's suggestions, or some unfolding.
 
 use crate::base::{Halt, Stop, Work, unless_unknown};
-use crate::kernel::{Method, Rules, Witness};
+use crate::kernel::{Method, Rules, Term, Witness};
 use crate::logic::Problem;
-use crate::model::first_order::{Compiler, Grounder, Proposal, Proposer, Protocol, Universe};
+use crate::model::first_order::{Compiler, Domain, Grounder, Proposal, Proposer, Protocol, Universe};
 use crate::solve::Solvers;
 use std::sync::Arc;
 
@@ -58,17 +58,22 @@ fn proposals(problem: &Problem, is_second: bool, stop: &Stop) -> Result<Vec<Prop
 
 /// `None` where there are numbers, since a window may hide what a quantifier needs.
 fn holds_when_small(protocol: &Protocol, witness: &Witness, stop: &Stop) -> Result<Option<bool>, Halt> {
-    let Some(claim) = witness.claims.first() else { return Ok(None) };
-    let (mut compiler, system) = Compiler::new(protocol)?;
-    let invariant = compiler.formula(&claim.region)?;
-    let signature = Arc::new(compiler.signature);
-    let universe = Arc::new(Universe::new(&signature, signature.bounds(SMALL))?);
-    if universe.sorts().count() < universe.bounds.len() {
+    let (Compiler { signature, .. }, _) = Compiler::new(protocol)?;
+    if witness.claims.is_empty() || signature.domain_ids().any(|id| matches!(signature.domain(id), Domain::Numbers(_)))
+    {
         return Ok(None);
     }
-    let mut grounder = Grounder::new(&universe, &system);
+    breaks_within(protocol, &witness.claims[0].region, SMALL, stop).map(|breaks| Some(!breaks))
+}
+
+/// Whether the start or a step breaks the invariant in the universe of this bound.
+pub fn breaks_within(protocol: &Protocol, invariant: &Term, bound: usize, stop: &Stop) -> Result<bool, Halt> {
+    let (mut compiler, system) = Compiler::new(protocol)?;
+    let invariant = compiler.formula(invariant)?;
+    let signature = Arc::new(compiler.signature);
+    let mut grounder = Grounder::new(&Arc::new(Universe::new(&signature, signature.bounds(bound))?), &system);
     let (now, next) = (grounder.first.clone(), grounder.new_frame());
     let (before, after) = (grounder.holds(&invariant, &now), grounder.holds(&invariant, &next));
     let (starts, steps) = (grounder.starts(&system), grounder.steps(&system, [&now, &next]));
-    Ok(Some(!grounder.solve(&[starts, !before], stop)? && !grounder.solve(&[before, steps, !after], stop)?))
+    Ok(grounder.solve(&[starts, !before], stop)? || grounder.solve(&[before, steps, !after], stop)?)
 }
