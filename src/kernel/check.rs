@@ -1,8 +1,8 @@
 //! The only source of verdicts.
 
 use super::{
-    Instance, Kind, Link, Naming, Numbering, Obligation, Op, Problem, Rules, Set, Sort, Spelling, Subject, Term,
-    Witness, cases, declare_sorts, fold,
+    Dialect, Instance, Kind, Link, Naming, Numbering, Obligation, Op, Problem, Rules, Set, Sort, Spelling, Subject,
+    Term, Witness, cases, declare_sorts, fold,
 };
 use std::fmt::Write;
 use std::sync::Arc;
@@ -128,6 +128,9 @@ pub fn export(problem: &Problem, witness: &Witness) -> Result<String, Refusal> {
 fn is_refutable(problem: &Problem, formula: &Term, link: &mut Link) -> Result<Option<bool>, String> {
     match formula.needs_functions() {
         true => cases::is_refutable(&formula.with_functions(), |case| denial(problem, case), link),
+        false if link.dialect == Dialect::Cvc5 && formula.has_theory() => {
+            link.is_satisfiable(&denial(problem, &formula.with_written_cells()), formula)
+        }
         false => link.is_satisfiable(&denial(problem, formula), formula),
     }
 }

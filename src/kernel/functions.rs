@@ -26,6 +26,17 @@ impl Term {
         formula.with_applications(&functions_in(&formula))
     }
 
+    /// Writes a constant array over an enumeration as stores to all the cells of a new one. cvc5 fails where two constants meet.
+    pub(super) fn with_written_cells(&self) -> Term {
+        self.rewritten(&mut |op, args| {
+            let Op::Constant(sort) = op else { return None };
+            let indices = sort.arguments()[0].as_datatype().filter(|_| sort.arguments()[0].parts().is_empty())?;
+            let store =
+                |array, index| Term::of(Op::Store, [array, Term::of(Op::Construct(index), []), args[0].clone()]);
+            Some(indices.constructors().fold(Term::var("cells", sort), store))
+        })
+    }
+
     /// Writes each read of one of these variables, at so many indices, as an application.
     pub fn with_applications(&self, arities: &Map<Term, usize>) -> Term {
         self.rewritten(&mut |op, args| {

@@ -95,7 +95,7 @@ fn version_in(reply: &str) -> Option<(&str, Vec<u32>)> {
 
 pub struct Link {
     solver: Solver<()>,
-    dialect: Dialect,
+    pub(super) dialect: Dialect,
     process_id: i32,
     queries: u64,
     has_own_literals: bool,

@@ -62,6 +62,15 @@ fn commands(induction: &Induction, formulas: &[Term]) -> Vec<String> {
     (1..).map(|number| format!("inv{number}")).filter(is_free).zip(formulas).map(command).collect()
 }
 
+/// The same for conjuncts that differ only in the names of their bound variables, which a proof may have changed.
+fn likeness(conjunct: &Term) -> (String, Vec<Term>) {
+    (format!("{conjunct:?}"), Vec::from_iter(Term::free_vars([conjunct])))
+}
+
+fn likenesses(formula: &Term) -> Set<(String, Vec<Term>)> {
+    conjuncts(formula).iter().map(likeness).collect()
+}
+
 struct Completion<'a> {
     session: &'a Session,
     induction: &'a Induction,
@@ -96,9 +105,7 @@ impl Completion<'_> {
                 .substitute(&claim.params, &system.variables)
         });
         let written = base.assumptions.iter().chain(invariants.iter().map(|invariant| &invariant.formula));
-        // A proof may have renamed their bound variables.
-        let likeness = |conjunct: &Term| (format!("{conjunct:?}"), Vec::from_iter(Term::free_vars([conjunct])));
-        let written = Set::from_iter(written.flat_map(conjuncts).map(|conjunct| likeness(&conjunct)));
+        let written = likenesses(&conjunction(written));
         // The variables of a `forall` around the property are constants to its proof.
         let closed = |conjunct: Term| {
             let mut rigid = Term::free_vars([&conjunct]);
@@ -133,7 +140,7 @@ impl Completion<'_> {
 
     /// The system, with these and all the user's conjuncts as its property. `None` unless one has a quantifier.
     fn as_protocol(&self, conjuncts: &[Term]) -> Option<(Arc<Problem>, Protocol)> {
-        let all = conjunction([self.safety, &self.induction.conjunction()].into_iter().chain(conjuncts));
+        let all = conjunction([&self.induction.conjunction()].into_iter().chain(conjuncts));
         let problem =
             Question::about_invariant(self.induction.clone(), Some(all).filter(Term::has_quantifiers)?).problem;
         Some((problem.clone(), Protocol::of(&problem).filter(|protocol| protocol.literal.is_some())?))
@@ -147,14 +154,15 @@ impl Completion<'_> {
     }
 
     fn suffice(&self, conjuncts: &[Term], limit: Duration) -> bool {
-        if let Some((problem, protocol)) = self.as_protocol(conjuncts) {
-            return certify::check(&problem, protocol.proof(&[]), self.means.solvers, &self.means.stop.within(limit))
-                .is_ok();
-        }
         let mut all = self.induction.clone();
         all.invariants.extend(conjuncts.iter().map(|formula| Invariant { name: "".into(), formula: formula.clone() }));
-        let problem = all.problem_keeping(&all.conjunction(), self.safety);
-        self.find(Question::new(problem, Asked::Validity), limit).is_valid() == Some(true)
+        let holds = |problem| self.find(Question::new(problem, Asked::Validity), limit).is_valid() == Some(true);
+        let Some((problem, protocol)) = self.as_protocol(conjuncts) else {
+            return holds(all.problem_keeping(&all.conjunction(), self.safety));
+        };
+        let stated = likenesses(&all.conjunction());
+        (likenesses(self.safety).is_subset(&stated) || holds(all.problem_keeping(&Term::bool(true), self.safety)))
+            && certify::check(&problem, protocol.proof(&[]), self.means.solvers, &self.means.stop.within(limit)).is_ok()
     }
 
     fn find(&self, question: Question, limit: Duration) -> Answer {

@@ -53,6 +53,7 @@ impl Smt {
     pub(super) fn new(solvers: Solvers, stop: Stop) -> Smt {
         // The process outlives the lease, so nothing may enter its bottom scope.
         let mut script = Script::default();
+        script.writes_cells = !solvers.is_z3();
         script.push();
         Smt {
             solvers,

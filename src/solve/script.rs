@@ -4,7 +4,9 @@ use std::fmt::Write;
 
 use super::Declared;
 use crate::kernel::declare_sorts;
-use crate::logic::{ById, Kind, Map, Naming, Num, Operator, Pred, Set, Sort, Spelling, Term};
+use crate::logic::{
+    ById, Kind, MOST_TABLED, Map, Naming, Num, Op, Operator, Pred, Set, Sort, Spelling, Term, all_values,
+};
 
 /// SMT-LIB commands that rebuild the open scopes. Names are numbered in order of appearance, so
 /// that the text does not depend on which other terms the process has made.
@@ -17,6 +19,8 @@ pub struct Script {
     theory: Declared,
     scopes: Vec<Scope>,
     scratch: String,
+    /// For cvc5, which fails where two constant arrays meet.
+    pub(super) writes_cells: bool,
 }
 
 /// The sizes to go back to.
@@ -96,6 +100,7 @@ impl Script {
 
     /// Prints the formula into `scratch`, and declares its new variables.
     fn render(&mut self, formula: &Term) {
+        let formula = &if self.writes_cells { with_written_cells(formula) } else { formula.clone() };
         if formula.has_theory() {
             self.text += &self.theory.add([formula]);
         }
@@ -108,6 +113,19 @@ impl Script {
         self.scratch.clear();
         with_positive_divisors(formula).write(Sort::Bool, &mut naming, &mut self.scratch);
     }
+}
+
+/// Each constant array over an enumeration, as stores to all the cells of a new one.
+fn with_written_cells(formula: &Term) -> Term {
+    formula.rewrite(Term::has_theory, |term, go| {
+        let Some((Op::Constant(sort), [element])) = term.as_theory() else { return term.map_children(go) };
+        let index = Some(sort.arguments()[0]).filter(|index| index.as_datatype().is_some() && index.parts().is_empty());
+        let (indices, element) = (index.and_then(|index| all_values(index, MOST_TABLED)), go(element));
+        match indices {
+            Some(all) => Term::var("cells", sort).store_all(all.into_iter().map(|index| (index, element.clone()))),
+            None => Term::theory(Op::Constant(sort), vec![element]),
+        }
+    })
 }
 
 /// z3's `qe` tactic is unsound for a negative constant divisor, so no solver is shown one.
