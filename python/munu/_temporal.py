@@ -4,8 +4,6 @@ from __future__ import annotations
 
 from typing import Any
 
-from ._sexpr import symbol
-
 Formula = Any
 
 # To z3 each operator is a function of this prefix and its name.
@@ -20,7 +18,7 @@ def _applied(operator: str, *args: Formula) -> Formula:
     import z3
 
     truth = z3.BoolSort(next(arg.ctx for arg in args if z3.is_expr(arg)))
-    return z3.Function(PREFIX + symbol(operator), *[truth] * len(args), truth)(*args)
+    return z3.Function(PREFIX + operator, *[truth] * len(args), truth)(*args)
 
 
 def always(formula: Formula) -> Formula:
