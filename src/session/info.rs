@@ -31,7 +31,9 @@ impl Session {
             ":assertion-stack-levels" => self.context.depth().to_string(),
             ":reason-unknown" => match self.last.as_ref().map(|answer| &answer.verdict) {
                 Some(Err(failure)) => quote_string(&failure.to_string()),
-                _ => return Err(key.error("the last answer was not unknown")),
+                // Clients of z3 ask after every check.
+                Some(Ok(_)) => quote_string(""),
+                None => return Err(key.error("the last answer was not unknown")),
             },
             ":all-statistics" => return Ok(vec![self.statistics()]),
             _ => return Ok(unsupported()),

@@ -93,3 +93,9 @@ fn a_foreign_format_gets_one_error_that_names_it() {
         assert!(run.status == 1 && run.out.lines().count() == 1 && run.out.contains(name), "{run:?}");
     }
 }
+
+#[test]
+fn the_reason_after_a_verdict_is_empty() {
+    let replies = answers("(check-sat) (get-info :reason-unknown)");
+    assert_eq!(replies, "sat\n(:reason-unknown \"\")");
+}
