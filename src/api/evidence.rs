@@ -1,6 +1,7 @@
 //! Models, bounds, traces and derivations as values. `protocol-spec.md` says what each means.
 
 use crate::kernel::Num;
+use crate::session::replies::{attribute, items, name};
 use crate::syntax::{Kind, Sexpr};
 use num_bigint::BigInt;
 use num_rational::BigRational;
@@ -102,18 +103,6 @@ pub struct Fact {
     pub clause: Option<usize>,
     /// The positions of the earlier facts that it follows from.
     pub premises: Vec<usize>,
-}
-
-fn items(expr: &Sexpr) -> &[Sexpr] {
-    expr.list().unwrap_or(&[])
-}
-
-fn name(expr: &Sexpr) -> String {
-    expr.symbol().map_or_else(|| expr.to_string(), str::to_owned)
-}
-
-fn attribute<'e>(expr: &'e Sexpr, keyword: &str) -> Option<&'e Sexpr> {
-    items(expr).iter().skip_while(|key| key.keyword() != Some(keyword)).nth(1)
 }
 
 fn params(binders: &Sexpr) -> Vec<(String, String)> {

@@ -101,6 +101,6 @@ const NEEDS_MEMORY: &str = "the witness's choices need memory; (get-witness :cho
 const NO_MOVE: &str = "the witness's choices have no move here";
 const NO_TERMS: &str = "the witness was checked without terms for its choices";
 
-fn lacking(why: &str) -> Halt {
+pub fn lacking(why: &str) -> Halt {
     Halt::GaveUp(why.into())
 }

@@ -86,3 +86,8 @@ pub(super) fn values_in(model: &Model, terms: &[Term]) -> Result<Vec<Term>, Halt
     let mut evaluator = model.evaluator();
     terms.iter().map(|term| evaluator.value(term).map(|value| value.to_term()).ok_or_else(unspecified)).collect()
 }
+
+/// The values that the model has for these variables.
+pub(super) fn restricted(values: &Model, vars: &[Term]) -> Model {
+    vars.iter().filter_map(|var| Some((var.clone(), values.get(var)?.clone()))).collect()
+}

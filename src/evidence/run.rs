@@ -2,7 +2,7 @@
 //!
 //! Each step is replayed on the action that the user defined, which also gives the action's name and parameters.
 
-use super::oracle::{Oracle, values_in};
+use super::oracle::{Oracle, restricted, values_in};
 use super::{Call, Ending, Means, Repeated, Trace, lacking};
 use crate::base::Halt;
 use crate::formats::temporal::{Action, Induction, Invariant, Role, Translation};
@@ -96,16 +96,16 @@ pub fn breaking_step(
 ) -> Option<Run> {
     let mut lowering = Lowering::default();
     let variables = lowering.terms(&induction.system.variables);
-    let model_of = |vars: Vec<Term>| {
-        Model::from_iter(vars.into_iter().filter_map(|var| Some((var.clone(), values.get(&var)?.clone()))))
-    };
     let mut steps = Vec::new();
     if let Some(action) = action {
-        let transition =
-            Transition::Action(action.name.clone(), model_of(lowering.terms(&action.params[..action.listed_params])));
+        let transition = Transition::Action(
+            action.name.clone(),
+            restricted(values, &lowering.terms(&action.params[..action.listed_params])),
+        );
         steps.push((transition, values_in(values, &lowering.terms(&action.updates)).ok()?));
     }
-    let (constants, start) = (model_of(lowering.terms(&induction.base.constants)), values_in(values, &variables).ok()?);
+    let (constants, start) =
+        (restricted(values, &lowering.terms(&induction.base.constants)), values_in(values, &variables).ok()?);
     Some(Run { constants, variables, start, steps, end: End::Breaks(broken.name.clone()) })
 }
 

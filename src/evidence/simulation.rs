@@ -1,6 +1,6 @@
 //! Runs of a system that no witness guides: random ones, and those whose steps a person picks.
 
-use super::oracle::{Oracle, values_in};
+use super::oracle::{Oracle, restricted, values_in};
 use super::{End, Means, Run, Transition, lacking};
 use crate::base::Halt;
 use crate::formats::temporal::Induction;
@@ -116,10 +116,6 @@ impl Simulation {
         values.0.extend(self.run.variables.iter().cloned().zip(state.iter().filter_map(Term::as_value)));
         values
     }
-}
-
-fn restricted(values: &Model, vars: &[Term]) -> Model {
-    vars.iter().filter_map(|var| Some((var.clone(), values.get(var)?.clone()))).collect()
 }
 
 fn random_value(sort: Sort, rng: &mut Rng) -> Option<Term> {

@@ -7,7 +7,7 @@ use super::{Settings, Solver};
 use crate::base::{Halt, Stop, Work};
 use crate::kernel::{Claim, DeclaredSort, Instance, Map, Method, Term, Verdict, Witness};
 use crate::logic::Problem;
-use crate::model::first_order::{Compiler, Domain, Proposal, Proposer, Protocol};
+use crate::model::first_order::{Compiler, Proposal, Proposer, Protocol};
 use crate::solve::Solvers;
 use std::collections::VecDeque;
 
@@ -76,9 +76,7 @@ impl Proposer for BySizes {
 /// Whether the finite instances of `safety::protocols` have all that the problem has.
 fn is_left_to_sat(problem: &Problem) -> bool {
     let compiled = Protocol::of(problem).and_then(|protocol| Compiler::new(&protocol).ok());
-    compiled.is_some_and(|(Compiler { signature, .. }, _)| {
-        signature.domain_ids().all(|id| !matches!(signature.domain(id), Domain::Numbers(_)))
-    })
+    compiled.is_some_and(|(Compiler { signature, .. }, _)| !signature.has_numbers())
 }
 
 /// By their sums. A sort that the problem does not use keeps one element.

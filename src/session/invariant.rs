@@ -3,7 +3,7 @@
 use super::{Answer, Response, Session};
 use crate::base::Halt;
 use crate::certify;
-use crate::evidence::Means;
+use crate::evidence::{Means, lacking};
 use crate::formats::temporal::{Induction, Invariant};
 use crate::formats::terms::conjunction;
 use crate::formats::{Asked, Names, Notation, Question, pyv};
@@ -17,10 +17,6 @@ use std::time::Duration;
 /// A conjunct stays if it takes longer to show that the others can do without it.
 const LONGEST_TRIAL: Duration = Duration::from_secs(2);
 const SMALL_BOUNDS: [usize; 3] = [2, 3, 4];
-
-fn lacking(why: &str) -> Halt {
-    Halt::GaveUp(why.into())
-}
 
 impl Session {
     pub(super) fn invariant(&self, command: &Sexpr) -> Result<Vec<Response>, Error> {

@@ -14,6 +14,7 @@ mod invariant;
 mod model;
 mod options;
 mod playing;
+pub mod replies;
 mod reports;
 mod simulation;
 mod supervision;

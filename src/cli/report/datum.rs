@@ -1,6 +1,7 @@
 //! A value as munu prints it, taken apart.
 
 use crate::kernel::Map;
+use crate::session::replies::{items, name};
 use crate::syntax::{Kind, Sexpr};
 
 /// What lies deeper stays text, since readers of JSON recurse.
@@ -23,14 +24,6 @@ pub(super) enum Datum {
     },
     /// A real, a bit-vector, or a value that is too large to take apart.
     Text(String),
-}
-
-pub(super) fn items(expr: &Sexpr) -> &[Sexpr] {
-    expr.list().unwrap_or(&[])
-}
-
-pub(super) fn name(expr: &Sexpr) -> String {
-    expr.symbol().map_or_else(|| expr.to_string(), str::to_owned)
 }
 
 impl Datum {

@@ -1,7 +1,8 @@
 //! A trace in the Informal Trace Format of Apalache and Quint.
 
-use super::datum::{Datum, items, name};
+use super::datum::Datum;
 use crate::kernel::Map;
+use crate::session::replies::{items, name};
 use crate::syntax::Sexpr;
 use serde_json::{Value, json};
 

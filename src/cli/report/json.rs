@@ -1,8 +1,9 @@
 //! Responses as JSON objects. `docs/json.md` has the schema.
 
-use super::datum::{Datum, items, name};
+use super::datum::Datum;
 use crate::cli::messages::Checked;
 use crate::session::Response;
+use crate::session::replies::{attribute, items, name};
 use crate::syntax::{Error, Sexpr, parse};
 use serde_json::{Map, Value, json};
 
@@ -139,14 +140,13 @@ fn is_formula(sort: &Sexpr, body: &Sexpr) -> bool {
 }
 
 fn fact(entry: &Sexpr) -> Value {
-    let attribute = |keyword| items(entry).iter().skip_while(|key| key.keyword() != Some(keyword)).nth(1);
     let stated = &items(entry)[2];
     let (predicate, args) = items(stated).split_first().unwrap_or((stated, &[]));
     json!({
         "predicate": name(predicate),
         "args": Value::from_iter(args.iter().map(value)),
-        "clause": attribute(":clause").map(value),
-        "from": Value::from_iter(attribute(":from").into_iter().flat_map(items).map(value)),
+        "clause": attribute(entry, ":clause").map(value),
+        "from": Value::from_iter(attribute(entry, ":from").into_iter().flat_map(items).map(value)),
     })
 }
 

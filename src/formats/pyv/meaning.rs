@@ -3,8 +3,9 @@
 use super::signature::Signature;
 use super::sorts::{Variables, variables};
 use super::syntax::{Expr, File, Form, Mutability, Name, Purpose, Statement};
+use crate::formats::terms::for_all_mentioned;
 use crate::kernel::graph::components;
-use crate::kernel::{Kind, Map, Num, Op, Quantifier, Set, Sort, Term};
+use crate::kernel::{Kind, Map, Num, Op, Set, Sort, Term};
 use crate::syntax::{Error, deep};
 use std::slice::from_ref;
 
@@ -196,6 +197,5 @@ fn for_all(vars: &[Term], formula: &Term) -> Term {
     if let Kind::Apply(Op::And, parts) = formula.kind() {
         return Term::of(Op::And, parts.iter().map(|part| deep(|| for_all(vars, part))));
     }
-    let used = Term::free_vars([formula]);
-    Term::bind(Quantifier::Forall, vars.iter().filter(|var| used.contains(*var)).cloned().collect(), formula.clone())
+    for_all_mentioned(vars, formula)
 }

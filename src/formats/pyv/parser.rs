@@ -1,20 +1,15 @@
 //! From tokens to syntax, by precedence climbing. Traces and `fbii` proofs are passed over, since they constrain nothing.
 
 use super::lexer::{DECLARATIONS, Token, is_keyword};
-use super::syntax::{Binder, Expr, File, Form, Mutability, Name, Purpose, Statement, SymbolDeclaration};
+use super::syntax::{
+    AND, Binder, COMPARISON, Expr, File, Form, IFF, IMPLIES, Mutability, Name, OR, PRODUCT, Purpose, SUM, Statement,
+    SymbolDeclaration,
+};
 use crate::formats::tokens::Tokens;
 use crate::kernel::{Op, Quantifier};
 use crate::syntax::{Error, MAX_DEPTH, deep, too_deep};
 
-/// The levels of the operators. A higher one binds more tightly.
-const IFF: u8 = 1;
-const IMPLIES: u8 = 2;
-const OR: u8 = 3;
-const AND: u8 = 4;
-const COMPARISON: u8 = 5;
-const SUM: u8 = 6;
-const PRODUCT: u8 = 7;
-const NOT: u8 = 8;
+const NOT: u8 = PRODUCT + 1;
 
 fn infix(text: &str) -> Option<(Op, u8)> {
     Some(match text {

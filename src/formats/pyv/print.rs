@@ -1,22 +1,16 @@
 //! Formulas in the language of `.pyv` files.
 
 use super::lexer::is_keyword;
+use super::syntax::{AND, COMPARISON, IFF, IMPLIES, OR, PRODUCT, SUM};
 use crate::kernel::{Kind, Map, Op, Quantifier, Set, Sort, Spelling, Term};
 use crate::syntax::deep;
 
 /// The language has no way to share a subterm, so a larger formula is not written.
 const LARGEST_FORMULA: usize = 100_000;
 
-/// How tightly an expression binds.
+/// The levels below and above those of the operators.
 const OPEN_ENDED: u8 = 0;
-const IFF: u8 = 1;
-const IMPLIES: u8 = 2;
-const OR: u8 = 3;
-const AND: u8 = 4;
-const COMPARISON: u8 = 5;
-const SUM: u8 = 6;
-const PRODUCT: u8 = 7;
-const ATOM: u8 = 8;
+const ATOM: u8 = PRODUCT + 1;
 
 /// `taken` has the file's own names. The error says what the language lacks.
 pub fn declaration(formula: &Term, taken: &Set<String>) -> Result<String, String> {

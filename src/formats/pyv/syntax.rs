@@ -2,6 +2,15 @@
 
 use crate::kernel::{Op, Quantifier};
 
+/// The levels of the operators. A higher one binds more tightly.
+pub(super) const IFF: u8 = 1;
+pub(super) const IMPLIES: u8 = 2;
+pub(super) const OR: u8 = 3;
+pub(super) const AND: u8 = 4;
+pub(super) const COMPARISON: u8 = 5;
+pub(super) const SUM: u8 = 6;
+pub(super) const PRODUCT: u8 = 7;
+
 #[derive(Clone, Copy)]
 pub(super) struct Name<'a> {
     pub text: &'a str,

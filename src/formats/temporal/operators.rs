@@ -4,7 +4,7 @@
 
 use crate::kernel::{Connective, Kind, Map, Op, Set, Sort, Term};
 
-#[derive(Clone, Debug, Eq, Hash, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Temporal {
     Next(Term),
     Until(Term, Term),

@@ -7,8 +7,8 @@ pub(super) fn array(index: &Term, body: &Term) -> Option<Term> {
     as_stores(index, body).or_else(|| Term::lambda(index.clone(), body.clone()))
 }
 
-/// The same as stores into a constant array, for the form in which z3 prints values. `None` unless the body only compares `index` with terms that are free
-/// of it: then it has one value at all other indices.
+/// The same as stores into a constant array, for the form in which z3 prints values. `None` unless the body only
+/// compares `index` with terms that are free of it: then it has one value at all other indices.
 fn as_stores(index: &Term, body: &Term) -> Option<Term> {
     if body.has_calls() || body.has_quantifiers() {
         return None;

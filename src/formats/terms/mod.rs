@@ -27,7 +27,7 @@ pub use operators::{
 pub use recursion::RecursiveDefinition;
 pub use scope::{Annotation, Scope};
 
-use crate::kernel::{Kind, Op, Pred, Set, Sort, Term};
+use crate::kernel::{Kind, Op, Pred, Quantifier, Set, Sort, Term};
 
 /// The variables that occur in the terms, free or bound.
 pub(super) fn variables<'a>(terms: impl IntoIterator<Item = &'a Term>) -> Set<Term> {
@@ -82,4 +82,10 @@ pub fn conjunction<'a>(parts: impl IntoIterator<Item = &'a Term>) -> Term {
         _ => std::slice::from_ref(part),
     });
     Term::of(Op::And, conjuncts.filter(|part| !matches!(part.kind(), Kind::Bool(true))).cloned())
+}
+
+/// A `forall` over those of the variables that the formula mentions.
+pub fn for_all_mentioned(vars: &[Term], formula: &Term) -> Term {
+    let free = Term::free_vars([formula]);
+    Term::bind(Quantifier::Forall, vars.iter().filter(|var| free.contains(*var)).cloned().collect(), formula.clone())
 }

@@ -1,5 +1,6 @@
 //! The start, the moves and the safety conditions of a problem with at most one recursive predicate, a greatest one.
 
+use crate::formats::terms::for_all_mentioned;
 use crate::kernel::graph::closure;
 use crate::kernel::{Claim, Connective, Kind, Literal, Map, Method, Op, Problem, Quantifier, Set, Sort, Term, Witness};
 use crate::syntax::deep;
@@ -129,11 +130,6 @@ pub fn conjuncts(formula: &Term) -> Vec<Term> {
         },
         _ => vec![formula.clone()],
     }
-}
-
-fn for_all_mentioned(vars: &[Term], formula: &Term) -> Term {
-    let free = Term::free_vars([formula]);
-    Term::bind(Quantifier::Forall, vars.iter().filter(|var| free.contains(*var)).cloned().collect(), formula.clone())
 }
 
 /// A formula as a conjunction of conditions, and of guarded calls of the recursive predicate.

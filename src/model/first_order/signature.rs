@@ -109,6 +109,10 @@ impl Signature {
         0..self.domains.len()
     }
 
+    pub fn has_numbers(&self) -> bool {
+        self.domains.iter().any(|domain| matches!(domain, Domain::Numbers(_)))
+    }
+
     /// Whether some symbol has an index of that domain.
     pub fn is_index(&self, domain: DomainId) -> bool {
         self.symbols.iter().flat_map(|symbol| &symbol.indices).any(|&index| self.class(index) == self.class(domain))

@@ -3,7 +3,7 @@
 use crate::base::{Halt, Stop, Work, unless_unknown};
 use crate::kernel::{Method, Rules, Term, Witness};
 use crate::logic::Problem;
-use crate::model::first_order::{Compiler, Domain, Grounder, Proposal, Proposer, Protocol, Universe};
+use crate::model::first_order::{Compiler, Grounder, Proposal, Proposer, Protocol, Universe};
 use crate::solve::Solvers;
 use std::sync::Arc;
 
@@ -59,8 +59,7 @@ fn proposals(problem: &Problem, is_second: bool, stop: &Stop) -> Result<Vec<Prop
 /// `None` where there are numbers, since a window may hide what a quantifier needs.
 fn holds_when_small(protocol: &Protocol, witness: &Witness, stop: &Stop) -> Result<Option<bool>, Halt> {
     let (Compiler { signature, .. }, _) = Compiler::new(protocol)?;
-    if witness.claims.is_empty() || signature.domain_ids().any(|id| matches!(signature.domain(id), Domain::Numbers(_)))
-    {
+    if witness.claims.is_empty() || signature.has_numbers() {
         return Ok(None);
     }
     breaks_within(protocol, &witness.claims[0].region, SMALL, stop).map(|breaks| Some(!breaks))

@@ -181,8 +181,7 @@ impl Maker<'_> {
         let (ones, others) = (self.operands(domain)?, self.operands(domain)?);
         let kind = self.signature().domain(domain).clone();
         let is_index = self.signature().is_index(domain);
-        let has_numbers =
-            self.signature().domain_ids().any(|id| matches!(self.signature().domain(id), Domain::Numbers(_)));
+        let has_numbers = self.signature().has_numbers();
         for (position, one) in ones.iter().enumerate() {
             let is_variable = |operand: &Operand| operand.params.first() == Some(&operand.term);
             for atom in tests(&kind, &one.term, is_variable(one), written) {
