@@ -83,7 +83,7 @@ pub fn with_choices(problem: &Problem, mut witness: Witness, solvers: &Solvers, 
     if witness.ranges.is_empty() {
         witness.ranges = ranges::of_folds(problem, &witness);
     }
-    if universal::suits(problem, &witness) {
+    if universal::suits(problem, &witness) || witness.terms().into_iter().any(kernel::Term::has_sums) {
         return universal::with_choices(problem, witness, stop);
     }
     let Ok(rules) = Rules::new(problem, &witness) else { return Ok(witness) };

@@ -23,10 +23,20 @@ pub(super) fn suits(problem: &Problem, witness: &Witness) -> bool {
         has_universal_index |= binds_integer && term.has_theory() && !term.has_folds();
         term.has_quantifiers()
     });
-    witness.valid && (has_universal_index || needs_instances(problem))
+    witness.valid && (has_universal_index || needs_instances(problem) || has_rich_measure(witness))
+}
+
+/// Whether a measure counts the elements of an array, or asks whether there is one.
+fn has_rich_measure(witness: &Witness) -> bool {
+    let mut components = witness.claims.iter().flat_map(|claim| claim.measure.iter().flatten());
+    components.any(|component| component.has_sums() || component.has_quantifiers() && component.has_theory())
 }
 
 pub(super) fn with_choices(problem: &Problem, mut witness: Witness, stop: &Stop) -> Result<Witness, Halt> {
+    // The kernel's facts about sums speak of elements that no choice can name.
+    if has_rich_measure(&witness) || problem.formulas().chain(witness.terms()).any(Term::has_sums) {
+        return Ok(witness);
+    }
     let Ok(rules) = Rules::new(problem, &witness) else { return Ok(witness) };
     let subjects = rules.subjects().into_iter().filter(|subject| !witness.choices.contains_key(subject));
     let found =

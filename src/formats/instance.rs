@@ -49,6 +49,7 @@ impl Restater<'_> {
     fn system(&self, system: &System) -> Arc<System> {
         let action = |own: &Action| Action {
             params: self.terms(&own.params),
+            fair_for: self.terms(&own.fair_for),
             guard: self.0.term(&own.guard),
             updates: self.terms(&own.updates),
             ..own.clone()

@@ -3,6 +3,7 @@
 //! `a or (b and c)` is valid just if `a or b` and `a or c` are. So a step is taken action by action, and then conjunct
 //! by conjunct of the invariant.
 
+use super::sums::LAST_ATTEMPT;
 use super::{Kind, Link, Map, Op, Term};
 use crate::syntax::deep;
 use std::collections::VecDeque;
@@ -35,12 +36,18 @@ impl Casebook {
 /// Whether the formula's negation has a model. `None` if the solver gives up.
 pub(super) fn is_refutable(
     formula: &Term,
-    denial: impl Fn(&Term) -> String,
+    denial: impl Fn(&Term, usize) -> String,
     link: &mut Link,
 ) -> Result<Option<bool>, String> {
-    let mut pending = VecDeque::from([(formula.clone(), FIRST_TURN)]);
-    while let Some((case, turn)) = pending.pop_front() {
-        let (parts, script) = (case.cases(), denial(&case));
+    let mut pending = VecDeque::from([(formula.clone(), FIRST_TURN, 0)]);
+    while let Some((case, turn, attempt)) = pending.pop_front() {
+        let parts = case.cases();
+        // The facts about sums are quadratic in their number.
+        if case.has_sums() && parts.len() > 1 {
+            pending.extend(parts.into_iter().map(|part| (part, turn, 0)));
+            continue;
+        }
+        let script = denial(&case, attempt);
         let limit = if parts.len() > 1 { LEAST_QUERY.saturating_mul(parts.len() as u32) } else { turn };
         let answer = match link.casebook.note(&script, false) {
             Some(true) => continue,
@@ -49,9 +56,10 @@ pub(super) fn is_refutable(
         };
         match answer {
             Ok(false) => _ = link.casebook.note(&script, true),
+            _ if case.has_sums() && attempt < LAST_ATTEMPT => pending.push_back((case, turn, attempt + 1)),
             Ok(true) => return Ok(Some(true)),
-            Err(_) if parts.len() > 1 => pending.extend(parts.into_iter().map(|part| (part, turn))),
-            Err(Silence::OutOfTime) => pending.push_back((case, turn.saturating_mul(2))),
+            Err(_) if parts.len() > 1 => pending.extend(parts.into_iter().map(|part| (part, turn, 0))),
+            Err(Silence::OutOfTime) => pending.push_back((case, turn.saturating_mul(2), 0)),
             Err(Silence::GaveUp) => return Ok(None),
         }
     }

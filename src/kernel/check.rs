@@ -2,7 +2,7 @@
 
 use super::{
     Dialect, Instance, Kind, Link, Naming, Numbering, Obligation, Op, Problem, Rules, Set, Sort, Spelling, Subject,
-    Term, Witness, cases, declare_sorts, fold,
+    Term, Witness, cases, declare_sorts, fold, sums,
 };
 use std::fmt::Write;
 use std::sync::Arc;
@@ -116,7 +116,7 @@ pub fn export(problem: &Problem, witness: &Witness) -> Result<String, Refusal> {
     for subject in rules.subjects() {
         let formula = with_choices(&rules, subject).unwrap_or_else(|| Obligation::without_choices(&rules, subject));
         let formula = attempts(&rules, subject, &formula).next_back().expect("at least one");
-        let formula = if formula.needs_functions() { formula.with_functions() } else { formula };
+        let formula = if formula.needs_functions() { formula.with_functions(sums::LAST_ATTEMPT) } else { formula };
         // A quoted name may hold a line break, which would end the comment.
         let title = rules.describe(subject).replace(char::is_control, " ");
         sections.push(format!("\n; {title}\n(set-logic ALL)\n{}(check-sat)\n", denial(problem, &formula)));
@@ -127,7 +127,10 @@ pub fn export(problem: &Problem, witness: &Witness) -> Result<String, Refusal> {
 
 fn is_refutable(problem: &Problem, formula: &Term, link: &mut Link) -> Result<Option<bool>, String> {
     match formula.needs_functions() {
-        true => cases::is_refutable(&formula.with_functions(), |case| denial(problem, case), link),
+        true if formula.has_sums() => {
+            cases::is_refutable(formula, |case, attempt| denial(problem, &case.with_functions(attempt)), link)
+        }
+        true => cases::is_refutable(&formula.with_functions(0), |case, _| denial(problem, case), link),
         false if link.dialect == Dialect::Cvc5 && formula.has_theory() => {
             link.is_satisfiable(&denial(problem, &formula.with_written_cells()), formula)
         }

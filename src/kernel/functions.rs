@@ -7,6 +7,7 @@
 //! store(a, i, v)[j]  becomes  ite(i = j, v, a[j])         a = b  becomes  forall i. a[i] = b[i]
 //! ```
 
+use super::sums::Sums;
 use super::{Kind, Map, Op, Quantifier, Set, Sort, Term};
 use crate::syntax::deep;
 use rustc_hash::FxHashMap;
@@ -17,9 +18,15 @@ impl Term {
         self.has_lambdas() || !Term::declared_sorts([self]).is_empty() || self.has_quantifiers() && has_arrays()
     }
 
-    pub(super) fn with_functions(&self) -> Term {
-        let mut reader = Reader::default();
+    /// Each further attempt has more facts about the sums.
+    pub(super) fn with_functions(&self, attempt: usize) -> Term {
+        let mut reader = Reader { sums: if self.has_sums() { Sums::of(self) } else { Sums::default() }, ..Reader::default() };
         let mut formula = reader.read(self, &[]);
+        // The facts may mention the sums within a sum.
+        while let facts @ [_, ..] = &reader.sums.facts(attempt)[..] {
+            let read = reader.read(&Term::of(Op::And, facts.to_vec()), &[]);
+            reader.definitions.push(read);
+        }
         if !reader.definitions.is_empty() {
             formula = Term::of(Op::Or, [Term::of(Op::And, reader.definitions).negation(), formula]);
         }
@@ -68,8 +75,9 @@ fn functions_in(formula: &Term) -> Map<Term, usize> {
 #[derive(Default)]
 struct Reader {
     done: FxHashMap<(Term, Vec<Term>), Term>,
-    /// Of the new arrays that stand for those which are used whole. Each has a solution.
+    /// Of the new variables that stand for sums, and for arrays which are used whole. They have a solution.
     definitions: Vec<Term>,
+    sums: Sums,
 }
 
 impl Reader {
@@ -94,6 +102,12 @@ impl Reader {
             ),
             (Kind::Apply(Op::Constant(_), args), [_, rest @ ..]) => self.read(&args[0], rest),
             (Kind::Apply(Op::Lambda(closure), args), [index, rest @ ..]) => self.read(&closure.at(args, index), rest),
+            (Kind::Apply(Op::Sum, _), _) => self.sums.value(term),
+            // A sum tells bound variables from free ones, so none may be both.
+            (Kind::Bind(quantifier, vars, body), _) if body.has_sums() => {
+                let copies = Vec::from_iter(vars.iter().map(Term::fresh_copy));
+                Term::bind(*quantifier, copies.clone(), self.read(&body.substitute(vars, &copies), &[]))
+            }
             (Kind::Apply(Op::Lambda(_), _), []) => self.named(term),
             (Kind::Apply(Op::Constant(sort), _), []) if !sort.declared_parts().is_empty() => self.named(term),
             (Kind::Apply(Op::Equal, args), _) => {

@@ -68,6 +68,13 @@ fn enumeration(sort: DeclaredSort, size: usize) -> Family {
     family
 }
 
+/// Leaves a sum as it is unless it is over an enumeration.
+fn written_out(sum: Term) -> Term {
+    let index = sum.children()[0].sort().arguments()[0];
+    let Some(elements) = index.as_datatype().filter(|_| index.parts().is_empty()) else { return sum };
+    Term::of(Op::Add, elements.constructors().map(|element| sum.summand(&Term::of(Op::Construct(element), []))))
+}
+
 impl Mapping {
     fn problem(&mut self, problem: &Problem) -> Problem {
         let Vocabulary { sorts, sizes, families, folds, functions } = &problem.vocabulary;
@@ -152,6 +159,7 @@ impl Mapping {
         let children = self.terms(term.children());
         let mapped = match term.kind() {
             Kind::Var { name, sort, serial } => Term::with_serial(name.clone(), self.sort(*sort), *serial),
+            Kind::Apply(Op::Sum, _) => written_out(Term::of(Op::Sum, children)),
             Kind::Apply(op, _) => Term::of(self.operator(*op), children),
             Kind::Bind(quantifier, vars, _) => self.quantified(*quantifier, vars, children[0].clone()),
             Kind::Bool(_) | Kind::Number(..) | Kind::Call(..) => term.with_children(children),

@@ -7,7 +7,7 @@
 //!    and `lasting`.
 //! 2. What is asked and what is offered: `problem`, `instance`, `graph` and `witness`.
 //! 3. The rules: `shape` and `structure` need no solver; `rules`, `progress`, `fold` and `obligation` make formulas.
-//! 4. `sums` and `functions` rewrite them, `cases` and `link` have a solver decide them, and `check` alone makes a
+//! 4. `nests`, `functions` and `sums` rewrite them, `cases` and `link` have a solver decide them, and `check` alone makes a
 //!    [`Verdict`].
 
 mod cases;
@@ -21,6 +21,7 @@ mod instance;
 mod lambda;
 mod lasting;
 mod link;
+mod nests;
 mod number;
 mod obligation;
 mod print;

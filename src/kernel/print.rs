@@ -164,10 +164,14 @@ impl Layout {
     fn place(&mut self, term: &Term) -> usize {
         let index = match (self.visible.get(term), term.kind()) {
             (Some(&index), _) => index,
-            (None, Kind::Bind(_, vars, body)) => deep(|| self.place_binder(term, vars, body)),
+            (None, Kind::Bind(_, vars, body)) => deep(|| self.place_binder(term, vars, body, &[])),
             (None, Kind::Apply(Op::Lambda(_), _)) => {
                 let (index, body) = term.as_lambda().expect("a lambda");
-                deep(|| self.place_binder(term, &[index], &body))
+                deep(|| self.place_binder(term, &[index], &body, &[]))
+            }
+            (None, Kind::Apply(Op::Sum, _)) => {
+                let (index, body, bounds) = term.as_sum().expect("a sum");
+                deep(|| self.place_binder(term, &[index], &body, bounds))
             }
             (None, _) => {
                 let children: Vec<usize> = term.children().iter().map(|child| deep(|| self.place(child))).collect();
@@ -181,7 +185,8 @@ impl Layout {
         index
     }
 
-    fn place_binder(&mut self, binder: &Term, written: &[Term], body: &Term) -> usize {
+    fn place_binder(&mut self, binder: &Term, written: &[Term], body: &Term, bounds: &[Term]) -> usize {
+        let bounds = Vec::from_iter(bounds.iter().map(|bound| self.place(bound)));
         // A variable that is in use already gets a copy, so that a visible term has one meaning.
         let depth = self.scopes.len();
         self.scopes.push(Scope::default());
@@ -198,7 +203,8 @@ impl Layout {
             self.visible.remove(&self.items[item].term);
         }
         depths_used.remove(&depth);
-        let index = self.add(binder, vec![body], depths_used.last().copied().unwrap_or(0));
+        depths_used.extend(bounds.iter().map(|&bound| self.items[bound].depth));
+        let index = self.add(binder, [vec![body], bounds].concat(), depths_used.last().copied().unwrap_or(0));
         (self.items[index].vars, self.items[index].inside) = (vars, inside);
         // Merging the smaller set into the larger keeps deep nests from being quadratic.
         let outer = &mut self.innermost().depths_used;
@@ -292,6 +298,7 @@ impl Writer<'_> {
             Kind::Number(value, sort) => value.write_for(self.naming.spelling(), *sort, &mut self.out),
             Kind::Var { .. } => self.out.push_str(&self.naming.variable(&item.term)),
             Kind::Apply(Op::Lambda(_), _) => self.binder("lambda", item),
+            Kind::Apply(Op::Sum, args) => self.binder(if args.len() == 1 { "sum-over" } else { "sum-between" }, item),
             Kind::Apply(Op::Applied, _) => {
                 let function = self.naming.variable(&item.term.children()[0]);
                 self.application(&function, &item.children[1..])
@@ -311,6 +318,10 @@ impl Writer<'_> {
         let entry = |var: &Term| format!("({} {})", self.naming.bind(var), var.sort().text(spelling));
         let entries: Vec<String> = item.vars.iter().map(entry).collect();
         self.out.extend(["(", word, " (", &entries.join(" "), ") "]);
+        for &bound in &item.children[1..] {
+            self.item(bound);
+            self.out.push(' ');
+        }
         self.scope(&item.inside, item.children[0]);
         self.out.push(')');
         item.vars.iter().rev().for_each(|var| self.naming.unbind(var));

@@ -62,6 +62,8 @@ macro_rules! operators {
             Field(Constructor, usize),
             Fold(Fold),
             Lambda(Lambda),
+            /// Of the numbers in an array: all of them if its indices are finitely many, and else those from one integer up to another.
+            Sum,
             /// An array and indices, printed as the application of a function. No problem or witness has it.
             Applied,
         }
@@ -178,6 +180,7 @@ impl Op {
             Op::Fold(fold) if spelling == Spelling::Solver => format!("f{}", fold.serial()),
             Op::Fold(fold) => crate::syntax::quote_symbol(&fold.name).into_owned(),
             Op::Lambda(_) => "lambda".into(),
+            Op::Sum => "sum".into(),
             Op::Applied => String::new(),
             tabled => return tabled.signature().expect("a row of the table").name.into(),
         })
@@ -228,6 +231,11 @@ impl Op {
             Op::Field(constructor, field) => Ok((vec![constructor.sort()], constructor.field_sorts()[field])),
             Op::Fold(fold) => Ok((fold.params.iter().map(|param| param.sort()).collect(), fold.result)),
             Op::Lambda(closure) => Ok((closure.captured.iter().map(|var| var.sort()).collect(), closure.sort())),
+            Op::Sum => match given[0].as_array().filter(|array| array.element.is_numeric()) {
+                Some(array) if array.index.is_finite() => Ok((vec![given[0]], array.element)),
+                Some(array) if array.index == Sort::Int => Ok((vec![given[0], Sort::Int, Sort::Int], array.element)),
+                _ => Err(Misuse::Kind(0, "numbers at finitely many indices")),
+            },
             Op::Applied => {
                 let element = |array: Sort, _| array.as_array().expect("an index for each array").element;
                 Ok((given.to_vec(), given[1..].iter().fold(given[0], element)))

@@ -23,7 +23,7 @@ pub enum Sort {
     Parameter(u32),
 }
 
-/// Any non-empty set. No rule knows more of it.
+/// Any non-empty set. Only a sum asks whether it is finite.
 pub type DeclaredSort = Lasting<SortDeclaration>;
 
 pub struct SortDeclaration {
@@ -77,6 +77,15 @@ impl Sort {
     pub fn declared_parts(self) -> Set<DeclaredSort> {
         let declared = |part| if let Sort::Declared(declared) = part { Some(declared) } else { None };
         closure([self], |sort| [sort.parts(), sort.arguments()].concat()).into_iter().filter_map(declared).collect()
+    }
+
+    /// Whether it surely has finitely many values.
+    pub fn is_finite(self) -> bool {
+        closure([self], Sort::parts).into_iter().all(|part| match part {
+            Sort::Int | Sort::Real | Sort::Parameter(_) => false,
+            Sort::Declared(declared) => declared.is_finite,
+            _ => !closure(part.parts(), Sort::parts).contains(&part),
+        })
     }
 
     pub fn is_numeric(self) -> bool {

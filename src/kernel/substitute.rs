@@ -25,7 +25,7 @@ impl Substitution {
     }
 
     /// Adds a variable that has not been met.
-    pub(super) fn insert(&mut self, var: &Term, value: Term) {
+    pub fn insert(&mut self, var: &Term, value: Term) {
         assert_eq!(var.sort(), value.sort());
         let earlier = self.values.insert(var.clone(), value);
         assert!(earlier.is_none(), "a variable has one value");

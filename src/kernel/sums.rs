@@ -1,138 +1,149 @@
-//! Writes a long nest of sums, differences and multiples as one sum.
+//! Sums over a finite sort, or over a range of integers. To the solver each is an arbitrary number.
 //!
-//! z3 normalises each level of a nest anew, and reads `(- a b c ..)` as a nest, which is quadratic in its length.
+//! It is told true facts, all of one form. Some *points* are set apart, and a sum's *rest* is what the other indices add
+//! to it. Then one total of rests is at most another, unless its terms are larger at some other index. So:
+//!
+//! - a sum changes by the cells that differ, as its rest is both at most and at least what it was;
+//! - a sum of terms that are no smaller is no smaller, and a sum of non-negative terms bounds each;
+//! - two counts that exceed the whole share an element.
+//!
+//! A sum over a range is one over all integers, whose terms are zero outside it.
 
-use super::{Kind, Num, Op, Term};
-use crate::syntax::deep;
-use rustc_hash::FxHashMap;
+use super::{Kind, Map, Op, Quantifier, Set, Sort, Term};
 
-/// Smaller terms reach the solver as they were written.
-const LEAST_FLATTENED: usize = 200;
+/// For each attempt, how many integers from the start of each range are points. A range that short is exact.
+const LEADING_POINTS: [i64; 4] = [0, 0, 3, 16];
+pub(super) const LAST_ATTEMPT: usize = LEADING_POINTS.len() - 1;
+/// Leaving a fact out can only make the obligation harder.
+const MOST_FACTS: usize = 600;
 
 impl Term {
-    /// The operands of a sum, a difference or a multiple, each with its weight.
-    pub fn summands(&self) -> Option<Vec<(&Term, Num)>> {
-        let Kind::Apply(op, args) = self.kind() else { return None };
-        match (op, &args[..]) {
-            (Op::Add, _) => Some(args.iter().map(|arg| (arg, Num::ONE)).collect()),
-            (Op::Subtract, [only]) => Some(vec![(only, -Num::ONE)]),
-            (Op::Subtract, [first, rest @ ..]) => {
-                Some([(first, Num::ONE)].into_iter().chain(rest.iter().map(|arg| (arg, -Num::ONE))).collect())
-            }
-            (Op::Multiply, [left, right]) => match (numeral(left), numeral(right)) {
-                (Some(weight), _) => Some(vec![(right, weight)]),
-                (_, Some(weight)) => Some(vec![(left, weight)]),
-                (None, None) => None,
-            },
-            _ => None,
-        }
+    /// For a sum: a new variable, its term at that index, and the bounds of its range if it has one.
+    pub fn as_sum(&self) -> Option<(Term, Term, &[Term])> {
+        let Kind::Apply(Op::Sum, args) = self.kind() else { return None };
+        let index = Term::var("i", args[0].sort().arguments()[0]);
+        let (index, term) = args[0].as_lambda().unwrap_or_else(|| (index.clone(), args[0].selected(&[index])));
+        Some((index, term, &args[1..]))
     }
 
-    /// The weighted leaves of a nest of those, from left to right. It goes down only where `is_link` allows.
-    pub fn nested_summands(&self, is_link: impl Fn(&Term) -> bool) -> Vec<(&Term, Num)> {
-        let (mut leaves, mut pending) = (Vec::new(), vec![(self, Num::ONE)]);
-        while let Some((term, outer)) = pending.pop() {
-            match (term == self || is_link(term)).then(|| term.summands()).flatten() {
-                Some(parts) => pending.extend(parts.into_iter().rev().map(|(part, weight)| (part, &outer * &weight))),
-                None => leaves.push((term, outer)),
-            }
-        }
-        leaves
-    }
-
-    /// A term of the same value.
-    pub(super) fn with_flat_sums(&self) -> Term {
-        let mut flattener = Flattener::default();
-        Term::walk([self], |term| {
-            let is_large = term.size() >= LEAST_FLATTENED;
-            for child in term.children().iter().filter(|_| is_large) {
-                *flattener.uses.entry(child.clone()).or_default() += 1;
-            }
-            is_large
-        });
-        flattener.term(self)
-    }
-}
-
-fn numeral(term: &Term) -> Option<Num> {
-    match (term.kind(), term.children().first().map(Term::kind)) {
-        (Kind::Number(value, _), _) => Some(value.clone()),
-        (Kind::Apply(Op::Subtract, args), Some(Kind::Number(value, _))) if args.len() == 1 => Some(-value),
-        _ => None,
+    /// What a sum has at this index.
+    pub fn summand(&self, at: &Term) -> Term {
+        let (index, term, bounds) = self.as_sum().expect("a sum");
+        let term = term.substitute(&[index], std::slice::from_ref(at));
+        let [low, high] = bounds else { return term };
+        let limits = [Term::of(Op::AtMost, [low.clone(), at.clone()]), Term::of(Op::Less, [at.clone(), high.clone()])];
+        Term::of(Op::Ite, [Term::of(Op::And, limits), term, Term::int(0)])
     }
 }
 
 #[derive(Default)]
-struct Flattener {
-    /// A shared sum stays a leaf, since writing it out at each use could be exponential.
-    uses: FxHashMap<Term, usize>,
-    done: FxHashMap<Term, Term>,
+pub(super) struct Sums {
+    /// No binder of the obligation has one of these.
+    free: Set<Term>,
+    points: Set<Term>,
+    /// Each sum, with placeholders for its bound variables; and its value, as a function of those.
+    tables: Map<Term, Term>,
+    /// Those about which nothing has been told yet.
+    new: Vec<Term>,
 }
 
-impl Flattener {
-    fn term(&mut self, term: &Term) -> Term {
-        if term.size() < LEAST_FLATTENED {
-            return term.clone();
-        }
-        if let Some(known) = self.done.get(term) {
-            return known.clone();
-        }
-        let flat = deep(|| match term.kind() {
-            _ if term.summands().is_some() => self.sum(term),
-            _ => term.with_children(self.terms(term.children())),
-        });
-        self.done.insert(term.clone(), flat.clone());
-        flat
-    }
-
-    fn terms(&mut self, terms: &[Term]) -> Vec<Term> {
-        terms.iter().map(|term| self.term(term)).collect()
-    }
-
-    fn sum(&mut self, nest: &Term) -> Term {
-        let leaves = nest.nested_summands(|link| link.size() >= LEAST_FLATTENED && self.uses[link] == 1);
-        let multiple = |(leaf, weight): (&Term, Num)| match weight.is_one() {
-            true => self.term(leaf),
-            false => Term::of(Op::Multiply, [Term::number(weight, nest.sort()), self.term(leaf)]),
-        };
-        Term::of(Op::Add, leaves.into_iter().map(multiple))
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::kernel::Sort;
-
-    fn value(term: &Term) -> Num {
-        let values = term.children().iter().map(value);
-        match term.kind() {
-            Kind::Number(value, _) => value.clone(),
-            Kind::Apply(Op::Add, _) => values.reduce(|a, b| a + b).unwrap(),
-            Kind::Apply(Op::Multiply, _) => values.reduce(|a, b| a * b).unwrap(),
-            Kind::Apply(Op::Subtract, args) if args.len() == 1 => -value(&args[0]),
-            Kind::Apply(Op::Subtract, _) => values.reduce(|a, b| a - b).unwrap(),
-            _ => unreachable!("not generated"),
-        }
-    }
-
-    #[test]
-    fn a_flattened_nest_keeps_its_value() {
-        let mut random = fastrand::Rng::with_seed(0);
-        for sort in [Sort::Int, Sort::Real].repeat(10) {
-            let mut nest = Term::number(Num::ONE, sort);
-            for level in 0..150 {
-                let number = |_| match Term::number(random.i64(1..4).into(), sort) {
-                    number if random.bool() => Term::of(Op::Subtract, [number]),
-                    number => number,
-                };
-                let mut args = Vec::from_iter((0..level % 3).map(number));
-                args.extend(vec![nest; if level == 120 { 2 } else { 1 }]);
-                random.shuffle(&mut args);
-                nest = Term::of([Op::Add, Op::Subtract, Op::Multiply][random.usize(..3)], args);
+impl Sums {
+    pub fn of(formula: &Term) -> Sums {
+        let (mut sums, mut points) = (Sums { free: Term::free_vars([formula]), ..Sums::default() }, Vec::new());
+        Term::walk([formula], |term| {
+            match term.kind() {
+                Kind::Apply(Op::Select | Op::Store, args) => points.push(args[1].clone()),
+                Kind::Apply(Op::Sum, args) => points.extend(args[0].children().iter().chain(&args[1..]).cloned()),
+                _ => {}
             }
-            let flat = nest.with_flat_sums();
-            assert!(flat != nest && value(&flat) == value(&nest), "{nest:?}");
+            points.extend(matches!(term.sort(), Sort::Declared(_)).then(|| term.clone()));
+            true
+        });
+        sums.points = points.into_iter().filter(|point| sums.bound_in([point]).is_empty() && !point.has_sums()).collect();
+        sums
+    }
+
+    fn bound_in<'a>(&self, terms: impl IntoIterator<Item = &'a Term>) -> Vec<Term> {
+        Term::free_vars(terms).into_iter().filter(|var| !self.free.contains(var)).collect()
+    }
+
+    /// A new arbitrary function.
+    fn function(&mut self, params: &[Term], result: Sort) -> Term {
+        let function = Term::var("sum", Sort::function(params.iter().map(Term::sort), result));
+        self.free.insert(function.clone());
+        function
+    }
+
+    /// What stands for the sum.
+    pub fn value(&mut self, sum: &Term) -> Term {
+        let bound = self.bound_in([sum]);
+        let placeholder = |(var, number): (&Term, u32)| Term::numbered(u32::MAX - number, var.sort());
+        let key = sum.substitute(&bound, &Vec::from_iter(bound.iter().zip(0..).map(placeholder)));
+        if !self.tables.contains_key(&key) {
+            let table = self.function(&bound, sum.sort());
+            self.tables.insert(key.clone(), table);
+            self.new.push(sum.clone());
         }
+        self.tables[&key].selected(&bound)
+    }
+
+    /// About the new sums. The first attempt compares only sums of one term, and the third also one sum with two.
+    pub fn facts(&mut self, attempt: usize) -> Vec<Term> {
+        let (sums, mut facts) = (std::mem::take(&mut self.new), Vec::new());
+        let index_sort = |sum: &Term| sum.children()[0].sort().arguments()[0];
+        let operator = |sum: &Term| if let Kind::Apply(op, _) = sum.children()[0].kind() { Some(*op) } else { None };
+        let mut comparisons: Vec<[Vec<&Term>; 2]> = Vec::new();
+        for (position, sum) in sums.iter().enumerate() {
+            comparisons.push([vec![sum], Vec::new()]);
+            let is_alike = |other: &&Term| index_sort(other) == index_sort(sum) && (attempt > 0 || operator(other) == operator(sum));
+            let earlier = position + usize::from(!self.bound_in([sum]).is_empty());
+            comparisons.extend(sums[..earlier].iter().filter(is_alike).map(|other| [vec![sum], vec![other]]));
+            facts.extend(self.range_facts(sum, LEADING_POINTS[attempt]));
+        }
+        let pairs = Vec::from_iter(comparisons.iter().map(|sides| sides.concat()).filter(|pair| pair.len() == 2 && attempt > 1));
+        let triples = sums.iter().flat_map(|whole| pairs.iter().map(move |parts| [vec![whole], parts.clone()]));
+        comparisons.extend(triples.filter(|[whole, parts]| index_sort(whole[0]) == index_sort(parts[0])).take(MOST_FACTS));
+        for [one, other] in comparisons.iter().take(MOST_FACTS) {
+            facts.extend([[one, other], [other, one]].map(|sides| self.comparison(sides, index_sort(one[0]))));
+        }
+        facts
+    }
+
+    /// A term that is the same at all indices is taken once for each.
+    fn range_facts(&mut self, sum: &Term, leading: i64) -> Option<Term> {
+        let Some((index, term, bounds @ [low, high])) = sum.as_sum() else { return None };
+        if self.bound_in(bounds).is_empty() && !low.has_sums() {
+            self.points.extend((1..=leading).map(|offset| Term::of(Op::Add, [low.clone(), Term::int(offset)])));
+        }
+        let whole = Term::of(Op::Multiply, [Term::of(Op::Subtract, [high.clone(), low.clone()]), term.clone()]);
+        let value = Term::of(Op::Ite, [Term::of(Op::Less, bounds.to_vec()), whole, Term::int(0)]);
+        let fact = Term::bind(Quantifier::Forall, self.bound_in([sum]), Term::of(Op::Equal, [sum.clone(), value]));
+        (!Term::free_vars([&term]).contains(&index)).then_some(fact)
+    }
+
+    /// The rests of the first side add up to at most those of the second, or else its terms exceed theirs somewhere.
+    fn comparison(&mut self, sides: [&Vec<&Term>; 2], index: Sort) -> Term {
+        let apart = |sum: &&Term| {
+            let bound = self.bound_in([*sum]);
+            sum.substitute(&bound, &Vec::from_iter(bound.iter().map(Term::fresh_copy)))
+        };
+        let sides = sides.map(|side| Vec::from_iter(side.iter().map(apart)));
+        let bound = self.bound_in(sides.iter().flatten());
+        let elsewhere = self.function(&bound, index).selected(&bound);
+        let points = Vec::from_iter(self.points.iter().filter(|point| point.sort() == index));
+        let is_none_of = |at: &Term, others: &[&Term]| {
+            Term::of(Op::And, others.iter().map(|&other| Term::of(Op::Equal, [at.clone(), other.clone()]).negation()))
+        };
+        let rest = |sum: &Term| {
+            let once = |(position, &at): (usize, &&Term)| {
+                Term::of(Op::Ite, [is_none_of(at, &points[..position]), sum.summand(at), Term::int(0)])
+            };
+            Term::of(Op::Subtract, [sum.clone(), Term::int(0)].into_iter().chain(points.iter().enumerate().map(once)))
+        };
+        let totals = |part: &dyn Fn(&Term) -> Term| {
+            sides.each_ref().map(|side| Term::of(Op::Add, side.iter().map(part).chain([Term::int(0)])))
+        };
+        let exceeds = [is_none_of(&elsewhere, &points), Term::of(Op::Greater, totals(&|sum| sum.summand(&elsewhere)))];
+        Term::bind(Quantifier::Forall, bound, Term::of(Op::Or, [Term::of(Op::AtMost, totals(&rest)), Term::of(Op::And, exceeds)]))
     }
 }

@@ -55,7 +55,8 @@ impl Kind {
             Kind::Call(..) => CALL,
             Kind::Bind(_, vars, _) => vars.iter().fold(QUANTIFIER, |all, var| all | var.0.features & (THEORY | VECTOR)),
             Kind::Apply(Op::Fold(_), _) => FOLD,
-            Kind::Apply(Op::Lambda(_), _) => LAMBDA,
+            Kind::Apply(Op::Lambda(closure), _) => LAMBDA | closure.body.0.features & SUM,
+            Kind::Apply(Op::Sum, _) => LAMBDA | SUM,
             Kind::Apply(Op::Multiply, args) if args.iter().filter(|arg| arg.has_variables()).count() > 1 => PRODUCT,
             Kind::Apply(Op::Divide | Op::Div | Op::Mod, args) if !args[1..].iter().all(is_positive) => DIVISION,
             Kind::Bool(_) | Kind::Number(..) | Kind::Apply(..) => 0,
@@ -72,6 +73,7 @@ const THEORY: u16 = 32;
 const VECTOR: u16 = 64;
 const FOLD: u16 = 128;
 const LAMBDA: u16 = 256;
+const SUM: u16 = 512;
 
 fn sort_features(sort: Sort) -> u16 {
     match sort {
@@ -288,6 +290,10 @@ impl Term {
 
     pub fn has_lambdas(&self) -> bool {
         self.0.features & LAMBDA != 0
+    }
+
+    pub fn has_sums(&self) -> bool {
+        self.0.features & SUM != 0
     }
 
     /// Those that the terms' parts and bound variables are made of, within a `lambda` too.

@@ -4,11 +4,13 @@ pub mod accelerate;
 mod explore;
 mod fairness;
 mod lasso;
+mod protocols;
 mod rank;
 pub mod ranking;
 mod shift;
 
 pub use explore::Explore;
 pub use fairness::Liveness;
+pub use protocols::Rankings;
 pub use lasso::Bmc;
 pub use rank::Rank;

@@ -78,7 +78,8 @@ impl std::ops::Deref for Problem {
 impl Problem {
     pub fn with_suggestions(self, suggestions: &[kernel::Claim]) -> Problem {
         let mut lowering = Lowering::default();
-        let lowered = suggestions.iter().map(|claim| lowering.claim(claim)).collect();
+        let suits_games = |claim: &&kernel::Claim| !claim.terms().any(has_long_lambda);
+        let lowered = suggestions.iter().filter(suits_games).map(|claim| lowering.claim(claim)).collect();
         Problem { suggestions: lowered, hints: suggestions.to_vec(), ..self }
     }
 

@@ -4,7 +4,7 @@ use super::sizes::BySizes;
 use super::suggested::Suggested;
 use crate::games::transform::Method;
 use crate::games::{Cegis, Direct, Equational, Iterate, Strategy};
-use crate::liveness::{Bmc, Explore, Liveness, Rank};
+use crate::liveness::{Bmc, Explore, Liveness, Rank, Rankings};
 use crate::model::Search;
 use crate::model::first_order::Proposer;
 use crate::safety::protocols::{Infer, Instances, Language, Offered};
@@ -135,6 +135,7 @@ pub(super) const INFER: Configuration =
     proposing(Some(Engine::Infer), "infer", |_| Box::new(Infer::new(Language::Universal)));
 pub(super) const INFER_EXISTS: Configuration =
     proposing(Some(Engine::Infer), "infer-exists", |_| Box::new(Infer::new(Language::Mined)));
+pub(super) const RANKINGS: Configuration = proposing(Some(Engine::Infer), "rankings", |_| Box::new(Rankings::default()));
 
 pub(super) const RANK: Configuration = of(Engine::Rank, "rank", plain::<Rank>);
 pub(super) const EXPLORE: Configuration = varied(of(Engine::Explore, "explore", plain::<Explore>));

@@ -21,6 +21,9 @@ pub(super) fn lineup(problem: &Problem, traits: impl FnOnce() -> Traits, setting
 
 fn game_lineup(traits: &Traits, has_invariants: bool, settings: &Settings) -> Vec<Job> {
     let mut rows = [if has_invariants { table::INVARIANTS } else { &[] }, &table::rows(traits.shape())].concat();
+    if traits.deriving_side.is_none() && traits.sorts.iter().any(|sort| sort.as_array().is_some()) {
+        rows.splice(..0, table::FAIR_PROTOCOL.iter().copied());
+    }
     rows.extend(traits.has_folds.then_some(table::FOLDS_AS_NUMBERS));
     let is_missing = |engine: &&_| rows.iter().all(|row| row.configuration.engine != Some(**engine));
     rows.extend(Vec::from_iter(settings.engines.iter().filter(is_missing).map(|&engine| table::row_for(engine))));

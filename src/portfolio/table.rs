@@ -213,8 +213,12 @@ const FIRST_ORDER: &[Row] = &[
     proposer(SECONDED, 1.0, 300),
     proposer(INFER, 6.0, 600),
     proposer(INFER_EXISTS, 3.5, 400),
+    proposer(RANKINGS, 1.5, 1000),
     proposer(BY_SIZES, 1.0, 400),
 ];
+
+/// For liveness, where arrays outlast flattening.
+pub(super) const FAIR_PROTOCOL: &[Row] = &[proposer(RANKINGS, 40.0, 1500), proposer(BY_SIZES, 30.0, 1000)];
 
 /// For a system that the user has given invariants.
 pub(super) const INVARIANTS: &[Row] = &[proposer(OFFERED, 1.0, 300), proposer(INFER, 3.0, 300)];

@@ -22,6 +22,7 @@ mod slice;
 mod sparse;
 mod stutter;
 mod suggestions;
+mod window;
 mod words;
 
 pub use expand::listed_values;
@@ -29,3 +30,4 @@ pub use guide::Guidance;
 #[cfg(test)]
 pub use pass::Pass;
 pub use prune::prune;
+pub use window::Window;

@@ -149,6 +149,9 @@ impl Context {
                 self.define_view([system, name, params, sort, body]).map(declared)
             }
             ("define-invariant", [system, name, formula]) => self.define_invariant(system, name, formula).map(changed),
+            ("suggest-ranking", [system, binders, components @ ..]) if !components.is_empty() => {
+                self.suggest_ranking(system, binders, components).map(declared)
+            }
             ("check-inductive", [system]) => self.check_inductive(system).map(asks),
             ("check-property", [system, property, label @ ..]) => {
                 Label::read(label).and_then(|_| self.check_property(system, property)).map(asks)

@@ -5,6 +5,10 @@ use super::assertions::expect_sorts;
 use crate::formats::witness;
 use crate::kernel::{Claim, Literal, Pred, Problem, Quantifier, Substitution, Term};
 use crate::syntax::{Error, Sexpr};
+use std::slice::from_ref;
+
+/// Of one suggested ranking.
+const MOST_READINGS: usize = 16;
 
 impl Context {
     pub(super) fn suggest(
@@ -50,6 +54,20 @@ impl Context {
 }
 
 impl Claim {
+    /// A ghost that its region leaves free stands for each of the problem's constants of that sort.
+    pub(super) fn at_constants(&self, problem: &Problem) -> Vec<Claim> {
+        let Some((ghost, others)) = self.ghosts.split_last().filter(|_| !self.region.has_variables()) else {
+            return vec![self.clone()];
+        };
+        let at = |constant: &Term| {
+            let mut fixing = Substitution::new(from_ref(ghost), from_ref(constant));
+            let measure = self.measure.iter().map(|level| fixing.apply_all(level)).collect();
+            Claim { ghosts: others.to_vec(), measure, ..self.clone() }.at_constants(problem)
+        };
+        let fitting = problem.constants.iter().filter(|constant| constant.sort() == ghost.sort());
+        fitting.flat_map(at).take(MOST_READINGS).collect()
+    }
+
     /// The same about a literal whose leading parameters take the place of the claim's.
     pub(crate) fn restated(&self, literal: Literal, problem: &Problem) -> Claim {
         let params = problem.equation(literal).params.clone();

@@ -5,9 +5,9 @@ use super::updates::updates;
 use crate::formats::temporal::{
     Action, Fairness, Induction, Invariant, Operators, Prenex, Runs, SCRIPT_OPERATORS, System, prenex,
 };
-use crate::formats::terms::{Definition, Scope, conjunction};
+use crate::formats::terms::{Definition, Scope, conjunction, is_countable};
 use crate::formats::{Asked, Question};
-use crate::kernel::{Problem, Set, Term};
+use crate::kernel::{Claim, Literal, Pred, Problem, Set, Term};
 use crate::syntax::{Error, Sexpr, Span};
 use std::sync::Arc;
 
@@ -90,7 +90,8 @@ impl Context {
         let mut scope = self.scope_of(system);
         let (params, guard) = (scope.bind(binders)?, scope.formula(guard)?);
         let updates = updates(system, &guard, assignments, &mut scope)?;
-        let action = Action { fairness: fairness(attributes)?, ..Action::new(symbol, params, guard, updates) };
+        let (fairness, fair_for) = fairness(attributes, &params)?;
+        let action = Action { fairness, fair_for, ..Action::new(symbol, params, guard, updates) };
         let owner = system.name.clone();
         put(&mut self.actions, earlier, (owner, action));
         Ok(())
@@ -120,6 +121,18 @@ impl Context {
         }
         let owner = system.name.clone();
         put(&mut self.invariants, earlier, (owner, Invariant { name: symbol.into(), formula }));
+        Ok(())
+    }
+
+    /// Nothing rests on it. It is offered with each constant of the right sort in place of a variable.
+    pub(super) fn suggest_ranking(&mut self, owner: &Sexpr, binders: &Sexpr, components: &[Sexpr]) -> Result<(), Error> {
+        let system = self.system(owner)?;
+        let mut scope = self.scope_with_actions(system);
+        let ghosts = scope.bind(binders)?;
+        let components = components.iter().map(|expr| scope.number(expr)).collect::<Result<_, _>>()?;
+        let (literal, params) = (Literal { pred: Pred(u64::MAX), positive: true }, system.variables.clone());
+        let claim = Claim { literal, params, ghosts, region: Term::bool(true), measure: vec![components] };
+        self.system_suggestions.push((system.name.clone(), claim));
         Ok(())
     }
 
@@ -158,8 +171,8 @@ impl Context {
         let induction = self.induction(system, &mentioned, expr.span)?;
         let mut question = Question::about_property(induction, Prenex { variables, property, operators });
         let translation = question.translation.clone().expect("it is about a system");
-        let own =
-            owned_by(&self.system_suggestions, system).flat_map(|claim| translation.claims(claim, &question.problem));
+        let offered = owned_by(&self.system_suggestions, system).flat_map(|claim| claim.at_constants(&question.problem));
+        let own = offered.flat_map(|claim| translation.claims(&claim, &question.problem));
         let suggestions = Vec::from_iter(self.suggestions_for(&question.problem).into_iter().chain(own));
         (question.suggestions, question.lacks_assertion) = (suggestions, self.refusals.withholds_verdicts());
         Ok(question)
@@ -192,14 +205,42 @@ impl Problem {
     }
 }
 
-fn fairness(attributes: &[Sexpr]) -> Result<Option<Fairness>, Error> {
-    match attributes {
-        [] => Ok(None),
-        [key, kind] if key.keyword() == Some(":fair") => match kind.symbol() {
-            Some("weak") => Ok(Some(Fairness::Weak)),
-            Some("strong") => Ok(Some(Fairness::Strong)),
-            _ => Err(kind.expected("weak or strong")),
-        },
-        [first, ..] => Err(first.expected(":fair weak or :fair strong")),
+/// With the parameters after `:for`.
+fn fairness(attributes: &[Sexpr], params: &[Term]) -> Result<(Option<Fairness>, Vec<Term>), Error> {
+    let (mut fairness, mut fair_for) = (None, None);
+    for attribute in attributes.chunks(2) {
+        match (attribute[0].keyword(), attribute) {
+            (Some(":fair"), [_, kind]) if fairness.is_none() => {
+                fairness = Some(match kind.symbol() {
+                    Some("weak") => Fairness::Weak,
+                    Some("strong") => Fairness::Strong,
+                    _ => return Err(kind.expected("weak or strong")),
+                })
+            }
+            (Some(":for"), [_, names]) if fair_for.is_none() => fair_for = Some(named_params(names, params)?),
+            _ if fairness.is_some() && fair_for.is_none() => return Err(attribute[0].expected(":for and a list of parameters")),
+            _ => return Err(attribute[0].expected(":fair weak or :fair strong")),
+        }
     }
+    if fairness.is_none() && fair_for.is_some() {
+        return Err(attributes[0].error(":for needs :fair weak or :fair strong"));
+    }
+    Ok((fairness, fair_for.unwrap_or_default()))
+}
+
+fn named_params(names: &Sexpr, params: &[Term]) -> Result<Vec<Term>, Error> {
+    let mut named = Set::default();
+    for name in names.list().filter(|names| !names.is_empty()).ok_or_else(|| names.expected("a list of parameters"))? {
+        let symbol = name.expect_symbol("the name of a parameter")?;
+        let Some(param) = params.iter().find(|param| param.name() == symbol) else {
+            return Err(name.error(format!("{name} is no parameter of this action")).suggest(symbol, params.iter().map(Term::name)));
+        };
+        if !is_countable(param.sort()) {
+            return Err(name.error(format!("no run can be fair to each of the uncountably many values of {}", param.sort())));
+        }
+        if !named.insert(param.clone()) {
+            return Err(name.error(format!("{name} is named twice")));
+        }
+    }
+    Ok(Vec::from_iter(named))
 }

@@ -1,7 +1,7 @@
 //! The updates of an action: of whole variables, and of single cells.
 
 use crate::formats::temporal::System;
-use crate::formats::terms::{Scope, constant_value};
+use crate::formats::terms::{Scope, constant_value, stored};
 use crate::kernel::{Kind, Num, Op, Term};
 use crate::syntax::{Error, Sexpr, deep};
 
@@ -69,12 +69,6 @@ fn target<'a>(system: &System, place: &'a Sexpr, entry: &Sexpr, scope: &mut Scop
         indices.push(term.ok_or_else(|| index.error("an index cannot call a predicate"))?);
     }
     Ok(Target { variable, indices })
-}
-
-fn stored(array: &Term, indices: &[Term], element: Term) -> Term {
-    let Some((index, inner)) = indices.split_first() else { return element };
-    let element = stored(&array.selected(&indices[..1]), inner, element);
-    Term::of(Op::Store, [array.clone(), index.clone(), element])
 }
 
 /// Unless some pair of indices plainly differs, or the guard says so in one of its conjuncts.

@@ -1,8 +1,9 @@
 //! Systems and their temporal properties, as equations. `docs/model-checking.md` argues that the translation is right.
 //!
-//! `operators` reads a property, `tableau` turns what a run must satisfy into Boolean memory, and `translate` writes
-//! the equations. `prenex` first moves quantifiers out of a property. `induction` asks whether invariants are inductive.
+//! `operators` reads a property, `tableau` turns what a run must satisfy into Boolean memory, `fairness` adds to that, and
+//! `translate` writes the equations. `prenex` first moves quantifiers out of a property. `induction` asks whether invariants are inductive.
 
+mod fairness;
 mod induction;
 mod operators;
 mod prenex;

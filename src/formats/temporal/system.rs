@@ -35,6 +35,8 @@ pub struct Action {
     /// The next value of each of the system's variables.
     pub updates: Vec<Term>,
     pub fairness: Option<Fairness>,
+    /// The parameters for each of whose values it is fair apart.
+    pub fair_for: Vec<Term>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -48,11 +50,17 @@ impl Action {
 
     /// With no fairness.
     pub fn new(name: &str, params: Vec<Term>, guard: Term, updates: Vec<Term>) -> Action {
-        Action { name: name.into(), listed_params: params.len(), params, guard, updates, fairness: None }
+        Action { name: name.into(), listed_params: params.len(), params, guard, updates, fairness: None, fair_for: Vec::new() }
     }
 
     pub fn is_enabled(&self) -> Term {
         Term::bind(Quantifier::Exists, self.params.clone(), self.guard.clone())
+    }
+
+    /// The same with values for some of its parameters.
+    pub fn is_enabled_for(&self, fixed: &[Term], values: &[Term]) -> Term {
+        let open = self.params.iter().filter(|param| !fixed.contains(param)).cloned().collect();
+        Term::bind(Quantifier::Exists, open, self.guard.clone()).substitute(fixed, values)
     }
 }
 

@@ -5,8 +5,8 @@
 //! subformula, after Clarke, Grumberg and Hamaguchi, "Another Look at LTL Model Checking" (1994). A true variable
 //! promises its formula, and a false one promises nothing.
 
+use super::fairness::Checklist;
 use super::operators::{Operators, Temporal};
-use super::{Action, Fairness};
 use crate::kernel::{Connective, Kind, Map, Op, Set, Sort, Term};
 use crate::syntax::deep;
 
@@ -19,6 +19,8 @@ pub(super) struct Tableau {
     /// Over the state, the inputs, and the memory before and after the step.
     pub conditions: Vec<Term>,
     pub justice: Vec<Term>,
+    /// What the justice conditions of single values remember within a round.
+    pub checklists: Vec<Checklist>,
     /// Whether some promise may stand for ever. If none can, a run is done once the memory is all false.
     pub has_lasting_promise: bool,
 }
@@ -28,6 +30,7 @@ pub(super) struct Cell {
     pub before: Term,
     /// `false` if nothing asks for it, and else a variable.
     pub after: Term,
+    /// For an array, in each of its cells.
     pub initially: bool,
 }
 
@@ -41,11 +44,11 @@ struct Builder<'a> {
     expanded: Map<Signed, Term>,
 }
 
-fn all(parts: impl IntoIterator<Item = Term>) -> Term {
+pub(super) fn all(parts: impl IntoIterator<Item = Term>) -> Term {
     Term::of(Op::And, parts)
 }
 
-fn any(parts: impl IntoIterator<Item = Term>) -> Term {
+pub(super) fn any(parts: impl IntoIterator<Item = Term>) -> Term {
     Term::of(Op::Or, parts)
 }
 
@@ -90,22 +93,6 @@ impl Tableau {
             }
         }
         builder.tableau
-    }
-
-    /// Keeps only the runs that are fair to an action. A strongly fair one is taken again and again, or else the
-    /// memory says from some point on that it is never enabled.
-    pub fn add_fairness(&mut self, action: &Action, is_taken: Term) {
-        let is_disabled = action.is_enabled().negation();
-        match action.fairness {
-            None => {}
-            Some(Fairness::Weak) => self.justice.push(any([is_taken, is_disabled])),
-            Some(Fairness::Strong) => {
-                let [before, after] = [(); 2].map(|()| Term::var(format!("{}.off", action.name), Sort::Bool));
-                self.conditions.extend([before.implies(&after), after.implies(&is_disabled)]);
-                self.justice.push(any([is_taken, after.clone()]));
-                self.memory.push(Cell { before, after, initially: false });
-            }
-        }
     }
 }
 

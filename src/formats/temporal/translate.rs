@@ -8,10 +8,11 @@
 //! waits(x, memory, counter) =nu after every step, round(…) if that completes a round, and else waits(…)
 //! ```
 
+use super::fairness::{Checklist, Taken};
 use super::operators::{Operators, Temporal};
 use super::tableau::{Signed, Tableau};
 use super::{Action, Runs, System};
-use crate::formats::terms::{call, conjunction};
+use crate::formats::terms::{call, conjunction, filled};
 use crate::kernel::{
     Claim, Equation, Fixpoint, Literal, Map, Op, Pred, Problem, Quantifier, Set, Sort, Substitution, Term,
 };
@@ -98,11 +99,11 @@ struct Translator {
 struct Picks {
     vars: Vec<Term>,
     conditions: Vec<Term>,
-    /// The variable that numbers the action, if fairness asks which it is.
-    action: Option<Term>,
+    /// Present if fairness asks which step it is.
+    taken: Option<Taken>,
 }
 
-fn equals(var: &Term, number: usize) -> Term {
+pub(super) fn equals(var: &Term, number: usize) -> Term {
     Term::of(Op::Equal, [var.clone(), Term::int(number as i64)])
 }
 
@@ -180,13 +181,12 @@ impl Translator {
         let may_end = !tableau.has_lasting_promise && self.translation.system.runs != Runs::Infinite;
         let mut picks = Picks::default();
         if !may_end && self.steps.iter().any(|action| action.fairness.is_some()) {
-            let taken = picks.action.insert(Term::var("action", Sort::Int));
-            for (number, action) in self.steps.iter().enumerate() {
-                tableau.add_fairness(action, equals(taken, number));
-            }
+            let taken = picks.taken.insert(Taken::new());
+            self.steps.iter().enumerate().for_each(|(number, action)| tableau.add_fairness(action, number, taken));
         }
         let afterwards = Vec::from_iter(tableau.memory.iter().map(|cell| cell.after.clone()));
-        picks.vars.extend(picks.action.iter().chain(&afterwards).filter(|term| term.is_var()).cloned());
+        picks.vars.extend(picks.taken.iter().flat_map(Taken::variables));
+        picks.vars.extend(afterwards.iter().filter(|term| term.is_var()).cloned());
         picks.conditions = std::mem::take(&mut tableau.conditions);
 
         let variables = self.translation.system.variables.clone();
@@ -194,9 +194,9 @@ impl Translator {
         let start = match &tableau.justice[..] {
             _ if may_end => self.never_done(&params, &afterwards, picks),
             [] => self.always_ends(&params, &afterwards, picks),
-            justice => self.rounds_end(&params, &afterwards, picks, justice),
+            _ => self.rounds_end(&params, &afterwards, picks, &tableau),
         };
-        let initial_memory = tableau.memory.iter().map(|cell| Term::bool(cell.initially));
+        let initial_memory = tableau.memory.iter().map(|cell| filled(cell.before.sort(), Term::bool(cell.initially)));
         call(start, &Vec::from_iter(variables.into_iter().chain(initial_memory)))
     }
 
@@ -221,7 +221,10 @@ impl Translator {
     }
 
     /// No run completes infinitely many rounds.
-    fn rounds_end(&mut self, params: &[Term], afterwards: &[Term], mut picks: Picks, justice: &[Term]) -> Pred {
+    fn rounds_end(&mut self, params: &[Term], afterwards: &[Term], mut picks: Picks, tableau: &Tableau) -> Pred {
+        let Tableau { justice, checklists, .. } = tableau;
+        let each_list = |part: fn(&Checklist) -> Term| Vec::from_iter(checklists.iter().map(part));
+        picks.vars.extend(checklists.iter().map(|list| list.is_ticked.clone()));
         let (round, waits) = (self.declare(), self.declare());
         let [counter, advanced] = [(); 2].map(|()| Term::var("awaited", Sort::Int));
         picks.vars.push(advanced.clone());
@@ -238,14 +241,18 @@ impl Translator {
         }
         let (body, moves) = self.after_every_step(picks, |state| {
             let args = [state, afterwards].concat();
-            let goes_on = call(waits, &[&args[..], std::slice::from_ref(&advanced)].concat());
+            let goes_on = call(waits, &[&args[..], std::slice::from_ref(&advanced), &each_list(|list| list.after.clone())].concat());
             let is_complete = equals(&advanced, justice.len());
             Term::of(Op::And, [is_complete.implies(&call(round, &args)), is_complete.negation().implies(&goes_on)])
         });
         self.translation.roles[&waits].successors.extend([round, waits]);
-        let starts_waiting = call(waits, &[params, &[Term::int(0)]].concat());
+        let awaiting = |lists: Vec<Term>| call(waits, &[params, &[Term::int(0)], &lists].concat());
+        let names = Vec::from_iter(checklists.iter().flat_map(|list| list.named.clone()));
+        let awaits_named = (!names.is_empty()).then(|| Term::bind(Quantifier::Exists, names, awaiting(each_list(Checklist::of_named))));
+        let starts_waiting = Term::of(Op::And, [awaiting(each_list(Checklist::of_all))].into_iter().chain(awaits_named));
         self.define(round, "round", Fixpoint::Least, params, starts_waiting, Vec::new());
-        self.define(waits, "waits", Fixpoint::Greatest, &[params, &[counter]].concat(), body, moves);
+        let own = [params, &[counter], &each_list(|list| list.before.clone())].concat();
+        self.define(waits, "waits", Fixpoint::Greatest, &own, body, moves);
         round
     }
 
@@ -255,7 +262,7 @@ impl Translator {
         let assuming = |formula: Term| if picks.conditions.is_empty() { formula } else { premise.implies(&formula) };
         let (mut parts, mut moves) = (Vec::new(), Vec::new());
         for (number, action) in self.steps.iter().enumerate() {
-            let is_taken = picks.action.as_ref().map(|taken| equals(taken, number));
+            let is_taken = picks.taken.as_ref().map(|taken| taken.is(number, action, &action.fair_for));
             let part = conjunction(is_taken.iter().chain([&action.guard])).implies(&then(&action.updates));
             parts.push(Term::bind(Quantifier::Forall, action.params.clone(), part.clone()));
             let inputs = system.inputs.iter().filter(|input| !action.updates.contains(input));

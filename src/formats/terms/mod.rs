@@ -14,7 +14,9 @@ mod operators;
 mod recursion;
 mod scope;
 mod sorts;
+mod sums;
 mod unknown;
+mod values;
 mod vectors;
 mod views;
 mod z3;
@@ -26,6 +28,8 @@ pub use operators::{
 };
 pub use recursion::RecursiveDefinition;
 pub use scope::{Annotation, Scope};
+pub use sums::{indicator, sum_of};
+pub use values::{is_countable, tuples_of};
 
 use crate::kernel::{Kind, Op, Pred, Quantifier, Set, Sort, Term};
 
@@ -88,4 +92,16 @@ pub fn conjunction<'a>(parts: impl IntoIterator<Item = &'a Term>) -> Term {
 pub fn for_all_mentioned(vars: &[Term], formula: &Term) -> Term {
     let free = Term::free_vars([formula]);
     Term::bind(Quantifier::Forall, vars.iter().filter(|var| free.contains(*var)).cloned().collect(), formula.clone())
+}
+
+/// The array with this element at these indices, outermost first.
+pub fn stored(array: &Term, indices: &[Term], element: Term) -> Term {
+    let Some((index, inner)) = indices.split_first() else { return element };
+    let element = stored(&array.selected(&indices[..1]), inner, element);
+    Term::of(Op::Store, [array.clone(), index.clone(), element])
+}
+
+/// The value itself, or the array of this sort that has it in each innermost cell.
+pub fn filled(sort: Sort, value: Term) -> Term {
+    sort.as_array().map_or(value.clone(), |array| Term::of(Op::Constant(sort), [filled(array.element, value)]))
 }

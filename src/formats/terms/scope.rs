@@ -1,6 +1,6 @@
 //! Reading terms under local variables.
 
-use super::{Definition, Env, lambda, sorts, vectors, wrong_count};
+use super::{Definition, Env, lambda, sorts, sums, vectors, wrong_count};
 use crate::formats::temporal::{Action, Operators};
 use crate::kernel::{Num, Quantifier, Set, Sort, Term};
 use crate::syntax::{Error, Kind, Sexpr, Span, deep};
@@ -81,6 +81,11 @@ impl<'a> Scope<'a> {
 
     pub fn is_local(&self, name: &str) -> bool {
         self.locals.contains_key(name)
+    }
+
+    /// A word of munu's is special only then.
+    pub(super) fn is_undeclared(&self, name: &str) -> bool {
+        !self.is_local(name) && !self.views.contains_key(name) && self.env.get(name).is_none() && !self.is_destructor(name)
     }
 
     /// Binds a new variable for each entry of `((x Sort)*)`. The names must differ.
@@ -196,6 +201,7 @@ impl<'a> Scope<'a> {
             (Some("match"), _) => Err(expr.error("match takes a term and a list of cases")),
             _ => match head.symbol() {
                 Some(name) if self.operators.named(name).is_some() => self.temporal(name, head, args, expr),
+                Some(name) if sums::WORDS.contains(&name) && self.is_undeclared(name) => self.sum(name, args, expr),
                 Some(name) => self.system_word(name, head, args).unwrap_or_else(|| self.application(name, head, args)),
                 None => self.indexed(head, args),
             },

@@ -23,6 +23,7 @@ impl Scope<'_> {
     pub(super) fn unknown(&self, name: &str, expr: &Sexpr) -> Error {
         let built_in = operator_names()
             .chain(["forall", "exists", "let", "match", "true", "false"])
+            .chain(super::sums::WORDS)
             .chain(self.operators.names())
             .map(|name| -> &str { name });
         let known = self.local_names().chain(built_in).chain(self.env().names());

@@ -1,7 +1,7 @@
 //! The words that only the formulas about a system have: its views, and `enabled`.
 
 use super::{Scope, Symbol};
-use crate::kernel::{Quantifier, Term};
+use crate::kernel::Term;
 use crate::syntax::{Error, Sexpr};
 
 impl<'a> Scope<'a> {
@@ -17,7 +17,7 @@ impl<'a> Scope<'a> {
             );
         }
         let is_special =
-            name == "enabled" && self.actions.is_some() && self.env().get(name).is_none() && !self.is_destructor(name);
+            name == "enabled" && self.actions.is_some() && self.is_undeclared(name);
         let (action, params) = args.split_first().filter(|_| is_special)?;
         Some(self.enabled(action, params))
     }
@@ -30,7 +30,7 @@ impl<'a> Scope<'a> {
                 .error(format!("unknown action {name}"))
                 .suggest(symbol, actions.iter().map(|action| &*action.name)));
         };
-        let Some((fixed, open)) = action.params.split_at_checked(leading.len()) else {
+        let Some(fixed) = action.params.get(..leading.len()) else {
             return Err(name.error(super::wrong_count(symbol, action.params.len(), leading.len())));
         };
         let mut values = Vec::new();
@@ -41,6 +41,6 @@ impl<'a> Scope<'a> {
             }
             values.push(value);
         }
-        Ok(Term::bind(Quantifier::Exists, open.to_vec(), action.guard.clone()).substitute(fixed, &values))
+        Ok(action.is_enabled_for(fixed, &values))
     }
 }

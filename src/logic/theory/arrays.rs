@@ -5,7 +5,7 @@
 
 use super::{all_values, as_it_is, default_value};
 use crate::kernel::Lambda;
-use crate::logic::{Kind, Lowering, Map, Op, Sort, Term, deep};
+use crate::logic::{Kind, Linear, Lowering, Map, Num, Op, Sort, Term, deep};
 use std::collections::BTreeMap;
 
 /// A `lambda` over so few indices is written as stores.
@@ -82,6 +82,18 @@ pub(super) fn table(closure: Lambda, args: &[Term]) -> Option<Term> {
         .into_iter()
         .map(|index| (index.clone(), element_of(closure, args, &index)));
     Some(default_value(closure.sort()).store_all(cells))
+}
+
+/// A sum over few indices, written out.
+pub(super) fn sum(array: &Term, bounds: &[Term]) -> Option<Term> {
+    let indices = match bounds {
+        [low, high] => {
+            let length = (high - low).as_num()?.to_i64().filter(|&length| length <= MOST_TABLED as i64)?;
+            (0..length).map(|offset| low + &Term::int(offset)).collect()
+        }
+        _ => all_values(array.sort().arguments()[0], MOST_TABLED)?,
+    };
+    Some(Linear::weighted(indices.iter().map(|index| (select(array, index), Num::ONE))).into_term())
 }
 
 /// For two different terms.

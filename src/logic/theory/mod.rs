@@ -26,6 +26,7 @@ impl Term {
             Op::Select => Some(arrays::select(&args[0], &args[1])),
             Op::Store => arrays::store(&args[0], &args[1], &args[2]),
             Op::Lambda(closure) => arrays::table(closure, &args),
+            Op::Sum => arrays::sum(&args[0], &args[1..]),
             Op::Constant(_) | Op::Construct(_) => None,
             Op::Test(constructor) => datatypes::test(constructor, &args[0]),
             Op::Field(constructor, field) => datatypes::field(constructor, field, &args[0]),

@@ -2,6 +2,7 @@
 
 use super::evaluate::{Algebra, Reader, Value};
 use super::expression::Expr;
+use super::signature::DomainId;
 use super::universe::{State, Universe};
 use crate::base::Ticks;
 use fastrand::Rng;
@@ -26,6 +27,17 @@ impl Mask {
     pub fn first(self) -> Option<usize> {
         let word = self.0.iter().position(|&word| word != 0)?;
         Some(64 * word + self.0[word].trailing_zeros() as usize)
+    }
+
+    /// Just the first lane.
+    pub fn lowest(self) -> Option<Mask> {
+        let (lane, mut only) = (self.first()?, Mask::NONE);
+        only.0[lane / 64] = 1 << (lane % 64);
+        Some(only)
+    }
+
+    pub fn size(self) -> usize {
+        self.0.iter().map(|word| word.count_ones() as usize).sum()
     }
 
     /// About half of the lanes.
@@ -153,9 +165,26 @@ impl Batch {
 
     /// The slots have the values of its free variables.
     pub fn holds(&self, formula: &Expr, slots: &mut [i32]) -> Mask {
-        let frames = [&self.cells[..]; 2];
+        self.holds_on_step(self, formula, slots)
+    }
+
+    /// The same for a formula about a move, after which the states are these.
+    pub fn holds_on_step(&self, next: &Batch, formula: &Expr, slots: &mut [i32]) -> Mask {
+        let frames = [&self.cells[..], &next.cells];
         Reader { universe: &self.universe, algebra: &mut Lanes, existence: &self.existence, frames, slots }
             .truth(formula)
+    }
+
+    /// Those of a closed number, each with where it has it.
+    pub fn values(&self, number: &Expr) -> Vec<(i32, Mask)> {
+        let (frames, slots) = ([&self.cells[..]; 2], &mut vec![0; self.universe.signature.slots]);
+        let value = Reader { universe: &self.universe, algebra: &mut Lanes, existence: &self.existence, frames, slots }.value(number);
+        value.cases().collect()
+    }
+
+    /// Where the element exists.
+    pub fn having(&self, domain: DomainId, element: i32) -> Mask {
+        self.universe.windows[domain].size_cell.map_or(Mask::ALL, |sort| self.existence[sort][element as usize])
     }
 
     /// Where a closed formula does not hold.

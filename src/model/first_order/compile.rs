@@ -2,6 +2,7 @@
 
 use super::expression::Expr;
 use super::protocol::{Move, Protocol};
+use super::ranges::IndexRange;
 use super::signature::{Access, Domain, DomainId, Numbers, Role, Signature, Symbol};
 use super::unsupported;
 use crate::base::Halt;
@@ -94,6 +95,28 @@ impl Compiler {
     /// Its free variables are constants, variables of the state, or [bound](Compiler::bind).
     pub fn formula(&mut self, formula: &Term) -> Result<Expr, Halt> {
         Ok(self.plain(formula, &[])?.0)
+    }
+
+    /// The same for a formula that may mention the move's picks too.
+    pub fn about_step(&mut self, own: &CompiledMove, formula: &Term) -> Result<Expr, Halt> {
+        self.next_values = own.next_values.clone();
+        let compiled = self.formula(formula);
+        self.next_values.clear();
+        compiled
+    }
+
+    /// By domain, the ranges that the protocol's guards keep indices within.
+    pub fn ranges(&mut self, protocol: &Protocol) -> Map<DomainId, IndexRange> {
+        let formulas = protocol.moves.iter().flat_map(|own| own.guards.iter().chain(&own.args));
+        let mut ranges = Map::default();
+        for range in IndexRange::all_in(formulas, &protocol.constants) {
+            let Ok((_, domain)) = self.plain(&range.high, &[]) else { continue };
+            let is_integer_index = |&id: &DomainId| self.signature.is_index(id) && matches!(self.signature.domain(id), Domain::Numbers(_));
+            // A numeral belongs to no domain.
+            let domain = if range.high.has_variables() { Some(domain) } else { self.signature.domain_ids().find(is_integer_index) };
+            domain.into_iter().for_each(|domain| _ = ranges.entry(self.signature.class(domain)).or_insert(range.clone()));
+        }
+        ranges
     }
 
     fn formulas(&mut self, formulas: &[Term]) -> Result<Vec<Expr>, Halt> {
@@ -234,6 +257,7 @@ impl Compiler {
             (Op::Ite, _) => {
                 self.formula(&args[0]).and_then(|test| self.conditional(test, (&args[1], path), (&args[2], path)))
             }
+            (Op::Sum, _) => self.sum(&Term::of(op, args.to_vec())),
             (Op::ToReal, _) => self.plain(&args[0], path),
             (Op::Add | Op::Subtract | Op::Multiply | Op::Div | Op::Mod, _) => self.arithmetic(op, args),
             _ => Ok((self.connective(op, args)?, Signature::TRUTH)),
@@ -244,6 +268,14 @@ impl Compiler {
         let ((yes, domain), (no, other)) = (self.plain(yes.0, yes.1)?, self.plain(no.0, no.1)?);
         self.signature.merge(domain, other);
         Ok((Expr::Ite(Box::new([test, yes, no])), domain))
+    }
+
+    fn sum(&mut self, sum: &Term) -> Result<Typed, Halt> {
+        let (index, ..) = sum.as_sum().expect("a sum");
+        let (slot, indices) = self.bind(&index)?;
+        let (term, domain) = self.plain(&sum.summand(&index), &[])?;
+        self.signature.numbers(domain).into_iter().for_each(|numbers| (numbers.are_ordered, numbers.are_counted) = (true, true));
+        Ok((Expr::Sum(slot, indices, Box::new(term)), domain))
     }
 
     /// A constant operand is no landmark.

@@ -23,6 +23,7 @@ pub enum Expr {
     Ite(Box<[Expr; 3]>),
     /// A `forall` if `true`, and else an `exists`.
     Bind(bool, usize, DomainId, Box<Expr>),
+    Sum(usize, DomainId, Box<Expr>),
 }
 
 impl Expr {
@@ -30,7 +31,7 @@ impl Expr {
         match self {
             Expr::Value(_) | Expr::Slot(_) => &[],
             Expr::Cell { indices: parts, .. } | Expr::Junction(_, parts) => parts,
-            Expr::Not(only) | Expr::Bind(.., only) => std::slice::from_ref(only),
+            Expr::Not(only) | Expr::Bind(.., only) | Expr::Sum(.., only) => std::slice::from_ref(only),
             Expr::Iff(pair) | Expr::Equal(pair) | Expr::Less(pair) | Expr::Arithmetic(_, pair) => &pair[..],
             Expr::Ite(parts) => &parts[..],
         }

@@ -1,7 +1,7 @@
 //! A safety problem as a first-order transition system, and its finite instances.
 //!
 //! It is read off the equations as they were written, since the passes know neither declared sorts nor quantified
-//! arrays. `protocol` finds the moves, and `compile` turns their terms into the `expression`s of a `signature`. A
+//! arrays. `protocol` finds the moves, `watch` does so for a temporal property, and `compile` turns their terms into the `expression`s of a `signature`. A
 //! `universe` bounds each domain. There `run` takes random steps of a `batch` of states by a `plan`, and `ground` asks a
 //! SAT solver. Both `evaluate` alike.
 //!
@@ -13,22 +13,27 @@ mod compile;
 mod evaluate;
 mod expression;
 mod ground;
+mod parts;
 mod plan;
 mod protocol;
+mod ranges;
 mod run;
 mod signature;
 mod universe;
 mod values;
+mod watch;
 
 pub use batch::{Batch, Mask};
 pub use compile::{Compiler, System};
 pub use expression::Expr;
 pub use ground::{Frame, Grounder, Starts};
-pub use protocol::{Protocol, conjuncts};
+pub use protocol::{Move, Protocol, conjuncts};
+pub use ranges::IndexRange;
 pub use run::Walker;
 pub use signature::{Domain, DomainId, Role, Signature, Symbol, initial_of};
 pub use universe::{Bounds, State, Universe};
 pub use values::refutation;
+pub use watch::{Watch, WatchedStep, folded};
 
 use crate::base::{Halt, Stop, Work};
 use crate::kernel::{Instance, Witness};

@@ -1,15 +1,17 @@
 //! The start, the moves and the safety conditions of a problem with at most one recursive predicate, a greatest one.
 
+use super::parts::Parts;
 use crate::formats::terms::for_all_mentioned;
 use crate::kernel::graph::closure;
-use crate::kernel::{Claim, Connective, Kind, Literal, Map, Method, Op, Problem, Quantifier, Set, Sort, Term, Witness};
+use crate::kernel::{Claim, Kind, Literal, Map, Method, Op, Problem, Quantifier, Set, Sort, Term, Witness};
 use crate::syntax::deep;
 
 /// Bounds the unfolding of shared formulas.
-const MOST_PARTS: usize = 5000;
+pub(super) const MOST_PARTS: usize = 5000;
 /// With more in one conjunct, an invariant has too many instances however it is written.
 const MOST_SHARED_VARIABLES: usize = 3;
 
+#[derive(Clone)]
 pub struct Protocol {
     /// `None` if the query calls nothing. Its leading variables are then the one state.
     pub literal: Option<Literal>,
@@ -19,6 +21,8 @@ pub struct Protocol {
     pub start: Move,
     pub moves: Vec<Move>,
     pub safety: Vec<Term>,
+    /// Further formulas that lemmas may speak of.
+    pub topics: Vec<Term>,
 }
 
 #[derive(Clone, Default)]
@@ -50,17 +54,16 @@ impl Protocol {
                 start,
                 moves: Vec::new(),
                 safety,
+                topics: Vec::new(),
             });
         };
-        let equation = problem.equation(literal);
-        let (query, body) = (
-            Parts::of(&problem.goal, true, literal, problem)?,
-            Parts::of(&equation.body, literal.positive, literal, problem)?,
-        );
-        let [start] = <[Move; 1]>::try_from(query.moves).ok().filter(|_| query.conditions.is_empty())?;
-        let moves = body.moves.into_iter().filter(|own| own.args != equation.params).collect();
+        let (equation, recursive) = (problem.equation(literal), [literal]);
+        let query = Parts::of(&problem.goal, true, &recursive, problem).filter(|query| query.conditions.is_empty())?;
+        let body = Parts::of(&equation.body, literal.positive, &recursive, problem)?;
+        let [start] = <[Move; 1]>::try_from(query.moves_to(literal).to_vec()).ok()?;
+        let moves = body.moves_to(literal).iter().filter(|own| own.args != equation.params).cloned().collect();
         let (variables, safety) = (equation.params.clone(), body.conditions.iter().flat_map(conjuncts).collect());
-        Some(Protocol { literal: Some(literal), constants, assumptions, variables, start, moves, safety })
+        Some(Protocol { literal: Some(literal), constants, assumptions, variables, start, moves, safety, topics: Vec::new() })
     }
 
     /// The conjuncts of those claims that are about its states.
@@ -69,16 +72,20 @@ impl Protocol {
         own.flat_map(|claim| conjuncts(&claim.region.substitute(&claim.params, &self.variables))).collect()
     }
 
-    /// That the safety conditions and these formulas are an inductive invariant.
+    /// The assumptions, the safety conditions and these formulas.
+    pub fn invariant(&self, lemmas: &[Term]) -> Term {
+        let is_news = |own: &&Term| !self.assumptions.contains(own) && **own != Term::bool(true);
+        let own = Set::from_iter(self.safety.iter().chain(lemmas).filter(is_news).cloned());
+        Term::of(Op::And, [self.assumptions.clone(), with_shared_variables(own)].concat())
+    }
+
+    /// That this is inductive.
     pub fn proof(&self, lemmas: &[Term]) -> Witness {
-        let own =
-            Set::from_iter(self.safety.iter().chain(lemmas).filter(|own| !self.assumptions.contains(own)).cloned());
-        let conjuncts = [self.assumptions.clone(), with_shared_variables(own)].concat();
         let claim = |literal| Claim {
             literal,
             params: self.variables.clone(),
             ghosts: Vec::new(),
-            region: Term::of(Op::And, conjuncts),
+            region: self.invariant(lemmas),
             measure: Vec::new(),
         };
         Witness { claims: Vec::from_iter(self.literal.map(claim)), ..Witness::new(true, Method::Parity) }
@@ -100,14 +107,19 @@ fn with_shared_variables(conjuncts: Set<Term>) -> Vec<Term> {
     groups.into_values().map(|(vars, bodies)| Term::bind(Quantifier::Forall, vars, Term::of(Op::And, bodies))).collect()
 }
 
+/// The cycles of calls that the query leads to, callees first.
+pub(super) fn recursive_components(problem: &Problem) -> Vec<Vec<Literal>> {
+    let reached = closure(problem.asked(true), |literal| problem.callees(literal));
+    let mut components = crate::kernel::graph::components(reached, |literal| problem.callees(literal));
+    components.retain(|members| members.len() > 1 || problem.callees(members[0]).contains(&members[0]));
+    components
+}
+
 /// `Some(None)` if the query needs no recursion, and `None` if it needs more than one greatest predicate.
 fn recursive_literal(problem: &Problem) -> Option<Option<Literal>> {
-    let reached = closure(problem.asked(true), |literal| problem.callees(literal));
-    let cycles = crate::kernel::graph::components(reached, |literal| problem.callees(literal));
-    let mut recursive = cycles.iter().filter(|cycle| cycle.len() > 1 || problem.callees(cycle[0]).contains(&cycle[0]));
-    match (recursive.next().map(Vec::as_slice), recursive.next()) {
-        (None, _) => Some(None),
-        (Some(&[only]), None) if !problem.is_least(only) => Some(Some(only)),
+    match recursive_components(problem).concat()[..] {
+        [] => Some(None),
+        [only] if !problem.is_least(only) => Some(Some(only)),
         _ => None,
     }
 }
@@ -129,71 +141,5 @@ pub fn conjuncts(formula: &Term) -> Vec<Term> {
             parts => parts.iter().map(|part| for_all_mentioned(vars, part)).collect(),
         },
         _ => vec![formula.clone()],
-    }
-}
-
-/// A formula as a conjunction of conditions, and of guarded calls of the recursive predicate.
-struct Parts<'a> {
-    problem: &'a Problem,
-    recursive: Literal,
-    conditions: Vec<Term>,
-    moves: Vec<Move>,
-    /// The variables and guards around the present subformula.
-    context: Move,
-    visits: usize,
-}
-
-impl<'a> Parts<'a> {
-    fn of(formula: &Term, positive: bool, recursive: Literal, problem: &'a Problem) -> Option<Parts<'a>> {
-        let (conditions, moves, context, visits) = Default::default();
-        let mut parts = Parts { problem, recursive, conditions, moves, context, visits };
-        parts.add(formula, positive).map(|()| parts)
-    }
-
-    fn add(&mut self, formula: &Term, positive: bool) -> Option<()> {
-        self.visits = Some(self.visits + 1).filter(|&visits| visits <= MOST_PARTS)?;
-        if !formula.has_calls() {
-            let holds = formula.signed(positive);
-            let guarded = if self.context.guards.is_empty() {
-                holds
-            } else {
-                Term::of(Op::And, self.context.guards.clone()).implies(&holds)
-            };
-            self.conditions.push(for_all_mentioned(&self.context.picks, &guarded));
-            return Some(());
-        }
-        deep(|| match formula.connective(positive) {
-            Connective::Same(part, sign) => self.add(&part, sign),
-            Connective::All(parts) => parts.iter().try_for_each(|(part, sign)| self.add(part, *sign)),
-            Connective::Any(parts) => {
-                let (calling, others): (Vec<_>, Vec<_>) = parts.into_iter().partition(|(part, _)| part.has_calls());
-                let [(only, sign)] = &calling[..] else { return None };
-                let guards = others.iter().flat_map(|(part, sign)| conjuncts(&part.signed(!sign))).collect();
-                self.add_within(&[], guards, only, *sign)
-            }
-            Connective::Bind(Quantifier::Forall, vars, body)
-                if vars.iter().all(|var| !self.context.picks.contains(var)) =>
-            {
-                self.add_within(vars, Vec::new(), body, positive)
-            }
-            Connective::Call(literal, args) if literal == self.recursive => {
-                self.moves.push(Move { args: args.to_vec(), ..self.context.clone() });
-                Some(())
-            }
-            Connective::Call(literal, args) => {
-                let equation = self.problem.equation(literal);
-                self.add(&equation.body.substitute(&equation.params, args), literal.positive)
-            }
-            Connective::Bind(..) | Connective::Atom => None,
-        })
-    }
-
-    fn add_within(&mut self, picks: &[Term], guards: Vec<Term>, formula: &Term, positive: bool) -> Option<()> {
-        let outer = self.context.clone();
-        self.context.picks.extend_from_slice(picks);
-        self.context.guards.extend(guards);
-        self.add(formula, positive)?;
-        self.context = outer;
-        Some(())
     }
 }

@@ -41,12 +41,18 @@ impl Walker {
         (0..draws).filter_map(move |_| {
             let (taken, rng) = (self.rng.usize(..self.plans.len()), &mut self.rng);
             let willing = Mask::random(rng) & (tastes[taken] | Mask::random(rng) & Mask::random(rng));
-            let (next, slots) = (now.cells.clone(), vec![0; now.universe.signature.slots]);
-            spend(2 * CELL_COST * next.len() as Ticks);
-            let step = Step { now: &now, next, slots, lanes: Lanes, rng };
-            now.cells = step.take(&self.system.moves[taken], &self.plans[taken], willing)?;
+            now = self.step(&now, taken, willing)?.0;
             Some(now.clone())
         })
+    }
+
+    /// The states after those of the willing lanes that can have taken the move with this number; and those lanes.
+    pub fn step(&mut self, now: &Batch, taken: usize, willing: Mask) -> Option<(Batch, Mask)> {
+        let (next, slots) = (now.cells.clone(), vec![0; now.universe.signature.slots]);
+        spend(2 * CELL_COST * next.len() as Ticks);
+        let step = Step { now, next, slots, lanes: Lanes, rng: &mut self.rng };
+        let (cells, moved) = step.take(&self.system.moves[taken], &self.plans[taken], willing)?;
+        Some((Batch { universe: now.universe.clone(), existence: now.existence.clone(), cells }, moved))
     }
 }
 
@@ -64,8 +70,8 @@ impl Step<'_> {
         Reader { universe: &now.universe, algebra: lanes, existence: &now.existence, frames: [&now.cells, next], slots }
     }
 
-    /// The next cells. `None` if no lane moves.
-    fn take(mut self, own: &CompiledMove, plan: &Plan, willing: Mask) -> Option<Vec<Value<Lanes>>> {
+    /// The next cells, and the lanes that move. `None` if none does.
+    fn take(mut self, own: &CompiledMove, plan: &Plan, willing: Mask) -> Option<(Vec<Value<Lanes>>, Mask)> {
         let now = self.now;
         let (plain, tables): (Vec<usize>, Vec<usize>) =
             own.picks.iter().partition(|&&pick| now.universe.tables[pick].indices.is_empty());
@@ -81,13 +87,13 @@ impl Step<'_> {
             self.follow(plan, unmet);
             unmet = unmet & !self.reader().truth(&own.effect);
             if unmet.is_empty() {
-                return Some(self.next);
+                return Some((self.next, enabled));
             }
         }
         for position in own.changed.iter().flat_map(|&symbol| now.universe.tables[symbol].cells.clone()) {
             self.write(position, now.cells[position].clone(), unmet);
         }
-        (unmet != enabled).then_some(self.next)
+        (unmet != enabled).then_some((self.next, enabled & !unmet))
     }
 
     /// Gives the picks values that meet the guard, and tells in which lanes. Each try has the same values in all.

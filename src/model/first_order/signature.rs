@@ -1,7 +1,6 @@
 //! The domains that values come from, and the symbols whose cells make up a state.
 
 use crate::kernel::{Constructor, Datatype, DeclaredSort, Op, Set, Sort, Term};
-use petgraph::unionfind::UnionFind;
 
 pub type DomainId = usize;
 
@@ -82,7 +81,8 @@ pub fn initial_of(sort: Sort) -> char {
 pub struct Signature {
     /// Only the entry of a [representative](Signature::class) counts.
     domains: Vec<Domain>,
-    classes: UnionFind<DomainId>,
+    /// Each domain's link toward the oldest of its class, which so keeps its name as newer ones join.
+    links: Vec<DomainId>,
     /// The picks come last.
     pub symbols: Vec<Symbol>,
     /// How many bound variables the expressions have.
@@ -93,12 +93,12 @@ impl Signature {
     pub const TRUTH: DomainId = 0;
 
     pub(super) fn new() -> Signature {
-        Signature { domains: vec![Domain::Truth], classes: UnionFind::new(1), symbols: Vec::new(), slots: 0 }
+        Signature { domains: vec![Domain::Truth], links: vec![Signature::TRUTH], symbols: Vec::new(), slots: 0 }
     }
 
     /// The one name of a domain that has been merged with others.
     pub fn class(&self, domain: DomainId) -> DomainId {
-        self.classes.find(domain)
+        std::iter::successors(Some(domain), |&own| Some(self.links[own]).filter(|&link| link != own)).last().unwrap_or(domain)
     }
 
     pub fn domain(&self, domain: DomainId) -> &Domain {
@@ -136,7 +136,8 @@ impl Signature {
 
     pub(super) fn add(&mut self, domain: Domain) -> DomainId {
         self.domains.push(domain);
-        self.classes.new_set()
+        self.links.push(self.links.len());
+        self.links.len() - 1
     }
 
     pub(super) fn numbers(&mut self, domain: DomainId) -> Option<&mut Numbers> {
@@ -151,7 +152,9 @@ impl Signature {
             are_ordered: ours.are_ordered || theirs.are_ordered,
             are_counted: ours.are_counted || theirs.are_counted,
         };
-        self.classes.union(one, other);
+        let classes = [self.class(one), self.class(other)];
+        let oldest = classes[0].min(classes[1]);
+        [one, other].into_iter().chain(classes).for_each(|domain| self.links[domain] = oldest);
         *self.numbers(one).expect("both are numbers") = merged;
     }
 }

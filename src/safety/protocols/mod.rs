@@ -14,7 +14,7 @@ mod sampler;
 mod samples;
 mod separate;
 
-pub use features::Language;
-pub use infer::Infer;
+pub use features::{Language, features};
+pub use infer::{Infer, LemmaSearch};
 pub use instances::Instances;
 pub use offered::{Offered, breaks_within};

@@ -1,5 +1,6 @@
 //! The formulas with parameters that lemmas are made of. A feature at some elements is an *atom*.
 
+mod owners;
 mod quantified;
 
 use crate::base::Halt;
@@ -16,13 +17,16 @@ const MOST_FEATURES: usize = 3000;
 pub enum Language {
     /// Cells, and comparisons of them.
     Universal,
-    /// The quantified formulas that the problem itself has, and what is left of them if one parameter may be anything.
+    /// The quantified formulas that the problem itself has, and what is left of them if one parameter may be anything;
+    /// and that a counter counts processes.
     Mined,
+    /// That some process has a mark, and with it some number: every ticket that is out has an owner.
+    Owned,
     /// That some element has one or two of the universal features.
     Existential,
 }
 
-pub(super) struct Feature {
+pub struct Feature {
     pub params: Vec<Term>,
     pub formula: Term,
     pub slots: Vec<usize>,
@@ -44,7 +48,7 @@ impl Feature {
             Kind::Apply(Op::Equal, sides) if holds && sides[0].sort().is_numeric() => 3,
             _ => 2 * u8::from(!holds),
         };
-        (self.formula.has_quantifiers(), rank)
+        (self.formula.has_quantifiers() || self.formula.has_sums(), rank)
     }
 }
 
@@ -56,7 +60,7 @@ struct Operand {
     conditions: Vec<Term>,
 }
 
-pub(super) fn features(
+pub fn features(
     protocol: &Protocol,
     system: &System,
     language: Language,
@@ -77,7 +81,12 @@ pub(super) fn features(
     }
     let universal = maker.features.len();
     maker.add_mined(protocol, &formulas, 0);
+    if language == Language::Owned {
+        maker.add_owners(protocol);
+    }
     if language > Language::Universal {
+        maker.add_counters(protocol, &Vec::from_iter(initial_formulas(protocol, system)));
+        maker.add_mined(protocol, &protocol.topics, usize::MAX);
         // Where there are quorums, what is said of their members serves better than a long guard.
         let most_bound = if maker.add_quorums(protocol) { 1 } else { usize::MAX };
         let guards = protocol.moves.iter().flat_map(|own| &own.guards).cloned();

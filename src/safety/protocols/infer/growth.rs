@@ -4,7 +4,8 @@ use super::super::induction::{Induction, Statement};
 use super::super::sampler::Sampler;
 use super::{FIRST_SAMPLING, Lemma, LemmaSearch, Outcome};
 use crate::base::{Halt, Stop, Work};
-use crate::model::first_order::{Bounds, DomainId, Proposal};
+use crate::kernel::Term;
+use crate::model::first_order::{Bounds, DomainId};
 
 /// Dropping needless lemmas may cost one part in so many of the work of the search, or else this much.
 const PRUNING_PARTS: u64 = 2;
@@ -61,7 +62,7 @@ impl LemmaSearch {
         }
     }
 
-    pub(super) fn proposal(&mut self) -> Proposal {
+    pub(super) fn proposed_lemmas(&mut self) -> Vec<Term> {
         let term = |lemma: &Lemma| match &lemma.statement {
             Statement::Excludes(cube) => cube.lemma(&self.features),
             Statement::Formula(_) => lemma.written.clone().expect("only the user writes formulas"),
@@ -74,11 +75,12 @@ impl LemmaSearch {
             Vec::from_iter(self.local.bounds().values())
         );
         self.proposals += 1;
-        Proposal {
-            instance: None,
-            witness: self.protocol.proof(&lemmas),
-            patience: Some(FIRST_PATIENCE.times(1 << self.proposals.min(10) >> 1)),
-        }
+        lemmas
+    }
+
+    /// The most that the check of the last lemmas deserves.
+    pub fn patience(&self) -> Work {
+        FIRST_PATIENCE.times(1 << self.proposals.min(10) >> 1)
     }
 
     /// Leaves out those that the rest can do without, the longest first, since each costs the kernel time.

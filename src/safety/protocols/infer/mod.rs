@@ -51,23 +51,16 @@ impl Infer {
 
 impl Proposer for Infer {
     fn propose(&mut self, problem: &Problem, _: &Solvers, stop: &Stop) -> Result<Option<Proposal>, Halt> {
-        loop {
-            let search = match &mut self.search {
-                Some(search) => search,
-                none => match Protocol::of(problem).filter(|protocol| protocol.literal.is_some()) {
-                    Some(protocol) => none.insert(LemmaSearch::new(protocol, problem, self.language)?),
-                    None => return Ok(None),
-                },
-            };
-            match search.advance(stop)? {
-                Outcome::Inductive => return Ok(Some(search.proposal())),
-                Outcome::TooWeak if self.language == Language::Mined && search.most_literals >= MOST_MINED_LITERALS => {
-                    *self = Infer::new(Language::Existential)
-                }
-                Outcome::TooWeak if search.most_literals < MOST_LITERALS => search.allow_longer_lemmas(),
-                Outcome::TooWeak | Outcome::Unsafe => return Ok(None),
+        let search = match &mut self.search {
+            Some(search) => search,
+            none => {
+                let Some(protocol) = Protocol::of(problem).filter(|protocol| protocol.literal.is_some()) else { return Ok(None) };
+                let hints = protocol.conjuncts_of(&problem.hints);
+                none.insert(LemmaSearch::new(protocol, hints, self.language)?)
             }
-        }
+        };
+        let lemmas = search.invariant(stop)?;
+        Ok(lemmas.map(|lemmas| Proposal { instance: None, witness: search.protocol.proof(&lemmas), patience: Some(search.patience()) }))
     }
 }
 
@@ -90,8 +83,11 @@ struct Lemma {
     support: Option<Vec<usize>>,
 }
 
-struct LemmaSearch {
+pub struct LemmaSearch {
     protocol: Protocol,
+    /// The lemmas that the user has written.
+    hints: Vec<Term>,
+    language: Language,
     signature: Arc<Signature>,
     system: Arc<System>,
     features: Arc<[Feature]>,
@@ -112,11 +108,11 @@ struct LemmaSearch {
 }
 
 impl LemmaSearch {
-    fn new(protocol: Protocol, problem: &Problem, language: Language) -> Result<LemmaSearch, Halt> {
+    pub fn new(protocol: Protocol, hints: Vec<Term>, language: Language) -> Result<LemmaSearch, Halt> {
         let (mut compiler, system) = Compiler::new(&protocol)?;
         let mut written = Vec::from_iter(protocol.safety.iter().cloned().zip(system.safety.iter().cloned()));
-        for hint in protocol.conjuncts_of(&problem.hints).into_iter().filter(|hint| !protocol.safety.contains(hint)) {
-            written.extend(compiler.formula(&hint).ok().map(|formula| (hint, formula)));
+        for hint in hints.iter().filter(|hint| !protocol.safety.contains(hint)) {
+            written.extend(compiler.formula(hint).ok().map(|formula| (hint.clone(), formula)));
         }
         let features = features(&protocol, &system, language, &mut compiler)?.into();
         let (signature, system) = (Arc::new(compiler.signature), Arc::new(system));
@@ -126,6 +122,8 @@ impl LemmaSearch {
         let lemmas = Vec::new();
         let mut search = LemmaSearch {
             protocol,
+            hints,
+            language,
             signature,
             system,
             features,
@@ -143,6 +141,22 @@ impl LemmaSearch {
         };
         written.into_iter().for_each(|(term, formula)| search.add(Statement::Formula(Arc::new(formula)), Some(term)));
         Ok(search)
+    }
+
+    /// The safety conditions with lemmas that make them inductive, as far as small universes tell. A further call takes
+    /// those to be refused.
+    pub fn invariant(&mut self, stop: &Stop) -> Result<Option<Vec<Term>>, Halt> {
+        loop {
+            let is_mined = matches!(self.language, Language::Mined | Language::Owned);
+            match self.advance(stop)? {
+                Outcome::Inductive => return Ok(Some(self.proposed_lemmas())),
+                Outcome::TooWeak if is_mined && self.most_literals >= MOST_MINED_LITERALS => {
+                    *self = LemmaSearch::new(self.protocol.clone(), self.hints.clone(), Language::Existential)?
+                }
+                Outcome::TooWeak if self.most_literals < MOST_LITERALS => self.allow_longer_lemmas(),
+                Outcome::TooWeak | Outcome::Unsafe => return Ok(None),
+            }
+        }
     }
 
     fn add(&mut self, statement: Statement, written: Option<Term>) {

@@ -1,0 +1,93 @@
+//! A ranking as terms: the measure that it gives, and the safety property that it rests on.
+
+use crate::formats::Names;
+use crate::formats::terms::indicator;
+use crate::kernel::{Op, Quantifier, Sort, Term};
+use crate::model::first_order::{Move, Protocol, Watch, WatchedStep, folded};
+use std::slice::from_ref;
+
+pub(super) struct Ranking {
+    pub components: Vec<Term>,
+    /// Each is the number of a justice condition, and a formula that says which of its values are helpful.
+    pub helpers: Vec<(usize, Term)>,
+    /// The variable that a violation sets.
+    flag: Term,
+}
+
+impl Default for Ranking {
+    fn default() -> Ranking {
+        Ranking::new(Vec::new(), Vec::new())
+    }
+}
+
+impl Ranking {
+    pub fn new(components: Vec<Term>, helpers: Vec<(usize, Term)>) -> Ranking {
+        Ranking { components, helpers, flag: Term::var("violated", Sort::Bool) }
+    }
+
+    pub fn text(&self) -> String {
+        let (terms, mut names) = (self.components.iter().chain(self.helpers.iter().map(|(_, helps)| helps)), Names::default());
+        Vec::from_iter(terms.map(|term| term.to_smtlib(&mut names))).join(", ")
+    }
+
+    /// For each helper, that some helpful value passes the test, which is given the number of the justice condition.
+    fn some_helpful(&self, watch: &Watch, test: impl Fn(usize, &Term) -> Term) -> Vec<Term> {
+        let some = |(justice, helps): &(usize, Term)| {
+            let passes = folded(&Term::of(Op::And, [helps.clone(), test(*justice, helps)]));
+            Term::bind(Quantifier::Exists, watch.justice[*justice].values.clone(), passes)
+        };
+        self.helpers.iter().map(some).collect()
+    }
+
+    fn has_helper(&self, watch: &Watch) -> Vec<Term> {
+        self.some_helpful(watch, |_, _| Term::bool(true))
+    }
+
+    /// After the components comes one that is 1 once the present round awaits no helpful value. So a round that ends
+    /// has lowered an earlier one.
+    pub fn measure(&self, watch: &Watch) -> Vec<Term> {
+        let awaits_helper = Term::of(Op::Or, self.some_helpful(watch, |justice, _| watch.justice[justice].is_awaited.clone()));
+        let has_passed = Term::of(Op::And, [Term::of(Op::Or, self.has_helper(watch)), awaits_helper.negation()]);
+        self.components.iter().cloned().chain((!self.helpers.is_empty()).then(|| indicator(has_passed))).collect()
+    }
+
+    fn is_violated_by(&self, step: &WatchedStep, watch: &Watch) -> Term {
+        let after = |term: &Term| term.substitute(&watch.protocol.variables, &step.own.args);
+        let loses_helper = self.some_helpful(watch, |justice, helps| {
+            let ends = if after(helps) == *helps { Term::bool(false) } else { after(helps).negation() };
+            Term::of(Op::Or, [step.meets[justice].clone(), ends])
+        });
+        let lacks_helper = Term::of(Op::Or, self.has_helper(watch)).negation();
+        let exceeds = |one: &Term, other: &Term| {
+            Term::of(Op::And, [Term::of(Op::Greater, [one.clone(), other.clone()]), Term::of(Op::AtLeast, [one.clone(), Term::int(0)])])
+        };
+        let changed = self.components.iter().filter(|component| after(component) != **component);
+        changed.rfold(Term::of(Op::Or, [lacks_helper].into_iter().chain(loses_helper)), |later, old| {
+            let new = after(old);
+            Term::of(Op::Or, [exceeds(&new, old), Term::of(Op::And, [exceeds(old, &new).negation(), later])])
+        })
+    }
+
+    /// The protocol with a flag that must stay false, and for each step a move that sets it if the step is a violation.
+    pub fn as_safety(&self, watch: &Watch) -> Protocol {
+        let mut protocol = watch.protocol.clone();
+        if !watch.needs_ranking {
+            return protocol;
+        }
+        protocol.start.args.push(Term::bool(false));
+        protocol.moves.iter_mut().for_each(|own| own.args.push(self.flag.clone()));
+        let test = |step: &WatchedStep| Move {
+            args: [&watch.protocol.variables[..], &[self.is_violated_by(step, watch)]].concat(),
+            ..step.own.clone()
+        };
+        protocol.moves.extend(watch.steps.iter().map(test));
+        protocol.variables.push(self.flag.clone());
+        protocol.safety.push(self.flag.negation());
+        protocol.topics.extend(self.has_helper(watch));
+        protocol
+    }
+
+    pub fn without_flag(&self, lemmas: &[Term]) -> Vec<Term> {
+        lemmas.iter().map(|lemma| folded(&lemma.substitute(from_ref(&self.flag), &[Term::bool(false)]))).collect()
+    }
+}
