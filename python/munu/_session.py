@@ -146,8 +146,12 @@ class Session:
         *,
         params: Variables | None = None,
         fair: Literal["weak", "strong"] | None = None,
+        fair_for: Iterable[Term] = (),
     ) -> None:
-        """An update's key is a variable's name, or a cell: `"(select a i)"`, or z3's `a[i]`."""
+        """An update's key is a variable's name, or a cell: `"(select a i)"`, or z3's `a[i]`.
+
+        With `fair_for`, the action is fair for each value of those parameters apart.
+        """
         with self._refused_on_error("define-action"):
             binders, bound = self._binders(params or {})
             bound = self._declared.variables(system) | bound
@@ -156,7 +160,11 @@ class Session:
                 f"({self._place(own, bound)} {self._text(term, bound)})" for own, term in updates.items()
             )
             parts = [symbol(system), symbol(action), binders, self._text(guard, bound), f"({assignments})"]
-        self.execute(f"(define-action {' '.join(parts)}{f' :fair {fair}' if fair else ''})")
+            if fair:
+                parts.append(f":fair {fair}")
+            if each := [symbol(str(param)) for param in ([fair_for] if isinstance(fair_for, str) else fair_for)]:
+                parts.append(f":for ({' '.join(each)})")
+        self.execute(f"(define-action {' '.join(parts)})")
 
     def define_view(self, system: str, view: str, params: Variables, sort: Term, body: Term) -> None:
         """An abbreviation that may read the state. In z3's expressions, call it by a `Function` of the same name."""
@@ -168,6 +176,13 @@ class Session:
         """A named conjunct over the state. It is never trusted."""
         text = self._text(formula, self._declared.variables(system))
         self.execute(f"(define-invariant {symbol(system)} {symbol(invariant)} {text})")
+
+    def suggest_ranking(self, system: str, *components: Term, params: Variables | None = None) -> None:
+        """Numbers that fall as the system makes progress. A parameter stands for the variable of a later property."""
+        binders, bound = self._binders(params or {})
+        bound = self._declared.variables(system) | bound
+        texts = " ".join(self._text(component, bound) for component in components)
+        self.execute(f"(suggest-ranking {symbol(system)} {binders} {texts})")
 
     def check_inductive(self, system: str) -> list[tuple[str, str]] | None:
         """Each invariant that fails, with the action that breaks it or `start`. None if the answer is unknown."""

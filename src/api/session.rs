@@ -203,12 +203,43 @@ impl Session {
         updates: &[(&str, &str)],
         fairness: Option<Fairness>,
     ) -> Result<(), Error> {
+        self.action(system, name, params, guard, updates, fairness.map(|fairness| (fairness, &[][..])))
+    }
+
+    /// The same for an action that is fair for each value of the named parameters apart.
+    pub fn define_action_fair_for(
+        &mut self,
+        system: &str,
+        name: &str,
+        params: &[(&str, Sort)],
+        guard: &str,
+        updates: &[(&str, &str)],
+        (fairness, fair_for): (Fairness, &[&str]),
+    ) -> Result<(), Error> {
+        self.action(system, name, params, guard, updates, Some((fairness, fair_for)))
+    }
+
+    fn action(
+        &mut self,
+        system: &str,
+        name: &str,
+        params: &[(&str, Sort)],
+        guard: &str,
+        updates: &[(&str, &str)],
+        fairness: Option<(Fairness, &[&str])>,
+    ) -> Result<(), Error> {
         let place = |text: &str| if text.starts_with("(select ") { term(text) } else { symbol(text) };
         let updates = updates.iter().map(|(own, value)| Ok(list(vec![place(own)?, term(value)?])));
         let updates = list(updates.collect::<Result<_, Error>>()?);
         let mut args = vec![symbol(system)?, symbol(name)?, list(binders(params)?), term(guard)?, updates];
-        if let Some(fairness) = fairness {
+        if let Some((fairness, fair_for)) = fairness {
             args.extend([term(":fair")?, word(format!("{fairness:?}").to_lowercase())]);
+            if !fair_for.is_empty() {
+                args.extend([
+                    term(":for")?,
+                    list(fair_for.iter().map(|param| symbol(param)).collect::<Result<_, _>>()?),
+                ]);
+            }
         }
         self.command("define-action", args)
     }

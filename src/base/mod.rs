@@ -1,10 +1,12 @@
-//! What all of the search rests on: stopping, and budgets of work.
+//! What all of the search rests on: stopping, budgets of work, and how far it has come.
 
 pub mod cost;
+mod findings;
 mod reaper;
 mod stop;
 mod work;
 
+pub use findings::Findings;
 pub use reaper::{await_threads, join_later};
 pub use stop::{Halt, Stop, unless_unknown};
 pub use work::{Ticks, Work, spend, spend_on_entries};

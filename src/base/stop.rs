@@ -1,11 +1,11 @@
 //! Deadlines, budgets and cancellation, and the ways in which a query ends without an answer.
 
 use super::work::{TICKS_PER_UNIT, count};
-use super::{Ticks, Work, cost, spend};
+use super::{Findings, Ticks, Work, cost, lock, spend};
 use crate::syntax::interruptible;
 use std::cell::Cell;
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
+use std::sync::{Arc, Mutex};
 use std::thread::ThreadId;
 use std::time::{Duration, Instant};
 
@@ -51,6 +51,8 @@ struct State {
     deadline: Option<Instant>,
     budget: Option<Ticks>,
     parent: Option<Stop>,
+    /// Shared with its children.
+    findings: Arc<Mutex<Findings>>,
     /// The thread that made it, and that thread's count at the time.
     home: ThreadId,
     start: Ticks,
@@ -81,6 +83,22 @@ impl Stop {
     /// A child that can be cancelled without its parent, and has its own count of work.
     pub fn child(&self) -> Stop {
         Stop::new(self.0.deadline, None, Some(self.clone()))
+    }
+
+    /// A child with findings of its own, for work on another problem.
+    pub fn apart(&self) -> Stop {
+        let mut child = self.child();
+        Arc::get_mut(&mut child.0).expect("it is new").findings = Arc::default();
+        child
+    }
+
+    /// Adds to what the work under it has learnt.
+    pub fn note(&self, add: impl FnOnce(&mut Findings)) {
+        add(&mut lock(&self.0.findings))
+    }
+
+    pub fn findings(&self) -> Findings {
+        lock(&self.0.findings).clone()
     }
 
     /// A child that fires once this much work has been done under it.
@@ -161,6 +179,7 @@ impl Stop {
             cancelled: AtomicBool::new(false),
             deadline,
             budget,
+            findings: parent.as_ref().map_or_else(Arc::default, |parent| parent.0.findings.clone()),
             parent,
             home: this_thread(),
             start: count(),

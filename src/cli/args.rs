@@ -53,6 +53,9 @@ pub struct Args {
     /// Explain each answer in plain sentences
     #[arg(long)]
     explain: bool,
+    /// Say each second how far a check has come, on standard error
+    #[arg(long)]
+    pub progress: bool,
     /// Print the statistics after each answer
     #[arg(long)]
     statistics: bool,

@@ -80,6 +80,8 @@ pub enum Event {
 pub enum Notice {
     Begins(Stage),
     Says(Output),
+    /// How far the search in hand has come.
+    Found(Vec<String>),
     Channels(Channels),
     /// Of the check that has begun, with its place.
     Labelled(Label, Span),

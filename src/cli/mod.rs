@@ -82,7 +82,7 @@ fn dispatch(args: &Args, started: Instant) -> Result<Status> {
 }
 
 fn run_tool(file: &Path, saved_file: Option<&Path>, args: &Args) -> Result<Status> {
-    let mut supervisor = Supervisor::start(args.memory_limit())?;
+    let mut supervisor = Supervisor::start(args.memory_limit(), args.progress)?;
     let document = Input::open(file, args)?.document()?;
     let saved = saved_file.map(|file| input::read_text(file, args)).transpose()?.unwrap_or_default();
     supervisor.run(&Job::Tool(document, saved), &mut output::print)
@@ -95,7 +95,7 @@ fn print_completions(shell: clap_complete::Shell) -> Result<Status> {
 }
 
 fn solve(args: &Args, started: Instant) -> Result<Status> {
-    let mut supervisor = Supervisor::start(args.memory_limit())?;
+    let mut supervisor = Supervisor::start(args.memory_limit(), args.progress)?;
     let is_at_terminal = io::stdin().is_terminal() && io::stdout().is_terminal();
     if args.file.is_none() && args.format().is_none() && !args.json && is_at_terminal {
         return repl::run(&mut supervisor, args);

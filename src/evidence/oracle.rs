@@ -1,9 +1,13 @@
 //! Questions about formulas that are nearly ground. Evaluation answers most, and the SMT solver the rest.
 
 use super::{NO_MOVE, lacking};
-use crate::base::{Halt, Stop};
-use crate::logic::{Model, Set, Term, Value, solve_by_matching};
+use crate::base::{Halt, Stop, Work};
+use crate::logic::{Model, Set, Sort, Term, Value, solve_by_matching};
+use crate::model::evaluator::Evaluator;
 use crate::solve::{Smt, Solvers};
+
+/// About what a query to the solver costs.
+const EVALUATION: Work = Work(1);
 
 pub(super) struct Oracle(pub Smt);
 
@@ -41,6 +45,9 @@ impl Oracle {
         let open = Vec::from_iter(vars.iter().filter(|var| !definitions.contains_key(*var)).cloned());
         let mut model: Model = open.iter().map(|var| (var.clone(), Value::default_of(var.sort()))).collect();
         if model.truth(&rest) != Some(true) {
+            model = self.evaluated(&rest, &open).unwrap_or(model);
+        }
+        if model.truth(&rest) != Some(true) {
             let Some(found) = self.0.decide(&rest, &open)? else { return Ok(None) };
             model = found;
         }
@@ -52,6 +59,14 @@ impl Oracle {
             true => Ok(Some(model)),
             false => Err(unspecified()),
         }
+    }
+
+    /// What the compiled evaluator proposes, which spares the solver a step that is a choice among assignments.
+    fn evaluated(&self, formula: &Term, vars: &[Term]) -> Option<Model> {
+        let is_discrete = !formula.has_quantifiers() && vars.iter().all(|var| var.sort() != Sort::Real);
+        let values =
+            is_discrete.then(|| Evaluator::solution(formula, vars, &self.stop().with_budget(EVALUATION)))?.ok()??;
+        vars.iter().zip(values).map(|(var, value)| Some((var.clone(), value.as_value()?))).collect()
     }
 
     /// Gives the variables new values in the model under which the formula holds, if there are such.

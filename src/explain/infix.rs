@@ -90,6 +90,24 @@ fn write(expr: &Sexpr) -> (u8, String) {
             let (which, vars) = (if head == "forall" { "all" } else { "some" }, bindings(vars, |e| e[0].to_string()));
             (QUANTIFIER, format!("for {which} {vars}: {}", operand(body, QUANTIFIER)))
         }
+        ("sum-over" | "sum-between", [vars, bounds @ .., term]) => {
+            let range =
+                if bounds.is_empty() { String::new() } else { format!(" from {}", joined(bounds, " up to ", SUM)) };
+            let (what, term) = match term.application() {
+                Some(("ite", [test, one, zero])) if (one.numeral(), zero.numeral()) == (Some(1), Some(0)) => {
+                    ("count", test)
+                }
+                _ => ("sum", term),
+            };
+            (
+                ATOM,
+                format!(
+                    "{what}({}{range}: {})",
+                    bindings(vars, |entry| entry[0].to_string()),
+                    operand(term, QUANTIFIER)
+                ),
+            )
+        }
         ("lambda", [vars, body]) => {
             (ATOM, format!("[{}: {}]", bindings(vars, |entry| entry[0].to_string()), operand(body, QUANTIFIER)))
         }

@@ -20,7 +20,10 @@ impl Term {
 
     /// Each further attempt has more facts about the sums.
     pub(super) fn with_functions(&self, attempt: usize) -> Term {
-        let mut reader = Reader { sums: if self.has_sums() { Sums::of(self) } else { Sums::default() }, ..Reader::default() };
+        let mut reader = Reader {
+            sums: if self.has_sums() { Sums::of(self, attempt) } else { Sums::default() },
+            ..Reader::default()
+        };
         let mut formula = reader.read(self, &[]);
         // The facts may mention the sums within a sum.
         while let facts @ [_, ..] = &reader.sums.facts(attempt)[..] {

@@ -1,13 +1,14 @@
 //! Sums over a finite sort, or over a range of integers. To the solver each is an arbitrary number.
 //!
 //! It is told true facts, all of one form. Some *points* are set apart, and a sum's *rest* is what the other indices add
-//! to it. Then one total of rests is at most another, unless its terms are larger at some other index. So:
+//! to it. Then one total of rests is at most another, unless its terms are larger at some other index; and it is
+//! less, unless all those terms agree. So:
 //!
 //! - a sum changes by the cells that differ, as its rest is both at most and at least what it was;
 //! - a sum of terms that are no smaller is no smaller, and a sum of non-negative terms bounds each;
 //! - two counts that exceed the whole share an element.
 //!
-//! A sum over a range is one over all integers, whose terms are zero outside it.
+//! Apart from that, finitely many terms have a least one. A sum over a range is one over all integers, whose terms are zero outside it.
 
 use super::{Kind, Map, Op, Quantifier, Set, Sort, Term};
 
@@ -48,18 +49,20 @@ pub(super) struct Sums {
 }
 
 impl Sums {
-    pub fn of(formula: &Term) -> Sums {
+    /// At the first attempt the points are only the indices at which a sum may change.
+    pub fn of(formula: &Term, attempt: usize) -> Sums {
         let (mut sums, mut points) = (Sums { free: Term::free_vars([formula]), ..Sums::default() }, Vec::new());
         Term::walk([formula], |term| {
             match term.kind() {
-                Kind::Apply(Op::Select | Op::Store, args) => points.push(args[1].clone()),
+                Kind::Apply(Op::Store, args) => points.push(args[1].clone()),
                 Kind::Apply(Op::Sum, args) => points.extend(args[0].children().iter().chain(&args[1..]).cloned()),
+                Kind::Apply(Op::Select, args) if attempt > 0 => points.push(args[1].clone()),
                 _ => {}
             }
-            points.extend(matches!(term.sort(), Sort::Declared(_)).then(|| term.clone()));
             true
         });
-        sums.points = points.into_iter().filter(|point| sums.bound_in([point]).is_empty() && !point.has_sums()).collect();
+        sums.points =
+            points.into_iter().filter(|point| sums.bound_in([point]).is_empty() && !point.has_sums()).collect();
         sums
     }
 
@@ -95,14 +98,19 @@ impl Sums {
         let mut comparisons: Vec<[Vec<&Term>; 2]> = Vec::new();
         for (position, sum) in sums.iter().enumerate() {
             comparisons.push([vec![sum], Vec::new()]);
-            let is_alike = |other: &&Term| index_sort(other) == index_sort(sum) && (attempt > 0 || operator(other) == operator(sum));
+            let is_alike = |other: &&Term| {
+                index_sort(other) == index_sort(sum) && (attempt > 0 || operator(other) == operator(sum))
+            };
             let earlier = position + usize::from(!self.bound_in([sum]).is_empty());
             comparisons.extend(sums[..earlier].iter().filter(is_alike).map(|other| [vec![sum], vec![other]]));
-            facts.extend(self.range_facts(sum, LEADING_POINTS[attempt]));
+            facts.extend(self.range_facts(sum, LEADING_POINTS[attempt]).into_iter().chain(self.least_term(sum)));
         }
-        let pairs = Vec::from_iter(comparisons.iter().map(|sides| sides.concat()).filter(|pair| pair.len() == 2 && attempt > 1));
+        let pairs = Vec::from_iter(
+            comparisons.iter().map(|sides| sides.concat()).filter(|pair| pair.len() == 2 && attempt > 1),
+        );
         let triples = sums.iter().flat_map(|whole| pairs.iter().map(move |parts| [vec![whole], parts.clone()]));
-        comparisons.extend(triples.filter(|[whole, parts]| index_sort(whole[0]) == index_sort(parts[0])).take(MOST_FACTS));
+        comparisons
+            .extend(triples.filter(|[whole, parts]| index_sort(whole[0]) == index_sort(parts[0])).take(MOST_FACTS));
         for [one, other] in comparisons.iter().take(MOST_FACTS) {
             facts.extend([[one, other], [other, one]].map(|sides| self.comparison(sides, index_sort(one[0]))));
         }
@@ -121,7 +129,26 @@ impl Sums {
         (!Term::free_vars([&term]).contains(&index)).then_some(fact)
     }
 
-    /// The rests of the first side add up to at most those of the second, or else its terms exceed theirs somewhere.
+    /// Among the terms that are not zero one is least, and in a range it has a first index. A count has no use for that.
+    fn least_term(&mut self, sum: &Term) -> Option<Term> {
+        let (other, term, bounds) = sum.as_sum()?;
+        let is_count = matches!(term.children(), [_, one, zero] if !one.has_variables() && !zero.has_variables());
+        let least = Some(self.function(&[], other.sort()))
+            .filter(|_| !is_count && !term.has_sums() && self.bound_in([sum]).is_empty())?;
+        let (terms, is_zero) = ([&least, &other].map(|at| sum.summand(at)), |term: &Term| {
+            Term::of(Op::Equal, [term.clone(), Term::int(0)])
+        });
+        let is_first = bounds.first().map(|_| Term::of(Op::AtMost, [least.clone(), other.clone()]));
+        let ties = Term::of(Op::And, [Term::of(Op::Equal, terms.clone())].into_iter().chain(is_first));
+        let is_least = Term::of(
+            Op::And,
+            [is_zero(&terms[0]).negation(), Term::of(Op::Or, [Term::of(Op::Less, terms.clone()), ties])],
+        );
+        Some(Term::bind(Quantifier::Forall, vec![other], Term::of(Op::Or, [is_zero(&terms[1]), is_least])))
+    }
+
+    /// The first side's rests add up to less than the second's, or to the same by the same terms; or else its terms
+    /// exceed theirs somewhere.
     fn comparison(&mut self, sides: [&Vec<&Term>; 2], index: Sort) -> Term {
         let apart = |sum: &&Term| {
             let bound = self.bound_in([*sum]);
@@ -144,6 +171,14 @@ impl Sums {
             sides.each_ref().map(|side| Term::of(Op::Add, side.iter().map(part).chain([Term::int(0)])))
         };
         let exceeds = [is_none_of(&elsewhere, &points), Term::of(Op::Greater, totals(&|sum| sum.summand(&elsewhere)))];
-        Term::bind(Quantifier::Forall, bound, Term::of(Op::Or, [Term::of(Op::AtMost, totals(&rest)), Term::of(Op::And, exceeds)]))
+        let other = Term::var("other", index);
+        let agrees = is_none_of(&other, &points).implies(&Term::of(Op::Equal, totals(&|sum| sum.summand(&other))));
+        let all_agree = (!agrees.has_sums()).then(|| Term::bind(Quantifier::Forall, vec![other], agrees));
+        let ties = Term::of(Op::And, [Term::of(Op::Equal, totals(&rest))].into_iter().chain(all_agree));
+        Term::bind(
+            Quantifier::Forall,
+            bound,
+            Term::of(Op::Or, [Term::of(Op::Less, totals(&rest)), ties, Term::of(Op::And, exceeds)]),
+        )
     }
 }

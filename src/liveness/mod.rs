@@ -11,6 +11,6 @@ mod shift;
 
 pub use explore::Explore;
 pub use fairness::Liveness;
-pub use protocols::Rankings;
 pub use lasso::Bmc;
+pub use protocols::Rankings;
 pub use rank::Rank;

@@ -1,10 +1,14 @@
 //! What an engine is given.
 
 use super::Moves;
-use crate::base::Halt;
+use super::system::GameSystem;
+use crate::base::{Halt, Stop};
 use crate::game::{Game, Ledger, NodeId, Piece, Proof};
-use crate::logic::Term;
+use crate::logic::{Term, raise};
 use crate::solve::{Smt, Solvers};
+
+/// For what is said after `unknown`.
+const MOST_NOTED_LEMMAS: usize = 20;
 
 /// One side of a game. What the ledger says holds within the nodes' invariants.
 #[derive(Clone, Copy)]
@@ -44,6 +48,16 @@ impl<'a> Task<'a> {
     /// Shares pieces that rest on each other and on what was won before.
     pub fn record(&self, pieces: Vec<Piece>) {
         self.ledger.record(self.game.side, pieces);
+    }
+
+    /// Shares lemmas about the reachable states of the system. They are inductive together with the earlier ones.
+    pub fn publish_invariant(&self, system: &GameSystem, lemmas: impl IntoIterator<Item = Term>, stop: &Stop) {
+        self.ledger.publish_invariant(system.runner, lemmas);
+        let Some(node) = self.game.nodes.indices().next().filter(|_| !system.is_backward) else { return };
+        let first = self.ledger.invariant(system.runner).into_iter().flatten().take(MOST_NOTED_LEMMAS);
+        let as_written = |lemma: Term| raise(&self.game.decoded(&system.about_node(&lemma, node)));
+        let lemmas = first.map(as_written).filter(crate::kernel::Term::has_variables).collect();
+        stop.note(|findings| findings.offer_lemmas(lemmas));
     }
 
     /// A proof by these pieces alone.

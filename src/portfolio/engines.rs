@@ -135,7 +135,8 @@ pub(super) const INFER: Configuration =
     proposing(Some(Engine::Infer), "infer", |_| Box::new(Infer::new(Language::Universal)));
 pub(super) const INFER_EXISTS: Configuration =
     proposing(Some(Engine::Infer), "infer-exists", |_| Box::new(Infer::new(Language::Mined)));
-pub(super) const RANKINGS: Configuration = proposing(Some(Engine::Infer), "rankings", |_| Box::new(Rankings::default()));
+pub(super) const RANKINGS: Configuration =
+    proposing(Some(Engine::Infer), "rankings", |_| Box::new(Rankings::default()));
 
 pub(super) const RANK: Configuration = of(Engine::Rank, "rank", plain::<Rank>);
 pub(super) const EXPLORE: Configuration = varied(of(Engine::Explore, "explore", plain::<Explore>));

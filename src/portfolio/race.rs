@@ -41,7 +41,7 @@ const LONGEST_INEXACT_CHECK: Work = Work(20_000);
 const POLL: Duration = Duration::from_millis(10);
 const STACK_BYTES: usize = 32 << 20;
 
-struct Race {
+pub(super) struct Race {
     problem: Problem,
     settings: Settings,
     solvers: Solvers,
@@ -70,19 +70,8 @@ pub(super) fn run(
     stop: &Stop,
 ) -> Outcome {
     solvers.set_deterministic(settings.deterministic);
-    let (started, stop, statistics) = (Instant::now(), stop.child(), Arc::new(Statistics::default()));
-    let earlier = carryover.clone().filter(|_| settings.exchange);
-    let race = Arc::new(Race {
-        problem: problem.clone(),
-        settings: settings.clone(),
-        solvers: solvers.clone(),
-        clock: Clock::start(settings, &stop),
-        games: Games::new(problem, settings, earlier, &statistics, &stop),
-        stop,
-        schedule: OnceLock::new(),
-        turn_ended: Condvar::new(),
-        statistics,
-    });
+    let (started, earlier) = (Instant::now(), carryover.clone().filter(|_| settings.exchange));
+    let race = Arc::new(Race::new(problem, settings, solvers, earlier, stop));
     let finish = race.await_workers(started);
     if let Some(learnt) = race.learnt(finish.as_ref().ok()) {
         *carryover = Some(Arc::new(learnt));
@@ -91,6 +80,43 @@ pub(super) fn run(
 }
 
 impl Race {
+    pub fn new(
+        problem: &Problem,
+        settings: &Settings,
+        solvers: &Solvers,
+        earlier: Option<Arc<Carryover>>,
+        stop: &Stop,
+    ) -> Race {
+        let (stop, statistics) = (stop.child(), Arc::new(Statistics::default()));
+        Race {
+            problem: problem.clone(),
+            settings: settings.clone(),
+            solvers: solvers.clone(),
+            clock: Clock::start(settings, &stop),
+            games: Games::new(problem, settings, earlier, &statistics, &stop),
+            stop,
+            schedule: OnceLock::new(),
+            turn_ended: Condvar::new(),
+            statistics,
+        }
+    }
+
+    /// Takes turns on this thread, until they have had so much work. It can be called again after [`TurnEnd::SliceSpent`].
+    pub fn advance(&self, work: Work) -> Result<Verdict, TurnEnd> {
+        let mut left = work;
+        while left > Work(0) {
+            let mut turn = self.next_turn(self.schedule()).ok_or(TurnEnd::GaveUp)?;
+            let mut spent = Work(0);
+            turn.slice = turn.slice.min(work);
+            match self.play(&mut turn, &mut spent) {
+                Ok(win) => return Ok(win.verdict),
+                Err(end) => lock(self.schedule()).give_back(turn, end, spent),
+            }
+            left = Work(left.0.saturating_sub(spent.0.max(1)));
+        }
+        Err(TurnEnd::SliceSpent)
+    }
+
     /// Starts the workers, and ends them at the first verdict, at the stop, or when all have given up.
     fn await_workers(self: &Arc<Race>, started: Instant) -> Result<Win, Reason> {
         let (sender, wins) = mpsc::channel();
@@ -192,6 +218,8 @@ impl Race {
             task.ledger = &state.own_ledger;
         }
         let stop = self.clock.limit(&self.stop, *slice);
+        // How far a search of another reading has come says nothing of the user's runs.
+        let stop = if job.reading == Reading::Native { stop } else { stop.apart() };
         let clock = Clock::start(&self.settings, &stop);
         let result = self.statistics.timed(&job.engine_name(), || search.run(&task, &stop));
         *spent = clock.spent();
@@ -200,7 +228,7 @@ impl Race {
         match result {
             Ok(Some(proof)) => {
                 let task = if proof.side == job.side { task } else { task.opposite() };
-                if let Some((verdict, proof)) = self.solvers.with_precedence(|| self.check(&task, proof, job)) {
+                if let Some((verdict, proof)) = self.while_checking(|| self.check(&task, proof, job)) {
                     let can_carry_over = (job.reading, job.simplification) == (Reading::Native, Simplification::Full);
                     return Ok(Win { job: job.clone(), verdict, proof: can_carry_over.then_some(proof) });
                 }
@@ -222,6 +250,7 @@ impl Race {
         spent: &mut Work,
     ) -> Result<Win, TurnEnd> {
         let (name, stop) = (job.configuration.name, self.clock.limit(&self.stop, slice));
+        proposer.join(&self.stop);
         let clock = Clock::start(&self.settings, &stop);
         let result =
             self.statistics.timed(&job.engine_name(), || proposer.propose(&self.problem, &self.solvers, &stop));
@@ -232,7 +261,7 @@ impl Race {
         );
         match result {
             Ok(Some(proposal)) => {
-                match self.solvers.with_precedence(|| self.statistics.timed("check", || self.judge(proposal))) {
+                match self.while_checking(|| self.statistics.timed("check", || self.judge(proposal))) {
                     Ok(verdict) => return Ok(Win { job: job.clone(), verdict, proof: None }),
                     Err(refusal) => log::info!("the proposal of {name} is {refusal}"),
                 }
@@ -241,6 +270,13 @@ impl Race {
             Ok(None) | Err(_) => return Err(TurnEnd::GaveUp),
         }
         Err(TurnEnd::SliceSpent)
+    }
+
+    fn while_checking<T>(&self, check: impl FnOnce() -> T) -> T {
+        self.stop.note(|findings| findings.checks += 1);
+        let outcome = self.solvers.with_precedence(check);
+        self.stop.note(|findings| findings.checks -= 1);
+        outcome
     }
 
     fn judge(&self, Proposal { instance, witness, patience }: Proposal) -> Result<Verdict, Refusal> {

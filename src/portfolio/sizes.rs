@@ -4,7 +4,9 @@
 //! An instance that is invalid refutes the problem. The proof of one that is valid is proposed for all sizes, if it
 //! speaks of no declared sort.
 
-use super::{Engine, Settings, Solver};
+use super::race::Race;
+use super::schedule::TurnEnd;
+use super::{Engine, Settings};
 use crate::base::{Halt, Stop, Work};
 use crate::kernel::{self, Claim, DeclaredSort, Instance, Kind, Map, Method, Op, Quantifier, Term, Verdict, Witness};
 use crate::logic::Problem;
@@ -14,8 +16,10 @@ use crate::solve::Solvers;
 use std::collections::VecDeque;
 use std::sync::Arc;
 
-/// For an instance's first race. It doubles with each.
-const FIRST_RACE: Work = Work(300);
+/// For an instance's first turn. It doubles with each.
+const FIRST_TURN: Work = Work(300);
+/// Each holds some solver processes. A race for a further instance starts afresh in each turn.
+const MOST_KEPT_RACES: usize = 3;
 const MOST_INSTANCES: usize = 200;
 const LARGEST_SORT: usize = 8;
 const MOST_CARRIED_PROOFS: usize = 2;
@@ -33,86 +37,124 @@ enum Size {
 
 pub(super) struct BySizes {
     settings: Settings,
-    /// Each with the work for its next race.
-    open: Option<VecDeque<(Size, Work)>>,
-    /// The smallest that is known to be invalid. Only smaller ones are then open, each for one more race.
+    /// Ends the races, which outlast a slice.
+    whole: Stop,
+    open: Option<VecDeque<Entry>>,
+    /// The smallest that is known to be invalid. Only smaller ones are then open, each for one more turn.
     refuted: Option<Proposal>,
     carried: usize,
 }
 
-enum Finding {
-    Refuted(Proposal),
-    Holds(Verdict),
-    OutOfWork,
-    Nothing,
+struct Entry {
+    size: Size,
+    turn: Work,
+    heat: Option<Heat>,
+}
+
+/// The race on one instance, and the way back from it.
+struct Heat {
+    race: Race,
+    instance: Option<Arc<Instance>>,
+    window: Option<Window>,
+}
+
+impl Heat {
+    fn refutation(self, verdict: &Verdict, problem: &Problem) -> Option<Proposal> {
+        let witness = self
+            .window
+            .map_or(Some(verdict.witness().clone()), |mut window| window.witness(verdict.witness(), problem))?;
+        Some(Proposal { instance: self.instance, witness, patience: None })
+    }
 }
 
 impl BySizes {
     pub fn new(deterministic: bool) -> BySizes {
         let settings = Settings { threads: 1, deterministic, ..Settings::default() };
-        BySizes { settings, open: None, refuted: None, carried: 0 }
+        BySizes { settings, whole: Stop::never(), open: None, refuted: None, carried: 0 }
     }
 
-    fn race(&self, size: &Size, problem: &Problem, solvers: &Solvers, budget: &Stop) -> Finding {
+    fn heat(&self, size: &Size, problem: &Problem, solvers: &Solvers) -> Option<Heat> {
         let (instance, mut window) = match size {
             Size::OfSorts(sizes) => (Some(Instance::new(&problem.source, sizes.clone())), None),
             Size::OfRange(length) => (None, Window::new(&ranges(problem), *length)),
         };
-        let narrowed = match (&instance, &mut window) {
-            (Some(instance), _) => Some(kernel::Problem::clone(instance.problem())),
-            (_, window) => window.as_mut().and_then(|window| window.problem(problem)),
+        let narrowed = match &instance {
+            Some(instance) => kernel::Problem::clone(instance.problem()),
+            None => window.as_mut()?.problem(problem)?,
         };
-        let Some(narrowed) = narrowed.map(without_naming) else { return Finding::Nothing };
-        match Solver::new(solvers.clone()).check(&Arc::new(narrowed).into(), &self.settings, budget).answer {
-            Ok(verdict) if verdict.is_valid() => Finding::Holds(verdict),
-            Ok(verdict) => {
-                let witness = window.map_or(Some(verdict.witness().clone()), |mut own| own.witness(verdict.witness(), problem));
-                witness.map_or(Finding::Nothing, |witness| Finding::Refuted(Proposal { instance, witness, patience: None }))
+        let narrowed = Problem::from(Arc::new(without_naming(narrowed)));
+        Some(Heat { race: Race::new(&narrowed, &self.settings, solvers, None, &self.whole), instance, window })
+    }
+
+    /// Gives a proposal for all sizes, if the turn has led to one.
+    fn take_turn(
+        &mut self,
+        Entry { size, turn, heat }: Entry,
+        problem: &Problem,
+        solvers: &Solvers,
+        stop: &Stop,
+    ) -> Option<Proposal> {
+        let heat = heat.or_else(|| self.heat(&size, problem, solvers))?;
+        let (outcome, open) = (heat.race.advance(turn), self.open.as_mut()?);
+        match outcome {
+            Ok(verdict) if !verdict.is_valid() => {
+                self.refuted = Some(heat.refutation(&verdict, problem)?);
+                open.retain(|other| other.size.elements() < size.elements());
             }
-            Err(_) if budget.check().is_err() => Finding::OutOfWork,
-            Err(_) => Finding::Nothing,
+            Ok(verdict) if self.refuted.is_none() => {
+                stop.note(|findings| findings.proved_sizes.push(size.text()));
+                let witness = for_all_sizes(&verdict, problem).filter(|_| self.carried < MOST_CARRIED_PROOFS)?;
+                self.carried += 1;
+                return Some(Proposal { instance: None, witness, patience: Some(CARRIED_CHECK) });
+            }
+            // It waits behind more of the others each time.
+            Err(TurnEnd::SliceSpent) if self.refuted.is_none() => {
+                let heat =
+                    Some(heat).filter(|_| open.iter().filter(|other| other.heat.is_some()).count() < MOST_KEPT_RACES);
+                open.insert(open.len().min((turn.0 / FIRST_TURN.0) as usize), Entry { size, turn: turn.times(2), heat })
+            }
+            Ok(_) | Err(_) => {}
         }
+        None
     }
 }
 
 impl Proposer for BySizes {
     fn propose(&mut self, problem: &Problem, solvers: &Solvers, stop: &Stop) -> Result<Option<Proposal>, Halt> {
         if self.open.is_none() {
-            self.open = Some(all_sizes(problem).into_iter().map(|size| (size, FIRST_RACE)).collect());
+            self.open =
+                Some(all_sizes(problem).into_iter().map(|size| Entry { size, turn: FIRST_TURN, heat: None }).collect());
             if Watch::of(problem).is_some_and(|watch| watch.needs_ranking) {
                 self.settings.engines = FOR_FAIRNESS.into();
             }
+            // An instance that keeps an array must not be given instances in its turn.
+            self.settings.without = vec![super::engines::BY_SIZES.name.into()];
         }
-        while let Some((size, work)) = self.open.as_ref().and_then(|open| open.front().cloned()) {
-            let finding = self.race(&size, problem, solvers, &stop.with_budget(work));
-            if matches!(finding, Finding::OutOfWork | Finding::Nothing) {
-                stop.check()?;
-            }
-            let open = self.open.as_mut().expect("it has a front");
-            open.pop_front();
-            match finding {
-                Finding::Refuted(proposal) => {
-                    open.retain(|(other, _)| other.elements() < size.elements());
-                    self.refuted = Some(proposal);
-                }
-                Finding::Holds(verdict) if self.carried < MOST_CARRIED_PROOFS && self.refuted.is_none() => {
-                    if let Some(witness) = for_all_sizes(&verdict, problem) {
-                        self.carried += 1;
-                        return Ok(Some(Proposal { instance: None, witness, patience: Some(CARRIED_CHECK) }));
-                    }
-                }
-                // It waits behind more of the others each time.
-                Finding::OutOfWork if self.refuted.is_none() => {
-                    open.insert(open.len().min((work.0 / FIRST_RACE.0) as usize), (size, work.times(2)))
-                }
-                Finding::Holds(_) | Finding::OutOfWork | Finding::Nothing => {}
+        while self.open.as_ref().is_some_and(|open| !open.is_empty()) {
+            stop.check()?;
+            let entry = self.open.as_mut().and_then(VecDeque::pop_front).expect("it is not empty");
+            if let Some(proposal) = self.take_turn(entry, problem, solvers, stop) {
+                return Ok(Some(proposal));
             }
         }
         Ok(self.refuted.take())
     }
+
+    fn join(&mut self, race: &Stop) {
+        self.whole = race.apart();
+    }
 }
 
 impl Size {
+    fn text(&self) -> String {
+        match self {
+            Size::OfSorts(sizes) => {
+                Vec::from_iter(sizes.iter().map(|(sort, size)| format!("{size} of {}", sort.name))).join(" and ")
+            }
+            Size::OfRange(length) => format!("a range of {length}"),
+        }
+    }
+
     fn elements(&self) -> usize {
         match self {
             Size::OfSorts(sizes) => sizes.values().sum(),
@@ -130,10 +172,12 @@ fn ranges(problem: &Problem) -> Vec<IndexRange> {
 fn without_naming(mut problem: kernel::Problem) -> kernel::Problem {
     for equation in problem.equations.values_mut() {
         if let (Kind::Apply(Op::And, _), [awaits_all, awaits_named]) = (equation.body.kind(), equation.body.children())
-            && let (Kind::Call(..), Kind::Bind(Quantifier::Exists, names, call)) = (awaits_all.kind(), awaits_named.kind())
+            && let (Kind::Call(..), Kind::Bind(Quantifier::Exists, names, call)) =
+                (awaits_all.kind(), awaits_named.kind())
             && equation.fixpoint == kernel::Fixpoint::Least
         {
-            let is_won = Term::bind(Quantifier::Exists, names.clone(), Term::of(Op::Or, [Term::bool(true), call.clone()]));
+            let is_won =
+                Term::bind(Quantifier::Exists, names.clone(), Term::of(Op::Or, [Term::bool(true), call.clone()]));
             equation.body = Term::of(Op::And, [awaits_all.clone(), is_won]);
         }
     }

@@ -2,7 +2,7 @@
 
 use super::Response;
 use super::induction::Breaches;
-use crate::base::Stop;
+use crate::base::{Findings, Stop};
 use crate::formats::{self, Asked, Question};
 use crate::kernel::{self, Map, Verdict};
 use crate::logic::{Pred, Problem, Quantifier, needs_instances};
@@ -61,6 +61,8 @@ pub struct Answer {
     pub verdict: Result<Verdict, Failure>,
     /// After a failure, the cycle of predicates that the search left open.
     pub resisting: Vec<Pred>,
+    /// After a failure, how far the search has come.
+    pub findings: Findings,
     /// After `not-inductive`.
     pub breaches: Option<Breaches>,
     pub statistics: Vec<(String, String)>,
@@ -102,7 +104,7 @@ impl Answer {
                 Err(Failure::Incomplete)
             }
             Err(unsolved) => {
-                answer.resisting = unsolved.resisting;
+                (answer.resisting, answer.findings) = (unsolved.resisting, stop.findings());
                 Err(Failure::of_limits(stop).unwrap_or(match unsolved.reason {
                     Reason::Solver(trouble) => Failure::Solver(trouble),
                     Reason::Stopped | Reason::Incomplete => Failure::Incomplete,
@@ -113,7 +115,14 @@ impl Answer {
     }
 
     fn failed(question: Question, failure: Failure) -> Answer {
-        Answer { question, verdict: Err(failure), resisting: Vec::new(), breaches: None, statistics: Vec::new() }
+        Answer {
+            question,
+            verdict: Err(failure),
+            resisting: Vec::new(),
+            findings: Findings::default(),
+            breaches: None,
+            statistics: Vec::new(),
+        }
     }
 
     pub(super) fn without_question(failure: Failure) -> Answer {

@@ -184,6 +184,11 @@ impl Session {
             Failure::Incomplete if is_restricted => "The chosen engines gave up. Try without --engine.".into(),
             Failure::Incomplete => "Every engine gave up.".to_owned(),
         };
-        [cause].into_iter().chain(explain::resistance(&answer.question, &answer.resisting)).collect()
+        let learnt = if *failure == Failure::Interrupted {
+            explain::search_extent(&answer.findings)
+        } else {
+            self.learnt(answer)
+        };
+        [vec![cause], learnt, explain::resistance(&answer.question, &answer.resisting)].concat()
     }
 }

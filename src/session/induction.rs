@@ -33,6 +33,10 @@ impl Breaches {
     }
 }
 
+pub(super) fn step_name(step: Option<&Action>) -> Arc<str> {
+    step.map_or("start".into(), |action| action.name.clone())
+}
+
 fn elements(problem: &Problem) -> usize {
     problem.vocabulary.sizes.values().sum()
 }
@@ -54,11 +58,11 @@ impl Session {
             }
         }
         found.sort_by_key(|&(position, number, _)| (position, number));
-        let step_name =
-            |number| induction.steps().nth(number).flatten().map_or("start".into(), |action| action.name.clone());
         let names = found
             .iter()
-            .map(|&(position, number, _)| [induction.invariants[position].name.clone(), step_name(number)])
+            .map(|&(position, number, _)| {
+                [induction.invariants[position].name.clone(), step_name(induction.steps().nth(number).flatten())]
+            })
             .collect();
         match found.iter().min_by_key(|(.., part)| elements(&part.question.problem)) {
             Some((position, number, part)) => {
@@ -68,7 +72,13 @@ impl Session {
         }
     }
 
-    fn answer_part(&self, induction: &Arc<Induction>, step: Option<&Action>, formula: &Term, stop: &Stop) -> Answer {
+    pub(super) fn answer_part(
+        &self,
+        induction: &Arc<Induction>,
+        step: Option<&Action>,
+        formula: &Term,
+        stop: &Stop,
+    ) -> Answer {
         let question = Question {
             induction: Some(induction.clone()),
             ..Question::new(induction.problem_for(step, formula), Asked::Validity)
@@ -89,22 +99,34 @@ impl Session {
     /// The engines for protocols take all of them, and sift them themselves.
     pub(super) fn offer_invariants(&self, question: &mut Question, stop: &Stop) {
         let (Some(induction), Some(translation)) = (&question.induction, &question.translation) else { return };
-        let (mut kept, stop) = (Induction::clone(induction), stop.with_budget(SIFTING));
-        kept.invariants.retain(|invariant| !invariant.formula.has_theory() && !invariant.formula.has_quantifiers());
-        while !kept.invariants.is_empty() && !crate::logic::needs_instances(&question.problem) {
+        if crate::logic::needs_instances(&question.problem) {
+            return;
+        }
+        let mut plain = Induction::clone(induction);
+        plain.invariants.retain(|invariant| !invariant.formula.has_theory() && !invariant.formula.has_quantifiers());
+        let kept = self.sifted(plain, &stop.apart().with_budget(SIFTING));
+        if !kept.invariants.is_empty() {
+            let variables = &kept.system.variables;
+            let earlier = question
+                .inherited
+                .first()
+                .map(|claim| claim.region.substitute(&claim.params[..variables.len()], variables));
+            let region = crate::formats::terms::conjunction(earlier.iter().chain([&kept.conjunction()]));
+            question.inherited = translation.region_claims(region, &question.problem);
+        }
+    }
+
+    /// With just those of its invariants that are proved to keep each other.
+    pub(super) fn sifted(&self, mut kept: Induction, stop: &Stop) -> Induction {
+        loop {
             let is_kept = |invariant: &&Invariant| {
                 let question =
                     Question::new(kept.problem_keeping(&invariant.formula, &Term::bool(true)), Asked::Validity);
-                Answer::find(question, &self.solver, &self.options.settings, &stop).is_valid() == Some(true)
+                Answer::find(question, &self.solver, &self.options.settings, stop).is_valid() == Some(true)
             };
             let invariants = Vec::from_iter(kept.invariants.iter().filter(is_kept).cloned());
             if invariants.len() == kept.invariants.len() {
-                let earlier = question.inherited.first().map(|claim| {
-                    claim.region.substitute(&claim.params[..kept.system.variables.len()], &kept.system.variables)
-                });
-                let region = crate::formats::terms::conjunction(earlier.iter().chain([&kept.conjunction()]));
-                question.inherited = translation.region_claims(region, &question.problem);
-                return;
+                return kept;
             }
             kept.invariants = invariants;
         }

@@ -47,7 +47,7 @@ impl Session {
     }
 }
 
-fn commands(induction: &Induction, formulas: &[Term]) -> Vec<String> {
+pub(super) fn commands(induction: &Induction, formulas: &[Term]) -> Vec<String> {
     let mut names = Names::as_declared(&induction.base);
     induction.system.variables.iter().for_each(|variable| names.keep(variable));
     let is_free = |name: &String| induction.invariants.iter().all(|own| *own.name != **name);

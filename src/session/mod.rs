@@ -6,7 +6,9 @@ mod cores;
 mod counterexample;
 mod evidence;
 mod explanation;
+mod findings;
 mod games;
+mod goals;
 mod induction;
 mod info;
 mod inheritance;
@@ -210,6 +212,7 @@ impl Session {
             ("get-unsat-core", []) => self.core(self.context.named_premises(), command),
             ("get-unsat-assumptions", []) => self.core(self.context.assumed_premises(), command),
             ("get-assertions", []) => Ok(list(self.context.assertion_texts().map(str::to_owned))),
+            ("check-goals", []) => self.check_goals(command),
             ("play", []) => self.play(command),
             ("simulate", [system, steps]) => self.simulate(command, system, steps),
             ("explore", [system]) => self.explore(command, system),

@@ -5,7 +5,10 @@
 //! witness's choices keep their numbers. Nothing here is trusted: the kernel judges the witness that comes back.
 
 use crate::formats::terms::constant_value;
-use crate::kernel::{Choice, Claim, Constructor, Equation, Family, Kind, Map, Num, Op, Problem, Quantifier, Set, Sort, Term, Variant, Witness};
+use crate::kernel::{
+    Choice, Claim, Constructor, Equation, Family, Kind, Map, Num, Op, Problem, Quantifier, Set, Sort, Term, Variant,
+    Witness,
+};
 use crate::logic::{Expander, Rewrite, lower, raise};
 use crate::model::first_order::IndexRange;
 use crate::syntax::deep;
@@ -38,17 +41,29 @@ impl Window {
         let end = Num::from(low) + Num::from(length as i64);
         for (number, range) in ranges.iter().enumerate() {
             let constants = Vec::from_iter(Term::free_vars([&range.high]));
-            let high_at = |value: &Num| constant_value(&range.high.substitute(&constants, &vec![Term::number(value.clone(), Sort::Int); constants.len()]));
-            let value = constants.iter().all(|constant| constant.sort() == Sort::Int).then(|| Some(&end - &high_at(&Num::ZERO)?)).flatten();
+            let high_at = |value: &Num| {
+                constant_value(
+                    &range.high.substitute(&constants, &vec![Term::number(value.clone(), Sort::Int); constants.len()]),
+                )
+            };
+            let value = constants
+                .iter()
+                .all(|constant| constant.sort() == Sort::Int)
+                .then(|| Some(&end - &high_at(&Num::ZERO)?))
+                .flatten();
             match value.filter(|value| high_at(value).as_ref() == Some(&end)) {
-                Some(value) => fixed.extend(constants.into_iter().map(|constant| (constant, Term::number(value.clone(), Sort::Int)))),
+                Some(value) => fixed
+                    .extend(constants.into_iter().map(|constant| (constant, Term::number(value.clone(), Sort::Int)))),
                 None if number == 0 => return None,
                 None => {}
             }
         }
         let family = Family::declare("Window", 0);
-        family.variants.get_or_init(|| (0..=length).map(|number| Variant { name: format!("at{number}").into(), fields: Vec::new() }).collect());
-        let members = family.at(Vec::new()).as_datatype()?.constructors().zip((low.checked_sub(1)?..).map(Term::int)).collect();
+        family.variants.get_or_init(|| {
+            (0..=length).map(|number| Variant { name: format!("at{number}").into(), fields: Vec::new() }).collect()
+        });
+        let members =
+            family.at(Vec::new()).as_datatype()?.constructors().zip((low.checked_sub(1)?..).map(Term::int)).collect();
         let (indices, narrowed, widened) = Default::default();
         Some(Window { members, fixed, indices, narrowed, widened })
     }
@@ -68,9 +83,13 @@ impl Window {
         let (leading, matrix) = problem.leading_foralls();
         let mut equations = Map::default();
         for (&pred, own) in &problem.equations {
-            equations.insert(pred, Equation { params: self.narrow_all(&own.params)?, body: self.narrow(&own.body)?, ..own.clone() });
+            equations.insert(
+                pred,
+                Equation { params: self.narrow_all(&own.params)?, body: self.narrow(&own.body)?, ..own.clone() },
+            );
         }
-        let constants = Vec::from_iter(problem.constants.iter().filter(|constant| !self.fixed.contains_key(*constant)).cloned());
+        let constants =
+            Vec::from_iter(problem.constants.iter().filter(|constant| !self.fixed.contains_key(*constant)).cloned());
         Some(Problem {
             equations,
             constants: self.narrow_all(&constants)?,
@@ -107,7 +126,11 @@ impl Window {
             }
             Kind::Apply(op @ (Op::Select | Op::Store), args) if args[1].sort() == Sort::Int => {
                 let mut narrowed = self.narrow_all(args)?;
-                narrowed[1] = if self.indices.contains(&args[1]) { at_sort(&args[1], self.sort()) } else { self.member(&narrowed[1]) };
+                narrowed[1] = if self.indices.contains(&args[1]) {
+                    at_sort(&args[1], self.sort())
+                } else {
+                    self.member(&narrowed[1])
+                };
                 Term::apply(*op, narrowed).ok()?
             }
             Kind::Apply(Op::Constant(_), args) => Term::apply(Op::Constant(sort), self.narrow_all(args)?).ok()?,
@@ -123,17 +146,29 @@ impl Window {
         let body = body.substitute(vars, &copies);
         Term::walk([&body], |term| {
             if let Kind::Apply(Op::Select | Op::Store, args) = term.kind() {
-                self.indices.extend(Some(args[1].clone()).filter(|index| index.sort() == Sort::Int && copies.contains(index)));
+                self.indices
+                    .extend(Some(args[1].clone()).filter(|index| index.sort() == Sort::Int && copies.contains(index)));
             }
             true
         });
-        let narrowed = |var: &Term| at_sort(var, if self.indices.contains(var) { self.sort() } else { Window::reindexed(var.sort(), [Sort::Int, self.sort()]) });
+        let narrowed = |var: &Term| {
+            at_sort(
+                var,
+                if self.indices.contains(var) {
+                    self.sort()
+                } else {
+                    Window::reindexed(var.sort(), [Sort::Int, self.sort()])
+                },
+            )
+        };
         Some((copies.iter().map(narrowed).collect(), self.narrow(&body)?))
     }
 
     /// For a term of the enumeration.
     fn integer(&self, member: &Term) -> Term {
-        let choose = |other, (own, at): &(Constructor, Term)| Term::of(Op::Ite, [Term::of(Op::Test(*own), [member.clone()]), at.clone(), other]);
+        let choose = |other, (own, at): &(Constructor, Term)| {
+            Term::of(Op::Ite, [Term::of(Op::Test(*own), [member.clone()]), at.clone(), other])
+        };
         self.members[1..].iter().fold(self.members[0].1.clone(), choose)
     }
 
@@ -146,19 +181,36 @@ impl Window {
 
     /// A witness about the original problem, from one that refutes the narrowed one.
     pub fn witness(&mut self, narrow: &Witness, original: &Problem) -> Option<Witness> {
-        let mut witness = Witness { values: self.fixed.clone(), ranges: narrow.ranges.clone(), needs_choices: true, ..Witness::new(false, narrow.method.clone()) };
+        let mut witness = Witness {
+            values: self.fixed.clone(),
+            ranges: narrow.ranges.clone(),
+            needs_choices: true,
+            ..Witness::new(false, narrow.method.clone())
+        };
         witness.priorities = narrow.priorities.clone();
         for (var, value) in &narrow.values {
             witness.values.insert(self.widened_variable(var), raise(&lower(&self.widen(value)?)));
         }
         for claim in &narrow.claims {
-            let [params, ghosts] = [&claim.params, &claim.ghosts].map(|vars| Vec::from_iter(vars.iter().map(|var| self.widened_variable(var))));
+            let [params, ghosts] = [&claim.params, &claim.ghosts]
+                .map(|vars| Vec::from_iter(vars.iter().map(|var| self.widened_variable(var))));
             let mut conjuncts = vec![self.widen(&claim.region)?];
-            for (narrow, wide) in claim.params.iter().zip(&params).filter(|(narrow, wide)| narrow != wide && picks_array_like(wide, original)) {
+            for (narrow, wide) in claim
+                .params
+                .iter()
+                .zip(&params)
+                .filter(|(narrow, wide)| narrow != wide && picks_array_like(wide, original))
+            {
                 conjuncts.push(equal(wide, &self.tabulated(narrow)?));
             }
             let measure = claim.measure.iter().map(|level| self.widen_all(level)).collect::<Option<_>>()?;
-            witness.claims.push(Claim { literal: claim.literal, params, ghosts, region: Term::of(Op::And, conjuncts), measure });
+            witness.claims.push(Claim {
+                literal: claim.literal,
+                params,
+                ghosts,
+                region: Term::of(Op::And, conjuncts),
+                measure,
+            });
         }
         for (&subject, choices) in &narrow.choices {
             let widened = |choice: &Choice| Some(Choice { terms: self.widen_all(&choice.terms)?, ..choice.clone() });
@@ -193,16 +245,23 @@ impl Window {
             }
             Kind::Var { .. } => self.widened_variable(term),
             Kind::Apply(Op::Construct(own), _) if term.sort() == window => self.members[own.index].1.clone(),
-            Kind::Apply(Op::Test(own), args) if own.sort() == window => equal(&self.widen(&args[0])?, &self.members[own.index].1),
+            Kind::Apply(Op::Test(own), args) if own.sort() == window => {
+                equal(&self.widen(&args[0])?, &self.members[own.index].1)
+            }
             Kind::Apply(Op::Constant(_) | Op::Store, _) if is_table(term) => self.tabulated(term)?,
             Kind::Apply(Op::Equal, sides) if is_table(&sides[0]) => {
                 let cells = Vec::from_iter(sides.iter().map(|side| self.cells(side)));
-                let agree = (0..self.members.len()).map(|at| Term::of(Op::Equal, cells.iter().map(|side| side[at].clone())));
+                let agree =
+                    (0..self.members.len()).map(|at| Term::of(Op::Equal, cells.iter().map(|side| side[at].clone())));
                 Term::of(Op::And, self.widen_all(&Vec::from_iter(agree))?)
             }
-            Kind::Apply(Op::Constant(sort), args) => Term::apply(Op::Constant(self.widened_sort(*sort)), self.widen_all(args)?).ok()?,
+            Kind::Apply(Op::Constant(sort), args) => {
+                Term::apply(Op::Constant(self.widened_sort(*sort)), self.widen_all(args)?).ok()?
+            }
             Kind::Apply(op, args) => Term::apply(*op, self.widen_all(args)?).ok()?,
-            Kind::Bind(quantifier, vars, body) => Term::bind(*quantifier, vars.iter().map(|var| self.widened_variable(var)).collect(), self.widen(body)?),
+            Kind::Bind(quantifier, vars, body) => {
+                Term::bind(*quantifier, vars.iter().map(|var| self.widened_variable(var)).collect(), self.widen(body)?)
+            }
             Kind::Bool(_) | Kind::Number(..) | Kind::Call(..) => term.clone(),
         };
         self.widened.insert(term.clone(), widened.clone());
@@ -210,7 +269,8 @@ impl Window {
     }
 
     fn cells(&self, table: &Term) -> Vec<Term> {
-        let cell = |(member, _): &(Constructor, Term)| lower(&table.selected(from_ref(&Term::of(Op::Construct(*member), []))));
+        let cell =
+            |(member, _): &(Constructor, Term)| lower(&table.selected(from_ref(&Term::of(Op::Construct(*member), []))));
         self.members.iter().map(|member| raise(&Expander::default().rewrite(&cell(member)))).collect()
     }
 
@@ -218,7 +278,11 @@ impl Window {
     fn tabulated(&mut self, table: &Term) -> Option<Term> {
         let cells = self.widen_all(&self.cells(table))?;
         let outside = Term::apply(Op::Constant(self.widened_sort(table.sort())), cells[..1].to_vec()).ok()?;
-        self.members.iter().zip(cells).skip(1).try_fold(outside, |array, ((_, at), cell)| Term::apply(Op::Store, vec![array, at.clone(), cell]).ok())
+        self.members
+            .iter()
+            .zip(cells)
+            .skip(1)
+            .try_fold(outside, |array, ((_, at), cell)| Term::apply(Op::Store, vec![array, at.clone(), cell]).ok())
     }
 }
 

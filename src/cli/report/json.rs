@@ -56,6 +56,10 @@ fn expression(text: &str) -> (&'static str, Value) {
     match (expr.application(), items(&expr)) {
         (Some(("trace", entries)), _) => ("trace", trace(entries)),
         (Some(("not-inductive", entries)), _) => ("fails", entries.iter().map(items).map(failure).collect()),
+        (Some(("goals", goals)), _) => {
+            let goal = |entry: &[Sexpr]| json!({"name": entry.first().map(name), "verdict": entry.last().map(name)});
+            ("goals", goals.iter().map(items).map(goal).collect())
+        }
         (Some(("define-invariant", _)), _) => ("invariant", json!([text])),
         (Some(("start-state", [location, entries @ ..])), _) => {
             ("start", json!({"location": name(location), "values": values(entries)}))

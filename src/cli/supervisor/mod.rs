@@ -84,9 +84,9 @@ enum Ending {
 
 impl Supervisor {
     /// The first worker and its solvers start at once, while the input is read.
-    pub fn start(memory_limit: Option<u64>) -> Result<Supervisor> {
+    pub fn start(memory_limit: Option<u64>, reports_progress: bool) -> Result<Supervisor> {
         let worker = Worker::start()?;
-        let watchdog = Watchdog::start(memory_limit)?;
+        let watchdog = Watchdog::start(memory_limit, progress::Progress::new(reports_progress))?;
         watchdog.watch(worker.handle.clone());
         Ok(Supervisor {
             watchdog,
@@ -164,6 +164,7 @@ impl Supervisor {
             }
             match notice {
                 Notice::Says(output) => said.push(output),
+                Notice::Found(findings) => self.watchdog.tell(findings),
                 Notice::Channels(channels) => self.channels = channels,
                 Notice::Begins(stage) => course.running = Some(self.begin(stage)),
                 Notice::Labelled(label, place) => {

@@ -63,7 +63,7 @@ struct Running {
 }
 
 impl Watchdog {
-    pub fn start(memory_limit: Option<u64>) -> Result<Watchdog> {
+    pub fn start(memory_limit: Option<u64>, progress: Progress) -> Result<Watchdog> {
         let (interrupted, warned) = (Arc::<AtomicBool>::default(), Arc::<AtomicBool>::default());
         flag::register_conditional_shutdown(SIGINT, 130, warned.clone())
             .and_then(|_| flag::register(SIGINT, warned.clone()))
@@ -79,7 +79,7 @@ impl Watchdog {
             is_printing: false,
             interrupted,
             warned,
-            progress: Progress::default(),
+            progress,
         }));
         let watched = state.clone();
         let watch = move || {
@@ -125,6 +125,10 @@ impl Watchdog {
         }
     }
 
+    pub fn tell(&self, findings: Vec<String>) {
+        lock(&self.state).progress.findings = findings;
+    }
+
     pub fn end(&self) {
         lock(&self.state).end_stage();
     }
@@ -166,6 +170,7 @@ impl State {
 
     fn end_stage(&mut self) {
         self.progress.clear();
+        self.progress.findings.clear();
         self.running = None;
         if self.kill.is_some() {
             self.forget_interrupt();
@@ -209,7 +214,7 @@ impl State {
             return Some(Failure::Interrupted);
         }
         let (elapsed, limit) = (running.started.elapsed(), running.stage.time_limit);
-        self.progress.show(elapsed, limit);
+        self.progress.show(&running.stage, elapsed);
         let grace = if running.stage.activity.is_search() { COURTESY } else { GRACE_OUTSIDE_CHECKS };
         (elapsed > limit?.saturating_add(grace)).then_some(Failure::Timeout)
     }

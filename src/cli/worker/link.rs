@@ -9,8 +9,11 @@ use std::sync::mpsc::{self, Receiver};
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
+/// How often the findings of a search are passed on.
+const REPORTING: Duration = Duration::from_millis(400);
+
 pub struct Link {
-    notices: BufWriter<Stdout>,
+    notices: Arc<Mutex<BufWriter<Stdout>>>,
     current: Arc<Mutex<Current>>,
     /// Whether the job ends with the item in hand.
     pub is_last: bool,
@@ -39,7 +42,21 @@ impl Link {
             std::process::exit(0)
         };
         std::thread::Builder::new().name("listener".into()).spawn(listen)?;
-        Ok((Link { notices: BufWriter::new(io::stdout()), current, is_last: true }, orders))
+        let link = Link { notices: Arc::new(Mutex::new(BufWriter::new(io::stdout()))), current, is_last: true };
+        let reporter = Link { notices: link.notices.clone(), current: link.current.clone(), is_last: true };
+        std::thread::Builder::new().name("reporter".into()).spawn(move || reporter.report_findings())?;
+        Ok((link, orders))
+    }
+
+    fn report_findings(mut self) {
+        let mut reported = Vec::new();
+        loop {
+            std::thread::sleep(REPORTING);
+            let findings = lock(&self.current).stop.as_ref().map_or(Vec::new(), |stop| stop.findings().summary());
+            if std::mem::replace(&mut reported, findings.clone()) != findings && !findings.is_empty() {
+                self.send_now(&Notice::Found(findings));
+            }
+        }
     }
 
     /// Lets an interrupt reach the searches of its stage.
@@ -91,7 +108,7 @@ impl Link {
 
     /// If the supervisor is gone, the listener is about to end this process.
     pub fn send(&mut self, notice: &Notice) {
-        let _ = messages::write(&mut self.notices, notice);
+        let _ = messages::write(&mut *lock(&self.notices), notice);
     }
 
     pub fn send_now(&mut self, notice: &Notice) {
@@ -100,7 +117,7 @@ impl Link {
     }
 
     pub fn flush(&mut self) {
-        let _ = self.notices.flush();
+        let _ = lock(&self.notices).flush();
     }
 }
 

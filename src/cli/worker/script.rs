@@ -28,7 +28,9 @@ impl Role {
         match command.head().unwrap_or_default() {
             "check-valid" | "check-sat" | "check-sat-assuming" | "check-sat-using" | "check-property" | "query"
             | "check-inductive" | "find-bounds" => Role::Check,
-            "echo" | "help" | "exit" | "play" | "move" | "simulate" | "explore" | "set-option" => Role::Request,
+            "echo" | "help" | "exit" | "play" | "move" | "simulate" | "explore" | "check-goals" | "set-option" => {
+                Role::Request
+            }
             name if name.starts_with("get-") => Role::Request,
             "push" | "pop" | "reset" | "reset-assertions" => Role::Scoping,
             _ => Role::Statement,

@@ -239,7 +239,16 @@ fn is_for_session(name: &str) -> bool {
         && (name.starts_with("get-")
             || matches!(
                 name,
-                "set-option" | "set-info" | "echo" | "help" | "exit" | "play" | "move" | "simulate" | "explore"
+                "set-option"
+                    | "set-info"
+                    | "echo"
+                    | "help"
+                    | "exit"
+                    | "play"
+                    | "move"
+                    | "simulate"
+                    | "explore"
+                    | "check-goals"
             ))
 }
 

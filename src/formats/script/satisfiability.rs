@@ -31,6 +31,23 @@ impl Context {
         self.assertions.iter().enumerate().filter_map(name).collect()
     }
 
+    /// The same for the named assertions that are clauses without a head; and the question about them all.
+    pub fn named_goals(&mut self, command: &Sexpr) -> Result<(Vec<(usize, String)>, Question), Error> {
+        let question = self.check_sat_assuming(&[])?;
+        let numbers = |has_head: bool| {
+            let clauses = question.clauses.iter().filter(|own| own.clause.head.is_some() == has_head);
+            Set::from_iter(clauses.filter_map(|own| own.number))
+        };
+        let (goals, mut named) = (&numbers(false) - &numbers(true), self.named_premises());
+        named.retain(|(position, _)| goals.contains(&(position + 1)));
+        if named.is_empty() || question.asked != Asked::Satisfiability {
+            return Err(
+                command.error("check-goals needs Horn clauses without constants, and a named one that has no head")
+            );
+        }
+        Ok((named, question))
+    }
+
     /// The same for its assumptions.
     pub fn assumed_premises(&self) -> Vec<(usize, String)> {
         (self.assertions.len()..).zip(self.assumed.iter().map(|assumption| assumption.text.clone())).collect()

@@ -125,7 +125,12 @@ impl Context {
     }
 
     /// Nothing rests on it. It is offered with each constant of the right sort in place of a variable.
-    pub(super) fn suggest_ranking(&mut self, owner: &Sexpr, binders: &Sexpr, components: &[Sexpr]) -> Result<(), Error> {
+    pub(super) fn suggest_ranking(
+        &mut self,
+        owner: &Sexpr,
+        binders: &Sexpr,
+        components: &[Sexpr],
+    ) -> Result<(), Error> {
         let system = self.system(owner)?;
         let mut scope = self.scope_with_actions(system);
         let ghosts = scope.bind(binders)?;
@@ -171,7 +176,8 @@ impl Context {
         let induction = self.induction(system, &mentioned, expr.span)?;
         let mut question = Question::about_property(induction, Prenex { variables, property, operators });
         let translation = question.translation.clone().expect("it is about a system");
-        let offered = owned_by(&self.system_suggestions, system).flat_map(|claim| claim.at_constants(&question.problem));
+        let offered =
+            owned_by(&self.system_suggestions, system).flat_map(|claim| claim.at_constants(&question.problem));
         let own = offered.flat_map(|claim| translation.claims(&claim, &question.problem));
         let suggestions = Vec::from_iter(self.suggestions_for(&question.problem).into_iter().chain(own));
         (question.suggestions, question.lacks_assertion) = (suggestions, self.refusals.withholds_verdicts());
@@ -218,7 +224,9 @@ fn fairness(attributes: &[Sexpr], params: &[Term]) -> Result<(Option<Fairness>, 
                 })
             }
             (Some(":for"), [_, names]) if fair_for.is_none() => fair_for = Some(named_params(names, params)?),
-            _ if fairness.is_some() && fair_for.is_none() => return Err(attribute[0].expected(":for and a list of parameters")),
+            _ if fairness.is_some() && fair_for.is_none() => {
+                return Err(attribute[0].expected(":for and a list of parameters"));
+            }
             _ => return Err(attribute[0].expected(":fair weak or :fair strong")),
         }
     }
@@ -233,10 +241,14 @@ fn named_params(names: &Sexpr, params: &[Term]) -> Result<Vec<Term>, Error> {
     for name in names.list().filter(|names| !names.is_empty()).ok_or_else(|| names.expected("a list of parameters"))? {
         let symbol = name.expect_symbol("the name of a parameter")?;
         let Some(param) = params.iter().find(|param| param.name() == symbol) else {
-            return Err(name.error(format!("{name} is no parameter of this action")).suggest(symbol, params.iter().map(Term::name)));
+            return Err(name
+                .error(format!("{name} is no parameter of this action"))
+                .suggest(symbol, params.iter().map(Term::name)));
         };
         if !is_countable(param.sort()) {
-            return Err(name.error(format!("no run can be fair to each of the uncountably many values of {}", param.sort())));
+            return Err(
+                name.error(format!("no run can be fair to each of the uncountably many values of {}", param.sort()))
+            );
         }
         if !named.insert(param.clone()) {
             return Err(name.error(format!("{name} is named twice")));

@@ -37,7 +37,11 @@ impl Checklist {
 
     /// The list that awaits only the named value, where there is one.
     pub fn of_named(&self) -> Term {
-        stored(&filled(self.before.sort(), Term::bool(true)), &self.named, filled(self.before.selected(&self.named).sort(), Term::bool(false)))
+        stored(
+            &filled(self.before.sort(), Term::bool(true)),
+            &self.named,
+            filled(self.before.selected(&self.named).sort(), Term::bool(false)),
+        )
     }
 }
 
@@ -61,7 +65,9 @@ impl Taken {
     /// That the step is of this action, whose `:for` parameters have these values.
     pub fn is(&self, number: usize, action: &Action, values: &[Term]) -> Term {
         let said = self.values.get(&sorts_of(action)).into_iter().flatten().zip(values);
-        all([equals(&self.number, number)].into_iter().chain(said.map(|(var, value)| Term::of(Op::Equal, [var.clone(), value.clone()]))))
+        all([equals(&self.number, number)]
+            .into_iter()
+            .chain(said.map(|(var, value)| Term::of(Op::Equal, [var.clone(), value.clone()]))))
     }
 }
 
@@ -80,7 +86,12 @@ impl Tableau {
             None => {
                 let values = copies(action);
                 let is_met = any([taken.is(number, action, &values), self.excuse(action, fairness, &values, &values)]);
-                self.add_checklist(action, &values, is_met, taken.ticked.entry(sorts).or_insert_with(|| copies(action)));
+                self.add_checklist(
+                    action,
+                    &values,
+                    is_met,
+                    taken.ticked.entry(sorts).or_insert_with(|| copies(action)),
+                );
             }
         }
     }
@@ -102,8 +113,10 @@ impl Tableau {
 
     /// Its justice condition holds where each value is ticked off, or meets its own.
     fn add_checklist(&mut self, action: &Action, values: &[Term], is_met: Term, ticked: &[Term]) {
-        let before = Term::var(format!("{}.met", action.name), Sort::function(values.iter().map(Term::sort), Sort::Bool));
-        let (is_ticked, may_tick) = (Term::var(format!("{}.ticks", action.name), Sort::Bool), is_met.substitute(values, ticked));
+        let before =
+            Term::var(format!("{}.met", action.name), Sort::function(values.iter().map(Term::sort), Sort::Bool));
+        let (is_ticked, may_tick) =
+            (Term::var(format!("{}.ticks", action.name), Sort::Bool), is_met.substitute(values, ticked));
         self.conditions.push(is_ticked.implies(&may_tick));
         // To tick off a value never harms the opponent, so it is spared that choice.
         self.conditions.extend((!may_tick.has_calls()).then(|| may_tick.implies(&is_ticked)));

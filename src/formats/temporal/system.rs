@@ -50,7 +50,15 @@ impl Action {
 
     /// With no fairness.
     pub fn new(name: &str, params: Vec<Term>, guard: Term, updates: Vec<Term>) -> Action {
-        Action { name: name.into(), listed_params: params.len(), params, guard, updates, fairness: None, fair_for: Vec::new() }
+        Action {
+            name: name.into(),
+            listed_params: params.len(),
+            params,
+            guard,
+            updates,
+            fairness: None,
+            fair_for: Vec::new(),
+        }
     }
 
     pub fn is_enabled(&self) -> Term {

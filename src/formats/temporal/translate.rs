@@ -241,15 +241,20 @@ impl Translator {
         }
         let (body, moves) = self.after_every_step(picks, |state| {
             let args = [state, afterwards].concat();
-            let goes_on = call(waits, &[&args[..], std::slice::from_ref(&advanced), &each_list(|list| list.after.clone())].concat());
+            let goes_on = call(
+                waits,
+                &[&args[..], std::slice::from_ref(&advanced), &each_list(|list| list.after.clone())].concat(),
+            );
             let is_complete = equals(&advanced, justice.len());
             Term::of(Op::And, [is_complete.implies(&call(round, &args)), is_complete.negation().implies(&goes_on)])
         });
         self.translation.roles[&waits].successors.extend([round, waits]);
         let awaiting = |lists: Vec<Term>| call(waits, &[params, &[Term::int(0)], &lists].concat());
         let names = Vec::from_iter(checklists.iter().flat_map(|list| list.named.clone()));
-        let awaits_named = (!names.is_empty()).then(|| Term::bind(Quantifier::Exists, names, awaiting(each_list(Checklist::of_named))));
-        let starts_waiting = Term::of(Op::And, [awaiting(each_list(Checklist::of_all))].into_iter().chain(awaits_named));
+        let awaits_named = (!names.is_empty())
+            .then(|| Term::bind(Quantifier::Exists, names, awaiting(each_list(Checklist::of_named))));
+        let starts_waiting =
+            Term::of(Op::And, [awaiting(each_list(Checklist::of_all))].into_iter().chain(awaits_named));
         self.define(round, "round", Fixpoint::Least, params, starts_waiting, Vec::new());
         let own = [params, &[counter], &each_list(|list| list.before.clone())].concat();
         self.define(waits, "waits", Fixpoint::Greatest, &own, body, moves);

@@ -85,7 +85,10 @@ impl<'a> Scope<'a> {
 
     /// A word of munu's is special only then.
     pub(super) fn is_undeclared(&self, name: &str) -> bool {
-        !self.is_local(name) && !self.views.contains_key(name) && self.env.get(name).is_none() && !self.is_destructor(name)
+        !self.is_local(name)
+            && !self.views.contains_key(name)
+            && self.env.get(name).is_none()
+            && !self.is_destructor(name)
     }
 
     /// Binds a new variable for each entry of `((x Sort)*)`. The names must differ.

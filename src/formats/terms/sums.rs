@@ -22,7 +22,9 @@ pub fn sum_of(index: &Term, bounds: &[Term], term: &Term) -> Option<Term> {
     let most = MOST_WRITTEN_TERMS.min(LARGEST_WRITTEN_SUM / term.size());
     match if bounds.is_empty() { values_of(index.sort(), most) } else { integers_within(bounds, most) } {
         Some(values) if values.is_empty() => Some(Term::number(Num::ZERO, term.sort())),
-        Some(values) => Some(Term::of(Op::Add, values.iter().map(|value| term.substitute(from_ref(index), from_ref(value))))),
+        Some(values) => {
+            Some(Term::of(Op::Add, values.iter().map(|value| term.substitute(from_ref(index), from_ref(value)))))
+        }
         None => Some(Term::of(Op::Sum, [&[Term::lambda(index.clone(), term.clone())?], bounds].concat())),
     }
 }

@@ -16,8 +16,7 @@ impl<'a> Scope<'a> {
                 values.and_then(|values| self.apply_symbol(&Symbol::Definition(view.clone()), head, args, &values)),
             );
         }
-        let is_special =
-            name == "enabled" && self.actions.is_some() && self.is_undeclared(name);
+        let is_special = name == "enabled" && self.actions.is_some() && self.is_undeclared(name);
         let (action, params) = args.split_first().filter(|_| is_special)?;
         Some(self.enabled(action, params))
     }

@@ -44,10 +44,15 @@ impl Source for BoundedSearch {
     fn advance(&mut self, stop: &Stop) -> Result<Advance, Halt> {
         self.unrolling.smt.resume(stop);
         self.unrolling.smt.set_limit(Some(QUERY_PER_STEP.times(self.positions.end as u64)));
+        let mut is_settled = true;
         for search in [BoundedSearch::path_to_goal, BoundedSearch::lasso] {
-            if let Some(proof) = unless_unknown(search(self), None)? {
-                return Ok(Advance::Proved(proof));
+            match unless_unknown(search(self).map(Some), None)? {
+                Some(Some(proof)) => return Ok(Advance::Proved(proof)),
+                answer => is_settled &= answer.is_some(),
             }
+        }
+        if is_settled {
+            stop.note(|findings| findings.reach_depth(self.positions.end));
         }
         self.positions = next_positions(&self.positions);
         Ok(if self.positions.start < DEEPEST { Advance::Unfinished } else { Advance::Exhausted })

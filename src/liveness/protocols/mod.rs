@@ -7,13 +7,14 @@
 //! `steps` samples an instance, `vocabulary` lists what a ranking may say, and `learn` finds one that fits the samples.
 //! That no step violates it is a safety property, for which `safety::protocols` infers lemmas.
 
+mod extremes;
 mod learn;
 mod ranking;
 mod steps;
 mod vocabulary;
 
 use crate::base::{Halt, Stop, Work};
-use crate::kernel::{Claim, Set, Term};
+use crate::kernel::{Claim, Set};
 use crate::logic::Problem;
 use crate::model::first_order::{Proposal, Proposer, Watch};
 use crate::safety::protocols::{Language, LemmaSearch};
@@ -23,7 +24,7 @@ use ranking::Ranking;
 use std::collections::VecDeque;
 
 /// The bound of the instance in each lesson.
-const BOUNDS: [usize; 6] = [3, 4, 3, 4, 5, 3];
+const BOUNDS: [usize; 6] = [4, 3, 4, 5, 3, 4];
 /// For a ranking's first search for lemmas. It doubles with each.
 const FIRST_TURN: Work = Work(700);
 
@@ -39,8 +40,8 @@ struct RankingSearch {
     learner: Option<Learner>,
     /// Whether a ranking is to be learnt before the next turn.
     is_lesson_due: bool,
-    /// The measures that have been learnt. Later lessons put off their components.
-    measures: Set<Vec<Term>>,
+    /// The rankings that have been learnt, as text.
+    learnt: Set<String>,
     candidates: VecDeque<Candidate>,
 }
 
@@ -58,9 +59,9 @@ impl Proposer for Rankings {
             Some(search) => search,
             none => {
                 let Some(watch) = Watch::of(problem) else { return Ok(None) };
-                let (lessons, learner, measures, candidates) = Default::default();
+                let (lessons, learner, learnt, candidates) = Default::default();
                 let hints = watch.own_claims(&problem.hints);
-                none.insert(RankingSearch { watch, hints, lessons, learner, is_lesson_due: true, measures, candidates })
+                none.insert(RankingSearch { watch, hints, lessons, learner, is_lesson_due: true, learnt, candidates })
             }
         };
         while search.lessons < BOUNDS.len() || !search.candidates.is_empty() {
@@ -78,8 +79,9 @@ impl RankingSearch {
     fn learn(&mut self, stop: &Stop) -> Result<(), Halt> {
         let ranking = if self.watch.needs_ranking { self.next_ranking(stop)? } else { Some(Ranking::default()) };
         (self.lessons, self.learner, self.is_lesson_due) = (self.lessons + 1, None, false);
-        let Some(ranking) = ranking.filter(|ranking| self.measures.insert(ranking.measure(&self.watch))) else { return Ok(()) };
+        let Some(ranking) = ranking.filter(|ranking| self.learnt.insert(ranking.text())) else { return Ok(()) };
         log::info!("a ranking to try: {}", ranking.text());
+        stop.note(|findings| (findings.ranking, findings.unranked_step) = (ranking.components.clone(), None));
         let protocol = ranking.as_safety(&self.watch);
         let hints = self.watch.protocol.conjuncts_of(&self.hints);
         let lemmas = LemmaSearch::new(protocol, hints, Language::Owned)?;
@@ -101,8 +103,11 @@ impl RankingSearch {
         let outcome = candidate.lemmas.invariant(&budget);
         candidate.spent.0 += budget.spent().0;
         if let Ok(Some(lemmas)) = &outcome {
-            let witness = self.watch.proof(&candidate.ranking.without_flag(lemmas), candidate.ranking.measure(&self.watch));
-            return Ok(Some(Proposal { instance: None, witness, patience: Some(candidate.lemmas.patience().times(2)) }));
+            // If the kernel refuses it, another ranking may have plainer lemmas.
+            self.is_lesson_due = true;
+            let lemmas = [candidate.ranking.without_flag(lemmas), extremes::mentions(&self.watch)].concat();
+            let witness = self.watch.proof(&lemmas, candidate.ranking.measure(&self.watch));
+            return Ok(Some(Proposal { instance: None, witness, patience: Some(candidate.lemmas.patience()) }));
         }
         stop.check()?;
         let candidate = self.candidates.pop_front().expect("there is one");

@@ -26,8 +26,11 @@ impl Ranking {
     }
 
     pub fn text(&self) -> String {
-        let (terms, mut names) = (self.components.iter().chain(self.helpers.iter().map(|(_, helps)| helps)), Names::default());
-        Vec::from_iter(terms.map(|term| term.to_smtlib(&mut names))).join(", ")
+        let text = |term: &Term| term.to_smtlib(&mut Names::default());
+        let mut helpers =
+            Vec::from_iter(self.helpers.iter().map(|(justice, helps)| format!("{} for {justice}", text(helps))));
+        helpers.sort();
+        format!("{}; helpful are {}", Vec::from_iter(self.components.iter().map(text)).join(", "), helpers.join(", "))
     }
 
     /// For each helper, that some helpful value passes the test, which is given the number of the justice condition.
@@ -46,7 +49,8 @@ impl Ranking {
     /// After the components comes one that is 1 once the present round awaits no helpful value. So a round that ends
     /// has lowered an earlier one.
     pub fn measure(&self, watch: &Watch) -> Vec<Term> {
-        let awaits_helper = Term::of(Op::Or, self.some_helpful(watch, |justice, _| watch.justice[justice].is_awaited.clone()));
+        let awaits_helper =
+            Term::of(Op::Or, self.some_helpful(watch, |justice, _| watch.justice[justice].is_awaited.clone()));
         let has_passed = Term::of(Op::And, [Term::of(Op::Or, self.has_helper(watch)), awaits_helper.negation()]);
         self.components.iter().cloned().chain((!self.helpers.is_empty()).then(|| indicator(has_passed))).collect()
     }
@@ -59,7 +63,13 @@ impl Ranking {
         });
         let lacks_helper = Term::of(Op::Or, self.has_helper(watch)).negation();
         let exceeds = |one: &Term, other: &Term| {
-            Term::of(Op::And, [Term::of(Op::Greater, [one.clone(), other.clone()]), Term::of(Op::AtLeast, [one.clone(), Term::int(0)])])
+            Term::of(
+                Op::And,
+                [
+                    Term::of(Op::Greater, [one.clone(), other.clone()]),
+                    Term::of(Op::AtLeast, [one.clone(), Term::int(0)]),
+                ],
+            )
         };
         let changed = self.components.iter().filter(|component| after(component) != **component);
         changed.rfold(Term::of(Op::Or, [lacks_helper].into_iter().chain(loses_helper)), |later, old| {

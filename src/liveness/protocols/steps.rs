@@ -68,12 +68,13 @@ impl Steps {
         fn cells<T>(count: usize) -> Vec<OnceCell<T>> {
             (0..count).map(|_| OnceCell::new()).collect()
         }
-        let (atoms, counted, justice) = (cells(vocabulary.atoms.len()), cells(vocabulary.elements.len()), cells(vocabulary.justice.len()));
+        let (atoms, counted, justice) =
+            (cells(vocabulary.atoms.len()), cells(vocabulary.elements.len()), cells(vocabulary.justice.len()));
         Steps { number, lanes, states, atoms, counted, justice }
     }
 
     fn slots(&self) -> Vec<i32> {
-        vec![0; self.states[0].universe.signature.slots]
+        vec![0; self.states[0].universe.signature.slots.len()]
     }
 
     pub fn class(&self, domain: DomainId) -> DomainId {
@@ -124,7 +125,12 @@ impl Steps {
                     exists = exists & self.states[0].having(domain, slots[slot]);
                 }
                 let is_met = self.states[0].holds_on_step(&self.states[1], &own.meets[self.number], &mut slots);
-                Tuple { positions, exists, is_met, is_unmet: self.states.each_ref().map(|states| states.holds(&own.is_unmet.1, &mut slots)) }
+                Tuple {
+                    positions,
+                    exists,
+                    is_met,
+                    is_unmet: self.states.each_ref().map(|states| states.holds(&own.is_unmet.1, &mut slots)),
+                }
             };
             tuples.into_iter().map(tuple).collect()
         })
@@ -134,9 +140,13 @@ impl Steps {
     fn levels(&self, component: &Component, vocabulary: &Vocabulary) -> Vec<Both<Mask>> {
         match component {
             Component::Number(group, place) => {
-                let values = self.states.each_ref().map(|states| states.values(&vocabulary.numbers[*group][*place].expr));
-                let at_least = |cases: &Vec<(i32, Mask)>, level| cases.iter().filter(|(value, _)| *value >= level).fold(Mask::NONE, |all, case| all | case.1);
-                let mut levels = Vec::from_iter(values.iter().flatten().map(|(value, _)| *value).filter(|&value| value >= 0));
+                let values =
+                    self.states.each_ref().map(|states| states.values(&vocabulary.numbers[*group][*place].expr));
+                let at_least = |cases: &Vec<(i32, Mask)>, level| {
+                    cases.iter().filter(|(value, _)| *value >= level).fold(Mask::NONE, |all, case| all | case.1)
+                };
+                let mut levels =
+                    Vec::from_iter(values.iter().flatten().map(|(value, _)| *value).filter(|&value| value >= 0));
                 levels.sort_unstable();
                 levels.dedup();
                 levels.into_iter().map(|level| values.each_ref().map(|cases| at_least(cases, level))).collect()
@@ -147,11 +157,16 @@ impl Steps {
                 levels.truncate(if vocabulary.elements[domain].bounds.is_some() { usize::MAX } else { 1 });
                 levels
             }
-            Component::Absence(domain, literals) => vec![self.tally(*domain, literals, vocabulary)[0].map(|some| !some)],
+            Component::Absence(domain, literals) => {
+                vec![self.tally(*domain, literals, vocabulary)[0].map(|some| !some)]
+            }
             Component::Within(literal, inner) => {
                 let [before, after] = self.truth(*literal, 0, vocabulary);
                 let zero = (!matches!(**inner, Component::Number(..))).then_some([Mask::ALL; 2]);
-                zero.into_iter().chain(self.levels(inner, vocabulary)).map(|[old, new]| [old & before, new & after]).collect()
+                zero.into_iter()
+                    .chain(self.levels(inner, vocabulary))
+                    .map(|[old, new]| [old & before, new & after])
+                    .collect()
             }
         }
     }
@@ -170,7 +185,12 @@ impl Steps {
         levels
     }
 
-    fn all(&self, literals: impl Iterator<Item = (Literal, usize)>, within: Both<Mask>, vocabulary: &Vocabulary) -> Both<Mask> {
+    fn all(
+        &self,
+        literals: impl Iterator<Item = (Literal, usize)>,
+        within: Both<Mask>,
+        vocabulary: &Vocabulary,
+    ) -> Both<Mask> {
         literals.fold(within, |[before, after], (literal, position)| {
             let [old, new] = self.truth(literal, position, vocabulary);
             [before & old, after & new]
@@ -180,14 +200,20 @@ impl Steps {
     /// Where the component rises, and where it drops.
     pub fn changes(&self, component: &Component, vocabulary: &Vocabulary) -> (Mask, Mask) {
         let levels = self.levels(component, vocabulary).into_iter();
-        levels.fold((Mask::NONE, Mask::NONE), |(rises, drops), [before, after]| (rises | after & !before, drops | before & !after))
+        levels.fold((Mask::NONE, Mask::NONE), |(rises, drops), [before, after]| {
+            (rises | after & !before, drops | before & !after)
+        })
     }
 
     /// Where some value is helpful; and where one is, but the step meets its condition or ends that.
     pub fn help(&self, helper: &Helper, vocabulary: &Vocabulary) -> (Mask, Mask) {
         self.tuples(helper.justice, vocabulary).iter().fold((Mask::NONE, Mask::NONE), |(helped, lost), tuple| {
-            let literals = helper.literals.iter().map(|&(literal, value)| (literal, tuple.positions.get(value).copied().unwrap_or(0)));
-            let within = if helper.is_unmet { tuple.is_unmet.map(|unmet| unmet & tuple.exists) } else { [tuple.exists; 2] };
+            let literals = helper
+                .literals
+                .iter()
+                .map(|&(literal, value)| (literal, tuple.positions.get(value).copied().unwrap_or(0)));
+            let within =
+                if helper.is_unmet { tuple.is_unmet.map(|unmet| unmet & tuple.exists) } else { [tuple.exists; 2] };
             let [before, after] = self.all(literals, within, vocabulary);
             (helped | before, lost | before & (tuple.is_met | !after))
         })

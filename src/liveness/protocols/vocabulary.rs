@@ -3,7 +3,9 @@
 use crate::base::Halt;
 use crate::formats::terms::{indicator, sum_of};
 use crate::kernel::{Claim, Kind, Map, Op, Quantifier, Set, Sort, Term};
-use crate::model::first_order::{Compiler, Domain, DomainId, Expr, IndexRange, Protocol, Role, System, Watch, conjuncts};
+use crate::model::first_order::{
+    Compiler, Domain, DomainId, Expr, IndexRange, Protocol, Role, System, Watch, conjuncts,
+};
 use crate::safety::protocols::{Language, features};
 use std::slice::from_ref;
 
@@ -71,8 +73,16 @@ struct Builder<'a> {
 
 impl Vocabulary {
     /// The watch's steps are the system's last moves.
-    pub fn new(watch: &Watch, hints: &[Claim], protocol: &Protocol, system: &System, compiler: &mut Compiler) -> Result<Vocabulary, Halt> {
-        let justice = (0..watch.justice.len()).map(|number| justice_values(watch, number, system, compiler)).collect::<Result<_, _>>()?;
+    pub fn new(
+        watch: &Watch,
+        hints: &[Claim],
+        protocol: &Protocol,
+        system: &System,
+        compiler: &mut Compiler,
+    ) -> Result<Vocabulary, Halt> {
+        let justice = (0..watch.justice.len())
+            .map(|number| justice_values(watch, number, system, compiler))
+            .collect::<Result<_, _>>()?;
         let (ground, cells, elements) = Default::default();
         let mut builder = Builder { protocol, compiler, ground, cells, elements };
         let suggested = builder.compiled(hints.iter().flat_map(|claim| claim.measure.iter().flatten().cloned()));
@@ -86,11 +96,17 @@ impl Vocabulary {
     }
 }
 
-fn justice_values(watch: &Watch, number: usize, system: &System, compiler: &mut Compiler) -> Result<JusticeValues, Halt> {
+fn justice_values(
+    watch: &Watch,
+    number: usize,
+    system: &System,
+    compiler: &mut Compiler,
+) -> Result<JusticeValues, Halt> {
     let values = &watch.justice[number].values;
     let (slots, domains) = values.iter().map(|value| compiler.bind(value)).collect::<Result<_, _>>()?;
     let steps = watch.steps.iter().zip(&system.moves[system.moves.len() - watch.steps.len()..]);
-    let meets = steps.map(|(step, compiled)| compiler.about_step(compiled, &step.meets[number])).collect::<Result<_, _>>()?;
+    let meets =
+        steps.map(|(step, compiled)| compiler.about_step(compiled, &step.meets[number])).collect::<Result<_, _>>()?;
     let needs = |step: &crate::model::first_order::WatchedStep| {
         let is_about_state = |part: &Term| !Term::free_vars([part]).iter().any(|var| step.own.picks.contains(var));
         Vec::from_iter(conjuncts(&step.meets[number].negation()).into_iter().filter(is_about_state))
@@ -105,7 +121,11 @@ fn justice_values(watch: &Watch, number: usize, system: &System, compiler: &mut 
 fn instances(pattern: &Pattern, options: impl Fn(DomainId) -> Vec<Term>) -> Vec<Term> {
     let tuples = pattern.domains.iter().fold(vec![Vec::new()], |tuples: Vec<Vec<Term>>, &domain| {
         let options = options(domain);
-        tuples.iter().flat_map(|tuple| options.iter().map(|option| [tuple, from_ref(option)].concat())).take(MOST_ATOMS).collect()
+        tuples
+            .iter()
+            .flat_map(|tuple| options.iter().map(|option| [tuple, from_ref(option)].concat()))
+            .take(MOST_ATOMS)
+            .collect()
     });
     tuples.iter().map(|tuple| pattern.term.substitute(&pattern.params, tuple)).collect()
 }
@@ -134,20 +154,30 @@ impl Builder<'_> {
     /// The features of lemmas, and the small formulas that the steps and the user have.
     fn patterns(&mut self, watch: &Watch, hints: &[Claim], system: &System) -> Result<Vec<Pattern>, Halt> {
         let features = features(self.protocol, system, Language::Universal, self.compiler)?;
-        let mut patterns = Vec::from_iter(features.into_iter().map(|own| Pattern { params: own.params, domains: own.domains, term: own.formula }));
+        let mut patterns = Vec::from_iter(features.into_iter().map(|own| Pattern {
+            params: own.params,
+            domains: own.domains,
+            term: own.formula,
+        }));
         let mut mined = Vec::new();
-        Term::walk(watch.steps.iter().flat_map(|step| &step.own.guards).chain(hints.iter().flat_map(Claim::terms)), |term| {
-            let is_compound = matches!(term.kind(), Kind::Bind(..) | Kind::Apply(Op::And | Op::Or, _));
-            mined.extend((is_compound && term.size() <= LARGEST_MINED_FORMULA).then_some(term));
-            true
-        });
+        Term::walk(
+            watch.steps.iter().flat_map(|step| &step.own.guards).chain(hints.iter().flat_map(Claim::terms)),
+            |term| {
+                let is_compound = matches!(term.kind(), Kind::Bind(..) | Kind::Apply(Op::And | Op::Or, _));
+                mined.extend((is_compound && term.size() <= LARGEST_MINED_FORMULA).then_some(term));
+                true
+            },
+        );
         let is_symbol = |var: &Term| self.protocol.constants.contains(var) || self.protocol.variables.contains(var);
         for formula in mined {
             let free = Vec::from_iter(Term::free_vars([formula]).into_iter().filter(|var| !is_symbol(var)));
             let params = Vec::from_iter(free.iter().map(Term::fresh_copy));
             let term = formula.substitute(&free, &params);
-            let domains: Result<Vec<DomainId>, Halt> = params.iter().map(|param| Ok(self.compiler.bind(param)?.1)).collect();
-            if let Some(domains) = domains.ok().filter(|_| params.len() <= MOST_PARAMS && self.compiler.formula(&term).is_ok()) {
+            let domains: Result<Vec<DomainId>, Halt> =
+                params.iter().map(|param| Ok(self.compiler.bind(param)?.1)).collect();
+            if let Some(domains) =
+                domains.ok().filter(|_| params.len() <= MOST_PARAMS && self.compiler.formula(&term).is_ok())
+            {
                 patterns.push(Pattern { params, domains, term });
             }
         }
@@ -157,18 +187,26 @@ impl Builder<'_> {
     fn add_elements(&mut self) -> Result<(), Halt> {
         let ranges = self.compiler.ranges(self.protocol);
         let symbols = self.compiler.signature.symbols.iter().filter(|symbol| symbol.role != Role::Pick);
-        let indices = Vec::from_iter(symbols.flat_map(|symbol| symbol.cell().0.into_iter().zip(symbol.indices.clone())));
+        let indices =
+            Vec::from_iter(symbols.flat_map(|symbol| symbol.cell().0.into_iter().zip(symbol.indices.clone())));
         for (variable, domain) in indices {
             let domain = self.class(domain);
             if !self.elements.contains_key(&domain) {
                 self.compiler.bind_within(&variable, domain)?;
                 let (domain, range) = (self.class(domain), ranges.get(&domain).map(IndexRange::bounds));
                 let is_within = |[low, high]: &[Term; 2]| {
-                    Term::of(Op::And, [Term::of(Op::AtMost, [low.clone(), variable.clone()]), Term::of(Op::Less, [variable.clone(), high.clone()])])
+                    Term::of(
+                        Op::And,
+                        [
+                            Term::of(Op::AtMost, [low.clone(), variable.clone()]),
+                            Term::of(Op::Less, [variable.clone(), high.clone()]),
+                        ],
+                    )
                 };
                 let is_counted = self.compiler.formula(&range.as_ref().map_or(Term::bool(true), is_within))?;
                 let bounds = if variable.sort().is_finite() { Some(Vec::new()) } else { range.map(Vec::from) };
-                self.elements.insert(domain, Element { slot: self.compiler.bind(&variable)?.0, variable, bounds, is_counted });
+                self.elements
+                    .insert(domain, Element { slot: self.compiler.bind(&variable)?.0, variable, bounds, is_counted });
             }
         }
         Ok(())
@@ -189,7 +227,8 @@ impl Builder<'_> {
         symbols.sort_by_key(|symbol| symbol.indices.len());
         for &domain in self.elements.keys() {
             if let Domain::Tags(datatype) = signature.domain(domain) {
-                self.ground.insert(domain, datatype.constructors().map(|made| Term::of(Op::Construct(made), [])).collect());
+                self.ground
+                    .insert(domain, datatype.constructors().map(|made| Term::of(Op::Construct(made), [])).collect());
             }
         }
         let mut deeper = Vec::new();
@@ -200,7 +239,9 @@ impl Builder<'_> {
                 [] => drop(self.ground.entry(value).or_default().insert(pattern.term)),
                 indices => {
                     deeper.push((value, instances(&pattern, |domain| self.ground_terms(domain))));
-                    let about_element = instances(&pattern, |domain| Vec::from_iter(self.element(domain).filter(|_| indices.len() == 1)));
+                    let about_element = instances(&pattern, |domain| {
+                        Vec::from_iter(self.element(domain).filter(|_| indices.len() == 1))
+                    });
                     self.cells.entry(value).or_default().extend(about_element);
                 }
             }
@@ -211,15 +252,26 @@ impl Builder<'_> {
     /// The domains whose element the term mentions.
     fn domains_in(&self, term: &Term) -> Vec<DomainId> {
         let free = Term::free_vars([term]);
-        self.elements.iter().filter(|(_, element)| free.contains(&element.variable)).map(|(&domain, _)| domain).collect()
+        self.elements
+            .iter()
+            .filter(|(_, element)| free.contains(&element.variable))
+            .map(|(&domain, _)| domain)
+            .collect()
     }
 
     fn atoms(&mut self, patterns: &[Pattern]) -> Vec<Atom> {
         let options = |domain| Vec::from_iter(self.element(domain).into_iter().chain(self.ground_terms(domain)));
-        let mut formulas = Vec::from_iter(Set::from_iter(patterns.iter().flat_map(|pattern| instances(pattern, options))));
-        formulas.retain(|formula| !matches!(formula.children(), [left, right] if left == right) && self.domains_in(formula).len() <= 1);
+        let mut formulas =
+            Vec::from_iter(Set::from_iter(patterns.iter().flat_map(|pattern| instances(pattern, options))));
+        let is_idle = |formula: &Term| match (formula.kind(), formula.children()) {
+            (Kind::Apply(op, _), [left, right]) => left == right || *op == Op::Equal && left.sort() == Sort::Bool,
+            _ => false,
+        };
+        formulas.retain(|formula| !is_idle(formula) && self.domains_in(formula).len() <= 1);
         formulas.sort_by_key(Term::size);
-        let atom = |formula: Term| Some(Atom { expr: self.compiler.formula(&formula).ok()?, domain: self.domains_in(&formula).pop(), formula });
+        let atom = |formula: Term| {
+            Some(Atom { expr: self.compiler.formula(&formula).ok()?, domain: self.domains_in(&formula).pop(), formula })
+        };
         formulas.into_iter().take(MOST_ATOMS).filter_map(atom).collect()
     }
 
@@ -231,11 +283,16 @@ impl Builder<'_> {
     fn distances(&self, number: &Term, domain: DomainId) -> Vec<Term> {
         let Domain::Numbers(numbers) = self.compiler.signature.domain(domain) else { return Vec::new() };
         let landmarks = numbers.landmarks.iter().map(|&landmark| Term::int(landmark.into()));
-        let others = Vec::from_iter(self.ground_terms(domain).into_iter().chain(landmarks).filter(|other| other != number));
+        let others =
+            Vec::from_iter(self.ground_terms(domain).into_iter().chain(landmarks).filter(|other| other != number));
         let mut distances = vec![number.clone()];
         distances.extend(others.iter().flat_map(|other| [difference(other, number), difference(number, other)]));
         if let Some(bounds @ [_, _]) = self.elements.get(&domain).and_then(|element| element.bounds.as_deref()) {
-            distances.extend(others.iter().flat_map(|other| [distance_on_ring(number, other, bounds), distance_on_ring(other, number, bounds)]));
+            distances.extend(
+                others.iter().flat_map(|other| {
+                    [distance_on_ring(number, other, bounds), distance_on_ring(other, number, bounds)]
+                }),
+            );
         }
         distances
     }
@@ -256,12 +313,20 @@ impl Builder<'_> {
     /// Sums of a number about each element, counts of pairs, and both over just the elements whose cell has some value.
     fn sums(&mut self, atoms: &[Atom], patterns: &[Pattern]) -> Vec<Term> {
         let of_elements = self.elements.iter().map(|(&domain, element)| (domain, element.variable.clone()));
-        let of_cells = self.cells.iter().flat_map(|(&domain, cells)| cells.iter().map(move |cell| (domain, cell.clone())));
-        let mut weights = Vec::from_iter(of_cells.chain(of_elements).flat_map(|(domain, number)| self.distances(&number, domain)));
+        let of_cells =
+            self.cells.iter().flat_map(|(&domain, cells)| cells.iter().map(move |cell| (domain, cell.clone())));
+        let mut weights =
+            Vec::from_iter(of_cells.chain(of_elements).flat_map(|(domain, number)| self.distances(&number, domain)));
         weights.extend(self.counts_of_partners(patterns));
-        let mut sums = Vec::from_iter(weights.iter().filter(|weight| self.is_state(weight)).filter_map(|weight| self.total(*self.domains_in(weight).first()?, weight)));
+        let mut sums = Vec::from_iter(
+            weights
+                .iter()
+                .filter(|weight| self.is_state(weight))
+                .filter_map(|weight| self.total(*self.domains_in(weight).first()?, weight)),
+        );
         let is_flag = |atom: &&Atom| {
-            let subject = if let Kind::Apply(Op::Equal, sides) = atom.formula.kind() { &sides[0] } else { &atom.formula };
+            let subject =
+                if let Kind::Apply(Op::Equal, sides) = atom.formula.kind() { &sides[0] } else { &atom.formula };
             let is_plain = matches!(subject.sort(), Sort::Bool | Sort::Datatype(_)) && atom.formula.size() <= 5;
             is_plain && !subject.as_selection().1.is_empty() && self.is_state(subject)
         };
@@ -286,7 +351,11 @@ impl Builder<'_> {
             let relations = patterns.iter().filter(|pattern| pattern.term.as_selection().1.len() > 1);
             for formula in relations.flat_map(|pattern| instances(pattern, options)) {
                 if self.domains_in(&formula).len() == 1 && Term::free_vars([&formula]).contains(&partner) {
-                    counts.extend([true, false].into_iter().filter_map(|holds| sum_of(&partner, bounds, &indicator(formula.signed(holds)))));
+                    counts.extend(
+                        [true, false]
+                            .into_iter()
+                            .filter_map(|holds| sum_of(&partner, bounds, &indicator(formula.signed(holds)))),
+                    );
                 }
             }
         }
@@ -297,7 +366,8 @@ impl Builder<'_> {
 impl Element {
     /// How many elements satisfy the formula. If they cannot be counted, 1 where some does.
     pub fn count(&self, formula: Term) -> Term {
-        let counted = self.bounds.as_ref().and_then(|bounds| sum_of(&self.variable, bounds, &indicator(formula.clone())));
+        let counted =
+            self.bounds.as_ref().and_then(|bounds| sum_of(&self.variable, bounds, &indicator(formula.clone())));
         counted.unwrap_or_else(|| indicator(self.some(formula)))
     }
 

@@ -77,6 +77,16 @@ impl Evaluator {
         Evaluator { plan, memory: Memory::default(), vars: [&system.vars, observed].concat(), relations }
     }
 
+    /// Values of the variables that satisfy a formula without quantifiers or other variables. `None` does not mean that
+    /// there are none.
+    pub fn solution(formula: &Term, vars: &[Term], stop: &Stop) -> Result<Option<State>, Halt> {
+        let (initial, goal) = (Term::bool(true), Term::bool(false));
+        let system = TransitionSystem { vars: Vec::new(), next: Vec::new(), initial, step: formula.nnf(), goal };
+        let mut evaluator = Evaluator::new(&system, vars);
+        let words = evaluator.first(Part::Step, &[], Order::Exhaustive, stop)?;
+        Ok(words.map(|words| evaluator.terms(&words)))
+    }
+
     /// A state may come more than once. `visit` tells whether to go on.
     pub fn initial_states(&mut self, stop: &Stop, visit: impl FnMut(&[Word]) -> bool) -> Result<Listing, Halt> {
         self.solve(Part::Initial, &[], Order::Exhaustive, stop, visit)

@@ -177,8 +177,9 @@ impl Batch {
 
     /// Those of a closed number, each with where it has it.
     pub fn values(&self, number: &Expr) -> Vec<(i32, Mask)> {
-        let (frames, slots) = ([&self.cells[..]; 2], &mut vec![0; self.universe.signature.slots]);
-        let value = Reader { universe: &self.universe, algebra: &mut Lanes, existence: &self.existence, frames, slots }.value(number);
+        let (frames, slots) = ([&self.cells[..]; 2], &mut vec![0; self.universe.signature.slots.len()]);
+        let value = Reader { universe: &self.universe, algebra: &mut Lanes, existence: &self.existence, frames, slots }
+            .value(number);
         value.cases().collect()
     }
 
@@ -189,6 +190,6 @@ impl Batch {
 
     /// Where a closed formula does not hold.
     pub fn failing(&self, formula: &Expr) -> Mask {
-        !self.holds(formula, &mut vec![0; self.universe.signature.slots])
+        !self.holds(formula, &mut vec![0; self.universe.signature.slots.len()])
     }
 }

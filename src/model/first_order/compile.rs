@@ -81,7 +81,7 @@ impl Compiler {
         if !self.bound.contains_key(var) {
             let domain = self.plain_domain(var.sort())?;
             self.bound.insert(var.clone(), domain);
-            self.signature.slots = self.bound.len();
+            self.signature.slots.push(domain);
         }
         let (slot, _, &domain) = self.bound.get_full(var).expect("inserted above");
         Ok((slot, domain))
@@ -111,10 +111,17 @@ impl Compiler {
         let mut ranges = Map::default();
         for range in IndexRange::all_in(formulas, &protocol.constants) {
             let Ok((_, domain)) = self.plain(&range.high, &[]) else { continue };
-            let is_integer_index = |&id: &DomainId| self.signature.is_index(id) && matches!(self.signature.domain(id), Domain::Numbers(_));
+            let is_integer_index =
+                |&id: &DomainId| self.signature.is_index(id) && matches!(self.signature.domain(id), Domain::Numbers(_));
             // A numeral belongs to no domain.
-            let domain = if range.high.has_variables() { Some(domain) } else { self.signature.domain_ids().find(is_integer_index) };
-            domain.into_iter().for_each(|domain| _ = ranges.entry(self.signature.class(domain)).or_insert(range.clone()));
+            let domain = if range.high.has_variables() {
+                Some(domain)
+            } else {
+                self.signature.domain_ids().find(is_integer_index)
+            };
+            domain
+                .into_iter()
+                .for_each(|domain| _ = ranges.entry(self.signature.class(domain)).or_insert(range.clone()));
         }
         ranges
     }
@@ -273,8 +280,18 @@ impl Compiler {
     fn sum(&mut self, sum: &Term) -> Result<Typed, Halt> {
         let (index, ..) = sum.as_sum().expect("a sum");
         let (slot, indices) = self.bind(&index)?;
-        let (term, domain) = self.plain(&sum.summand(&index), &[])?;
-        self.signature.numbers(domain).into_iter().for_each(|numbers| (numbers.are_ordered, numbers.are_counted) = (true, true));
+        let (term, of_terms) = self.plain(&sum.summand(&index), &[])?;
+        let domain =
+            self.signature.add(Domain::Numbers(Numbers { are_ordered: true, are_counted: true, ..Numbers::default() }));
+        // The 0 and 1 of a count are no landmarks for its value.
+        if self
+            .signature
+            .symbols
+            .iter()
+            .any(|symbol| self.signature.class(symbol.value) == self.signature.class(of_terms))
+        {
+            self.signature.merge(domain, of_terms);
+        }
         Ok((Expr::Sum(slot, indices, Box::new(term)), domain))
     }
 

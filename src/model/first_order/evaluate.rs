@@ -128,7 +128,9 @@ impl<A: Algebra> Reader<'_, A> {
                 let [test, yes, no] = parts.each_ref().map(|part| self.truth(part));
                 self.algebra.choose(test, yes, no)
             }
-            Expr::Value(_) | Expr::Slot(_) | Expr::Cell { .. } | Expr::Arithmetic(..) | Expr::Sum(..) => self.value(formula).is(1),
+            Expr::Value(_) | Expr::Slot(_) | Expr::Cell { .. } | Expr::Arithmetic(..) | Expr::Sum(..) => {
+                self.value(formula).is(1)
+            }
         }
     }
 
@@ -187,20 +189,24 @@ impl<A: Algebra> Reader<'_, A> {
                 let (left, right) = (self.value(&sides[0]), self.value(&sides[1]));
                 self.calculate(*op, &left, &right)
             }
-            Expr::Sum(slot, domain, term) => self.universe.windows[*domain].values().fold(Value::Known(0), |total, element| {
-                self.slots[*slot] = element;
-                let exists = self.exists(*domain, element);
-                let options = [(exists, self.value(term)), (!exists, Value::Known(0))];
-                let term = self.one_of(&options[..if exists == A::TRUE { 1 } else { 2 }]);
-                self.calculate(Op::Add, &total, &term)
-            }),
+            Expr::Sum(slot, domain, term) => {
+                self.universe.windows[*domain].values().fold(Value::Known(0), |total, element| {
+                    self.slots[*slot] = element;
+                    let exists = self.exists(*domain, element);
+                    let options = [(exists, self.value(term)), (!exists, Value::Known(0))];
+                    let term = self.one_of(&options[..if exists == A::TRUE { 1 } else { 2 }]);
+                    self.calculate(Op::Add, &total, &term)
+                })
+            }
             _ => Value::Truth(self.truth(expr)),
         }
     }
 
     fn calculate(&mut self, op: Op, left: &Value<A>, right: &Value<A>) -> Value<A> {
         let pairs = left.cases().flat_map(|one| right.cases().map(move |other| (one, other)));
-        let result = |(one, other): ((i32, A::Bit), (i32, A::Bit))| (self.algebra.both(one.1, other.1), Value::Known(calculate(op, one.0, other.0)));
+        let result = |(one, other): ((i32, A::Bit), (i32, A::Bit))| {
+            (self.algebra.both(one.1, other.1), Value::Known(calculate(op, one.0, other.0)))
+        };
         let results = Vec::from_iter(pairs.map(result));
         self.one_of(&results)
     }

@@ -75,7 +75,7 @@ impl Grounder {
             bits.windows(2).for_each(|pair| circuit.require([pair[0], !pair[1]]));
             existence.push(bits);
         }
-        let (slots, first) = (vec![0; universe.signature.slots], Frame(Arc::new([])));
+        let (slots, first) = (vec![0; universe.signature.slots.len()], Frame(Arc::new([])));
         let mut grounder =
             Grounder { universe: universe.clone(), circuit, cnf: Cnf::default(), existence, slots, first };
         grounder.first = grounder.new_frame();

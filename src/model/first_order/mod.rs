@@ -55,6 +55,9 @@ pub trait Proposer: Send {
     /// Works until it has a proposal, or until `stop` fires. It is called again after that, and after a proposal that the
     /// kernel did not accept.
     fn propose(&mut self, problem: &Problem, solvers: &Solvers, stop: &Stop) -> Result<Option<Proposal>, Halt>;
+
+    /// Is told, before each turn, the stop that ends the whole race.
+    fn join(&mut self, _race: &Stop) {}
 }
 
 fn unsupported(what: &str) -> Halt {

@@ -63,7 +63,16 @@ impl Protocol {
         let [start] = <[Move; 1]>::try_from(query.moves_to(literal).to_vec()).ok()?;
         let moves = body.moves_to(literal).iter().filter(|own| own.args != equation.params).cloned().collect();
         let (variables, safety) = (equation.params.clone(), body.conditions.iter().flat_map(conjuncts).collect());
-        Some(Protocol { literal: Some(literal), constants, assumptions, variables, start, moves, safety, topics: Vec::new() })
+        Some(Protocol {
+            literal: Some(literal),
+            constants,
+            assumptions,
+            variables,
+            start,
+            moves,
+            safety,
+            topics: Vec::new(),
+        })
     }
 
     /// The conjuncts of those claims that are about its states.

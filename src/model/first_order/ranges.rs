@@ -20,7 +20,8 @@ impl IndexRange {
     pub fn all_in<'a>(formulas: impl IntoIterator<Item = &'a Term>, constants: &[Term]) -> Vec<IndexRange> {
         let (mut lows, mut highs): (Map<i64, usize>, Map<Term, usize>) = Default::default();
         let (indices, comparisons) = indices_and_comparisons(formulas);
-        let is_fixed = |term: &Term| term.sort() == Sort::Int && Term::free_vars([term]).iter().all(|var| constants.contains(var));
+        let is_fixed =
+            |term: &Term| term.sort() == Sort::Int && Term::free_vars([term]).iter().all(|var| constants.contains(var));
         let is_index = |term: &Term| indices.contains(term) && !constants.contains(term);
         for (lesser, greater, is_strict) in comparisons {
             if let Some(low) = constant_value(lesser).and_then(|low| low.to_i64()).filter(|_| is_index(greater)) {
@@ -40,7 +41,9 @@ impl IndexRange {
 }
 
 /// The integer variables that serve as an index; and each pair that is compared, with whether strictly.
-fn indices_and_comparisons<'a>(formulas: impl IntoIterator<Item = &'a Term>) -> (Set<&'a Term>, Vec<(&'a Term, &'a Term, bool)>) {
+fn indices_and_comparisons<'a>(
+    formulas: impl IntoIterator<Item = &'a Term>,
+) -> (Set<&'a Term>, Vec<(&'a Term, &'a Term, bool)>) {
     let (mut indices, mut comparisons) = (Set::default(), Vec::new());
     Term::walk(formulas, |term| {
         match term.kind() {

@@ -48,7 +48,7 @@ impl Walker {
 
     /// The states after those of the willing lanes that can have taken the move with this number; and those lanes.
     pub fn step(&mut self, now: &Batch, taken: usize, willing: Mask) -> Option<(Batch, Mask)> {
-        let (next, slots) = (now.cells.clone(), vec![0; now.universe.signature.slots]);
+        let (next, slots) = (now.cells.clone(), vec![0; now.universe.signature.slots.len()]);
         spend(2 * CELL_COST * next.len() as Ticks);
         let step = Step { now, next, slots, lanes: Lanes, rng: &mut self.rng };
         let (cells, moved) = step.take(&self.system.moves[taken], &self.plans[taken], willing)?;

@@ -85,20 +85,27 @@ pub struct Signature {
     links: Vec<DomainId>,
     /// The picks come last.
     pub symbols: Vec<Symbol>,
-    /// How many bound variables the expressions have.
-    pub slots: usize,
+    /// The domain of each bound variable of the expressions.
+    pub slots: Vec<DomainId>,
 }
 
 impl Signature {
     pub const TRUTH: DomainId = 0;
 
     pub(super) fn new() -> Signature {
-        Signature { domains: vec![Domain::Truth], links: vec![Signature::TRUTH], symbols: Vec::new(), slots: 0 }
+        Signature {
+            domains: vec![Domain::Truth],
+            links: vec![Signature::TRUTH],
+            symbols: Vec::new(),
+            slots: Vec::new(),
+        }
     }
 
     /// The one name of a domain that has been merged with others.
     pub fn class(&self, domain: DomainId) -> DomainId {
-        std::iter::successors(Some(domain), |&own| Some(self.links[own]).filter(|&link| link != own)).last().unwrap_or(domain)
+        std::iter::successors(Some(domain), |&own| Some(self.links[own]).filter(|&link| link != own))
+            .last()
+            .unwrap_or(domain)
     }
 
     pub fn domain(&self, domain: DomainId) -> &Domain {

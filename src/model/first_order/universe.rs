@@ -5,7 +5,7 @@
 use super::signature::{Domain, DomainId, Role, Signature};
 use super::unsupported;
 use crate::base::Halt;
-use crate::kernel::Map;
+use crate::kernel::{Map, Set};
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -67,7 +67,10 @@ impl Signature {
             Domain::Numbers(numbers) => Some((id, bound + usize::from(numbers.are_counted || !self.is_index(id)))),
             Domain::Truth | Domain::Tags(_) => None,
         };
-        self.domain_ids().filter(|&id| self.class(id) == id).filter_map(entry).collect()
+        // Other domains hold only the values of terms, which no window limits.
+        let of_symbols = self.symbols.iter().flat_map(|symbol| symbol.indices.iter().chain([&symbol.value]));
+        let used = Set::from_iter(of_symbols.chain(&self.slots).map(|&id| self.class(id)));
+        self.domain_ids().filter(|id| used.contains(id)).filter_map(entry).collect()
     }
 }
 

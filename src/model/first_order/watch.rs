@@ -59,8 +59,11 @@ impl Watch {
         let variables = [state, from_ref(&is_watched)].concat();
         let counted = body.moves_to(watcher).iter().flat_map(|own| &own.args[width..]);
         let counting = Term::free_vars(counted.chain(bookkeeping));
-        let (justice, conditions) = body.moves_to(entry).first().map_or_else(Default::default, |own| justice_of(own, bookkeeping));
-        let steps = Vec::from_iter(body.moves_to(entry).iter().map(|own| WatchedStep::of(own, &counting, &conditions, &is_watched)));
+        let (justice, conditions) =
+            body.moves_to(entry).first().map_or_else(Default::default, |own| justice_of(own, bookkeeping));
+        let steps = Vec::from_iter(
+            body.moves_to(entry).iter().map(|own| WatchedStep::of(own, &counting, &conditions, &is_watched)),
+        );
         let protocol = Protocol {
             literal: Some(watcher),
             constants: problem.constants.clone(),
@@ -73,7 +76,8 @@ impl Watch {
         };
         let (memory, idle_memory, bookkeeping) = (Vec::new(), Vec::new(), bookkeeping.to_vec());
         let needs_ranking = problem.is_least(entry);
-        let mut watch = Watch { protocol, steps, justice, needs_ranking, stem, watcher, memory, idle_memory, bookkeeping };
+        let mut watch =
+            Watch { protocol, steps, justice, needs_ranking, stem, watcher, memory, idle_memory, bookkeeping };
         if let Some(stem) = stem {
             watch.add_stem(stem, entry, problem)?;
         }
@@ -83,11 +87,14 @@ impl Watch {
     fn add_stem(&mut self, stem: Literal, entry: Literal, problem: &Problem) -> Option<()> {
         let (Protocol { variables, start, moves, safety, .. }, equation) = (&mut self.protocol, problem.equation(stem));
         let (state, memory) = variables.split_at_checked(equation.params.len())?;
-        let (is_watched, has_same_sorts) = (memory.last()?, state.iter().map(Term::sort).eq(equation.params.iter().map(Term::sort)));
-        let (body, recursive) = (has_same_sorts.then(|| equation.body.substitute(&equation.params, state))?, [stem, entry]);
+        let (is_watched, has_same_sorts) =
+            (memory.last()?, state.iter().map(Term::sort).eq(equation.params.iter().map(Term::sort)));
+        let (body, recursive) =
+            (has_same_sorts.then(|| equation.body.substitute(&equation.params, state))?, [stem, entry]);
         let body = Parts::of(&body, true, &recursive, problem)?;
         let first_memory = &body.moves_to(entry).first()?.args[state.len()..];
-        self.idle_memory = Some([first_memory, &[Term::bool(false)]].concat()).filter(|_| Term::free_vars(first_memory).is_empty())?;
+        self.idle_memory =
+            Some([first_memory, &[Term::bool(false)]].concat()).filter(|_| Term::free_vars(first_memory).is_empty())?;
         self.memory = memory.to_vec();
         start.args = [&start.args[..state.len()], &self.idle_memory].concat();
         let unwatched = |own: &Move, rest: &[Term]| Move {
@@ -107,7 +114,12 @@ impl Watch {
         let restated = |claim: &Claim| {
             let mut renaming = Substitution::new(&claim.params, &params);
             let measure = claim.measure.iter().map(|level| renaming.apply_all(level)).collect();
-            Claim { params: self.protocol.variables.clone(), region: renaming.apply(&claim.region), measure, ..claim.clone() }
+            Claim {
+                params: self.protocol.variables.clone(),
+                region: renaming.apply(&claim.region),
+                measure,
+                ..claim.clone()
+            }
         };
         own.map(restated).collect()
     }
@@ -119,7 +131,13 @@ impl Watch {
     /// That the lemmas are an invariant, within which the measure drops in each round.
     pub fn proof(&self, lemmas: &[Term], measure: Vec<Term>) -> Witness {
         let (variables, invariant) = (&self.protocol.variables, self.protocol.invariant(lemmas));
-        let claim = |literal, params: Vec<Term>, region: Term, measure| Claim { literal, params, ghosts: Vec::new(), region: folded(&region), measure };
+        let claim = |literal, params: Vec<Term>, region: Term, measure| Claim {
+            literal,
+            params,
+            ghosts: Vec::new(),
+            region: folded(&region),
+            measure,
+        };
         let watched = |term: &Term| term.substitute(&variables[variables.len() - 1..], &[Term::bool(true)]);
         let measure = Vec::from_iter(self.needs_ranking.then(|| measure.iter().map(watched).collect()));
         let mut witness = Witness::new(true, Method::Parity);
@@ -154,12 +172,16 @@ fn roles(problem: &Problem) -> Option<(Literal, Literal, Option<Literal>)> {
 fn justice_of(own: &Move, bookkeeping: &[Term]) -> (Vec<Justice>, Vec<Term>) {
     let justice = |guard: &Term| {
         let Kind::Apply(Op::Implies, sides) = guard.kind() else { return None };
-        let is_ahead = sides[0].children().first().filter(|test| test.children().first().is_some_and(|var| bookkeeping.starts_with(from_ref(var))))?;
+        let is_ahead = sides[0]
+            .children()
+            .first()
+            .filter(|test| test.children().first().is_some_and(|var| bookkeeping.starts_with(from_ref(var))))?;
         let (values, matrix) = sides[1].leading(Quantifier::Forall);
         Some(match matrix.children() {
-            [is_ticked, is_met] if bookkeeping.contains(is_ticked.as_selection().0) => {
-                (Justice { values, is_awaited: Term::of(Op::And, [is_ahead.clone(), is_ticked.negation()]) }, is_met.clone())
-            }
+            [is_ticked, is_met] if bookkeeping.contains(is_ticked.as_selection().0) => (
+                Justice { values, is_awaited: Term::of(Op::And, [is_ahead.clone(), is_ticked.negation()]) },
+                is_met.clone(),
+            ),
             _ => (Justice { values: Vec::new(), is_awaited: is_ahead.clone() }, sides[1].clone()),
         })
     };
@@ -175,7 +197,9 @@ impl WatchedStep {
         for guard in own.guards.iter().filter(|guard| Term::free_vars([*guard]).is_disjoint(counting)) {
             let is_label = |var: &Term| own.picks.contains(var) && !in_args.contains(var);
             match (guard.kind(), guard.children()) {
-                (Kind::Apply(Op::Equal, _), [var, value]) if is_label(var) && value.children().is_empty() && !Term::free_vars(&others).contains(var) => {
+                (Kind::Apply(Op::Equal, _), [var, value])
+                    if is_label(var) && value.children().is_empty() && !Term::free_vars(&others).contains(var) =>
+                {
                     let value = defined.apply(value);
                     defined.insert(var, value)
                 }
@@ -198,11 +222,19 @@ fn with_free_latches(steps: &[WatchedStep], variables: &[Term]) -> Vec<Move> {
         Kind::Apply(Op::Implies, sides) => sides.iter().map(|side| side.as_selection().0).eq([before, after]),
         _ => false,
     };
-    let is_latch = |(before, after): &(&Term, &Term)| before != after && first.guards.iter().any(|guard| stays_set(before, after, guard));
-    let (latches, picks): (Vec<Term>, Vec<Term>) = variables.iter().zip(&first.args).filter(is_latch).map(|(var, pick)| (var.clone(), pick.clone())).unzip();
+    let is_latch = |(before, after): &(&Term, &Term)| {
+        before != after && first.guards.iter().any(|guard| stays_set(before, after, guard))
+    };
+    let (latches, picks): (Vec<Term>, Vec<Term>) =
+        variables.iter().zip(&first.args).filter(is_latch).map(|(var, pick)| (var.clone(), pick.clone())).unzip();
     let relaxed = |WatchedStep { own, .. }: &WatchedStep| Move {
         picks: own.picks.iter().filter(|pick| !picks.contains(pick)).cloned().collect(),
-        guards: own.guards.iter().filter(|guard| !Term::free_vars([*guard]).iter().any(|var| picks.contains(var))).cloned().collect(),
+        guards: own
+            .guards
+            .iter()
+            .filter(|guard| !Term::free_vars([*guard]).iter().any(|var| picks.contains(var)))
+            .cloned()
+            .collect(),
         args: Substitution::new(&picks, &latches).apply_all(&own.args),
     };
     let args = Substitution::new(&latches, &picks).apply_all(variables);
@@ -214,12 +246,18 @@ fn with_free_latches(steps: &[WatchedStep], variables: &[Term]) -> Vec<Move> {
 pub fn folded(formula: &Term) -> Term {
     let truth = |term: &Term| if let Kind::Bool(truth) = term.kind() { Some(*truth) } else { None };
     formula.rewritten(&mut |op, args| match (op, args) {
-        (Op::Equal, [left, right]) if args.iter().all(|arg| matches!(arg.kind(), Kind::Number(..))) => Some(Term::bool(left == right)),
+        (Op::Equal, [left, right]) if args.iter().all(|arg| matches!(arg.kind(), Kind::Number(..))) => {
+            Some(Term::bool(left == right))
+        }
         (Op::Not, [inner]) => truth(inner).map(|truth| Term::bool(!truth)),
-        (Op::And | Op::Or, _) if args.iter().any(|arg| truth(arg) == Some(op == Op::Or)) => Some(Term::bool(op == Op::Or)),
+        (Op::And | Op::Or, _) if args.iter().any(|arg| truth(arg) == Some(op == Op::Or)) => {
+            Some(Term::bool(op == Op::Or))
+        }
         (Op::And | Op::Or, _) => Some(Term::of(op, args.iter().filter(|arg| truth(arg).is_none()).cloned())),
         (Op::Implies, [_, conclusion]) if truth(conclusion) == Some(true) => Some(Term::bool(true)),
-        (Op::Implies, [premise, conclusion]) => truth(premise).map(|holds| if holds { conclusion.clone() } else { Term::bool(true) }),
+        (Op::Implies, [premise, conclusion]) => {
+            truth(premise).map(|holds| if holds { conclusion.clone() } else { Term::bool(true) })
+        }
         _ => None,
     })
 }

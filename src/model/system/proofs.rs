@@ -69,12 +69,17 @@ impl GameSystem {
         Proof::new(self.runner.opposite(), self.params.iter_enumerated().map(piece).collect())
     }
 
+    /// A formula about a state, as one about the node's parameters.
+    pub fn about_node(&self, formula: &Term, node: NodeId) -> Term {
+        self.system.at(formula, &self.state_of(node, &self.params[node]))
+    }
+
     fn piece_around(&self, CycleState { state, extent, .. }: &CycleState) -> Piece {
         let shifts = match extent {
             Extent::Shifts(shifts) => shifts,
             Extent::Region(region) => {
                 let node = self.node_of(state);
-                return Piece::new(node, self.system.at(region, &self.state_of(node, &self.params[node])));
+                return Piece::new(node, self.about_node(region, node));
             }
         };
         let turn = Term::var("turn", Sort::Int);

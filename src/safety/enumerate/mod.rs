@@ -80,7 +80,9 @@ impl Search for Enumerate {
             }
         };
         while self.heights.is_none() {
-            let outcome = graph.expand(stop)?;
+            let outcome = graph.expand(stop);
+            stop.note(|findings| findings.states = findings.states.max(graph.states.len()));
+            let outcome = outcome?;
             if let Outcome::MeetsGoal(state) = outcome {
                 return Ok(Some(graph.game.path_proof(graph.path_to(state))));
             }

@@ -37,9 +37,9 @@ pub fn known_invariant(task: &Task, game: &GameSystem, stop: &Stop) -> Result<Ve
     if task.ledger.invariant(game.runner).is_none() {
         let system = game.oriented();
         let mut facts = Facts::of(&system, &game.suggested, task.solvers, stop)?;
-        task.ledger.publish_invariant(game.runner, facts.invariant.clone());
+        task.publish_invariant(game, facts.invariant.clone(), stop);
         facts.analyse(&system, task.solvers, &stop.with_budget(ANALYSIS), stop)?;
-        task.ledger.publish_invariant(game.runner, facts.invariant);
+        task.publish_invariant(game, facts.invariant, stop);
     }
     Ok(task.ledger.invariant(game.runner).unwrap_or_default())
 }

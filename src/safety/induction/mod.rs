@@ -134,6 +134,7 @@ impl Attempt {
         } else if self.base.ends_in_goal(stop)? {
             return Ok(Some(self.game.path_proof(self.base.states()?)));
         } else {
+            stop.note(|findings| findings.reach_depth(self.base.steps()));
             self.base.extend();
         }
         Ok(None)
@@ -172,7 +173,7 @@ impl Attempt {
         let (depth, lemmas) = search.deepen(deepest(&self.game, DEEPEST_LEMMA), stop)?;
         let known = self.invariant.len() + self.lemmas.len();
         if depth == 1 {
-            task.ledger.publish_invariant(self.game.runner, lemmas.iter().cloned());
+            task.publish_invariant(&self.game, lemmas.iter().cloned(), stop);
             self.invariant.extend(search.invariant.iter().cloned().chain(lemmas));
         } else if lemmas.len() > self.lemmas.len() {
             (self.lemmas, self.lemma_depth) = (lemmas, depth);

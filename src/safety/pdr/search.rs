@@ -56,7 +56,7 @@ impl Pdr {
 fn run_on_system(game: &GameSystem, pdr: &mut super::Pdr, task: &Task, stop: &Stop) -> Result<Option<Proof>, Halt> {
     pdr.invariant = known_invariant(task, game, stop)?;
     let path = pdr.reach(&pdr.system.goal.clone(), task.solvers, stop);
-    task.ledger.publish_invariant(game.runner, pdr.invariant.clone());
+    task.publish_invariant(game, pdr.invariant.clone(), stop);
     Ok(match path? {
         Some(path) => Some(game.path_proof(path)),
         None => game.priorities.is_empty().then(|| game.invariant_proof(&Term::and(pdr.invariant.clone()), &[])),

@@ -43,7 +43,7 @@ impl Atoms {
 
     /// Shows `visit` each atom in order: its feature, its elements, and where it holds. The elements need not exist.
     pub fn evaluate(&self, batch: &Batch, mut visit: impl FnMut(usize, &[i32], Mask)) {
-        let mut slots = vec![0; self.universe.signature.slots];
+        let mut slots = vec![0; self.universe.signature.slots.len()];
         let (mut ranges, mut elements) = (Vec::new(), Vec::new());
         for (number, feature) in self.features.iter().enumerate() {
             ranges.clear();

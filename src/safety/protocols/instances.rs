@@ -107,6 +107,7 @@ impl BugSearch {
                 }
             }
             let found = self.hunts[self.next_hunt].seek(FIRST_TURN.times(1 << self.round), stop)?;
+            self.hunts[self.next_hunt].note_depth(FIRST_BOUND + self.next_hunt, stop);
             self.next_hunt += 1;
             if found.is_some() {
                 return Ok(found);
@@ -155,6 +156,16 @@ impl Hunt {
 
     fn is_exhausted(&self) -> bool {
         self.frames.len() > DEEPEST_UNROLLING || self.system.moves.is_empty() && self.frames.len() > 1
+    }
+
+    fn note_depth(&self, bound: usize, stop: &Stop) {
+        let size = if self.unrolling.universe.sorts().count() > 0 {
+            format!("up to {bound} of each sort")
+        } else {
+            format!("numbers up to {bound}")
+        };
+        let depth = self.frames.len().checked_sub(2).filter(|_| !self.system.moves.is_empty());
+        stop.note(|findings| findings.searched_sizes.extend(depth.map(|depth| (size, depth))));
     }
 
     fn seek(&mut self, budget: Work, stop: &Stop) -> Result<Option<Bug>, Halt> {

@@ -3,7 +3,7 @@
 use crate::base::{Halt, Stop, Work, unless_unknown};
 use crate::kernel::{Method, Rules, Term, Witness};
 use crate::logic::Problem;
-use crate::model::first_order::{Compiler, Grounder, Proposal, Proposer, Protocol, Universe};
+use crate::model::first_order::{Compiler, Grounder, Proposal, Proposer, Protocol, Universe, Watch};
 use crate::solve::Solvers;
 use std::sync::Arc;
 
@@ -52,7 +52,10 @@ fn proposals(problem: &Problem, is_second: bool, stop: &Stop) -> Result<Vec<Prop
     }
     let suggested = Witness { claims: problem.hints.clone(), ..Witness::new(true, Method::Parity) };
     let mut all = Vec::from_iter(Rules::new(problem, &suggested).is_ok().then(|| proposal(suggested.clone(), None)));
-    all.extend(UNFOLDINGS.map(|unfold| proposal(Witness::new(true, Method::Equational { unfold }), Some(GUESS))));
+    // No unfolding proves a property of a system's runs.
+    if Watch::of(problem).is_none() {
+        all.extend(UNFOLDINGS.map(|unfold| proposal(Witness::new(true, Method::Equational { unfold }), Some(GUESS))));
+    }
     Ok(all)
 }
 

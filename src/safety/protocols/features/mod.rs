@@ -66,7 +66,7 @@ pub fn features(
     language: Language,
     compiler: &mut Compiler,
 ) -> Result<Vec<Feature>, Halt> {
-    let mut maker = Maker { compiler, features: Vec::new(), seen: Set::default() };
+    let mut maker = Maker { compiler, features: Vec::new(), seen: Set::default(), variable_domains: Set::default() };
     let formulas = written_formulas(protocol, system);
     let domains = Set::from_iter(
         maker
@@ -77,12 +77,12 @@ pub fn features(
             .map(|&id| maker.signature().class(id)),
     );
     for domain in domains {
-        maker.add_domain(domain, &formulas)?;
+        maker.add_domain(domain, &formulas, language != Language::Owned)?;
     }
     let universal = maker.features.len();
     maker.add_mined(protocol, &formulas, 0);
     if language == Language::Owned {
-        maker.add_owners(protocol);
+        maker.add_owners(protocol)?;
     }
     if language > Language::Universal {
         maker.add_counters(protocol, &Vec::from_iter(initial_formulas(protocol, system)));
@@ -132,7 +132,9 @@ struct Maker<'c> {
     compiler: &'c mut Compiler,
     features: Vec<Feature>,
     /// The texts of the formulas, in which only the order of the variables counts, with their symbols and domains.
-    seen: Set<(String, Vec<Term>, Vec<DomainId>)>,
+    seen: Set<(String, Vec<Option<Term>>, Vec<DomainId>)>,
+    /// Those that a lemma's variables may have, beside the domains of indices.
+    variable_domains: Set<DomainId>,
 }
 
 impl Maker<'_> {
@@ -143,7 +145,7 @@ impl Maker<'_> {
     /// Unless it is known already, or has a parameter that no lemma's variable can be.
     fn add(&mut self, params: &[Term], formula: Term, is_only_asserted: bool) -> Result<(), Halt> {
         let free = Term::free_vars([&formula]);
-        let symbols = free.iter().filter(|var| !params.contains(var)).cloned().collect();
+        let symbols = free.iter().map(|var| Some(var.clone()).filter(|var| !params.contains(var))).collect();
         let params = Vec::from_iter(free.into_iter().filter(|var| params.contains(var)));
         if self.features.len() > MOST_FEATURES {
             return Ok(());
@@ -153,7 +155,11 @@ impl Maker<'_> {
         let expr = self.compiler.formula(&formula)?;
         let domains = Vec::from_iter(domains.into_iter().map(|domain| self.signature().class(domain)));
         let is_new = self.seen.insert((format!("{formula:?}"), symbols, domains.clone()));
-        if is_new && domains.iter().all(|&domain| self.signature().is_index(domain)) {
+        if is_new
+            && domains
+                .iter()
+                .all(|&domain| self.signature().is_index(domain) || self.variable_domains.contains(&domain))
+        {
             self.features.push(Feature { params, formula, slots, domains, expr, is_only_asserted });
         }
         Ok(())
@@ -186,7 +192,7 @@ impl Maker<'_> {
         Ok(operands)
     }
 
-    fn add_domain(&mut self, domain: DomainId, written: &[Term]) -> Result<(), Halt> {
+    fn add_domain(&mut self, domain: DomainId, written: &[Term], compares_flags: bool) -> Result<(), Halt> {
         let (ones, others) = (self.operands(domain)?, self.operands(domain)?);
         let kind = self.signature().domain(domain).clone();
         let is_index = self.signature().is_index(domain);
@@ -200,7 +206,9 @@ impl Maker<'_> {
                 // Through a variable, two literals compare any two cells.
                 let params = one.params.len() + other.params.len();
                 let is_needed = match kind {
-                    Domain::Truth => has_numbers && (one.params.is_empty() || other.params.is_empty()),
+                    Domain::Truth => {
+                        compares_flags && has_numbers && (one.params.is_empty() || other.params.is_empty())
+                    }
                     Domain::Tags(_) => is_variable(other) || !is_index && params <= MOST_COMPARED_PARAMS,
                     Domain::Elements(_) => {
                         !is_index || is_variable(other) || one.params.is_empty() && other.params.is_empty()

@@ -13,7 +13,8 @@ impl Maker<'_> {
         let mut found = Vec::new();
         Term::walk(written, |term| {
             let is_sum = |part: &Term| matches!(part.kind(), Kind::Apply(Op::Add | Op::Subtract | Op::Multiply | Op::Mod, args) if args.len() > 1);
-            let compares_sum = term.sort() == Sort::Bool && term.children().iter().any(|part| is_sum(part) || part.as_sum().is_some());
+            let compares_sum =
+                term.sort() == Sort::Bool && term.children().iter().any(|part| is_sum(part) || part.as_sum().is_some());
             found.extend(
                 (compares_sum || matches!(term.kind(), Kind::Bind(_, vars, _) if vars.len() <= most_bound))
                     .then_some(term),

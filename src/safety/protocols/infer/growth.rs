@@ -63,11 +63,7 @@ impl LemmaSearch {
     }
 
     pub(super) fn proposed_lemmas(&mut self) -> Vec<Term> {
-        let term = |lemma: &Lemma| match &lemma.statement {
-            Statement::Excludes(cube) => cube.lemma(&self.features),
-            Statement::Formula(_) => lemma.written.clone().expect("only the user writes formulas"),
-        };
-        let lemmas = Vec::from_iter(self.needed().into_iter().map(|number| term(&self.lemmas[number])));
+        let lemmas = Vec::from_iter(self.needed().into_iter().map(|number| self.term(number)));
         log::info!(
             "{} of {} lemmas are inductive in {:?}",
             lemmas.len(),

@@ -54,13 +54,19 @@ impl Proposer for Infer {
         let search = match &mut self.search {
             Some(search) => search,
             none => {
-                let Some(protocol) = Protocol::of(problem).filter(|protocol| protocol.literal.is_some()) else { return Ok(None) };
+                let Some(protocol) = Protocol::of(problem).filter(|protocol| protocol.literal.is_some()) else {
+                    return Ok(None);
+                };
                 let hints = protocol.conjuncts_of(&problem.hints);
                 none.insert(LemmaSearch::new(protocol, hints, self.language)?)
             }
         };
         let lemmas = search.invariant(stop)?;
-        Ok(lemmas.map(|lemmas| Proposal { instance: None, witness: search.protocol.proof(&lemmas), patience: Some(search.patience()) }))
+        Ok(lemmas.map(|lemmas| Proposal {
+            instance: None,
+            witness: search.protocol.proof(&lemmas),
+            patience: Some(search.patience()),
+        }))
     }
 }
 
@@ -148,7 +154,9 @@ impl LemmaSearch {
     pub fn invariant(&mut self, stop: &Stop) -> Result<Option<Vec<Term>>, Halt> {
         loop {
             let is_mined = matches!(self.language, Language::Mined | Language::Owned);
-            match self.advance(stop)? {
+            let outcome = self.advance(stop);
+            stop.note(|findings| findings.offer_lemmas(self.inductive_lemmas()));
+            match outcome? {
                 Outcome::Inductive => return Ok(Some(self.proposed_lemmas())),
                 Outcome::TooWeak if is_mined && self.most_literals >= MOST_MINED_LITERALS => {
                     *self = LemmaSearch::new(self.protocol.clone(), self.hints.clone(), Language::Existential)?
@@ -217,6 +225,22 @@ impl LemmaSearch {
     /// The safety conditions, and all that they rest on so far.
     fn needed(&self) -> crate::kernel::Set<usize> {
         closure(0..self.protocol.safety.len(), |lemma| self.lemmas[lemma].support.clone().unwrap_or_default())
+    }
+
+    /// Those that rest only on each other.
+    fn inductive_lemmas(&self) -> Vec<Term> {
+        let support =
+            |lemma: usize| self.lemmas[lemma].support.as_ref().filter(|_| self.lemmas[lemma].switch.is_some());
+        let rests_on = |lemma| closure([lemma], |own| support(own).cloned().unwrap_or_default());
+        let is_settled = |&lemma: &usize| rests_on(lemma).into_iter().all(|own| support(own).is_some());
+        (self.protocol.safety.len()..self.lemmas.len()).filter(is_settled).map(|lemma| self.term(lemma)).collect()
+    }
+
+    fn term(&self, lemma: usize) -> Term {
+        match &self.lemmas[lemma].statement {
+            Statement::Excludes(cube) => cube.lemma(&self.features),
+            Statement::Formula(_) => self.lemmas[lemma].written.clone().expect("only the user writes formulas"),
+        }
     }
 
     /// For a step that breaks the lemma with this number.
