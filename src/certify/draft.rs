@@ -36,6 +36,7 @@ fn translated<A, B: Eq + Hash>(witness: &Witness<A>, term: &mut dyn FnMut(&A) ->
         claims: witness.claims.iter().map(|claim| translated_claim(claim, term)).collect(),
         priorities: witness.priorities.clone(),
         ranges: witness.ranges.clone(),
+        lemmas: witness.lemmas.clone(),
         values: witness.values.iter().map(|(var, value)| (term(var), term(value))).collect(),
         ..Witness::new(witness.valid, method)
     }

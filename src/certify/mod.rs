@@ -7,7 +7,7 @@
 //! except that a later move of the opponent is eliminated, not answered by a counter-strategy.
 //!
 //! Indices of arrays are matched by `instances` instead, and past calls by `history`. `universal` instantiates
-//! quantified invariants, `ranges` bounds the folds, and `plan` numbers the result as the kernel will.
+//! quantified invariants, `reach` the ends of sums, `ranges` bounds the folds, and `plan` numbers the result as the kernel will.
 
 mod candidates;
 mod conclude;
@@ -17,8 +17,10 @@ mod history;
 mod horn_model;
 mod inputs;
 mod instances;
+mod interpolants;
 mod plan;
 mod ranges;
+mod reach;
 mod released;
 mod skolem;
 #[cfg(test)]
@@ -54,6 +56,16 @@ pub fn check(problem: &Arc<Problem>, witness: Witness, solvers: &Solvers, stop: 
     solvers.with_link(stop, |link| kernel::check(problem, &witness, link))
 }
 
+/// The verdict, if the second solver accepts its witness too or none was asked for.
+pub fn confirmed(verdict: Verdict, solvers: &Solvers, stop: &Stop) -> Result<Verdict, Refusal> {
+    let Some((name, second)) = solvers.confirmer() else { return Ok(verdict) };
+    match second.with_link(stop, |link| kernel::check(verdict.problem(), verdict.witness(), link)) {
+        Ok(_) => Ok(verdict),
+        Err(Refusal::Rejected(why)) => Err(Refusal::Undecided(format!("{name} disagrees: {why}"))),
+        Err(Refusal::Undecided(why)) => Err(Refusal::Undecided(format!("{name} does not confirm it: {why}"))),
+    }
+}
+
 fn stopped(halt: Halt) -> Refusal {
     Refusal::Undecided(format!("the check was {halt}"))
 }
@@ -67,7 +79,7 @@ pub fn check_on(
     stop: &Stop,
 ) -> Result<Verdict, Refusal> {
     let Some(instance) = instance else {
-        if !witness.valid || !witness.claims.is_empty() {
+        if !witness.valid || !witness.claims.is_empty() || !witness.lemmas.is_empty() {
             return check(problem, witness, solvers, stop);
         }
         // The query itself may state that an invariant is inductive.
@@ -80,6 +92,17 @@ pub fn check_on(
 
 /// Fails only if it is stopped. An obligation for which no choices are found is left as it is.
 pub fn with_choices(problem: &Problem, mut witness: Witness, solvers: &Solvers, stop: &Stop) -> Result<Witness, Halt> {
+    // No model shows at which terms a lemma is needed.
+    if !witness.lemmas.is_empty() {
+        return Ok(witness);
+    }
+    if reach::suits(&witness)
+        && let Ok(rules) = Rules::new(problem, &witness)
+    {
+        let entry = |subject| Some((subject, reach::choices(&rules, &witness, subject)?));
+        let choices = rules.subjects().into_iter().filter_map(entry).collect();
+        return Ok(Witness { choices, ..witness });
+    }
     if witness.ranges.is_empty() {
         witness.ranges = ranges::of_folds(problem, &witness);
     }

@@ -89,6 +89,9 @@ pub struct Args {
     /// The SMT solver's executable
     #[arg(long, global = true, value_name = "FILE", value_hint = ValueHint::ExecutablePath)]
     smt_path: Option<PathBuf>,
+    /// A second SMT solver, which must also prove each of the kernel's obligations
+    #[arg(long, global = true, value_name = "SOLVER", value_parser = one_of([SolverKind::Z3, SolverKind::Cvc5]))]
+    confirm: Option<SolverKind>,
 
     /// Run only these engines; cegis is the paper's [default: all]
     #[arg(long, global = true, help_heading = SEARCH, value_name = "NAME,...", value_delimiter = ',')]
@@ -238,7 +241,12 @@ impl Args {
     }
 
     pub fn smt_config(&self) -> Config {
-        Config { kind: self.smt, path: self.smt_path.clone(), patience: self.options().time_limit() }
+        Config {
+            kind: self.smt,
+            path: self.smt_path.clone(),
+            confirm: self.confirm,
+            patience: self.options().time_limit(),
+        }
     }
 
     /// The format that `--format` forces.

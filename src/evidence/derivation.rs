@@ -5,7 +5,7 @@ use super::play::{Advance, Course, Playbook, Position, Visit};
 use super::repeated::listed;
 use super::replay::{Input, needed_in_order, with_shortcuts};
 use super::trace::shortening;
-use super::{Call, Inference, MOST_LISTED, MOST_VISITS, Means, Repeated, Step, lacking};
+use super::{Call, Inference, MOST_LISTED, MOST_VISITS, Means, Repeated, Step, fills, lacking};
 use crate::base::Halt;
 use crate::formats::horn::NumberedClause;
 use crate::kernel::Verdict;
@@ -28,8 +28,19 @@ pub fn derivation(verdict: &Verdict, clauses: &[NumberedClause], means: Means) -
     let verdict = means.playable(verdict)?;
     let mut oracle = Oracle::new(means.solvers, means.stop)?;
     let mut input = Input::deriving(verdict.problem(), clauses);
-    let mut items = in_order(played(&mut Playbook::new(verdict.problem(), verdict.witness())?, &mut oracle)?)?;
-    if let Some(all) = listed(&items, MOST_LISTED) {
+    let has_closed_forms = verdict.witness().claims.iter().any(|claim| claim.region.has_lambdas());
+    let (items, all) = match has_closed_forms.then(|| fills::inferences(verdict.witness())).flatten() {
+        Some(items) => {
+            (in_order(items.clone())?, listed(&items, fills::MOST_TABULATED).and_then(|all| fills::tabulated(&all)))
+        }
+        None => {
+            let items = in_order(played(&mut Playbook::new(verdict.problem(), verdict.witness())?, &mut oracle)?)?;
+            let all = listed(&items, MOST_LISTED);
+            (items, all)
+        }
+    };
+    let mut items = items;
+    if let Some(all) = all {
         let once = |all: Vec<Inference>| in_order(all.into_iter().map(Repeated::Once).collect());
         let distinct = Vec::from_iter(once(all)?.iter().map(Repeated::opening));
         items = once(shortened(&mut input, distinct, means)?)?;

@@ -11,6 +11,7 @@ mod controller;
 mod derivation;
 mod duel;
 mod example;
+mod fills;
 mod flaw;
 mod oracle;
 mod play;

@@ -2,7 +2,7 @@
 
 use super::{NO_MOVE, lacking};
 use crate::base::{Halt, Stop, Work};
-use crate::logic::{Model, Set, Sort, Term, Value, solve_by_matching};
+use crate::logic::{Expander, Kind, Model, Op, Rewrite, Set, Sort, Term, Value, solve_by_matching};
 use crate::model::evaluator::Evaluator;
 use crate::solve::{Smt, Solvers};
 
@@ -22,7 +22,7 @@ impl Oracle {
 
     /// Whether it holds for all values of its free variables, and whatever the unspecified values are.
     pub fn is_valid(&mut self, formula: &Term) -> Result<bool, Halt> {
-        let denial = formula.negated().with_fewer_quantifiers();
+        let denial = cell_by_cell(&formula.negated().with_fewer_quantifiers());
         Ok(!denial.is_true() && self.0.decide(&denial, &[])?.is_none())
     }
 
@@ -90,6 +90,23 @@ impl Oracle {
         }
         Err(lacking(NO_MOVE))
     }
+}
+
+/// With each equality of a closed form as one of elements, so that no `lambda` reaches the solver.
+fn cell_by_cell(formula: &Term) -> Term {
+    let is_closed_form =
+        |array: &Term| array.array_roots().iter().any(|root| matches!(root.as_theory(), Some((Op::Lambda(_), _))));
+    let restated = formula.rewrite(Term::has_theory, |part, go| match part.kind() {
+        Kind::Eq(left, right) if is_closed_form(left) || is_closed_form(right) => {
+            let index = Term::var("index", left.sort().arguments()[0]);
+            Term::forall(
+                vec![index.clone()],
+                Expander::default().rewrite(&left.select(&index).equals(&right.select(&index))),
+            )
+        }
+        _ => part.map_children(go),
+    });
+    if restated == *formula { restated } else { Expander::default().rewrite(&restated).nnf() }
 }
 
 pub(super) fn unspecified() -> Halt {

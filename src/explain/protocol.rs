@@ -24,6 +24,15 @@ pub fn written_claims(verdict: &Verdict) -> Vec<String> {
         let place = if own.is_empty() { "everywhere." } else { "where:" };
         lines.push(format!("For sorts of every size, {} holds {place}", problem.literal_text(claim.literal)));
         lines.extend(own.iter().map(|conjunct| format!("  {}", written(conjunct, &mut names))));
+        let components = Vec::from_iter(
+            claim.measure.iter().flatten().map(|component| format!("  {}", written(component, &mut names))),
+        );
+        lines.extend(
+            (!components.is_empty())
+                .then(|| "Each round lowers the first of these that it changes:".into())
+                .into_iter()
+                .chain(components),
+        );
     }
     lines
 }

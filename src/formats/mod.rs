@@ -4,6 +4,7 @@
 //! literally and leave all simplification to later passes.
 
 pub mod bounds;
+mod contents;
 mod definitions;
 mod detect;
 mod foreign;

@@ -14,6 +14,8 @@ use std::time::Duration;
 const FIRST_TURN: Duration = Duration::from_millis(100);
 /// What a query costs at least. A formula gets no longer than its cases would take.
 const LEAST_QUERY: Duration = Duration::from_millis(2);
+/// The facts about a sum are quadratic in the indices that are written, so a case with more is taken path by path.
+const MOST_STORES: usize = 3;
 const MOST_ENTRIES: usize = 2000;
 
 /// The scripts that some links have begun, each with whether it was `unsat`, so that two checks of one witness divide the work.
@@ -41,9 +43,10 @@ pub(super) fn is_refutable(
 ) -> Result<Option<bool>, String> {
     let mut pending = VecDeque::from([(formula.clone(), FIRST_TURN, 0)]);
     while let Some((case, turn, attempt)) = pending.pop_front() {
-        let parts = case.cases();
-        // The facts about sums are quadratic in their number.
-        if case.has_sums() && parts.len() > 1 {
+        let parts = if case.has_sums() && case.count(is_store) > MOST_STORES { case.paths() } else { case.cases() };
+        // The facts about sums are many. They are put off unless the conclusion has a sum, and then told to single cases.
+        let attempt = attempt.max(usize::from(case.children().iter().skip(1).any(Term::has_sums)));
+        if attempt > 0 && parts.len() > 1 {
             pending.extend(parts.into_iter().map(|part| (part, turn, 0)));
             continue;
         }
@@ -72,23 +75,41 @@ pub(super) enum Silence {
     GaveUp,
 }
 
+fn is_store(term: &Term) -> bool {
+    matches!(term.kind(), Kind::Apply(Op::Store, _))
+}
+
 impl Term {
     /// Formulas that are all valid just if this one is. The conclusion of an obligation is its last disjunct.
     pub fn cases(&self) -> Vec<Term> {
-        match self.kind() {
-            Kind::Apply(Op::And, parts) => {
+        self.split(false)
+    }
+
+    /// The same by any disjunct that writes to arrays, if the conclusion has no cases.
+    fn paths(&self) -> Vec<Term> {
+        Some(self.cases()).filter(|cases| cases.len() > 1).unwrap_or_else(|| self.split(true))
+    }
+
+    fn split(&self, by_stores: bool) -> Vec<Term> {
+        let cases = deep(|| match self.kind() {
+            Kind::Apply(Op::And, parts) if !by_stores || self.count(is_store) > 0 => {
                 let is_nested = |part: &Term| matches!(part.kind(), Kind::Apply(Op::And, _));
-                parts
-                    .iter()
-                    .flat_map(|part| if is_nested(part) { deep(|| part.cases()) } else { vec![part.clone()] })
-                    .collect()
+                Some(
+                    parts
+                        .iter()
+                        .flat_map(|part| if is_nested(part) { part.cases() } else { vec![part.clone()] })
+                        .collect(),
+                )
             }
             Kind::Apply(Op::Or, parts) => {
-                let (conclusion, premises) = parts.split_last().expect("a disjunction has parts");
-                let with_premises = |case: Term| Term::of(Op::Or, premises.iter().cloned().chain([case]));
-                deep(|| conclusion.cases()).into_iter().map(with_premises).collect()
+                (0..parts.len()).rev().take(if by_stores { parts.len() } else { 1 }).find_map(|at| {
+                    let with_others = |case: Term| Term::of(Op::Or, [&parts[..at], &[case], &parts[at + 1..]].concat());
+                    let cases = parts[at].split(by_stores);
+                    (cases.len() > 1).then(|| cases.into_iter().map(with_others).collect())
+                })
             }
-            _ => vec![self.clone()],
-        }
+            _ => None,
+        });
+        cases.unwrap_or_else(|| vec![self.clone()])
     }
 }

@@ -146,10 +146,10 @@ fn with_choices(rules: &Rules, subject: Subject) -> Option<Term> {
 fn attempts(rules: &Rules, subject: Subject, obligation: &Term) -> impl DoubleEndedIterator<Item = Term> {
     // A range must not rest on itself, so it has only the hypotheses of its own induction.
     let takes_facts = obligation.has_folds() && !matches!(subject, Subject::Range(_));
-    DEPTHS[..if takes_facts { DEPTHS.len() } else { 1 }].iter().map(move |&depth| match takes_facts {
-        true => fold::facts(obligation, &rules.witness.ranges, depth).implies(obligation),
-        false => obligation.clone(),
-    })
+    // Lemmas may have given all the equations that it needs.
+    let as_it_stands = (!takes_facts || !rules.witness.lemmas.is_empty()).then(|| obligation.clone());
+    let with_facts = move |&depth: &usize| fold::facts(obligation, &rules.witness.ranges, depth).implies(obligation);
+    as_it_stands.into_iter().chain(DEPTHS.iter().filter(move |_| takes_facts).map(with_facts))
 }
 
 /// Commands that have no model just if the formula is valid. To the solver, predicates, folds, division by zero

@@ -4,7 +4,8 @@
 //! So an error, or an answer that was meant for another query, is never taken for `unsat`.
 
 use super::cases::{Casebook, Silence};
-use super::{Kind, Numbering, Op, Sort, Term};
+use super::{Kind, Op, Set, Term};
+use crate::syntax::with_cvc5_numerals;
 use rsmt2::{SmtConf, Solver};
 use std::io::{Read, Write};
 use std::path::Path;
@@ -26,25 +27,12 @@ const LONGEST_LINE: usize = 200;
 const FIRST_TURN: Duration = Duration::from_millis(150);
 /// What each byte of the script adds to it, so that a large query is not begun over and over.
 const TURN_PER_BYTE: Duration = Duration::from_micros(4);
-/// From so many reads of named cells on, they are read through the stores before the search.
-const FEWEST_CELLS: usize = 16;
-/// From so many rows on, a table of values is decided row by row.
-const FEWEST_TABLE_ROWS: usize = 64;
-/// From so many tests on, a decision diagram is decided state by state.
-const FEWEST_DIAGRAM_TESTS: usize = 64;
 
 const PLAIN: &str = "(check-sat)";
 const SMT: &str = "(check-sat-using (then simplify smt))";
 const DEFAULT: &str = "(check-sat-using default)";
 const SOLVING: &str = "(check-sat-using (then simplify propagate-values solve-eqs simplify smt))";
-const SPLITTING: &str = "(check-sat-using (then (repeat (then (using-params simplify :elim_and true) \
-    (or-else (using-params split-clause :split_largest_clause true) skip) propagate-values) 1) simplify smt))";
-/// Takes the cases of several disjunctions, in the order in which they stand.
-const BY_STATES: &str = "(check-sat-using (then (repeat (then (using-params simplify :elim_and true) \
-    (or-else split-clause skip) propagate-values) 4) simplify smt))";
-/// Puts in the equalities of each case, so that equal operands give one product, which is never bit-blasted.
-const BY_EQUALITIES: &str = "(check-sat-using (then (repeat (then (using-params simplify :elim_and true) \
-    (or-else (using-params split-clause :split_largest_clause true) skip) propagate-values solve-eqs) 2) simplify smt))";
+const LARGEST_CLAUSE: &str = "(using-params split-clause :split_largest_clause true)";
 const BY_CELLS: &str = "(check-sat-using (then simplify propagate-values solve-eqs \
     (using-params simplify :blast_select_store true :expand_select_ite true) (using-params smt :relevancy 0)))";
 /// Answers only if putting in the equalities settles it, as at one state of a run.
@@ -52,6 +40,38 @@ const EVALUATING: &str = "(check-sat-using (then simplify propagate-values solve
 const QSAT: &str = "(check-sat-using (then simplify qe-light qsat))";
 const QE2: &str = "(check-sat-using (then simplify qe-light qe2 smt))";
 const QE: &str = "(check-sat-using (then simplify qe smt))";
+
+/// A tactic of z3's that suits some formulas without quantifiers, and is then tried first.
+#[derive(Clone, Copy)]
+pub enum Tactic {
+    /// Takes the cases of each conditional, so that an operator meets constants.
+    Conditionals,
+    Cells,
+    Rows,
+    /// Takes the cases of several disjunctions, in the order in which they stand.
+    States,
+    /// Puts in the equalities of each case, so that equal operands give one product, which is never bit-blasted.
+    Equalities,
+}
+
+impl Tactic {
+    fn command(self) -> String {
+        let by_cases = |split: &str, solve: &str, depth: usize| {
+            let round =
+                format!("(then (using-params simplify :elim_and true) (or-else {split} skip) propagate-values{solve})");
+            format!("(check-sat-using (then (repeat {round} {depth}) simplify smt))")
+        };
+        match self {
+            Tactic::Conditionals => {
+                by_cases("split-clause", " solve-eqs", 3).replace(" smt)", " blast-term-ite simplify smt)")
+            }
+            Tactic::Cells => BY_CELLS.into(),
+            Tactic::Rows => by_cases(LARGEST_CLAUSE, "", 1),
+            Tactic::States => by_cases("split-clause", "", 4),
+            Tactic::Equalities => by_cases(LARGEST_CLAUSE, " solve-eqs", 2),
+        }
+    }
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Dialect {
@@ -81,7 +101,7 @@ impl Dialect {
         Ok(())
     }
 
-    /// Whether the solver that gave this reply needs [its own literals](Numbering::with_cvc5_literals).
+    /// Whether the solver that gave this reply needs [its own literals](with_cvc5_numerals).
     pub fn has_own_literals(self, reply: &str) -> bool {
         self == Dialect::Cvc5 && version_in(reply).is_some_and(|(_, numbers)| numbers >= vec![1, 2])
     }
@@ -102,6 +122,8 @@ pub struct Link {
     /// Set from the start of a query until its reply has been read whole.
     is_broken: bool,
     pub casebook: Casebook,
+    /// It cannot change which answer comes.
+    pub first_tactic: fn(&Term) -> Option<Tactic>,
 }
 
 /// Starts a solver, and reads nothing but the line with its process id.
@@ -133,15 +155,10 @@ impl Link {
     /// Does not wait for the solver to be ready.
     pub fn start(path: &Path, dialect: Dialect) -> Result<Link, String> {
         let (solver, process_id) = launch(path, dialect)?;
-        let mut link = Link {
-            solver,
-            dialect,
-            process_id,
-            queries: 0,
-            has_own_literals: false,
-            is_broken: false,
-            casebook: Casebook::default(),
-        };
+        let (queries, has_own_literals, is_broken, casebook) = Default::default();
+        let first_tactic = |_: &Term| None;
+        let mut link =
+            Link { solver, dialect, process_id, queries, has_own_literals, is_broken, casebook, first_tactic };
         // The first check is slow, so an empty one is made while the search runs.
         let logic = if dialect == Dialect::Cvc5 { "(set-logic ALL)" } else { "" };
         link.send(&format!("(get-info :version){logic}(push 1)(check-sat)(pop 1)\n"))?;
@@ -159,7 +176,10 @@ impl Link {
 
     /// Whether the script, which asserts `formula`, has a model. `None` if the solver gives up.
     pub(super) fn is_satisfiable(&mut self, script: &str, formula: &Term) -> Result<Option<bool>, String> {
-        let mut commands = if self.dialect == Dialect::Z3 { z3_commands(formula) } else { vec![PLAIN] };
+        let first = (self.first_tactic)(formula).filter(|_| !formula.has_quantifiers()).map(Tactic::command);
+        let all = Set::from_iter(first.into_iter().chain(z3_commands(formula)));
+        let mut commands =
+            if self.dialect == Dialect::Z3 { Vec::from_iter(all.iter().map(String::as_str)) } else { vec![PLAIN] };
         // Each tactic fails on some easy problem, so they take turns that double.
         let mut turn = FIRST_TURN + TURN_PER_BYTE.saturating_mul(script.len().try_into().unwrap_or(u32::MAX));
         while commands.len() > 1 {
@@ -230,133 +250,27 @@ impl Link {
     }
 
     fn send(&mut self, text: &str) -> Result<(), String> {
-        let text = if self.has_own_literals { &Numbering::with_cvc5_literals(text) } else { text };
+        let text = if self.has_own_literals { &with_cvc5_numerals(text) } else { text };
         log::trace!("solver {} <- {text}", self.process_id);
         let written = self.solver.write_all(text.as_bytes()).and_then(|()| self.solver.flush());
         written.map_err(|_| "it ended unexpectedly".into())
     }
 }
 
-fn z3_commands(formula: &Term) -> Vec<&'static str> {
-    let special = match () {
-        _ if formula.has_quantifiers() => None,
-        _ if count(formula, is_named_cell) >= FEWEST_CELLS => Some(BY_CELLS),
-        _ if has_diagram(formula) => Some(BY_STATES),
-        _ if has_table(formula) => Some(SPLITTING),
-        _ if count(formula, is_product_of_words) > 1 => Some(BY_EQUALITIES),
-        _ => None,
-    };
-    special.into_iter().chain(commands_by_theory(formula)).collect()
-}
-
-/// How many distinct subterms pass the test.
-fn count(formula: &Term, test: impl Fn(&Term) -> bool) -> usize {
-    let mut found = 0;
-    Term::walk([formula], |term| {
-        found += usize::from(test(term));
-        true
-    });
-    found
-}
-
-/// Whether it reads an array at a member of an enumeration.
-fn is_named_cell(term: &Term) -> bool {
-    let is_member = |index: &Term| matches!(index.kind(), Kind::Apply(Op::Construct(_), fields) if fields.is_empty());
-    matches!(term.kind(), Kind::Apply(Op::Select, args) if is_member(&args[1]))
-}
-
-/// Whether it holds a large decision diagram, and has no variable but integers and Booleans.
-fn has_diagram(formula: &Term) -> bool {
-    let is_discrete = !formula.has_theory() && count(formula, |term| term.sort() == Sort::Real) == 0;
-    is_discrete && count(formula, is_test_of_diagram) >= FEWEST_DIAGRAM_TESTS
-}
-
-/// Whether it chooses between a further choice and a numeral, or between two further choices.
-fn is_test_of_diagram(term: &Term) -> bool {
-    let is_choice = |branch: &Term| matches!(branch.kind(), Kind::Apply(Op::Ite, _));
-    let is_branch = |branch: &Term| is_choice(branch) || matches!(branch.kind(), Kind::Number(..));
-    let branches = if is_choice(term) { &term.children()[1..] } else { &[] };
-    term.sort() == Sort::Int && branches.iter().any(is_choice) && branches.iter().all(is_branch)
-}
-
-fn is_product_of_words(term: &Term) -> bool {
-    use Op::{BvMul, BvSdiv, BvSmod, BvSrem, BvUdiv, BvUrem};
-    matches!(term.kind(), Kind::Apply(BvMul | BvUdiv | BvUrem | BvSdiv | BvSrem | BvSmod, _)) && term.has_variables()
-}
-
-/// Whether a long junction lists cases by values, as the facts of a relation do. z3's search is quadratic in them.
-fn has_table(formula: &Term) -> bool {
-    let is_cell = |term: &Term| match term.kind() {
-        Kind::Apply(Op::Equal, sides) => sides.iter().any(|side| !side.has_variables()),
-        _ => !term.has_variables(),
-    };
-    let is_row = |term: &&Term| match term.kind() {
-        _ if !term.has_variables() => false,
-        Kind::Apply(Op::And, cells) => cells.iter().all(is_cell),
-        _ => is_cell(term),
-    };
-    let mut found = false;
-    Term::walk([formula], |term| {
-        let negated = term.children().iter().filter(|part| matches!(part.kind(), Kind::Apply(Op::Not, _)));
-        let rows = match term.kind() {
-            Kind::Apply(Op::Or, cases) => cases.iter().filter(is_row).count(),
-            Kind::Apply(Op::And, _) => negated.flat_map(Term::children).filter(is_row).count(),
-            _ => 0,
-        };
-        found |= rows >= FEWEST_TABLE_ROWS;
-        !found && term.has_variables() && term.size() > FEWEST_TABLE_ROWS
-    });
-    found
-}
-
 /// After a `push`, z3 eliminates no quantifiers unless a tactic says so.
-fn commands_by_theory(formula: &Term) -> Vec<&'static str> {
+pub fn z3_commands(formula: &Term) -> Vec<String> {
     // Those tactics are trusted only with arithmetic. They know no uninterpreted function, which a division by zero
     // is too. And `qe` is unsound for a negative modulus.
-    if formula.has_bit_vectors() && !formula.has_quantifiers() {
-        vec![EVALUATING, SOLVING, DEFAULT]
-    } else if formula.has_theory() {
-        vec![PLAIN, SOLVING]
-    } else if formula.has_irregular_division() || formula.has_calls() {
-        vec![PLAIN, SMT]
-    } else if formula.has_quantifiers() {
-        vec![QSAT, SMT, QE2, QE]
-    } else if formula.has_products() {
-        vec![PLAIN, DEFAULT, SMT, BY_EQUALITIES]
-    } else if count(formula, |term| matches!(term.kind(), Kind::Apply(Op::ToInt | Op::IsInt, _))) > 0 {
-        vec![PLAIN, SOLVING]
-    } else {
-        vec![PLAIN]
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::kernel::Quantifier;
-
-    #[test]
-    fn only_recent_versions_are_relied_on() {
-        for (dialect, version, is_recent) in [
-            (Dialect::Z3, "4.8.12", false),
-            (Dialect::Z3, "4.12.0", true),
-            (Dialect::Z3, "5.0", true),
-            (Dialect::Z3, "nightly", false),
-            (Dialect::Cvc5, "0.0.12", false),
-            (Dialect::Cvc5, "1.0.3-dev.7", true),
-        ] {
-            assert_eq!(dialect.check_version(&format!("(:version \"{version}\")")).is_ok(), is_recent, "{version}");
+    let commands: &[&str] = match () {
+        _ if formula.has_bit_vectors() && !formula.has_quantifiers() => &[EVALUATING, SOLVING, DEFAULT],
+        _ if formula.has_theory() => &[PLAIN, SOLVING],
+        _ if formula.has_irregular_division() || formula.has_calls() => &[PLAIN, SMT],
+        _ if formula.has_quantifiers() => &[QSAT, SMT, QE2, QE],
+        _ if formula.has_products() => &[PLAIN, DEFAULT, SMT, &Tactic::Equalities.command()],
+        _ if formula.count(|term| matches!(term.kind(), Kind::Apply(Op::ToInt | Op::IsInt, _))) > 0 => {
+            &[PLAIN, SOLVING]
         }
-    }
-
-    #[test]
-    fn only_positive_moduli_reach_the_elimination_tactics() {
-        let (x, three) = (Term::var("x", Sort::Int), Term::int(3));
-        let negated = Term::of(Op::Subtract, [three.clone()]);
-        for (modulus, expected) in [(three, true), (negated, false), (Term::int(-3), false), (x.clone(), false)] {
-            let atom = Term::of(Op::Equal, [Term::of(Op::Mod, [x.clone(), modulus]), Term::int(1)]);
-            let commands = z3_commands(&Term::bind(Quantifier::Forall, vec![x.clone()], atom));
-            assert_eq!(commands.iter().any(|command| command.contains("qe")), expected);
-        }
-    }
+        _ => &[PLAIN],
+    };
+    commands.iter().map(|&command| command.into()).collect()
 }

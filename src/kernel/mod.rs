@@ -3,10 +3,10 @@
 //! It imports only `syntax`, and rewrites nothing but long sums and arrays. `docs/witnesses.md` states its rules.
 //! Read it in this order:
 //!
-//! 1. Terms: `sort`, `datatype`, `signature`, `term`, `lambda`, `substitute`, `connective` and `print`, on `number`, `store`
+//! 1. Terms: `sort`, `datatype`, `signature`, `term`, `lambda`, `substitute`, `connective` and `print`, on `store`
 //!    and `lasting`.
 //! 2. What is asked and what is offered: `problem`, `instance`, `graph` and `witness`.
-//! 3. The rules: `shape` and `structure` need no solver; `rules`, `progress`, `fold` and `obligation` make formulas.
+//! 3. The rules: `shape` and `structure` need no solver; `rules`, `progress`, `fold`, `lemma` and `obligation` make formulas.
 //! 4. `nests`, `functions` and `sums` rewrite them, `cases` and `link` have a solver decide them, and `check` alone makes a
 //!    [`Verdict`].
 
@@ -20,9 +20,9 @@ pub mod graph;
 mod instance;
 mod lambda;
 mod lasting;
+mod lemma;
 mod link;
 mod nests;
-mod number;
 mod obligation;
 mod print;
 mod problem;
@@ -38,6 +38,7 @@ mod sums;
 mod term;
 mod witness;
 
+pub use crate::syntax::Num;
 pub use cases::Casebook;
 pub use check::{Refusal, Verdict, check, export};
 pub use connective::Connective;
@@ -46,8 +47,10 @@ pub use fold::{Branch, Fold, Recursion};
 pub use instance::{Instance, LARGEST_SIZE};
 pub use lambda::Lambda;
 pub use lasting::Lasting;
-pub use link::{Dialect, Link, NESTED_ARGUMENT, launch};
-pub use number::Num;
+pub use lemma::Lemma;
+#[cfg(test)]
+pub use link::z3_commands;
+pub use link::{Dialect, Link, NESTED_ARGUMENT, Tactic, launch};
 pub use obligation::{Case, Obligation, Point};
 pub use print::{Naming, Numbering};
 pub use problem::{Equation, Fixpoint, Literal, Pred, Problem, Vocabulary};

@@ -41,7 +41,7 @@ impl Term {
     }
 
     /// A term of the same value.
-    pub(super) fn with_flat_sums(&self) -> Term {
+    pub fn with_flat_sums(&self) -> Term {
         let mut flattener = Flattener::default();
         Term::walk([self], |term| {
             let is_large = term.size() >= LEAST_FLATTENED;
@@ -96,43 +96,5 @@ impl Flattener {
             false => Term::of(Op::Multiply, [Term::number(weight, nest.sort()), self.term(leaf)]),
         };
         Term::of(Op::Add, leaves.into_iter().map(multiple))
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::kernel::Sort;
-
-    fn value(term: &Term) -> Num {
-        let values = term.children().iter().map(value);
-        match term.kind() {
-            Kind::Number(value, _) => value.clone(),
-            Kind::Apply(Op::Add, _) => values.reduce(|a, b| a + b).unwrap(),
-            Kind::Apply(Op::Multiply, _) => values.reduce(|a, b| a * b).unwrap(),
-            Kind::Apply(Op::Subtract, args) if args.len() == 1 => -value(&args[0]),
-            Kind::Apply(Op::Subtract, _) => values.reduce(|a, b| a - b).unwrap(),
-            _ => unreachable!("not generated"),
-        }
-    }
-
-    #[test]
-    fn a_flattened_nest_keeps_its_value() {
-        let mut random = fastrand::Rng::with_seed(0);
-        for sort in [Sort::Int, Sort::Real].repeat(10) {
-            let mut nest = Term::number(Num::ONE, sort);
-            for level in 0..150 {
-                let number = |_| match Term::number(random.i64(1..4).into(), sort) {
-                    number if random.bool() => Term::of(Op::Subtract, [number]),
-                    number => number,
-                };
-                let mut args = Vec::from_iter((0..level % 3).map(number));
-                args.extend(vec![nest; if level == 120 { 2 } else { 1 }]);
-                random.shuffle(&mut args);
-                nest = Term::of([Op::Add, Op::Subtract, Op::Multiply][random.usize(..3)], args);
-            }
-            let flat = nest.with_flat_sums();
-            assert!(flat != nest && value(&flat) == value(&nest), "{nest:?}");
-        }
     }
 }

@@ -46,6 +46,10 @@ struct Context {
     is_enclosed: bool,
 }
 
+fn outermost(level: usize) -> Context {
+    Context { frame: 0, level, is_enclosed: false }
+}
+
 pub struct Obligation<'a> {
     rules: &'a Rules<'a>,
     takes_choices: bool,
@@ -161,26 +165,27 @@ impl<'a> Obligation<'a> {
 
     fn new(rules: &'a Rules<'a>, subject: Subject, takes_choices: bool, is_outline: bool) -> (Obligation<'a>, Case) {
         let foralls = is_outline.then(FxHashMap::default);
-        let (variables, origins, points, frames, expanded, called) = Default::default();
-        let mut obligation = Obligation {
-            rules,
-            takes_choices,
-            caller: None,
-            variables,
-            origins,
-            points,
-            foralls,
-            frames,
-            expanded,
-            called,
-        };
-        let root = obligation.case(Vec::new(), |this| this.implication(subject));
+        let (caller, variables, origins, points, frames, expanded, called) = Default::default();
+        let mut obligation =
+            Obligation { rules, takes_choices, caller, variables, origins, points, foralls, frames, expanded, called };
+        let root = obligation.case(Vec::new(), |this| this.under_lemmas(subject));
         (obligation, root)
+    }
+
+    /// A lemma rests on the ranges and on earlier lemmas, and all else on both.
+    fn under_lemmas(&mut self, subject: Subject) -> Term {
+        let lemmas = match subject {
+            Subject::Range(_) => &[],
+            Subject::Lemma(index) => &self.rules.witness.lemmas[..index],
+            _ => &self.rules.witness.lemmas[..],
+        };
+        let refuted =
+            Vec::from_iter(lemmas.iter().map(|own| self.closed_formula(&own.statement(), false, outermost(0))));
+        Term::of(Op::Or, refuted.into_iter().chain([self.implication(subject)]))
     }
 
     fn implication(&mut self, subject: Subject) -> Term {
         let rules = self.rules;
-        let outermost = |level| Context { frame: 0, level, is_enclosed: false };
         match subject {
             Subject::Presupposition => {
                 let presupposed = rules.problem.presupposition.as_ref().expect("the problem has that subject");
@@ -202,6 +207,12 @@ impl<'a> Obligation<'a> {
                 Term::of(Op::Or, [outside, self.body(claim.literal, &args, context)])
             }
             Subject::Range(index) => super::fold::induction(&rules.witness.ranges, index),
+            Subject::Lemma(index) => {
+                let lemma = &rules.witness.lemmas[index];
+                let values = self.introduce(&lemma.vars);
+                let refuted = self.closed_formula(&lemma.hypothesis(&values[0]), false, outermost(0));
+                Term::of(Op::Or, [refuted, lemma.formula.substitute(&lemma.vars, &values)])
+            }
             Subject::Return(index) => {
                 let summary = &rules.since[index];
                 let descends = summary.relation.implies(&rules.summaries.descends(summary));

@@ -34,30 +34,6 @@ pub trait Naming {
 #[derive(Default)]
 pub struct Numbering(Set<Term>);
 
-impl Numbering {
-    /// The script with cvc5's own literals, such as `-1/2` for `(/ (- 1) 2)`. From version 1.2 it takes only those
-    /// for values, and before that it cannot read them.
-    pub fn with_cvc5_literals(script: &str) -> String {
-        let is_natural = |word: &str| word.bytes().all(|byte| byte.is_ascii_digit());
-        let mut out = String::with_capacity(script.len());
-        for piece in script.split_inclusive(')') {
-            out.push_str(piece);
-            // What has just been closed, if it has no bracket inside.
-            let Some(open) = out.strip_suffix(')') else { continue };
-            let Some(start) = open.rfind(['(', ')']) else { continue };
-            let literal = match Vec::from_iter(open[start..].splitn(4, ' '))[..] {
-                ["(-", size] if is_natural(size) => format!("-{size}"),
-                ["(/", above, below] if is_natural(above.trim_start_matches('-')) && is_natural(below) => {
-                    format!("{above}/{below}")
-                }
-                _ => continue,
-            };
-            out.replace_range(start.., &literal);
-        }
-        out
-    }
-}
-
 impl Naming for Numbering {
     fn bind(&mut self, term: &Term) -> String {
         format!("v{}", self.0.insert_full(term.clone()).0)
@@ -124,11 +100,6 @@ impl Num {
         out.push_str("(/ ");
         self.numerator().write(Sort::Int, out);
         let _ = write!(out, " {})", self.denominator());
-    }
-
-    fn digits(&self, radix: u32, count: u32) -> String {
-        let digits = self.to_integer().to_str_radix(radix);
-        "0".repeat(count as usize - digits.len()) + &digits
     }
 }
 

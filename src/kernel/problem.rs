@@ -67,30 +67,8 @@ pub struct Vocabulary {
 }
 
 impl Problem {
-    /// With no constant, assumption, presupposition or vocabulary.
-    pub fn closed(equations: Map<Pred, Equation>, goal: Term) -> Problem {
-        let (constants, assumptions, presupposition, vocabulary) = Default::default();
-        Problem { equations, constants, assumptions, goal, presupposition, vocabulary }
-    }
-
     pub fn equation(&self, literal: Literal) -> &Equation {
         &self.equations[&literal.pred]
-    }
-
-    /// The bodies, the assumptions and the goal.
-    pub fn formulas(&self) -> impl Iterator<Item = &Term> {
-        self.equations.values().map(|equation| &equation.body).chain(&self.assumptions).chain([&self.goal])
-    }
-
-    /// Whether it has a sort that is not basic.
-    pub fn has_theory(&self) -> bool {
-        self.terms().any(Term::has_theory)
-    }
-
-    /// Its formulas, parameters and constants.
-    pub fn terms(&self) -> impl Iterator<Item = &Term> {
-        let params = self.equations.values().flat_map(|equation| &equation.params);
-        self.formulas().chain(params).chain(&self.constants)
     }
 
     pub fn position(&self, literal: Literal) -> usize {

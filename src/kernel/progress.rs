@@ -82,24 +82,17 @@ impl<'a> Summaries<'a> {
 
     /// That some ranking drops from the start to the end of a summary that returns to its literal.
     pub fn descends(&self, summary: &Since) -> Term {
-        Term::of(
-            Op::Or,
-            self.rankings.get(&summary.from).into_iter().flatten().map(|ranking| {
-                let at = |args: &[Term]| [Substitution::new(&ranking.params, args).apply_all(&ranking.components)];
-                parity(&at(&summary.history), &at(&summary.params), 1)
-            }),
-        )
+        let drops = |ranking: &&Ranking| {
+            let at = |args: &[Term]| [Substitution::new(&ranking.params, args).apply_all(&ranking.components)];
+            parity(&at(&summary.history), &at(&summary.params), 1)
+        };
+        Term::of(Op::Or, self.rankings.get(&summary.from).into_iter().flatten().map(drops))
     }
 
     fn holds(&self, start: (usize, Literal), history: &[Term], (end, args): (Literal, &[Term])) -> Term {
         let entries = self.ending_in.get(&end).and_then(|by_start| by_start.get(&start));
-        Term::of(
-            Op::Or,
-            entries.into_iter().flatten().map(|summary| {
-                summary
-                    .relation
-                    .substitute(&[&summary.history[..], &summary.params].concat(), &[history, args].concat())
-            }),
-        )
+        let values = [history, args].concat();
+        let relates = |own: &&Since| own.relation.substitute(&[&own.history[..], &own.params].concat(), &values);
+        Term::of(Op::Or, entries.into_iter().flatten().map(relates))
     }
 }

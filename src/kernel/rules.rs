@@ -57,7 +57,9 @@ impl<'a> Rules<'a> {
         let claims = (0..self.witness.claims.len()).filter(|&index| !self.witness.claims[index].region.is_false());
         let returns = (0..self.since.len()).filter(|&index| self.since[index].from == self.since[index].to);
         let presupposed = self.problem.presupposition.iter().map(|_| Subject::Presupposition);
-        let first = (0..self.witness.ranges.len()).map(Subject::Range).chain(presupposed).chain([Subject::Query]);
+        let lemmas = (0..self.witness.lemmas.len()).map(Subject::Lemma);
+        let first =
+            (0..self.witness.ranges.len()).map(Subject::Range).chain(lemmas).chain(presupposed).chain([Subject::Query]);
         first.chain(claims.map(Subject::Claim)).chain(returns.map(Subject::Return)).collect()
     }
 
@@ -71,6 +73,7 @@ impl<'a> Rules<'a> {
                 format!("claim {number} for {}", self.problem.literal_text(literal))
             }
             Subject::Range(index) => format!("the range of {}", self.witness.ranges[index].fold.name),
+            Subject::Lemma(index) => format!("lemma {}", index + 1),
             Subject::Return(index) => {
                 format!("the descent between visits of {}", self.problem.literal_text(self.since[index].from))
             }

@@ -1,12 +1,13 @@
 //! The rules about single entries: sorts, variables and values.
 
-use super::{Literal, Method, Problem, Range, Set, Sort, Term, Witness};
+use super::{Lemma, Literal, Method, Problem, Range, Set, Sort, Term, Witness};
 use crate::syntax::quote_symbol;
 
 pub(super) fn check(problem: &Problem, witness: &Witness) -> Result<(), String> {
     let shapes = Shapes { problem, constants: problem.constants.iter().collect() };
     shapes.values(witness)?;
     witness.ranges.iter().try_for_each(check_range)?;
+    witness.lemmas.iter().try_for_each(|lemma| shapes.lemma(lemma))?;
     for claim in &witness.claims {
         let (lists, measure) = ([(claim.literal, &claim.params)], claim.measure.concat());
         shapes.entry("a claim", &lists, &claim.ghosts, Some(&claim.region), &measure)?;
@@ -52,6 +53,17 @@ struct Shapes<'a> {
 }
 
 impl Shapes<'_> {
+    fn lemma(&self, Lemma { vars, formula }: &Lemma) -> Result<(), String> {
+        let bound = Set::from_iter(
+            vars.iter().filter(|var| var.is_var() && var.as_numbered().is_none() && !self.constants.contains(var)),
+        );
+        let is_closed = !vars.is_empty()
+            && bound.len() == vars.len()
+            && Term::free_vars([formula]).iter().all(|var| bound.contains(var));
+        let is_plain = formula.sort() == Sort::Bool && !formula.has_calls() && !formula.has_quantifiers();
+        if is_closed && is_plain { Ok(()) } else { Err("a lemma is no plain formula over its own variables".into()) }
+    }
+
     fn values(&self, witness: &Witness) -> Result<(), String> {
         if witness.valid && !witness.values.is_empty() {
             return Err("only a witness for `invalid` may fix values".into());

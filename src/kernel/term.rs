@@ -64,16 +64,32 @@ impl Kind {
     }
 }
 
-const VARIABLE: u16 = 1;
-const CALL: u16 = 2;
-const QUANTIFIER: u16 = 4;
-const PRODUCT: u16 = 8;
-const DIVISION: u16 = 16;
-const THEORY: u16 = 32;
-const VECTOR: u16 = 64;
-const FOLD: u16 = 128;
-const LAMBDA: u16 = 256;
-const SUM: u16 = 512;
+/// Declares a bit of a node's features, and the method that asks whether some part of a term has it.
+macro_rules! features {
+    ($($(#[$doc:meta])* $method:ident $bit:ident = $position:literal;)*) => {
+        $(const $bit: u16 = 1 << $position;)*
+        impl Term {
+            $($(#[$doc])* pub fn $method(&self) -> bool { self.0.features & $bit != 0 })*
+        }
+    };
+}
+
+features! {
+    /// Free or bound.
+    has_variables VARIABLE = 0;
+    has_calls CALL = 1;
+    has_quantifiers QUANTIFIER = 2;
+    /// Whether it multiplies variables.
+    has_products PRODUCT = 3;
+    /// Whether it divides by anything but a positive numeral.
+    has_irregular_division DIVISION = 4;
+    /// Whether a part of it has a sort that is not [basic](Sort::is_basic).
+    has_theory THEORY = 5;
+    has_bit_vectors VECTOR = 6;
+    has_folds FOLD = 7;
+    has_lambdas LAMBDA = 8;
+    has_sums SUM = 9;
+}
 
 fn sort_features(sort: Sort) -> u16 {
     match sort {
@@ -252,50 +268,6 @@ impl Term {
         matches!(self.kind(), Kind::Bool(false))
     }
 
-    /// Free or bound.
-    pub fn has_variables(&self) -> bool {
-        self.0.features & VARIABLE != 0
-    }
-
-    pub fn has_calls(&self) -> bool {
-        self.0.features & CALL != 0
-    }
-
-    pub fn has_quantifiers(&self) -> bool {
-        self.0.features & QUANTIFIER != 0
-    }
-
-    /// Whether it multiplies variables.
-    pub fn has_products(&self) -> bool {
-        self.0.features & PRODUCT != 0
-    }
-
-    /// Whether it divides by anything but a positive numeral.
-    pub fn has_irregular_division(&self) -> bool {
-        self.0.features & DIVISION != 0
-    }
-
-    /// Whether a part of it has a sort that is not [basic](Sort::is_basic).
-    pub fn has_theory(&self) -> bool {
-        self.0.features & THEORY != 0
-    }
-
-    pub fn has_bit_vectors(&self) -> bool {
-        self.0.features & VECTOR != 0
-    }
-
-    pub fn has_folds(&self) -> bool {
-        self.0.features & FOLD != 0
-    }
-
-    pub fn has_lambdas(&self) -> bool {
-        self.0.features & LAMBDA != 0
-    }
-
-    pub fn has_sums(&self) -> bool {
-        self.0.features & SUM != 0
-    }
-
     /// Those that the terms' parts and bound variables are made of, within a `lambda` too.
     pub fn declared_sorts<'a>(terms: impl IntoIterator<Item = &'a Term>) -> Set<DeclaredSort> {
         let (mut sorts, mut inner) = (Set::default(), Set::default());
@@ -344,6 +316,16 @@ impl Term {
                 pending.extend(term.children().iter().rev());
             }
         }
+    }
+
+    /// How many distinct subterms pass the test.
+    pub fn count(&self, test: impl Fn(&Term) -> bool) -> usize {
+        let mut found = 0;
+        Term::walk([self], |term| {
+            found += usize::from(test(term));
+            true
+        });
+        found
     }
 
     /// In order of appearance.

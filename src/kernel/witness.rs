@@ -1,6 +1,6 @@
 //! Witnesses. The search drafts them with terms of its own for `T`.
 
-use super::{Fold, Literal, Map, Term};
+use super::{Fold, Lemma, Literal, Map, Term};
 
 /// The literal holds wherever some ghost values make the region true.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -14,13 +14,6 @@ pub struct Claim<T = Term> {
     pub measure: Vec<Vec<T>>,
 }
 
-impl<T> Claim<T> {
-    /// The components of its measure, and its region.
-    pub fn terms(&self) -> impl Iterator<Item = &T> {
-        self.measure.iter().flatten().chain([&self.region])
-    }
-}
-
 #[derive(Clone, Debug)]
 pub struct Witness<T = Term> {
     pub valid: bool,
@@ -30,32 +23,11 @@ pub struct Witness<T = Term> {
     /// Keyed by a constant, or by a variable of `Problem::leading_foralls`.
     pub values: Map<T, T>,
     pub ranges: Vec<Range>,
+    pub lemmas: Vec<Lemma>,
     /// Hints. An obligation that has none goes to the solver with its quantifiers.
     pub choices: Map<Subject, Vec<Choice>>,
     /// Whether the choices are beyond guessing, so that it is never printed without them. No check uses it.
     pub needs_choices: bool,
-}
-
-impl<T> Witness<T> {
-    /// With no entry.
-    pub fn new(valid: bool, method: Method<T>) -> Witness<T> {
-        let (priorities, values, ranges, choices, needs_choices) = Default::default();
-        Witness { valid, method, claims: Vec::new(), priorities, values, ranges, choices, needs_choices }
-    }
-}
-
-impl Witness {
-    /// Those of all entries but the ranges.
-    pub fn terms(&self) -> Vec<&Term> {
-        let mut terms: Vec<&Term> = self.values.values().collect();
-        terms.extend(self.claims.iter().flat_map(Claim::terms));
-        if let Method::Disjunctive { since, rankings } = &self.method {
-            terms.extend(since.iter().map(|summary| &summary.relation));
-            terms.extend(rankings.iter().flat_map(|ranking| &ranking.components));
-        }
-        terms.extend(self.choices.values().flatten().flat_map(|choice| &choice.terms));
-        terms
-    }
 }
 
 /// Every value of the fold makes the formula true.
@@ -76,12 +48,13 @@ pub enum Subject {
     /// A summary that returns to its literal.
     Return(usize),
     Range(usize),
+    Lemma(usize),
 }
 
 /// One way for the prover to go on at a choice point of an obligation: see [`super::Obligation`].
 ///
 /// In text, with all numbers from 0, a subject's choices are one entry:
-/// `(choices query|(claim n)|(since n) ((name Sort number)*) (point [:claim n] term*)*)`.
+/// `(choices query|(claim n)|(since n)|(lemma n) ((name Sort number)*) (point [:claim n] term*)*)`.
 /// Its list names the [numbered](Term::numbered) variables that the terms mention.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Choice {

@@ -6,7 +6,7 @@
 use super::games::{GamePair, plain_game};
 use super::{Engine, Reason, Settings, Solver, Unsolved};
 use crate::base::{Halt, Stop, Work};
-use crate::certify::conclude;
+use crate::certify::{conclude, confirmed};
 use crate::formats;
 use crate::game::Side;
 use crate::games::Iterate;
@@ -162,7 +162,8 @@ impl<'a> BoundsSearch<'a> {
 
     fn checked(&self, task: &Task, lower: &Term, upper: &Term, stop: &Stop) -> Option<Verdict> {
         let problem = self.statement(lower, upper).into();
-        match conclude(&problem, task.game, &task.proof_with_ledger(Vec::new()), task.solvers, stop) {
+        let verdict = conclude(&problem, task.game, &task.proof_with_ledger(Vec::new()), task.solvers, stop);
+        match verdict.and_then(|verdict| confirmed(verdict, task.solvers, stop)) {
             Ok(verdict) => return Some(verdict),
             Err(Refusal::Rejected(why)) => log::warn!("the kernel rejected a witness for bounds: {why}"),
             Err(Refusal::Undecided(why)) => log::info!("the kernel could not decide a witness for bounds: {why}"),

@@ -9,8 +9,8 @@ use crate::model::Search;
 use crate::model::first_order::Proposer;
 use crate::safety::protocols::{Infer, Instances, Language, Offered};
 use crate::safety::{
-    Abstract, Backend, Enumerate, Equalities, Execution, Ground, Houdini, Induction, Pdr, Simulate, Spacer, Tuning,
-    Unfold,
+    Abstract, Backend, Enumerate, Equalities, Execution, Fills, Ground, Houdini, Induction, Lemmas, Pdr, Simulate,
+    Spacer, Tuning, Unfold,
 };
 use strum::{Display, EnumString, VariantArray};
 
@@ -37,6 +37,7 @@ pub enum Engine {
     Execute,
     Instances,
     Infer,
+    Lemmas,
 }
 
 fn unknown_engine(name: &str) -> String {
@@ -137,6 +138,9 @@ pub(super) const INFER_EXISTS: Configuration =
     proposing(Some(Engine::Infer), "infer-exists", |_| Box::new(Infer::new(Language::Mined)));
 pub(super) const RANKINGS: Configuration =
     proposing(Some(Engine::Infer), "rankings", |_| Box::new(Rankings::default()));
+
+pub(super) const FILLS: Configuration = proposing(Some(Engine::Unfold), "fills", |_| Box::new(Fills::default()));
+pub(super) const LEMMAS: Configuration = proposing(Some(Engine::Lemmas), "lemmas", |_| Box::new(Lemmas::default()));
 
 pub(super) const RANK: Configuration = of(Engine::Rank, "rank", plain::<Rank>);
 pub(super) const EXPLORE: Configuration = varied(of(Engine::Explore, "explore", plain::<Explore>));

@@ -8,23 +8,28 @@ use super::table::{self, Readings, Row, Sides};
 use crate::base::Work;
 use crate::game::Side;
 use crate::logic::{Problem, Set, needs_instances};
+use crate::model::first_order::IndexRange;
 use crate::simplify::Guidance;
 
 /// In the order in which they first run. The traits are asked for only if the problem has a game.
 pub(super) fn lineup(problem: &Problem, traits: impl FnOnce() -> Traits, settings: &Settings) -> Vec<Job> {
     if !needs_instances(problem) {
-        return game_lineup(&traits(), problem.has_invariants(), settings);
+        return game_lineup(&traits(), problem, settings);
     }
     let rows = table::rows(Shape::FirstOrder).into_iter().filter(|row| settings.allows_job(&row.configuration));
     rows.map(|row| job(&row, Side::Primal, Reading::Native, true, settings)).collect()
 }
 
-fn game_lineup(traits: &Traits, has_invariants: bool, settings: &Settings) -> Vec<Job> {
+fn game_lineup(traits: &Traits, problem: &Problem, settings: &Settings) -> Vec<Job> {
+    let has_invariants = problem.has_invariants();
     let mut rows = [if has_invariants { table::INVARIANTS } else { &[] }, &table::rows(traits.shape())].concat();
     if traits.deriving_side.is_none() && traits.sorts.iter().any(|sort| sort.as_array().is_some()) {
+        let has_processes = !IndexRange::all_in(problem.formulas(), &problem.source.constants).is_empty();
+        // No game's measure counts processes, so the other jobs have little hope.
+        rows.iter_mut().for_each(|row| row.is_deferred |= has_processes);
         rows.splice(..0, table::FAIR_PROTOCOL.iter().copied());
     }
-    rows.extend(traits.has_folds.then_some(table::FOLDS_AS_NUMBERS));
+    rows.extend(table::FOLDS.iter().filter(|_| traits.has_folds));
     let is_missing = |engine: &&_| rows.iter().all(|row| row.configuration.engine != Some(**engine));
     rows.extend(Vec::from_iter(settings.engines.iter().filter(is_missing).map(|&engine| table::row_for(engine))));
 

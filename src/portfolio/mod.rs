@@ -31,6 +31,8 @@ pub use outcome::{Outcome, Reason, Unsolved};
 pub use settings::Settings;
 
 use crate::base::{Stop, lock};
+use crate::certify::confirmed;
+use crate::kernel::Refusal;
 use crate::logic::Problem;
 use crate::solve::Solvers;
 use carryover::Carryover;
@@ -57,6 +59,12 @@ impl Solver {
         let mut carryover = lock(&self.carryover).clone();
         let outcome = race::run(problem, settings, &self.solvers, &mut carryover, stop);
         *lock(&self.carryover) = carryover;
-        outcome
+        let unconfirmed = |refusal: Refusal| {
+            let (Refusal::Rejected(why) | Refusal::Undecided(why)) = refusal;
+            let reason = if stop.is_interrupted() { Reason::Stopped } else { Reason::Solver(why) };
+            Unsolved { reason, resisting: Vec::new() }
+        };
+        let answer = outcome.answer.and_then(|verdict| confirmed(verdict, &self.solvers, stop).map_err(unconfirmed));
+        Outcome { answer, ..outcome }
     }
 }

@@ -194,7 +194,8 @@ fn is_left_to_sat(problem: &Problem) -> bool {
 fn all_sizes(problem: &Problem) -> Vec<Size> {
     let used = Term::declared_sorts(problem.terms());
     if used.is_empty() {
-        return (1..=LARGEST_SORT).map(Size::OfRange).collect();
+        let is_indexed_by_integers = |term: &Term| term.sort().curried().0.contains(&kernel::Sort::Int);
+        return (1..=LARGEST_SORT).filter(|_| problem.terms().any(is_indexed_by_integers)).map(Size::OfRange).collect();
     }
     let smallest = Sizes::from_iter(problem.vocabulary.sorts.iter().map(|&sort| (sort, 1)));
     let (mut found, mut next) = (Vec::from_iter((!is_left_to_sat(problem)).then_some(smallest)), 0);

@@ -166,6 +166,7 @@ const RECORDS: &[Row] = &[
     row(SPACER, Deriving, 2.0, 1200).native(),
     AT_ONCE.native(),
     row(UNFOLD, Deriving, 2.0, 300).native(),
+    proposer(FILLS, 0.5, 100),
     row(TRANSFORMED_SPACER, Deriving, 1.5, 1200).native(),
     row(ABSTRACT_SPACER, Deriving, 3.0, 1000).native(),
     row(ABSTRACT_HOUDINI, Deriving, 3.0, 1000).native(),
@@ -179,6 +180,7 @@ const RECORDS: &[Row] = &[
 
 const TREES: &[Row] = &[
     row(SPACER, Deriving, 1.0, 300).native(),
+    proposer(LEMMAS, 8.0, 300),
     AT_ONCE.native(),
     row(UNFOLD, Deriving, 2.0, 300).native(),
     row(ABSTRACT_SPACER, Deriving, 3.0, 1000).native(),
@@ -193,6 +195,8 @@ const SYSTEM_WITH_DATA: &[Row] = &[
     AT_ONCE.native(),
     row(ENUMERATE, Deriving, 4.0, 400).native(),
     row(UNFOLD, Deriving, 1.5, 300).native(),
+    proposer(FILLS, 0.5, 100),
+    proposer(LEMMAS, 4.0, 300),
     row(ABSTRACT_SPACER, Deriving, 2.0, 700).native(),
     row(ABSTRACT_HOUDINI, Deriving, 2.0, 700).native(),
     row(PDR, Deriving, 1.5, 400).native(),
@@ -282,7 +286,7 @@ const SMALL_SYSTEM: &[Row] = &[
 ];
 
 /// For any game that applies a fold of the user's.
-pub(super) const FOLDS_AS_NUMBERS: Row = AT_ONCE.simplified().on(Readings::Wrapped);
+pub(super) const FOLDS: &[Row] = &[AT_ONCE.simplified().on(Readings::Wrapped), proposer(LEMMAS, 8.0, 300)];
 
 /// For a game with Booleans, which may be the promises of a temporal property.
 pub(super) const PROMISES: Row = row(RANK, Primal, 2.0, 500).simplified();

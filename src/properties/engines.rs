@@ -1,7 +1,7 @@
 //! Each engine alone, against brute force. The match below makes a new engine say which problems it is for.
 
 use super::verdicts::has_verdict;
-use super::{assert_floor, protocols, seeds, sorts, temporal, verdicts};
+use super::{assert_floor, lists, protocols, seeds, sorts, temporal, verdicts};
 use crate::base::Work;
 use crate::portfolio::tests::{deterministic, solver};
 use crate::portfolio::{Engine, Settings};
@@ -18,6 +18,7 @@ enum Trial {
     Protocols(usize),
     Arrays(usize),
     Sorts(usize),
+    Lists(usize),
 }
 
 fn trials(engine: Engine) -> &'static [Trial] {
@@ -34,6 +35,7 @@ fn trials(engine: Engine) -> &'static [Trial] {
         Engine::Execute => &[Safety(6), Protocols(8)],
         Engine::Pdr => &[Safety(8), Protocols(11)],
         Engine::Instances => &[Sorts(2), Protocols(3)],
+        Engine::Lemmas => &[Lists(11)],
         Engine::Infer => &[Sorts(2)],
         Engine::Bmc | Engine::Liveness => &[Liveness(4)],
         Engine::Enumerate => &[Safety(8), Liveness(8), Protocols(12)],
@@ -57,6 +59,7 @@ fn run_trials(is_wanted: fn(Trial) -> bool) {
                 Trial::Liveness(floor) => temporal::assert_solves(engine, &["always", "eventually"], floor),
                 Trial::Protocols(floor) => assert_solves_cases(engine, seeds(12).map(protocols::random), floor),
                 Trial::Sorts(floor) => sorts::assert_solves(&alone(engine), 4, floor),
+                Trial::Lists(floor) => assert_solves_cases(engine, seeds(18).map(lists::random), floor),
                 Trial::Arrays(floor) => assert_solves_cases(engine, seeds(3).map(filled_array), floor),
             }
         }

@@ -2,13 +2,16 @@
 //!
 //! `MUNU_SEEDS=1000 cargo test properties` tries that many systems for each property.
 
+mod cells;
 mod checker;
 mod converting;
 mod engines;
 mod evidence;
+mod fairness;
 pub(crate) mod finite;
 mod games;
 mod ground;
+mod lists;
 mod passes;
 mod protocols;
 mod sorts;

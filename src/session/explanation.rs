@@ -85,7 +85,9 @@ impl Session {
             lines.extend(self.environment_strategy(verdict));
         }
         lines.extend(run);
-        if needs_instances(verdict.problem()) {
+        if needs_instances(verdict.problem())
+            || verdict.witness().terms().into_iter().any(crate::kernel::Term::has_sums)
+        {
             lines.extend(explain::written_claims(verdict));
         } else if !is_shown {
             let claims =
@@ -180,7 +182,7 @@ impl Session {
             Failure::Interrupted => "The check was interrupted.".into(),
             Failure::OutOfMemory => "The memory ran out. Try a higher --memory, or --threads 1.".into(),
             Failure::RefusedAssertion => "An assertion in scope was refused. Mend it, or pop its scope.".into(),
-            Failure::Solver(trouble) => format!("Every engine gave up, after {trouble}. Try another --smt solver."),
+            Failure::Solver(trouble) => format!("The search ended after this: {trouble}. Try another SMT solver."),
             Failure::Incomplete if is_restricted => "The chosen engines gave up. Try without --engine.".into(),
             Failure::Incomplete => "Every engine gave up.".to_owned(),
         };

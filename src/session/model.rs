@@ -154,6 +154,7 @@ impl Session {
         definitions.extend(define_folds(&folds, &mut names));
         for (pred, meaning) in meanings {
             let equation = &problem.equations[pred];
+            let meaning = horn::with_running_totals(meaning, &equation.params);
             definitions.push(names.with_bound(&equation.params, |names, params| {
                 format!("(define-fun {} {params} Bool {})", quote_symbol(&equation.name), meaning.to_smtlib(names))
             }));

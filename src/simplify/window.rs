@@ -19,6 +19,8 @@ pub struct Window {
     members: Vec<(Constructor, Term)>,
     /// The values of the constants that give each range its length.
     fixed: Map<Term, Term>,
+    /// Whether the problem's own guards keep its steps within the range.
+    is_guarded: bool,
     /// The variables that are of the enumeration.
     indices: Set<Term>,
     narrowed: Map<Term, Term>,
@@ -35,9 +37,9 @@ fn at_sort(var: &Term, sort: Sort) -> Term {
 }
 
 impl Window {
-    /// `None` unless the first range can be given that length.
+    /// `None` if the first range cannot be given that length. With none, the window starts at zero.
     pub fn new(ranges: &[IndexRange], length: usize) -> Option<Window> {
-        let (low, mut fixed) = (ranges.first()?.low, Map::default());
+        let (low, mut fixed) = (ranges.first().map_or(0, |range| range.low), Map::default());
         let end = Num::from(low) + Num::from(length as i64);
         for (number, range) in ranges.iter().enumerate() {
             let constants = Vec::from_iter(Term::free_vars([&range.high]));
@@ -65,7 +67,7 @@ impl Window {
         let members =
             family.at(Vec::new()).as_datatype()?.constructors().zip((low.checked_sub(1)?..).map(Term::int)).collect();
         let (indices, narrowed, widened) = Default::default();
-        Some(Window { members, fixed, indices, narrowed, widened })
+        Some(Window { members, fixed, is_guarded: !ranges.is_empty(), indices, narrowed, widened })
     }
 
     fn sort(&self) -> Sort {
@@ -113,7 +115,10 @@ impl Window {
             Kind::Var { .. } => at_sort(term, sort),
             Kind::Bind(quantifier, vars, body) => {
                 let (vars, body) = self.binder(vars, body)?;
-                Term::bind(*quantifier, vars, body)
+                let is_outside = |var: &Term| Term::of(Op::Test(self.members[0].0), [var.clone()]);
+                let is_step = *quantifier == Quantifier::Forall && body.has_calls();
+                let strays = vars.iter().filter(|var| is_step && var.sort() == self.sort()).map(is_outside);
+                Term::bind(*quantifier, vars.clone(), Term::of(Op::Or, strays.chain([body])))
             }
             Kind::Apply(Op::Lambda(closure), _) if closure.index.sort() == Sort::Int => {
                 let (index, body) = term.as_lambda()?;
@@ -191,6 +196,7 @@ impl Window {
         for (var, value) in &narrow.values {
             witness.values.insert(self.widened_variable(var), raise(&lower(&self.widen(value)?)));
         }
+        let is_guarded = self.is_guarded;
         for claim in &narrow.claims {
             let [params, ghosts] = [&claim.params, &claim.ghosts]
                 .map(|vars| Vec::from_iter(vars.iter().map(|var| self.widened_variable(var))));
@@ -199,7 +205,7 @@ impl Window {
                 .params
                 .iter()
                 .zip(&params)
-                .filter(|(narrow, wide)| narrow != wide && picks_array_like(wide, original))
+                .filter(|(narrow, wide)| narrow != wide && (!is_guarded || picks_array_like(wide, original)))
             {
                 conjuncts.push(equal(wide, &self.tabulated(narrow)?));
             }

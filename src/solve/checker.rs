@@ -72,6 +72,7 @@ impl Solvers {
 
     pub(super) fn start_link(&self) -> Result<Link, String> {
         let mut link = Link::start(&self.program().path, self.program().kind.dialect())?;
+        link.first_tactic = super::tactics::first_tactic;
         link.casebook = lock(self.links()).casebook.clone();
         lock(self.guardian()).adopt(pid_of(&link));
         Ok(link)

@@ -57,6 +57,8 @@ pub struct Config {
     pub kind: Option<SolverKind>,
     /// `--smt-path`.
     pub path: Option<PathBuf>,
+    /// `--confirm`.
+    pub confirm: Option<SolverKind>,
     /// How long to wait for the solver's version. One that is slower is asked again when it is needed.
     pub patience: Option<Duration>,
 }

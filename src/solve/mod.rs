@@ -17,6 +17,7 @@ mod precedence;
 mod process;
 mod sat;
 mod script;
+mod tactics;
 #[cfg(test)]
 mod tests;
 mod values;

@@ -30,8 +30,9 @@ const LEAST_PATIENCE: Duration = Duration::from_secs(1);
 const MOST_IDLE: usize = 12;
 
 /// A pool of long-lived solver processes. Clones share it; the last one ends the processes.
+/// Beside it may stand a pool of the solver that must confirm each verdict.
 #[derive(Clone)]
-pub struct Solvers(Arc<Owner>);
+pub struct Solvers(Arc<Owner>, Option<Box<Solvers>>);
 
 struct Owner(Arc<Pool>);
 
@@ -65,11 +66,12 @@ struct State {
 impl Solvers {
     /// Finds a solver that is neither too old nor munu itself. It gets ready in the background.
     pub fn new(config: Config) -> anyhow::Result<Solvers> {
-        let mut refusals = Vec::new();
+        let second = |kind| Solvers::new(Config { kind: Some(kind), patience: config.patience, ..Config::default() });
+        let (confirmer, mut refusals) = (config.confirm.map(second).transpose()?.map(Box::new), Vec::new());
         for program in config.candidates()? {
             let solvers = Solvers::start(program)?;
             match solvers.check_version(config.patience) {
-                Ok(()) => return Ok(solvers),
+                Ok(()) => return Ok(Solvers(solvers.0, confirmer)),
                 Err(why) => refusals.push(format!("cannot use {}: {why}", solvers.program().path.display())),
             }
         }
@@ -103,11 +105,16 @@ impl Solvers {
         let kept = pool.clone();
         let keeper = thread::Builder::new().name("smt keeper".into());
         keeper.spawn(move || kept.keep())?;
-        let solvers = Solvers(Arc::new(Owner(pool)));
+        let solvers = Solvers(Arc::new(Owner(pool)), None);
         // If it fails to start, the first check tries again and reports why.
         let link = solvers.start_link();
         lock(solvers.links()).idle.extend(link);
         Ok(solvers)
+    }
+
+    /// The solver that must confirm each verdict, with its name.
+    pub fn confirmer(&self) -> Option<(SolverKind, &Solvers)> {
+        self.1.as_deref().map(|second| (second.pool().program.kind, second))
     }
 
     /// Whether the solver is z3, which alone can run scripts.

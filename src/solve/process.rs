@@ -16,7 +16,8 @@ use super::frame::Framer;
 use super::meter::{Meter, exhausted};
 use super::watch::{Intervention, Watch};
 use crate::base::{Halt, Stop, cost, spend};
-use crate::kernel::{Numbering, launch};
+use crate::kernel::launch;
+use crate::syntax::with_cvc5_numerals;
 
 /// A solver that has not introduced itself by then is taken to hang.
 const START_LIMIT: Duration = Duration::from_secs(20);
@@ -284,7 +285,7 @@ impl Process {
 
     pub fn send(&mut self, commands: &str) -> Result<(), Halt> {
         let has_own_literals = self.version.as_ref().is_some_and(|reply| self.kind.dialect().has_own_literals(reply));
-        let commands = if has_own_literals { &Numbering::with_cvc5_literals(commands) } else { commands };
+        let commands = if has_own_literals { &with_cvc5_numerals(commands) } else { commands };
         log::trace!("solver {} <- {commands}", self.watch.pid().as_raw_nonzero());
         if self.greeted && !self.replies.is_drained() {
             return Err(Halt::Failed("it answered out of turn".into()));

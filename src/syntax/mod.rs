@@ -3,6 +3,7 @@
 mod error;
 mod interrupt;
 mod lexer;
+mod number;
 mod print;
 mod reader;
 mod sexpr;
@@ -12,6 +13,7 @@ mod tests;
 
 pub use error::{Error, Span};
 pub use interrupt::{checkpoint, checkpoints_passed, interruptible};
+pub use number::{Num, with_cvc5_numerals};
 pub use print::{indent, quote_string, quote_symbol};
 pub use reader::{MAX_DEPTH, Reader, is_unfinished, parse, parse_all, too_deep};
 pub use sexpr::{Kind, Sexpr};

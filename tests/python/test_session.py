@@ -200,6 +200,17 @@ class NamesTest(unittest.TestCase):
         self.assertEqual(str(run), "step  by      n\n0     start   0\n1     <turn>  1\n2     <turn>  2")
         self.assertIn("<tr><td>1</td><td>&lt;turn&gt;</td><td>1</td></tr>", run._repr_html_())
 
+    def test_an_action_can_be_fair_for_each_value(self):
+        lit, lamp, session = z3.Array("lit", z3.BoolSort(), z3.BoolSort()), z3.Bool("lamp"), self.session
+        session.declare_system("Hall", [lit], True)
+        session.suggest_ranking("Hall", z3.If(lit[lamp], 0, 1), params=[lamp])
+        for fair_for, verdict in [([lamp], Verdict.VALID), ([], Verdict.INVALID)]:
+            with session.scope():
+                session.define_action(
+                    "Hall", "light", True, {lit[lamp]: True}, params=[lamp], fair="weak", fair_for=fair_for
+                )
+                self.assertIs(session.check_property("Hall", munu.eventually(lit[True])), verdict)
+
     def test_a_table_has_a_column_for_each_cell(self):
         self.session.execute(
             "(declare-sort S 0) (declare-system M ((on (Array S Bool))) (forall ((s S)) (not (select on s))))"

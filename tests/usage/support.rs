@@ -32,6 +32,11 @@ impl Run {
     }
 }
 
+/// Only z3 decides most obligations that have quantifiers and sums.
+pub fn has_z3() -> bool {
+    !std::env::var("MUNU_SMT").is_ok_and(|solver| solver == "cvc5")
+}
+
 pub fn in_project(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
 }

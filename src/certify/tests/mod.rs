@@ -1,10 +1,13 @@
 //! The kernel's rules and the search for choices, tested together on witnesses in text.
 
 mod choices;
+mod lemmas;
 mod proposals;
 mod released;
 mod rules;
+mod solver_text;
 mod sorts;
+mod sums;
 mod theories;
 
 use super::check;

@@ -107,7 +107,8 @@ fn export(
 }
 
 fn judge(problem: &Arc<Problem>, witness: &Witness, asked: Asked, means: Means) -> Result<Verdict, Refusal> {
-    let check = |witness| certify::check(problem, witness, means.solvers, means.stop);
+    let confirmed = |verdict| certify::confirmed(verdict, means.solvers, means.stop);
+    let check = |witness| certify::check(problem, witness, means.solvers, means.stop).and_then(confirmed);
     let refusal = match check(witness.clone()) {
         Ok(verdict) => return Ok(verdict),
         Err(refusal) => refusal,

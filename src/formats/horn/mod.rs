@@ -8,7 +8,7 @@ mod clauses;
 mod model;
 
 pub use clauses::{HornClause, clauses, negates_premise, rule_with_negation};
-pub use model::model;
+pub use model::{model, with_running_totals};
 
 use super::terms::{calls, conjunction, variables};
 use crate::kernel::{Equation, Fixpoint, Kind, Map, Op, Pred, Problem, Quantifier, Set, Sort, Term};

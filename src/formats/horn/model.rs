@@ -6,6 +6,7 @@
 use super::complement;
 use crate::kernel::graph::CallGraph;
 use crate::kernel::{Kind, Literal, Map, Method, Op, Pred, Quantifier, Sort, Term, Verdict};
+use std::slice::from_ref;
 
 /// Each relation's meaning, over its equation's parameters. A meaning may call earlier ones.
 /// `None` unless the verdict is `sat`, by claims.
@@ -38,6 +39,27 @@ pub fn model(verdict: &Verdict) -> Option<Map<Pred, Term>> {
         model.insert(literal.pred, problem.equation(literal).body.clone());
     }
     Some(model.into_iter().map(|(pred, meaning)| (pred, with_evident_sorts(&meaning))).collect())
+}
+
+/// The same meaning in plain SMT-LIB. A sum over a range is the difference of two running totals, and an array has those.
+pub fn with_running_totals(meaning: &Term, params: &[Term]) -> Term {
+    let mut totals: Map<Term, Term> = Map::default();
+    let plain = meaning.rewritten(&mut |op, args| {
+        let (Op::Sum, [terms, low, high]) = (op, args) else { return None };
+        let is_about_params = !terms.has_sums() && Term::free_vars([terms]).iter().all(|var| params.contains(var));
+        let total = is_about_params
+            .then(|| totals.entry(terms.clone()).or_insert_with(|| Term::var("totals", terms.sort())))?;
+        let difference = Term::of(Op::Subtract, [high, low].map(|end| total.selected(from_ref(end))));
+        Some(Term::of(Op::Ite, [Term::of(Op::Less, [low.clone(), high.clone()]), difference, Term::int(0)]))
+    });
+    let runs_along = |(terms, total): (&Term, &Term)| {
+        let (index, term) = terms.as_lambda().expect("a sum is over a lambda");
+        let [before, after] =
+            [index.clone(), Term::of(Op::Add, [index.clone(), Term::int(1)])].map(|at| total.selected(&[at]));
+        Term::bind(Quantifier::Forall, vec![index], Term::of(Op::Equal, [after, Term::of(Op::Add, [before, term])]))
+    };
+    let defined = Term::of(Op::And, totals.iter().map(runs_along).chain([plain]));
+    Term::bind(Quantifier::Exists, totals.into_values().collect(), defined)
 }
 
 /// The Solidity compiler guesses the sorts in a model, and aborts if it finds a wrong one where it needs a number or

@@ -2,7 +2,7 @@ use super::assert_valid;
 use crate::formats::Names;
 use crate::formats::terms::{Env, Symbol};
 use crate::kernel::{Numbering, Sort, Term};
-use crate::syntax::parse;
+use crate::syntax::{parse, with_cvc5_numerals};
 
 /// Knows `P (Int)`, `Q (Bool)` and the constants `i`, `j`, `r` and `b`.
 fn env() -> Env {
@@ -131,5 +131,5 @@ fn numbers_reach_each_cvc5_as_values() {
         format!("(< {fill} (+ {two} {more} (/ 3.0 v1) (to_real (- v0)) (to_real (- {four})) (to_real (- 5 6))))")
     };
     assert_eq!(script, expected(["(/ (- 1) 2)", "(/ (- 2) 1)", "(/ 3 2)", "(- 4)"]));
-    assert_eq!(Numbering::with_cvc5_literals(&script), expected(["-1/2", "-2/1", "3/2", "-4"]));
+    assert_eq!(with_cvc5_numerals(&script), expected(["-1/2", "-2/1", "3/2", "-4"]));
 }

@@ -6,7 +6,7 @@ use crate::formats::definitions::{fold_text, folds_in};
 use crate::formats::terms::variables;
 use crate::kernel::graph::closure;
 use crate::kernel::{
-    Choice, Claim, Fold, Literal, Method, Naming, Problem, Range, Ranking, Since, Subject, Term, Witness,
+    Choice, Claim, Fold, Lemma, Literal, Method, Naming, Problem, Range, Ranking, Since, Subject, Term, Witness,
 };
 use crate::syntax::quote_symbol;
 
@@ -23,6 +23,7 @@ pub fn text(witness: &Witness, problem: &Problem) -> String {
         entries.push(format!("(fold {signature} {body})"));
     }
     entries.extend(witness.ranges.iter().map(|range| range_text(range, names)));
+    entries.extend(witness.lemmas.iter().map(|lemma| lemma_text(lemma, names)));
     // A hidden variable cannot be named. Its value is left for the reader's checker to find.
     for (name, var) in valued_variables(problem) {
         if let Some(value) = witness.values.get(&var) {
@@ -61,6 +62,10 @@ fn range_text(Range { fold, value, formula }: &Range, names: &mut Names) -> Stri
     names.with_bound(std::slice::from_ref(value), |names, binder| {
         format!("(range {} {binder} {})", names.fold(*fold), formula.to_smtlib(names))
     })
+}
+
+fn lemma_text(Lemma { vars, formula }: &Lemma, names: &mut Names) -> String {
+    names.with_bound(vars, |names, binders| format!("(lemma {binders} {})", formula.to_smtlib(names)))
 }
 
 fn claim_text(claim: &Claim, names: &mut Names) -> String {
@@ -102,6 +107,7 @@ fn choices_text(subject: Subject, choices: &[Choice], names: &mut Names) -> Opti
         Subject::Query => "(choices query".to_owned(),
         Subject::Claim(index) => format!("(choices (claim {index})"),
         Subject::Return(index) => format!("(choices (since {index})"),
+        Subject::Lemma(index) => format!("(choices (lemma {index})"),
         Subject::Range(index) => format!("(choices (range {index})"),
     };
     let mentioned = variables(choices.iter().flat_map(|choice| &choice.terms));

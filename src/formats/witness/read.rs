@@ -4,7 +4,7 @@ use super::valued_variables;
 use crate::formats::Names;
 use crate::formats::terms::{Env, RecursiveDefinition, Scope, Symbol, constant_value};
 use crate::kernel::{
-    Choice, Claim, Instance, Kind, LARGEST_SIZE, Literal, Map, Method, Op, Pred, Problem, Range, Ranking, Since,
+    Choice, Claim, Instance, Kind, LARGEST_SIZE, Lemma, Literal, Map, Method, Op, Pred, Problem, Range, Ranking, Since,
     Subject, Term, Witness,
 };
 use crate::syntax::{Error, Sexpr};
@@ -134,6 +134,10 @@ impl Reader {
                 witness.ranges.push(Range { fold: *fold, value, formula: scope.formula(formula)? });
             }
             ("range", ..) => return Err(entry.expected("(range fold ((v Sort)) formula)")),
+            ("lemma", [binders, formula], _) => {
+                witness.lemmas.push(Lemma { vars: scope.bind(binders)?, formula: scope.formula(formula)? });
+            }
+            ("lemma", ..) => return Err(entry.expected("(lemma ((x Sort)+) formula)")),
             ("choices", ..) => witness.choices.extend(choices(args, &mut scope)),
             _ => {}
         }
@@ -185,6 +189,7 @@ fn choices<'a>(args: &'a [Sexpr], scope: &mut Scope<'a>) -> Option<(Subject, Vec
     let subject = match subject.application() {
         Some(("claim", [index])) => Subject::Claim(index.numeral()?),
         Some(("since", [index])) => Subject::Return(index.numeral()?),
+        Some(("lemma", [index])) => Subject::Lemma(index.numeral()?),
         _ if subject.symbol() == Some("query") => Subject::Query,
         _ => return None,
     };

@@ -81,7 +81,6 @@ impl Closer {
         for test in [Closer::with_shifts, Closer::with_recurrent_set] {
             self.smt.set_limit(Some(QUERY));
             if let Some(lasso) = unless_unknown(test(self, &start, cycle), None)? {
-                log::warn!("CLOSED {}", matches!(lasso.cycle[0].extent, Extent::Region(_)));
                 return Ok(Some(lasso));
             }
         }

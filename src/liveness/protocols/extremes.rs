@@ -1,7 +1,7 @@
 //! That among finitely many processes one has the least number, as the bakery algorithm needs.
 //!
 //! Every small instance has such a process, so no lemma is learnt for it. The kernel knows it of the terms of a sum. So a
-//! proof mentions a sum for each guard that compares a number with that of every process.
+//! proof mentions a sum for each guard of a fair action that compares a number with that of every process.
 
 use crate::formats::terms::sum_of;
 use crate::kernel::{Kind, Op, Quantifier, Set, Sort, Term};
@@ -13,7 +13,7 @@ pub(super) fn mentions(watch: &Watch) -> Vec<Term> {
     let guards = Vec::from_iter(watch.steps.iter().flat_map(|step| &step.own.guards));
     let range = IndexRange::all_in(guards.iter().copied(), &watch.protocol.constants).into_iter().next();
     let (mut seen, mut mentions) = (Set::default(), Vec::new());
-    Term::walk(guards, |term| {
+    Term::walk(watch.steps.iter().flat_map(|step| &step.meets), |term| {
         if let Kind::Bind(quantifier, vars, body) = term.kind()
             && let [process] = &vars[..]
             && let Some(bounds) = if process.sort().is_finite() {
@@ -37,7 +37,7 @@ pub(super) fn mentions(watch: &Watch) -> Vec<Term> {
     mentions
 }
 
-/// For the formula that a process objects: its number, upward and downward, as a term that is zero unless it may object.
+/// For the formula that a process objects: its number, upward and downward, where it may object.
 fn keys(process: &Term, objects: &Term, watch: &Watch) -> Vec<Term> {
     let is_symbol = |var: &Term| watch.protocol.constants.contains(var) || watch.protocol.variables.contains(var);
     let is_about_it = |part: &Term| Term::free_vars([part]).iter().all(|var| var == process || is_symbol(var));
@@ -51,11 +51,11 @@ fn keys(process: &Term, objects: &Term, watch: &Watch) -> Vec<Term> {
         }
         !matches!(term.kind(), Kind::Bind(..))
     });
-    let key = |number: &Term, sign: i64| {
-        let odd = Term::of(Op::Add, [Term::of(Op::Multiply, [Term::int(2 * sign), number.clone()]), Term::int(1)]);
-        Term::of(Op::Ite, [Term::of(Op::And, own.clone()), odd, Term::int(0)])
-    };
-    numbers.into_iter().flat_map(|number| [key(number, 1), key(number, -1)]).collect()
+    let key = |number: Term| Term::of(Op::Ite, [Term::of(Op::And, own.clone()), number.clone(), number]);
+    numbers
+        .into_iter()
+        .flat_map(|number| [key(number.clone()), key(Term::of(Op::Subtract, [number.clone()]))])
+        .collect()
 }
 
 /// Also those of a denied implication.

@@ -1,20 +1,16 @@
-//! Learns a ranking from sampled steps.
-//!
-//! The steps that no component so far lowers are *level*. A level step with no helper gets one if it can. Otherwise the
-//! plainest component joins that no level step raises, and some lowers. What the result can do without is dropped.
-//! It is then held against further steps, and those that break it join the samples.
+//! Learns a ranking on one instance. What fits the samples is held against further steps, and those that break it join them.
 
+use super::fit::Fit;
 use super::ranking::Ranking;
 use super::steps::{Component, Helper, Literal, Steps};
 use super::vocabulary::Vocabulary;
 use crate::base::{Halt, Stop};
 use crate::formats::terms::indicator;
-use crate::kernel::{Claim, Op, Set, Term};
-use crate::model::first_order::{Batch, Compiler, DomainId, Mask, Starts, Universe, Walker, Watch};
+use crate::kernel::{Claim, Op, Term};
+use crate::model::first_order::{Batch, Compiler, Mask, Starts, Universe, Walker, Watch};
 use std::slice::from_ref;
 use std::sync::Arc;
 
-const LONGEST_RANKING: usize = 24;
 const MOST_SAMPLES: usize = 300;
 /// How many random runs a ranking must stand.
 const TEST_RUNS: usize = 3;
@@ -69,7 +65,11 @@ impl Learner {
             let (components, helpers) = fit.pruned(stop)?;
             let objections = self.objections(&components, &helpers, watch.steps.len(), stop)?;
             if objections.is_empty() {
-                return Ok(Some(self.ranking(&components, &helpers, watch)));
+                let mut ranking = self.ranking(&components, &helpers, watch);
+                ranking.always_helped = watch.goes_on().filter(|_| {
+                    !self.is_random && self.samples.iter().all(|steps| steps.are_helped(&helpers, &self.vocabulary))
+                });
+                return Ok(Some(ranking));
             }
             self.samples.extend(objections);
         }
@@ -159,285 +159,5 @@ impl Learner {
                 Term::of(Op::Ite, [self.formula(*literal), self.term(inner), Term::int(-1)])
             }
         }
-    }
-}
-
-/// A ranking in the making.
-struct Fit<'a> {
-    samples: &'a [Steps],
-    vocabulary: &'a Vocabulary,
-    rng: Option<fastrand::Rng>,
-    components: Vec<Component>,
-    helpers: Vec<Helper>,
-    /// By sample: the level steps, and those that have a helper.
-    level: Vec<Mask>,
-    helped: Vec<Mask>,
-}
-
-/// One step, as its sample and a mask with just its lane.
-type Step<'a> = (&'a Steps, Mask);
-
-impl<'a> Fit<'a> {
-    fn new(samples: &'a [Steps], vocabulary: &'a Vocabulary, rng: Option<fastrand::Rng>) -> Fit<'a> {
-        let (level, helped) = (samples.iter().map(|steps| steps.lanes).collect(), vec![Mask::NONE; samples.len()]);
-        Fit { samples, vocabulary, rng, components: Vec::new(), helpers: Vec::new(), level, helped }
-    }
-
-    /// Gives the number of a move that resists, if one does.
-    fn complete(&mut self, stop: &Stop) -> Result<Option<usize>, Halt> {
-        while let Some(step) = self.unhelped_step() {
-            if self.components.len() >= LONGEST_RANKING || !self.extend(step, stop)? {
-                return Ok(Some(step.0.number));
-            }
-        }
-        Ok(None)
-    }
-
-    /// Tries ever richer additions.
-    fn extend(&mut self, step: Step, stop: &Stop) -> Result<bool, Halt> {
-        Ok(self.add_helper(step, 0, stop)?
-            || self.add_component(self.numbers(0), stop)?
-            || self.add_component(self.numbers(1), stop)?
-            || self.add_component(self.flags(), stop)?
-            || self.add_component(self.counts(1), stop)?
-            || self.add_helper(step, 1, stop)?
-            || self.add_component(self.counts(2), stop)?
-            || self.add_helper(step, 2, stop)?
-            || self.add_component(self.numbers(2), stop)?
-            || self.add_component(
-                self.cases([self.numbers(0), self.numbers(1), self.flags(), self.counts(1)].concat()),
-                stop,
-            )?
-            || self.add_component(self.refined_counts(), stop)?
-            || self.add_component(self.cases([self.counts(2), self.numbers(2)].concat()), stop)?)
-    }
-
-    fn literals(&self, domain: Option<DomainId>) -> impl Iterator<Item = Literal> + use<'a> {
-        let atoms = self.vocabulary.atoms.iter().enumerate().filter(move |(_, atom)| atom.domain == domain);
-        atoms.flat_map(|(atom, _)| [true, false].map(|holds| Literal { atom, holds }))
-    }
-
-    fn truth(&self, literal: Literal, position: usize, (steps, lane): Step) -> [bool; 2] {
-        steps.truth(literal, position, self.vocabulary).map(|mask| !(mask & lane).is_empty())
-    }
-
-    fn numbers(&self, group: usize) -> Vec<Component> {
-        (0..self.vocabulary.numbers[group].len()).map(|place| Component::Number(group, place)).collect()
-    }
-
-    fn flags(&self) -> Vec<Component> {
-        self.literals(None)
-            .filter(|literal| !self.vocabulary.atoms[literal.atom].formula.has_sums())
-            .map(Component::Flag)
-            .collect()
-    }
-
-    fn is_on_level_step(&self, test: impl Fn(&Steps) -> Mask) -> bool {
-        self.samples
-            .iter()
-            .zip(&self.level)
-            .any(|(steps, &level)| !level.is_empty() && !(test(steps) & level).is_empty())
-    }
-
-    /// Those of one or two literals, of which the first changes on a level step. Where elements cannot be counted, also absences.
-    fn counts(&self, size: usize) -> Vec<Component> {
-        let mut found = Vec::new();
-        for (&domain, element) in &self.vocabulary.elements {
-            let ends = |literal: Literal| {
-                self.is_on_level_step(|steps| {
-                    let truths = (0..steps.counted(domain, self.vocabulary).len())
-                        .map(|position| steps.truth(literal, position, self.vocabulary));
-                    truths.fold(Mask::NONE, |all, [before, after]| all | before & !after)
-                })
-            };
-            for ending in self.literals(Some(domain)).filter(|&literal| ends(literal)) {
-                let others =
-                    self.literals(Some(domain)).filter(|other| other.atom != ending.atom).map(|other| vec![other]);
-                for rest in if size == 1 { vec![Vec::new()] } else { others.collect() } {
-                    found.push(Component::Count(domain, [&[ending], &rest[..]].concat()));
-                    let beginning = Literal { holds: !ending.holds, ..ending };
-                    found.extend(
-                        element
-                            .bounds
-                            .is_none()
-                            .then(|| Component::Absence(domain, [&[beginning], &rest[..]].concat())),
-                    );
-                }
-            }
-        }
-        found
-    }
-
-    /// Counts of some of the elements that an earlier count has.
-    fn refined_counts(&self) -> Vec<Component> {
-        let refinements = |component: &Component| {
-            let Component::Count(domain, literals) = component else { return Vec::new() };
-            self.literals(Some(*domain))
-                .map(|further| Component::Count(*domain, [&literals[..], &[further]].concat()))
-                .collect()
-        };
-        self.components.iter().flat_map(refinements).collect()
-    }
-
-    /// Each component within each literal that the level steps keep, and that some of them have and some have not.
-    fn cases(&self, components: Vec<Component>) -> Vec<Component> {
-        let anywhere = |test: &dyn Fn(&Steps) -> Mask| self.is_on_level_step(test);
-        let truth = |steps: &Steps, literal| steps.truth(literal, 0, self.vocabulary);
-        let mut seen = Set::default();
-        let is_case = |&literal: &Literal| {
-            !anywhere(&|steps| truth(steps, literal)[1] & !truth(steps, literal)[0])
-                && anywhere(&|steps| truth(steps, literal)[0])
-                && anywhere(&|steps| !truth(steps, literal)[0])
-                && seen.insert(Vec::from_iter(
-                    self.samples
-                        .iter()
-                        .zip(&self.level)
-                        .map(|(steps, &level)| (truth(steps, literal)[0] & level).size()),
-                ))
-        };
-        let cases = Vec::from_iter(self.literals(None).filter(is_case));
-        let lowered = components
-            .into_iter()
-            .filter(|own| !cases.is_empty() && anywhere(&|steps| steps.changes(own, self.vocabulary).1));
-        lowered.flat_map(|own| cases.iter().map(move |&case| Component::Within(case, Box::new(own.clone())))).collect()
-    }
-
-    /// How many level steps it lowers. `None` if it raises one.
-    fn worth(&self, component: &Component, suspect: &mut usize) -> Option<usize> {
-        let mut lowered = 0;
-        // The sample that has refuted the last candidate is likely to refute this one.
-        for at in (*suspect..self.samples.len()).chain(0..*suspect).filter(|&at| !self.level[at].is_empty()) {
-            let (rises, drops) = self.samples[at].changes(component, self.vocabulary);
-            if !(rises & self.level[at]).is_empty() {
-                *suspect = at;
-                return None;
-            }
-            lowered += (drops & self.level[at]).size();
-        }
-        Some(lowered).filter(|&lowered| lowered > 0)
-    }
-
-    fn add_component(&mut self, mut candidates: Vec<Component>, stop: &Stop) -> Result<bool, Halt> {
-        self.rng.iter_mut().for_each(|rng| rng.shuffle(&mut candidates));
-        let (mut best, mut suspect) = (None, 0);
-        for candidate in candidates {
-            stop.check()?;
-            if let Some(worth) = self
-                .worth(&candidate, &mut suspect)
-                .filter(|&worth| best.as_ref().is_none_or(|(most, _)| worth > *most))
-            {
-                best = Some((worth, candidate));
-            }
-        }
-        let Some((_, component)) = best else { return Ok(false) };
-        self.push(component);
-        Ok(true)
-    }
-
-    /// Tells whether no level step raises it.
-    fn push(&mut self, component: Component) -> bool {
-        let mut is_kept = true;
-        for (steps, level) in self.samples.iter().zip(&mut self.level) {
-            let (rises, drops) = steps.changes(&component, self.vocabulary);
-            (is_kept, *level) = (is_kept && (rises & *level).is_empty(), *level & !drops);
-        }
-        self.components.push(component);
-        is_kept
-    }
-
-    /// The candidates with so many literals under which some value is helpful before the step and after it.
-    fn helpers_for(&self, step: Step, size: usize) -> Vec<Helper> {
-        let mut found = Vec::new();
-        for (justice, values) in self.vocabulary.justice.iter().enumerate() {
-            let domains = values.domains.iter().map(|&domain| Some(step.0.class(domain)));
-            let about = Vec::from_iter([(0, None)].into_iter().chain(domains.enumerate()));
-            for tuple in step
-                .0
-                .tuples(justice, self.vocabulary)
-                .iter()
-                .filter(|tuple| !(tuple.exists & !tuple.is_met & step.1).is_empty())
-            {
-                let literals = about
-                    .iter()
-                    .flat_map(|&(value, domain)| self.literals(domain).map(move |literal| (literal, value)));
-                let holds = |&(literal, value): &(Literal, usize)| {
-                    self.truth(literal, tuple.positions.get(value).copied().unwrap_or(0), step) == [true; 2]
-                };
-                let literals = Vec::from_iter(literals.filter(|_| size > 0).filter(holds));
-                let cubes: Vec<Vec<(Literal, usize)>> = match size {
-                    0 => vec![Vec::new()],
-                    1 => literals.iter().map(|&only| vec![only]).collect(),
-                    _ => (0..literals.len())
-                        .flat_map(|later| (0..later).map(move |earlier| (earlier, later)))
-                        .map(|(a, b)| vec![literals[a], literals[b]])
-                        .collect(),
-                };
-                found.extend(cubes.into_iter().flat_map(|literals| {
-                    [true, false].map(|is_unmet| Helper { justice, is_unmet, literals: literals.clone() })
-                }));
-            }
-        }
-        found
-    }
-
-    fn add_helper(&mut self, step: Step, size: usize, stop: &Stop) -> Result<bool, Halt> {
-        let (mut best, mut suspect) = (None, 0);
-        for helper in self.helpers_for(step, size) {
-            stop.check()?;
-            let loses = |&at: &usize| {
-                !self.level[at].is_empty()
-                    && !(self.samples[at].help(&helper, self.vocabulary).1 & self.level[at]).is_empty()
-            };
-            if let Some(refuting) = (suspect..self.samples.len()).chain(0..suspect).find(loses) {
-                suspect = refuting;
-            } else if !(step.0.help(&helper, self.vocabulary).0 & step.1).is_empty() {
-                let worth: usize = self
-                    .samples
-                    .iter()
-                    .zip(&self.level)
-                    .map(|(steps, &level)| (steps.help(&helper, self.vocabulary).0 & level).size())
-                    .sum();
-                best = if best.as_ref().is_none_or(|(most, _)| worth > *most) { Some((worth, helper)) } else { best };
-            }
-        }
-        let Some((_, helper)) = best else { return Ok(false) };
-        for (steps, helped) in self.samples.iter().zip(&mut self.helped) {
-            *helped = *helped | steps.help(&helper, self.vocabulary).0;
-        }
-        self.helpers.push(helper);
-        Ok(true)
-    }
-
-    /// Without the components that helpers can stand in for. Those are often true of the small instance only.
-    fn pruned(mut self, stop: &Stop) -> Result<(Vec<Component>, Vec<Helper>), Halt> {
-        for position in (0..self.components.len()).rev() {
-            let mut shorter = Fit::new(self.samples, self.vocabulary, None);
-            let mut others = self.components.iter().enumerate().filter(|(other, _)| *other != position);
-            if others.all(|(_, component)| shorter.push(component.clone())) && shorter.help_all(stop)? {
-                self = shorter;
-            }
-        }
-        let Fit { samples, vocabulary, components, mut helpers, .. } = self;
-        for position in (0..helpers.len()).rev() {
-            let helper = helpers.remove(position);
-            if !samples.iter().all(|steps| steps.obey(&components, &helpers, vocabulary)) {
-                helpers.insert(position, helper);
-            }
-        }
-        Ok((components, helpers))
-    }
-
-    /// Whether plain helpers are found for all level steps.
-    fn help_all(&mut self, stop: &Stop) -> Result<bool, Halt> {
-        while let Some(step) = self.unhelped_step() {
-            if !self.add_helper(step, 0, stop)? && !self.add_helper(step, 1, stop)? {
-                return Ok(false);
-            }
-        }
-        Ok(true)
-    }
-
-    fn unhelped_step(&self) -> Option<Step<'a>> {
-        (0..self.samples.len()).find_map(|at| Some((&self.samples[at], (self.level[at] & !self.helped[at]).lowest()?)))
     }
 }

@@ -4,10 +4,11 @@
 //! does not lower it starts where some process is helpful, fails to meet that process's justice condition, and leaves it
 //! helpful. So no just run goes on for ever. That is Manna and Pnueli's rule of helpful transitions.
 //!
-//! `steps` samples an instance, `vocabulary` lists what a ranking may say, and `learn` finds one that fits the samples.
+//! `steps` samples an instance, `vocabulary` lists what a ranking may say, and `fit` and `learn` find one.
 //! That no step violates it is a safety property, for which `safety::protocols` infers lemmas.
 
 mod extremes;
+mod fit;
 mod learn;
 mod ranking;
 mod steps;
@@ -105,8 +106,7 @@ impl RankingSearch {
         if let Ok(Some(lemmas)) = &outcome {
             // If the kernel refuses it, another ranking may have plainer lemmas.
             self.is_lesson_due = true;
-            let lemmas = [candidate.ranking.without_flag(lemmas), extremes::mentions(&self.watch)].concat();
-            let witness = self.watch.proof(&lemmas, candidate.ranking.measure(&self.watch));
+            let witness = candidate.ranking.proof(lemmas, &self.watch);
             return Ok(Some(Proposal { instance: None, witness, patience: Some(candidate.lemmas.patience()) }));
         }
         stop.check()?;

@@ -1,8 +1,8 @@
 //! A ranking as terms: the measure that it gives, and the safety property that it rests on.
 
+use super::extremes;
 use crate::formats::Names;
-use crate::formats::terms::indicator;
-use crate::kernel::{Op, Quantifier, Sort, Term};
+use crate::kernel::{Op, Quantifier, Sort, Term, Witness};
 use crate::model::first_order::{Move, Protocol, Watch, WatchedStep, folded};
 use std::slice::from_ref;
 
@@ -10,6 +10,8 @@ pub(super) struct Ranking {
     pub components: Vec<Term>,
     /// Each is the number of a justice condition, and a formula that says which of its values are helpful.
     pub helpers: Vec<(usize, Term)>,
+    /// Present if some value is helpful wherever the watch goes on, with the formula for that.
+    pub always_helped: Option<Term>,
     /// The variable that a violation sets.
     flag: Term,
 }
@@ -22,7 +24,7 @@ impl Default for Ranking {
 
 impl Ranking {
     pub fn new(components: Vec<Term>, helpers: Vec<(usize, Term)>) -> Ranking {
-        Ranking { components, helpers, flag: Term::var("violated", Sort::Bool) }
+        Ranking { components, helpers, always_helped: None, flag: Term::var("violated", Sort::Bool) }
     }
 
     pub fn text(&self) -> String {
@@ -30,7 +32,12 @@ impl Ranking {
         let mut helpers =
             Vec::from_iter(self.helpers.iter().map(|(justice, helps)| format!("{} for {justice}", text(helps))));
         helpers.sort();
-        format!("{}; helpful are {}", Vec::from_iter(self.components.iter().map(text)).join(", "), helpers.join(", "))
+        let always = if self.always_helped.is_some() { "always " } else { "" };
+        format!(
+            "{}; {always}helpful are {}",
+            Vec::from_iter(self.components.iter().map(text)).join(", "),
+            helpers.join(", ")
+        )
     }
 
     /// For each helper, that some helpful value passes the test, which is given the number of the justice condition.
@@ -46,13 +53,30 @@ impl Ranking {
         self.some_helpful(watch, |_, _| Term::bool(true))
     }
 
-    /// After the components comes one that is 1 once the present round awaits no helpful value. So a round that ends
-    /// has lowered an earlier one.
-    pub fn measure(&self, watch: &Watch) -> Vec<Term> {
+    /// After the components comes one that is higher once the present round awaits no helpful value. So a round that ends has
+    /// lowered an earlier one.
+    pub fn proof(&self, lemmas: &[Term], watch: &Watch) -> Witness {
+        let without_flag = |lemma: &Term| folded(&lemma.substitute(from_ref(&self.flag), &[Term::bool(false)]));
+        let (lemmas, extremes) = (Vec::from_iter(lemmas.iter().map(without_flag)), extremes::mentions(watch));
         let awaits_helper =
             Term::of(Op::Or, self.some_helpful(watch, |justice, _| watch.justice[justice].is_awaited.clone()));
-        let has_passed = Term::of(Op::And, [Term::of(Op::Or, self.has_helper(watch)), awaits_helper.negation()]);
-        self.components.iter().cloned().chain((!self.helpers.is_empty()).then(|| indicator(has_passed))).collect()
+        let measure = |last: Term| {
+            Vec::from_iter(self.components.iter().cloned().chain((!self.helpers.is_empty()).then_some(last)))
+        };
+        let has_passed = |needs_helper: Term| {
+            Term::of(Op::Ite, [Term::of(Op::And, [needs_helper, awaits_helper.negation()]), Term::int(2), Term::int(0)])
+        };
+        match &self.always_helped {
+            // That there is a helper is then shown once, and not again with each step.
+            Some(goes_on) => {
+                watch.proof(&lemmas, &measure(has_passed(goes_on.clone())), Some((&extremes, &measure(Term::int(1)))))
+            }
+            None => watch.proof(
+                &[lemmas, extremes].concat(),
+                &measure(has_passed(Term::of(Op::Or, self.has_helper(watch)))),
+                None,
+            ),
+        }
     }
 
     fn is_violated_by(&self, step: &WatchedStep, watch: &Watch) -> Term {
@@ -91,13 +115,14 @@ impl Ranking {
             ..step.own.clone()
         };
         protocol.moves.extend(watch.steps.iter().map(test));
+        protocol.moves.extend(self.always_helped.iter().map(|goes_on| Move {
+            picks: Vec::new(),
+            guards: vec![goes_on.clone()],
+            args: [&watch.protocol.variables[..], &[Term::of(Op::Or, self.has_helper(watch)).negation()]].concat(),
+        }));
         protocol.variables.push(self.flag.clone());
         protocol.safety.push(self.flag.negation());
         protocol.topics.extend(self.has_helper(watch));
         protocol
-    }
-
-    pub fn without_flag(&self, lemmas: &[Term]) -> Vec<Term> {
-        lemmas.iter().map(|lemma| folded(&lemma.substitute(from_ref(&self.flag), &[Term::bool(false)]))).collect()
     }
 }

@@ -1,9 +1,10 @@
 //! Sampled steps of a watched run, and what components and helpers do on them.
 
-use super::vocabulary::Vocabulary;
+use super::vocabulary::{Number, Vocabulary};
 use crate::base::{Ticks, spend};
+use crate::kernel::Map;
 use crate::model::first_order::{Batch, DomainId, Mask};
-use std::cell::OnceCell;
+use std::cell::{OnceCell, RefCell};
 
 const MASK_COST: Ticks = 8;
 
@@ -52,7 +53,11 @@ pub(super) struct Steps {
     /// For each domain of the vocabulary, where each element is counted.
     counted: Vec<OnceCell<Vec<Mask>>>,
     justice: Vec<OnceCell<Vec<Tuple>>>,
+    /// By group and place.
+    numbers: RefCell<Map<(usize, usize), Levels>>,
 }
+
+type Levels = Vec<Both<Mask>>;
 
 /// One tuple of values of a justice condition.
 pub(super) struct Tuple {
@@ -70,7 +75,7 @@ impl Steps {
         }
         let (atoms, counted, justice) =
             (cells(vocabulary.atoms.len()), cells(vocabulary.elements.len()), cells(vocabulary.justice.len()));
-        Steps { number, lanes, states, atoms, counted, justice }
+        Steps { number, lanes, states, atoms, counted, justice, numbers: RefCell::default() }
     }
 
     fn slots(&self) -> Vec<i32> {
@@ -140,16 +145,8 @@ impl Steps {
     fn levels(&self, component: &Component, vocabulary: &Vocabulary) -> Vec<Both<Mask>> {
         match component {
             Component::Number(group, place) => {
-                let values =
-                    self.states.each_ref().map(|states| states.values(&vocabulary.numbers[*group][*place].expr));
-                let at_least = |cases: &Vec<(i32, Mask)>, level| {
-                    cases.iter().filter(|(value, _)| *value >= level).fold(Mask::NONE, |all, case| all | case.1)
-                };
-                let mut levels =
-                    Vec::from_iter(values.iter().flatten().map(|(value, _)| *value).filter(|&value| value >= 0));
-                levels.sort_unstable();
-                levels.dedup();
-                levels.into_iter().map(|level| values.each_ref().map(|cases| at_least(cases, level))).collect()
+                let levels = || self.levels_of(&vocabulary.numbers[*group][*place]);
+                self.numbers.borrow_mut().entry((*group, *place)).or_insert_with(levels).clone()
             }
             Component::Flag(literal) => vec![self.truth(*literal, 0, vocabulary)],
             Component::Count(domain, literals) => {
@@ -169,6 +166,18 @@ impl Steps {
                     .collect()
             }
         }
+    }
+
+    /// Only for the values that it takes.
+    fn levels_of(&self, number: &Number) -> Vec<Both<Mask>> {
+        let values = self.states.each_ref().map(|states| states.values(&number.expr));
+        let at_least = |cases: &Vec<(i32, Mask)>, level| {
+            cases.iter().filter(|(value, _)| *value >= level).fold(Mask::NONE, |all, case| all | case.1)
+        };
+        let mut levels = Vec::from_iter(values.iter().flatten().map(|(value, _)| *value).filter(|&value| value >= 0));
+        levels.sort_unstable();
+        levels.dedup();
+        levels.into_iter().map(|level| values.each_ref().map(|cases| at_least(cases, level))).collect()
     }
 
     /// Where at least one element satisfies the literals, at least two, and so on.
@@ -217,6 +226,10 @@ impl Steps {
             let [before, after] = self.all(literals, within, vocabulary);
             (helped | before, lost | before & (tuple.is_met | !after))
         })
+    }
+
+    pub fn are_helped(&self, helpers: &[Helper], vocabulary: &Vocabulary) -> bool {
+        helpers.iter().fold(self.lanes, |left, helper| left & !self.help(helper, vocabulary).0).is_empty()
     }
 
     /// Whether the steps are as a ranking demands.

@@ -216,6 +216,15 @@ impl Builder<'_> {
         self.ground.get(&self.class(domain)).into_iter().flatten().take(MOST_GROUND_TERMS).cloned().collect()
     }
 
+    /// Those that may be an index. The end of a range is none.
+    fn indices(&self, domain: DomainId) -> Vec<Term> {
+        let bounds = self.elements.get(&self.class(domain)).and_then(|element| element.bounds.as_ref());
+        self.ground_terms(domain)
+            .into_iter()
+            .filter(|term| bounds.is_none_or(|bounds| !bounds.contains(term)))
+            .collect()
+    }
+
     fn element(&self, domain: DomainId) -> Option<Term> {
         self.elements.get(&self.class(domain)).map(|element| element.variable.clone())
     }
@@ -238,7 +247,7 @@ impl Builder<'_> {
             match &symbol.indices[..] {
                 [] => drop(self.ground.entry(value).or_default().insert(pattern.term)),
                 indices => {
-                    deeper.push((value, instances(&pattern, |domain| self.ground_terms(domain))));
+                    deeper.push((value, instances(&pattern, |domain| self.indices(domain))));
                     let about_element = instances(&pattern, |domain| {
                         Vec::from_iter(self.element(domain).filter(|_| indices.len() == 1))
                     });
@@ -260,7 +269,7 @@ impl Builder<'_> {
     }
 
     fn atoms(&mut self, patterns: &[Pattern]) -> Vec<Atom> {
-        let options = |domain| Vec::from_iter(self.element(domain).into_iter().chain(self.ground_terms(domain)));
+        let options = |domain| Vec::from_iter(self.element(domain).into_iter().chain(self.indices(domain)));
         let mut formulas =
             Vec::from_iter(Set::from_iter(patterns.iter().flat_map(|pattern| instances(pattern, options))));
         let is_idle = |formula: &Term| match (formula.kind(), formula.children()) {
@@ -282,9 +291,11 @@ impl Builder<'_> {
     /// The distances from a number to the others of its domain, and from those to it.
     fn distances(&self, number: &Term, domain: DomainId) -> Vec<Term> {
         let Domain::Numbers(numbers) = self.compiler.signature.domain(domain) else { return Vec::new() };
+        let own_index = self.element(domain).filter(|_| self.domains_in(number) == [domain]);
         let landmarks = numbers.landmarks.iter().map(|&landmark| Term::int(landmark.into()));
-        let others =
-            Vec::from_iter(self.ground_terms(domain).into_iter().chain(landmarks).filter(|other| other != number));
+        let others = Vec::from_iter(
+            self.ground_terms(domain).into_iter().chain(landmarks).chain(own_index).filter(|other| other != number),
+        );
         let mut distances = vec![number.clone()];
         distances.extend(others.iter().flat_map(|other| [difference(other, number), difference(number, other)]));
         if let Some(bounds @ [_, _]) = self.elements.get(&domain).and_then(|element| element.bounds.as_deref()) {

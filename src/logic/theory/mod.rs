@@ -3,6 +3,7 @@
 //! They compute with values, and so are the evaluator too. Each value has one normal form.
 
 mod arrays;
+mod conversions;
 mod datatypes;
 mod expand;
 mod ranges;
@@ -31,7 +32,7 @@ impl Term {
             Op::Test(constructor) => datatypes::test(constructor, &args[0]),
             Op::Field(constructor, field) => datatypes::field(constructor, field, &args[0]),
             Op::Fold(fold) => datatypes::unfolded(fold, &args),
-            _ => vectors::evaluate(op, &args),
+            _ => vectors::evaluate(op, &args).or_else(|| conversions::as_arithmetic(op, &args)),
         };
         normalised.unwrap_or_else(|| as_it_is(op, args))
     }

@@ -1,5 +1,5 @@
 use crate::formats::problem;
-use crate::logic::{Expander, Interval, Model, Num, Rewrite, Sort, Term, Value, all_values, default_value};
+use crate::logic::{Expander, Interval, Model, Num, Op, Rewrite, Sort, Term, Value, all_values, default_value};
 
 const DATATYPES: &str = "(declare-datatypes ((Tree 0) (Forest 0))
       (((node (label Int) (children Forest))) ((grow (first Tree) (rest Forest)) (none))))
@@ -33,7 +33,7 @@ fn arrays_are_equal_just_if_all_their_cells_are() {
     let (sort, indices) = (sort("(Array (_ BitVec 2) Bool)"), all_values(Sort::BitVec(2), 4).unwrap());
     let mut random = fastrand::Rng::with_seed(0);
     let mut array = || {
-        let constant = Term::theory(crate::logic::Op::Constant(sort), vec![Term::bool(random.bool())]);
+        let constant = Term::theory(Op::Constant(sort), vec![Term::bool(random.bool())]);
         (0..random.usize(..7))
             .fold(constant, |array, _| array.store(&indices[random.usize(..4)], &Term::bool(random.bool())))
     };
@@ -47,7 +47,7 @@ fn arrays_are_equal_just_if_all_their_cells_are() {
 #[test]
 fn an_array_is_constant_once_all_the_arrays_that_index_it_are_written() {
     let (table, indices) = (sort("(Array (Array Bool Bool) Int)"), all_values(sort("(Array Bool Bool)"), 4).unwrap());
-    let ones = Term::theory(crate::logic::Op::Constant(table), vec![Term::int(1)]);
+    let ones = Term::theory(Op::Constant(table), vec![Term::int(1)]);
     let written = |count: usize| {
         indices[..count].iter().fold(default_value(table), |array, index| array.store(index, &Term::int(1)))
     };
@@ -95,4 +95,30 @@ fn a_fold_gets_the_bounds_that_hold_by_induction() {
             "{step}"
         );
     }
+}
+
+#[test]
+fn an_operator_on_a_converted_integer_keeps_its_value() {
+    let (x, convert) = (Term::var("x", Sort::Int), |number: &Term| Term::theory(Op::ToBits(4), vec![number.clone()]));
+    let choice = Term::ite(&x.above(&Term::int(2)), &Term::int(5), &Term::int(-3));
+    let operands = Vec::from_iter((0..16).map(Term::int).chain([choice]));
+    let binary = [Op::BvAnd, Op::BvOr, Op::BvXor, Op::BvShl, Op::BvLshr, Op::BvAshr];
+    let pairs = binary.iter().flat_map(|&op| operands.iter().map(move |other| (op, vec![other.clone()])));
+    for (op, others) in pairs.chain([Op::BvNeg, Op::BvNot, Op::Extract(3, 3)].map(|op| (op, Vec::new()))) {
+        for operands in [[std::slice::from_ref(&x), &others].concat(), [&others, std::slice::from_ref(&x)].concat()] {
+            let applied =
+                |args: &[Term]| Term::theory(Op::ToNat, vec![Term::theory(op, args.iter().map(convert).collect())]);
+            for value in (-20..20).map(Term::int) {
+                let at = |term: &Term| term.substitute(std::slice::from_ref(&x), std::slice::from_ref(&value));
+                assert_eq!(
+                    at(&applied(&operands)),
+                    applied(&Vec::from_iter(operands.iter().map(at))),
+                    "{op:?} {operands:?} at {value:?}"
+                );
+            }
+        }
+    }
+    assert!(
+        !Term::theory(Op::ToNat, vec![Term::theory(Op::BvOr, vec![convert(&x), convert(&Term::int(6))])]).has_theory()
+    );
 }

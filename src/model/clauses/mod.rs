@@ -12,7 +12,7 @@ pub use game::{GameClauses, Purpose};
 
 use crate::arith::Simplex;
 use crate::game::NodeId;
-use crate::logic::{Set, Substitution, Term, Value, solve_equalities};
+use crate::logic::{Kind, Quantifier, Set, Substitution, Term, Value, solve_equalities};
 use index_vec::index_vec;
 
 index_vec::define_index_type! {
@@ -210,6 +210,15 @@ impl Clauses {
         self.clauses.retain(|_| missing.next() == Some(0));
         Clauses::new(self.params, self.clauses)
     }
+}
+
+/// The variables and the conjuncts of each clause in a relation's body, which is in negation normal form.
+pub fn written_clauses(body: &Term) -> Vec<(Vec<Term>, Vec<Term>)> {
+    let opened = |clause: &Term| match clause.kind() {
+        Kind::Bind(Quantifier::Exists, vars, inside) => (vars.clone(), inside.conjuncts()),
+        _ => (Vec::new(), clause.conjuncts()),
+    };
+    body.disjuncts().iter().map(opened).collect()
 }
 
 /// The parameters of the relations that stand for a game's nodes.

@@ -36,6 +36,10 @@ impl Mask {
         Some(only)
     }
 
+    pub fn words(self) -> [u64; WORDS] {
+        self.0
+    }
+
     pub fn size(self) -> usize {
         self.0.iter().map(|word| word.count_ones() as usize).sum()
     }

@@ -11,6 +11,7 @@
 
 use super::parts::Parts;
 use super::protocol::{Move, Protocol, conjuncts, recursive_components};
+use crate::formats::terms::conjunction;
 use crate::kernel::{Claim, Kind, Literal, Method, Op, Problem, Quantifier, Set, Sort, Substitution, Term, Witness};
 use std::slice::from_ref;
 
@@ -23,6 +24,7 @@ pub struct Watch {
     /// Whether a watched run must end, or be unjust. If not, there are only the protocol's conditions.
     pub needs_ranking: bool,
     stem: Option<Literal>,
+    entry: Literal,
     watcher: Literal,
     /// The protocol's last variables, and their values in the stem.
     memory: Vec<Term>,
@@ -77,14 +79,15 @@ impl Watch {
         let (memory, idle_memory, bookkeeping) = (Vec::new(), Vec::new(), bookkeeping.to_vec());
         let needs_ranking = problem.is_least(entry);
         let mut watch =
-            Watch { protocol, steps, justice, needs_ranking, stem, watcher, memory, idle_memory, bookkeeping };
+            Watch { protocol, steps, justice, needs_ranking, stem, entry, watcher, memory, idle_memory, bookkeeping };
         if let Some(stem) = stem {
-            watch.add_stem(stem, entry, problem)?;
+            watch.add_stem(stem, problem)?;
         }
         Some(watch)
     }
 
-    fn add_stem(&mut self, stem: Literal, entry: Literal, problem: &Problem) -> Option<()> {
+    fn add_stem(&mut self, stem: Literal, problem: &Problem) -> Option<()> {
+        let entry = self.entry;
         let (Protocol { variables, start, moves, safety, .. }, equation) = (&mut self.protocol, problem.equation(stem));
         let (state, memory) = variables.split_at_checked(equation.params.len())?;
         let (is_watched, has_same_sorts) =
@@ -128,25 +131,41 @@ impl Watch {
         [&self.protocol.variables[..self.protocol.variables.len() - 1], &self.bookkeeping].concat()
     }
 
-    /// That the lemmas are an invariant, within which the measure drops in each round.
-    pub fn proof(&self, lemmas: &[Term], measure: Vec<Term>) -> Witness {
+    /// That the watch can go on. `None` unless the guards that all its steps share are about the state alone.
+    pub fn goes_on(&self) -> Option<Term> {
+        let (first, others) = self.steps.split_first().filter(|(_, others)| !others.is_empty())?;
+        let shared = first.own.guards.iter().filter(|guard| others.iter().all(|step| step.own.guards.contains(guard)));
+        let goes_on = Term::of(Op::And, shared.cloned());
+        Some(goes_on).filter(|goes_on| !Term::free_vars([goes_on]).iter().any(|var| first.own.picks.contains(var)))
+    }
+
+    /// That the lemmas are an invariant, within which the measure drops in each round. `at_start` has further conjuncts,
+    /// and another measure, for the start of a round.
+    pub fn proof(&self, lemmas: &[Term], measure: &[Term], at_start: Option<(&[Term], &[Term])>) -> Witness {
         let (variables, invariant) = (&self.protocol.variables, self.protocol.invariant(lemmas));
-        let claim = |literal, params: Vec<Term>, region: Term, measure| Claim {
+        let (state, flag) = variables.split_at(variables.len() - 1);
+        let watched = |term: &Term| folded(&term.substitute(flag, &[Term::bool(true)]));
+        let claim = |literal, params: &[Term], region: &Term, measure: &[Term]| Claim {
             literal,
-            params,
+            params: params.to_vec(),
             ghosts: Vec::new(),
-            region: folded(&region),
-            measure,
+            region: watched(region),
+            measure: vec![measure.iter().map(watched).collect()],
         };
-        let watched = |term: &Term| term.substitute(&variables[variables.len() - 1..], &[Term::bool(true)]);
-        let measure = Vec::from_iter(self.needs_ranking.then(|| measure.iter().map(watched).collect()));
         let mut witness = Witness::new(true, Method::Parity);
-        witness.claims.push(claim(self.watcher, self.watcher_params(), watched(&invariant), measure));
-        witness.claims.extend(self.stem.map(|stem| {
-            let params = variables[..variables.len() - self.memory.len()].to_vec();
-            claim(stem, params, invariant.substitute(&self.memory, &self.idle_memory), Vec::new())
+        witness.claims.push(claim(self.watcher, &self.watcher_params(), &invariant, measure));
+        witness.claims.extend(at_start.map(|(conjuncts, measure)| {
+            claim(self.entry, state, &conjunction([&invariant].into_iter().chain(conjuncts)), measure)
         }));
-        witness.priorities.extend((!self.bookkeeping.is_empty()).then_some((self.watcher, 2)));
+        witness.claims.extend(self.stem.map(|stem| {
+            claim(
+                stem,
+                &variables[..variables.len() - self.memory.len()],
+                &invariant.substitute(&self.memory, &self.idle_memory),
+                &[],
+            )
+        }));
+        witness.priorities.extend((self.entry != self.watcher).then_some((self.watcher, 2)));
         witness
     }
 }

@@ -19,7 +19,7 @@ use crate::base::{Halt, Stop, Work};
 use crate::game::Proof;
 use crate::logic::{Set, Sort, Term};
 use crate::model::clauses::{Clauses, GameClauses, PerRelation, Purpose};
-use crate::model::observation::{Abstraction, Cells, Feature, Recipe, Scheme, recursive_groups};
+use crate::model::observation::{Abstraction, Cells, Extent, Feature, Recipe, Scheme, Totals, recursive_groups};
 use crate::model::{Search, Task};
 use crate::safety::invariants::Analyses;
 use crate::safety::invariants::tuning::OBSERVED_PRECISIONS;
@@ -56,6 +56,8 @@ pub struct Abstract {
 
 struct Attempt {
     scheme: Scheme,
+    /// Present if the totals of arrays are observed too.
+    extent: Option<Extent>,
     /// Made at its first turn.
     abstracted: Option<(Clauses, WayBack)>,
     analyses: Option<Analyses>,
@@ -77,13 +79,23 @@ enum Ending {
 
 impl Attempt {
     fn new(scheme: Scheme) -> Attempt {
-        Attempt { scheme, abstracted: None, analyses: None, lemmas: None, turns: 0 }
+        Attempt { scheme, extent: None, abstracted: None, analyses: None, lemmas: None, turns: 0 }
     }
 }
 
 impl Abstract {
     pub fn new(backend: Backend) -> Abstract {
         Abstract { backend, clauses: None, waiting: VecDeque::new(), tried: Set::default() }
+    }
+
+    /// Totals come second, since only clauses that move amounts get them.
+    fn attempts(&self, clauses: &Clauses) -> VecDeque<Attempt> {
+        let mut attempts = VecDeque::from_iter(self.schemes(clauses).into_iter().map(Attempt::new));
+        for extent in Extent::suiting(clauses).into_iter().rev() {
+            let scheme = Scheme { cells: Cells::None, ..attempts[0].scheme.clone() };
+            attempts.insert(1, Attempt { extent: Some(extent), ..Attempt::new(scheme) });
+        }
+        attempts
     }
 
     /// Roughly the cheapest first.
@@ -118,8 +130,10 @@ impl Abstract {
     /// `Err(Halt::Stopped)` if the turn runs out.
     fn play(&mut self, attempt: &mut Attempt, concrete: &Clauses, task: &Task, turn: &Stop) -> Result<Ending, Halt> {
         if attempt.abstracted.is_none() {
-            let abstraction = Abstraction::new(concrete, &attempt.scheme);
-            if self.tried.contains(&abstraction.fingerprint()) {
+            let totals = attempt.extent.clone().map(|extent| Totals::new(concrete, extent));
+            let with_totals = totals.as_ref().map(|totals| totals.clauses(concrete));
+            let abstraction = Abstraction::new(with_totals.as_ref().unwrap_or(concrete), &attempt.scheme);
+            if totals.is_none() && self.tried.contains(&abstraction.fingerprint()) {
                 return Ok(Ending::Useless);
             }
             let clauses = abstraction.clauses(turn)?;
@@ -127,8 +141,13 @@ impl Abstract {
                 attempt.analyses =
                     Some(Analyses::in_domains(&clauses, &OBSERVED_PRECISIONS, &abstraction.ghosts(), false, turn)?);
             }
-            attempt.abstracted = Some((clauses, Box::new(abstraction.way_back())));
-            self.tried.insert(abstraction.fingerprint());
+            self.tried.extend(totals.is_none().then(|| abstraction.fingerprint()));
+            let observed = abstraction.way_back();
+            let way_back: WayBack = match totals {
+                Some(totals) => Box::new(move |found| totals.solution(observed(found))),
+                None => Box::new(observed),
+            };
+            attempt.abstracted = Some((clauses, way_back));
         }
         let (clauses, way_back) = attempt.abstracted.as_ref().expect("made above");
         let solution = match self.backend {
@@ -156,14 +175,15 @@ impl Abstract {
         let recipes = Vec::from_iter(attempt.scheme.features.iter().map(|feature| &feature.recipe));
         let is_solved = ending.as_ref().map(|ending| matches!(ending, Ending::Solved(_)));
         log::info!(
-            "{:?} on {:?} and {recipes:?}: {is_solved:?} after {:?}",
+            "{:?} on {:?}, {:?} and {recipes:?}: {is_solved:?} after {:?}",
             self.backend,
             attempt.scheme.cells,
+            attempt.extent,
             turn.spent()
         );
         match ending {
             Ok(Ending::Solved(solution)) => return Ok(Some(solution)),
-            Ok(Ending::TooCoarse) if !attempt.scheme.features.is_empty() => {
+            Ok(Ending::TooCoarse) if !attempt.scheme.features.is_empty() && attempt.extent.is_none() => {
                 let (clauses, _) = attempt.abstracted.as_ref().expect("it was solved");
                 let budget = stop.with_budget(REFINEMENT);
                 match refine::finer(concrete, clauses, &attempt.scheme, task.solvers, &budget) {
@@ -215,7 +235,7 @@ impl Search for Abstract {
         if self.clauses.as_ref().is_none_or(|clauses| clauses.is_stale(task)) {
             self.clauses = task.clauses(Purpose::Solve, stop)?;
             self.tried.clear();
-            self.waiting = self.clauses.iter().flat_map(|clauses| self.schemes(clauses)).map(Attempt::new).collect();
+            self.waiting = self.clauses.iter().flat_map(|clauses| self.attempts(clauses)).collect();
         }
         let Some(clauses) = self.clauses.clone() else { return Ok(None) };
         while !self.waiting.is_empty() {

@@ -2,7 +2,7 @@
 
 use crate::base::{Halt, Stop, Work, unless_unknown};
 use crate::kernel::{Method, Rules, Term, Witness};
-use crate::logic::Problem;
+use crate::logic::{Problem, needs_instances};
 use crate::model::first_order::{Compiler, Grounder, Proposal, Proposer, Protocol, Universe, Watch};
 use crate::solve::Solvers;
 use std::sync::Arc;
@@ -52,8 +52,8 @@ fn proposals(problem: &Problem, is_second: bool, stop: &Stop) -> Result<Vec<Prop
     }
     let suggested = Witness { claims: problem.hints.clone(), ..Witness::new(true, Method::Parity) };
     let mut all = Vec::from_iter(Rules::new(problem, &suggested).is_ok().then(|| proposal(suggested.clone(), None)));
-    // No unfolding proves a property of a system's runs.
-    if Watch::of(problem).is_none() {
+    // No unfolding proves a property of a system's runs, and a game has an engine for it.
+    if needs_instances(problem) && Watch::of(problem).is_none() {
         all.extend(UNFOLDINGS.map(|unfold| proposal(Witness::new(true, Method::Equational { unfold }), Some(GUESS))));
     }
     Ok(all)

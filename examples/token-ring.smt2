@@ -10,9 +10,9 @@
 (define-view Ring is-done () Bool (or has-sent (not (select ready token))))
 (define-action Ring pass () is-done ((token (ite (= token (- N 1)) 0 (+ token 1))) (has-sent false)) :fair weak)
 (check-property Ring (forall ((s Int))
-  (=> (station s) (always (=> (select ready s) (eventually (not (select ready s))))))) :expect valid)
+  (=> (station s) (always (=> (select ready s) (eventually (not (select ready s))))))))  ; => valid
 
 ; A station that may send again need never give the token up.
 (define-action Ring keep () has-sent ((has-sent false)))
 (check-property Ring (forall ((s Int))
-  (=> (station s) (always (=> (select ready s) (eventually (not (select ready s))))))) :expect invalid)
+  (=> (station s) (always (=> (select ready s) (eventually (not (select ready s))))))))  ; => invalid

@@ -9,9 +9,9 @@
 
 (push)
 (define-action Write crash ((r Replica)) (and (select up r) (> (* 2 (- alive 1)) replicas)) (((select up r) false)))
-(check-property Write (eventually committed) :expect valid)
+(check-property Write (eventually committed))  ; => valid
 (pop)
 
 ; Half of them are not enough.
 (define-action Write crash ((r Replica)) (and (select up r) (>= (* 2 (- alive 1)) replicas)) (((select up r) false)))
-(check-property Write (eventually committed) :expect invalid)
+(check-property Write (eventually committed))  ; => invalid

@@ -8,8 +8,8 @@
 (define-action Lock enter ((t Thread)) (and (is t queued) (= (select ticket t) called))
   (((select at t) inside)) :fair weak :for (t))
 (define-action Lock exit ((t Thread)) (is t inside) (((select at t) idle) (called (+ called 1))) :fair weak :for (t))
-(check-property Lock (forall ((t Thread)) (always (=> (is t queued) (eventually (is t inside))))) :expect valid)
+(check-property Lock (forall ((t Thread)) (always (=> (is t queued) (eventually (is t inside))))))  ; => valid
 
 ; A thread that draws again leaves a ticket that nobody holds.
 (define-action Lock redraw ((t Thread)) (is t queued) (((select ticket t) drawn) (drawn (+ drawn 1))))
-(check-property Lock (forall ((t Thread)) (always (=> (is t queued) (eventually (is t inside))))) :expect invalid)
+(check-property Lock (forall ((t Thread)) (always (=> (is t queued) (eventually (is t inside))))))  ; => invalid

@@ -1,4 +1,4 @@
-//! Exact rationals of any size, kept in two machine words while they fit.
+//! Numerals, and their values: exact rationals of any size, kept in two machine words while they fit.
 
 use num_bigint::BigInt;
 use num_integer::Integer;
@@ -48,6 +48,12 @@ impl Num {
     /// Rounds toward zero.
     pub fn to_integer(&self) -> BigInt {
         self.big().to_integer()
+    }
+
+    /// Of a natural number, padded with zeros.
+    pub fn digits(&self, radix: u32, count: u32) -> String {
+        let digits = self.to_integer().to_str_radix(radix);
+        "0".repeat(count as usize - digits.len()) + &digits
     }
 
     fn from_big(big: BigRational) -> Num {
@@ -272,4 +278,26 @@ impl fmt::Debug for Num {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         fmt::Display::fmt(self, f)
     }
+}
+
+/// The script with cvc5's own numerals, such as `-1/2` for `(/ (- 1) 2)`. From version 1.2 it takes only those
+/// for values, and before that it cannot read them.
+pub fn with_cvc5_numerals(script: &str) -> String {
+    let is_natural = |word: &str| word.bytes().all(|byte| byte.is_ascii_digit());
+    let mut out = String::with_capacity(script.len());
+    for piece in script.split_inclusive(')') {
+        out.push_str(piece);
+        // What has just been closed, if it has no bracket inside.
+        let Some(open) = out.strip_suffix(')') else { continue };
+        let Some(start) = open.rfind(['(', ')']) else { continue };
+        let literal = match Vec::from_iter(open[start..].splitn(4, ' '))[..] {
+            ["(-", size] if is_natural(size) => format!("-{size}"),
+            ["(/", above, below] if is_natural(above.trim_start_matches('-')) && is_natural(below) => {
+                format!("{above}/{below}")
+            }
+            _ => continue,
+        };
+        out.replace_range(start.., &literal);
+    }
+    out
 }

@@ -1,0 +1,89 @@
+//! Liveness for any number of processes, and what is told of a search that finds no verdict.
+
+use crate::support::{answers, assert_has, files_in, has_z3, in_project, run};
+
+/// The Collatz map, with a count of its steps.
+const GROWTH: &str = "(declare-system G ((n Int) (steps Int)) (and (> n 1) (= steps 0)))
+    (define-action G halve () (= (mod n 2) 0) ((n (div n 2)) (steps (+ steps 1))) :fair weak)
+    (define-action G triple () (= (mod n 2) 1) ((n (+ (* 3 n) 1)) (steps (+ steps 1))) :fair weak)";
+
+#[test]
+fn each_protocol_is_proved_and_its_variant_starves() {
+    for path in files_in("tests/protocols").iter().filter(|_| has_z3()) {
+        assert_eq!(run(&[path.to_str().unwrap()], "").result(), (0, "valid\ninvalid"), "{path:?}");
+    }
+}
+
+#[test]
+fn starvation_is_shown_on_the_smallest_instance() {
+    let script = std::fs::read_to_string(in_project("tests/protocols/spin-lock.smt2")).unwrap();
+    let (before, rest) = script.split_once("(push)").unwrap();
+    let told = answers(&format!("{before}{}(get-trace)", rest.split_once("(pop)").unwrap().1));
+    assert_has(&told, "(trace (sort Thread 2) ...(step acquire ...(step release ...(loop ...))");
+}
+
+#[test]
+fn fairness_for_each_value_names_parameters_of_a_countable_sort() {
+    let system = "(declare-system S ((x Real)) true)";
+    for (action, cause) in [
+        ("((k Int)) true () :fair weak :for (j)", "...j..."),
+        ("((k Int)) true () :for (k)", "...:fair..."),
+        ("((k Real)) true () :fair weak :for (k)", "...Real..."),
+    ] {
+        assert_has(
+            &run(&[], format!("{system} (define-action S a {action})")).out,
+            &format!("(error \"line 1 column {cause}\")"),
+        );
+    }
+    assert_has(
+        &run(&[], "(declare-sort S 0) (check-valid (> (count-over ((s S)) true) 0))").out,
+        "(error ...declare-finite-sort...",
+    );
+}
+
+#[test]
+fn a_suggested_ranking_is_in_the_systems_own_variables() {
+    let script = "(declare-finite-sort Worker)
+        (declare-system Pool ((left (Array Worker Int))) (forall ((w Worker)) (>= (select left w) 0)))
+        (define-action Pool work ((w Worker)) (> (select left w) 0) (((select left w) (- (select left w) 1))) :fair weak :for (w))
+        (suggest-ranking Pool ((w Worker)) (select left w))
+        (check-property Pool (forall ((w Worker)) (eventually (= (select left w) 0))))";
+    assert!(!has_z3() || answers(script) == "valid");
+    assert_has(
+        &run(&[], script.replace("((w Worker)) (select left w))", "() (select lift 0))")).out,
+        "(error ...lift...",
+    );
+}
+
+#[test]
+fn after_unknown_the_explanation_says_how_far_the_search_came() {
+    let told = run(
+        &["--explain"],
+        format!("{GROWTH} (set-option :timeout 2500) (check-property G (always (< steps (* n n 1000000))))"),
+    )
+    .out;
+    for line in ["unknown", "Runs were searched to depth ..., and none fails.", "What resists is ..."] {
+        assert_has(&told, line);
+    }
+}
+
+#[test]
+fn progress_is_told_only_on_request() {
+    let script = format!("{GROWTH} (set-option :timeout 1600) (check-property G (eventually (= n 1)))");
+    assert_has(&run(&["--progress"], &script).err, "munu: searching for 1 s...");
+    assert!(!run(&[], &script).err.contains("searching"));
+}
+
+#[test]
+fn each_named_goal_gets_a_verdict() {
+    let clauses = "(declare-fun R (Int) Bool) (assert (R 0)) (assert (forall ((n Int)) (=> (R n) (R (+ n 2)))))
+        (assert (! (forall ((n Int)) (=> (R n) (>= n 0))) :named positive))";
+    let more = "(assert (! (not (R 6)) :named six)) (assert (! (not (R 7)) :named seven))";
+    assert_eq!(answers(&format!("{clauses} (check-goals)")), "(goals (positive sat))");
+    assert_eq!(answers(&format!("{clauses} {more} (check-goals)")), "(goals (positive sat) (six unsat) (seven sat))");
+    assert_has(
+        &run(&["--json"], format!("{clauses} {more} (check-goals)")).out,
+        "{\"goals\":...\"six\"...\"unsat\"...",
+    );
+    assert_has(&run(&[], "(check-goals)").out, "(error ...check-goals needs Horn clauses...");
+}
