@@ -10,7 +10,7 @@ use crate::model::first_order::Proposer;
 use crate::safety::protocols::{Infer, Instances, Language, Offered};
 use crate::safety::{
     Abstract, Backend, Enumerate, Equalities, Execution, Fills, Ground, Houdini, Induction, Lemmas, Pdr, Simulate,
-    Spacer, Tuning, Unfold,
+    Spacer, Tests, Tuning, Unfold,
 };
 use strum::{Display, EnumString, VariantArray};
 
@@ -141,6 +141,8 @@ pub(super) const RANKINGS: Configuration =
 
 pub(super) const FILLS: Configuration = proposing(Some(Engine::Unfold), "fills", |_| Box::new(Fills::default()));
 pub(super) const LEMMAS: Configuration = proposing(Some(Engine::Lemmas), "lemmas", |_| Box::new(Lemmas::default()));
+
+pub(super) const TESTS: Configuration = proposing(Some(Engine::Lemmas), "tests", |_| Box::new(Tests::default()));
 
 pub(super) const RANK: Configuration = of(Engine::Rank, "rank", plain::<Rank>);
 pub(super) const EXPLORE: Configuration = varied(of(Engine::Explore, "explore", plain::<Explore>));

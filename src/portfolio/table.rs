@@ -180,9 +180,10 @@ const RECORDS: &[Row] = &[
 
 const TREES: &[Row] = &[
     row(SPACER, Deriving, 1.0, 300).native(),
-    proposer(LEMMAS, 8.0, 300),
+    proposer(LEMMAS, 6.0, 300),
     AT_ONCE.native(),
     row(UNFOLD, Deriving, 2.0, 300).native(),
+    proposer(TESTS, 1.0, 100),
     row(ABSTRACT_SPACER, Deriving, 3.0, 1000).native(),
     row(ABSTRACT_HOUDINI, Deriving, 3.0, 1000).native(),
     row(GROUND, Deriving, 0.1, 20).simplified().native(),

@@ -24,7 +24,7 @@ pub use execution::Execution;
 pub use fills::Fills;
 pub use induction::Induction;
 pub use invariants::search::Houdini;
-pub use lemmas::Lemmas;
+pub use lemmas::{Lemmas, Tests};
 pub use pdr::search::Pdr;
 pub use simulate::Simulate;
 pub use spacer::search::{Spacer, Tuning};

@@ -6,6 +6,8 @@ use crate::model::clauses::written_clauses;
 /// Of the ways to set the Boolean variables of one clause.
 const MOST_CASES: usize = 12;
 const MOST_TRANSITIONS: usize = 200;
+/// In nodes.
+const LARGEST_PROGRAM: usize = 30_000;
 /// In which an array that is left open may differ from a constant.
 const FREE_CELLS: usize = 2;
 
@@ -58,7 +60,8 @@ fn is_supported(sort: Sort) -> bool {
 pub fn of(problem: &Problem) -> Option<Vec<Transition>> {
     let is_closed = problem.constants.is_empty() && problem.assumptions.is_empty() && problem.leading.is_empty();
     let sorts = Set::from_iter(problem.terms().flat_map(|term| term.theory_sorts()).filter(|sort| !sort.is_basic()));
-    if !is_closed || sorts.is_empty() || !sorts.into_iter().all(is_supported) {
+    let is_small = problem.formulas().map(|formula| formula.size()).sum::<usize>() <= LARGEST_PROGRAM;
+    if !is_closed || !is_small || sorts.is_empty() || !sorts.into_iter().all(is_supported) {
         return None;
     }
     let relations =

@@ -3,7 +3,7 @@
 use super::matching::{applications, as_call, as_test, equated, rivals};
 use super::rewrite::{Rewriter, Unfolding};
 use super::theory::{Theory, Use};
-use crate::logic::{Constructor, Kind, Map, Op, Substitution, Term, is_record};
+use crate::logic::{Constructor, Kind, Map, Op, Set, Substitution, Term, is_record};
 
 /// How often a case's formulas are rewritten under each other.
 const MOST_PASSES: usize = 60;
@@ -36,7 +36,7 @@ impl Record {
     pub fn into_uses(self) -> Vec<Use> {
         let mut origins: Substitution = self.origins.into_iter().collect();
         let restated = self.uses.into_iter().map(|own| Use { terms: origins.apply_all(&own.terms), ..own });
-        Vec::from_iter(crate::logic::Set::from_iter(restated))
+        Vec::from_iter(Set::from_iter(restated))
     }
 }
 

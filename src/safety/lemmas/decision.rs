@@ -1,7 +1,7 @@
 //! The clauses of a relation as the body of a function: a tree of tests on the inputs.
 
 use super::matching::{as_test, equated};
-use crate::logic::{Constructor, Kind, Map, Op, Pred, Term, deep};
+use crate::logic::{Constructor, Kind, Map, Op, Pred, Term, deep, default_value};
 
 /// A larger tree is no body.
 const MOST_LEAVES: usize = 400;
@@ -13,6 +13,7 @@ pub struct Meaning {
     /// The parameter that the others determine. With `None`, the value says whether the relation holds.
     pub output: Option<usize>,
     pub value: Term,
+    pub is_recursive: bool,
 }
 
 impl Meaning {
@@ -51,8 +52,7 @@ pub struct Body {
 
 /// Each clause is given by its conjuncts. `meanings` has one for the relation itself. `None` if no clause gives the output.
 pub fn body(own: &Meaning, clauses: &[Vec<Term>], meanings: &Map<Pred, Meaning>) -> Option<Body> {
-    let otherwise =
-        own.output.map_or(Term::bool(false), |output| crate::logic::default_value(own.params[output].sort()));
+    let otherwise = own.output.map_or(Term::bool(false), |output| default_value(own.params[output].sort()));
     let mut tree = Tree { otherwise, is_function: own.output.is_some(), gaps: 0, leaves: 0 };
     let mut alternatives = Vec::new();
     for conjuncts in clauses {

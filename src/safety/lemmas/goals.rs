@@ -1,6 +1,7 @@
 //! What the kernel will ask once each relation is claimed to have its meaning, and the witness that answers it.
 
 use super::decision::Meaning;
+use super::recognise::LARGEST_FORMULA;
 use super::theory::{HYPOTHESIS, Theory, Use};
 use crate::base::Halt;
 use crate::kernel::graph::closure;
@@ -47,7 +48,9 @@ impl Goals {
         let witness = with_claims(&goals.claims, raise);
         let rules = Rules::new(problem, &witness).map_err(Halt::GaveUp)?;
         for subject in rules.subjects() {
-            goals.add(subject, &rules, theory).ok_or(Halt::GaveUp("an obligation has an existential".into()))?;
+            goals
+                .add(subject, &rules, theory)
+                .ok_or(Halt::GaveUp("an obligation is too long, or has an existential".into()))?;
         }
         goals.goals.sort_by_key(|goal| goal.denial.iter().map(Term::size).sum::<usize>());
         Ok(goals)
@@ -66,6 +69,7 @@ impl Goals {
         self.calls.insert(subject, choices);
         for case in root.formula.cases() {
             let denial = theory.lowered(&case.substitute(&proxies, &regions)).negated().conjuncts();
+            denial.iter().all(|formula| formula.size() <= LARGEST_FORMULA).then_some(())?;
             self.goals.push(Goal { subject, denial, uses: None });
         }
         Some(())
@@ -73,6 +77,11 @@ impl Goals {
 
     pub fn open(&self) -> impl Iterator<Item = usize> {
         (0..self.goals.len()).filter(|&goal| self.goals[goal].uses.is_none())
+    }
+
+    /// The denials of the query's cases.
+    pub fn of_query(&self) -> impl Iterator<Item = &[Term]> {
+        self.goals.iter().filter(|goal| goal.subject == Subject::Query).map(|goal| &goal.denial[..])
     }
 
     pub fn denial(&self, goal: usize) -> &[Term] {

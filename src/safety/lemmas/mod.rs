@@ -4,7 +4,7 @@
 //! asks are `goals` about those. `prove` takes one by induction and `rewrite`s its steps, as in Boyer and Moore, "A
 //! Computational Logic" (1979). Lemmas come from two sources, and `testing` on small values filters both: `generalise` makes
 //! them of a step that fails, and `explore` lists the equations between small terms, as in Claessen, Johansson, Rosén and
-//! Smallbone, "Automating Inductive Proofs Using Theory Exploration" (2013).
+//! Smallbone, "Automating Inductive Proofs Using Theory Exploration" (2013). `refute` tests the goals themselves.
 //!
 //! Invariant: each lemma of the `theory` follows from the instances that it lists, of earlier lemmas and of itself at a
 //! part of its first variable. So the kernel's solver sees no quantifier and no recursive definition.
@@ -17,6 +17,7 @@ mod goals;
 mod matching;
 mod prove;
 mod recognise;
+mod refute;
 mod rewrite;
 mod testing;
 mod theory;
@@ -28,6 +29,8 @@ use crate::solve::{Smt, Solvers};
 use explore::Explorer;
 use goals::Goals;
 use prove::{Effort, Knowledge, Prover};
+use recognise::Purpose;
+pub use refute::Tests;
 use std::collections::VecDeque;
 
 /// In round n, terms of this size plus n are explored.
@@ -78,7 +81,7 @@ impl Proposer for Lemmas {
 impl LemmaSearch {
     fn new(problem: &Problem, stop: &Stop) -> Result<LemmaSearch, Halt> {
         let mut knowledge = Knowledge::default();
-        let meanings = recognise::meanings(problem, &mut knowledge, stop)?;
+        let meanings = recognise::meanings(problem, Purpose::Proving, &mut knowledge, stop)?;
         let goals = Goals::new(problem, &meanings, &knowledge.theory)?;
         for goal in goals.open() {
             if !knowledge.seems_contradictory(goals.denial(goal)) {

@@ -13,17 +13,34 @@ use crate::kernel::graph::CallGraph;
 use crate::logic::{self, Fold, Kind, Literal, Map, Op, Pred, Problem, Set, Sort, Term, is_enumeration};
 use crate::model::clauses::written_clauses;
 
+/// In nodes, as if nothing were shared. Tests walk a formula as a tree.
+pub const LARGEST_FORMULA: usize = 10_000;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Purpose {
+    /// Each function is a fold, or a plain term. A relation that is neither may hold everywhere.
+    Proving,
+    /// Each recursive relation is a function that follows its clauses.
+    Running,
+}
+
 /// For the relations that get a claim. The kernel unfolds the others.
-pub fn meanings(problem: &Problem, knowledge: &mut Knowledge, stop: &Stop) -> Result<Map<Pred, Meaning>, Halt> {
+pub fn meanings(
+    problem: &Problem,
+    purpose: Purpose,
+    knowledge: &mut Knowledge,
+    stop: &Stop,
+) -> Result<Map<Pred, Meaning>, Halt> {
     let graph = CallGraph::new(problem, problem.asked(true), |_| false);
     let sorts = Set::from_iter(problem.terms().flat_map(|term| term.theory_sorts()));
     let suits = sorts.iter().all(|&sort| is_testable(sort)) && sorts.iter().any(|&sort| logic::is_recursive(sort));
     let is_relation = |literal: &Literal| !literal.positive && !problem.is_least(*literal);
-    if !graph.0.keys().all(is_relation) || !suits {
-        return Err(Halt::GaveUp("these are no Horn clauses over datatypes and integers".into()));
+    if !graph.0.keys().all(is_relation) || !suits || problem.formulas().any(|formula| formula.size() > LARGEST_FORMULA)
+    {
+        return Err(Halt::GaveUp("these are no short Horn clauses over datatypes and integers".into()));
     }
     knowledge.theory.adopt(&folds_in(problem.formulas()));
-    let mut recogniser = Recogniser { problem, knowledge, meanings: Map::default() };
+    let mut recogniser = Recogniser { problem, purpose, knowledge, meanings: Map::default() };
     let mut claimed = Map::default();
     for group in graph.components() {
         stop.check()?;
@@ -34,12 +51,16 @@ pub fn meanings(problem: &Problem, knowledge: &mut Knowledge, stop: &Stop) -> Re
             problem.literal_text(group[0]),
             found.as_ref().map(|own| &own.meanings[0].value)
         );
-        let Some(Guess { meanings, gaps }) = found else {
+        let Some(Guess { mut meanings, gaps }) = found else {
+            if is_recursive && purpose == Purpose::Running {
+                return Err(Halt::GaveUp("a relation cannot be run".into()));
+            }
             claimed.extend(
                 group.iter().filter(|_| is_recursive).map(|&own| (own.pred, recogniser.placeholder(own, None))),
             );
             continue;
         };
+        meanings.values_mut().for_each(|meaning| meaning.is_recursive = is_recursive);
         recogniser.meanings.extend(meanings.clone());
         claimed.extend(meanings.into_iter().filter(|_| is_recursive || gaps == 0));
     }
@@ -48,6 +69,7 @@ pub fn meanings(problem: &Problem, knowledge: &mut Knowledge, stop: &Stop) -> Re
 
 struct Recogniser<'a> {
     problem: &'a Problem,
+    purpose: Purpose,
     knowledge: &'a mut Knowledge,
     meanings: Map<Pred, Meaning>,
 }
@@ -66,13 +88,18 @@ impl Recogniser<'_> {
         for (mut guess, bodies) in drafts {
             if !is_recursive {
                 guess.meanings[0].value = bodies[0].clone();
+            } else if self.purpose == Purpose::Running {
+                self.knowledge.theory.assume(&bodies);
+            } else if !self.knowledge.theory.define(&bodies) {
+                continue;
             }
-            if (!is_recursive || self.knowledge.theory.define(&bodies)) && self.fits(group, &guess.meanings) {
-                guess.meanings.values_mut().for_each(|meaning| self.simplify(meaning));
+            if self.fits(group, &guess.meanings) {
+                let is_proving = self.purpose == Purpose::Proving;
+                guess.meanings.values_mut().filter(|_| is_proving).for_each(|meaning| self.simplify(meaning));
                 return Some(guess);
             }
         }
-        let [relation] = group else { return None };
+        let ([relation], Purpose::Proving) = (group, self.purpose) else { return None };
         let placeholders = Vec::from_iter(self.modes(group).iter().map(|mode| self.placeholder(*relation, mode[0])));
         let candidates = placeholders
             .iter()
@@ -112,7 +139,12 @@ impl Recogniser<'_> {
     }
 
     fn placeholder(&self, relation: Literal, output: Option<usize>) -> Meaning {
-        Meaning { params: self.problem.equation(relation).params.clone(), output, value: Term::bool(true) }
+        Meaning {
+            params: self.problem.equation(relation).params.clone(),
+            output,
+            value: Term::bool(true),
+            is_recursive: true,
+        }
     }
 
     /// The conjuncts of each of its clauses.

@@ -11,7 +11,7 @@ const TESTS: usize = 300;
 /// How many values each sort has to draw from.
 const POOL: usize = 96;
 /// In constructors of a recursive sort.
-const LARGEST_VALUE: usize = 6;
+const USUAL_SIZE: usize = 6;
 /// For one evaluation.
 const MOST_CALLS: usize = 600;
 /// With more values and calls on record, they are forgotten.
@@ -25,13 +25,20 @@ pub struct Tester {
     calls: Map<(Fold, Vec<Datum>), Datum>,
     pools: Map<Sort, Vec<Datum>>,
     rng: Rng,
+    largest: usize,
     calls_left: usize,
+}
+
+/// A function at values, and what it gave.
+pub struct Call {
+    pub symbol: Fold,
+    pub args: Vec<Term>,
+    pub value: Term,
 }
 
 impl Default for Tester {
     fn default() -> Tester {
-        let (constructions, calls, pools) = Default::default();
-        Tester { constructions, calls, pools, rng: Rng::with_seed(0), calls_left: 0 }
+        Tester::new(0, USUAL_SIZE)
     }
 }
 
@@ -41,21 +48,68 @@ pub fn is_testable(sort: Sort) -> bool {
     closure([sort], Sort::parts).iter().all(is_plain)
 }
 
+/// Formulas without the variables that their equations define, since random values would hardly ever meet those.
+struct Solved {
+    vars: Vec<Term>,
+    formula: Term,
+    /// What the other variables are.
+    defined: Vec<Term>,
+}
+
+impl Solved {
+    fn new(formulas: &[Term]) -> Solved {
+        let (definitions, rest) =
+            solve_equalities(&Term::free_vars_of(formulas), Term::and(formulas.to_vec()).conjuncts());
+        let (formula, defined) = (Term::and(rest), Vec::from_iter(definitions.into_values()));
+        Solved { vars: Vec::from_iter(Term::free_vars_of(defined.iter().chain([&formula]))), formula, defined }
+    }
+}
+
 impl Tester {
+    pub fn new(seed: u64, largest: usize) -> Tester {
+        let (constructions, calls, pools) = Default::default();
+        Tester { constructions, calls, pools, rng: Rng::with_seed(seed), largest, calls_left: 0 }
+    }
+
     /// Whether some test makes all the formulas true.
     pub fn satisfies(&mut self, formulas: &[Term], theory: &Theory) -> bool {
         if self.constructions.len() + self.calls.len() > MOST_REMEMBERED {
             *self = Tester::default();
         }
-        // Random values would hardly ever meet an equation.
-        let (_, rest) = solve_equalities(&Term::free_vars_of(formulas), Term::and(formulas.to_vec()).conjuncts());
-        let (vars, formula) = (Vec::from_iter(Term::free_vars_of(&rest)), Term::and(rest));
-        (0..TESTS).any(|_| {
-            let values = self.sample(&vars);
-            self.calls_left = MOST_CALLS;
-            spend_on_entries(formula.size());
-            self.value(&formula, (&vars, &values), theory) == Some(1)
+        self.satisfying(&Solved::new(formulas), theory).is_some()
+    }
+
+    /// All the calls of such a test, each after those that it made.
+    pub fn satisfying_calls(&mut self, formulas: &[Term], theory: &Theory) -> Option<Vec<Call>> {
+        let solved = Solved::new(formulas);
+        let values = self.satisfying(&solved, theory)?;
+        self.calls.clear();
+        for term in solved.defined.iter().chain([&solved.formula]) {
+            self.evaluate(term, &solved.vars, &values, theory)?;
+        }
+        let call = |((symbol, args), &value): (&(Fold, Vec<Datum>), &Datum)| {
+            let args = args.iter().zip(&symbol.params).map(|(&arg, param)| self.term(arg, param.sort())).collect();
+            Call { symbol: *symbol, args, value: self.term(value, symbol.result) }
+        };
+        Some(self.calls.iter().map(call).collect())
+    }
+
+    fn satisfying(&mut self, Solved { vars, formula, .. }: &Solved, theory: &Theory) -> Option<Vec<Datum>> {
+        (0..TESTS).find_map(|_| {
+            Some(self.sample(vars)).filter(|values| self.evaluate(formula, vars, values, theory) == Some(1))
         })
+    }
+
+    fn term(&self, value: Datum, sort: Sort) -> Term {
+        match sort {
+            Sort::Bool => Term::bool(value == 1),
+            Sort::Datatype(_) => {
+                let (constructor, fields) = &self.constructions[value as usize];
+                let field = |(&field, sort): (&Datum, Sort)| deep(|| self.term(field, sort));
+                Term::construct(*constructor, fields.iter().zip(constructor.field_sorts()).map(field).collect())
+            }
+            _ => Term::int(value),
+        }
     }
 
     /// Now and then two variables get the same value.
@@ -71,9 +125,9 @@ impl Tester {
 
     fn draw(&mut self, sort: Sort) -> Datum {
         if !self.pools.contains_key(&sort) {
-            let pool = (0..POOL)
-                .map(|number| self.random(sort, number % (LARGEST_VALUE + 1) * number / POOL + number % 2))
-                .collect();
+            // Small values are the likelier.
+            let size = |number: usize, largest: usize| number % (largest + 1) * number / POOL + number % 2;
+            let pool = (0..POOL).map(|number| self.random(sort, size(number, self.largest))).collect();
             self.pools.insert(sort, pool);
         }
         self.pools[&sort][self.rng.usize(..POOL)]

@@ -89,7 +89,7 @@ impl Theory {
     }
 
     fn add_function(&mut self, symbol: Fold, body: Term, fold: Fold) {
-        let (params, subject) = (params_of(symbol), fold.recursion().expect("it is defined").subject);
+        let (params, subject) = (params_of(symbol), fold.recursion().map_or(0, |recursion| recursion.subject));
         let denial = vec![!Term::theory(Op::Fold(symbol), params.clone()).equals(&body)];
         self.lemmas.push(Lemma { vars: params.clone(), denial, uses: Vec::new() });
         self.functions.insert(symbol, Function { params, body, subject, fold, equation: self.lemmas.len() - 1 });
@@ -118,6 +118,11 @@ impl Theory {
         };
         group.iter().zip(folds).for_each(|((&symbol, body), fold)| self.add_function(symbol, body.clone(), fold));
         true
+    }
+
+    /// Adds the functions whatever their recursion, so that they can be run. Nothing may be proved about them.
+    pub fn assume(&mut self, group: &Map<Fold, Term>) {
+        group.iter().for_each(|(&symbol, body)| self.add_function(symbol, body.clone(), symbol));
     }
 
     /// With symbols in place of the user's folds.
