@@ -1,4 +1,4 @@
-; A ticket lock: threads enter in the order in which they drew.
+; A ticket lock: threads enter in the order in which they drew. The proof needs z3.
 (declare-finite-sort Thread)
 (declare-datatype Place ((idle) (queued) (inside)))
 (declare-system Lock ((at (Array Thread Place)) (ticket (Array Thread Int)) (drawn Int) (called Int))

@@ -12,7 +12,7 @@ use crate::base::Halt;
 use crate::logic::{Map, Model, Set, Sort, Substitution, Term, Value, deep};
 use crate::solve::Smt;
 
-/// So does one that is not covered after this many moves.
+/// An obligation that is not covered after this many moves keeps its quantifiers.
 const MOST_MOVES: usize = 300;
 /// For finding where the prover wins a case in which the opponent moves again.
 const MOST_ELIMINATION_QUERIES: usize = 2000;

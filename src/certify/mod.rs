@@ -43,7 +43,7 @@ use candidates::Candidates;
 use std::sync::Arc;
 use tree::{ROOT, Tree};
 
-/// Beyond that, how many claims on each side of the caller's a call is offered, attempt by attempt.
+/// Where a literal has many claims, how many on each side of the caller's own a call is offered, attempt by attempt.
 const REACHES: [usize; 4] = [4, 32, 256, usize::MAX];
 /// For each query to the solver.
 const QUERY: Work = Work(3000);

@@ -8,7 +8,7 @@
 
 use crate::logic::{
     Expander, Kind, Linear, Map, Model, Num, Operator, Relation, Rewrite, Sort, Term, Value, all_values, default_value,
-    is_enumeration, is_record, is_recursive, solve_by_matching,
+    is_enumeration, is_record, is_recursive, only_constructor, solve_by_matching,
 };
 
 /// An array with at most so many indices gets a term cell by cell.
@@ -62,9 +62,7 @@ fn parts(whole: &Term) -> Option<Vec<Term>> {
     let sort = whole.sort();
     match sort.as_array() {
         Some(array) => Some(all_values(array.index, MOST_CELLS)?.iter().map(|index| whole.select(index)).collect()),
-        None if is_record(sort) && !is_recursive(sort) => {
-            Some(whole.fields(sort.as_datatype()?.constructors().next()?))
-        }
+        None if is_record(sort) && !is_recursive(sort) => Some(whole.fields(only_constructor(sort))),
         None => None,
     }
 }
@@ -75,13 +73,11 @@ fn part_sorts(whole: &Term) -> Vec<Sort> {
 
 /// The term that has these [`parts`].
 fn assembled(sort: Sort, parts: Vec<Term>) -> Term {
-    match (sort.as_array(), sort.as_datatype()) {
-        (Some(array), _) => {
+    match sort.as_array() {
+        Some(array) => {
             default_value(sort).store_all(all_values(array.index, MOST_CELLS).into_iter().flatten().zip(parts))
         }
-        (_, record) => {
-            Term::construct(record.and_then(|record| record.constructors().next()).expect("a record"), parts)
-        }
+        None => Term::construct(only_constructor(sort), parts),
     }
 }
 

@@ -108,6 +108,7 @@ mod tests {
                     "check-sat",
                     "check-sat-assuming",
                     "check-sat-using",
+                    "check-goals",
                     "check-inductive",
                     "check-property",
                 ][..],

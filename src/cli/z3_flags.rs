@@ -10,7 +10,7 @@ use std::path::Path;
 const IGNORED: [&str; 7] = ["-smt2", "-nw", "-v:", "-dbg:", "-rs:", "-parallel", "-ini:"];
 
 /// After these comes a file's name, which may look like a `key=value`.
-const BEFORE_FILE: [&str; 4] = ["-c", "--config", "--controller", "--smt-path"];
+const BEFORE_FILE: [&str; 5] = ["-c", "--config", "--controller", "--itf", "--smt-path"];
 
 /// The keys of z3's global parameters, from version 4.8 on.
 const GLOBAL_PARAMETERS: &str = "auto_config ctrl_c debug_ref_count dot_proof_file dump_models encoding \

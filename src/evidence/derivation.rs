@@ -29,7 +29,7 @@ pub fn derivation(verdict: &Verdict, clauses: &[NumberedClause], means: Means) -
     let mut oracle = Oracle::new(means.solvers, means.stop)?;
     let mut input = Input::deriving(verdict.problem(), clauses);
     let has_closed_forms = verdict.witness().claims.iter().any(|claim| claim.region.has_lambdas());
-    let (items, all) = match has_closed_forms.then(|| fills::inferences(verdict.witness())).flatten() {
+    let (mut items, all) = match has_closed_forms.then(|| fills::inferences(verdict.witness())).flatten() {
         Some(items) => {
             (in_order(items.clone())?, listed(&items, fills::MOST_TABULATED).and_then(|all| fills::tabulated(&all)))
         }
@@ -39,7 +39,6 @@ pub fn derivation(verdict: &Verdict, clauses: &[NumberedClause], means: Means) -
             (items, all)
         }
     };
-    let mut items = items;
     if let Some(all) = all {
         let once = |all: Vec<Inference>| in_order(all.into_iter().map(Repeated::Once).collect());
         let distinct = Vec::from_iter(once(all)?.iter().map(Repeated::opening));

@@ -105,12 +105,6 @@ impl Search<'_, '_> {
         Ok(Call { literal: call.literal, args: values_in(&self.model, &call.args)? })
     }
 
-    /// Whether some values make the formula hold. They then join the model.
-    fn find(&mut self, formula: &Term, vars: &[Term]) -> Result<bool, Halt> {
-        let found = self.oracle.satisfy(&self.model.substitution().apply(formula), vars)?;
-        Ok(found.map(|found| self.model.0.extend(found.0)).is_some())
-    }
-
     fn fault(&mut self, owner: Option<Call>, id: NodeId) -> Result<Fault, Halt> {
         let round = self.round;
         let options: Vec<(NodeId, &[Term])> = match &round.nodes[id] {
@@ -128,7 +122,7 @@ impl Search<'_, '_> {
                 Vec::new()
             }
             Node::Forall { written, vars, then } => {
-                if self.find(&round.formula(*then, Reading::Checked).negated(), vars)? {
+                if self.oracle.extend(&mut self.model, &round.formula(*then, Reading::Checked).negated(), vars)? {
                     self.values.extend(written.iter().cloned().zip(vars.iter().map(|var| self.model.0[var].clone())));
                     return deep(|| self.fault(owner, *then));
                 }
@@ -137,7 +131,7 @@ impl Search<'_, '_> {
         };
         for reading in [Reading::WithoutProgress, Reading::Hopeful] {
             for &(option, unknown) in &options {
-                if self.find(&round.formula(option, reading), unknown)? {
+                if self.oracle.extend(&mut self.model, &round.formula(option, reading), unknown)? {
                     return deep(|| self.fault(owner, option));
                 }
             }
@@ -152,7 +146,7 @@ impl Search<'_, '_> {
             let ghosts = Vec::from_iter(claim.ghosts.iter().map(Term::fresh_copy));
             let vars = [&claim.params[..], &claim.ghosts].concat();
             let at_call = |term: &Term| term.substitute(&vars, &[&call.args[..], &ghosts].concat());
-            if self.find(&at_call(&claim.region), &ghosts)? {
+            if self.oracle.extend(&mut self.model, &at_call(&claim.region), &ghosts)? {
                 let after = values_in(&self.model, &Vec::from_iter(claim.measure.iter().flatten().map(at_call)))?;
                 return Ok(Fault::Measure(call, [self.before.clone(), after]));
             }

@@ -68,8 +68,7 @@ impl Restriction<'_> {
         let (has_moves, decision) =
             (written.has_calls() || written.has_quantifiers(), self.decisions.get(&key).copied());
         let restricted = deep(|| match if has_moves { written.connective(positive) } else { Connective::Atom } {
-            Connective::Atom if positive => written.clone(),
-            Connective::Atom => written.negation(),
+            Connective::Atom => written.signed(positive),
             Connective::Same(part, sign) => self.formula(owner, &part, sign),
             Connective::All(parts) => Term::of(Op::And, self.parts(owner, &parts)),
             Connective::Any(parts) if Options::at(written, positive).is_none() => {

@@ -22,6 +22,16 @@ pub struct Run {
     pub end: End,
 }
 
+impl Run {
+    pub(super) fn state(&self, values: &[Term]) -> Model {
+        self.variables.iter().cloned().zip(values.iter().filter_map(Term::as_value)).collect()
+    }
+
+    pub(super) fn last_state(&self) -> Model {
+        self.state(self.steps.last().map_or(&self.start[..], |(_, state)| &state[..]))
+    }
+}
+
 pub enum Transition {
     Action(Arc<str>, Model),
     /// So many turns of a loop, which are not listed.

@@ -111,9 +111,8 @@ impl Simulation {
     }
 
     fn present(&self) -> Model {
-        let state = self.run.steps.last().map_or(&self.run.start, |(_, state)| state);
         let mut values = self.run.constants.clone();
-        values.0.extend(self.run.variables.iter().cloned().zip(state.iter().filter_map(Term::as_value)));
+        values.0.extend(self.run.last_state().0);
         values
     }
 }

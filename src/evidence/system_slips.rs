@@ -3,7 +3,6 @@
 use super::{Means, Slip, Subject, run, trace};
 use crate::formats::temporal::{Action, Operators, Runs, System, Translation, translate};
 use crate::kernel::{Quantifier, Term, Verdict};
-use crate::logic::Model;
 use std::sync::Arc;
 
 /// How many of a system's actions are tested for whether they are ever enabled.
@@ -60,9 +59,6 @@ impl Checker<'_> {
         let (verdict, translation) = self.check(Runs::Any, |operators| operators.always(can_move))?;
         let way_there =
             trace(Some(&verdict).filter(|verdict| !verdict.is_valid())?, 0, Subject::Locations, self.means).ok()?;
-        let run = run(&way_there, &translation, self.means).ok()?;
-        let last = run.steps.last().map_or(&run.start, |(_, state)| state);
-        let state = run.variables.iter().cloned().zip(last.iter().filter_map(|value| value.as_value()));
-        Some(Slip::Deadlock(Model::from_iter(state)))
+        Some(Slip::Deadlock(run(&way_there, &translation, self.means).ok()?.last_state()))
     }
 }

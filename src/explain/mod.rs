@@ -27,7 +27,7 @@ pub use duel::{moves, sample_play, sides};
 pub use findings::{proved_invariants, ranking_attempt, resisting_step, search_extent};
 pub use flaw::flaw;
 pub use protocol::{sizes, written_claims};
-pub use run::{offers, run};
+pub use run::{offers, run, run_in};
 pub use sentences::{chosen_constants, conclusion, constants, dead_end, property_conclusion, resistance};
 pub use slips::slip;
 pub use strategy::strategy;

@@ -3,7 +3,9 @@
 use super::cells::columns;
 use super::phrases::{assignments, confinement, value_text};
 use super::table::{Row, table};
+use super::{constants, sizes};
 use crate::evidence::{End, Offer, Run, Transition};
+use crate::kernel::Problem;
 use crate::logic::{Set, Term, Value};
 use crate::syntax::quote_symbol;
 
@@ -38,6 +40,12 @@ pub fn run(run: &Run) -> Vec<String> {
         End::Forever(from, region) => format!("From step {from} a fair run goes on for ever{}.", confinement(region)),
     });
     lines
+}
+
+/// The same, after the sizes of the problem's sorts and the values of its constants.
+pub fn run_in(shown: &Run, problem: &Problem) -> Vec<String> {
+    let values = (!shown.constants.0.is_empty()).then(|| constants(&shown.constants));
+    sizes(problem).into_iter().chain(values).chain(run(shown)).collect()
 }
 
 /// The steps that a person may take next, numbered.

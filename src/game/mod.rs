@@ -164,16 +164,6 @@ impl Game {
         Ok(())
     }
 
-    /// A call that changes nothing can be repeated for ever, so its priority decides it.
-    pub fn settle_self_calls(&mut self) {
-        for (index, node) in self.nodes.iter_mut_enumerated() {
-            node.body = node.body.map_calls(|pred, args| match Callee::from(pred) {
-                callee if callee.node == index && args == node.params => Term::bool(callee.priority.is_even()),
-                callee => callee.call(args.to_vec()),
-            });
-        }
-    }
-
     /// Renumbers the nodes in the order in which the query reaches them.
     pub fn drop_unreachable(&mut self) {
         let reached = closure(callees(&self.query), |node| self.nodes[node].callees());

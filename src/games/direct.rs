@@ -11,7 +11,7 @@ use crate::logic::{Sort, Term};
 use crate::model::{Search, Task};
 
 /// For asking whether the prover always has a move, by the size of that formula.
-const QUERY_PER_THOUSAND_NODES: Work = Work(60);
+const QUERY_PER_THOUSAND_SUBTERMS: Work = Work(60);
 
 /// Proves either side.
 pub struct Direct;
@@ -32,7 +32,6 @@ impl Search for Direct {
         Ok(None)
     }
 
-    /// It looks at no term itself.
     fn handles(&self, _: Sort) -> bool {
         true
     }
@@ -52,7 +51,7 @@ fn winning_everywhere(task: &Task, stop: &Stop) -> Result<Option<Proof>, Halt> {
     }
     let mut smt = task.solvers.lease(stop)?;
     let thousands = is_stuck.size().div_ceil(1000) as u64;
-    smt.set_limit(Some(QUERY_PER_THOUSAND_NODES.times(thousands)));
+    smt.set_limit(Some(QUERY_PER_THOUSAND_SUBTERMS.times(thousands)));
     let everywhere = nodes.into_iter().map(|node| Piece::new(node, Term::bool(true)));
     Ok(smt.decide(&is_stuck, &[])?.is_none().then(|| task.proof(everywhere.collect())))
 }

@@ -93,6 +93,11 @@ impl Term {
         if self == other && !self.has_calls() { Term::bool(true) } else { Term::ite(self, other, &!other) }
     }
 
+    /// One where the formula holds, and else zero.
+    pub fn indicator(&self) -> Term {
+        Term::ite(self, &Term::int(1), &Term::int(0))
+    }
+
     pub fn ite(test: &Term, yes: &Term, no: &Term) -> Term {
         assert!(yes.mixes_with(no), "a conditional between {} and {}", yes.sort(), no.sort());
         match (test.as_bool(), yes.as_bool(), no.as_bool()) {

@@ -60,13 +60,6 @@ impl Term {
         if self.has_quantifiers() && var.is_var() {
             return may_mention(self) && self.free_set().contains(var);
         }
-        let mut found = false;
-        if may_mention(self) {
-            self.walk(|term| {
-                found |= term == var;
-                !found && may_mention(term)
-            });
-        }
-        found
+        may_mention(self) && self.has_part(may_mention, |term| term == var)
     }
 }

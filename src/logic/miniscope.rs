@@ -9,9 +9,11 @@
 //! For `forall` all is dual.
 
 use super::var_set::{VarSet, serial};
-use super::{DEEPEST_NEST, Kind, Memo, Quantifier, Rewrite, Set, Substitution, Term, solve_equalities};
+use super::{Kind, Memo, Quantifier, Rewrite, Set, Substitution, Term, solve_equalities};
 use rustc_hash::FxHashMap;
 
+/// A nest of more binders than this is merged from the outside, in one pass, before the one-point rule.
+pub(super) const DEEPEST_NEST: usize = 24;
 /// A binder of more variables is not merged into an enclosing one, since shared ones could double at each level.
 const MOST_MERGED_VARIABLES: usize = 2048;
 

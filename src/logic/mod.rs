@@ -38,7 +38,7 @@ pub use raise::{Raising, raise};
 pub use rewrite::{Memo, Recurse, Rewrite, Rewriter, Rewritten};
 pub use substitution::Substitution;
 pub use term::{Kind, Relation, Term};
-pub use theory::{Expander, Interval, MOST_TABLED, all_values, default_value, is_enumeration, is_record, is_recursive};
-
-/// A nest of more binders than this is merged from the outside, in one pass, before the one-point rule.
-const DEEPEST_NEST: usize = 24;
+pub use theory::{
+    Expander, Interval, MOST_TABLED, all_values, default_value, is_enumeration, is_record, is_recursive,
+    only_constructor,
+};

@@ -180,6 +180,16 @@ impl Term {
         self.0.size as usize
     }
 
+    /// The number of nodes when each shared one counts once. It takes a walk.
+    pub fn distinct_subterms(&self) -> usize {
+        let mut count = 0;
+        self.walk(|_| {
+            count += 1;
+            true
+        });
+        count
+    }
+
     /// The most binders on one path down from here; saturates.
     pub(super) fn binder_depth(&self) -> usize {
         self.0.binder_depth.into()
@@ -269,6 +279,16 @@ impl Term {
     /// A Bloom filter of the variables that occur in it.
     pub(super) fn variable_bits(&self) -> u64 {
         self.0.variable_bits
+    }
+
+    /// Whether it or a subterm passes the test. `enter` says whether to look below one that fails.
+    pub fn has_part(&self, enter: impl Fn(&Term) -> bool, test: impl Fn(&Term) -> bool) -> bool {
+        let mut found = false;
+        self.walk(|term| {
+            found |= test(term);
+            !found && enter(term)
+        });
+        found
     }
 
     /// Visits each distinct subterm once, parents first. `enter` says whether to go below it.

@@ -1,6 +1,6 @@
 //! Binders against brute force, over a few Boolean variables that are bound again and again.
 
-use super::DEEPEST_NEST;
+use super::miniscope::DEEPEST_NEST;
 use super::var_set::{VarSet, serial};
 use super::*;
 use crate::syntax::{Sexpr, parse};
@@ -140,15 +140,6 @@ fn a_let_never_leaves_the_binder_of_its_variables() {
     }
 }
 
-fn distinct_subterms(term: &Term) -> usize {
-    let mut count = 0;
-    term.walk(|_| {
-        count += 1;
-        true
-    });
-    count
-}
-
 #[test]
 fn sharing_survives_binders() {
     let [c, y, z] = ["c", "y", "z"].map(|name| Term::var(name, Sort::Int));
@@ -164,7 +155,7 @@ fn sharing_survives_binders() {
     assert_eq!(clashing.free_vars(), Set::from_iter([y, z]));
     let opened = Term::forall(vec![c], formula.clone()).open().unwrap().2;
     for term in [formula.with_fewer_quantifiers(), clashing, opened, formula] {
-        assert!(distinct_subterms(&term) < 1000);
+        assert!(term.distinct_subterms() < 1000);
         assert!(term.to_smtlib(&mut Names::default()).len() < 20_000);
     }
 }

@@ -10,7 +10,7 @@ pub trait Search: Send {
     ///
     /// After [`Halt::Stopped`] it is called again with the same task and more time, so it should
     /// keep what it has learnt, in itself or in the ledger. After any other result, a proof that
-    /// the checker refused included, it is called again only when the ledger has grown.
+    /// the kernel refused included, it is called again only when the ledger has grown.
     fn run(&mut self, task: &Task, stop: &Stop) -> Result<Option<Proof>, Halt>;
 
     /// Whether it can work on a game with terms of this sort. If not, it does not enter the race.

@@ -158,7 +158,7 @@ impl Games {
         self.native.simplified.get()?.as_ref()
     }
 
-    /// One for each reading that has a game yet. Without theories or suggestions there is only one.
+    /// One for each reading that has a game yet.
     pub fn ledgers(&self) -> impl Iterator<Item = &Ledger> {
         let sided = [&self.numeric, &self.unwrapped, &self.within, &self.assuming];
         let all = [&self.native, &self.one_promise].into_iter().chain(sided.into_iter().flatten());

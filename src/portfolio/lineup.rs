@@ -4,11 +4,11 @@ use super::Settings;
 use super::engines::Setup;
 use super::job::{Job, Reading};
 use super::shape::{Shape, Traits};
+use super::sizes::ranges;
 use super::table::{self, Readings, Row, Sides};
 use crate::base::Work;
 use crate::game::Side;
 use crate::logic::{Problem, Set, needs_instances};
-use crate::model::first_order::IndexRange;
 use crate::simplify::Guidance;
 
 /// In the order in which they first run. The traits are asked for only if the problem has a game.
@@ -24,7 +24,7 @@ fn game_lineup(traits: &Traits, problem: &Problem, settings: &Settings) -> Vec<J
     let has_invariants = problem.has_invariants();
     let mut rows = [if has_invariants { table::INVARIANTS } else { &[] }, &table::rows(traits.shape())].concat();
     if traits.deriving_side.is_none() && traits.sorts.iter().any(|sort| sort.as_array().is_some()) {
-        let has_processes = !IndexRange::all_in(problem.formulas(), &problem.source.constants).is_empty();
+        let has_processes = !ranges(problem).is_empty();
         // No game's measure counts processes, so the other jobs have little hope.
         rows.iter_mut().for_each(|row| row.is_deferred |= has_processes);
         rows.splice(..0, table::FAIR_PROTOCOL.iter().copied());

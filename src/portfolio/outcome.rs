@@ -22,6 +22,6 @@ pub enum Reason {
     Stopped,
     /// Every engine has given up.
     Incomplete,
-    /// The same, after the SMT solver gave up or failed.
+    /// The same, after the SMT solver gave up or failed. Or the second solver did not confirm the witness.
     Solver(String),
 }

@@ -1,4 +1,4 @@
-//! Runs the jobs on worker threads until the checker accepts a witness.
+//! Runs the jobs on worker threads until the kernel accepts a witness.
 //!
 //! Each worker takes a turn from the schedule, runs it under its slice, checks the proof if there is
 //! one, and gives the job back. The caller's thread only waits, so it can answer as soon as it must.
@@ -309,7 +309,7 @@ impl Race {
                     break;
                 }
                 Err(Refusal::Rejected(why)) => {
-                    log::warn!("the checker rejected a witness from {finder}: {why}");
+                    log::warn!("the kernel rejected a witness from {finder}: {why}");
                     log::debug!("{proof:#?}");
                     self.statistics.faults().rejected += 1;
                     if self.evict(task) {
@@ -317,7 +317,7 @@ impl Race {
                     }
                 }
                 Err(Refusal::Undecided(why)) => {
-                    log::info!("the checker could not decide a witness from {finder}: {why}");
+                    log::info!("the kernel could not decide a witness from {finder}: {why}");
                     log::debug!("{proof:#?}");
                     let mut faults = self.statistics.faults();
                     faults.undecided += 1;

@@ -1,9 +1,8 @@
 //! Shares the cores among jobs, in slices that grow.
 //!
 //! The next turn goes to the job that has had least of its share. A turn that made no progress counts several times over.
-//! Every turn has a slice, however
-//! many cores there are, since engines read the ledger and change their tuning between turns.
-//! A job that gives up sleeps until the ledger changes. The schedule itself reads no clock.
+//! Every turn has a slice, however many cores there are, since engines read the ledger and change their tuning between
+//! turns. A job that gives up sleeps until the ledger changes. The schedule itself reads no clock.
 
 use super::job::{Job, Searcher, Simplification};
 use crate::base::Work;

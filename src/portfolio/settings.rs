@@ -47,7 +47,8 @@ impl Default for Settings {
 impl Settings {
     /// The names that `without` may hold.
     pub fn job_names() -> BTreeSet<&'static str> {
-        Shape::VARIANTS.iter().flat_map(|&shape| table::rows(shape)).map(|row| row.configuration.name).collect()
+        let rows = Shape::VARIANTS.iter().flat_map(|&shape| table::rows(shape)).chain([table::SUGGESTIONS]);
+        rows.map(|row| row.configuration.name).collect()
     }
 
     pub fn allows(&self, engine: Engine) -> bool {

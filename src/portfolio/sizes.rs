@@ -19,17 +19,17 @@ use std::sync::Arc;
 /// For an instance's first turn. It doubles with each.
 const FIRST_TURN: Work = Work(300);
 /// Each holds some solver processes. A race for a further instance starts afresh in each turn.
-const MOST_KEPT_RACES: usize = 3;
+const MOST_KEPT_RACES: usize = 4;
 const MOST_INSTANCES: usize = 200;
 const LARGEST_SORT: usize = 8;
 const MOST_CARRIED_PROOFS: usize = 2;
 const CARRIED_CHECK: Work = Work(2000);
-/// Those that settle a small instance of a fair system.
-const FOR_FAIRNESS: [Engine; 4] = [Engine::Enumerate, Engine::Bmc, Engine::Liveness, Engine::Explore];
+/// Those that settle a small instance of a fair system. Most instances are finite, so enumeration has a race of its own.
+const FOR_FAIRNESS: &[&[Engine]] = &[&[Engine::Enumerate], &[Engine::Bmc, Engine::Liveness, Engine::Explore]];
 
 type Sizes = Map<DeclaredSort, usize>;
 
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 enum Size {
     OfSorts(Sizes),
     OfRange(usize),
@@ -47,6 +47,8 @@ pub(super) struct BySizes {
 
 struct Entry {
     size: Size,
+    /// Empty for the usual ones.
+    engines: &'static [Engine],
     turn: Work,
     heat: Option<Heat>,
 }
@@ -69,11 +71,13 @@ impl Heat {
 
 impl BySizes {
     pub fn new(deterministic: bool) -> BySizes {
-        let settings = Settings { threads: 1, deterministic, ..Settings::default() };
+        // An instance that keeps an array must not be given instances in its turn.
+        let without = vec![super::engines::BY_SIZES.name.into()];
+        let settings = Settings { threads: 1, deterministic, without, ..Settings::default() };
         BySizes { settings, whole: Stop::never(), open: None, refuted: None, carried: 0 }
     }
 
-    fn heat(&self, size: &Size, problem: &Problem, solvers: &Solvers) -> Option<Heat> {
+    fn heat(&self, size: &Size, engines: &[Engine], problem: &Problem, solvers: &Solvers) -> Option<Heat> {
         let (instance, mut window) = match size {
             Size::OfSorts(sizes) => (Some(Instance::new(&problem.source, sizes.clone())), None),
             Size::OfRange(length) => (None, Window::new(&ranges(problem), *length)),
@@ -83,18 +87,19 @@ impl BySizes {
             None => window.as_mut()?.problem(problem)?,
         };
         let narrowed = Problem::from(Arc::new(without_naming(narrowed)));
-        Some(Heat { race: Race::new(&narrowed, &self.settings, solvers, None, &self.whole), instance, window })
+        let settings = Settings { engines: engines.into(), ..self.settings.clone() };
+        Some(Heat { race: Race::new(&narrowed, &settings, solvers, None, &self.whole), instance, window })
     }
 
     /// Gives a proposal for all sizes, if the turn has led to one.
     fn take_turn(
         &mut self,
-        Entry { size, turn, heat }: Entry,
+        Entry { size, engines, turn, heat }: Entry,
         problem: &Problem,
         solvers: &Solvers,
         stop: &Stop,
     ) -> Option<Proposal> {
-        let heat = heat.or_else(|| self.heat(&size, problem, solvers))?;
+        let heat = heat.or_else(|| self.heat(&size, engines, problem, solvers))?;
         let (outcome, open) = (heat.race.advance(turn), self.open.as_mut()?);
         match outcome {
             Ok(verdict) if !verdict.is_valid() => {
@@ -102,6 +107,7 @@ impl BySizes {
                 open.retain(|other| other.size.elements() < size.elements());
             }
             Ok(verdict) if self.refuted.is_none() => {
+                open.retain(|other| other.size != size);
                 stop.note(|findings| findings.proved_sizes.push(size.text()));
                 let witness = for_all_sizes(&verdict, problem).filter(|_| self.carried < MOST_CARRIED_PROOFS)?;
                 self.carried += 1;
@@ -111,7 +117,10 @@ impl BySizes {
             Err(TurnEnd::SliceSpent) if self.refuted.is_none() => {
                 let heat =
                     Some(heat).filter(|_| open.iter().filter(|other| other.heat.is_some()).count() < MOST_KEPT_RACES);
-                open.insert(open.len().min((turn.0 / FIRST_TURN.0) as usize), Entry { size, turn: turn.times(2), heat })
+                open.insert(
+                    open.len().min((turn.0 / FIRST_TURN.0) as usize),
+                    Entry { size, engines, turn: turn.times(2), heat },
+                )
             }
             Ok(_) | Err(_) => {}
         }
@@ -122,13 +131,12 @@ impl BySizes {
 impl Proposer for BySizes {
     fn propose(&mut self, problem: &Problem, solvers: &Solvers, stop: &Stop) -> Result<Option<Proposal>, Halt> {
         if self.open.is_none() {
-            self.open =
-                Some(all_sizes(problem).into_iter().map(|size| Entry { size, turn: FIRST_TURN, heat: None }).collect());
-            if Watch::of(problem).is_some_and(|watch| watch.needs_ranking) {
-                self.settings.engines = FOR_FAIRNESS.into();
-            }
-            // An instance that keeps an array must not be given instances in its turn.
-            self.settings.without = vec![super::engines::BY_SIZES.name.into()];
+            let is_fair = Watch::of(problem).is_some_and(|watch| watch.needs_ranking);
+            let teams = if is_fair { FOR_FAIRNESS } else { &[&[][..]] };
+            let entries = |size: Size| {
+                teams.iter().map(move |engines| Entry { size: size.clone(), engines, turn: FIRST_TURN, heat: None })
+            };
+            self.open = Some(all_sizes(problem).into_iter().flat_map(entries).collect());
         }
         while self.open.as_ref().is_some_and(|open| !open.is_empty()) {
             stop.check()?;
@@ -163,7 +171,7 @@ impl Size {
     }
 }
 
-fn ranges(problem: &Problem) -> Vec<IndexRange> {
+pub(super) fn ranges(problem: &Problem) -> Vec<IndexRange> {
     IndexRange::all_in(problem.formulas(), &problem.source.constants)
 }
 
@@ -220,6 +228,6 @@ fn for_all_sizes(verdict: &Verdict, problem: &Problem) -> Option<Witness> {
     };
     let claims = Vec::from_iter(witness.claims.iter().map(restated));
     let carried = Witness { claims, priorities: witness.priorities.clone(), ..Witness::new(true, Method::Parity) };
-    let is_well_formed = witness.method == Method::Parity && crate::kernel::Rules::new(problem, &carried).is_ok();
+    let is_well_formed = witness.method == Method::Parity && kernel::Rules::new(problem, &carried).is_ok();
     is_well_formed.then_some(carried)
 }

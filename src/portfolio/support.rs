@@ -2,18 +2,17 @@
 //!
 //! Both ask about a piece's obligation on the game, as [`Piece`] states it. Neither is trusted.
 
-use crate::base::Work;
-use crate::base::{Halt, Stop, unless_unknown};
+use crate::base::{Halt, Stop, Work, unless_unknown};
 use crate::game::{Callee, Game, NodeId, PerNode, Piece, Priority, Proof, callees};
 use crate::logic::{Kind, Map, Quantifier, Set, Sort, Substitution, Term, solve_equalities};
 use crate::model::Task;
 use crate::solve::Smt;
 
-/// The limit of one of its queries.
+/// For one query of trimming.
 const TRIM_QUERY: Work = Work(100);
 /// An obligation whose callees have more pieces than this is not asked which of them it uses.
 const MOST_TRIM_CANDIDATES: usize = 100;
-/// The limit of one of its queries.
+/// For asking whether one piece is supported.
 const AUDIT_QUERY: Work = Work(1000);
 
 /// Pieces of one side's game, by their positions in a list.

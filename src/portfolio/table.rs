@@ -73,6 +73,7 @@ impl Row {
     }
 }
 
+/// Of two rows for one job the first counts.
 pub(super) fn rows(shape: Shape) -> Vec<Row> {
     let parts: &[&[Row]] = match shape {
         Shape::Clauses => &[CLAUSES],
@@ -136,7 +137,6 @@ const SYSTEM: &[Row] = &[
     UNFOLDING.deferred(),
 ];
 
-/// Of two rows for one job the first counts.
 const PROGRAM: &[Row] = &[row(HOUDINI, Deriving, 7.0, 1200)];
 
 const WORDS: &[Row] = &[

@@ -1,12 +1,13 @@
 //! Runs one search alone on a small problem, and has its proof checked.
 
+use super::games::GamePair;
 use crate::base::{Halt, Stop, Work};
 use crate::certify::{Draft, check, conclude, raised};
 use crate::formats::{problem, witness};
-use crate::game::{Game, Ledger, Proof, Side, lowest_priorities};
+use crate::game::{Game, Proof, Side, lowest_priorities};
 use crate::games::Direct;
 use crate::kernel::{Refusal, Verdict};
-use crate::model::{Moves, Search, Task};
+use crate::model::{Search, Task};
 use crate::solve::{Config, Solvers};
 use std::time::Duration;
 
@@ -17,9 +18,7 @@ const FIRST_SLICE: Work = Work(300);
 
 pub(crate) struct Trial {
     problem: crate::logic::Problem,
-    games: [Game; 2],
-    ledger: Ledger,
-    moves: [Moves; 2],
+    pair: GamePair,
     pub solvers: Solvers,
 }
 
@@ -39,22 +38,14 @@ impl Trial {
         let problem = problem(text);
         let mut game = Game::new(&problem, |graph| lowest_priorities(&problem, graph));
         change(&mut game);
-        let solvers = Solvers::new(Config::default()).unwrap();
-        Trial {
-            problem,
-            games: [game.clone(), game.dual()],
-            ledger: Ledger::default(),
-            moves: Default::default(),
-            solvers,
-        }
+        Trial { problem, pair: GamePair::new(game), solvers: Solvers::new(Config::default()).unwrap() }
     }
 
     pub fn task(&self, side: Side) -> Task<'_> {
-        let [game, dual] = [side, side.opposite()].map(|side| &self.games[side]);
-        Task { game, dual, ledger: &self.ledger, moves: &self.moves, solvers: &self.solvers, seed: 0 }
+        self.pair.task(side, &self.solvers, 0)
     }
 
-    /// The witness that the search finds on one side's task. Panics if the checker refuses it.
+    /// The witness that the search finds on one side's task. Panics if the kernel refuses it.
     pub fn witness(&self, side: Side, search: &mut impl Search) -> Option<Draft> {
         let stop = Stop::never().within(PATIENCE);
         let proof = search.run(&self.task(side), &stop).unwrap()?;
@@ -72,21 +63,21 @@ impl Trial {
     /// The checked verdict of an engine that has both sides to itself, if the budget suffices.
     ///
     /// The sides take turns in slices that grow, and [`Direct`] reads the verdict off the ledger.
-    /// Panics if the checker rejects a proof.
+    /// Panics if the kernel rejects a proof.
     pub fn solve<S: Search + 'static>(&self, engine: impl Fn() -> S, budget: Work) -> Option<bool> {
         self.solvers.set_deterministic(true);
         let mut searches: [(Side, Box<dyn Search>); 3] =
             [(Side::Primal, Box::new(Direct)), (Side::Primal, Box::new(engine())), (Side::Dual, Box::new(engine()))];
         let (stop, mut slice) = (Stop::never().within(PATIENCE).with_budget(budget), FIRST_SLICE);
         loop {
-            let (version, mut is_unfinished) = (self.ledger.version(), false);
+            let (version, mut is_unfinished) = (self.pair.ledger.version(), false);
             for (side, search) in &mut searches {
                 match search.run(&self.task(*side), &stop.with_budget(slice)) {
                     Ok(Some(proof)) => return self.checked(&proof, &stop),
                     result => is_unfinished |= result == Err(Halt::Stopped),
                 }
             }
-            if stop.check().is_err() || !is_unfinished && self.ledger.version() == version {
+            if stop.check().is_err() || !is_unfinished && self.pair.ledger.version() == version {
                 return None;
             }
             slice = slice.times(3);
@@ -94,14 +85,14 @@ impl Trial {
     }
 
     pub fn conclude(&self, proof: &Proof, stop: &Stop) -> Result<Verdict, Refusal> {
-        conclude(&self.problem, &self.games[proof.side], proof, &self.solvers, stop)
+        conclude(&self.problem, self.task(proof.side).game, proof, &self.solvers, stop)
     }
 
     fn checked(&self, proof: &Proof, stop: &Stop) -> Option<bool> {
         match self.conclude(proof, stop) {
             Ok(verdict) => Some(verdict.is_valid()),
             Err(Refusal::Undecided(_)) => None,
-            Err(refusal) => panic!("{refusal} on\n{}", self.games[proof.side]),
+            Err(refusal) => panic!("{refusal} on\n{}", self.task(proof.side).game),
         }
     }
 }

@@ -1,6 +1,6 @@
-//! Random loops that fill an array, and random transfers between its cells, against running them.
+//! Random loops that fill an array, against running them; and transfers between its cells.
 
-use super::verdicts::has_verdict;
+use super::verdicts::{assert_verdict, has_verdict};
 use super::{assert_floor, seeds};
 use crate::base::Work;
 use crate::portfolio::tests::{deterministic, solver};
@@ -56,8 +56,7 @@ fn transfers_keep_the_total_unless_they_add_to_it() {
     let solver = solver();
     for bounds in ["true", "(<= 0 i 65535) (<= 0 j 65535)"].into_iter().filter(|_| solver.solvers().is_z3()) {
         for (factor, is_valid) in [(1, true), (2, false)] {
-            let script = transfers(factor, bounds);
-            assert!(has_verdict(&solver, &script, is_valid, &deterministic(), Work(60_000)), "no verdict on\n{script}");
+            assert_verdict(&solver, &transfers(factor, bounds), is_valid, Work(60_000));
         }
     }
 }

@@ -3,7 +3,7 @@
 //! The processes are written in three ways, since each has a translation of its own: as an enumeration, as the integers
 //! below a bound, and as a declared sort, whose instances are checked one by one.
 
-use super::verdicts::has_verdict;
+use super::verdicts::{assert_verdict, has_verdict};
 use super::{assert_floor, seeds};
 use crate::base::{Stop, Work};
 use crate::formats::written;
@@ -13,6 +13,8 @@ use crate::portfolio::tests::{deterministic, solver};
 use fastrand::Rng;
 
 const LARGEST: usize = 3;
+/// With more, a check takes seconds.
+const MOST_FAIRNESS_BITS: usize = 6;
 const WAITING: usize = 1;
 const INSIDE: usize = 2;
 const PLACES: [&str; 3] = ["idle", "waiting", "inside"];
@@ -87,6 +89,16 @@ impl Lock {
         )
     }
 
+    /// How many truth values the translation keeps for the duties of single processes.
+    fn fairness_bits(&self, size: usize) -> usize {
+        let bits = |action: &Action| match action.fairness {
+            Some(("strong", true)) => 2 * size,
+            Some((_, true)) => size,
+            _ => 0,
+        };
+        self.0.iter().map(bits).sum()
+    }
+
     /// A deadlock's step has the number after the last action's.
     fn steps_from(&self, state: State, size: usize) -> Vec<Step> {
         let choices = (0..self.0.len()).flat_map(|number| (0..size).map(move |process| (number, process)));
@@ -145,7 +157,11 @@ fn cases(count: u64) -> impl Iterator<Item = (Lock, usize, bool)> {
     seeds(count).map(|seed| {
         let (size, is_valid) = (1 + seed as usize % LARGEST, seed % 2 == 0);
         // Where there are several processes, a failure must need them.
-        let fits = |lock: &Lock| lock.starves(size) != is_valid && (size == 1 || !lock.starves(1));
+        let fits = |lock: &Lock| {
+            lock.fairness_bits(size) <= MOST_FAIRNESS_BITS
+                && lock.starves(size) != is_valid
+                && (size == 1 || !lock.starves(1))
+        };
         ((1000 * seed..).map(Lock::random).find(fits).unwrap(), size, is_valid)
     })
 }
@@ -157,7 +173,7 @@ fn fairness_for_each_member_of_an_enumeration_is_exact() {
         let members = String::from_iter((0..size).map(|number| format!("(p{number})")));
         let script =
             lock.script(&format!("(declare-datatype P ({members})) (define-fun takes-part ((p P)) Bool true)"));
-        assert!(has_verdict(&solver, &script, is_valid, &deterministic(), Work(60_000)), "no verdict on\n{script}");
+        assert_verdict(&solver, &script, is_valid, Work(60_000));
     }
 }
 

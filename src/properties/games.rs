@@ -1,9 +1,9 @@
 //! Random games with a few states, in each format, against explicit solving.
 
 use super::seeds;
-use super::verdicts::has_verdict;
+use super::verdicts::assert_verdict;
 use crate::base::Work;
-use crate::portfolio::tests::{deterministic, solver};
+use crate::portfolio::tests::solver;
 use fastrand::Rng;
 
 const SIZE: usize = 4;
@@ -114,7 +114,7 @@ fn games_get_their_verdict_in_every_format() {
         let is_won = game.winning(&[])[0];
         verdicts[usize::from(is_won)] += 1;
         for text in [game.rpg(), game.issy(), game.tslmt()] {
-            assert!(has_verdict(&solver, &text, is_won, &deterministic(), Work(120_000)), "no verdict on\n{text}");
+            assert_verdict(&solver, &text, is_won, Work(120_000));
         }
     }
     assert!(verdicts.iter().all(|&count| count > 2), "{verdicts:?}");

@@ -1,10 +1,10 @@
 //! Random protocols of three processes, with an array over them, a message that may be absent, and a counter that nothing reads.
 
 use super::seeds;
-use super::verdicts::has_verdict;
+use super::verdicts::assert_verdict;
 use crate::base::Work;
 use crate::logic::Set;
-use crate::portfolio::tests::{deterministic, solver};
+use crate::portfolio::tests::solver;
 use fastrand::Rng;
 
 const PROCESSES: usize = 3;
@@ -90,6 +90,6 @@ fn protocols_over_an_array_of_processes_get_their_verdict() {
     let (solver, cases) = (solver(), Vec::from_iter(seeds(24).map(|seed| random(100 + seed))));
     assert!([true, false].iter().all(|verdict| cases.iter().any(|(_, is_valid)| is_valid == verdict)));
     for (script, is_valid) in cases {
-        assert!(has_verdict(&solver, &script, is_valid, &deterministic(), Work(60_000)), "no verdict on\n{script}");
+        assert_verdict(&solver, &script, is_valid, Work(60_000));
     }
 }

@@ -3,12 +3,13 @@
 //! The checker here shares no idea with the translation but the semantics: it labels each position of a run with the
 //! truth of every temporal subformula, and looks for a fair component of that graph.
 
-use super::verdicts::has_verdict;
+use super::engines::alone;
+use super::verdicts::{assert_verdict, has_verdict};
 use super::{assert_floor, seeds};
 use crate::base::Work;
 use crate::kernel::graph::components;
-use crate::portfolio::tests::{deterministic, solver};
-use crate::portfolio::{Engine, Settings};
+use crate::portfolio::Engine;
+use crate::portfolio::tests::solver;
 use fastrand::Rng;
 use std::collections::BTreeSet;
 
@@ -279,7 +280,7 @@ fn cases(count: u64, stutters: bool, draw: impl Fn(&mut Rng) -> Formula) -> impl
 fn assert_all_solved(cases: impl Iterator<Item = (String, bool)>) {
     let solver = solver();
     for (text, is_valid) in cases {
-        assert!(has_verdict(&solver, &text, is_valid, &deterministic(), Work(120_000)), "no verdict on\n{text}");
+        assert_verdict(&solver, &text, is_valid, Work(120_000));
     }
 }
 
@@ -309,7 +310,7 @@ fn vmt_properties_with_past_operators_get_their_verdict() {
 
 /// Eight properties with these operators around a set of states, half of them valid.
 pub(super) fn assert_solves(engine: Engine, operators: &[&'static str], floor: usize) {
-    let (solver, settings) = (solver(), Settings { engines: vec![engine], ..deterministic() });
+    let (solver, settings) = (solver(), alone(engine));
     let draw = |rng: &mut Rng| {
         let atom = Formula::In([(); STATES].map(|()| rng.u8(..4) > 0));
         operators.iter().rfold(atom, |inner, name| Formula::Apply(name, vec![inner]))

@@ -43,8 +43,13 @@ pub(super) fn has_verdict(solver: &Solver, script: &str, is_valid: bool, setting
     true
 }
 
+/// The whole portfolio must find the verdict.
+pub(super) fn assert_verdict(solver: &Solver, script: &str, is_valid: bool, budget: Work) {
+    assert!(has_verdict(solver, script, is_valid, &deterministic(), budget), "no verdict on\n{script}");
+}
+
 fn assert_solved(solver: &Solver, system: &System) {
-    assert!(solves(solver, system, &deterministic(), AMPLE), "no verdict on\n{}", system.script());
+    assert_verdict(solver, &system.script(), system.is_valid(), AMPLE);
 }
 
 #[test]

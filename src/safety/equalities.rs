@@ -81,10 +81,7 @@ impl Search for Equalities {
 
 impl Partition {
     fn new(clauses: GameClauses) -> Partition {
-        let mut users: PerRelation<Vec<usize>> = clauses.params.iter().map(|_| Vec::new()).collect();
-        for (index, clause) in clauses.clauses.iter().enumerate() {
-            clause.body.iter().for_each(|call| users[call.relation].push(index));
-        }
+        let users = clauses.users();
         let (leaders, pending) = (clauses.params.iter().map(|_| None).collect(), (0..clauses.clauses.len()).collect());
         Partition { clauses, leaders, users, pending, meets_goal: false }
     }

@@ -33,11 +33,8 @@ fn fixed_constants(verdict: &Verdict) -> Model {
 
 /// After `not-inductive`, a smallest step that shows it.
 fn breaking_step(answer: &Answer) -> Vec<String> {
-    let Some((run, problem)) = answer.breaches.as_ref().and_then(|breaches| breaches.smallest.as_ref()) else {
-        return Vec::new();
-    };
-    let constants = (!run.constants.0.is_empty()).then(|| explain::constants(&run.constants));
-    explain::sizes(problem).into_iter().chain(constants).chain(explain::run(run)).collect()
+    let smallest = answer.breaches.as_ref().and_then(|breaches| breaches.smallest.as_ref());
+    smallest.map_or(Vec::new(), |(run, problem)| explain::run_in(run, problem))
 }
 
 impl Session {

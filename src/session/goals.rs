@@ -14,7 +14,7 @@ impl Session {
         let (goals, together) = self.context.named_goals(command)?;
         let alone =
             |position: usize| Set::from_iter(goals.iter().map(|goal| goal.0).filter(|&other| other != position));
-        let questions = goals.iter().map(|(position, _)| self.context.last_check_without(&alone(*position)));
+        let questions = goals.iter().map(|(position, _)| self.context.check_without(&alone(*position)));
         let verdicts = self.supervised(Instant::now(), |stop| {
             let holds = |question, checks_left| {
                 Answer::find(question, &self.solver, &self.options.settings, &share(stop, checks_left)).is_valid()

@@ -5,12 +5,8 @@ use crate::formats::Asked;
 use crate::logic::Model;
 use crate::syntax::{Error, Sexpr, parse, quote_symbol};
 
-fn error_response(message: &str) -> Response {
-    Response::Error(message.into())
-}
-
 fn evidence_or_error(what: &str, text: Result<String, String>) -> Response {
-    text.map_or_else(|why| error_response(&format!("there is no {what}: {why}")), Response::Expression)
+    text.map_or_else(|why| Response::Error(format!("there is no {what}: {why}")), Response::Expression)
 }
 
 impl Session {

@@ -46,7 +46,8 @@ impl Session {
         let simulate = |means: Means| {
             let (mut simulation, problem) = start(induction, means)?;
             simulation.take_random_steps(count.into(), means)?;
-            let table = (self.audience == Audience::Interactive).then(|| table(&simulation, &problem).join("\n"));
+            let table =
+                (self.audience == Audience::Interactive).then(|| explain::run_in(&simulation.run, &problem).join("\n"));
             let trace = Response::Expression(evidence::text::run(&simulation.run, &problem));
             Ok([trace].into_iter().chain(table.map(Response::Advice)).collect())
         };
@@ -79,11 +80,6 @@ impl Session {
     }
 }
 
-fn table(simulation: &Simulation, problem: &Problem) -> Vec<String> {
-    let constants = (!simulation.run.constants.0.is_empty()).then(|| explain::constants(&simulation.run.constants));
-    explain::sizes(problem).into_iter().chain(constants).chain(explain::run(&simulation.run)).collect()
-}
-
 impl Exploration {
     fn chosen(&self, command: &Sexpr) -> Result<Offer, Error> {
         let number = command.list().filter(|parts| parts.len() == 2).and_then(|parts| parts[1].numeral::<usize>());
@@ -96,6 +92,6 @@ impl Exploration {
     }
 
     fn prompt(&self) -> Vec<Response> {
-        text([table(&self.simulation, &self.problem), explain::offers(&self.offers)].concat().join("\n"))
+        text([explain::run_in(&self.simulation.run, &self.problem), explain::offers(&self.offers)].concat().join("\n"))
     }
 }

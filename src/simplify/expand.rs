@@ -29,11 +29,7 @@ impl Game {
 
 fn expanded(formula: &Term) -> Term {
     let Kind::Bind(quantifier, vars, body) = formula.kind() else { return formula.clone() };
-    let mut size = 0;
-    body.walk(|_| {
-        size += 1;
-        true
-    });
+    let size = body.distinct_subterms();
     let (mut cases, mut kept) = (vec![body.clone()], Vec::new());
     for var in vars {
         match listed_values(var, *quantifier, body)

@@ -16,7 +16,7 @@ use crate::base::{Halt, Stop};
 use crate::game::{Game, WayBack};
 use crate::logic::{
     Constructor, Expander, Interval, Kind, Map, Memo, Num, Op, Rewrite, Sort, Term, all_values, deep, default_value,
-    is_enumeration, is_record, is_recursive,
+    is_enumeration, is_record, is_recursive, only_constructor,
 };
 
 /// An array with at most so many indices is replaced by its cells.
@@ -272,10 +272,6 @@ fn with_specified_fields(term: &Term) -> Term {
         }
         _ => part.map_children(go),
     })
-}
-
-fn only_constructor(record: Sort) -> Constructor {
-    record.as_datatype().and_then(|record| record.constructors().next()).expect("a record")
 }
 
 fn has_position(tag: &Term, position: usize) -> Term {

@@ -2,6 +2,7 @@
 //!
 //! `pass` lists the passes in their order. `words`, `observe`, `guide` and `promises` make further readings of a game.
 //! `lift` is the way back from all of them, and `adopt` and `suggestions` bring claims the other way.
+//! `window` needs no game: it narrows a problem of the kernel to a few processes.
 //!
 //! Untrusted: a slip here yields a rejected witness.
 

@@ -21,19 +21,10 @@ const MOST_ASSUMED_ROWS: usize = 400;
 
 /// A formula that is equivalent wherever `given` holds.
 pub fn prune(formula: &Term, given: &Term, stop: &Stop) -> Term {
-    if formula.size() > LARGEST_PRUNED && formula.size() > MOST_PRUNED_SHARING * distinct_subterms(formula) {
+    if formula.size() > LARGEST_PRUNED && formula.size() > MOST_PRUNED_SHARING * formula.distinct_subterms() {
         return formula.clone();
     }
     Pruner { context: Simplex::of([given]), bound: given.free_vars(), rows: 0, stop }.formula(formula)
-}
-
-fn distinct_subterms(formula: &Term) -> usize {
-    let mut count = 0;
-    formula.walk(|_| {
-        count += 1;
-        true
-    });
-    count
 }
 
 struct Pruner<'a> {

@@ -8,7 +8,7 @@
 //! first none is, and each round adds those that the remaining moves need.
 
 use crate::base::{Halt, Stop};
-use crate::game::{Callee, Game, PerNode};
+use crate::game::{Callee, Game, NodeId, PerNode};
 use crate::logic::Term;
 
 /// Each round costs a walk over the game. Where so many do not suffice, all parameters count as visible.
@@ -23,7 +23,7 @@ impl Game {
         for _ in 0..MOST_ROUNDS {
             stop.check()?;
             let mut sliced = self.clone();
-            sliced.settle_calls_that_keep(&visible);
+            sliced.settle_calls_that_keep(|node, position| visible[node][position]);
             let (needed, mut has_grown) = (sliced.relevant_params(), false);
             for (is_visible, is_needed) in visible.iter_mut().flatten().zip(needed.into_iter().flatten()) {
                 has_grown |= is_needed && !std::mem::replace(is_visible, true);
@@ -44,13 +44,15 @@ impl Game {
         })
     }
 
-    fn settle_calls_that_keep(&mut self, visible: &PerNode<Vec<bool>>) {
+    /// A call that changes nothing can be repeated for ever, so its priority decides it.
+    pub(super) fn settle_self_calls(&mut self) {
+        self.settle_calls_that_keep(|_, _| true);
+    }
+
+    fn settle_calls_that_keep(&mut self, is_visible: impl Fn(NodeId, usize) -> bool) {
         for (id, node) in self.nodes.iter_mut_enumerated() {
             let keeps_all = |args: &[Term]| {
-                args.iter()
-                    .zip(&node.params)
-                    .zip(&visible[id])
-                    .all(|((arg, param), is_visible)| !is_visible || arg == param)
+                args.iter().zip(&node.params).enumerate().all(|(at, (arg, param))| arg == param || !is_visible(id, at))
             };
             node.body = node.body.map_calls(|pred, args| match Callee::from(pred) {
                 callee if callee.node == id && keeps_all(args) => Term::bool(callee.priority.is_even()),

@@ -118,7 +118,12 @@ impl Window {
                 let is_outside = |var: &Term| Term::of(Op::Test(self.members[0].0), [var.clone()]);
                 let is_step = *quantifier == Quantifier::Forall && body.has_calls();
                 let strays = vars.iter().filter(|var| is_step && var.sort() == self.sort()).map(is_outside);
-                Term::bind(*quantifier, vars.clone(), Term::of(Op::Or, strays.chain([body])))
+                let off_sets = vars.iter().filter(|var| is_step && self.is_guarded && self.is_growing_set(var, &body));
+                let outside = Term::of(Op::Construct(self.members[0].0), []);
+                let lacks_outside =
+                    |set: &Term| Term::of(Op::Not, [Term::of(Op::Select, [set.clone(), outside.clone()])]);
+                let idle = Vec::from_iter(strays.chain(off_sets.map(lacks_outside)));
+                Term::bind(*quantifier, vars.clone(), Term::of(Op::Or, idle.into_iter().chain([body])))
             }
             Kind::Apply(Op::Lambda(closure), _) if closure.index.sort() == Sort::Int => {
                 let (index, body) = term.as_lambda()?;
@@ -144,6 +149,17 @@ impl Window {
         };
         self.narrowed.insert(term.clone(), narrowed.clone());
         Some(narrowed)
+    }
+
+    /// Whether a step chooses it to include another set, as it does the processes for which a strongly fair action stays
+    /// off. Those outside the range always belong there, and to leave them open would only multiply the states.
+    fn is_growing_set(&self, var: &Term, step: &Term) -> bool {
+        let is_cell = |term: &Term| matches!(term.kind(), Kind::Apply(Op::Select, _));
+        let is_inclusion = |term: &Term| match (term.kind(), term.children()) {
+            (Kind::Apply(Op::Implies, _), [old, new]) => is_cell(old) && is_cell(new) && new.children()[0] == *var,
+            _ => false,
+        };
+        var.sort() == Sort::array(self.sort(), Sort::Bool) && step.count(is_inclusion) > 0
     }
 
     fn binder(&mut self, vars: &[Term], body: &Term) -> Option<(Vec<Term>, Term)> {

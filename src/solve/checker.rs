@@ -78,7 +78,7 @@ impl Solvers {
         Ok(link)
     }
 
-    pub(super) fn discard(&self, link: Link) {
+    fn discard(&self, link: Link) {
         kill_family(pid_of(&link));
         lock(self.guardian()).forget(pid_of(&link));
         // Dropping it reaps it, and takes a while.

@@ -44,14 +44,11 @@ fn has_table(formula: &Term) -> bool {
     };
     let is_row =
         |case: &&Term| !matches!(case.kind(), Kind::Var { .. } | Kind::Not(_)) && case.conjuncts().iter().all(is_cell);
-    let mut found = false;
-    formula.walk(|term| {
-        if let Kind::Or(cases) = term.kind() {
-            found |= cases.iter().filter(is_row).count() >= FEWEST_TABLE_ROWS;
-        }
-        !found && term.size() > FEWEST_TABLE_ROWS
-    });
-    found
+    let is_table = |term: &Term| match term.kind() {
+        Kind::Or(cases) => cases.iter().filter(is_row).count() >= FEWEST_TABLE_ROWS,
+        _ => false,
+    };
+    formula.has_part(|term| term.size() > FEWEST_TABLE_ROWS, is_table)
 }
 
 /// z3's array theory would relate each pair of its stores.

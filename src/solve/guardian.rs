@@ -2,7 +2,7 @@
 //!
 //! A killed process cannot clean up, and a program that links munu as a library cannot act as a
 //! launcher. So a shell outside the terminal's process group is told the ids of the living
-//! solvers, and kills them when the kernel closes its input.
+//! solvers, and kills them when the operating system closes its input.
 
 use std::fs;
 use std::io::{self, Write};

@@ -22,7 +22,7 @@ use super::{Config, Smt, SolverKind};
 use crate::base::{Halt, Stop, Work, lock};
 use crate::syntax::{self, Sexpr};
 
-/// The longest that a thread waits on account of either.
+/// The longest that a thread waits for its turn, or for a check, before it takes or starts a solver.
 const LONGEST_WAIT: Duration = Duration::from_millis(40);
 
 const TICK: Duration = Duration::from_millis(5);

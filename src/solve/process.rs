@@ -295,11 +295,19 @@ impl Process {
     }
 
     pub fn receive(&mut self) -> Result<&str, Halt> {
-        receive(&mut self.solver, &mut self.replies)
+        self.replies.next(|buffer| {
+            loop {
+                match self.solver.read(buffer) {
+                    Err(error) if error.kind() == ErrorKind::Interrupted => {}
+                    Ok(0) | Err(_) => return Err(ended()),
+                    Ok(count) => return Ok(count),
+                }
+            }
+        })
     }
 
     /// The answer to a check, with `None` for `unknown`.
-    pub fn receive_answer(&mut self) -> Result<Option<bool>, Halt> {
+    fn receive_answer(&mut self) -> Result<Option<bool>, Halt> {
         match self.receive()? {
             "sat" => Ok(Some(true)),
             "unsat" => Ok(Some(false)),
@@ -309,18 +317,6 @@ impl Process {
             other => Err(nonsense(other)),
         }
     }
-}
-
-fn receive<'a>(solver: &mut Solver<()>, replies: &'a mut Framer) -> Result<&'a str, Halt> {
-    replies.next(|buffer| {
-        loop {
-            match solver.read(buffer) {
-                Err(error) if error.kind() == ErrorKind::Interrupted => {}
-                Ok(0) | Err(_) => return Err(ended()),
-                Ok(count) => return Ok(count),
-            }
-        }
-    })
 }
 
 fn read_count(reply: &str) -> Result<u64, Halt> {

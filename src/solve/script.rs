@@ -135,14 +135,7 @@ fn with_positive_divisors(formula: &Term) -> Term {
         Some((Operator::Div, [_, divisor])) => divisor.as_num().is_some_and(Num::is_negative),
         _ => false,
     };
-    let mut found = false;
-    if !formula.is_affine() {
-        formula.walk(|term| {
-            found |= negative(term);
-            !found && !term.is_affine()
-        });
-    }
-    if !found {
+    if formula.is_affine() || !formula.has_part(|term| !term.is_affine(), negative) {
         return formula.clone();
     }
     formula.rewrite(

@@ -49,6 +49,7 @@
 (define-action T start-up ((m Node)) (not (is-up m)) (((select up m) true)))
 (define-invariant T some-down (exists ((m Node)) (not (is-up m))))
 (check-inductive T)
+(check-valid (<= (count-over ((key Key)) true) (sum-over ((key Key)) 1) (sum-between ((k Int)) 0 i k)))
 (get-invariant)
 (simulate T 3)
 (explore T)

@@ -1,6 +1,6 @@
 //! The scripts in `tests/scripts` and `examples`, whose comments give their output.
 
-use crate::support::{MUNU, assert_replies_as_commented, files_in, finish, run};
+use crate::support::{MUNU, assert_replies_as_commented, files_in, finish, has_z3, run};
 use std::fs;
 use std::process::Command;
 
@@ -12,6 +12,10 @@ fn inputs_in(folder: &str) -> impl Iterator<Item = (String, String)> {
     paths.map(|path| (fs::read_to_string(&path).unwrap(), path))
 }
 
+fn examples() -> impl Iterator<Item = (String, String)> {
+    inputs_in("examples").filter(|(text, _)| has_z3() || !text.contains("needs z3"))
+}
+
 #[test]
 fn scripts_give_their_expected_output() {
     inputs_in("tests/scripts").for_each(|(text, path)| assert_replies_as_commented(&path, &text));
@@ -19,12 +23,12 @@ fn scripts_give_their_expected_output() {
 
 #[test]
 fn examples_give_their_expected_output() {
-    inputs_in("examples").for_each(|(text, path)| assert_replies_as_commented(&path, &text));
+    examples().for_each(|(text, path)| assert_replies_as_commented(&path, &text));
 }
 
 #[test]
 fn the_printed_witnesses_of_the_examples_are_accepted() {
-    for (_, path) in inputs_in("examples") {
+    for (_, path) in examples() {
         let checked = run(&["check", &path, "-"], run(&["--witness", &path], "").out);
         assert!(checked.status == 0 && checked.out.starts_with("accepted\n"), "{path}: {checked:?}");
     }
@@ -32,7 +36,7 @@ fn the_printed_witnesses_of_the_examples_are_accepted() {
 
 #[test]
 fn a_deterministic_run_repeats_its_output_under_load() {
-    for (_, path) in inputs_in("examples") {
+    for (_, path) in examples() {
         let output = || run(&["--threads", "1", "--deterministic", "--witness", &path], "").out;
         let alone = output();
         let crowded =

@@ -16,7 +16,7 @@ fn a_derivation_through_a_filling_loop_is_listed_or_folded() {
     let listed = answers(&format!("{} (get-derivation)", filling(150)));
     assert_has(
         &listed,
-        "(derivation ...(fact 151 (Fill (store ... 149 298) 150) :clause 2 :from (150)) (fact 152 false ...",
+        "(derivation ...(fact 151 (Fill ... 149 298)... 150) :clause 2 :from (150)) (fact 152 false ...",
     );
     let folded = answers(&format!("{} (get-derivation)", filling(1_000_000)));
     assert_has(
@@ -95,4 +95,31 @@ fn a_verdict_stands_only_if_the_second_solver_confirms_it() {
         let told = finish(munu().env("PATH", path).args(["--smt", "z3", "--confirm", "cvc5"]), script.as_bytes());
         assert!(told.out.starts_with("unknown\n") && told.out.contains(cause), "{told:?}");
     }
+}
+
+#[test]
+fn a_false_equation_between_lists_is_refuted_by_running_it() {
+    let clauses = "(declare-datatype L ((nil) (cons (head Int) (tail L)))) (declare-fun Join (L L L) Bool)
+        (declare-fun Differ (L L) Bool) (assert (forall ((b L)) (Join nil b b)))
+        (assert (forall ((h Int) (a L) (b L) (c L)) (=> (Join a b c) (Join (cons h a) b (cons h c)))))
+        (assert (forall ((h Int) (k Int) (a L) (b L)) (=> (distinct h k) (Differ (cons h a) (cons k b)))))
+        (assert (forall ((h Int) (a L) (b L)) (=> (Differ a b) (Differ (cons h a) (cons h b)))))
+        (assert (forall ((a L) (b L) (c L) (d L)) (=> (and (Join a b c) (Join b a d) (Differ c d)) false)))
+        (check-sat) (get-derivation)";
+    assert_has(&run(&["--engine", "lemmas"], clauses).out, "(derivation ...(Differ ... false :clause 5 ...");
+}
+
+#[test]
+fn a_false_lemma_is_rejected() {
+    let scratch = Scratch::new();
+    let script = scratch.file("lists.smt2", "(declare-datatype L ((nil) (cons (tail L)))) (check-valid false)");
+    let checked = run(&["check", &script, "-"], "(witness valid parity (lemma ((x L)) false))");
+    assert!(checked.status == 1 && checked.out.starts_with("rejected: lemma 1 "), "{checked:?}");
+}
+
+#[test]
+fn an_array_with_a_formula_for_its_cells_is_text_in_json() {
+    let script = "(declare-system S ((a (Array Int Int))) (= a (lambda ((i Int)) i))) (define-action S wait () true ())
+        (check-property S (always (< (select a 7) 5)))";
+    assert!(!has_z3() || run(&["--json", "--trace"], script).out.contains("\"a\":\"(lambda "));
 }

@@ -3,7 +3,7 @@
 use crate::support::{answers, assert_has, files_in, has_z3, in_project, run};
 
 /// The Collatz map, with a count of its steps.
-const GROWTH: &str = "(declare-system G ((n Int) (steps Int)) (and (> n 1) (= steps 0)))
+const GROWTH: &str = "(declare-system G ((n Int) (first Int) (steps Int)) (and (> n 4) (= first n) (= steps 0)))
     (define-action G halve () (= (mod n 2) 0) ((n (div n 2)) (steps (+ steps 1))) :fair weak)
     (define-action G triple () (= (mod n 2) 1) ((n (+ (* 3 n) 1)) (steps (+ steps 1))) :fair weak)";
 
@@ -58,8 +58,8 @@ fn a_suggested_ranking_is_in_the_systems_own_variables() {
 #[test]
 fn after_unknown_the_explanation_says_how_far_the_search_came() {
     let told = run(
-        &["--explain"],
-        format!("{GROWTH} (set-option :timeout 2500) (check-property G (always (< steps (* n n 1000000))))"),
+        &["--explain", "--engine", "induction"],
+        format!("{GROWTH} (set-option :timeout 2500) (check-property G (always (=> (> steps 0) (distinct n first))))"),
     )
     .out;
     for line in ["unknown", "Runs were searched to depth ..., and none fails.", "What resists is ..."] {
@@ -86,4 +86,24 @@ fn each_named_goal_gets_a_verdict() {
         "{\"goals\":...\"six\"...\"unsat\"...",
     );
     assert_has(&run(&[], "(check-goals)").out, "(error ...check-goals needs Horn clauses...");
+}
+
+#[test]
+fn a_check_of_goals_leaves_the_last_core_as_it_was() {
+    let check =
+        "(declare-fun R (Int) Bool) (assert (R 0)) (assert (! (not (R 1)) :named one)) (check-sat-assuming ((R 1)))";
+    let cores = "(get-unsat-assumptions) (get-unsat-core)";
+    assert_eq!(answers(&format!("{check} (check-goals) {cores}")), "unsat\n(goals (one sat))\n((R 1))\n(one)");
+}
+
+#[test]
+fn an_integer_starves_while_others_are_strongly_fair() {
+    let script = "(declare-const N Int) (assert (>= N 1)) (declare-datatype Place ((idle) (waiting) (inside)))
+        (declare-system L ((at (Array Int Place)) (locked Bool)) (and (= at ((as const (Array Int Place)) idle)) (not locked)))
+        (define-view L is ((p Int) (place Place)) Bool (and (<= 0 p) (< p N) (= (select at p) place)))
+        (define-action L ask ((p Int)) (is p idle) (((select at p) waiting)) :fair strong :for (p))
+        (define-action L enter ((p Int)) (and (is p waiting) (not locked)) (((select at p) inside) (locked true)) :fair weak :for (p))
+        (define-action L leave ((p Int)) (is p inside) (((select at p) idle) (locked false)) :fair strong :for (p))
+        (check-property L (forall ((p Int)) (always (=> (is p waiting) (eventually (is p inside))))))";
+    assert!(!has_z3() || answers(script) == "invalid");
 }

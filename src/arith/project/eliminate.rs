@@ -5,7 +5,7 @@
 
 use super::implicant::{implicant_with_flags, is_about_flag};
 use super::project;
-use crate::arith::without_redundant;
+use crate::arith::{unspecified_value, without_redundant};
 use crate::base::Halt;
 use crate::logic::{Kind, Memo, Quantifier, Relation, Rewrite, Set, Term};
 use crate::solve::Smt;
@@ -56,15 +56,14 @@ impl Eliminator<'_> {
 
     fn enumerate(&mut self, vars: &[Term], formula: &Term, cubes: &mut Vec<Vec<Term>>) -> Result<(), Halt> {
         let all = Vec::from_iter(formula.free_vars());
-        let unspecified = || Halt::GaveUp("a model rests on a division by zero".into());
         while !cubes.last().is_some_and(Vec::is_empty) && self.check(std::slice::from_ref(formula))? {
             let model = self.smt.model(&all)?;
-            let literals = implicant_with_flags(formula, &model, self.flags).ok_or_else(unspecified)?;
+            let literals = implicant_with_flags(formula, &model, self.flags).ok_or_else(unspecified_value)?;
             let cube = if vars.is_empty() {
                 self.prime(literals.iter().flat_map(|literal| inequalities(literal, self.flags)).collect(), formula)?
             } else {
                 let needed = self.core(&literals, formula)?.unwrap_or(literals);
-                without_redundant(&project(&needed, vars, &model).ok_or_else(unspecified)?, &[])
+                without_redundant(&project(&needed, vars, &model).ok_or_else(unspecified_value)?, &[])
             };
             self.smt.assert(&!Term::and(cube.iter().cloned()));
             cubes.push(cube);

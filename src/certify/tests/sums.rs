@@ -92,7 +92,7 @@ fn only_a_finite_sort_has_a_least_term() {
     };
     assert_rule(
         &has_least("S", "w", "(sum-over ((x S)) (ite true (select w x) (select w x)))"),
-        &[&has_least("Int", "a", "(sum-between ((x Int)) 0 n (ite true (select a x) (select a x)))")],
+        &[&has_least("Int", "(lambda ((k Int)) k)", "(sum-between ((x Int)) 0 n (ite true x x))")],
     );
 }
 

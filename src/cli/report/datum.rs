@@ -22,7 +22,7 @@ pub(super) enum Datum {
         default: Box<Datum>,
         cells: Vec<(Datum, Datum)>,
     },
-    /// A real, a bit-vector, or a value that is too large to take apart.
+    /// A real, a bit-vector, or a value that has a `lambda` or is too large to take apart.
     Text(String),
 }
 
@@ -66,6 +66,7 @@ impl<'e> Reader<'e> {
             }
             (_, Some(("-", [size]))) if matches!(size.kind, Kind::Numeral(_)) => Datum::Integer(format!("-{size}")),
             (_, Some(("-" | "/" | "_", _))) => Datum::Text(expr.to_string()),
+            (_, Some(("lambda", [_, _]))) => return None,
             (_, Some(("store", [_, _, _]))) => self.array(expr, depth)?,
             (Kind::List(_), _) if constant_array(expr).is_some() => self.array(expr, depth)?,
             (Kind::List(parts), _) => {

@@ -35,6 +35,9 @@ pub(super) struct Playbook<'a> {
 
 impl<'a> Playbook<'a> {
     pub fn new(problem: &'a kernel::Problem, witness: &'a Witness) -> Result<Playbook<'a>, Halt> {
+        if !witness.lemmas.is_empty() {
+            return Err(lacking("the witness rests on lemmas, which cannot be played"));
+        }
         let rules = Rules::new(problem, witness).map_err(|why| lacking(&why))?;
         let (mut lowering, mut fixed, mut open) = (Lowering::default(), Map::default(), Vec::new());
         for constant in &problem.constants {

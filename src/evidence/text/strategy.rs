@@ -16,8 +16,7 @@ impl Writer<'_> {
         self.with_bound(&decision.vars, |writer, binders| match &decision.options {
             Options::Branches(parts) => {
                 let number = writer.term(&decision.term(0), Sort::Int);
-                let signed =
-                    parts.iter().map(|(part, positive)| if *positive { part.clone() } else { part.negation() });
+                let signed = parts.iter().map(|(part, positive)| part.signed(*positive));
                 let parts = Vec::from_iter(signed.map(|part| part.to_smtlib(&mut writer.names)));
                 vec![format!("(branch {owner} {binders} {number} :of ({}))", parts.join(" "))]
             }

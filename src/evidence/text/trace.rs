@@ -26,8 +26,13 @@ impl Writer<'_> {
         sizes.chain(self.entries(constants).map(|entry| format!("(constant {entry})"))).collect()
     }
 
+    /// `(head (name value)…)`.
+    pub(super) fn valuation(&mut self, head: &str, model: &Model) -> String {
+        form(head, self.entries(model).map(|entry| format!("({entry})")))
+    }
+
     /// Each variable's name and value.
-    pub(super) fn entries(&mut self, model: &Model) -> impl Iterator<Item = String> {
+    fn entries(&mut self, model: &Model) -> impl Iterator<Item = String> {
         model
             .0
             .iter()
@@ -36,9 +41,7 @@ impl Writer<'_> {
 
     fn step_and_state(&mut self, item: &Repeated<Step>, idle: &Set<Term>) -> [String; 2] {
         let step = match item {
-            Repeated::Once(Step { branch, picks, .. }) => {
-                form(&format!("step branch{}", branch + 1), self.entries(picks).map(|entry| format!("({entry})")))
-            }
+            Repeated::Once(Step { branch, picks, .. }) => self.valuation(&format!("step branch{}", branch + 1), picks),
             Repeated::Stretch { turn, count, body } => {
                 let count = self.term(count, turn.sort());
                 self.with_bound(std::slice::from_ref(turn), |writer, binder| {

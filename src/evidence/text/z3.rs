@@ -6,7 +6,7 @@
 use super::{Writer, form};
 use crate::base::Halt;
 use crate::evidence::{Derivation, Repeated, lacking};
-use crate::formats::horn::HornClause;
+use crate::formats::horn::{HornClause, with_running_totals};
 use crate::formats::{Names, Question};
 use crate::kernel::{self, Kind, Map, Pred, Problem, Set};
 use crate::logic::lower;
@@ -45,6 +45,7 @@ pub fn certificate(meanings: &Map<Pred, kernel::Term>, problem: &Problem) -> Str
     let mut names = Names::of(problem);
     let equality = |(pred, meaning): (&Pred, &kernel::Term)| {
         let params = &problem.equations[pred].params;
+        let meaning = with_running_totals(meaning, params);
         let sorts = Vec::from_iter(params.iter().map(kernel::Term::sort));
         let call = kernel::Term::call(*pred, &sorts, params.clone()).expect("its own parameters");
         names.with_bound(params, |names, binders| {

@@ -402,7 +402,7 @@ impl<'a> Formulas<'a> {
             Token::Name => self.name(start)?,
             Token::True | Token::False => Term::bool(token == Token::True),
             Token::Numeral | Token::Decimal => {
-                let value = Num::parse(self.tokens.text_at(start).trim_end_matches('.'));
+                let value = Num::parse(self.tokens.text_at(start));
                 let sort = if token == Token::Numeral { Sort::Int } else { Sort::Real };
                 Term::number(value.ok_or_else(|| self.tokens.expected("a number"))?, sort)
             }

@@ -3,8 +3,8 @@
 //! A conflict that is missed costs only states. The engines see each letter's meaning anyway.
 
 use super::Alphabet;
-use crate::formats::terms::constant_value;
-use crate::kernel::{Connective, Kind, Num, Op, Set, Term};
+use crate::formats::terms::{constant_value, implied_parts};
+use crate::kernel::{Kind, Num, Op, Term};
 use biodivine_lib_bdd::Bdd;
 
 /// With more letters than this, or a larger diagram, further conflicts are not sought.
@@ -41,15 +41,6 @@ pub(super) fn possible(alphabet: &Alphabet) -> Bdd {
 
 /// Some of what a letter, or its negation, implies.
 fn facts(letter: &Term, sign: bool) -> Vec<Fact> {
-    let (mut conjuncts, mut next) = (Set::from_iter([(letter.clone(), sign)]), 0);
-    while let Some((part, sign)) = conjuncts.get_index(next).cloned() {
-        match part.connective(sign) {
-            Connective::Same(inner, sign) => drop(conjuncts.insert((inner, sign))),
-            Connective::All(parts) => conjuncts.extend(parts),
-            _ => {}
-        }
-        next += 1;
-    }
     let fact = |(part, holds): (Term, bool)| match (part.kind(), part.children()) {
         (
             &Kind::Apply(comparison @ (Op::Equal | Op::Less | Op::AtMost | Op::Greater | Op::AtLeast), _),
@@ -60,7 +51,7 @@ fn facts(letter: &Term, sign: bool) -> Vec<Fact> {
         },
         _ => Fact { subject: vec![part.clone()], comparison: Op::Equal, constant: Num::ONE, holds },
     };
-    conjuncts.into_iter().map(fact).collect()
+    implied_parts(letter, sign).into_iter().map(fact).collect()
 }
 
 /// If any real meets both, then one at, between or beyond their constants does.

@@ -55,7 +55,7 @@ impl<'a> Expr<'a> {
     }
 }
 
-/// Takes a deep expression apart without recursion.
+/// Grows the stack as it goes, so that a deep expression is safe to drop.
 impl Drop for Expr<'_> {
     fn drop(&mut self) {
         if !self.parts().is_empty() {

@@ -7,8 +7,8 @@
 
 use super::tslmt::{Move, Updates};
 use crate::formats::ltl::{self, TooLarge};
-use crate::formats::temporal::{Operators, Temporal};
-use crate::formats::terms::conjunction;
+use crate::formats::temporal::Operators;
+use crate::formats::terms::{conjunction, implied_parts};
 use crate::kernel::{Connective, Map, Op, Set, Sort, Term};
 
 /// With more combinations of updates than this, further variables get their values by an `exists`.
@@ -78,14 +78,9 @@ fn rules_and_others(
         updates.iter().flat_map(|(var, own)| own.values().map(move |pick| (pick, var))).collect();
     let (mut rules, mut others) = (Map::<Term, Vec<Term>>::default(), Vec::new());
     for (part, holds) in conjuncts(guarantee, true) {
-        let invariants = match operators.meanings.get(&part) {
-            Some(Temporal::Until(meanwhile, goal)) if !holds && *meanwhile == Term::bool(true) => {
-                conjuncts(goal, false)
-            }
-            _ => {
-                others.push(part.signed(holds));
-                continue;
-            }
+        let Some(invariants) = operators.awaited(&part).filter(|_| !holds).map(|goal| conjuncts(goal, false)) else {
+            others.push(part.signed(holds));
+            continue;
         };
         for invariant in invariants.into_iter().map(|(part, holds)| part.signed(holds)) {
             let mentioned = Term::free_vars([&invariant]);
@@ -102,16 +97,9 @@ fn rules_and_others(
 
 /// Of the formula or of its negation, each with its sign.
 fn conjuncts(formula: &Term, holds: bool) -> Vec<(Term, bool)> {
-    let (mut reached, mut found, mut next) = (Set::from_iter([(formula.clone(), holds)]), Vec::new(), 0);
-    while let Some((part, sign)) = reached.get_index(next).cloned() {
-        match part.connective(sign) {
-            Connective::Same(inner, sign) => drop(reached.insert((inner, sign))),
-            Connective::All(parts) => reached.extend(parts),
-            _ => found.push((part.clone(), sign)),
-        }
-        next += 1;
-    }
-    found
+    let is_whole =
+        |(part, sign): &(Term, bool)| !matches!(part.connective(*sign), Connective::Same(..) | Connective::All(_));
+    implied_parts(formula, holds).into_iter().filter(is_whole).collect()
 }
 
 /// The updates that a variable's rules allow. If no two are ever allowed together, they become one conditional value.

@@ -35,9 +35,8 @@ impl Context {
 fn introduced_names<'e>(command: &str, args: &'e [Sexpr]) -> Vec<&'e str> {
     let naming: Vec<&Sexpr> = match command {
         "declare-datatype" | "declare-datatypes" => args.iter().collect(),
-        "assert-equation" => args.iter().skip(1).take(1).collect(),
+        "assert-equation" | "define-view" => args.iter().skip(1).take(1).collect(),
         "define-action" | "define-invariant" => Vec::new(),
-        "define-view" => args.iter().skip(1).take(1).collect(),
         _ if command.starts_with("declare-") || command.starts_with("define-") => args.iter().take(1).collect(),
         _ => Vec::new(),
     };

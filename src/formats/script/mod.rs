@@ -41,7 +41,7 @@ pub enum Step {
     /// Earlier answers are out of date.
     Changed,
     Asks(Box<Question>),
-    /// It needs a sort that munu lacks, as an earlier error has said.
+    /// It needs a sort that munu lacks, or is of a foreign language, as an earlier error has said.
     Skipped,
     /// It is not about the problem.
     Other,

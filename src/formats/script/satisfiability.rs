@@ -32,8 +32,8 @@ impl Context {
     }
 
     /// The same for the named assertions that are clauses without a head; and the question about them all.
-    pub fn named_goals(&mut self, command: &Sexpr) -> Result<(Vec<(usize, String)>, Question), Error> {
-        let question = self.check_sat_assuming(&[])?;
+    pub fn named_goals(&self, command: &Sexpr) -> Result<(Vec<(usize, String)>, Question), Error> {
+        let question = self.check_without(&Set::default())?;
         let numbers = |has_head: bool| {
             let clauses = question.clauses.iter().filter(|own| own.clause.head.is_some() == has_head);
             Set::from_iter(clauses.filter_map(|own| own.number))
@@ -48,9 +48,15 @@ impl Context {
         Ok((named, question))
     }
 
-    /// The same for its assumptions.
+    /// The assumptions of the last `check-sat-assuming`, each with its position among the premises.
     pub fn assumed_premises(&self) -> Vec<(usize, String)> {
         (self.assertions.len()..).zip(self.assumed.iter().map(|assumption| assumption.text.clone())).collect()
+    }
+
+    /// `check-sat` without the assertions at these positions. It leaves the last check's assumptions alone.
+    pub fn check_without(&self, dropped: &Set<usize>) -> Result<Question, Error> {
+        let assumed = self.assumed_premises().into_iter().map(|(position, _)| position);
+        self.last_check_without(&dropped.iter().copied().chain(assumed).collect())
     }
 
     pub fn last_check_without(&self, dropped: &Set<usize>) -> Result<Question, Error> {

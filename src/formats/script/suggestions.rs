@@ -8,7 +8,7 @@ use crate::syntax::{Error, Sexpr};
 use std::slice::from_ref;
 
 /// Of one suggested ranking.
-const MOST_READINGS: usize = 16;
+const MOST_COPIES: usize = 16;
 
 impl Context {
     pub(super) fn suggest(
@@ -54,7 +54,7 @@ impl Context {
 }
 
 impl Claim {
-    /// A ghost that its region leaves free stands for each of the problem's constants of that sort.
+    /// If its region has no variable, a copy for each way to put the problem's constants for its ghosts.
     pub(super) fn at_constants(&self, problem: &Problem) -> Vec<Claim> {
         let Some((ghost, others)) = self.ghosts.split_last().filter(|_| !self.region.has_variables()) else {
             return vec![self.clone()];
@@ -65,7 +65,7 @@ impl Claim {
             Claim { ghosts: others.to_vec(), measure, ..self.clone() }.at_constants(problem)
         };
         let fitting = problem.constants.iter().filter(|constant| constant.sort() == ghost.sort());
-        fitting.flat_map(at).take(MOST_READINGS).collect()
+        fitting.flat_map(at).take(MOST_COPIES).collect()
     }
 
     /// The same about a literal whose leading parameters take the place of the claim's.

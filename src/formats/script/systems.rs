@@ -171,10 +171,10 @@ impl Context {
 
     pub(super) fn check_property(&self, name: &Sexpr, expr: &Sexpr) -> Result<Question, Error> {
         let system = self.system(name)?;
-        let Prenex { variables, property, operators } = self.property(system, expr)?;
-        let mentioned = Vec::from_iter(operators.arguments().chain([&property]));
+        let asked = self.property(system, expr)?;
+        let mentioned = Vec::from_iter(asked.operators.arguments().chain([&asked.property]));
         let induction = self.induction(system, &mentioned, expr.span)?;
-        let mut question = Question::about_property(induction, Prenex { variables, property, operators });
+        let mut question = Question::about_property(induction, asked);
         let translation = question.translation.clone().expect("it is about a system");
         let offered =
             owned_by(&self.system_suggestions, system).flat_map(|claim| claim.at_constants(&question.problem));

@@ -179,18 +179,21 @@ impl Operators {
         self.first_in(atoms)
     }
 
+    /// The `f` of `eventually f`, for its proxy.
+    pub(in crate::formats) fn awaited(&self, proxy: &Term) -> Option<&Term> {
+        match self.meanings.get(proxy)? {
+            Temporal::Until(meanwhile, goal) if matches!(meanwhile.kind(), Kind::Bool(true)) => Some(goal),
+            _ => None,
+        }
+    }
+
     /// The formula about a state that a property asks to hold always, if that is all that it asks.
     pub fn always_asked(&self, property: &Term) -> Option<Term> {
-        let kept = |(part, sign): (Term, bool)| match self.meanings.get(&part) {
-            Some(Temporal::Until(meanwhile, failure)) if !sign && *meanwhile == Term::bool(true) => {
-                let holds = if let Kind::Apply(Op::Not, inner) = failure.kind() {
-                    inner[0].clone()
-                } else {
-                    failure.negation()
-                };
-                Some(holds).filter(|holds| self.first_in([holds]).is_none() && !holds.has_calls())
-            }
-            _ => None,
+        let kept = |(part, sign): (Term, bool)| {
+            let failure = self.awaited(&part).filter(|_| !sign)?;
+            let holds =
+                if let Kind::Apply(Op::Not, inner) = failure.kind() { inner[0].clone() } else { failure.negation() };
+            Some(holds).filter(|holds| self.first_in([holds]).is_none() && !holds.has_calls())
         };
         let parts = self.juncts((property.clone(), true), true).into_iter().map(kept);
         Some(Term::of(Op::And, parts.collect::<Option<Vec<Term>>>()?))

@@ -7,7 +7,7 @@
 
 use super::fairness::Checklist;
 use super::operators::{Operators, Temporal};
-use crate::kernel::{Connective, Kind, Map, Op, Set, Sort, Term};
+use crate::kernel::{Connective, Map, Op, Set, Sort, Term};
 use crate::syntax::deep;
 
 /// A formula, and whether it is unnegated.
@@ -67,14 +67,6 @@ impl Operators {
             next += 1;
         }
         found
-    }
-
-    /// The `f` of `eventually f`, for its proxy.
-    fn awaited(&self, proxy: &Term) -> Option<&Term> {
-        match self.meanings.get(proxy)? {
-            Temporal::Until(meanwhile, goal) if matches!(meanwhile.kind(), Kind::Bool(true)) => Some(goal),
-            _ => None,
-        }
     }
 }
 

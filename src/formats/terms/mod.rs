@@ -31,7 +31,7 @@ pub use scope::{Annotation, Scope};
 pub use sums::{indicator, sum_of};
 pub use values::{is_countable, tuples_of};
 
-use crate::kernel::{Kind, Op, Pred, Quantifier, Set, Sort, Term};
+use crate::kernel::{Connective, Kind, Op, Pred, Quantifier, Set, Sort, Term};
 
 /// The variables that occur in the terms, free or bound.
 pub(super) fn variables<'a>(terms: impl IntoIterator<Item = &'a Term>) -> Set<Term> {
@@ -86,6 +86,20 @@ pub fn conjunction<'a>(parts: impl IntoIterator<Item = &'a Term>) -> Term {
         _ => std::slice::from_ref(part),
     });
     Term::of(Op::And, conjuncts.filter(|part| !matches!(part.kind(), Kind::Bool(true))).cloned())
+}
+
+/// The formula or its negation, and its conjuncts at every depth, each with its sign.
+pub(super) fn implied_parts(formula: &Term, holds: bool) -> Set<(Term, bool)> {
+    let (mut reached, mut next) = (Set::from_iter([(formula.clone(), holds)]), 0);
+    while let Some((part, sign)) = reached.get_index(next).cloned() {
+        match part.connective(sign) {
+            Connective::Same(inner, sign) => drop(reached.insert((inner, sign))),
+            Connective::All(parts) => reached.extend(parts),
+            _ => {}
+        }
+        next += 1;
+    }
+    reached
 }
 
 /// A `forall` over those of the variables that the formula mentions.

@@ -142,7 +142,7 @@ impl<'a> Scope<'a> {
     }
 
     fn term_of_any_size(&mut self, expr: &'a Sexpr) -> Result<Term, Error> {
-        let number = |text: &str, sort| match Num::parse(text.trim_end_matches('.')) {
+        let number = |text: &str, sort| match Num::parse(text) {
             Some(value) => Ok(Term::number(value, sort)),
             None => Err(expr.expected("a number")),
         };

@@ -57,7 +57,7 @@ impl Affine {
     /// An argument as a number that suits this function's sort. One of another sort counts for nothing.
     fn feature(&self, arg: &Term) -> Term {
         match arg.sort() {
-            Sort::Bool => Term::ite(arg, &Term::int(1), &Term::int(0)),
+            Sort::Bool => arg.indicator(),
             sort if !sort.is_numeric() => Term::int(0),
             _ if self.numbers.sort == Sort::Int => arg.floor(),
             _ => arg.clone(),

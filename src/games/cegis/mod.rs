@@ -126,7 +126,7 @@ impl Cegis {
             let Some(attempt) = &mut self.attempt else { return Ok(None) };
             let ending = attempt.run(task, space, stop);
             if let Ok(AttemptEnd::Proved(proof)) = ending {
-                // Should the checker refuse it, the next run must find another.
+                // Should the kernel refuse it, the next run must find another.
                 (self.attempt, self.attempts, self.fruitless) = (None, self.attempts + 1, self.fruitless + 1);
                 return Ok(Some(proof));
             }

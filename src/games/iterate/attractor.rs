@@ -34,7 +34,6 @@ pub struct IterationLimits {
 }
 
 impl IterationLimits {
-    /// An inner fixed point that is cut short misleads the outer one, so it gets more rounds.
     fn inner(self) -> IterationLimits {
         IterationLimits { rounds: self.rounds + EXTRA_INNER_ROUNDS, ..self }
     }

@@ -11,7 +11,7 @@
 //! Where munu departs from the paper:
 //! - The paper leaves a lemma's terms open and has a solver fill them in. Here candidates are read
 //!   off the way that cubes move between rounds, and each is checked on its own.
-//! - Rounds and distances become the measures of a proof, which the checker verifies.
+//! - Rounds and distances become the measures of a proof, which the kernel verifies.
 //! - The opponent's attractor may be widened, so that a greatest fixed point is approximated from below.
 
 mod accelerate;

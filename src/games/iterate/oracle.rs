@@ -31,10 +31,7 @@ impl AnswerCache {
             self.answers.clear();
             self.remembered = 0;
         }
-        question.walk(|_| {
-            self.remembered += 1;
-            true
-        });
+        self.remembered += question.distinct_subterms();
     }
 }
 

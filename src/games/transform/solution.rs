@@ -10,7 +10,7 @@ use index_vec::IndexVec;
 #[derive(Clone, Debug, Default)]
 pub struct Solution(pub IndexVec<UnknownId, Vec<Term>>);
 
-/// Whether two tuples are in order. With no `slack` this is the checker's rule; more makes it laxer.
+/// Whether two tuples are in order. With no `slack` this is the kernel's rule; more makes it laxer.
 fn compare(before: &[Term], after: &[Term], order: Order, slack: &Term) -> Term {
     let zero = Term::int(0);
     let pairs = before.iter().zip(after).map(|(a, b)| {

@@ -137,7 +137,7 @@ impl<'a> PieceWriter<'a> {
         self.add(node, &self.turns.clone(), equalities.chain(self.bounds.iter().cloned()).collect());
     }
 
-    /// Ghosts leave the checker a quantifier to solve, so as few as possible remain.
+    /// Ghosts leave the kernel a quantifier to solve, so as few as possible remain.
     fn add(&mut self, node: NodeId, ghosts: &[Term], region: Vec<Term>) {
         let mut countdown = if self.level.is_some() { self.countdown.clone() } else { Vec::new() };
         let (definitions, mut region) = solve_equalities(&ghosts.iter().cloned().collect(), region);

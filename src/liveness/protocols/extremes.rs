@@ -51,6 +51,7 @@ fn keys(process: &Term, objects: &Term, watch: &Watch) -> Vec<Term> {
         }
         !matches!(term.kind(), Kind::Bind(..))
     });
+    // The test changes no value. It tells the kernel among which processes the least is wanted.
     let key = |number: Term| Term::of(Op::Ite, [Term::of(Op::And, own.clone()), number.clone(), number]);
     numbers
         .into_iter()

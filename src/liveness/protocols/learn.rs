@@ -31,7 +31,7 @@ pub(super) struct Learner {
 }
 
 impl Learner {
-    pub fn new(watch: &Watch, hints: &[Claim], bound: usize, seed: u64) -> Result<Learner, Halt> {
+    pub fn new(watch: &Watch, hints: &[Claim], bound: usize, lesson: u64) -> Result<Learner, Halt> {
         let mut protocol = watch.protocol.clone();
         protocol.moves.extend(watch.steps.iter().map(|step| step.own.clone()));
         let (mut compiler, system) = Compiler::new(&protocol)?;
@@ -39,14 +39,14 @@ impl Learner {
         let (signature, system) = (Arc::new(compiler.signature), Arc::new(system));
         let universe = Arc::new(Universe::new(&signature, signature.bounds(bound))?);
         let (mut walker, starts) = (Walker::new(&universe, &system), Starts::new(&universe, &system));
-        walker.rng.seed(seed);
+        walker.rng.seed(lesson);
         Ok(Learner {
             vocabulary,
             walker,
             starts,
             first_step: watch.protocol.moves.len(),
             samples: Vec::new(),
-            is_random: seed > 1,
+            is_random: lesson > 1,
         })
     }
 

@@ -14,7 +14,7 @@ mod ranking;
 mod steps;
 mod vocabulary;
 
-use crate::base::{Halt, Stop, Work};
+use crate::base::{Halt, Stop, Work, unless_unknown};
 use crate::kernel::{Claim, Set};
 use crate::logic::Problem;
 use crate::model::first_order::{Proposal, Proposer, Watch};
@@ -24,7 +24,7 @@ use learn::Learner;
 use ranking::Ranking;
 use std::collections::VecDeque;
 
-/// The bound of the instance in each lesson.
+/// A *lesson* is one try at learning a ranking. This is the bound of the instance in each.
 const BOUNDS: [usize; 6] = [4, 3, 4, 5, 3, 4];
 /// For a ranking's first search for lemmas. It doubles with each.
 const FIRST_TURN: Work = Work(700);
@@ -78,7 +78,11 @@ impl Proposer for Rankings {
 
 impl RankingSearch {
     fn learn(&mut self, stop: &Stop) -> Result<(), Halt> {
-        let ranking = if self.watch.needs_ranking { self.next_ranking(stop)? } else { Some(Ranking::default()) };
+        let ranking = match self.watch.needs_ranking {
+            // An instance that is too large costs only its own lesson.
+            true => unless_unknown(self.next_ranking(stop), None)?,
+            false => Some(Ranking::default()),
+        };
         (self.lessons, self.learner, self.is_lesson_due) = (self.lessons + 1, None, false);
         let Some(ranking) = ranking.filter(|ranking| self.learnt.insert(ranking.text())) else { return Ok(()) };
         log::info!("a ranking to try: {}", ranking.text());

@@ -9,13 +9,13 @@ use std::cell::{OnceCell, RefCell};
 const MASK_COST: Ticks = 8;
 
 /// An atom by its number, or its negation.
-#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[derive(Clone, Copy)]
 pub(super) struct Literal {
     pub atom: usize,
     pub holds: bool,
 }
 
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone)]
 pub(super) enum Component {
     /// By its group in the vocabulary, and its place there.
     Number(usize, usize),
@@ -57,6 +57,7 @@ pub(super) struct Steps {
     numbers: RefCell<Map<(usize, usize), Levels>>,
 }
 
+/// Where a component is at least each of some ascending values.
 type Levels = Vec<Both<Mask>>;
 
 /// One tuple of values of a justice condition.
@@ -142,7 +143,7 @@ impl Steps {
     }
 
     /// Where the component is at least 0, at least 1, and so on.
-    fn levels(&self, component: &Component, vocabulary: &Vocabulary) -> Vec<Both<Mask>> {
+    fn levels(&self, component: &Component, vocabulary: &Vocabulary) -> Levels {
         match component {
             Component::Number(group, place) => {
                 let levels = || self.levels_of(&vocabulary.numbers[*group][*place]);
@@ -169,7 +170,7 @@ impl Steps {
     }
 
     /// Only for the values that it takes.
-    fn levels_of(&self, number: &Number) -> Vec<Both<Mask>> {
+    fn levels_of(&self, number: &Number) -> Levels {
         let values = self.states.each_ref().map(|states| states.values(&number.expr));
         let at_least = |cases: &Vec<(i32, Mask)>, level| {
             cases.iter().filter(|(value, _)| *value >= level).fold(Mask::NONE, |all, case| all | case.1)
@@ -181,8 +182,8 @@ impl Steps {
     }
 
     /// Where at least one element satisfies the literals, at least two, and so on.
-    fn tally(&self, domain: DomainId, literals: &[Literal], vocabulary: &Vocabulary) -> Vec<Both<Mask>> {
-        let mut levels: Vec<Both<Mask>> = Vec::new();
+    fn tally(&self, domain: DomainId, literals: &[Literal], vocabulary: &Vocabulary) -> Levels {
+        let mut levels = Levels::new();
         for (position, &is_counted) in self.counted(domain, vocabulary).iter().enumerate() {
             let mut carry = self.all(literals.iter().map(|&literal| (literal, position)), [is_counted; 2], vocabulary);
             spend(MASK_COST * levels.len() as Ticks);

@@ -3,7 +3,7 @@
 //! A compiler that keeps words as integers converts them for each shift and mask. Solvers are slow on such conversions.
 //!
 //! ```text
-//! bv2nat(bvor(int2bv(x), 4))    becomes    (x + 4 - 4 (x div 4 mod 2)) mod 2^n
+//! bv2nat(bvor(int2bv(x), 4))    becomes    (x + 4 - (x mod 8 - x mod 4)) mod 2^n
 //! ```
 
 use crate::logic::{Kind, Num, Op, Term};

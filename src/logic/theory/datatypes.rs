@@ -8,6 +8,10 @@ pub fn is_record(sort: Sort) -> bool {
     sort.as_datatype().is_some_and(|datatype| datatype.constructors().len() == 1)
 }
 
+pub fn only_constructor(record: Sort) -> Constructor {
+    record.as_datatype().and_then(|record| record.constructors().next()).expect("a record")
+}
+
 /// Whether it is a datatype with several constructors and no field.
 pub fn is_enumeration(sort: Sort) -> bool {
     sort.as_datatype().is_some() && !is_record(sort) && sort.parts().is_empty()

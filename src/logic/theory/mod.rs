@@ -13,7 +13,7 @@ mod values;
 mod vectors;
 
 pub use arrays::MOST_TABLED;
-pub use datatypes::{is_enumeration, is_record, is_recursive};
+pub use datatypes::{is_enumeration, is_record, is_recursive, only_constructor};
 pub use expand::Expander;
 pub use ranges::Interval;
 pub use values::{all_values, default_value};

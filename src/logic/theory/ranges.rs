@@ -24,6 +24,14 @@ impl Interval {
         Interval::between(least.clone(), least + Num::power_of_two(width) - Num::ONE)
     }
 
+    /// For [`Interval::of`], where only the values of bit-vectors have bounds.
+    pub fn of_conversion(term: &Term) -> Option<Interval> {
+        match term.as_theory() {
+            Some((Op::ToNat, [word])) => Some(Interval::of_word(word.sort().width()?, false)),
+            _ => Some(Interval::default()),
+        }
+    }
+
     /// That the number lies within it.
     pub fn contains(&self, number: &Term) -> Term {
         let above = self.least.iter().map(|least| number.at_least(&Term::num(least.clone())));

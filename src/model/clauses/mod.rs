@@ -85,6 +85,12 @@ impl Clause {
         Clause { head: self.head, body: self.body.iter().map(call).collect(), constraint }
     }
 
+    /// With these arguments for the head's `params`, and new variables for the rest.
+    pub fn instance(&self, params: &[Term], args: &[Term]) -> Clause {
+        let locals = self.vars().into_iter().map(|var| (var.clone(), var.fresh_copy()));
+        self.substituted(&mut locals.chain(params.iter().cloned().zip(args.iter().cloned())).collect())
+    }
+
     /// With its equalities solved, or `None` if it plainly derives nothing new. `params` are the head's.
     fn simplified(self, params: &[Term]) -> Option<Clause> {
         Some(self.solved(params)).filter(|clause| !clause.constraint.is_false() && !clause.assumes_its_head(params))
@@ -191,13 +197,19 @@ impl Clauses {
         }
     }
 
+    /// For each relation, the positions of the clauses that call it, once for each call.
+    pub fn users(&self) -> PerRelation<Vec<usize>> {
+        let mut users: PerRelation<Vec<usize>> = index_vec![Vec::new(); self.params.len()];
+        for (index, clause) in self.clauses.iter().enumerate() {
+            clause.body.iter().for_each(|call| users[call.relation].push(index));
+        }
+        users
+    }
+
     /// Keeps the clauses whose premises could all be derived, were the constraints true.
     fn without_idle_clauses(mut self) -> Clauses {
-        let mut waiting: PerRelation<Vec<usize>> = index_vec![Vec::new(); self.params.len()];
+        let mut waiting = self.users();
         let mut missing: Vec<usize> = self.clauses.iter().map(|clause| clause.body.len()).collect();
-        for (index, clause) in self.clauses.iter().enumerate() {
-            clause.body.iter().for_each(|call| waiting[call.relation].push(index));
-        }
         let mut ready: Vec<usize> = (0..missing.len()).filter(|&index| missing[index] == 0).collect();
         while let Some(index) = ready.pop() {
             let Some(head) = self.clauses[index].head else { continue };

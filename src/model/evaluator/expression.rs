@@ -253,8 +253,7 @@ impl Expressions {
 impl Sum {
     fn new(sum: &Linear, summands: Vec<ExpressionId>) -> Sum {
         let weights = Vec::from_iter(sum.parts().iter().map(|(_, weight)| weight.clone()));
-        let small_integer = |number: &Num| number.to_i64().filter(|_| number.is_integer());
-        let small = weights.iter().map(small_integer).collect::<Option<_>>().zip(small_integer(&sum.constant));
+        let small = weights.iter().map(Num::to_i64).collect::<Option<_>>().zip(sum.constant.to_i64());
         Sum { summands, weights, constant: sum.constant.clone(), small }
     }
 }

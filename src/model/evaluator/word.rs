@@ -40,7 +40,7 @@ impl Values {
     pub fn word(&mut self, value: Value) -> Word {
         let small = match &value {
             Value::Bool(truth) => Some(Word::of_bool(*truth)),
-            Value::Num(number) => number.to_i64().filter(|_| number.is_integer()).and_then(Word::of_integer),
+            Value::Num(number) => number.to_i64().and_then(Word::of_integer),
             Value::Theory(_) => None,
         };
         small.unwrap_or_else(|| Word(self.large.insert_full(value).0 as i64 * 2 + 1))

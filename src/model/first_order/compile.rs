@@ -388,5 +388,5 @@ impl Compiler {
 }
 
 fn small_integer(term: &Term) -> Option<i32> {
-    constant_value(term).filter(|value| value.is_integer())?.to_i64()?.try_into().ok()
+    constant_value(term)?.to_i64()?.try_into().ok()
 }

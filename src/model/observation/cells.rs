@@ -5,7 +5,7 @@ use super::aliases::{Aliases, Place};
 use crate::logic::{Num, Set, Sort, Term};
 use crate::model::clauses::{Clauses, PerRelation, RelationId};
 
-/// How many pairs of its arrays it compares.
+/// How many pairs of one relation's arrays are compared.
 const MOST_COMPARED_ARRAYS: usize = 12;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -142,7 +142,6 @@ impl Feature {
     /// The value at one constructor, from those `below` it.
     fn body(&self, fields: &Fields, below: &[Term], counted: Option<&Term>, first_weight: usize) -> Term {
         let (zero, one, element) = (Term::int(0), Term::int(1), fields.elements.first());
-        let indicator = |formula: Term| Term::ite(&formula, &one, &zero);
         let greater = |a: Term, b: Term| Term::ite(&a.at_least(&b), &a, &b);
         // Folds that pick an element must pass over the fields that hold none.
         let pick = |better: &dyn Fn(&Term, &Term) -> Term| {
@@ -162,18 +161,20 @@ impl Feature {
             Recipe::Last => pick(&|_, _| Term::bool(true)),
             Recipe::Least => pick(&Term::below),
             Recipe::Most => pick(&Term::above),
-            Recipe::Sorted => indicator(Term::and(fields.recursive.iter().zip(below).map(|(field, is_sorted)| {
-                let first = Feature { recipe: Recipe::First, ..self.clone() }.folds()[&field.sort()];
-                let next = Term::theory(Op::Fold(first), vec![field.clone()]);
-                let rises = element
-                    .map_or(Term::bool(true), |element| size(field).above(&zero).implies(&element.at_most(&next)));
-                Term::and([is_sorted.above(&zero), rises])
-            }))),
+            Recipe::Sorted => {
+                Term::indicator(&Term::and(fields.recursive.iter().zip(below).map(|(field, is_sorted)| {
+                    let first = Feature { recipe: Recipe::First, ..self.clone() }.folds()[&field.sort()];
+                    let next = Term::theory(Op::Fold(first), vec![field.clone()]);
+                    let rises = element
+                        .map_or(Term::bool(true), |element| size(field).above(&zero).implies(&element.at_most(&next)));
+                    Term::and([is_sorted.above(&zero), rises])
+                })))
+            }
             Recipe::Count => Term::sum(
                 below
                     .iter()
                     .cloned()
-                    .chain(element.zip(counted).map(|(element, counted)| indicator(element.equals(counted)))),
+                    .chain(element.zip(counted).map(|(element, counted)| element.equals(counted).indicator())),
             ),
             Recipe::Linear(weights) => {
                 let summands = [std::slice::from_ref(&one), below, &fields.elements].concat();

@@ -56,7 +56,7 @@ impl Observers {
 /// The integers in a value, with its size for each part that is recursive.
 pub(super) fn numbers_of(value: &Term) -> Vec<Term> {
     let as_integer = |observer: Term| match observer.sort() {
-        Sort::Bool => Some(Term::ite(&observer, &Term::int(1), &Term::int(0))),
+        Sort::Bool => Some(observer.indicator()),
         sort => (sort == Sort::Int).then_some(observer),
     };
     observed(value, &|part| vec![size(part)]).into_iter().filter_map(as_integer).collect()

@@ -49,7 +49,7 @@ impl TransitionSystem {
         solvers.lease_for(&self.formulas(), Profile::Bounds, stop)
     }
 
-    /// The same behind the interface that may stand for a SAT solver.
+    /// As [`TransitionSystem::lease`], behind the interface that may stand for a SAT solver.
     pub fn solver(&self, solvers: &Solvers, stop: &Stop) -> Result<Box<dyn Incremental>, Halt> {
         solvers.incremental(&self.formulas(), Profile::Linear, stop)
     }

@@ -29,7 +29,7 @@ impl Case {
         self.pair.task(side, self.solver.solvers(), 0)
     }
 
-    /// Whether the checker accepts all of the side's pieces as a proof.
+    /// Whether the kernel accepts all of the side's pieces as a proof.
     fn is_proved(&self, task: &Task) -> bool {
         conclude(&self.problem, task.game, &task.proof_with_ledger(Vec::new()), task.solvers, &Stop::never()).is_ok()
     }

@@ -1,7 +1,7 @@
 //! Finds a fold under which a spurious derivation is no longer one.
 
 use crate::base::{Halt, Stop, Work, unless_unknown};
-use crate::logic::{Map, Set, Sort, Substitution, Term, deep};
+use crate::logic::{Map, Set, Sort, Term, deep};
 use crate::model::clauses::Clauses;
 use crate::model::observation::{Abstracted, Abstraction, Feature, Recipe, Scheme};
 use crate::safety::unroll::Unroller;
@@ -167,9 +167,7 @@ impl Replay<'_> {
             return;
         };
         let (params, Abstracted { clause, origins }) = &clauses[&skeleton.clause];
-        let locals = clause.vars().into_iter().map(|var| (var.clone(), var.fresh_copy()));
-        let renamed = clause
-            .substituted(&mut locals.chain(params.iter().cloned().zip(args.iter().cloned())).collect::<Substitution>());
+        let renamed = clause.instance(params, args);
         constraints.push(renamed.constraint);
         for (call, &origin) in renamed.body.iter().zip(origins) {
             deep(|| self.instantiate(skeleton.premises[origin], &call.args, clauses, constraints));

@@ -190,7 +190,7 @@ fn indicators(system: &TransitionSystem, samples: &[Model]) -> Vec<Term> {
         }
     };
     let tests = system.vars.iter().filter(|var| var.sort() != Sort::Real).flat_map(tests);
-    tests.take(MOST_INDICATORS).map(|test| Term::ite(&test, &Term::int(1), &Term::int(0))).collect()
+    tests.take(MOST_INDICATORS).map(|test| test.indicator()).collect()
 }
 
 /// The sums of these terms that are zero in all samples.

@@ -54,7 +54,7 @@ struct Graph {
     states: StateStore,
     /// Kept only where endless runs matter.
     steps: Steps,
-    /// So many of the states are.
+    /// So many of the states have their successors listed.
     expanded: usize,
     listing: Listing,
     /// The distance from the start of the state that is expanded next, and the first state that is further away.

@@ -38,23 +38,22 @@ pub fn known_invariant(task: &Task, game: &GameSystem, stop: &Stop) -> Result<Ve
         let system = game.oriented();
         let mut facts = Facts::of(&system, &game.suggested, task.solvers, stop)?;
         task.publish_invariant(game, facts.invariant.clone(), stop);
-        facts.analyse(&system, task.solvers, &stop.with_budget(ANALYSIS), stop)?;
+        facts.analyse(&system, task.solvers, stop)?;
         task.publish_invariant(game, facts.invariant, stop);
     }
     Ok(task.ledger.invariant(game.runner).unwrap_or_default())
 }
 
-#[derive(Clone, Default)]
-pub struct Facts {
+struct Facts {
     /// Conjuncts that are inductive together.
-    pub invariant: Vec<Term>,
+    invariant: Vec<Term>,
     /// Candidates that hold at the start, but that one step does not prove.
-    pub doubtful: Vec<Term>,
+    doubtful: Vec<Term>,
 }
 
 impl Facts {
     /// `suggested` are further candidates, or their negations.
-    pub fn of(system: &TransitionSystem, suggested: &[Term], solvers: &Solvers, stop: &Stop) -> Result<Facts, Halt> {
+    fn of(system: &TransitionSystem, suggested: &[Term], solvers: &Solvers, stop: &Stop) -> Result<Facts, Halt> {
         let mut smt = system.lease(solvers, stop)?;
         smt.set_limit(Some(FACT_QUERY));
         let mut facts = Facts { invariant: Vec::new(), doubtful: candidates(system, suggested, &mut smt)? };
@@ -70,14 +69,9 @@ impl Facts {
         Ok(facts)
     }
 
-    /// Adds what abstract interpretation finds within the budget of `analysis`.
-    pub fn analyse(
-        &mut self,
-        system: &TransitionSystem,
-        solvers: &Solvers,
-        analysis: &Stop,
-        stop: &Stop,
-    ) -> Result<(), Halt> {
+    /// Adds what abstract interpretation finds within its budget.
+    fn analyse(&mut self, system: &TransitionSystem, solvers: &Solvers, stop: &Stop) -> Result<(), Halt> {
+        let analysis = &stop.with_budget(ANALYSIS);
         let (clauses, known) = (clauses_of(system, &Term::and(self.invariant.clone())), self.invariant.len());
         if let Ok(mut analyses) = Analyses::in_domains(&clauses, &PRECISIONS, &[], true, analysis) {
             while let Ok(Some(found)) = analyses.next(&clauses, solvers, analysis) {

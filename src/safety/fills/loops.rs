@@ -33,8 +33,7 @@ pub struct Loop {
 
 pub fn among(transitions: &[Transition], smt: &mut Smt) -> Result<Vec<Loop>, Halt> {
     let mut found = Vec::new();
-    for candidate in cycles(transitions).iter().filter_map(|cycle| Loop::of(cycle, transitions)) {
-        let (own, fault) = candidate;
+    for (own, fault) in cycles(transitions).iter().filter_map(|cycle| Loop::of(cycle, transitions)) {
         found.extend((!unless_unknown(smt.is_sat(&fault), true)?).then_some(own));
     }
     Ok(found)

@@ -47,9 +47,7 @@ impl Domain {
         let mut chains = chains(&splitting_atoms(&numbers, atoms, &hints.pivots, precision.partitioning));
         let mut coordinates: Vec<Term> = Vec::new();
         match precision.partitioning {
-            Partitioning::None => {
-                coordinates.extend(flags.iter().map(|flag| Term::ite(flag, &Term::int(1), &Term::int(0))))
-            }
+            Partitioning::None => coordinates.extend(flags.iter().map(|flag| flag.indicator())),
             _ => chains.extend(flags.iter().map(|&flag| vec![flag.clone()])),
         }
         coordinates.extend(numbers.iter().copied().cloned());

@@ -2,7 +2,7 @@
 
 use crate::base::Work;
 
-/// By what a relation's states are split into cells. Each splits by all that those before it do.
+/// By what a relation's states are split into cells. Up to `Parities`, each adds to those before it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Partitioning {
     None,
@@ -14,9 +14,9 @@ pub enum Partitioning {
     Goals,
     /// Whether each integer is odd.
     Parities,
-    /// Instead of all those but the first, how each two numbers compare.
+    /// As `Control`, and by how each two numbers compare.
     Orders,
-    /// Instead of those too, where each pivot lies among the numbers that it meets and their bounds.
+    /// As `Control`, and by where each pivot lies among the numbers that it meets and their bounds.
     Segments,
 }
 

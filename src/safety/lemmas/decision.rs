@@ -14,6 +14,8 @@ pub struct Meaning {
     pub output: Option<usize>,
     pub value: Term,
     pub is_recursive: bool,
+    /// The clauses that the value follows, if it is a function of its own.
+    pub alternatives: Vec<Alternative>,
 }
 
 impl Meaning {
@@ -38,14 +40,17 @@ impl Meaning {
 
 /// One clause, read from its inputs to its output.
 #[derive(Clone)]
-struct Alternative {
+pub struct Alternative {
     /// A tester comes before the selectors that it guards.
-    guards: Vec<Term>,
+    pub guards: Vec<Term>,
     value: Term,
+    /// The values of its premises, whether or not its own needs them.
+    pub premises: Vec<Term>,
 }
 
 pub struct Body {
     pub term: Term,
+    pub alternatives: Vec<Alternative>,
     /// How many clauses, conjuncts and cases of the inputs it does not follow.
     pub gaps: usize,
 }
@@ -57,14 +62,15 @@ pub fn body(own: &Meaning, clauses: &[Vec<Term>], meanings: &Map<Pred, Meaning>)
     let mut alternatives = Vec::new();
     for conjuncts in clauses {
         let known = own.inputs().into_iter().map(|input| (input.clone(), input)).collect();
-        let mut reader = Reader { meanings, known, guards: Vec::new(), pending: conjuncts.clone() };
+        let mut reader =
+            Reader { meanings, known, guards: Vec::new(), premises: Vec::new(), pending: conjuncts.clone() };
         while reader.read_one() {}
         let value = own.output.map_or(Some(Term::bool(true)), |output| reader.value(&own.params[output]));
         tree.gaps += reader.pending.len() + if value.is_none() { MOST_LEAVES } else { 0 };
-        alternatives.extend(value.map(|value| Alternative { guards: reader.guards, value }));
+        alternatives.extend(value.map(|value| Alternative { guards: reader.guards, value, premises: reader.premises }));
     }
     let term = tree.grow(&alternatives)?;
-    (!alternatives.is_empty()).then_some(Body { term, gaps: tree.gaps })
+    (!alternatives.is_empty()).then_some(Body { term, alternatives, gaps: tree.gaps })
 }
 
 struct Reader<'a> {
@@ -72,6 +78,7 @@ struct Reader<'a> {
     /// The clause's variables that the inputs determine so far.
     known: Map<Term, Term>,
     guards: Vec<Term>,
+    premises: Vec<Term>,
     pending: Vec<Term>,
 }
 
@@ -103,6 +110,7 @@ impl Reader<'_> {
             let inputs = meaning.without_output(args).iter().map(|arg| self.value(arg)).collect::<Option<Vec<_>>>()?;
             let value = meaning.value.substitute(&meaning.inputs(), &inputs);
             self.equate(&meaning.output.map_or(Term::bool(true), |output| args[output].clone()), &value);
+            self.premises.push(value);
         } else if conjunct.has_calls() || conjunct.has_quantifiers() {
             return None;
         } else if let Some(guard) = self.value(conjunct) {
@@ -164,7 +172,7 @@ fn tested_by(guard: &Term) -> Option<(Constructor, &Term, bool)> {
 fn remaining(alternatives: &[Alternative], truth: impl Fn(&Term) -> Option<bool>) -> Vec<Alternative> {
     let possible = alternatives.iter().filter(|own| own.guards.iter().all(|guard| truth(guard) != Some(false)));
     let open = |own: &Alternative| own.guards.iter().filter(|guard| truth(guard).is_none()).cloned().collect();
-    possible.map(|own| Alternative { guards: open(own), value: own.value.clone() }).collect()
+    possible.map(|own| Alternative { guards: open(own), ..own.clone() }).collect()
 }
 
 impl Tree {

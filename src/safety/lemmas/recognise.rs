@@ -144,6 +144,7 @@ impl Recogniser<'_> {
             output,
             value: Term::bool(true),
             is_recursive: true,
+            alternatives: Vec::new(),
         }
     }
 
@@ -170,6 +171,7 @@ impl Recogniser<'_> {
         for (&relation, symbol) in group.iter().zip(symbols) {
             let found = body(&guess.meanings[&relation.pred], &self.clauses(relation), &all)?;
             guess.gaps += found.gaps;
+            guess.meanings[&relation.pred].alternatives = found.alternatives;
             bodies.insert(symbol, found.term);
         }
         Some((guess, bodies))

@@ -22,19 +22,15 @@ pub type Datum = i64;
 
 pub struct Tester {
     constructions: Set<(Constructor, Vec<Datum>)>,
-    calls: Map<(Fold, Vec<Datum>), Datum>,
+    calls: Map<Call, Datum>,
     pools: Map<Sort, Vec<Datum>>,
     rng: Rng,
     largest: usize,
     calls_left: usize,
 }
 
-/// A function at values, and what it gave.
-pub struct Call {
-    pub symbol: Fold,
-    pub args: Vec<Term>,
-    pub value: Term,
-}
+/// A function at values.
+pub type Call = (Fold, Vec<Datum>);
 
 impl Default for Tester {
     fn default() -> Tester {
@@ -79,7 +75,7 @@ impl Tester {
         self.satisfying(&Solved::new(formulas), theory).is_some()
     }
 
-    /// All the calls of such a test, each after those that it made.
+    /// All the calls of such a test.
     pub fn satisfying_calls(&mut self, formulas: &[Term], theory: &Theory) -> Option<Vec<Call>> {
         let solved = Solved::new(formulas);
         let values = self.satisfying(&solved, theory)?;
@@ -87,11 +83,7 @@ impl Tester {
         for term in solved.defined.iter().chain([&solved.formula]) {
             self.evaluate(term, &solved.vars, &values, theory)?;
         }
-        let call = |((symbol, args), &value): (&(Fold, Vec<Datum>), &Datum)| {
-            let args = args.iter().zip(&symbol.params).map(|(&arg, param)| self.term(arg, param.sort())).collect();
-            Call { symbol: *symbol, args, value: self.term(value, symbol.result) }
-        };
-        Some(self.calls.iter().map(call).collect())
+        Some(self.calls.keys().cloned().collect())
     }
 
     fn satisfying(&mut self, Solved { vars, formula, .. }: &Solved, theory: &Theory) -> Option<Vec<Datum>> {
@@ -100,7 +92,7 @@ impl Tester {
         })
     }
 
-    fn term(&self, value: Datum, sort: Sort) -> Term {
+    pub fn term(&self, value: Datum, sort: Sort) -> Term {
         match sort {
             Sort::Bool => Term::bool(value == 1),
             Sort::Datatype(_) => {

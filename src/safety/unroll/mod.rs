@@ -13,7 +13,7 @@ mod play;
 pub use play::shortest_play;
 
 use crate::base::{Halt, Stop};
-use crate::logic::{Map, Set, Sort, Substitution, Term};
+use crate::logic::{Map, Set, Sort, Term};
 use crate::model::clauses::{Clause, Clauses, Fact, RelationId};
 use crate::solve::Incremental;
 
@@ -174,7 +174,8 @@ impl Unroller {
     /// Asserts what it takes for a clause to derive the instance.
     fn apply(&mut self, clause: usize, instance: InstanceId) -> Alternative {
         let Slot { thread, depth, .. } = self.instances[instance].slot;
-        let Clause { body, constraint, .. } = self.renamed(&self.clauses.clauses[clause], instance);
+        let (own, vars) = (&self.clauses.clauses[clause], &self.instances[instance].vars);
+        let Clause { body, constraint, .. } = own.instance(self.clauses.head_params(own), vars);
         let (mut conditions, mut premises) = (vec![constraint], Vec::new());
         for (position, call) in body.iter().enumerate() {
             let thread = match position {
@@ -189,13 +190,6 @@ impl Unroller {
         let chosen = Term::var("chosen", Sort::Bool);
         self.assertions.push(chosen.implies(&Term::and(conditions)));
         Alternative { clause, chosen, premises }
-    }
-
-    /// The clause with the instance's variables for its head's parameters, and new ones for the rest.
-    fn renamed(&self, clause: &Clause, instance: InstanceId) -> Clause {
-        let locals = clause.vars().into_iter().map(|var| (var.clone(), var.fresh_copy()));
-        let params = self.clauses.head_params(clause).iter().cloned().zip(self.instances[instance].vars.clone());
-        clause.substituted(&mut locals.chain(params).collect::<Substitution>())
     }
 
     /// Reads the model in two steps, since a derivation uses few of the instances.

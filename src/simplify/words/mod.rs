@@ -105,11 +105,7 @@ impl Reader {
     fn wrapped(&mut self, number: &Term, width: u32, is_signed: bool) -> Term {
         let (range, period) = (Interval::of_word(width, is_signed), Num::power_of_two(width));
         let least = range.least.clone().expect("a bound");
-        let of_conversion = |term: &Term| match term.as_theory() {
-            Some((Op::ToNat, [word])) => Some(Interval::of_word(width_of(word), false)),
-            _ => Some(Interval::default()),
-        };
-        let known = Interval::of(number, &of_conversion, &mut self.intervals).unwrap_or_default();
+        let known = Interval::of(number, &Interval::of_conversion, &mut self.intervals).unwrap_or_default();
         let [first, last] = [known.least, known.most].map(|end| (end? - &least).div_euclid(&period).to_i64());
         let wrapped = match first.zip(last) {
             Some((0, 0)) => return number.clone(),
@@ -163,11 +159,11 @@ impl Reader {
                 let (divisor, dividend) = (divisor(true)?, self.value_as(first, true));
                 Term::ite(&divisor.above(&Term::int(0)), &dividend.modulo(&divisor), &-&(-&dividend).modulo(&divisor))
             }
-            Op::BvComp => indicator(&self.value(first).equals(&self.value(&args[1]))),
+            Op::BvComp => self.value(first).equals(&self.value(&args[1])).indicator(),
             Op::ToNat | Op::ZeroExtend(_) => self.value_as(first, false),
             Op::SignExtend(_) => self.value_as(first, true),
             Op::ToBits(_) => self.rewrite(first),
-            Op::Extract(_, low) if low + 1 == width? => indicator(&self.value_as(first, true).below(&Term::int(0))),
+            Op::Extract(_, low) if low + 1 == width? => self.value_as(first, true).below(&Term::int(0)).indicator(),
             Op::Extract(_, low) => self.value(first).int_div(&power(low)),
             Op::Concat => args
                 .iter()
@@ -195,7 +191,7 @@ impl Reader {
                 Op::BvXor => bits.fold(Term::bool(false), |odd, bit| !odd.iff(&bit)),
                 _ => Term::junction(op == Op::BvAnd, bits),
             };
-            &power(position) * &indicator(&bit)
+            &power(position) * &bit.indicator()
         };
         (width <= MOST_BITS_BY_CASES).then(|| Term::sum((0..width).map(place)))
     }
@@ -208,10 +204,6 @@ impl Reader {
         });
         if same.sort().width().is_some() { Term::theory(Op::ToNat, vec![same]) } else { same }
     }
-}
-
-fn indicator(formula: &Term) -> Term {
-    Term::ite(formula, &Term::int(1), &Term::int(0))
 }
 
 impl Rewrite for Reader {

@@ -214,12 +214,8 @@ impl Blaster {
 
     /// Computes the sum on so many bits that it cannot overflow.
     fn comparison_in_binary(&mut self, relation: Relation, sum: &Linear) -> Option<Bit> {
-        let range_of_word = |part: &Term| match part.as_theory() {
-            Some((Op::ToNat, [word])) => Some(Interval::of_word(word.sort().width()?, false)),
-            _ => Some(Interval::default()),
-        };
         let number = sum.clone().into_term();
-        let Interval { least, most } = Interval::of(&number, &range_of_word, &mut Map::default())?;
+        let Interval { least, most } = Interval::of(&number, &Interval::of_conversion, &mut Map::default())?;
         let width = least?.abs().max(most?.abs()).to_integer().bits() as usize + 1;
         let word = self.word(&to_bits(&number, width))?;
         Some(if relation == Relation::Eq { !self.circuit.or(word) } else { !words::sign(&word) })

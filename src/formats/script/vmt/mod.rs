@@ -31,6 +31,7 @@ const QUESTIONS: &[&str] = &[
     "check-valid",
     "check-property",
     "check-inductive",
+    "check-goals",
     "query",
     "find-bounds",
 ];

@@ -12,7 +12,7 @@ const MOST_PARAMS: usize = 4;
 const MOST_COMPARED_PARAMS: usize = 3;
 const MOST_FEATURES: usize = 3000;
 
-/// What the lemmas may say. Each has the features of those before it.
+/// What the lemmas may say. The last two each add to the first two, except that `Owned` compares no Booleans.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Language {
     /// Cells, and comparisons of them.
