@@ -19,7 +19,7 @@ import workloads
 
 ROOT = Path(__file__).resolve().parent.parent
 VERDICTS = {"valid", "invalid", "sat", "unsat", "YES", "NO", "Realizable", "Unrealizable"}
-ENDINGS = (".smt2", ".hes", ".ari", ".vmt", ".rpg", ".issy", ".tslmt")
+ENDINGS = (".smt2", ".hes", ".ari", ".vmt", ".pyv", ".rpg", ".issy", ".tslmt")
 MEBIBYTE = 1 << 20
 MOST_GROWTH = 15
 

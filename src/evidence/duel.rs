@@ -49,7 +49,7 @@ impl<'a> Duel<'a> {
         let mut book = Playbook::new(verdict.problem(), verdict.witness())?;
         let (round, model, oracle) = (book.round(None), book.constants(), Oracle::new(means.solvers, means.stop)?);
         let values = verdict.witness().values.iter().map(|(var, value)| [var, value].map(lower));
-        let fixed = Model::from_iter(values.filter_map(|[var, value]| Some((var, value.as_value()?))));
+        let fixed = Model::from_iter(values.filter_map(|[var, value]| Some((var, value.as_value_or_closed_form()?))));
         let events = Vec::from_iter((!fixed.0.is_empty()).then_some(Event::WinnerPicked(fixed)));
         let mut duel =
             Duel { book, oracle, node: round.root, round, model, branches: Vec::new(), events, prompt: Prompt::Over };
@@ -68,7 +68,7 @@ impl<'a> Duel<'a> {
         let round = self.round.clone();
         let Node::Forall { vars, then, .. } = &round.nodes[self.node] else { unreachable!("values were asked for") };
         let mut model = self.model.clone();
-        model.0.extend(vars.iter().cloned().zip(values.iter().filter_map(Term::as_value)));
+        model.0.extend(vars.iter().cloned().zip(values.iter().filter_map(Term::as_value_or_closed_form)));
         if self.oracle.holds(&round.formula(*then, Reading::Settled), &model)? {
             return Ok(false);
         }
@@ -148,7 +148,9 @@ impl<'a> Duel<'a> {
                 }
                 Node::Exists(place, picks) => {
                     let pick = &picks[self.winning_option()?];
-                    let values = values_in(&self.model, &pick.terms)?.into_iter().filter_map(|value| value.as_value());
+                    let values = values_in(&self.model, &pick.terms)?
+                        .into_iter()
+                        .filter_map(|value| value.as_value_or_closed_form());
                     self.events.push(Event::WinnerPicked(place.bound().into_iter().zip(values).collect()));
                     self.node = pick.then;
                 }
@@ -161,7 +163,9 @@ impl<'a> Duel<'a> {
                     let values = values_in(&self.model, &[&call.args[..], &entry.ghosts].concat())?;
                     self.reach(call)?;
                     (self.round, self.model) = (self.book.round(Some(entry.claim)), self.book.constants());
-                    self.model.0.extend(self.round.vars.iter().cloned().zip(values.iter().filter_map(Term::as_value)));
+                    self.model.0.extend(
+                        self.round.vars.iter().cloned().zip(values.iter().filter_map(Term::as_value_or_closed_form)),
+                    );
                     self.node = self.round.root;
                 }
             }

@@ -32,7 +32,7 @@ pub fn example(verdict: &Verdict, means: Means) -> Result<Model, Halt> {
         let mut witness = verdict.witness().clone();
         witness.choices.shift_remove(&Subject::Query);
         if certify::check(&instance, witness, means.solvers, means.stop).is_ok() {
-            return Ok(vars.iter().map(lower).zip(values.iter().filter_map(Term::as_value)).collect());
+            return Ok(vars.iter().map(lower).zip(values.iter().filter_map(Term::as_value_or_closed_form)).collect());
         }
     }
     means.stop.check()?;

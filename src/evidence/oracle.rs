@@ -2,7 +2,7 @@
 
 use super::{NO_MOVE, lacking};
 use crate::base::{Halt, Stop, Work};
-use crate::logic::{Expander, Kind, Model, Op, Rewrite, Set, Sort, Term, Value, solve_by_matching};
+use crate::logic::{Expander, Kind, Model, Rewrite, Set, Sort, Term, Value, solve_by_matching};
 use crate::model::evaluator::Evaluator;
 use crate::solve::{Smt, Solvers};
 
@@ -94,10 +94,8 @@ impl Oracle {
 
 /// With each equality of a closed form as one of elements, so that no `lambda` reaches the solver.
 fn cell_by_cell(formula: &Term) -> Term {
-    let is_closed_form =
-        |array: &Term| array.array_roots().iter().any(|root| matches!(root.as_theory(), Some((Op::Lambda(_), _))));
     let restated = formula.rewrite(Term::has_theory, |part, go| match part.kind() {
-        Kind::Eq(left, right) if is_closed_form(left) || is_closed_form(right) => {
+        Kind::Eq(left, right) if left.has_lambda_root() || right.has_lambda_root() => {
             let index = Term::var("index", left.sort().arguments()[0]);
             Term::forall(
                 vec![index.clone()],

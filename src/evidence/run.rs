@@ -24,7 +24,7 @@ pub struct Run {
 
 impl Run {
     pub(super) fn state(&self, values: &[Term]) -> Model {
-        self.variables.iter().cloned().zip(values.iter().filter_map(Term::as_value)).collect()
+        self.variables.iter().cloned().zip(values.iter().filter_map(Term::as_value_or_closed_form)).collect()
     }
 
     pub(super) fn last_state(&self) -> Model {

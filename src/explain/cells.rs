@@ -24,7 +24,8 @@ impl Cell {
 /// The cells that never change come last, with those of the commonest value as one.
 /// Of those at a number that is not among `mentioned`, the run knows nothing, so they are left out.
 pub(super) fn columns(name: &str, values: Vec<Term>, mentioned: &Set<Term>) -> Vec<Column> {
-    if values[0].sort().as_array().is_none() {
+    // A closed form has no one element for the other indices.
+    if values[0].sort().as_array().is_none() || values.iter().any(Term::has_lambda_root) {
         return vec![(name.into(), values)];
     }
     let (changing, fixed): (Vec<Cell>, Vec<Cell>) =

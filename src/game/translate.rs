@@ -33,6 +33,10 @@ pub struct Origin {
 }
 
 impl Game {
+    pub fn with_lowest_priorities(problem: &Problem) -> Game {
+        Game::new(problem, |graph| super::lowest_priorities(problem, graph))
+    }
+
     /// The primal side's game. `prioritise` is asked about each side's graph.
     pub fn new(problem: &Problem, prioritise: impl Fn(&CallGraph) -> Map<Literal, usize>) -> Game {
         let (leading, goal) = (problem.leading.clone(), problem.goal.clone());

@@ -9,7 +9,7 @@ const LEAST_REMEMBERED_VALUE: usize = 12;
 pub enum Value {
     Bool(bool),
     Num(Num),
-    /// An array, a datatype's value or a bit-vector, as the one term that spells it.
+    /// An array, a datatype's value or a bit-vector, as the one term that spells it. Only a closed form has several.
     Theory(Term),
 }
 
@@ -46,6 +46,12 @@ impl Term {
             (_, Some(value)) => Value::Num(value.clone()),
             _ => Value::Theory(self.clone()),
         })
+    }
+
+    /// A value, or a *closed form*: a `lambda` with no free variable, and values stored in it.
+    pub fn as_value_or_closed_form(&self) -> Option<Value> {
+        let is_closed_form = || self.has_lambda_root() && self.free_vars().is_empty();
+        self.as_value().or_else(|| is_closed_form().then(|| Value::Theory(self.clone())))
     }
 }
 
@@ -91,7 +97,7 @@ impl FromIterator<(Term, Value)> for Model {
 }
 
 /// Gives `None` where the value rests on a missing variable, a call, a quantifier, a
-/// division by zero or a selector on the wrong constructor.
+/// division by zero, a selector on the wrong constructor, or whether two spellings of an array agree.
 pub struct Evaluator<'a> {
     model: &'a Model,
     memo: Memo<Evaluation>,
@@ -160,7 +166,12 @@ impl Evaluator<'_> {
                 let args: Option<Vec<Value>> = args.iter().map(|arg| self.value(arg)).collect();
                 operator.evaluate(&args?)?
             }
-            Kind::Eq(left, right) => Value::Bool(self.value(left)? == self.value(right)?),
+            Kind::Eq(left, right) => {
+                let sides = [self.value(left)?, self.value(right)?];
+                let is_closed_form = |side: &Value| matches!(side, Value::Theory(array) if !array.is_value());
+                let is_same = sides[0] == sides[1];
+                (is_same || !sides.iter().any(is_closed_form)).then_some(Value::Bool(is_same))?
+            }
             Kind::Ite(test, yes, no) => {
                 let taken = if self.truth(test)? { yes } else { no };
                 self.value(taken)?

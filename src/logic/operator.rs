@@ -60,7 +60,9 @@ impl Operator {
             Operator::Mod => divided(Num::rem_euclid),
             Operator::Quotient => divided(|dividend, divisor| dividend / divisor),
             Operator::Floor => Some(Value::Num(args[0].as_num()?.floor())),
-            Operator::Theory(op) => Term::theory(op, args.iter().map(Value::to_term).collect()).as_value(),
+            Operator::Theory(op) => {
+                Term::theory(op, args.iter().map(Value::to_term).collect()).as_value_or_closed_form()
+            }
         }
     }
 }

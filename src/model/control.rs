@@ -99,7 +99,6 @@ pub fn flags(game: &Game) -> Set<Term> {
 mod tests {
     use super::*;
     use crate::formats::problem;
-    use crate::game::lowest_priorities;
 
     /// `pc` is a program counter. `mode` is one too, but for the copy that `x` gets of it.
     fn game() -> Game {
@@ -107,7 +106,7 @@ mod tests {
             r"L 0 0 0 5 s.t. L (pc: int) (mode: int) (fixed: int) (x: int): bool =nu
                 (pc = 0 /\ x > 0 => L 1 mode 7 (x - 1)) /\ (pc = 1 /\ mode = 3 => L 0 2 fixed mode);",
         );
-        Game::new(&problem, |graph| lowest_priorities(&problem, graph))
+        Game::with_lowest_priorities(&problem)
     }
 
     #[test]

@@ -9,6 +9,7 @@ use super::table::{self, Readings, Row, Sides};
 use crate::base::Work;
 use crate::game::Side;
 use crate::logic::{Problem, Set, needs_instances};
+use crate::model::first_order::defines_arrays;
 use crate::simplify::Guidance;
 
 /// In the order in which they first run. The traits are asked for only if the problem has a game.
@@ -28,6 +29,9 @@ fn game_lineup(traits: &Traits, problem: &Problem, settings: &Settings) -> Vec<J
         // No game's measure counts processes, so the other jobs have little hope.
         rows.iter_mut().for_each(|row| row.is_deferred |= has_processes);
         rows.splice(..0, table::FAIR_PROTOCOL.iter().copied());
+    }
+    if defines_arrays(&problem.source) {
+        rows.insert(0, table::CLOSED_FORMS);
     }
     rows.extend(table::FOLDS.iter().filter(|_| traits.has_folds));
     let is_missing = |engine: &&_| rows.iter().all(|row| row.configuration.engine != Some(**engine));

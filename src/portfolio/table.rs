@@ -225,6 +225,9 @@ const FIRST_ORDER: &[Row] = &[
 /// For liveness, where arrays outlast flattening.
 pub(super) const FAIR_PROTOCOL: &[Row] = &[proposer(RANKINGS, 40.0, 1500), proposer(BY_SIZES, 30.0, 1000)];
 
+/// For a query that defines an array by a formula in the index. Other searches know only arrays with finitely many cells.
+pub(super) const CLOSED_FORMS: Row = proposer(BY_SIZES, 2.0, 300);
+
 /// For a system that the user has given invariants.
 pub(super) const INVARIANTS: &[Row] = &[proposer(OFFERED, 1.0, 300), proposer(INFER, 3.0, 300)];
 

@@ -4,7 +4,7 @@ use super::games::GamePair;
 use crate::base::{Halt, Stop, Work};
 use crate::certify::{Draft, check, conclude, raised};
 use crate::formats::{problem, witness};
-use crate::game::{Game, Proof, Side, lowest_priorities};
+use crate::game::{Game, Proof, Side};
 use crate::games::Direct;
 use crate::kernel::{Refusal, Verdict};
 use crate::model::{Search, Task};
@@ -36,7 +36,7 @@ impl Trial {
     /// On the user's equations after a change that keeps the way back.
     pub fn after(text: &str, change: impl FnOnce(&mut Game)) -> Trial {
         let problem = problem(text);
-        let mut game = Game::new(&problem, |graph| lowest_priorities(&problem, graph));
+        let mut game = Game::with_lowest_priorities(&problem);
         change(&mut game);
         Trial { problem, pair: GamePair::new(game), solvers: Solvers::new(Config::default()).unwrap() }
     }

@@ -9,13 +9,13 @@ use crate::game::{NodeId, Piece, Proof, Side};
 use crate::kernel::{self, Op, Quantifier, Refusal};
 use crate::logic::{Problem, Sort, Term};
 use crate::model::{Search, Task};
-use crate::solve::{Config, Solvers};
+use crate::solve::tests::solvers;
 use crate::syntax::parse;
 use std::sync::Arc;
 use std::time::Duration;
 
 pub(crate) fn solver() -> Solver {
-    Solver::new(Solvers::new(Config::default()).unwrap())
+    Solver::new(solvers())
 }
 
 /// One thread, whose search does not depend on the machine's load.
@@ -23,7 +23,7 @@ pub(crate) fn deterministic() -> Settings {
     Settings { threads: 1, deterministic: true, ..Settings::default() }
 }
 
-fn statistic<'a>(outcome: &'a Outcome, name: &str) -> &'a str {
+pub(crate) fn statistic<'a>(outcome: &'a Outcome, name: &str) -> &'a str {
     &outcome.statistics.iter().find(|(key, _)| key == name).expect("a statistic").1
 }
 

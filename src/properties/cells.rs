@@ -54,7 +54,10 @@ fn transfers(factor: i64, bounds: &str) -> String {
 #[test]
 fn transfers_keep_the_total_unless_they_add_to_it() {
     let solver = solver();
-    for bounds in ["true", "(<= 0 i 65535) (<= 0 j 65535)"].into_iter().filter(|_| solver.solvers().is_z3()) {
+    if !solver.solvers().is_z3() {
+        return;
+    }
+    for bounds in ["true", "(<= 0 i 65535) (<= 0 j 65535)"] {
         for (factor, is_valid) in [(1, true), (2, false)] {
             assert_verdict(&solver, &transfers(factor, bounds), is_valid, Work(60_000));
         }

@@ -14,7 +14,8 @@ use crate::base::Stop;
 use crate::certify::check;
 use crate::formats::{witness, written};
 use crate::kernel::Refusal;
-use crate::solve::{Config, Solvers};
+use crate::solve::Solvers;
+use crate::solve::tests::solvers;
 use crate::syntax::parse;
 
 /// By equation and sign.
@@ -30,7 +31,7 @@ struct Case {
 }
 
 fn cases(usual: u64) -> impl Iterator<Item = Case> {
-    let solvers = Solvers::new(Config::default()).unwrap();
+    let solvers = solvers();
     seeds(usual).map(move |seed| {
         let system = System::mixed(seed);
         Case { ground: Ground::new(&system), system, rng: Rng::with_seed(seed), solvers: solvers.clone() }

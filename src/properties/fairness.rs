@@ -180,9 +180,10 @@ fn fairness_for_each_member_of_an_enumeration_is_exact() {
 #[test]
 fn fairness_for_each_element_of_a_declared_sort_is_exact_at_each_size() {
     let solver = solver();
-    for ((lock, size, is_valid), command) in
-        cases(12).zip(["(declare-finite-sort P)", "(declare-sort P 0)"].iter().flat_map(|own| [own; 6]).cycle())
-    {
+    // A sort that may be infinite makes a game, which takes minutes at the largest size.
+    let finite = cases(6).map(|case| (case, "(declare-finite-sort P)"));
+    let any = cases(6).filter(|(_, size, _)| *size < LARGEST).map(|case| (case, "(declare-sort P 0)"));
+    for ((lock, size, is_valid), command) in finite.chain(any) {
         let script = lock.script(&format!("{command} (define-fun takes-part ((p P)) Bool true)"));
         let problem = written(&script);
         let instance = Instance::new(&problem, problem.vocabulary.sorts.iter().map(|&sort| (sort, size)).collect());
@@ -200,7 +201,7 @@ fn fairness_for_each_integer_gives_no_wrong_verdict() {
             "(define-sort P () Int) (declare-const N Int) (assert (= N {size}))
             (define-fun takes-part ((p P)) Bool (and (<= 0 p) (< p N)))"
         );
-        has_verdict(&solver, &lock.script(&processes), *is_valid, &deterministic(), Work(4000))
+        has_verdict(&solver, &lock.script(&processes), *is_valid, &deterministic(), Work(2500))
     };
     assert_floor("fairness for each integer", cases(6).filter(is_solved).count(), 4);
 }

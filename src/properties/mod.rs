@@ -1,4 +1,4 @@
-//! Seeded property tests against brute force, on systems whose arguments stay in a small range.
+//! Seeded property tests against brute force, on problems that are small enough for it.
 //!
 //! `MUNU_SEEDS=1000 cargo test properties` tries that many systems for each property.
 

@@ -1,9 +1,10 @@
-//! Random protocols of three processes, with an array over them, a message that may be absent, and a counter that nothing reads.
+//! Random protocols of three processes, with an array over them, a message that may be absent, and a counter that
+//! nothing reads.
 
 use super::seeds;
 use super::verdicts::assert_verdict;
 use crate::base::Work;
-use crate::logic::Set;
+use crate::kernel::graph::closure;
 use crate::portfolio::tests::solver;
 use fastrand::Rng;
 
@@ -74,14 +75,14 @@ pub(super) fn random(seed: u64) -> (String, bool) {
     script +=
         "(check-property S (always (forall ((p Proc) (q Proc)) (=> (= (select at p) (select at q) busy) (= p q)))))";
 
-    let (mut reached, mut expanded) = (Set::from_iter([State::default()]), 0);
-    while let Some(&state) = reached.get_index(expanded) {
+    let reached = closure([State::default()], |state: State| {
+        let mut successors = Vec::new();
         for (guards, step, signal) in &actions {
             let enabled = (0..PROCESSES).filter(|&p| guards.iter().all(|guard| guard.1(state, p)));
-            reached.extend(enabled.map(|p| step.1(signal.1(state, p), p)));
+            successors.extend(enabled.map(|p| step.1(signal.1(state, p), p)));
         }
-        expanded += 1;
-    }
+        successors
+    });
     (script, reached.iter().all(|state| state.at.iter().filter(|&&place| place == 2).count() <= 1))
 }
 

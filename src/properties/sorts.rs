@@ -2,7 +2,7 @@
 
 use super::{assert_floor, seeds};
 use crate::base::{Stop, Work};
-use crate::formats::Format;
+use crate::formats::problem;
 use crate::kernel::graph::closure;
 use crate::portfolio::Settings;
 use crate::portfolio::tests::{deterministic, solver};
@@ -177,8 +177,7 @@ pub(super) fn assert_solves(settings: &Settings, count: u64, floor: usize) {
     for protocol in seeds(count).map(Protocol::random) {
         let smallest = protocol.smallest_bug();
         for text in protocol.texts() {
-            let problem = Format::of(&text).read(&text).unwrap_or_else(|error| panic!("{error} in\n{text}")).problem;
-            let outcome = solver.check(&problem.into(), settings, &Stop::never().with_budget(Work(1500)));
+            let outcome = solver.check(&problem(&text), settings, &Stop::never().with_budget(Work(1500)));
             let Ok(verdict) = outcome.answer else { continue };
             let size = verdict.problem().vocabulary.sizes.values().copied().next();
             assert_eq!(size.is_none(), verdict.is_valid(), "{text}");

@@ -271,8 +271,8 @@ impl Action {
 fn cases(count: u64, stutters: bool, draw: impl Fn(&mut Rng) -> Formula) -> impl Iterator<Item = (String, bool)> {
     seeds(count).map(move |seed| {
         let (mut rng, is_valid) = (Rng::with_seed(seed), seed % 2 == 0);
-        let drawn = std::iter::repeat_with(|| (System::random(&mut rng, stutters), draw(&mut rng)));
-        let (system, property) = { drawn }.find(|(system, property)| system.satisfies(property) == is_valid).unwrap();
+        let mut drawn = std::iter::repeat_with(|| (System::random(&mut rng, stutters), draw(&mut rng)));
+        let (system, property) = drawn.find(|(system, property)| system.satisfies(property) == is_valid).unwrap();
         (if stutters { system.script(&property) } else { system.vmt(&property) }, is_valid)
     })
 }

@@ -255,13 +255,13 @@ fn each_operator_on_bit_vectors_is_evaluated_rightly() {
 
 #[test]
 fn each_operator_on_bit_vectors_is_read_rightly_as_integers() {
-    use crate::game::{Game, lowest_priorities};
+    use crate::game::Game;
     use crate::logic::{Model, Term, Value};
     let variable = |value: u8| format!("v{value}");
     let declarations: String = (0..8).map(|value| format!("(declare-const v{value} (_ BitVec 3))")).collect();
     for table in tables(&variable, &variable).into_iter().chain(tables(&variable, &WORDS.literal)) {
         let problem = problem(&format!("{declarations} (check-valid {table})"));
-        let game = Game::new(&problem, |graph| lowest_priorities(&problem, graph));
+        let game = Game::with_lowest_priorities(&problem);
         let game = game.with_words_as_integers(true, &Stop::never()).unwrap();
         let words: Model = (problem.constants.iter().cloned())
             .zip((0..8).map(|value| Value::Theory(Term::bits(&value.into(), 3))))

@@ -5,11 +5,11 @@ use super::finite::System;
 use super::{assert_floor, seeds};
 use crate::base::{Stop, Work};
 use crate::certify::check;
-use crate::formats::{Format, witness};
+use crate::formats::{problem, witness};
 use crate::game::Side;
 use crate::games::transform::Method;
 use crate::portfolio::testing::Trial;
-use crate::portfolio::tests::{deterministic, solver};
+use crate::portfolio::tests::{deterministic, solver, statistic};
 use crate::portfolio::{Engine, Settings, Solver};
 use crate::syntax::parse;
 
@@ -26,12 +26,10 @@ fn solves(solver: &Solver, system: &System, settings: &Settings, budget: Work) -
 
 /// Whether there was a verdict. It must be right, and its witness must survive printing.
 pub(super) fn has_verdict(solver: &Solver, script: &str, is_valid: bool, settings: &Settings, budget: Work) -> bool {
-    let problem = Format::of(script).read(script).unwrap().problem;
-    let problem = crate::logic::Problem::from(problem);
+    let problem = problem(script);
     let outcome = solver.check(&problem, settings, &Stop::never().with_budget(budget));
     for fault in ["rejected-witnesses", "panics"] {
-        let (_, count) = outcome.statistics.iter().find(|(name, _)| name == fault).expect("faults are counted");
-        assert_eq!(count, "0", "{fault} with {settings:?} on\n{script}");
+        assert_eq!(statistic(&outcome, fault), "0", "{fault} with {settings:?} on\n{script}");
     }
     let Ok(verdict) = outcome.answer else { return false };
     assert_eq!(verdict.is_valid(), is_valid, "{settings:?} on\n{script}");

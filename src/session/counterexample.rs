@@ -35,7 +35,7 @@ impl Answer {
             values = verdict.witness().values.clone();
         }
         let value = |var: &Term| match values.get(var) {
-            Some(value) => lower(value).as_value().expect("the search gives plain values"),
+            Some(value) => lower(value).as_value_or_closed_form().expect("the search gives plain values"),
             None => Value::default_of(var.sort()),
         };
         Ok(inputs.iter().map(|var| (lower(var), value(var))).collect())

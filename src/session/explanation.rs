@@ -27,7 +27,8 @@ impl CounterRun {
 
 /// The values that the witness gives to the constants.
 fn fixed_constants(verdict: &Verdict) -> Model {
-    let value = |constant| Some((lower(constant), lower(verdict.witness().values.get(constant)?).as_value()?));
+    let value =
+        |constant| Some((lower(constant), lower(verdict.witness().values.get(constant)?).as_value_or_closed_form()?));
     verdict.problem().constants.iter().filter_map(value).collect()
 }
 

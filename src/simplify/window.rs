@@ -10,7 +10,7 @@ use crate::kernel::{
     Witness,
 };
 use crate::logic::{Expander, Rewrite, lower, raise};
-use crate::model::first_order::IndexRange;
+use crate::model::first_order::{IndexRange, defined_arrays};
 use crate::syntax::deep;
 use std::slice::from_ref;
 
@@ -212,16 +212,18 @@ impl Window {
         for (var, value) in &narrow.values {
             witness.values.insert(self.widened_variable(var), raise(&lower(&self.widen(value)?)));
         }
-        let is_guarded = self.is_guarded;
+        // The one cell for the outside cannot give an array whose formula differs from index to index.
+        let formulas = defined_arrays(original, &witness.values);
+        let leaves_outside_open = self.is_guarded || !formulas.is_empty();
+        witness.values.extend(formulas);
         for claim in &narrow.claims {
             let [params, ghosts] = [&claim.params, &claim.ghosts]
                 .map(|vars| Vec::from_iter(vars.iter().map(|var| self.widened_variable(var))));
             let mut conjuncts = vec![self.widen(&claim.region)?];
-            for (narrow, wide) in claim
-                .params
-                .iter()
-                .zip(&params)
-                .filter(|(narrow, wide)| narrow != wide && (!is_guarded || picks_array_like(wide, original)))
+            for (narrow, wide) in
+                claim.params.iter().zip(&params).filter(|(narrow, wide)| {
+                    narrow != wide && (!leaves_outside_open || picks_array_like(wide, original))
+                })
             {
                 conjuncts.push(equal(wide, &self.tabulated(narrow)?));
             }

@@ -19,7 +19,7 @@ mod sat;
 mod script;
 mod tactics;
 #[cfg(test)]
-mod tests;
+pub(crate) mod tests;
 mod values;
 mod watch;
 

@@ -6,7 +6,7 @@ use super::*;
 use crate::base::{Halt, Stop, Work, lock};
 use crate::logic::{Num, Sort, Term, Value};
 
-pub(super) fn solvers() -> Solvers {
+pub(crate) fn solvers() -> Solvers {
     Solvers::new(Config::default()).unwrap()
 }
 

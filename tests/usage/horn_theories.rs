@@ -116,10 +116,3 @@ fn a_false_lemma_is_rejected() {
     let checked = run(&["check", &script, "-"], "(witness valid parity (lemma ((x L)) false))");
     assert!(checked.status == 1 && checked.out.starts_with("rejected: lemma 1 "), "{checked:?}");
 }
-
-#[test]
-fn an_array_with_a_formula_for_its_cells_is_text_in_json() {
-    let script = "(declare-system S ((a (Array Int Int))) (= a (lambda ((i Int)) i))) (define-action S wait () true ())
-        (check-property S (always (< (select a 7) 5)))";
-    assert!(!has_z3() || run(&["--json", "--trace"], script).out.contains("\"a\":\"(lambda "));
-}

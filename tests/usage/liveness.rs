@@ -107,3 +107,18 @@ fn an_integer_starves_while_others_are_strongly_fair() {
         (check-property L (forall ((p Int)) (always (=> (is p waiting) (eventually (is p inside))))))";
     assert!(!has_z3() || answers(script) == "invalid");
 }
+
+#[test]
+fn a_run_may_start_from_an_array_with_a_formula_for_its_cells() {
+    for initial in ["(= id (lambda ((i Int)) i))", "(forall ((i Int)) (= (select id i) i))"].iter().filter(|_| has_z3())
+    {
+        let script = format!(
+            "(declare-const N Int) (declare-system S ((id (Array Int Int))) {initial})
+            (define-action S raise ((i Int)) (and (<= 0 i) (< i N)) (((select id i) (+ (select id i) 1))))
+            (check-property S (always (< (select id 0) 3)))"
+        );
+        assert_has(&run(&["--explain"], &script).out, "...raise...lambda[0 := 3]");
+        let told = run(&["--json", "--trace"], script).out;
+        assert!(told.contains("\"invalid\"") && told.contains("\"id\":\"(lambda "), "{told}");
+    }
+}

@@ -2,7 +2,7 @@ use super::*;
 use crate::base::Stop;
 use crate::formats::terms::Env;
 use crate::logic::{Num, Sort, Value, lower, raise};
-use crate::solve::{Config, Solvers};
+use crate::solve::tests::solvers;
 
 fn read(vars: &[Term], text: &str) -> Term {
     let env = Env::default();
@@ -15,7 +15,7 @@ fn read(vars: &[Term], text: &str) -> Term {
 fn elimination_gives_the_known_equivalent() {
     let sorts = [("x", Sort::Int), ("y", Sort::Int), ("r", Sort::Real), ("s", Sort::Real), ("b", Sort::Bool)];
     let vars = sorts.map(|(name, sort)| Term::var(name, sort));
-    let mut smt = Solvers::new(Config::default()).unwrap().lease(&Stop::never()).unwrap();
+    let mut smt = solvers().lease(&Stop::never()).unwrap();
     for (formula, expected) in [
         ("(exists ((k Int)) (and (>= k 0) (= x (* 3 k))))", "(and (>= x 0) (= (mod x 3) 0))"),
         ("(exists ((k Int)) (and (<= x (* 3 k)) (<= (* 3 k) y)))", "(<= x (* 3 (div y 3)))"),
@@ -45,7 +45,7 @@ fn a_variable_in_a_product_takes_its_value() {
 
 /// Projects onto the first `kept` variables, around a model that the solver picks.
 fn assert_projects(vars: &[Term], kept: usize, formula: &str, expected: &str) {
-    let mut smt = Solvers::new(Config::default()).unwrap().lease(&Stop::never()).unwrap();
+    let mut smt = solvers().lease(&Stop::never()).unwrap();
     let formula = read(vars, formula).nnf();
     let model = smt.find(&formula, vars).unwrap().unwrap();
     let cube = Term::and(project_onto(&formula, |var| vars[..kept].contains(var), &model).unwrap());

@@ -7,7 +7,7 @@ fn holds_by_choices(script: &str, text: &str) -> bool {
     let problem = written(script);
     let witness = read(&problem, text).unwrap();
     assert!(!witness.choices.is_empty(), "the hints are malformed: {text}");
-    let solvers = Solvers::new(Config::default()).unwrap();
+    let solvers = solvers();
     let verdict = solvers.with_link(&Stop::never(), |link| kernel::check(&problem, &witness, link));
     verdict.is_ok_and(|verdict| verdict.witness().choices == witness.choices)
 }
@@ -54,7 +54,7 @@ fn poor_choices_do_not_refute_a_witness() {
 /// The choices must also survive printing.
 #[track_caller]
 fn assert_free_of_quantifiers(script: &str, text: &str) {
-    let (problem, solvers) = (written(script), Solvers::new(Config::default()).unwrap());
+    let (problem, solvers) = (written(script), solvers());
     let verdict = check(&problem, read(&problem, text).unwrap(), &solvers, &Stop::never()).unwrap();
     assert_eq!(verdict.quantified_obligations(), 0, "{script}");
     let reread = witness::read(&parse(&witness::text(verdict.witness(), &problem)).unwrap(), &problem).unwrap();
@@ -94,8 +94,7 @@ fn a_long_run_offers_each_call_few_claims() {
     let problem = written(&format!("{DRAIN} (check-valid (Drain 200))"));
     let claims: String =
         (0..=100).map(|n| format!("(claim Drain ((l Int)) (= l {}) :measure (({n})))", 2 * n)).collect();
-    let (witness, solvers) = (read(&problem, &format!("valid parity {claims}")), Solvers::new(Config::default()));
-    let verdict = check(&problem, witness.unwrap(), &solvers.unwrap(), &Stop::never()).unwrap();
+    let verdict = verdict_on(&problem, &format!("valid parity {claims}"));
     assert_eq!(verdict.witness().choices.values().map(Vec::len).sum::<usize>(), 101);
 }
 
@@ -126,8 +125,7 @@ fn a_quantifier_over_a_few_values_is_offered_all_of_them() {
                  (check-valid (forall ((age (Array {sort} Int)) (s {sort})) (=> (and {range} (> (select age s) 17))
                    (exists ((s {sort})) (and {range} (> (select age s) 9))))))"
         );
-        let (problem, solvers) = (written(&script), Solvers::new(Config::default()).unwrap());
-        let verdict = check(&problem, read(&problem, "valid parity").unwrap(), &solvers, &Stop::never()).unwrap();
+        let verdict = verdict_on(&written(&script), "valid parity");
         assert_eq!(verdict.quantified_obligations(), 0);
         assert_eq!(verdict.witness().choices.values().map(Vec::len).sum::<usize>(), count);
     }

@@ -4,7 +4,7 @@ use super::{ACCEPTED, expect, read};
 use crate::base::Stop;
 use crate::certify::check;
 use crate::formats::written;
-use crate::solve::{Config, Solvers};
+use crate::solve::tests::solvers;
 use std::time::Duration;
 
 const SCRIPT: &str = "(declare-datatype Nat ((zero) (next (before Nat))))
@@ -37,7 +37,7 @@ fn a_lemma_may_assume_itself_at_a_field() {
 /// Without helpful choices its solver may fail to decide.
 #[track_caller]
 fn assert_refused(query: &str, text: &str) {
-    let (problem, solvers) = (written(&about(query)), Solvers::new(Config::default()).unwrap());
+    let (problem, solvers) = (written(&about(query)), solvers());
     let stop = Stop::never().within(Duration::from_secs(2));
     let witness = read(&problem, text).unwrap();
     assert!(check(&problem, witness, &solvers, &stop).is_err(), "{text}");

@@ -14,7 +14,8 @@ use super::check;
 use crate::base::Stop;
 use crate::formats::{witness, written};
 use crate::kernel::{self, Problem, Refusal, Witness};
-use crate::solve::{Config, Solvers};
+use crate::solve::Solvers;
+use crate::solve::tests::solvers;
 use crate::syntax::parse;
 use std::sync::Arc;
 use std::time::Duration;
@@ -33,10 +34,16 @@ fn judge(problem: &Arc<Problem>, witness: &Witness, solvers: &Solvers) -> String
     check(problem, witness.clone(), solvers, &stop).map_or_else(|refusal| refusal.to_string(), |_| ACCEPTED.into())
 }
 
+/// The verdict on a witness that must be accepted.
+#[track_caller]
+fn verdict_on(problem: &Arc<Problem>, text: &str) -> kernel::Verdict {
+    check(problem, read(problem, text).unwrap(), &solvers(), &Stop::never()).unwrap()
+}
+
 /// Each witness, written without `(witness` and `)`, must get an answer that ends as given.
 #[track_caller]
 fn expect(script: &str, cases: &[(&str, &str)]) {
-    let (problem, solvers) = (written(script), Solvers::new(Config::default()).unwrap());
+    let (problem, solvers) = (written(script), solvers());
     for (text, expected) in cases {
         let answer = read(&problem, text).map_or_else(|why| why, |witness| judge(&problem, &witness, &solvers));
         assert!(answer.ends_with(expected) && !answer.starts_with("undecided"), "{text}\ngives: {answer}");

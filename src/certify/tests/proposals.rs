@@ -2,12 +2,11 @@
 
 use crate::base::{Stop, Work};
 use crate::certify::check_on;
-use crate::formats::Format;
+use crate::formats::problem;
 use crate::kernel::Verdict;
-use crate::logic::Problem;
 use crate::model::first_order::Proposer;
 use crate::safety::protocols::{Infer, Instances, Language};
-use crate::solve::{Config, Solvers};
+use crate::solve::tests::solvers;
 
 const VOTING: &str = "sort node sort quorum sort value
     immutable relation member(node, quorum)
@@ -22,8 +21,8 @@ const VOTING: &str = "sort node sort quorum sort value
 
 /// What the kernel makes of the first proposal.
 fn first_verdict(mut proposer: impl Proposer, text: &str) -> Option<Verdict> {
-    let problem = Problem::from(Format::of(text).read(text).unwrap().problem);
-    let solvers = Solvers::new(Config::default()).unwrap();
+    let problem = problem(text);
+    let solvers = solvers();
     let proposal = proposer.propose(&problem, &solvers, &Stop::never().with_budget(Work(20_000))).unwrap()?;
     check_on(&problem.source, proposal.instance.as_ref(), proposal.witness, &solvers, &Stop::never()).ok()
 }
@@ -33,7 +32,7 @@ fn a_quorum_needs_an_existential() {
     assert!(first_verdict(Infer::new(Language::Universal), VOTING).is_none());
     // cvc5 finds no instances for the quorums.
     let verdict = first_verdict(Infer::new(Language::Mined), VOTING);
-    assert!(verdict.map_or(!Solvers::new(Config::default()).unwrap().is_z3(), |verdict| verdict.is_valid()));
+    assert!(verdict.map_or(!solvers().is_z3(), |verdict| verdict.is_valid()));
 }
 
 #[test]

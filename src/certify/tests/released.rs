@@ -5,7 +5,7 @@ use crate::certify::migrated;
 
 /// The answers before and after the migration.
 fn answers(text: &str, entries: &str) -> [String; 2] {
-    let (problem, solvers) = (written(text), Solvers::new(Config::default()).unwrap());
+    let (problem, solvers) = (written(text), solvers());
     let witness = read(&problem, entries).unwrap();
     let migrated = migrated(&problem.clone().into(), &witness, true).unwrap();
     [witness, migrated].map(|witness| judge(&problem, &witness, &solvers))
@@ -42,8 +42,7 @@ fn the_names_of_ghosts_give_the_choices_of_k_induction() {
     let entries = "valid parity (claim P ((a Int) (b Int))
         (and (distinct a 1) (or (and (= a 0) (= b 2)) (and (distinct a@1 1) (= a b@1) (= b a@1))))
         :ghost ((a@1 Int) (b@1 Int) (v@s1 Int)))";
-    let solvers = Solvers::new(Config::default()).unwrap();
-    let verdict = check(&problem, read(&problem, entries).unwrap(), &solvers, &Stop::never()).unwrap();
+    let verdict = verdict_on(&problem, entries);
     let handed = &verdict.witness().choices[&kernel::Subject::Claim(0)][0].terms;
     assert_eq!(Vec::from_iter(handed.iter().map(kernel::Term::as_numbered)), [0, 1, 5].map(Some));
 }

@@ -79,7 +79,7 @@ fn entries_must_be_well_formed() {
 fn what_no_text_can_say_is_rejected_too() {
     let problem = written(&format!("{DRAIN} (declare-const n Int) (check-valid (not (Drain n)))"));
     let sound = read(&problem, &format!("invalid parity (value n 2) {EVEN_LEVELS}")).unwrap();
-    let solvers = Solvers::new(Config::default()).unwrap();
+    let solvers = solvers();
     let (n, stray) = (&problem.constants[0], Term::var("stray", Sort::Int));
     let half = Term::number(Num::ONE / Num::from(2), Sort::Real);
     type Change<'a> = &'a dyn Fn(&mut Witness);
@@ -113,7 +113,7 @@ fn a_ghost_is_not_captured_by_the_variable_that_it_reuses() {
     let x = equation.params[0].clone();
     let region = Term::of(Op::AtLeast, [x.clone(), y.clone(), Term::int(0)]);
     witness.claims[0] = Claim { params: vec![x], ghosts: vec![y], region, ..witness.claims[0].clone() };
-    let answer = judge(&problem, &witness, &Solvers::new(Config::default()).unwrap());
+    let answer = judge(&problem, &witness, &solvers());
     assert_eq!(answer, "rejected: claim 1 for P does not hold");
 }
 
@@ -213,7 +213,7 @@ fn a_predicate_may_not_depend_on_its_own_negation() {
     let mut liar = written("(declare-pred P ()) (assert-equation nu P () P) (check-valid P)");
     let witness = read(&liar, "valid parity (claim P () true) (claim (not P) () true)").unwrap();
     Arc::make_mut(&mut liar).equations[0].body = liar.equations[0].body.negation();
-    let answer = judge(&liar, &witness, &Solvers::new(Config::default()).unwrap());
+    let answer = judge(&liar, &witness, &solvers());
     assert!(answer.ends_with("depends on its own negation"), "{answer}");
 }
 
@@ -306,9 +306,8 @@ fn an_equational_witness_uses_equations_but_not_their_being_least() {
 #[test]
 fn a_stopped_check_is_undecided() {
     let problem = written(&format!("{DRAIN} (check-valid (Drain 1))"));
-    let (witness, solvers) =
-        (read(&problem, "valid equational (unfold 99999999999)").unwrap(), Solvers::new(Config::default()));
-    let answer = check(&problem, witness, &solvers.unwrap(), &Stop::never().within(Duration::from_millis(20)));
+    let (witness, solvers) = (read(&problem, "valid equational (unfold 99999999999)").unwrap(), solvers());
+    let answer = check(&problem, witness, &solvers, &Stop::never().within(Duration::from_millis(20)));
     assert!(matches!(answer, Err(Refusal::Undecided(_))), "{answer:?}");
 }
 
@@ -350,7 +349,7 @@ fn a_binder_that_reuses_a_constant_does_not_capture_it() {
     let c = &problem.constants[0];
     let is_positive = Term::of(Op::Greater, [c.clone(), Term::int(0)]);
     let some_is_positive = Term::bind(Quantifier::Exists, vec![c.clone()], is_positive.clone());
-    let solvers = Solvers::new(Config::default()).unwrap();
+    let solvers = solvers();
     for (region, expected) in [
         (Term::of(Op::And, [some_is_positive.clone(), is_positive]), "rejected: the query does not hold"),
         (some_is_positive, "rejected: claim 1 for P does not hold"),
@@ -380,7 +379,7 @@ fn a_shared_binder_is_opened_afresh_for_each_sign_and_argument() {
 #[test]
 fn a_negative_modulus_reaches_no_elimination_tactic() {
     let problem = written("(check-valid (exists ((x Int)) (forall ((y Int)) (= (mod y (- 5)) (* 3 x)))))");
-    let (witness, solvers) = (read(&problem, "valid parity").unwrap(), Solvers::new(Config::default()).unwrap());
+    let (witness, solvers) = (read(&problem, "valid parity").unwrap(), solvers());
     let stop = Stop::never().within(Duration::from_secs(2));
     assert!(solvers.with_link(&stop, |link| kernel::check(&problem, &witness, link)).is_err());
 }

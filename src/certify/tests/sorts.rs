@@ -5,7 +5,7 @@ use crate::base::Stop;
 use crate::certify::check_on;
 use crate::formats::{witness, written};
 use crate::kernel::Verdict;
-use crate::solve::{Config, Solvers};
+use crate::solve::tests::solvers;
 use crate::syntax::parse;
 use std::time::Duration;
 
@@ -22,7 +22,7 @@ fn verdict(formula: &str, text: &str) -> Option<Verdict> {
     let (problem, form) = (written(&query(formula)), parse(&format!("(witness {text})")).unwrap());
     let instance = witness::instance(&form, &problem).ok()?;
     let witness = witness::read(&form, instance.as_ref().map_or(&problem, |own| own.problem())).ok()?;
-    let (solvers, stop) = (Solvers::new(Config::default()).unwrap(), Stop::never().within(Duration::from_secs(3)));
+    let (solvers, stop) = (solvers(), Stop::never().within(Duration::from_secs(3)));
     check_on(&problem, instance.as_ref(), witness, &solvers, &stop).ok()
 }
 

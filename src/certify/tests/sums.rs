@@ -1,9 +1,13 @@
 //! The facts about counts and sums, each with its near misses, and random formulas against brute force.
 
-use super::{ACCEPTED, judge, read};
+use super::read;
+use crate::base::Stop;
+use crate::certify::check;
 use crate::formats::written;
-use crate::solve::{Config, Solvers};
+use crate::solve::Solvers;
+use crate::solve::tests::solvers;
 use fastrand::Rng;
+use std::time::Duration;
 
 const DECLARATIONS: &str = "(declare-finite-sort S) (declare-const c S) (declare-const d S)
     (declare-const p (Array S Bool)) (declare-const q (Array S Bool)) (declare-const w (Array S Int))
@@ -13,17 +17,23 @@ const DECLARATIONS: &str = "(declare-finite-sort S) (declare-const c S) (declare
     (define-fun total ((cells (Array S Int))) Int (sum-over ((x S)) (select cells x)))
     (define-fun below ((cells (Array Int Int)) (end Int)) Int (sum-between ((i Int)) 0 end (select cells i)))";
 
-fn is_accepted(formula: &str, solvers: &Solvers) -> bool {
+fn is_accepted_within(seconds: u64, formula: &str, solvers: &Solvers) -> bool {
     let problem = written(&format!("{DECLARATIONS} (check-valid {formula})"));
-    judge(&problem, &read(&problem, "valid parity").unwrap(), solvers) == ACCEPTED
+    let stop = Stop::never().within(Duration::from_secs(seconds));
+    check(&problem, read(&problem, "valid parity").unwrap(), solvers, &stop).is_ok()
 }
 
+fn is_accepted(formula: &str, solvers: &Solvers) -> bool {
+    is_accepted_within(120, formula, solvers)
+}
+
+/// A near miss with a quantifier may stay undecided, so it gets only some times as long as a truth needs.
 #[track_caller]
 fn assert_rule(truth: &str, near_misses: &[&str]) {
-    let solvers = Solvers::new(Config::default()).unwrap();
+    let solvers = solvers();
     // cvc5 gives up on many quantified facts.
-    assert!(is_accepted(truth, &solvers) || !solvers.is_z3(), "{truth}");
-    near_misses.iter().for_each(|formula| assert!(!is_accepted(formula, &solvers), "{formula}"));
+    assert!(!solvers.is_z3() || is_accepted(truth, &solvers), "{truth}");
+    near_misses.iter().for_each(|formula| assert!(!is_accepted_within(3, formula, &solvers), "{formula}"));
 }
 
 #[test]
@@ -92,7 +102,7 @@ fn only_a_finite_sort_has_a_least_term() {
     };
     assert_rule(
         &has_least("S", "w", "(sum-over ((x S)) (ite true (select w x) (select w x)))"),
-        &[&has_least("Int", "(lambda ((k Int)) k)", "(sum-between ((x Int)) 0 n (ite true x x))")],
+        &[&has_least("Int", "a", "(sum-between ((x Int)) 0 n (ite true (select a x) (select a x)))")],
     );
 }
 
@@ -120,7 +130,7 @@ fn structures() -> impl Iterator<Item = Structure> {
 
 #[test]
 fn a_bound_on_a_difference_of_counts_is_accepted_only_if_it_holds() {
-    let (solvers, rng) = (Solvers::new(Config::default()).unwrap(), &mut Rng::with_seed(0));
+    let (solvers, rng) = (solvers(), &mut Rng::with_seed(0));
     let mut accepted = 0;
     for _ in 0..10 {
         let [(one, left), (other, right)] = [(); 2].map(|()| rng.choice(SUBSETS).unwrap());

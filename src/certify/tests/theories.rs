@@ -1,9 +1,9 @@
 //! The rules for folds, ranges, arrays and bit-vectors, each with its near misses.
 
-use super::{ACCEPTED, expect, judge, read};
+use super::{ACCEPTED, expect, judge, read, verdict_on};
 use crate::formats::written;
 use crate::kernel::{self, Branch, Fold, Map, Op, Recursion, Sort, Term};
-use crate::solve::{Config, Solvers};
+use crate::solve::tests::solvers;
 
 const LIST: &str = "(declare-datatype List ((nil) (cons (head Int) (tail List))))";
 const LENGTH: &str = "(fold length ((l List)) Int (match l ((nil 0) ((cons h t) (+ 1 (length t))))))";
@@ -101,10 +101,9 @@ fn a_universal_invariant_is_checked_at_instances() {
                (and (<= 0 k) ({bound} k i) (distinct (select a (+ b (* 4 k))) 7)) :ghost ((k Int)))"
         )
     };
-    let (problem, solvers) = (written(script), Solvers::new(Config::default()).unwrap());
-    let verdict = super::check(&problem, read(&problem, &claim("<")).unwrap(), &solvers, &crate::base::Stop::never());
-    assert_eq!(verdict.unwrap().quantified_obligations(), 0);
-    assert_ne!(judge(&problem, &read(&problem, &claim("<=")).unwrap(), &solvers), ACCEPTED);
+    let problem = written(script);
+    assert_eq!(verdict_on(&problem, &claim("<")).quantified_obligations(), 0);
+    assert_ne!(judge(&problem, &read(&problem, &claim("<=")).unwrap(), &solvers()), ACCEPTED);
 }
 
 #[test]

@@ -69,7 +69,9 @@ impl<'a> Playbook<'a> {
 
     /// The values at which it is played. A constant that the witness leaves open gets a default.
     pub fn constants(&self) -> Model {
-        let value = |var: &Term| self.fixed.get(var).and_then(Term::as_value).unwrap_or(Value::default_of(var.sort()));
+        let value = |var: &Term| {
+            self.fixed.get(var).and_then(Term::as_value_or_closed_form).unwrap_or(Value::default_of(var.sort()))
+        };
         self.problem.constants.iter().map(lower).map(|var| (var.clone(), value(&var))).collect()
     }
 }

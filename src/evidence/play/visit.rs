@@ -119,7 +119,7 @@ impl Playbook<'_> {
     pub fn visit(&mut self, position: &Position, oracle: &mut Oracle) -> Result<Visit, Halt> {
         oracle.stop().check()?;
         let round = self.round(position.claim);
-        let value = |term: &Term| term.as_value().expect("a position has values");
+        let value = |term: &Term| term.as_value_or_closed_form().expect("a position has values");
         let mut model: Model = round.vars.iter().cloned().zip(position.values.iter().map(value)).collect();
         model.0.extend(self.open.iter().map(|var| (var.clone(), Value::default_of(var.sort()))));
         let route = Route { claim: position.claim, ..Route::default() };

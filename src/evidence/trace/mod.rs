@@ -18,7 +18,7 @@ use super::{Call, Inference, MOST_LISTED, Means, Repeated, Step, lacking};
 use crate::arith::project::implicant;
 use crate::base::Halt;
 use crate::formats::temporal::Translation;
-use crate::game::{Game, lowest_priorities};
+use crate::game::Game;
 use crate::kernel::{self, Verdict};
 use crate::logic::{Literal, Model, Problem, Set, Term, lower};
 use endless::Endless;
@@ -128,7 +128,7 @@ fn failure(input: &mut Input, last: &Call, oracle: &mut Oracle) -> Result<Option
     let body = input.body(Some(last.literal));
     let formula = body.branches[branch].formula.map_calls(|_, _| Term::bool(false));
     let mut model = picks.clone();
-    model.0.extend(body.params.iter().cloned().zip(last.args.iter().filter_map(Term::as_value)));
+    model.0.extend(body.params.iter().cloned().zip(last.args.iter().filter_map(Term::as_value_or_closed_form)));
     let reasons = implicant(&formula, &model).unwrap_or_else(|| vec![formula]);
     picks.0.retain(|var, _| reasons.iter().any(|reason| reason.mentions(var)));
     Ok(Some(Ending::Fails { reasons, picks }))
@@ -163,7 +163,7 @@ impl States<'_> {
 /// The parameters that reach no condition.
 fn idle_params(problem: &Arc<kernel::Problem>) -> Set<Term> {
     let problem = Problem::from(problem.clone());
-    let game = Game::new(&problem, |graph| lowest_priorities(&problem, graph));
+    let game = Game::with_lowest_priorities(&problem);
     let flags = game.nodes.iter().zip(game.relevant_params()).flat_map(|(node, flags)| node.params.iter().zip(flags));
     let (relevant, idle): (Vec<_>, Vec<_>) = flags.partition(|(_, is_relevant)| *is_relevant);
     let relevant = Set::from_iter(relevant.into_iter().map(|(param, _)| param).chain(&problem.constants));

@@ -1,10 +1,11 @@
 use super::*;
 use crate::base::Stop;
-use crate::game::{Game, NodeId, Priority, lowest_priorities};
+use crate::game::{Game, NodeId, Priority};
 use crate::logic::{Sort, Term};
 use crate::model::flow::Edge;
 use crate::model::rules::edges_of;
-use crate::solve::{Config, Smt, Solvers};
+use crate::solve::Smt;
+use crate::solve::tests::solvers;
 use std::sync::Arc;
 
 /// `while guard { params = args }`
@@ -15,7 +16,7 @@ fn self_loop(params: &[Term], guard: Term, args: Vec<Term>) -> Arc<Cycle> {
 }
 
 fn with_smt(test: impl FnOnce(&mut Smt, Term, Term)) {
-    let solvers = Solvers::new(Config::default()).unwrap();
+    let solvers = solvers();
     test(&mut solvers.lease(&Stop::never()).unwrap(), Term::var("x", Sort::Int), Term::var("y", Sort::Int));
 }
 
@@ -72,7 +73,7 @@ fn a_lasso_needs_an_odd_cycle_that_never_ends() {
     for (kind, step, has_lasso) in [("mu", "+ 1", true), ("mu", "- 1", false), ("nu", "+ 1", false)] {
         let problem =
             crate::formats::problem(&format!("Go 1 s.t. Go (x: int): bool ={kind} x <= 0 \\/ Go (x {step});"));
-        let game = Game::new(&problem, |graph| lowest_priorities(&problem, graph));
+        let game = Game::with_lowest_priorities(&problem);
         let (id, node) = game.nodes.iter_enumerated().next().unwrap();
         let edges = edges_of(&node.body, Some(id), &node.params, 1, &Stop::never()).unwrap().unwrap();
         with_smt(|smt, _, _| {

@@ -80,8 +80,8 @@ fn passes_marks(top: usize) -> Option<bool> {
     };
     let (params, picks) = (each("(a#: bool)", " "), each("(b#: bool)", " "));
     let (broken, start) = (each("(a# /\\ (x > # \\/ not b#))", " \\/ "), each("b#", " \\/ "));
-    let (args, goes_on) =
-        (each("b#", " "), format!("(x < {top} => P (x + 1) {0}) /\\ (x >= {top} => P x {0})", each("b#", " ")));
+    let args = each("b#", " ");
+    let goes_on = format!("(x < {top} => P (x + 1) {args}) /\\ (x >= {top} => P x {args})");
     let text = format!(
         "forall {picks}. ({start}) => P 0 {args} s.t. P (x: int) {params}: bool =mu forall {picks}. {broken} \\/ ({goes_on});"
     );

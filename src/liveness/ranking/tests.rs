@@ -1,7 +1,7 @@
 use super::{RankingProblem, Won};
 use crate::base::Stop;
 use crate::formats::problem;
-use crate::game::{Game, lowest_priorities};
+use crate::game::Game;
 use crate::liveness::ranking::tuning::MOST_TRANSITIONS_FOR_TEMPLATES;
 use crate::logic::Set;
 use crate::model::edges_of;
@@ -15,7 +15,7 @@ fn ranks_cycle(length: usize, body: impl Fn(usize) -> &'static str) -> bool {
     };
     let equations = String::from_iter((0..length).map(equation));
     let problem = problem(&format!("forall (m: int) (n: int). X0 m n s.t. {equations}"));
-    let game = Game::new(&problem, |graph| lowest_priorities(&problem, graph));
+    let game = Game::with_lowest_priorities(&problem);
     let edges = game
         .places()
         .flat_map(|(from, body)| edges_of(body, from, game.params(from), 8, &Stop::never()).unwrap().unwrap())

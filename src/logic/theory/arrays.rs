@@ -29,6 +29,12 @@ impl Term {
         roots
     }
 
+    /// Whether it is an array that is made from a `lambda`.
+    pub fn has_lambda_root(&self) -> bool {
+        let is_lambda = |root: &Term| matches!(root.as_theory(), Some((Op::Lambda(_), _)));
+        self.sort().as_array().is_some() && self.array_roots().iter().any(is_lambda)
+    }
+
     /// Each array and index that the terms read or write.
     pub fn accesses<'a>(terms: impl IntoIterator<Item = &'a Term>) -> Vec<(&'a Term, &'a Term)> {
         let mut found = Vec::new();

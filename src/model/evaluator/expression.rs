@@ -241,7 +241,7 @@ impl Expressions {
             &mut many[..]
         };
         words.iter_mut().zip(args).for_each(|(word, &arg)| *word = self.evaluate(arg, memory));
-        let on_small_integers = || match (operator, words[0].as_integer()?, words.get(1)?.as_integer()?) {
+        let on_small_integers = || match (operator, words.first()?.as_integer()?, words.get(1)?.as_integer()?) {
             (Operator::Div, dividend, divisor) => Word::of_integer(dividend.checked_div_euclid(divisor)?),
             (Operator::Mod, dividend, divisor) => Word::of_integer(dividend.checked_rem_euclid(divisor)?),
             _ => None,

@@ -9,6 +9,7 @@
 //! is only a proposal to the kernel.
 
 mod batch;
+mod closed_forms;
 mod compile;
 mod evaluate;
 mod expression;
@@ -24,6 +25,7 @@ mod values;
 mod watch;
 
 pub use batch::{Batch, Mask};
+pub use closed_forms::{defined_arrays, defines_arrays};
 pub use compile::{Compiler, System};
 pub use expression::Expr;
 pub use ground::{Frame, Grounder, Starts};

@@ -1,7 +1,7 @@
 use super::*;
 use crate::base::Stop;
 use crate::formats::problem;
-use crate::game::{Game, NodeId, lowest_priorities};
+use crate::game::{Game, NodeId};
 use crate::logic::Substitution;
 
 fn integers<const N: usize>(names: [&str; N]) -> [Term; N] {
@@ -34,7 +34,7 @@ fn a_clauses_equalities_widen_the_view() {
 #[test]
 fn an_atom_that_a_call_changes_moves_one_call_a_step() {
     let problem = problem(r"forall (n: int). X n s.t. X (x: int): bool =nu x >= 10 /\ X (x + 1);");
-    let game = Game::new(&problem, |graph| lowest_priorities(&problem, graph));
+    let game = Game::with_lowest_priorities(&problem);
     let (node, stop) = (NodeId::new(0), Stop::never());
     let mut propagation = Propagation::new(&game, 10, &stop).unwrap();
     for (steps, bounds) in [(0, &[10][..]), (1, &[10, 9, 11]), (1, &[10, 9, 11, 8, 12])] {

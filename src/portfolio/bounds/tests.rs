@@ -1,7 +1,7 @@
 use super::*;
 use crate::formats::terms::Env;
 use crate::logic::lower;
-use crate::solve::{Config, Solvers};
+use crate::solve::tests::solvers;
 use std::time::Duration;
 
 struct Bounds {
@@ -14,7 +14,7 @@ struct Bounds {
 fn bounds_of(equations: &str, seconds: u64) -> Option<(Bounds, impl FnMut(&Term, &str) -> bool + use<>)> {
     let problem = formats::problem(&format!("{equations} (check-valid true)"));
     let (&pred, _) = problem.equations.iter().find(|(_, equation)| &*equation.name == "X").unwrap();
-    let solver = Solver::new(Solvers::new(Config::default()).unwrap());
+    let solver = Solver::new(solvers());
     let stop = Stop::never().within(Duration::from_secs(seconds));
     let verdict = solver.find_bounds(&problem, pred, &Settings::default(), &stop).ok()?;
     let (params, statement) = verdict.problem().leading_foralls();

@@ -1,6 +1,6 @@
 use super::*;
 use crate::model::clauses::{Application, RelationId, even_numbers};
-use crate::solve::Config;
+use crate::solve::tests::solvers;
 
 fn holds_at(clauses: &Clauses, formulas: &PerRelation<Term>, value: i64) -> bool {
     let call = Application { relation: RelationId::new(0), args: vec![Term::int(value)] };
@@ -9,7 +9,7 @@ fn holds_at(clauses: &Clauses, formulas: &PerRelation<Term>, value: i64) -> bool
 
 #[test]
 fn plain_clauses_are_solved_unless_they_derive_the_goal() {
-    let (solvers, stop) = (Solvers::new(Config::default()).unwrap(), Stop::never());
+    let (solvers, stop) = (solvers(), Stop::never());
     let clauses = even_numbers(1001);
     let solution = solve(&clauses, &solvers, &stop).unwrap().unwrap();
     assert_eq!([0, 1000, 1001].map(|value| holds_at(&clauses, &solution, value)), [true, true, false]);
@@ -18,7 +18,7 @@ fn plain_clauses_are_solved_unless_they_derive_the_goal() {
 
 #[test]
 fn an_analysis_that_was_stopped_goes_on_to_an_invariant() {
-    let (solvers, stop) = (Solvers::new(Config::default()).unwrap(), Stop::never());
+    let (solvers, stop) = (solvers(), Stop::never());
     let clauses = even_numbers(1000);
     let mut analyses = Analyses::new(&clauses, true, &stop).unwrap();
     let cancelled = stop.child();

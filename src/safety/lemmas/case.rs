@@ -32,7 +32,7 @@ impl Record {
         Term::construct(constructor, fields)
     }
 
-    /// Over the conjecture's own variables.
+    /// The uses, over the conjecture's own variables.
     pub fn into_uses(self) -> Vec<Use> {
         let mut origins: Substitution = self.origins.into_iter().collect();
         let restated = self.uses.into_iter().map(|own| Use { terms: origins.apply_all(&own.terms), ..own });
@@ -149,7 +149,7 @@ fn first_part<T>(formulas: &[Term], read: impl Fn(&Term) -> Option<T>) -> Option
     found
 }
 
-/// With its leading negation moved inward, also through a tester.
+/// The formula with its leading negation moved inward, also through a tester.
 fn flattened(formula: &Term) -> Term {
     let Kind::Not(denied) = formula.kind() else { return formula.clone() };
     match (denied.kind(), as_test(denied)) {

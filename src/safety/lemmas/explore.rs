@@ -9,7 +9,7 @@ use crate::kernel::graph::closure;
 use crate::logic::{Fold, Map, Op, Set, Sort, Term, is_enumeration, is_recursive};
 
 const TESTS: usize = 32;
-/// For one size. No larger terms are listed after that.
+/// The operators share this many terms of one size. Once one has twice its share, no larger terms are listed.
 const MOST_TERMS: usize = 12_000;
 
 #[derive(Default)]
@@ -19,14 +19,16 @@ pub struct Explorer {
     symbols: Vec<(Vec<Term>, Term)>,
     /// The first term of each class, by its sort and its values.
     classes: Map<(Sort, Vec<Datum>), Term>,
-    /// Their numbers, by size and sort.
+    /// The numbers of the classes, by size and sort.
     by_size: Map<(usize, Sort), Vec<usize>>,
     explored: usize,
     is_exhausted: bool,
+    /// The denials that are not handed out yet.
+    found: Set<Term>,
 }
 
 impl Explorer {
-    /// The denials of those with terms up to this size that were not given before.
+    /// The denials of the new conjectures, whose terms are up to this size.
     pub fn conjectures(
         &mut self,
         size: usize,
@@ -34,19 +36,14 @@ impl Explorer {
         theory: &Theory,
         stop: &Stop,
     ) -> Result<Vec<Vec<Term>>, Halt> {
-        stop.check()?;
-        let mut found = Vec::new();
-        if self.explored == 0 {
-            found = self.start(functions);
+        if self.symbols.is_empty() {
+            self.found = Set::from_iter(self.start(functions));
         }
         while self.explored < size && !self.is_exhausted {
+            self.is_exhausted = !self.list_terms(self.explored + 1, theory, stop)?;
             self.explored += 1;
-            let mut new = self.terms_of_size(self.explored, theory);
-            // The more general of two conjectures proves the other.
-            new.sort_by_cached_key(|denied| (denied.size(), std::cmp::Reverse(denied.free_vars().len())));
-            found.extend(new);
         }
-        Ok(found.into_iter().map(|denied| vec![denied]).collect())
+        Ok(self.found.drain(..).map(|denied| vec![denied]).collect())
     }
 
     /// Chooses the symbols and the variables. Denies that each function to the integers is never negative.
@@ -72,14 +69,10 @@ impl Explorer {
         }
         self.symbols.extend(calls);
 
-        let count = |sort: Sort| {
-            if is_recursive(sort) {
-                3
-            } else if is_enumeration(sort) || sort == Sort::Bool {
-                1
-            } else {
-                2
-            }
+        let count = |sort: Sort| match sort {
+            _ if is_recursive(sort) => 3,
+            _ if is_enumeration(sort) || sort == Sort::Bool => 1,
+            _ => 2,
         };
         let vars = Vec::from_iter(sorts.iter().flat_map(|&sort| (0..count(sort)).map(move |_| Term::var("x", sort))));
         let tests = Vec::from_iter((0..TESTS).map(|_| self.tester.sample(&vars)));
@@ -100,29 +93,32 @@ impl Explorer {
         earlier
     }
 
-    /// Classifies them, and denies what they equal.
-    fn terms_of_size(&mut self, size: usize, theory: &Theory) -> Vec<Term> {
-        let (mut found, share) =
-            (Vec::new(), MOST_TERMS / self.symbols.iter().filter(|own| !own.0.is_empty()).count().max(1));
+    /// Classifies the terms of this size, and denies the equations between them and earlier ones. Tells whether that was all of them.
+    fn list_terms(&mut self, size: usize, theory: &Theory, stop: &Stop) -> Result<bool, Halt> {
+        let operators = self.symbols.iter().filter(|(vars, _)| !vars.is_empty()).count();
+        let (mut found, mut is_whole, most) = (Vec::new(), true, 2 * (MOST_TERMS / operators.max(1)));
         for (vars, symbol) in self.symbols.clone() {
-            let tuples = self.arguments(&vars, size - 1, 2 * share);
-            self.is_exhausted |= tuples.len() == 2 * share;
+            let tuples = self.arguments(&vars, size - 1, most);
+            is_whole &= tuples.len() < most;
             for tuple in tuples {
+                stop.check()?;
                 let value = |test: usize| {
                     let args = Vec::from_iter(tuple.iter().map(|&class| self.classes.keys()[class].1[test]));
                     self.tester.evaluate(&symbol, &vars, &args, theory)
                 };
                 let Some(values) = (0..TESTS).map(value).collect() else { continue };
-                let term =
-                    symbol.substitute(&vars, &Vec::from_iter(tuple.iter().map(|&class| self.classes[class].clone())));
+                let args = Vec::from_iter(tuple.iter().map(|&class| self.classes[class].clone()));
+                let term = symbol.substitute(&vars, &args);
                 let Some(class) = self.classify(&term, size, values) else { continue };
                 let first = &self.classes[class];
-                found.extend(
-                    (!theory.has_known_subject(&term) || first.size() >= term.size()).then(|| !term.equals(first)),
-                );
+                let just_unfolds = theory.has_known_subject(&term) && first.size() < term.size();
+                found.extend((!just_unfolds && *first != term).then(|| !term.equals(first)));
             }
         }
-        found
+        // The more general of two conjectures proves the other.
+        found.sort_by_cached_key(|denied| (denied.size(), std::cmp::Reverse(denied.free_vars().len())));
+        self.found.extend(found);
+        Ok(is_whole && !self.tester.is_full())
     }
 
     /// At most so many tuples of classes for the variables, whose sizes add up to `size`.

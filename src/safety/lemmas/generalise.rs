@@ -15,7 +15,7 @@ pub struct General {
     pub meanings: Map<Term, Term>,
 }
 
-/// The smallest first.
+/// The conjectures that would refute the formulas, the smallest first.
 pub fn generalisations(formulas: &[Term], knowledge: &mut Knowledge) -> Vec<General> {
     let whole = General { denial: formulas.to_vec(), meanings: Map::default() };
     if whole.size() > LARGEST_CASE || !knowledge.seems_contradictory(formulas) {
@@ -43,11 +43,9 @@ fn cross_fertilised(formulas: &[Term]) -> Vec<Vec<Term>> {
     for equation in formulas.iter().filter(|formula| matches!(formula.kind(), Kind::Eq(..))) {
         for target in formulas.iter().filter(|formula| matches!((!*formula).kind(), Kind::Eq(..))) {
             let rest = formulas.iter().filter(|formula| ![equation, target].contains(formula));
-            for ((from, to), (side, other)) in
-                equated(equation).iter().flat_map(|own| equated(&!target).into_iter().map(move |sides| (own, sides)))
-            {
-                if occurs(from, &side) {
-                    found.push(rest.clone().cloned().chain([!replaced(&side, from, to).equals(&other)]).collect());
+            for (from, to) in equated(equation) {
+                for (side, other) in equated(&!target).into_iter().filter(|(side, _)| occurs(&from, side)) {
+                    found.push(rest.clone().cloned().chain([!replaced(&side, &from, &to).equals(&other)]).collect());
                 }
             }
         }
@@ -72,7 +70,7 @@ impl General {
         self
     }
 
-    /// For the calls, constructions and sums that occur at least so often, the largest first.
+    /// Puts variables for the calls that occur at least so often and for other repeated terms, the largest first.
     fn with_variables(mut self, fewest: usize, knowledge: &mut Knowledge) -> General {
         let mut counts = Map::default();
         self.denial.iter().for_each(|formula| count_parts(formula, &mut counts));

@@ -48,9 +48,8 @@ impl Goals {
         let witness = with_claims(&goals.claims, raise);
         let rules = Rules::new(problem, &witness).map_err(Halt::GaveUp)?;
         for subject in rules.subjects() {
-            goals
-                .add(subject, &rules, theory)
-                .ok_or(Halt::GaveUp("an obligation is too long, or has an existential".into()))?;
+            let added = goals.add(subject, &rules, theory);
+            added.ok_or(Halt::GaveUp("an obligation is too long, or has an existential".into()))?;
         }
         goals.goals.sort_by_key(|goal| goal.denial.iter().map(Term::size).sum::<usize>());
         Ok(goals)
@@ -92,7 +91,7 @@ impl Goals {
         self.goals[goal].uses = uses;
     }
 
-    /// With just the lemmas that the goals rest on. In each obligation, the nth point is the nth lemma.
+    /// The witness has just the lemmas that the goals rest on. In each obligation, the nth point is the nth lemma.
     pub fn witness(&self, theory: &Theory) -> Witness {
         let lemmas_of =
             |uses: &[Use]| Vec::from_iter(uses.iter().map(|own| own.lemma).filter(|&own| own != HYPOTHESIS));

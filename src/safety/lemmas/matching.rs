@@ -5,7 +5,7 @@ use crate::logic::{Constructor, Fold, Kind, Map, Op, Relation, Set, Term};
 /// A term for each variable that is matched so far.
 pub type Binding = Map<Term, Term>;
 
-/// For one lemma in one case.
+/// The instances that one lemma may have in one case.
 const MOST_BINDINGS: usize = 24;
 
 pub fn as_call(term: &Term) -> Option<(Fold, &[Term])> {
@@ -26,7 +26,7 @@ pub fn as_test(formula: &Term) -> Option<(Constructor, &Term)> {
     }
 }
 
-/// The other constructors of its datatype.
+/// The other constructors of the same datatype.
 pub fn rivals(constructor: Constructor) -> Vec<Constructor> {
     constructor.datatype.constructors().filter(|&other| other != constructor).collect()
 }
@@ -64,18 +64,13 @@ pub fn equated(fact: &Term) -> Vec<(Term, Term)> {
     }
 }
 
-/// Those of them that replace a call.
+/// The pairs that the fact equates and that replace a call.
 pub fn readings(fact: &Term) -> Vec<(Term, Term)> {
     equated(fact).into_iter().filter(|(from, _)| as_call(from).is_some()).collect()
 }
 
 pub fn occurs(part: &Term, whole: &Term) -> bool {
-    let mut is_found = false;
-    whole.walk(|term| {
-        is_found |= term == part;
-        !is_found && term.size() > part.size()
-    });
-    is_found
+    whole.has_part(|term| term.size() > part.size(), |term| term == part)
 }
 
 pub fn replaced(whole: &Term, part: &Term, by: &Term) -> Term {
@@ -106,10 +101,9 @@ pub fn bindings(patterns: &[Term], terms: &[Term], vars: &[Term]) -> Vec<Binding
     let (mut found, mut seen) = (vec![Binding::default()], Set::default());
     for pattern in patterns {
         let mut longer = Vec::new();
+        let has_same_symbol = |term: &&Term| as_call(term).map(|call| call.0) == as_call(pattern).map(|call| call.0);
         for binding in found.iter().filter(|binding| binding.len() < vars.len()) {
-            for term in
-                terms.iter().filter(|term| as_call(term).map(|call| call.0) == as_call(pattern).map(|call| call.0))
-            {
+            for term in terms.iter().filter(has_same_symbol) {
                 let mut extended = binding.clone();
                 if matches(pattern, term, vars, &mut extended)
                     && seen.insert(Vec::from_iter(vars.iter().map(|var| extended.get(var).cloned())))

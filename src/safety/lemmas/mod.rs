@@ -11,6 +11,7 @@
 
 mod case;
 mod decision;
+mod definition;
 mod explore;
 mod generalise;
 mod goals;
@@ -107,6 +108,7 @@ impl LemmaSearch {
                     self.postponed.push(denial.clone());
                 }
             }
+            Item::Exploration if self.round + 1 == ROUNDS => self.round = ROUNDS,
             Item::Exploration => {
                 let open = self.goals.open().flat_map(|goal| self.goals.denial(goal));
                 let functions = self.knowledge.theory.functions_behind(open);

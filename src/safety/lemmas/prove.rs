@@ -10,12 +10,14 @@ use crate::base::{Halt, Work, unless_unknown};
 use crate::logic::{Kind, Map, Set, Sort, Term, deep};
 use crate::solve::Smt;
 
-/// For the solver's question about one case.
+/// The budget of the solver's question about one case.
 const QUERY: Work = Work(30);
 const MOST_INDUCTION_VARIABLES: usize = 3;
 /// On one path of a proof: the cases that may be opened, and the variables that are split to let a call unfold.
 const DEEPEST_CASE: usize = 24;
 const MOST_SPLITS: usize = 2;
+/// A hypothesis with a disjunction joins a case only while fewer instances than this have.
+const MOST_JOINING: usize = 2;
 /// How often hypotheses and lemmas are instantiated at the terms that their instances bring.
 const INSTANTIATION_ROUNDS: usize = 2;
 /// Larger formulas are no lemma.
@@ -72,10 +74,8 @@ impl Knowledge {
 
     fn standard_form(&mut self, denial: &[Term]) -> Vec<Term> {
         let standard = |(number, var): (usize, Term)| {
-            (
-                var.clone(),
-                self.standard_variables.entry((var.sort(), number)).or_insert_with(|| var.fresh_copy()).clone(),
-            )
+            let standard = self.standard_variables.entry((var.sort(), number)).or_insert_with(|| var.fresh_copy());
+            (var, standard.clone())
         };
         let renaming = Term::free_vars_of(denial).into_iter().enumerate().map(standard).collect();
         denial.iter().map(|formula| formula.substitute_from(&renaming)).collect()
@@ -110,8 +110,7 @@ impl<'a> Prover<'a> {
     /// Makes a lemma of the conjecture, unless rewriting proves it. `false` if it seems true and yet has no proof.
     pub fn learn(&mut self, denial: &[Term]) -> Result<bool, Halt> {
         self.smt.stop().check()?;
-        let normal =
-            Rewriter::new(&self.knowledge.theory, [].iter(), &mut Vec::new()).normal(&Term::and(denial.to_vec()));
+        let normal = self.knowledge.theory.normal(&Term::and(denial.to_vec()));
         if normal.is_false() || !self.knowledge.seems_contradictory(denial) {
             return Ok(true);
         }
@@ -155,7 +154,7 @@ impl<'a> Prover<'a> {
         Ok(None)
     }
 
-    /// Those that most calls wait for come first.
+    /// The variables that most calls wait for come first.
     fn induction_variables(&self, denial: &[Term]) -> Vec<Term> {
         let mut counts: Map<Term, usize> = Map::default();
         for var in applications(denial).iter().filter_map(|call| critical_variable(call, &self.knowledge.theory)) {
@@ -193,11 +192,8 @@ impl<'a> Prover<'a> {
         let recorded = attempt.record.uses.len();
         let (plain, disjunctive) = self.instances(&case, attempt);
         if left.rounds > 0 && !plain.is_empty() {
-            return self.refutes_all(
-                vec![case.assuming(plain)],
-                attempt,
-                Allowance { rounds: left.rounds - 1, ..left },
-            );
+            let after_round = Allowance { rounds: left.rounds - 1, ..left };
+            return self.refutes_all(vec![case.assuming(plain)], attempt, after_round);
         }
         if self.solver_refutes(&case.assuming(plain.into_iter().chain(disjunctive)))? {
             return Ok(true);
@@ -214,8 +210,8 @@ impl<'a> Prover<'a> {
                     || self.refutes_all(split, attempt, after_split)?))
     }
 
-    /// Of the hypothesis and of the lemmas that are no rules, as far as they say something new. Those for the case itself
-    /// come first, and then the disjunctions that only the solver gets.
+    /// The instances of the hypothesis and of the lemmas that are no rules, as far as they say something new. Those for
+    /// the case itself come first, and then the disjunctions that only the solver gets.
     fn instances(&self, case: &Case, attempt: &mut Attempt) -> (Vec<Term>, Vec<Term>) {
         let (theory, calls) = (&self.knowledge.theory, applications(&case.formulas));
         let mut candidates = self.hypotheses(case, &calls, attempt);
@@ -230,25 +226,27 @@ impl<'a> Prover<'a> {
         for (own, instance) in candidates {
             let recorded = uses.len();
             let normal = Rewriter::new(theory, case.formulas.iter(), uses).normal(&instance);
-            let is_plain = own.lemma == HYPOTHESIS && plain.len() < 2 || normal.nnf().disjuncts().len() <= 1;
-            match !normal.is_true() && if is_plain { plain.insert(normal) } else { disjunctive.insert(normal) } {
-                true => uses.push(own),
-                false => uses.truncate(recorded),
+            let is_plain = own.lemma == HYPOTHESIS && plain.len() < MOST_JOINING || normal.nnf().disjuncts().len() <= 1;
+            let kept = if is_plain { &mut plain } else { &mut disjunctive };
+            if !normal.is_true() && kept.insert(normal) {
+                uses.push(own);
+            } else {
+                uses.truncate(recorded);
             }
         }
         (Vec::from_iter(plain), Vec::from_iter(disjunctive))
     }
 
-    /// At each part of the first variable: with the others as they are, and as the case's calls suggest.
+    /// The hypothesis at each part of the first variable. The others change as the case's calls suggest.
     fn hypotheses(&self, case: &Case, calls: &[Term], attempt: &Attempt) -> Vec<(Use, Term)> {
-        let (Some((vars, statement)), mut found) = (&attempt.hypothesis, Vec::new()) else { return Vec::new() };
+        let Some((vars, statement)) = &attempt.hypothesis else { return Vec::new() };
+        let mut found = Vec::new();
         let fields = |term: &Term| term.as_construction().map_or(Vec::new(), |(_, fields)| fields.to_vec());
         let near = fields(&case.values[0]);
         let parts = near.iter().cloned().chain(near.iter().flat_map(fields));
         for part in parts.filter(|part| part.sort() == vars[0].sort()) {
             let at_part = statement.substitute(&vars[..1], std::slice::from_ref(&part));
-            let normal = Rewriter::new(&self.knowledge.theory, [].iter(), &mut Vec::new()).normal(&at_part);
-            let mut patterns = applications(&[normal]);
+            let mut patterns = applications(&[self.knowledge.theory.normal(&at_part)]);
             // A call without the part would match whatever the case has.
             patterns.retain(|pattern| part.free_vars().iter().any(|var| pattern.mentions(var)));
             let mut suggested = bindings(&patterns, calls, &vars[1..]);
@@ -263,9 +261,12 @@ impl<'a> Prover<'a> {
         found
     }
 
-    /// By arithmetic, congruence and the laws of datatypes. One disequality alone needs none of those.
+    /// Whether arithmetic, congruence and the laws of datatypes refute the case. One negation alone is not worth a
+    /// question, unless it is arithmetic.
     fn solver_refutes(&mut self, case: &Case) -> Result<bool, Halt> {
-        if matches!(&case.formulas[..], [only] if matches!(only.kind(), Kind::Not(inner) if !matches!(inner.kind(), Kind::Atom(..))))
+        if let [only] = &case.formulas[..]
+            && let Kind::Not(denied) = only.kind()
+            && !matches!(denied.kind(), Kind::Atom(..))
         {
             return Ok(false);
         }

@@ -13,7 +13,7 @@ use crate::kernel::graph::CallGraph;
 use crate::logic::{self, Fold, Kind, Literal, Map, Op, Pred, Problem, Set, Sort, Term, is_enumeration};
 use crate::model::clauses::written_clauses;
 
-/// In nodes, as if nothing were shared. Tests walk a formula as a tree.
+/// The size in nodes as if nothing were shared, since tests walk a formula as a tree.
 pub const LARGEST_FORMULA: usize = 10_000;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -24,7 +24,7 @@ pub enum Purpose {
     Running,
 }
 
-/// For the relations that get a claim. The kernel unfolds the others.
+/// The meanings of the relations that get a claim. The kernel unfolds the others.
 pub fn meanings(
     problem: &Problem,
     purpose: Purpose,
@@ -35,8 +35,8 @@ pub fn meanings(
     let sorts = Set::from_iter(problem.terms().flat_map(|term| term.theory_sorts()));
     let suits = sorts.iter().all(|&sort| is_testable(sort)) && sorts.iter().any(|&sort| logic::is_recursive(sort));
     let is_relation = |literal: &Literal| !literal.positive && !problem.is_least(*literal);
-    if !graph.0.keys().all(is_relation) || !suits || problem.formulas().any(|formula| formula.size() > LARGEST_FORMULA)
-    {
+    let is_long = problem.formulas().any(|formula| formula.size() > LARGEST_FORMULA);
+    if !graph.0.keys().all(is_relation) || !suits || is_long {
         return Err(Halt::GaveUp("these are no short Horn clauses over datatypes and integers".into()));
     }
     knowledge.theory.adopt(&folds_in(problem.formulas()));
@@ -94,8 +94,9 @@ impl Recogniser<'_> {
                 continue;
             }
             if self.fits(group, &guess.meanings) {
-                let is_proving = self.purpose == Purpose::Proving;
-                guess.meanings.values_mut().filter(|_| is_proving).for_each(|meaning| self.simplify(meaning));
+                if self.purpose == Purpose::Proving {
+                    guess.meanings.values_mut().for_each(|meaning| self.simplify(meaning));
+                }
                 return Some(guess);
             }
         }
@@ -126,7 +127,7 @@ impl Recogniser<'_> {
         plain_terms(own).iter().map(completed).collect()
     }
 
-    /// Each gives the members their outputs.
+    /// The ways to choose an output, or none, for each member of the group.
     fn modes(&self, group: &[Literal]) -> Vec<Vec<Option<usize>>> {
         let counts = Vec::from_iter(group.iter().map(|&own| self.problem.equation(own).params.len()));
         let mut modes = match counts[..] {
@@ -148,7 +149,7 @@ impl Recogniser<'_> {
         }
     }
 
-    /// The conjuncts of each of its clauses.
+    /// The conjuncts of each of the relation's clauses.
     fn clauses(&self, relation: Literal) -> Vec<Vec<Term>> {
         let body = self.knowledge.theory.lowered(&self.problem.source.equation(relation).body);
         written_clauses(&body.nnf()).into_iter().map(|(_, conjuncts)| conjuncts).collect()
@@ -161,9 +162,8 @@ impl Recogniser<'_> {
             let own = self.placeholder(relation, output);
             let name = format!("{}.value", self.problem.equation(relation).name);
             let symbol = symbol_for(&name, &own.inputs(), result_of(&own));
-            guess
-                .meanings
-                .insert(relation.pred, Meaning { value: Term::theory(Op::Fold(symbol), own.inputs()), ..own });
+            let value = Term::theory(Op::Fold(symbol), own.inputs());
+            guess.meanings.insert(relation.pred, Meaning { value, ..own });
             symbols.push(symbol);
         }
         let all = self.meanings.clone().into_iter().chain(guess.meanings.clone()).collect();

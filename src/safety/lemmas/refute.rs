@@ -1,6 +1,7 @@
 //! Derivations by testing: runs the relations as functions on random inputs, until a goal's premises hold.
 //!
-//! The calls of that run, and their premises, are the facts. Here a recursion need not be structural, since a test that takes too long is dropped.
+//! The calls of that run, and their premises, are the facts. Here a recursion need not be structural, since a test that
+//! takes too long is dropped.
 
 use super::decision::Meaning;
 use super::goals::Goals;
@@ -15,7 +16,7 @@ use crate::logic::{Fold, Literal, Map, Pred, Problem, Set, Term, deep, raise};
 use crate::model::first_order::{Proposal, Proposer};
 use crate::solve::Solvers;
 
-/// Each has new values, up to the next of these sizes.
+/// Each round has new values, up to the next of these sizes.
 const ROUNDS: usize = 600;
 const SIZES: [usize; 6] = [2, 3, 4, 6, 9, 14];
 /// A function may be undefined where a test ran it, and then the kernel refuses the facts.
@@ -61,7 +62,7 @@ struct Facts<'a> {
     tester: Tester,
     theory: &'a Theory,
     relations: Map<Fold, (Pred, &'a Meaning)>,
-    /// Each with its formula, after its premises.
+    /// Each call with its fact, after its premises.
     derived: Map<Call, Term>,
     tried: Set<Call>,
 }

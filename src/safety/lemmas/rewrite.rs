@@ -8,7 +8,7 @@ use super::theory::{Theory, Use};
 use crate::logic::{Kind, Map, Op, Term, deep, is_recursive};
 use std::cmp::Ordering;
 
-/// For one rewriter, since the facts of a case may undo what a lemma does.
+/// One rewriter takes no more steps, since the facts of a case may undo what a lemma does.
 const MOST_STEPS: usize = 400;
 
 /// What a function's definition makes of a call.
@@ -19,6 +19,11 @@ pub enum Unfolding {
 }
 
 impl Theory {
+    /// The term's normal form under no facts, without a record of the lemmas that it takes.
+    pub fn normal(&self, term: &Term) -> Term {
+        Rewriter::new(self, [].iter(), &mut Vec::new()).normal(term)
+    }
+
     pub fn unfolding(&self, call: &Term) -> Unfolding {
         let (symbol, args) = as_call(call).expect("a call");
         let function = &self.functions[&symbol];
@@ -39,12 +44,12 @@ impl Theory {
         blocker.cloned().map_or(Unfolding::Body(body.clone()), Unfolding::Blocked)
     }
 
-    /// Whether it is a call whose subject is a constructor.
+    /// Whether the term is a call whose subject is a constructor.
     pub fn has_known_subject(&self, term: &Term) -> bool {
         as_call(term).is_some_and(|(symbol, args)| args[self.functions[&symbol].subject].as_construction().is_some())
     }
 
-    /// In the path order, with variables as the least constants.
+    /// Compares in the path order, with variables as the least constants.
     pub fn is_greater(&self, one: &Term, other: &Term) -> bool {
         let (ours, theirs) = (self.operands(one), self.operands(other));
         let by_part =
@@ -161,8 +166,8 @@ impl<'a> Rewriter<'a> {
                     && self.theory.has_known_subject(term)
                     && !self.theory.has_known_subject(&next);
                 if !loses_subject && self.theory.is_greater(term, &next) {
-                    self.uses
-                        .push(Use { lemma: rule.lemma, terms: vars.iter().map(|var| binding[var].clone()).collect() });
+                    let terms = vars.iter().map(|var| binding[var].clone()).collect();
+                    self.uses.push(Use { lemma: rule.lemma, terms });
                     return Some(next);
                 }
             }

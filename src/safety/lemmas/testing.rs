@@ -10,9 +10,11 @@ use fastrand::Rng;
 const TESTS: usize = 300;
 /// How many values each sort has to draw from.
 const POOL: usize = 96;
-/// In constructors of a recursive sort.
+/// The integers that are drawn, the likelier ones twice.
+const INTEGERS: [Datum; 9] = [-1, 0, 0, 1, 1, 2, 2, 3, 4];
+/// The size of the largest values, in constructors of a recursive sort.
 const USUAL_SIZE: usize = 6;
-/// For one evaluation.
+/// The calls that one evaluation may make.
 const MOST_CALLS: usize = 600;
 /// With more values and calls on record, they are forgotten.
 const MOST_REMEMBERED: usize = 400_000;
@@ -24,6 +26,8 @@ pub struct Tester {
     constructions: Set<(Constructor, Vec<Datum>)>,
     calls: Map<Call, Datum>,
     pools: Map<Sort, Vec<Datum>>,
+    /// The constructions that have become terms. As a tree, one may be exponentially large.
+    terms: Map<Datum, Term>,
     rng: Rng,
     largest: usize,
     calls_left: usize,
@@ -38,7 +42,7 @@ impl Default for Tester {
     }
 }
 
-/// Whether its values are made of integers, Booleans and constructors alone.
+/// Whether the sort's values are made of integers, Booleans and constructors alone.
 pub fn is_testable(sort: Sort) -> bool {
     let is_plain = |part: &Sort| matches!(part, Sort::Int | Sort::Bool | Sort::Datatype(_));
     closure([sort], Sort::parts).iter().all(is_plain)
@@ -63,19 +67,23 @@ impl Solved {
 
 impl Tester {
     pub fn new(seed: u64, largest: usize) -> Tester {
-        let (constructions, calls, pools) = Default::default();
-        Tester { constructions, calls, pools, rng: Rng::with_seed(seed), largest, calls_left: 0 }
+        let (constructions, calls, pools, terms) = Default::default();
+        Tester { constructions, calls, pools, terms, rng: Rng::with_seed(seed), largest, calls_left: 0 }
+    }
+
+    pub fn is_full(&self) -> bool {
+        self.constructions.len() + self.calls.len() > MOST_REMEMBERED
     }
 
     /// Whether some test makes all the formulas true.
     pub fn satisfies(&mut self, formulas: &[Term], theory: &Theory) -> bool {
-        if self.constructions.len() + self.calls.len() > MOST_REMEMBERED {
+        if self.is_full() {
             *self = Tester::default();
         }
         self.satisfying(&Solved::new(formulas), theory).is_some()
     }
 
-    /// All the calls of such a test.
+    /// All the calls of a test that makes the formulas true.
     pub fn satisfying_calls(&mut self, formulas: &[Term], theory: &Theory) -> Option<Vec<Call>> {
         let solved = Solved::new(formulas);
         let values = self.satisfying(&solved, theory)?;
@@ -92,13 +100,15 @@ impl Tester {
         })
     }
 
-    pub fn term(&self, value: Datum, sort: Sort) -> Term {
+    pub fn term(&mut self, value: Datum, sort: Sort) -> Term {
         match sort {
             Sort::Bool => Term::bool(value == 1),
+            Sort::Datatype(_) if self.terms.contains_key(&value) => self.terms[&value].clone(),
             Sort::Datatype(_) => {
-                let (constructor, fields) = &self.constructions[value as usize];
-                let field = |(&field, sort): (&Datum, Sort)| deep(|| self.term(field, sort));
-                Term::construct(*constructor, fields.iter().zip(constructor.field_sorts()).map(field).collect())
+                let (constructor, data) = self.constructions[value as usize].clone();
+                let field = |(datum, sort): (Datum, Sort)| deep(|| self.term(datum, sort));
+                let fields = data.into_iter().zip(constructor.field_sorts()).map(field).collect();
+                self.terms.entry(value).or_insert(Term::construct(constructor, fields)).clone()
             }
             _ => Term::int(value),
         }
@@ -126,13 +136,10 @@ impl Tester {
     }
 
     fn random(&mut self, sort: Sort, size: usize) -> Datum {
-        let Some(datatype) = sort.as_datatype() else {
-            return if sort == Sort::Bool {
-                self.rng.i64(0..2)
-            } else {
-                self.rng.choice([-1, 0, 0, 1, 1, 2, 2, 3, 4]).unwrap_or(0)
-            };
-        };
+        if sort == Sort::Bool {
+            return self.rng.i64(0..2);
+        }
+        let Some(datatype) = sort.as_datatype() else { return self.rng.choice(INTEGERS).unwrap_or(0) };
         let holds_own = |own: &Constructor| closure(own.field_sorts(), Sort::parts).contains(&sort);
         let fitting =
             Vec::from_iter(datatype.constructors().filter(|own| holds_own(own) == (size > 0 && is_recursive(sort))));

@@ -3,23 +3,21 @@
 //! The search's terms unfold a fold by themselves, and a proof must list each unfolding. So here a function is a *symbol*:
 //! a fold without equations, which stands for one of the kernel's.
 
+use super::definition::folds_for;
 use super::matching::{applications, as_call, readings};
+use crate::kernel;
 use crate::kernel::graph::closure;
-use crate::kernel::{self, Branch, Recursion};
-use crate::logic::{Constructor, Fold, Map, Op, Set, Term, default_value, is_recursive, lower, raise};
-use std::slice::from_ref;
+use crate::logic::{Fold, Map, Op, Set, Term, lower, raise};
 
 /// Stands for the lemma that is being proved.
 pub const HYPOTHESIS: usize = usize::MAX;
-/// Of the ways to give each function of a group its subject.
-const MOST_SUBJECT_CHOICES: usize = 64;
 
 pub struct Function {
     pub params: Vec<Term>,
     /// Its testers guard its selectors, read from left to right.
     pub body: Term,
     pub subject: usize,
-    fold: Fold,
+    pub fold: Fold,
     /// The lemma that equates it with its body.
     pub equation: usize,
 }
@@ -47,10 +45,10 @@ pub struct Rule {
 
 #[derive(Default)]
 pub struct Theory {
-    /// By their symbols, callees first.
+    /// The functions by their symbols, callees first.
     pub functions: Map<Fold, Function>,
     pub lemmas: Vec<Lemma>,
-    /// By the symbol that they rewrite.
+    /// The rules by the symbol that they rewrite.
     pub rules: Map<Fold, Vec<Rule>>,
     /// The lemmas that give no rule, each with the calls at which it is instantiated.
     pub triggered: Vec<(usize, Vec<Term>)>,
@@ -108,14 +106,7 @@ impl Theory {
 
     /// Adds the functions, given by their bodies, unless their recursion is not structural.
     pub fn define(&mut self, group: &Map<Fold, Term>) -> bool {
-        let choices = group.keys().fold(vec![Vec::new()], |shorter: Vec<Vec<usize>>, symbol| {
-            let subjects = (0..symbol.params.len()).filter(|&at| is_recursive(symbol.params[at].sort()));
-            let longer = subjects.flat_map(|at| shorter.iter().map(move |choice| [choice, &[at][..]].concat()));
-            longer.take(MOST_SUBJECT_CHOICES).collect()
-        });
-        let Some(folds) = choices.iter().find_map(|subjects| Definition::of(self, group, subjects)) else {
-            return false;
-        };
+        let Some(folds) = folds_for(group, self) else { return false };
         group.iter().zip(folds).for_each(|((&symbol, body), fold)| self.add_function(symbol, body.clone(), fold));
         true
     }
@@ -125,84 +116,21 @@ impl Theory {
         group.iter().for_each(|(&symbol, body)| self.add_function(symbol, body.clone(), symbol));
     }
 
-    /// With symbols in place of the user's folds.
+    /// The term with symbols in place of the user's folds.
     pub fn lowered(&self, term: &kernel::Term) -> Term {
         let symbol = |fold| self.functions.iter().find(|(_, function)| function.fold == fold).map(|(&own, _)| own);
         lower(&with_folds(term, symbol))
     }
 
-    /// With folds in place of the symbols.
+    /// The term with folds in place of the symbols.
     pub fn raised(&self, term: &Term) -> kernel::Term {
         with_folds(&raise(term), |symbol| Some(self.functions.get(&symbol)?.fold))
     }
 
-    /// Those that the formulas call, directly or not.
+    /// The functions that the formulas call, directly or not.
     pub fn functions_behind<'a>(&self, formulas: impl Iterator<Item = &'a Term>) -> Set<Fold> {
         let mut found = closure(formulas.flat_map(Term::folds), |symbol| self.functions[&symbol].body.folds());
         found.sort_by_key(|symbol| self.functions.get_index_of(symbol));
         found
     }
-}
-
-/// The kernel's folds for a group of functions.
-struct Definition<'a> {
-    theory: &'a Theory,
-    /// For each symbol of the group, its fold and its subject.
-    members: Map<Fold, (Fold, usize)>,
-    recursions: Map<Fold, Recursion>,
-}
-
-impl Definition<'_> {
-    fn of(theory: &Theory, group: &Map<Fold, Term>, subjects: &[usize]) -> Option<Vec<Fold>> {
-        let member = |(&symbol, &subject): (&Fold, &usize)| {
-            (symbol, (Fold::declare(&symbol.name, symbol.params.clone(), symbol.result), subject))
-        };
-        let members = group.keys().zip(subjects).map(member).collect();
-        let mut definition = Definition { theory, members, recursions: Map::default() };
-        for (symbol, body) in group {
-            let (fold, subject) = definition.members[symbol];
-            let recursion = by_constructors(fold, subject, |constructor, fields| {
-                let value = Term::construct(constructor, fields.iter().map(lower).collect());
-                let branch = body.substitute(&[lower(&fold.params[subject])], &[value]);
-                raise(&branch).rewritten(&mut |op, args| definition.call(op, args))
-            });
-            definition.recursions.insert(fold, recursion);
-        }
-        Fold::define(definition.recursions).then(|| definition.members.values().map(|member| member.0).collect())
-    }
-
-    /// A fold descends by one constructor, so a call on a field of a field goes through a helper that selects it.
-    fn call(&mut self, op: Op, args: &[kernel::Term]) -> Option<kernel::Term> {
-        let Op::Fold(symbol) = op else { return None };
-        let Some(&(fold, subject)) = self.members.get(&symbol) else {
-            return Some(kernel::Term::of(Op::Fold(self.theory.functions[&symbol].fold), args.to_vec()));
-        };
-        let kernel::Kind::Apply(Op::Field(owner, field), whole) = args[subject].kind() else {
-            return Some(kernel::Term::of(Op::Fold(fold), args.to_vec()));
-        };
-        let with_subject = |terms: &[kernel::Term], own: &kernel::Term| {
-            [&terms[..subject], from_ref(own), &terms[subject + 1..]].concat()
-        };
-        let params = with_subject(&fold.params, &kernel::Term::var("whole", owner.sort()));
-        let helper = Fold::declare(&format!("{}.inner", fold.name), params, fold.result);
-        let recursion = by_constructors(helper, subject, |constructor, fields| match constructor == *owner {
-            true => kernel::Term::of(Op::Fold(fold), with_subject(&fold.params, &fields[*field])),
-            false => raise(&default_value(fold.result)),
-        });
-        self.recursions.insert(helper, recursion);
-        Some(kernel::Term::of(Op::Fold(helper), with_subject(args, &whole[0])))
-    }
-}
-
-fn by_constructors(
-    fold: Fold,
-    subject: usize,
-    mut body: impl FnMut(Constructor, &[kernel::Term]) -> kernel::Term,
-) -> Recursion {
-    let branch = |constructor: Constructor| {
-        let fields = Vec::from_iter(constructor.field_sorts().into_iter().map(|sort| kernel::Term::var("field", sort)));
-        Branch { body: body(constructor, &fields), fields }
-    };
-    let datatype = fold.params[subject].sort().as_datatype().expect("a subject is a datatype");
-    Recursion { subject, branches: datatype.constructors().map(branch).collect() }
 }

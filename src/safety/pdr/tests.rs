@@ -6,7 +6,7 @@ use crate::logic::{Sort, Term};
 use crate::model::Search;
 use crate::model::system::TransitionSystem;
 use crate::portfolio::testing::Trial;
-use crate::solve::{Config, Solvers};
+use crate::solve::tests::solvers;
 
 /// The checked verdict on Horn clauses, which is `true` if they have a solution.
 fn verdict(clauses: &str) -> bool {
@@ -45,7 +45,7 @@ fn a_cube_includes_those_with_more_literals_or_tighter_bounds() {
 
 #[test]
 fn one_search_serves_several_targets_and_survives_stops() {
-    let (solvers, (mut pdr, [x, y])) = (Solvers::new(Config::default()).unwrap(), two_counters());
+    let (solvers, (mut pdr, [x, y])) = (solvers(), two_counters());
     let mut reach = |target: Term| {
         let mut slices = (0..14).map(|doublings| Stop::never().with_budget(Work(1 << doublings)));
         slices

@@ -2,11 +2,11 @@ use super::{HornAnswer, SpacerOptions, solve};
 use crate::base::Stop;
 use crate::logic::Term;
 use crate::model::clauses::even_numbers;
-use crate::solve::{Config, Solvers};
+use crate::solve::tests::solvers;
 
 #[test]
 fn answers_are_about_the_given_clauses_in_either_direction() {
-    let (solvers, stop) = (Solvers::new(Config::default()).unwrap(), Stop::never());
+    let (solvers, stop) = (solvers(), Stop::never());
     for reversed in [false, true] {
         let answer = |clauses| {
             solve(clauses, &[SpacerOptions { reversed, ..SpacerOptions::default() }], &solvers, &stop).unwrap()

@@ -42,14 +42,13 @@ pub fn shortest_play<'a>(
 mod tests {
     use super::*;
     use crate::base::Stop;
-    use crate::game::lowest_priorities;
     use crate::model::rules::edges_of;
     use crate::solve::{Config, Solvers};
 
     #[test]
     fn the_shortest_play_is_found_within_its_bound_only() {
         let problem = crate::formats::problem("Go 0 s.t. Go (x: int): bool =nu Go (x + 1) /\\ (x = 0 \\/ Go (x + 5));");
-        let game = Game::new(&problem, |graph| lowest_priorities(&problem, graph));
+        let game = Game::with_lowest_priorities(&problem);
         let leaving = |(from, body)| edges_of(body, from, game.params(from), 1, &Stop::never()).unwrap().unwrap();
         let edges: Vec<Edge> = game.places().flat_map(leaving).collect();
         let node = NodeId::new(0);
