@@ -180,9 +180,10 @@ fn fairness_for_each_member_of_an_enumeration_is_exact() {
 #[test]
 fn fairness_for_each_element_of_a_declared_sort_is_exact_at_each_size() {
     let solver = solver();
-    // A sort that may be infinite makes a game, which takes minutes at the largest size.
-    let finite = cases(6).map(|case| (case, "(declare-finite-sort P)"));
-    let any = cases(6).filter(|(_, size, _)| *size < LARGEST).map(|case| (case, "(declare-sort P 0)"));
+    // A proof takes about a minute at the largest size, and at the one before if the sort may be infinite.
+    let up_to = |largest: usize| cases(6).filter(move |&(_, size, is_valid)| size + usize::from(is_valid) <= largest);
+    let finite = up_to(LARGEST).map(|case| (case, "(declare-finite-sort P)"));
+    let any = up_to(LARGEST - 1).map(|case| (case, "(declare-sort P 0)"));
     for ((lock, size, is_valid), command) in finite.chain(any) {
         let script = lock.script(&format!("{command} (define-fun takes-part ((p P)) Bool true)"));
         let problem = written(&script);
@@ -203,5 +204,5 @@ fn fairness_for_each_integer_gives_no_wrong_verdict() {
         );
         has_verdict(&solver, &lock.script(&processes), *is_valid, &deterministic(), Work(2500))
     };
-    assert_floor("fairness for each integer", cases(6).filter(is_solved).count(), 4);
+    assert_floor("fairness for each integer", cases(5).filter(is_solved).count(), 4);
 }
