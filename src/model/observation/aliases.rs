@@ -1,6 +1,6 @@
 //! Follows program variables from clause to clause, to learn at which indices each array is accessed.
 
-use crate::logic::{Kind, Map, Num, Relation, Set, Sort, Term};
+use crate::logic::{Kind, Linear, Map, Num, Relation, Set, Sort, Term};
 use crate::model::clauses::{Application, Clauses, PerRelation, RelationId};
 use crate::model::predicates::View;
 use petgraph::unionfind::UnionFind;
@@ -82,6 +82,23 @@ impl<'a> Aliases<'a> {
         accesses.into_iter().flat_map(classes).collect()
     }
 
+    /// The same for integer indices, as sums. A variable stands for what the clause equates it with on some path,
+    /// since compilers define an address only where its block is entered.
+    fn addresses(&self, position: usize) -> Vec<(usize, Linear)> {
+        let mut definitions: Map<Term, Linear> = Map::default();
+        self.clauses.clauses[position].constraint.walk(|part| {
+            if let Kind::Atom(Relation::Eq, sum) = part.kind() {
+                for (var, _) in sum.parts().iter().filter(|(var, weight)| var.is_var() && weight.abs().is_one()) {
+                    definitions.entry(var.clone()).or_insert_with(|| sum.solved_for(var));
+                }
+            }
+            true
+        });
+        let address = |index: &Term| definitions.get(index).cloned().unwrap_or_else(|| index.linear());
+        let accesses = self.accesses(position).into_iter().filter(|(_, index)| index.sort() == Sort::Int);
+        accesses.map(|(array, index)| (array, address(index))).collect()
+    }
+
     /// For each relation, the cells that some clause accesses at an index which the parameters determine.
     pub fn pinned_cells(&self) -> PerRelation<Set<Term>> {
         let mut cells: PerRelation<Set<Term>> = self.clauses.params.iter().map(|_| Set::default()).collect();
@@ -120,8 +137,7 @@ impl<'a> Aliases<'a> {
             self.computed.iter().map(|place| self.class(place.clone())).chain([usize::MAX]).collect();
         let mut uses: Map<usize, Map<usize, (usize, Num)>> = Map::default();
         for position in 0..self.clauses.clauses.len() {
-            for (array, index) in self.accesses(position).into_iter().filter(|(_, index)| index.sort() == Sort::Int) {
-                let sum = index.linear();
+            for (array, sum) in self.addresses(position) {
                 let stride = sum.parts().iter().map(|(_, weight)| weight.abs()).max().unwrap_or(Num::ONE);
                 for (summand, _) in sum.parts().iter().filter(|(_, weight)| weight.is_one() && sum.parts().len() > 1) {
                     let base = self.class(Place::Variable(position, summand.clone()));

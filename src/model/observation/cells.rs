@@ -89,4 +89,17 @@ mod tests {
         let cells = Cells::Based(1).observed(&clauses, std::slice::from_ref(&ghost));
         assert_eq!(cells[relation], [array.select(&ghost)]);
     }
+
+    #[test]
+    fn an_address_that_only_one_path_defines_has_a_base() {
+        let array = problem("(declare-const a (Array Int Int)) (check-valid true)").constants[0].clone();
+        let [base, offset, address, ghost] = ["base", "offset", "address", "k"].map(|name| Term::var(name, Sort::Int));
+        let block = Term::and([address.equals(&(&base + &offset)), array.select(&address).above(&Term::int(0))]);
+        let constraint = Term::or([Term::var("skips", Sort::Bool), block]);
+        let (relation, params) = (RelationId::new(0), vec![array.clone(), base.clone()]);
+        let body = vec![Application { relation, args: params.clone() }];
+        let clauses = Clauses::new(vec![params].into(), vec![Clause { head: None, body, constraint }]);
+        let cells = Cells::Based(1).observed(&clauses, std::slice::from_ref(&ghost));
+        assert_eq!(cells[relation], [array.select(&(&base + &ghost))]);
+    }
 }

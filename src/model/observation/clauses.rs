@@ -77,6 +77,17 @@ impl<'a> Abstraction<'a> {
         Vec::from_iter(self.relations.iter().flat_map(|observed| observed.ghosts.clone()).collect::<Set<Term>>())
     }
 
+    /// The parameters of all relations that stand for what is observed at a ghost.
+    pub fn elements(&self) -> Set<Term> {
+        let mut elements = Set::default();
+        for Observed { ghosts, observers, stand_ins } in &self.relations {
+            let is_at_ghost = |observer: &Term| ghosts.iter().any(|ghost| observer.mentions(ghost));
+            let at_ghosts = observers.iter().zip(stand_ins).filter(|(observer, _)| is_at_ghost(observer));
+            elements.extend(at_ghosts.map(|(_, stand_in)| stand_in.clone()));
+        }
+        elements
+    }
+
     /// All the observers, by which two abstractions can be told apart. The ghosts are all written alike.
     pub fn fingerprint(&self) -> Vec<Term> {
         let anonymous = |observed: &Observed| {

@@ -21,8 +21,8 @@ use crate::logic::{Set, Sort, Term};
 use crate::model::clauses::{Clauses, GameClauses, PerRelation, Purpose};
 use crate::model::observation::{Abstraction, Cells, Extent, Feature, Recipe, Scheme, Totals, recursive_groups};
 use crate::model::{Search, Task};
-use crate::safety::invariants::Analyses;
 use crate::safety::invariants::tuning::OBSERVED_PRECISIONS;
+use crate::safety::invariants::{Analyses, ArrayParams};
 use crate::safety::spacer::{HornAnswer, SpacerOptions};
 use std::collections::VecDeque;
 
@@ -138,8 +138,8 @@ impl Abstract {
             }
             let clauses = abstraction.clauses(turn)?;
             if self.backend == Backend::Invariants {
-                attempt.analyses =
-                    Some(Analyses::in_domains(&clauses, &OBSERVED_PRECISIONS, &abstraction.ghosts(), false, turn)?);
+                let arrays = ArrayParams { pivots: abstraction.ghosts(), elements: abstraction.elements() };
+                attempt.analyses = Some(Analyses::in_domains(&clauses, &OBSERVED_PRECISIONS, arrays, false, turn)?);
             }
             self.tried.extend(totals.is_none().then(|| abstraction.fingerprint()));
             let observed = abstraction.way_back();
@@ -202,7 +202,8 @@ impl Abstract {
 
 /// The equalities and bounds that hold of all that the clauses derive.
 fn lemmas(clauses: &Clauses, task: &Task, stop: &Stop) -> Option<PerRelation<Term>> {
-    let mut analyses = Analyses::in_domains(clauses, &OBSERVED_PRECISIONS[..1], &[], true, stop).ok()?;
+    let mut analyses =
+        Analyses::in_domains(clauses, &OBSERVED_PRECISIONS[..1], ArrayParams::default(), true, stop).ok()?;
     Some(analyses.next(clauses, task.solvers, stop).ok()??.formulas)
 }
 

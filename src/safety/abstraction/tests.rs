@@ -25,6 +25,22 @@ fn copying(offset: &str) -> String {
     )
 }
 
+/// Flags each third cell that holds a 7, and then checks the flags in steps of this size.
+fn flagging(step: u32) -> String {
+    let state = "(a (Array Int Int)) (flags (Array Int Int)) (i Int) (n Int)";
+    format!(
+        "(set-logic HORN) (declare-fun Flag ((Array Int Int) (Array Int Int) Int Int) Bool)
+         (declare-fun Check ((Array Int Int) (Array Int Int) Int Int) Bool)
+         (assert (forall ({state}) (Flag a flags 0 n)))
+         (assert (forall ({state})
+           (=> (and (Flag a flags i n) (< i n)) (Flag a (ite (= (select a i) 7) (store flags i 1) flags) (+ i 3) n))))
+         (assert (forall ({state}) (=> (and (Flag a flags i n) (>= i n)) (Check a flags 0 n))))
+         (assert (forall ({state}) (=> (and (Check a flags i n) (< i n)) (Check a flags (+ i {step}) n))))
+         (assert (forall ({state}) (=> (and (Check a flags i n) (< i n) (= (select a i) 7)) (= (select flags i) 1))))
+         (check-sat)"
+    )
+}
+
 fn has_model(backend: Backend, script: &str) -> bool {
     Trial::simplified(script).solve(|| Abstract::new(backend), Work(30_000)) == Some(true)
 }
@@ -35,11 +51,17 @@ fn one_cell_of_each_array_proves_a_copy() {
 }
 
 #[test]
+fn a_property_may_hold_only_of_the_cells_that_a_loop_visits_and_that_pass_a_test() {
+    assert!(has_model(Backend::Invariants, &flagging(3)));
+}
+
+#[test]
 fn a_false_property_gets_no_proof() {
-    let trial = Trial::simplified(&copying("j 1"));
-    for backend in [Backend::Invariants, Backend::Spacer] {
-        let found = Abstract::new(backend).run(&trial.task(Side::Dual), &Stop::never().with_budget(Work(700)));
-        assert!(!matches!(found, Ok(Some(_))));
+    for trial in [copying("j 1"), flagging(2)].map(|script| Trial::simplified(&script)) {
+        for backend in [Backend::Invariants, Backend::Spacer] {
+            let found = Abstract::new(backend).run(&trial.task(Side::Dual), &Stop::never().with_budget(Work(700)));
+            assert!(!matches!(found, Ok(Some(_))));
+        }
     }
 }
 

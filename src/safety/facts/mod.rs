@@ -13,7 +13,7 @@ use crate::model::Task;
 use crate::model::clauses::{Application, Clause, Clauses, RelationId};
 use crate::model::predicates::{is_over, literals};
 use crate::model::system::{GameSystem, TransitionSystem};
-use crate::safety::invariants::Analyses;
+use crate::safety::invariants::{Analyses, ArrayParams};
 use crate::solve::{Smt, Solvers};
 
 /// The most candidates for an invariant.
@@ -73,7 +73,7 @@ impl Facts {
     fn analyse(&mut self, system: &TransitionSystem, solvers: &Solvers, stop: &Stop) -> Result<(), Halt> {
         let analysis = &stop.with_budget(ANALYSIS);
         let (clauses, known) = (clauses_of(system, &Term::and(self.invariant.clone())), self.invariant.len());
-        if let Ok(mut analyses) = Analyses::in_domains(&clauses, &PRECISIONS, &[], true, analysis) {
+        if let Ok(mut analyses) = Analyses::in_domains(&clauses, &PRECISIONS, ArrayParams::default(), true, analysis) {
             while let Ok(Some(found)) = analyses.next(&clauses, solvers, analysis) {
                 self.invariant.extend(found.formulas[RelationId::new(0)].nnf().conjuncts());
             }

@@ -1,6 +1,7 @@
 //! The abstract domain of one relation: how its states are split into cells, and what is bounded there.
 
 use super::hints::{Atoms, Hints};
+use super::segments::{self, Walk};
 use super::tuning;
 use crate::arith::domains::directions;
 use crate::logic::{Kind, Linear, Map, Model, Num, Relation, Set, Sort, Term};
@@ -44,7 +45,10 @@ impl Domain {
     pub fn new(params: &[Term], atoms: &Atoms, hints: &Hints, precision: Precision) -> Domain {
         let flags = Vec::from_iter(params.iter().filter(|param| param.sort() == Sort::Bool));
         let numbers = Vec::from_iter(params.iter().filter(|param| param.sort().is_numeric()));
-        let mut chains = chains(&splitting_atoms(&numbers, atoms, &hints.pivots, precision.partitioning));
+        let mut chains = chains(&splitting_atoms(&numbers, atoms, &hints.arrays.pivots, precision.partitioning));
+        let walk =
+            Walk::of(&numbers, &hints.arrays, atoms).filter(|_| precision.partitioning == Partitioning::Elements);
+        chains.extend(walk.iter().flat_map(|walk| walk.chains(&hints.arrays.elements, atoms)));
         let mut coordinates: Vec<Term> = Vec::new();
         match precision.partitioning {
             Partitioning::None => coordinates.extend(flags.iter().map(|flag| flag.indicator())),
@@ -61,7 +65,7 @@ impl Domain {
             chains,
             templates: templates(&numbers, atoms, hints, precision.templates).into_iter().map(template).collect(),
             coordinates: coordinates.iter().map(Term::linear).collect(),
-            modulus: modulus(&numbers, hints, precision),
+            modulus: walk.map_or_else(|| modulus(&numbers, hints, precision), |walk| walk.stride),
             widening_delay: precision.widening_delay,
             is_redundant: precision.templates == Templates::Octahedra,
         }
@@ -89,8 +93,9 @@ fn splitting_atoms(numbers: &[&Term], atoms: &Atoms, pivots: &[Term], partitioni
         let is_branched_on = |tests: &&Set<&Term>| tests.iter().any(|&test| atoms.branches.contains(test));
         chosen.extend(Usage::of_atoms(atoms.all()).case_splits().filter(is_branched_on).flatten().copied().cloned());
     }
-    if partitioning == Partitioning::Segments {
-        chosen.extend(pivots.iter().filter(|pivot| numbers.contains(pivot)).flat_map(|pivot| segments(pivot, atoms)));
+    if partitioning >= Partitioning::Segments {
+        let pivots = pivots.iter().filter(|pivot| partitioning == Partitioning::Segments && numbers.contains(pivot));
+        chosen.extend(pivots.flat_map(|pivot| segments::cuts(pivot, atoms)));
         return chosen;
     }
     if partitioning == Partitioning::Orders {
@@ -111,26 +116,6 @@ fn splitting_atoms(numbers: &[&Term], atoms: &Atoms, pivots: &[Term], partitioni
         chosen.extend(integers.map(|number| number.modulo(&Term::int(2)).at_least(&Term::int(1))));
     }
     chosen
-}
-
-/// Cuts an array into segments, as in Cousot, Cousot and Logozzo, "A Parametric Segmentation Functor for Fully
-/// Automatic and Scalable Array Content Analysis" (2011): at zero, at each counter that the pivot is compared with,
-/// and at those counters' bounds.
-fn segments(pivot: &Term, atoms: &Atoms) -> Vec<Term> {
-    let compared_with = |number: &Term| -> Set<Term> {
-        let other = |atom: &Term| match atom.kind() {
-            Kind::Atom(_, sum) if atom.is_affine() && sum.weight(number).abs().is_one() => {
-                Some(sum.solved_for(number).with_constant(Num::ZERO).into_term()).filter(|end| !end.mentions(pivot))
-            }
-            _ => None,
-        };
-        atoms.all().filter_map(other).filter(|end| end.is_var()).collect()
-    };
-    let counters = compared_with(pivot);
-    let bounds: Set<Term> = counters.iter().flat_map(compared_with).filter(|bound| !counters.contains(bound)).collect();
-    let cuts =
-        counters.iter().map(|counter| pivot.equals(counter)).chain(bounds.iter().map(|bound| pivot.at_least(bound)));
-    cuts.take(tuning::MOST_SEGMENT_ENDS).chain([pivot.at_least(&Term::int(0))]).collect()
 }
 
 /// Sorts the atoms of each direction by strength. An equality makes two cuts, so that cells stay convex.

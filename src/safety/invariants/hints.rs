@@ -2,7 +2,7 @@
 
 use super::tuning;
 use crate::base::{Halt, Stop};
-use crate::logic::{Num, Set, Substitution, Term};
+use crate::logic::{Num, Set, Sort, Substitution, Term};
 use crate::model::clauses::{Application, Clause, Clauses, PerRelation};
 use crate::model::predicates;
 use crate::model::predicates::View;
@@ -17,14 +17,24 @@ pub(super) struct Atoms {
     pub results: Set<Term>,
     /// The branches and goals of other relations, carried along the clauses.
     pub carried: Set<Term>,
+    /// The integers that a loop moves by a constant, each with its size.
+    pub strides: Set<(Term, Num)>,
+}
+
+/// The parameters that stand for a place in an array.
+#[derive(Clone, Default)]
+pub struct ArrayParams {
+    /// The arbitrary indices.
+    pub pivots: Vec<Term>,
+    /// What is observed at them.
+    pub elements: Set<Term>,
 }
 
 pub(super) struct Hints {
     pub atoms: PerRelation<Atoms>,
     /// The sizes of the numbers that the clauses mention.
     pub numbers: Set<Num>,
-    /// Parameters that stand for an arbitrary index.
-    pub pivots: Vec<Term>,
+    pub arrays: ArrayParams,
 }
 
 /// One place where a clause mentions a relation.
@@ -43,14 +53,15 @@ impl Atoms {
 }
 
 impl Hints {
-    pub fn of(clauses: &Clauses, pivots: &[Term], stop: &Stop) -> Result<Hints, Halt> {
+    pub fn of(clauses: &Clauses, arrays: ArrayParams, stop: &Stop) -> Result<Hints, Halt> {
         let atoms = clauses.params.iter().map(|_| Atoms::default()).collect();
-        let mut hints = Hints { atoms, numbers: Set::default(), pivots: pivots.to_vec() };
+        let mut hints = Hints { atoms, numbers: Set::default(), arrays };
         let mut by_clause = Vec::new();
         for clause in &clauses.clauses {
             stop.check()?;
             let mut occurrences = occurrences(clauses, clause);
             hints.gather(clause, &mut occurrences);
+            hints.note_strides(clauses, clause);
             by_clause.push(occurrences);
         }
         for _ in 0..tuning::CARRYING_ROUNDS {
@@ -76,6 +87,19 @@ impl Hints {
                 None => &mut found.goals,
             };
             found.extend(atoms.iter().chain(&*implied).filter_map(|atom| view.restate_comparison(atom)));
+        }
+    }
+
+    fn note_strides(&mut self, clauses: &Clauses, clause: &Clause) {
+        for call in clause.body.iter().filter(|call| Some(call.relation) == clause.head) {
+            let integers =
+                clauses.params[call.relation].iter().zip(&call.args).filter(|(param, _)| param.sort() == Sort::Int);
+            for (param, before) in integers {
+                let step = (param - before).linear();
+                if step.parts().is_empty() && !step.constant.is_zero() {
+                    self.atoms[call.relation].strides.insert((param.clone(), step.constant.abs()));
+                }
+            }
         }
     }
 

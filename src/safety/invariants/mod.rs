@@ -15,6 +15,7 @@ mod hints;
 mod iteration;
 mod path;
 pub(super) mod search;
+mod segments;
 mod shrink;
 #[cfg(test)]
 mod tests;
@@ -26,6 +27,7 @@ use crate::model::clauses::{Clauses, PerRelation};
 use crate::safety::invariants::tuning::{Partitioning, Precision};
 use crate::solve::Solvers;
 use domain::Domain;
+pub use hints::ArrayParams;
 use hints::Hints;
 use iteration::Iteration;
 use std::collections::VecDeque;
@@ -59,18 +61,18 @@ pub fn solve(clauses: &Clauses, solvers: &Solvers, stop: &Stop) -> Result<Option
 impl Analyses {
     /// An analysis ends as soon as it lets the goal in. With `wants_any` the cheap ones go on to their invariants.
     pub fn new(clauses: &Clauses, wants_any: bool, stop: &Stop) -> Result<Analyses, Halt> {
-        Analyses::in_domains(clauses, &tuning::PRECISIONS, &[], wants_any, stop)
+        Analyses::in_domains(clauses, &tuning::PRECISIONS, ArrayParams::default(), wants_any, stop)
     }
 
-    /// The same with other domains. The `pivots` are parameters that stand for an arbitrary index.
+    /// The same with other domains.
     pub fn in_domains(
         clauses: &Clauses,
         precisions: &[Precision],
-        pivots: &[Term],
+        arrays: ArrayParams,
         wants_any: bool,
         stop: &Stop,
     ) -> Result<Analyses, Halt> {
-        let hints = Hints::of(clauses, pivots, stop)?;
+        let hints = Hints::of(clauses, arrays, stop)?;
         let (mut queue, mut tried) = (VecDeque::new(), Vec::new());
         for &precision in precisions {
             stop.check()?;
@@ -82,7 +84,10 @@ impl Analyses {
             }
             tried.push(domains.clone());
             let iteration = Iteration::new(domains, wants_any && precision.partitioning <= Partitioning::Control);
-            let by_control = matches!(precision.partitioning, Partitioning::Control | Partitioning::Segments);
+            let by_control = matches!(
+                precision.partitioning,
+                Partitioning::Control | Partitioning::Segments | Partitioning::Elements
+            );
             let budget = if by_control { tuning::FIRST_CONTROL_BUDGET } else { tuning::FIRST_BUDGET };
             queue.push_back(Analysis { precision, iteration, budget, spent: Work(0) });
         }

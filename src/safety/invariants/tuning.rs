@@ -18,6 +18,8 @@ pub enum Partitioning {
     Orders,
     /// As `Control`, and by where each pivot lies among the numbers that it meets and their bounds.
     Segments,
+    /// As `Control`, by where the pivot lies on a loop's walk, and by the goal's tests of the elements there.
+    Elements,
 }
 
 /// Which sums of parameters are bounded, beside those that the clauses test.
@@ -65,10 +67,11 @@ pub const PRECISIONS: [Precision; 10] = [
 
 /// The same for clauses over the observers of arrays and datatypes, where the goal's atoms and the order of
 /// sizes matter most.
-pub const OBSERVED_PRECISIONS: [Precision; 9] = [
+pub const OBSERVED_PRECISIONS: [Precision; 10] = [
     precision(Partitioning::None, Templates::Intervals, false, 0),
     precision(Partitioning::Segments, Templates::Intervals, false, 0),
     precision(Partitioning::Control, Templates::Intervals, false, 0),
+    precision(Partitioning::Elements, Templates::Intervals, false, 0),
     precision(Partitioning::Orders, Templates::Intervals, false, 0),
     precision(Partitioning::Branches, Templates::Intervals, false, 0),
     precision(Partitioning::Segments, Templates::Octagons, false, 1),
@@ -96,6 +99,8 @@ pub const MOST_PARITIES: usize = 5;
 pub const MOST_ORDERED: usize = 4;
 /// How many numbers a pivot is placed among.
 pub const MOST_SEGMENT_ENDS: usize = 4;
+/// How many tests of array elements split a relation.
+pub const MOST_ELEMENT_TESTS: usize = 3;
 
 /// With more numbers, a relation gets bounds on differences but not on sums.
 pub const MOST_OCTAGON_PARAMS: usize = 9;
