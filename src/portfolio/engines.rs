@@ -105,8 +105,6 @@ pub(super) const SUGGESTED: Configuration = always_on("suggested", plain::<Sugge
 pub(super) const SPACER: Configuration = varied(of(Engine::Spacer, "spacer", |setup| spacer(&[STOCK, GUIDED], setup)));
 pub(super) const GUIDED_SPACER: Configuration =
     varied(of(Engine::Spacer, "guided-spacer", |setup| spacer(&[GUIDED, INFORMED, REVERSED], setup)));
-pub(super) const QUANTIFIED_SPACER: Configuration =
-    of(Engine::Spacer, "quantified-spacer", |_| Box::new(Spacer::new(vec![QUANTIFIED])));
 pub(super) const TRANSFORMED_SPACER: Configuration =
     of(Engine::Spacer, "transformed-spacer", |_| Box::new(Spacer::new(vec![TRANSFORMED])));
 pub(super) const ABSTRACT_SPACER: Configuration =
@@ -156,13 +154,12 @@ pub(super) const EQUATIONAL: Configuration = of(Engine::Equational, "equational"
 pub(super) const CEGIS: Configuration = varied(of(Engine::Cegis, "cegis", cegis));
 
 /// Spacer as z3 ships it.
-const STOCK: Tuning = Tuning { global: false, lemmas: false, reversed: false, quantified: false, transformed: false };
+const STOCK: Tuning = Tuning { global: false, lemmas: false, reversed: false, transformed: false };
 const GUIDED: Tuning = Tuning { global: true, lemmas: true, ..STOCK };
 const INFORMED: Tuning = Tuning { lemmas: true, ..STOCK };
 const REVERSED: Tuning = Tuning { reversed: true, ..GUIDED };
 const REVERSED_UNGUIDED: Tuning = Tuning { reversed: true, ..INFORMED };
 const TRANSFORMED: Tuning = Tuning { transformed: true, ..STOCK };
-const QUANTIFIED: Tuning = Tuning { quantified: true, ..STOCK };
 
 /// It tries the tunings in turn. Both forms of one problem are read in the direction of the program's steps.
 fn spacer(own: &[Tuning], setup: &Setup) -> Box<dyn Search> {

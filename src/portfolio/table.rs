@@ -82,7 +82,7 @@ pub(super) fn rows(shape: Shape) -> Vec<Row> {
         Shape::Words => &[WORDS],
         Shape::Records => &[RECORDS],
         Shape::Trees => &[TREES],
-        Shape::SystemWithData => &[SYSTEM_WITH_DATA],
+        Shape::SystemWithData => &[&SYSTEM_WITH_DATA[..2], SHALLOW_BUGS, SYSTEM_WITH_DATA],
         Shape::Protocol => &[&SYSTEM_WITH_DATA[..3], PROTOCOL, SYSTEM_WITH_DATA],
         Shape::ProtocolOfWords => &[&SYSTEM_WITH_DATA[..3], PROTOCOL_OF_WORDS, SYSTEM_WITH_DATA],
         Shape::FirstOrder => &[FIRST_ORDER],
@@ -171,7 +171,6 @@ const RECORDS: &[Row] = &[
     row(ABSTRACT_SPACER, Deriving, 3.0, 1000).native(),
     row(ABSTRACT_HOUDINI, Deriving, 3.0, 1000).native(),
     row(PDR, Deriving, 1.0, 300).native(),
-    row(QUANTIFIED_SPACER, Deriving, 1.0, 400).native(),
     row(GROUND, Deriving, 0.1, 20).simplified().native(),
     UNFOLDING,
     proposer(INSTANCES, 0.5, 100),
@@ -201,12 +200,14 @@ const SYSTEM_WITH_DATA: &[Row] = &[
     row(ABSTRACT_SPACER, Deriving, 2.0, 700).native(),
     row(ABSTRACT_HOUDINI, Deriving, 2.0, 700).native(),
     row(PDR, Deriving, 1.5, 400).native(),
-    row(QUANTIFIED_SPACER, Deriving, 1.0, 400).native(),
     row(INDUCTION, Deriving, 1.0, 400).native(),
     row(SIMULATE, Deriving, 1.0, 400).native(),
     row(GROUND, Deriving, 0.1, 20).simplified().native(),
     UNFOLDING,
 ];
+
+/// Comes before enumeration, behind whose first slice a bug of a few steps would wait.
+const SHALLOW_BUGS: &[Row] = &[row(UNFOLD, Deriving, 1.5, 35).native()];
 
 const PROTOCOL: &[Row] = &[proposer(INFER, 12.0, 600), proposer(INSTANCES, 2.0, 200), proposer(INFER_EXISTS, 3.0, 300)];
 

@@ -21,8 +21,6 @@ pub struct SpacerOptions {
     pub global: bool,
     /// Whether it reads linear clauses from the goal to the facts.
     pub reversed: bool,
-    /// Whether it generalises lemmas about cells to all indices.
-    pub quantified: bool,
     /// Whether z3 first transforms the clauses. Only a solution is then of use.
     pub transformed: bool,
     pub seed: u64,

@@ -10,8 +10,6 @@ use std::fmt::Write;
 /// The transformations after which an answer is no longer about the clauses as they are written.
 const DISABLED: [&str; 5] = ["slice", "inline_linear", "inline_eager", "subsumption_checker", "compress_unbound"];
 
-const QUANTIFIED: [&str; 4] = ["q3.use_qgen true", "ground_pobs false", "mbqi false", "use_euf_gen true"];
-
 /// Asks for both a model and a proof; the one that does not exist gets an error.
 pub(super) fn write(clauses: &Clauses, options: SpacerOptions) -> String {
     let mut out = String::from("(set-option :produce-proofs true)(set-option :fp.engine spacer)\n");
@@ -19,9 +17,6 @@ pub(super) fn write(clauses: &Clauses, options: SpacerOptions) -> String {
         let _ = writeln!(out, "(set-option :fp.xform.{transformation} false)");
     }
     let _ = writeln!(out, "(set-option :fp.spacer.global {})", options.global);
-    for setting in QUANTIFIED.iter().filter(|_| options.quantified) {
-        let _ = writeln!(out, "(set-option :fp.spacer.{setting})");
-    }
     let _ = writeln!(out, "(set-option :fp.spacer.random_seed {})(set-logic HORN)", options.seed as u32);
     out += &Declared::default().add(clauses.terms().filter(|term| term.has_theory()));
     for (relation, params) in clauses.params.iter().enumerate() {

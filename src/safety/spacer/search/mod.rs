@@ -32,8 +32,6 @@ pub struct Tuning {
     pub lemmas: bool,
     /// Whether it reads linear clauses from the goal to the facts.
     pub reversed: bool,
-    /// Quantified lemmas, as in Gurfinkel, Shoham and Vizel, "Quantifiers on Demand" (2018).
-    pub quantified: bool,
     /// Whether z3 may transform the clauses, after which it can only show that they have a solution.
     pub transformed: bool,
 }
@@ -62,11 +60,10 @@ impl Spacer {
     ) -> Result<Option<(GameClauses, HornAnswer)>, Halt> {
         let count = self.tunings.len();
         for _ in 0..count {
-            let Tuning { global, lemmas, reversed, quantified, transformed } = self.tunings[self.attempts % count];
+            let Tuning { global, lemmas, reversed, transformed } = self.tunings[self.attempts % count];
             let options = SpacerOptions {
                 global,
                 reversed,
-                quantified,
                 transformed,
                 seed: task.seed.wrapping_add((self.attempts / count) as u64),
             };
