@@ -85,6 +85,11 @@ impl<'a> Aliases<'a> {
     /// The same for integer indices, as sums. A variable stands for what the clause equates it with on some path,
     /// since compilers define an address only where its block is entered.
     fn addresses(&self, position: usize) -> Vec<(usize, Linear)> {
+        let mut accesses = self.accesses(position);
+        accesses.retain(|(_, index)| index.sort() == Sort::Int);
+        if accesses.is_empty() {
+            return Vec::new();
+        }
         let mut definitions: Map<Term, Linear> = Map::default();
         self.clauses.clauses[position].constraint.walk(|part| {
             if let Kind::Atom(Relation::Eq, sum) = part.kind() {
@@ -95,8 +100,7 @@ impl<'a> Aliases<'a> {
             true
         });
         let address = |index: &Term| definitions.get(index).cloned().unwrap_or_else(|| index.linear());
-        let accesses = self.accesses(position).into_iter().filter(|(_, index)| index.sort() == Sort::Int);
-        accesses.map(|(array, index)| (array, address(index))).collect()
+        accesses.into_iter().map(|(array, index)| (array, address(index))).collect()
     }
 
     /// For each relation, the cells that some clause accesses at an index which the parameters determine.

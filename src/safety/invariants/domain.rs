@@ -46,8 +46,10 @@ impl Domain {
         let flags = Vec::from_iter(params.iter().filter(|param| param.sort() == Sort::Bool));
         let numbers = Vec::from_iter(params.iter().filter(|param| param.sort().is_numeric()));
         let mut chains = chains(&splitting_atoms(&numbers, atoms, &hints.arrays.pivots, precision.partitioning));
-        let walk =
-            Walk::of(&numbers, &hints.arrays, atoms).filter(|_| precision.partitioning == Partitioning::Elements);
+        let walk = match precision.partitioning {
+            Partitioning::Elements => Walk::of(&numbers, &hints.arrays, atoms),
+            _ => None,
+        };
         chains.extend(walk.iter().flat_map(|walk| walk.chains(&hints.arrays.elements, atoms)));
         let mut coordinates: Vec<Term> = Vec::new();
         match precision.partitioning {
@@ -93,8 +95,11 @@ fn splitting_atoms(numbers: &[&Term], atoms: &Atoms, pivots: &[Term], partitioni
         let is_branched_on = |tests: &&Set<&Term>| tests.iter().any(|&test| atoms.branches.contains(test));
         chosen.extend(Usage::of_atoms(atoms.all()).case_splits().filter(is_branched_on).flatten().copied().cloned());
     }
-    if partitioning >= Partitioning::Segments {
-        let pivots = pivots.iter().filter(|pivot| partitioning == Partitioning::Segments && numbers.contains(pivot));
+    if partitioning == Partitioning::Elements {
+        return chosen;
+    }
+    if partitioning == Partitioning::Segments {
+        let pivots = pivots.iter().filter(|pivot| numbers.contains(pivot));
         chosen.extend(pivots.flat_map(|pivot| segments::cuts(pivot, atoms)));
         return chosen;
     }

@@ -61,7 +61,9 @@ impl Hints {
             stop.check()?;
             let mut occurrences = occurrences(clauses, clause);
             hints.gather(clause, &mut occurrences);
-            hints.note_strides(clauses, clause);
+            if !hints.arrays.pivots.is_empty() {
+                hints.note_strides(clauses, clause);
+            }
             by_clause.push(occurrences);
         }
         for _ in 0..tuning::CARRYING_ROUNDS {

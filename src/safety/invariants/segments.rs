@@ -6,6 +6,7 @@
 use super::hints::{ArrayParams, Atoms};
 use super::tuning;
 use crate::logic::{Kind, Num, Set, Sort, Term};
+use crate::model::predicates::is_over;
 
 /// Cuts at zero, at each counter that the pivot is compared with, and at those counters' bounds.
 pub(super) fn cuts(pivot: &Term, atoms: &Atoms) -> Vec<Term> {
@@ -50,12 +51,8 @@ impl Walk {
     /// The comparisons of the counter with a constant or a variable, with the pivot in its place.
     fn limits(&self, atoms: &Atoms) -> Vec<Term> {
         let Walk { pivot, counter, .. } = self;
-        let is_limit = |atom: &&Term| match atom.kind() {
-            Kind::Atom(_, sum) if !sum.weight(counter).is_zero() && !atom.mentions(pivot) => {
-                let limit = sum.solved_for(counter).with_constant(Num::ZERO).into_term();
-                limit.is_var() || limit.is_value()
-            }
-            _ => false,
+        let is_limit = |atom: &&Term| {
+            !atom.mentions(pivot) && other_side(atom, counter).is_some_and(|limit| limit.is_var() || limit.is_value())
         };
         let at_pivot = |atom: &Term| atom.substitute(std::slice::from_ref(counter), std::slice::from_ref(pivot));
         let limits: Set<Term> = atoms.goals.iter().chain(&atoms.branches).filter(is_limit).map(at_pivot).collect();
@@ -65,18 +62,19 @@ impl Walk {
 
 /// The goal's tests of elements alone. A property that holds of the elements which pass a test is convex only among those.
 fn element_tests(elements: &Set<Term>, atoms: &Atoms) -> Vec<Term> {
-    let is_about_elements = |atom: &&Term| atom.free_vars().iter().all(|var| elements.contains(var));
-    let tests: Set<&Term> = atoms.goals.iter().chain(&atoms.carried).filter(is_about_elements).collect();
+    let tests: Set<&Term> = atoms.goals.iter().chain(&atoms.carried).filter(|atom| is_over(atom, elements)).collect();
     tests.into_iter().take(tuning::MOST_ELEMENT_TESTS).cloned().collect()
 }
 
 /// The variables that an atom compares the number with, other than the pivot.
 fn compared_with(number: &Term, pivot: &Term, atoms: &Atoms) -> Set<Term> {
-    let other = |atom: &Term| match atom.kind() {
-        Kind::Atom(_, sum) if atom.is_affine() && sum.weight(number).abs().is_one() => {
-            Some(sum.solved_for(number).with_constant(Num::ZERO).into_term())
-        }
-        _ => None,
-    };
-    atoms.all().filter_map(other).filter(|end| end.is_var() && end != pivot).collect()
+    let others = atoms.all().filter(|atom| atom.is_affine()).filter_map(|atom| other_side(atom, number));
+    others.filter(|end| end.is_var() && end != pivot).collect()
+}
+
+/// What the atom compares the number with, but for a constant offset.
+fn other_side(atom: &Term, number: &Term) -> Option<Term> {
+    let Kind::Atom(_, sum) = atom.kind() else { return None };
+    let is_solvable = sum.weight(number).abs().is_one();
+    is_solvable.then(|| sum.solved_for(number).with_constant(Num::ZERO).into_term())
 }
