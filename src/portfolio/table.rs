@@ -82,9 +82,9 @@ pub(super) fn rows(shape: Shape) -> Vec<Row> {
         Shape::Words => &[WORDS],
         Shape::Records => &[RECORDS],
         Shape::Trees => &[TREES],
-        Shape::SystemWithData => &[&SYSTEM_WITH_DATA[..2], SHALLOW_BUGS, SYSTEM_WITH_DATA],
-        Shape::Protocol => &[&SYSTEM_WITH_DATA[..3], PROTOCOL, SYSTEM_WITH_DATA],
-        Shape::ProtocolOfWords => &[&SYSTEM_WITH_DATA[..3], PROTOCOL_OF_WORDS, SYSTEM_WITH_DATA],
+        Shape::SystemWithData => &[SYSTEM_WITH_DATA],
+        Shape::Protocol => &[PROTOCOL_OPENING, PROTOCOL, SYSTEM_WITH_DATA],
+        Shape::ProtocolOfWords => &[PROTOCOL_OPENING, PROTOCOL_OF_WORDS, SYSTEM_WITH_DATA],
         Shape::FirstOrder => &[FIRST_ORDER],
         Shape::Termination => &[TERMINATION, SUPPORT, SMALL_SYSTEM],
         Shape::FairSystem => &[FAIR_SYSTEM],
@@ -190,11 +190,12 @@ const TREES: &[Row] = &[
     UNFOLDING,
 ];
 
+/// A short unfolding comes before enumeration, behind whose first slice a bug of a few steps would wait.
 const SYSTEM_WITH_DATA: &[Row] = &[
     row(SPACER, Deriving, 1.5, 400).native(),
     AT_ONCE.native(),
+    row(UNFOLD, Deriving, 1.5, 35).native(),
     row(ENUMERATE, Deriving, 4.0, 400).native(),
-    row(UNFOLD, Deriving, 1.5, 300).native(),
     proposer(FILLS, 0.5, 100),
     proposer(LEMMAS, 4.0, 300),
     row(ABSTRACT_SPACER, Deriving, 2.0, 700).native(),
@@ -206,8 +207,9 @@ const SYSTEM_WITH_DATA: &[Row] = &[
     UNFOLDING,
 ];
 
-/// Comes before enumeration, behind whose first slice a bug of a few steps would wait.
-const SHALLOW_BUGS: &[Row] = &[row(UNFOLD, Deriving, 1.5, 35).native()];
+/// A protocol of a few processes is listed sooner than its invariant is inferred.
+const PROTOCOL_OPENING: &[Row] =
+    &[row(SPACER, Deriving, 1.5, 400).native(), AT_ONCE.native(), row(ENUMERATE, Deriving, 4.0, 400).native()];
 
 const PROTOCOL: &[Row] = &[proposer(INFER, 12.0, 600), proposer(INSTANCES, 2.0, 200), proposer(INFER_EXISTS, 3.0, 300)];
 
