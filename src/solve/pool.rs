@@ -315,7 +315,7 @@ impl Pool {
             state.lent.iter().for_each(|watch| watch.enforce());
             let ended: Vec<_> = state.dying.extract_if(.., |p| p.has_ended()).collect();
             let mut condemned = std::mem::take(&mut state.condemned);
-            let order = state.orders.pop();
+            let order = state.orders.pop_if(|_| !self.precedence.is_checking());
             drop(state);
 
             // Dropping a process reaps it.

@@ -48,6 +48,11 @@ impl Precedence {
         lock(&self.checker).filter(|(_, since)| since.elapsed() < CHECK_HEAD_START).map(|(id, _)| id)
     }
 
+    /// Whether a check has its head start, during which a solver that starts would take its core.
+    pub fn is_checking(&self) -> bool {
+        self.checker().is_some()
+    }
+
     fn is_sharing(&self) -> bool {
         self.first_ready.get().is_none_or(|ready| ready.elapsed() < SHARING)
     }
