@@ -64,13 +64,16 @@ pub(super) enum Start {
 }
 
 /// What a configuration may depend on.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug, Default)]
 pub(super) struct Setup {
     /// Whether the game is clauses whose facts are a program's bad states, as with a `nu` that follows its steps.
     pub starts_from_goal: bool,
     pub method: Method,
     pub scc: bool,
     pub deterministic: bool,
+    /// The user's seed and the jobs that they leave out, for a job that holds races of its own.
+    pub seed: u64,
+    pub without: Vec<String>,
     /// Zero for a job of the lineup. Spare cores get further ones.
     pub variant: usize,
 }
@@ -128,7 +131,7 @@ pub(super) const OFFERED: Configuration = proposing(None, "offered", |_| Box::ne
 pub(super) const INSTANCES: Configuration =
     proposing(Some(Engine::Instances), "instances", |_| Box::new(Instances::default()));
 pub(super) const BY_SIZES: Configuration =
-    proposing(Some(Engine::Instances), "by-sizes", |setup| Box::new(BySizes::new(setup.deterministic)));
+    proposing(Some(Engine::Instances), "by-sizes", |setup| Box::new(BySizes::new(setup)));
 pub(super) const SECONDED: Configuration = proposing(None, "seconded", |_| Box::new(Offered::second()));
 pub(super) const INFER: Configuration =
     proposing(Some(Engine::Infer), "infer", |_| Box::new(Infer::new(Language::Universal)));

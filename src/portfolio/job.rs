@@ -82,7 +82,7 @@ impl Job {
 
     /// One of an endless series of jobs for spare cores, numbered from zero, if the configuration has any.
     pub fn variant(&self, number: usize) -> Option<Job> {
-        let setup = Setup { variant: number + 1, ..self.setup };
+        let setup = Setup { variant: number + 1, ..self.setup.clone() };
         self.configuration.has_variants.then(|| Job { setup, ..self.clone() })
     }
 }

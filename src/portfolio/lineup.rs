@@ -102,6 +102,8 @@ fn job(row: &Row, side: Side, reading: Reading, starts_from_goal: bool, settings
         method: settings.method,
         scc: settings.scc,
         deterministic: settings.deterministic,
+        seed: settings.seed,
+        without: settings.without.clone(),
         variant: 0,
     };
     Job { configuration, setup, side, simplification, reading, share, first_slice: Work(row.first_slice), is_deferred }

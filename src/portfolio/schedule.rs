@@ -178,8 +178,7 @@ mod tests {
     use crate::portfolio::job::Reading;
 
     fn job(configuration: Configuration, share: f64) -> Job {
-        let setup =
-            Setup { starts_from_goal: false, method: Default::default(), scc: true, deterministic: false, variant: 0 };
+        let setup = Setup::default();
         let (side, simplification, reading) = (Side::Primal, Simplification::Full, Reading::Native);
         Job { configuration, setup, side, simplification, reading, share, first_slice: Work(10), is_deferred: false }
     }

@@ -4,6 +4,7 @@
 //! An instance that is invalid refutes the problem. The proof of one that is valid is proposed for all sizes, if it
 //! speaks of no declared sort.
 
+use super::engines::{BY_SIZES, Setup};
 use super::race::Race;
 use super::schedule::TurnEnd;
 use super::{Engine, Settings};
@@ -70,10 +71,11 @@ impl Heat {
 }
 
 impl BySizes {
-    pub fn new(deterministic: bool) -> BySizes {
+    pub fn new(setup: &Setup) -> BySizes {
+        let Setup { deterministic, seed, mut without, .. } = setup.clone();
         // An instance that keeps an array must not be given instances in its turn.
-        let without = vec![super::engines::BY_SIZES.name.into()];
-        let settings = Settings { threads: 1, deterministic, without, ..Settings::default() };
+        without.push(BY_SIZES.name.into());
+        let settings = Settings { threads: 1, deterministic, seed, without, ..Settings::default() };
         BySizes { settings, whole: Stop::never(), open: None, refuted: None, carried: 0 }
     }
 

@@ -57,6 +57,24 @@ fn a_second_question_needs_no_search_unless_exchange_is_off() {
 }
 
 #[test]
+fn a_job_that_is_left_out_does_not_run_on_instances_either() {
+    let scores_twice = problem(
+        "(declare-sort Node 0)
+        (declare-system Tally ((score (Array Node Int))) (forall ((n Node)) (= (select score n) 0)))
+        (define-action Tally win ((n Node)) true ((score (store score n (+ (select score n) 1)))))
+        (check-property Tally (always (forall ((n Node)) (< (select score n) 2))))",
+    );
+    let winner = |without: &[&str]| {
+        let settings = Settings { without: without.iter().map(|&name| name.into()).collect(), ..deterministic() };
+        let outcome = solver().check(&scores_twice, &settings, &Stop::never().within(Duration::from_secs(120)));
+        outcome.answer.is_ok().then(|| statistic(&outcome, "job").to_owned())
+    };
+    assert_eq!(winner(&["offered", "instances", "seconded", "infer", "infer-exists"]).as_deref(), Some("by-sizes"));
+    let others = Vec::from_iter(Settings::job_names().into_iter().filter(|&name| name != "by-sizes"));
+    assert_eq!(winner(&others), None);
+}
+
+#[test]
 fn bounds_are_forgotten_when_their_equation_changes() {
     let (first, second) = two_questions();
     let mut second = (*second.source).clone();
