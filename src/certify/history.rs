@@ -3,6 +3,7 @@
 //! A call either hands each ghost its value a step older, or keeps all ghosts. It must keep them if it changes nothing
 //! that the region can see, since the game has no such call.
 
+use crate::base::tuples_within;
 use crate::game::{Game, Proof};
 use crate::kernel::{Choice, Obligation, Point, Problem, Quantifier, Rules, Subject, Term, Witness};
 use crate::logic::{Lowering, Map, Raising, default_value, raise};
@@ -106,15 +107,7 @@ fn instances(binder: &Term, is_positive: bool) -> Vec<Vec<Term>> {
         return Vec::new();
     }
     let mut lowering = Lowering::default();
-    let (body, mut instances) = (lowering.signed(body, is_positive), vec![Vec::new()]);
-    for var in lowering.terms(&vars) {
-        let values = listed_values(&var, Quantifier::Exists, &body).unwrap_or_default();
-        if instances.len() * values.len() > MOST_INSTANCES {
-            return Vec::new();
-        }
-        let extended =
-            |earlier: &Vec<Term>| Vec::from_iter(values.iter().map(|value| [&earlier[..], &[raise(value)]].concat()));
-        instances = instances.iter().flat_map(extended).collect();
-    }
-    instances
+    let body = lowering.signed(body, is_positive);
+    let values = |var: &_| Some(listed_values(var, Quantifier::Exists, &body)?.iter().map(raise).collect());
+    tuples_within(lowering.terms(&vars).iter().map(values), MOST_INSTANCES).unwrap_or_default()
 }

@@ -3,7 +3,7 @@
 //! An obligation is a conjunction of *cases*, one for each action and conjunct. In each, a universal premise is taken at
 //! all the elements and indices that the case mentions. No solver is asked.
 
-use crate::base::{Halt, Stop};
+use crate::base::{Halt, Stop, tuples_within};
 use crate::kernel::{
     Case, Choice, Kind, Map, Obligation, Op, Point, Problem, Rules, Set, Sort, Subject, Term, Witness,
 };
@@ -141,10 +141,6 @@ fn elements_in(formula: &Term) -> Set<Term> {
 }
 
 fn tuples(vars: &[Term], elements: &Set<Term>) -> Option<Vec<Vec<Term>>> {
-    vars.iter().try_fold(vec![Vec::new()], |shorter: Vec<Vec<Term>>, var| {
-        let fitting = elements.iter().filter(|element| element.sort() == var.sort());
-        let longer = fitting
-            .flat_map(|element| shorter.iter().map(|tuple| [&tuple[..], std::slice::from_ref(element)].concat()));
-        Some(Vec::from_iter(longer.take(MOST_INSTANCES + 1))).filter(|longer| longer.len() <= MOST_INSTANCES)
-    })
+    let fitting = |var: &Term| elements.iter().filter(|element| element.sort() == var.sort()).cloned().collect();
+    tuples_within(vars.iter().map(fitting).map(Some), MOST_INSTANCES)
 }

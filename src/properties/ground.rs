@@ -1,5 +1,6 @@
 //! A finite system written out point by point, and solved by iterating as the definition says.
 
+use itertools::Itertools;
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::finite::{Formula, System};
@@ -51,11 +52,7 @@ impl Ground {
     pub fn new(system: &System) -> Ground {
         let mut bodies = BTreeMap::new();
         for (index, equation) in system.equations.iter().enumerate() {
-            let mut tuples = vec![Vec::new()];
-            for _ in 0..equation.arity {
-                tuples =
-                    (0..system.size).flat_map(|last| tuples.iter().map(move |t| [&t[..], &[last]].concat())).collect();
-            }
+            let tuples = (0..equation.arity).map(|_| 0..system.size).multi_cartesian_product().collect_vec();
             for (args, positive) in tuples.iter().flat_map(|args| [(args, true), (args, false)]) {
                 let body = tree(system, &equation.body, args, positive);
                 bodies.insert(Point { equation: index, positive, args: args.clone() }, body);

@@ -4,6 +4,7 @@ use super::vocabulary::{Number, Vocabulary};
 use crate::base::{Ticks, spend};
 use crate::kernel::Map;
 use crate::model::first_order::{Batch, DomainId, Mask};
+use itertools::Itertools;
 use std::cell::{OnceCell, RefCell};
 
 const MASK_COST: Ticks = 8;
@@ -120,10 +121,7 @@ impl Steps {
     pub fn tuples(&self, justice: usize, vocabulary: &Vocabulary) -> &[Tuple] {
         self.justice[justice].get_or_init(|| {
             let (own, mut slots) = (&vocabulary.justice[justice], self.slots());
-            let tuples = own.domains.iter().fold(vec![Vec::new()], |tuples: Vec<Vec<usize>>, &domain| {
-                let width = self.elements(domain).len();
-                tuples.iter().flat_map(|tuple| (0..width).map(|position| [&tuple[..], &[position]].concat())).collect()
-            });
+            let tuples = own.domains.iter().map(|&domain| 0..self.elements(domain).len()).multi_cartesian_product();
             let tuple = |positions: Vec<usize>| {
                 let mut exists = Mask::ALL;
                 for ((&slot, &domain), &position) in own.slots.iter().zip(&own.domains).zip(&positions) {
@@ -138,7 +136,7 @@ impl Steps {
                     is_unmet: self.states.each_ref().map(|states| states.holds(&own.is_unmet.1, &mut slots)),
                 }
             };
-            tuples.into_iter().map(tuple).collect()
+            tuples.map(tuple).collect()
         })
     }
 

@@ -7,7 +7,7 @@ use crate::model::first_order::{
     Compiler, Domain, DomainId, Expr, IndexRange, Protocol, Role, System, Watch, conjuncts,
 };
 use crate::safety::protocols::{Language, features};
-use std::slice::from_ref;
+use itertools::Itertools;
 
 const MOST_ATOMS: usize = 1500;
 const MOST_NUMBERS: usize = 1200;
@@ -119,15 +119,8 @@ fn justice_values(
 
 /// Each way to give every parameter one of its options.
 fn instances(pattern: &Pattern, options: impl Fn(DomainId) -> Vec<Term>) -> Vec<Term> {
-    let tuples = pattern.domains.iter().fold(vec![Vec::new()], |tuples: Vec<Vec<Term>>, &domain| {
-        let options = options(domain);
-        tuples
-            .iter()
-            .flat_map(|tuple| options.iter().map(|option| [tuple, from_ref(option)].concat()))
-            .take(MOST_ATOMS)
-            .collect()
-    });
-    tuples.iter().map(|tuple| pattern.term.substitute(&pattern.params, tuple)).collect()
+    let tuples = pattern.domains.iter().copied().map(options).multi_cartesian_product().take(MOST_ATOMS);
+    tuples.map(|tuple| pattern.term.substitute(&pattern.params, &tuple)).collect()
 }
 
 fn difference(left: &Term, right: &Term) -> Term {

@@ -1,5 +1,6 @@
 //! Some values of a sort.
 
+use crate::base::tuples_within;
 use crate::kernel;
 use crate::logic::{Constructor, Map, Num, Op, Sort, Term, deep, lower};
 
@@ -72,11 +73,6 @@ fn all_arrays(sort: Sort, index: Sort, element: Sort, most: usize) -> Option<Vec
 }
 
 fn all_made_by(constructor: Constructor, most: usize) -> Option<Vec<Term>> {
-    let mut tuples = vec![Vec::new()];
-    for sort in constructor.field_sorts() {
-        let values = all_values(sort, most / tuples.len())?;
-        let extended = |tuple: &Vec<Term>, value: &Term| [&tuple[..], std::slice::from_ref(value)].concat();
-        tuples = tuples.iter().flat_map(|tuple| values.iter().map(|value| extended(tuple, value))).collect();
-    }
+    let tuples = tuples_within(constructor.field_sorts().into_iter().map(|sort| all_values(sort, most)), most)?;
     Some(tuples.into_iter().map(|fields| Term::construct(constructor, fields)).collect())
 }

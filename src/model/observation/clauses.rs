@@ -9,6 +9,7 @@ use super::{Cells, Feature, Leaves, Observers};
 use crate::base::{Halt, Stop};
 use crate::logic::{Kind, Num, Op, Pred, Set, Sort, Substitution, Term, solve_equalities};
 use crate::model::clauses::{Application, Clause, Clauses, PerRelation, RelationId};
+use itertools::Itertools;
 
 /// How many values a call tries for a ghost.
 const MOST_INDICES_OF_CALL: usize = 5;
@@ -187,11 +188,7 @@ impl<'a> Abstraction<'a> {
         }
         values.extend(values.is_empty().then_some(unknown));
         values.truncate(MOST_INDICES_OF_CALL);
-        let mut tuples = vec![Vec::new()];
-        for _ in &callee.ghosts {
-            let longer = |tuple: &Vec<Term>, value: &Term| [&tuple[..], std::slice::from_ref(value)].concat();
-            tuples = tuples.iter().flat_map(|tuple| values.iter().map(|value| longer(tuple, value))).collect();
-        }
+        let mut tuples = callee.ghosts.iter().map(|_| values.iter().cloned()).multi_cartesian_product().collect_vec();
         // Two cells at one index say no more than one does.
         tuples.sort_by_key(|tuple| tuple.len() > 1 && tuple[0] == tuple[1]);
         tuples.truncate(MOST_INSTANCES_OF_CALL);

@@ -3,6 +3,7 @@
 use super::theory::Theory;
 use crate::kernel::{self, Branch, Recursion};
 use crate::logic::{Constructor, Fold, Map, Op, Term, default_value, is_recursive, lower, raise};
+use itertools::Itertools;
 use std::slice::from_ref;
 
 /// How many ways to give each function of a group its subject are tried.
@@ -10,12 +11,9 @@ const MOST_SUBJECT_CHOICES: usize = 64;
 
 /// The functions are given by their bodies.
 pub fn folds_for(group: &Map<Fold, Term>, theory: &Theory) -> Option<Vec<Fold>> {
-    let choices = group.keys().fold(vec![Vec::new()], |shorter: Vec<Vec<usize>>, symbol| {
-        let subjects = (0..symbol.params.len()).filter(|&at| is_recursive(symbol.params[at].sort()));
-        let longer = subjects.flat_map(|at| shorter.iter().map(move |choice| [choice, &[at][..]].concat()));
-        longer.take(MOST_SUBJECT_CHOICES).collect()
-    });
-    choices.iter().find_map(|subjects| Definition::of(theory, group, subjects))
+    let subjects = group.keys().map(|symbol| symbol.params.iter().positions(|param| is_recursive(param.sort())));
+    let mut choices = subjects.multi_cartesian_product().take(MOST_SUBJECT_CHOICES);
+    choices.find_map(|subjects| Definition::of(theory, group, &subjects))
 }
 
 struct Definition<'a> {
